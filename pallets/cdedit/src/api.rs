@@ -1,0 +1,61 @@
+//! The runtime API through which nodes and clients read the ledger.
+
+use alloc::vec::Vec;
+use cdedit_primitives::{
+    ledger::*,
+    pch::{Capsule, PublicParams},
+    policy::Access,
+};
+use codec::Codec;
+
+/// The most items that one call returns or looks up. A listing is over when a page is empty.
+pub const PAGE: u32 = 512;
+
+sp_api::decl_runtime_apis! {
+    /// Reads the ledger. A listing with `from` is in order of id. One with `after` is in storage
+    /// order, and continues after the last key of the page before.
+    pub trait CdeditApi<AccountId: Codec> {
+        /// The ledger at a glance.
+        fn overview() -> Overview<AccountId>;
+        /// The public parameters of an epoch.
+        fn params(epoch: u32) -> Option<PublicParams>;
+        /// One member.
+        fn member(who: AccountId) -> Option<Member<AccountId>>;
+        /// A page of members.
+        fn members(after: Option<AccountId>, limit: u32) -> Vec<Member<AccountId>>;
+        /// A page of records.
+        fn records(from: RecordId, limit: u32) -> Vec<(RecordId, Record<AccountId>)>;
+        /// The policy and ciphertext of a mutable record or block.
+        fn capsule(target: Target) -> Option<Capsule>;
+        /// Who may edit each target: `None` for one that is unknown, immutable or removed.
+        fn access(targets: Targets) -> Vec<Option<Access>>;
+        /// A page of ledger blocks.
+        fn blocks(from: BlockIndex, limit: u32) -> Vec<Block>;
+        /// The records that a ledger block has now.
+        fn leaves(block: BlockIndex) -> Vec<Leaf>;
+        /// The block to seal next, if any record is unsealed.
+        fn next_block() -> Option<NextBlock>;
+        /// A page of tokens and requests for tokens, whatever their status.
+        fn tokens(from: TokenId, limit: u32) -> Vec<(TokenId, TokenState<AccountId>)>;
+        /// A page of the requests that await the token service.
+        fn waiting_tokens(after: Option<TokenId>, limit: u32) -> Vec<(TokenId, TokenState<AccountId>)>;
+        /// A live token whose locks exclude a token for these targets.
+        fn blocker(targets: Targets) -> Option<TokenId>;
+        /// One open request of an owner.
+        fn request(id: RequestId) -> Option<OwnerRequest<AccountId>>;
+        /// A page of owners' open requests.
+        fn requests(after: Option<RequestId>, limit: u32) -> Vec<(RequestId, OwnerRequest<AccountId>)>;
+        /// A page of reports, whatever their status.
+        fn reports(from: ReportId, limit: u32) -> Vec<(ReportId, Report<AccountId>)>;
+        /// A page of the history.
+        fn history(from: EntryIndex, limit: u32) -> Vec<Entry<AccountId>>;
+        /// The history's hash when it had this length.
+        fn history_hash(length: u64) -> Option<HistoryHash>;
+        /// A page of the entries that made a target's versions, starting at version `from`.
+        fn versions(target: Target, from: Version, limit: u32) -> Vec<(EntryIndex, Entry<AccountId>)>;
+        /// What the chain knows of each id: `None` for an unknown one.
+        fn contents(ids: Vec<ContentId>) -> Vec<Option<ContentInfo>>;
+        /// The ids that a page of the history made live or dead.
+        fn content_changes(from: EntryIndex, limit: u32) -> ContentChanges;
+    }
+}

@@ -1,0 +1,15 @@
+fn main() {
+    #[cfg(feature = "std")]
+    build_wasm();
+}
+
+#[cfg(feature = "std")]
+#[allow(unsafe_code)]
+fn build_wasm() {
+    // The builder looks for Cargo.lock above the target directory, which may be outside the
+    // checkout. Without the hint it would resolve the runtime's dependencies afresh.
+    let workspace = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
+    // SAFETY: no other thread exists yet.
+    unsafe { std::env::set_var("WASM_BUILD_WORKSPACE_HINT", workspace) };
+    substrate_wasm_builder::WasmBuilder::build_using_defaults();
+}

@@ -1,0 +1,2 @@
+#![no_std]
+use sp_io as _;
