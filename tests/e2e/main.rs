@@ -1,0 +1,4 @@
+//! End-to-end tests. They drive the built `cdedit-node` and `cdedit`, which they take from
+//! `$CDEDIT_BIN_DIR` or else from the target directory: build both first.
+
+mod harness;
