@@ -1,0 +1,97 @@
+//! What a call is charged before it runs, put together from the benchmarked parts.
+//!
+//! A call pays in advance for every branch that its arguments cannot rule out, and gets back what
+//! it did not use. Sizes are capped at their limit, so that an oversize call reaches its named error
+//! instead of failing as too heavy.
+
+use crate::*;
+
+pub(crate) fn count<Item>(items: &[Item]) -> u32 {
+    items.len().try_into().unwrap_or(u32::MAX)
+}
+
+pub(crate) fn leaves<T: Config>(hashed: &Hashed) -> u32 {
+    (hashed.capsule.access.policy.leaves() as u32).min(T::Limits::get().policy.leaves)
+}
+
+pub(crate) fn targets<T: Config>(targets: &Targets) -> u32 {
+    targets.count().min(T::Limits::get().token_edits)
+}
+
+pub(crate) fn ending_any_token<T: Config>() -> Weight {
+    T::WeightInfo::revoke_token(T::Limits::get().token_edits).max(T::WeightInfo::reject_token())
+}
+
+/// `base`, and ending as many tokens as one modifier can have open.
+pub(crate) fn revoking_all<T: Config>(base: Weight) -> Weight {
+    ending_any_token::<T>().saturating_mul(T::Limits::get().open_tokens.into()).saturating_add(base)
+}
+
+pub(crate) fn edit<T: Config>(edits: &[Edit]) -> Weight {
+    let edits = count(edits).min(T::Limits::get().batch_edits);
+    T::WeightInfo::edit(edits).saturating_add(after_edits::<T>(edits))
+}
+
+pub(crate) fn seal<T: Config>(records: u32, hashed: Option<&Hashed>) -> Weight {
+    let hashing = hashed.map_or(Weight::zero(), |hashed| T::WeightInfo::seal_hash(leaves::<T>(hashed)));
+    T::WeightInfo::seal(records.min(T::Limits::get().block_records)).saturating_add(hashing)
+}
+
+pub(crate) fn edit_block<T: Config>(edit: &BlockEdit) -> Weight {
+    let (removals, _) = changes::<T>(edit);
+    block_changes::<T>(edit).saturating_add(after_edits::<T>(removals))
+}
+
+pub(crate) fn block_changes<T: Config>(edit: &BlockEdit) -> Weight {
+    let (removals, insertions) = changes::<T>(edit);
+    T::WeightInfo::edit_block_removing(removals).saturating_add(T::WeightInfo::edit_block_inserting(insertions))
+}
+
+/// The heaviest step of the agenda.
+pub(crate) fn agenda_item<T: Config>() -> Weight {
+    let others =
+        [T::WeightInfo::release_deposit(), T::WeightInfo::close_request(), T::WeightInfo::time_out_report()];
+    others.into_iter().fold(ending_any_token::<T>(), Weight::max).saturating_add(T::WeightInfo::agenda_step())
+}
+
+fn changes<T: Config>(edit: &BlockEdit) -> (u32, u32) {
+    let limit = T::Limits::get().block_changes;
+    let removals = count(&edit.remove).min(limit);
+    (removals, count(&edit.insert).min(limit.saturating_sub(removals)))
+}
+
+/// Each changed record may have an owner's request to close, and the token may be spent.
+fn after_edits<T: Config>(records: u32) -> Weight {
+    T::WeightInfo::close_request().saturating_mul(records.into()).saturating_add(ending_any_token::<T>())
+}
+
+/// Panics unless the limits fit the stored formats, and every worst case fits a block.
+pub(crate) fn assert_worst_cases_fit<T: Config>() {
+    use DispatchClass::{Normal, Operational};
+    let limits = T::Limits::get();
+    for list in [limits.token_edits, limits.block_records, limits.block_changes, limits.open_tokens] {
+        assert!((1..=LIST_CAPACITY).contains(&list), "a limit of {list} is outside 1..={LIST_CAPACITY}");
+    }
+    let (leaves, changes) = (limits.policy.leaves, limits.block_changes);
+    let (removing, inserting) = (T::WeightInfo::edit_block_removing, T::WeightInfo::edit_block_inserting);
+    let worst_cases = [
+        ("submit", Normal, T::WeightInfo::submit(leaves)),
+        ("edit", Normal, T::WeightInfo::edit(limits.batch_edits) + after_edits::<T>(limits.batch_edits)),
+        ("seal", Normal, T::WeightInfo::seal(limits.block_records) + T::WeightInfo::seal_hash(leaves)),
+        ("edit_block, removing", Normal, removing(changes) + inserting(0) + after_edits::<T>(changes)),
+        ("edit_block, inserting", Normal, removing(0) + inserting(changes) + after_edits::<T>(0)),
+        ("request_token", Normal, T::WeightInfo::request_token(limits.token_edits)),
+        ("issue_token", Normal, T::WeightInfo::issue_token(limits.token_edits)),
+        ("revoke_token", Normal, ending_any_token::<T>()),
+        ("register", Operational, revoking_all::<T>(T::WeightInfo::register())),
+        ("set_credentials", Operational, revoking_all::<T>(T::WeightInfo::set_credentials())),
+        ("resolve", Operational, revoking_all::<T>(T::WeightInfo::resolve())),
+    ];
+    let block = T::BlockWeights::get();
+    for (call, class, weight) in worst_cases {
+        let room = block.get(class).max_extrinsic.unwrap_or(block.max_block);
+        assert!(weight.all_lte(room), "`{call}` can weigh {weight}, and a block has room for {room}");
+    }
+    let (needed, budget) = (agenda_item::<T>() + T::WeightInfo::agenda_step(), T::AgendaWeight::get());
+    assert!(needed.all_lte(budget), "one item of the agenda can weigh {needed}, above `AgendaWeight` of {budget}");
+}

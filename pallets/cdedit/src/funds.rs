@@ -1,0 +1,43 @@
+//! Holding, releasing and forfeiting deposits.
+
+use crate::*;
+use frame_support::traits::{
+    Defensive, Imbalance,
+    fungible::{Balanced, BalancedHold, InspectHold, MutateHold},
+    tokens::Precision,
+};
+use sp_runtime::SaturatedConversion;
+
+impl<T: Config> Pallet<T> {
+    pub(crate) fn hold(reason: HoldReason, who: &T::AccountId, amount: Balance) -> Result<(), Error<T>> {
+        T::Currency::hold(&reason.into(), who, amount.saturated_into()).map_err(|_| Error::<T>::InsufficientFunds)
+    }
+
+    pub(crate) fn release(reason: HoldReason, who: &T::AccountId, amount: Balance) {
+        let released = T::Currency::release(&reason.into(), who, amount.saturated_into(), Precision::BestEffort);
+        released.defensive_ok();
+    }
+
+    pub(crate) fn on_hold(reason: HoldReason, who: &T::AccountId) -> Balance {
+        T::Currency::balance_on_hold(&reason.into(), who).saturated_into()
+    }
+
+    pub(crate) fn forfeit_bond(reporter: &T::AccountId, bond: Balance) {
+        T::Forfeits::on_unbalanced(
+            T::Currency::slash(&HoldReason::Report.into(), reporter, bond.saturated_into()).0,
+        );
+    }
+
+    /// Slashes a token's deposit, and returns what the reporter got of it.
+    pub(crate) fn slash_deposit(holder: &T::AccountId, deposit: Balance, reporter: &T::AccountId) -> Balance {
+        let (slashed, _) = T::Currency::slash(&HoldReason::Token.into(), holder, deposit.saturated_into());
+        let share = T::ReporterShare::get() * slashed.peek();
+        let (reward, rest) = slashed.split(share);
+        let (paid, rest) = match T::Currency::resolve(reporter, reward) {
+            Ok(()) => (share.saturated_into(), rest),
+            Err(unpaid) => (0, rest.merge(unpaid)),
+        };
+        T::Forfeits::on_unbalanced(rest);
+        paid
+    }
+}

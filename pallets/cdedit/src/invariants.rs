@@ -1,0 +1,157 @@
+//! What must hold of the storage after every call and hook.
+
+use crate::*;
+use alloc::collections::{BTreeMap, BTreeSet};
+use sp_runtime::TryRuntimeError;
+
+type Checked = Result<(), TryRuntimeError>;
+
+impl<T: Config> Pallet<T> {
+    /// Checks every invariant. It reads all of the pallet's storage.
+    pub fn do_try_state() -> Checked {
+        Self::held_funds_match_deposits()?;
+        Self::locks_match_live_tokens()?;
+        Self::tokens_keep_to_their_terms()?;
+        Self::blocks_form_a_chain()?;
+        Self::live_contents_are_in_use()?;
+        Self::agenda_matches_deadlines()?;
+        Self::history_hashes_link()
+    }
+
+    fn held_funds_match_deposits() -> Checked {
+        let mut owed = BTreeMap::<T::AccountId, Held>::new();
+        for record in Records::<T>::iter_values() {
+            owed.entry(record.owner).or_default().storage += record.deposit;
+        }
+        for token in Tokens::<T>::iter_values() {
+            owed.entry(token.terms.holder).or_default().tokens += token.held;
+        }
+        for request in Requests::<T>::iter_values() {
+            owed.entry(request.owner).or_default().requests += request.deposit;
+        }
+        for report in Self::open_reports().values() {
+            owed.entry(report.reporter.clone()).or_default().reports += report.bond;
+        }
+        for member in Members::<T>::iter_keys().filter_map(Self::member) {
+            ensure!(
+                member.held == owed.remove(&member.account).unwrap_or_default(),
+                "held funds differ from deposits"
+            );
+        }
+        ensure!(owed.is_empty(), "a deposit belongs to no member");
+        Ok(())
+    }
+
+    fn locks_match_live_tokens() -> Checked {
+        let mut expected = BTreeMap::new();
+        for (id, token) in Tokens::<T>::iter().filter(|(_, token)| token.status == TokenStatus::Live) {
+            for target in token.terms.targets.iter() {
+                ensure!(expected.insert(target, id).is_none(), "two live tokens have one target");
+            }
+        }
+        let mut stored: BTreeMap<_, _> =
+            BlockLocks::<T>::iter().map(|(index, id)| (Target::Block(index), id)).collect();
+        for (block, record, id) in RecordLocks::<T>::iter() {
+            ensure!(Records::<T>::get(record).is_some_and(|record| record.block == block), "a lock is misfiled");
+            ensure!(!block.is_some_and(BlockLocks::<T>::contains_key), "a record and its block are both locked");
+            stored.insert(Target::Record(record), id);
+        }
+        ensure!(stored == expected, "locks differ from the live tokens' targets");
+        Ok(())
+    }
+
+    fn tokens_keep_to_their_terms() -> Checked {
+        let mut edits = BTreeMap::<TokenId, u32>::new();
+        for warrant in History::<T>::iter_values().filter_map(|(entry, _)| entry.action.warrant().cloned()) {
+            *edits.entry(warrant.token).or_default() += 1;
+        }
+        let reports = Self::open_reports();
+        for (id, token) in Tokens::<T>::iter() {
+            let TokenState { terms, status, used, .. } = &token;
+            ensure!(*used == edits.remove(&id).unwrap_or(0), "a token's count differs from the history");
+            ensure!(*used <= terms.edits, "a token has exceeded its edits");
+            ensure!((*used == terms.edits) == (*status == TokenStatus::Spent), "a token is spent early or late");
+            ensure!(
+                WaitingTokens::<T>::contains_key(id) == (*status == TokenStatus::Waiting),
+                "the queue is wrong"
+            );
+            let open = matches!(status, TokenStatus::Waiting | TokenStatus::Live);
+            ensure!(OpenTokens::<T>::get(&terms.holder).contains(&id) == open, "a holder's open tokens are wrong");
+            ensure!(!open || Self::ensure_level(&terms.holder, terms.kind).is_ok(), "a token outlived its level");
+            let reported = reports.values().filter(|report| report.token == id).count();
+            ensure!(token.open_reports as usize == reported, "a token's count of reports is wrong");
+            ensure!(token.held == 0 || token.deadline.is_some() || reported > 0, "a deposit is held for no reason");
+        }
+        ensure!(edits.is_empty(), "an edit was made under no token");
+        Ok(())
+    }
+
+    fn blocks_form_a_chain() -> Checked {
+        let (start, end) = UnsealedSpan::<T>::get();
+        let mut places: BTreeMap<_, _> = (start..end).filter_map(Unsealed::<T>::get).map(|id| (id, None)).collect();
+        let mut parent = BlockHash::NONE;
+        for index in 0..BlockCount::<T>::get() {
+            let Block { header, hash, chameleon, sealed_at, .. } =
+                Blocks::<T>::get(index).ok_or("a block is missing")?;
+            let leaves = Leaves::<T>::get(index);
+            ensure!((header.index, header.parent) == (index, parent), "a block's link is broken");
+            ensure!(header.tx_root == merkle_root(&leaves), "a block's root differs from its leaves");
+            ensure!(hash == BlockHash::new(sealed_at, &header.digest(chameleon.as_ref())), "a block's hash moved");
+            for leaf in leaves {
+                let record = Records::<T>::get(leaf.record).ok_or("a leaf has no record")?;
+                ensure!(leaf == Leaf::new(leaf.record, &record.owner, &record.digest), "a record's digest moved");
+                ensure!(places.insert(leaf.record, Some(index)).is_none(), "a record has two places");
+            }
+            parent = hash;
+        }
+        let present = Records::<T>::iter().filter(|(_, record)| record.state != RecordState::Removed);
+        ensure!(places == present.map(|(id, record)| (id, record.block)).collect(), "a record is out of place");
+        Ok(())
+    }
+
+    fn live_contents_are_in_use() -> Checked {
+        let mut in_use = BTreeMap::new();
+        for (id, record) in Records::<T>::iter() {
+            let usage = ContentUse::Record { record: id, version: record.version };
+            in_use.extend(record.state.content().map(|content| (content, usage)));
+        }
+        for (id, request) in Requests::<T>::iter() {
+            let current = Records::<T>::get(request.record).map(|record| record.version);
+            ensure!(current == Some(request.version), "a request outlived its version");
+            ensure!(
+                RequestOfRecord::<T>::get(request.record) == Some(id),
+                "a request is not filed under its record"
+            );
+            in_use
+                .extend(request.outcome.content(&request.owner).map(|content| (content, ContentUse::Request(id))));
+        }
+        let live = Contents::<T>::iter().filter(|(_, info)| info.live).map(|(id, info)| (id, info.usage));
+        ensure!(in_use == live.collect(), "the live content ids are not those in use");
+        Ok(())
+    }
+
+    fn agenda_matches_deadlines() -> Checked {
+        let tokens = Tokens::<T>::iter().filter_map(|(id, token)| Some((token.deadline?, Due::Token(id))));
+        let requests = Requests::<T>::iter().map(|(id, request)| (request.expires_at, Due::Request(id)));
+        let reports = Self::open_reports().into_iter().map(|(id, report)| (report.expires_at, Due::Report(id)));
+        let agenda: BTreeSet<_> = Agenda::<T>::iter_keys().collect();
+        ensure!(agenda == tokens.chain(requests).chain(reports).collect(), "the agenda differs from the deadlines");
+        let cursor = AgendaCursor::<T>::get().unwrap_or(0);
+        ensure!(agenda.first().is_none_or(|(height, _)| cursor <= *height), "the agenda has passed over work");
+        Ok(())
+    }
+
+    fn history_hashes_link() -> Checked {
+        let mut head = HistoryHead::default();
+        while let Some((entry, hash)) = History::<T>::get(head.length) {
+            head.push(&entry);
+            ensure!(head.hash == hash, "the history's running hash is broken");
+        }
+        ensure!(head == Head::<T>::get(), "the history's head is wrong");
+        Ok(())
+    }
+
+    fn open_reports() -> BTreeMap<ReportId, Report<T::AccountId>> {
+        Reports::<T>::iter().filter(|(_, report)| report.status == ReportStatus::Open).collect()
+    }
+}

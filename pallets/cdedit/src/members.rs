@@ -1,0 +1,42 @@
+//! Members, their roles and their credentials.
+
+use crate::*;
+
+impl<T: Config> Pallet<T> {
+    /// Returns the weight of the revocations that a demotion causes.
+    pub(crate) fn do_register(who: &T::AccountId, roles: Roles) -> Result<Weight, DispatchError> {
+        ensure!(roles.modifier.is_none_or(|rank| rank.level <= rank.ceiling), Error::<T>::LevelAboveCeiling);
+        let demoted = roles.modifier.map(|rank| rank.level) < Self::level(who);
+        Members::<T>::insert(who, roles);
+        Self::deposit_event(Event::RolesChanged { who: who.clone(), roles });
+        Ok(if demoted { Self::revoke_all(who) } else { Weight::zero() })
+    }
+
+    pub(crate) fn do_set_credentials(who: T::AccountId, credentials: Credentials) -> DispatchResultWithPostInfo {
+        ensure!(Members::<T>::contains_key(&who), Error::<T>::NotMember);
+        credentials.check(&T::Limits::get().policy).map_err(Error::<T>::from)?;
+        let mut weight = T::WeightInfo::set_credentials();
+        if MemberCredentials::<T>::get(&who).as_ref() != Some(&credentials) {
+            // The token service judged their tokens by the old credentials.
+            weight.saturating_accrue(Self::revoke_all(&who));
+            MemberCredentials::<T>::insert(&who, credentials);
+            Self::deposit_event(Event::CredentialsChanged { who });
+        }
+        Ok(Some(weight).into())
+    }
+
+    pub(crate) fn roles(who: &T::AccountId) -> Roles {
+        Members::<T>::get(who).unwrap_or_default()
+    }
+
+    pub(crate) fn level(who: &T::AccountId) -> Option<Level> {
+        Self::roles(who).modifier.map(|rank| rank.level)
+    }
+
+    /// Returns the modifier's level, if it may hold this kind of token.
+    pub(crate) fn ensure_level(who: &T::AccountId, kind: Level) -> Result<Level, Error<T>> {
+        let level = Self::level(who).ok_or(Error::<T>::NotModifier)?;
+        ensure!(kind <= level, Error::<T>::LevelTooLow);
+        Ok(level)
+    }
+}

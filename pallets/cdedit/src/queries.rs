@@ -1,0 +1,159 @@
+//! The reads behind [`api::CdeditApi`], one for each of its functions and under the same name.
+
+use crate::{api::PAGE, *};
+use cdedit_primitives::policy::Access;
+use frame_support::storage::IterableStorageMap;
+
+/// Consecutive items from `from`, as far as they go.
+fn in_order<Item>(from: u64, limit: u32, get: impl Fn(u64) -> Option<Item>) -> Vec<(u64, Item)> {
+    (from..from.saturating_add(limit.min(PAGE).into())).map_while(|id| Some((id, get(id)?))).collect()
+}
+
+/// The items whose keys follow `after` in the map's own order.
+fn in_storage_order<Map, Key, Value, Item>(
+    after: Option<Key>,
+    limit: u32,
+    get: impl Fn(Key) -> Option<Item>,
+) -> Vec<Item>
+where
+    Map: IterableStorageMap<Key, Value>,
+    Key: codec::FullCodec,
+    Value: codec::FullCodec,
+{
+    let keys = after.map_or_else(Map::iter_keys, |key| Map::iter_keys_from(Map::hashed_key_for(key)));
+    keys.take(limit.min(PAGE) as usize).filter_map(get).collect()
+}
+
+#[allow(missing_docs)]
+impl<T: Config> Pallet<T> {
+    pub fn overview() -> Overview<T::AccountId> {
+        Overview {
+            height: Self::height(),
+            development: Development::<T>::get(),
+            ca: Ca::<T>::get(),
+            service: TokenService::<T>::get(),
+            block_policy: BlockPolicy::<T>::get(),
+            epochs: EpochCount::<T>::get(),
+            records: RecordCount::<T>::get(),
+            unsealed: Self::unsealed(),
+            blocks: BlockCount::<T>::get(),
+            tokens: TokenCount::<T>::get(),
+            requests: RequestCount::<T>::get(),
+            reports: ReportCount::<T>::get(),
+            history: Head::<T>::get(),
+            limits: T::Limits::get(),
+            periods: CurrentPeriods::<T>::get(),
+            prices: T::Prices::get(),
+        }
+    }
+
+    pub fn params(epoch: u32) -> Option<PublicParams> {
+        Epochs::<T>::get(epoch)
+    }
+
+    pub fn member(account: T::AccountId) -> Option<Member<T::AccountId>> {
+        Some(Member {
+            roles: Members::<T>::get(&account)?,
+            credentials: MemberCredentials::<T>::get(&account),
+            open_tokens: OpenTokens::<T>::get(&account).into_inner(),
+            held: Held {
+                storage: Self::on_hold(HoldReason::Storage, &account),
+                tokens: Self::on_hold(HoldReason::Token, &account),
+                requests: Self::on_hold(HoldReason::Request, &account),
+                reports: Self::on_hold(HoldReason::Report, &account),
+            },
+            account,
+        })
+    }
+
+    pub fn members(after: Option<T::AccountId>, limit: u32) -> Vec<Member<T::AccountId>> {
+        in_storage_order::<Members<T>, _, _, _>(after, limit, Self::member)
+    }
+
+    pub fn records(from: RecordId, limit: u32) -> Vec<(RecordId, Record<T::AccountId>)> {
+        in_order(from, limit, Records::<T>::get)
+    }
+
+    pub fn capsule(target: Target) -> Option<Capsule> {
+        Capsules::<T>::get(target)
+    }
+
+    pub fn access(targets: Targets) -> Vec<Option<Access>> {
+        let access = |target| match target {
+            Target::Record(id) if Self::editable_record(id).is_err() => None,
+            _ => Some(Self::capsule(target)?.access),
+        };
+        targets.iter().take(PAGE as usize).map(access).collect()
+    }
+
+    pub fn blocks(from: BlockIndex, limit: u32) -> Vec<Block> {
+        in_order(from, limit, Blocks::<T>::get).into_iter().map(|(_, block)| block).collect()
+    }
+
+    pub fn leaves(block: BlockIndex) -> Vec<Leaf> {
+        Leaves::<T>::get(block).into_inner()
+    }
+
+    pub fn next_block() -> Option<NextBlock> {
+        let records = Self::unsealed().min(T::Limits::get().block_records.into()) as u32;
+        Some(NextBlock { records, header: Self::draft(records).ok()?.header })
+    }
+
+    pub fn tokens(from: TokenId, limit: u32) -> Vec<(TokenId, TokenState<T::AccountId>)> {
+        in_order(from, limit, Tokens::<T>::get)
+    }
+
+    pub fn waiting_tokens(after: Option<TokenId>, limit: u32) -> Vec<(TokenId, TokenState<T::AccountId>)> {
+        in_storage_order::<WaitingTokens<T>, _, _, _>(after, limit, |id| Some((id, Tokens::<T>::get(id)?)))
+    }
+
+    pub fn blocker(targets: Targets) -> Option<TokenId> {
+        targets.iter().take(LIST_CAPACITY as usize).find_map(Self::locked_by)
+    }
+
+    pub fn request(id: RequestId) -> Option<OwnerRequest<T::AccountId>> {
+        Self::open_request(id).ok()
+    }
+
+    pub fn requests(after: Option<RequestId>, limit: u32) -> Vec<(RequestId, OwnerRequest<T::AccountId>)> {
+        in_storage_order::<Requests<T>, _, _, _>(after, limit, |id| Some((id, Requests::<T>::get(id)?)))
+    }
+
+    pub fn reports(from: ReportId, limit: u32) -> Vec<(ReportId, Report<T::AccountId>)> {
+        in_order(from, limit, Reports::<T>::get)
+    }
+
+    pub fn history(from: EntryIndex, limit: u32) -> Vec<Entry<T::AccountId>> {
+        in_order(from, limit, Self::entry).into_iter().map(|(_, entry)| entry).collect()
+    }
+
+    pub fn history_hash(length: u64) -> Option<HistoryHash> {
+        match length.checked_sub(1) {
+            Some(last) => Some(History::<T>::get(last)?.1),
+            None => Some(HistoryHead::default().hash),
+        }
+    }
+
+    pub fn versions(target: Target, from: Version, limit: u32) -> Vec<(EntryIndex, Entry<T::AccountId>)> {
+        (from..from.saturating_add(limit.min(PAGE))).map_while(|version| Self::version(target, version)).collect()
+    }
+
+    pub fn contents(ids: Vec<ContentId>) -> Vec<Option<ContentInfo>> {
+        ids.into_iter().take(PAGE as usize).map(Contents::<T>::get).collect()
+    }
+
+    pub fn content_changes(from: EntryIndex, limit: u32) -> ContentChanges {
+        let entries = Self::history(from, limit);
+        let ids = entries.iter().flat_map(|entry| entry.action.content_ids());
+        ContentChanges {
+            ids: ids.map(|id| (id, Contents::<T>::get(id).is_some_and(|info| info.live))).collect(),
+            next: from.saturating_add(entries.len() as u64),
+            end: Head::<T>::get().length,
+        }
+    }
+
+    fn unsealed() -> u64 {
+        let (start, end) = UnsealedSpan::<T>::get();
+        end.saturating_sub(start)
+    }
+}

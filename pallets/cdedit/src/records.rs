@@ -1,0 +1,146 @@
+//! Submitting and editing records.
+
+use crate::{history::next_id, *};
+use cdedit_primitives::pch::{ChameleonHash, Context, Message, Opening};
+
+impl<T: Config> Pallet<T> {
+    pub(crate) fn do_submit(owner: T::AccountId, commitment: Commitment, hashed: Option<Hashed>) -> DispatchResult {
+        ensure!(Self::roles(&owner).owner, Error::<T>::NotOwner);
+        let content = ContentId::new(&owner, &commitment);
+        let record = Self::create_record(&owner, content, hashed.as_ref(), None)?;
+        let target = Target::Record(record);
+        let message = record_message(0, Some(content));
+        let origin = hashed.map(|hashed| Self::admit(target, hashed, &message, &owner)).transpose()?;
+        Self::queue_for_sealing(record);
+        Versions::<T>::insert(target, 0, Self::append(Action::RecordSubmitted { record, owner, content, origin }));
+        Ok(())
+    }
+
+    /// Stores a record at version 0 and holds its storage deposit.
+    pub(crate) fn create_record(
+        owner: &T::AccountId,
+        content: ContentId,
+        hashed: Option<&Hashed>,
+        block: Option<BlockIndex>,
+    ) -> Result<RecordId, Error<T>> {
+        let id = next_id::<RecordCount<T>>();
+        Self::register_content(content, ContentUse::Record { record: id, version: 0 })?;
+        let prices = T::Prices::get();
+        let bytes = hashed.map_or(0, |hashed| hashed.capsule.encoded_size());
+        let deposit = prices.byte.saturating_mul(bytes as Balance).saturating_add(prices.record);
+        Self::hold(HoldReason::Storage, owner, deposit)?;
+
+        let hash = hashed.map(|hashed| hashed.chameleon.clone());
+        let digest = hash.as_ref().map_or(content.into(), ChameleonHash::digest);
+        let (state, time) = (RecordState::Live(content), Self::time());
+        Records::<T>::insert(
+            id,
+            Record { owner: owner.clone(), digest, hash, version: 0, state, block, time, deposit },
+        );
+        Self::deposit_event(Event::RecordSubmitted { record: id, owner: owner.clone(), digest, content });
+        Ok(id)
+    }
+
+    /// Verifies a new chameleon hash in full, and stores its policy and ciphertext.
+    pub(crate) fn admit(
+        target: Target,
+        hashed: Hashed,
+        message: &Message,
+        author: &T::AccountId,
+    ) -> Result<Box<Origin>, Error<T>> {
+        let context = Context::new(Self::chain(), author);
+        hashed.verify::<T::Curve>(&Self::current_params()?, &T::Limits::get().policy, message, &context)?;
+        Capsules::<T>::insert(target, hashed.capsule);
+        Ok(Box::new(Origin { hash: hashed.chameleon, proof: hashed.proof, opening: hashed.opening }))
+    }
+
+    pub(crate) fn do_edit(editor: T::AccountId, token: TokenId, edits: Vec<Edit>) -> DispatchResultWithPostInfo {
+        let count = costs::count(&edits);
+        ensure!(count > 0, Error::<T>::NothingToDo);
+        ensure!(count <= T::Limits::get().batch_edits, Error::<T>::BatchTooLarge);
+        let state = Self::usable_token(token, &editor, count)?;
+        let mut weight = T::WeightInfo::edit(count);
+        for edit in edits {
+            weight.saturating_accrue(Self::edit_record(token, &state.terms, edit)?);
+        }
+        Ok(Some(weight.saturating_add(Self::spend(token, state, count))).into())
+    }
+
+    /// Returns the weight of closing the owner's request, if the record had one.
+    fn edit_record(token: TokenId, terms: &Terms<T::AccountId>, edit: Edit) -> Result<Weight, DispatchError> {
+        let Edit { record: id, replaces, outcome, opening } = edit;
+        let (mut record, hash) = Self::editable_record(id)?;
+        ensure!(terms.targets.contains(Target::Record(id)), Error::<T>::TargetNotCovered);
+        ensure!(record.version == replaces, Error::<T>::StaleVersion);
+        if let Some(pin) = terms.pin {
+            ensure!((pin.version, pin.outcome) == (replaces, outcome), Error::<T>::OutcomeNotPinned);
+            Self::open_request(pin.request)?;
+        }
+
+        let version = replaces.saturating_add(1);
+        let content = outcome.content(if terms.pin.is_some() { &record.owner } else { &terms.holder });
+        let warrant = Warrant { editor: terms.holder.clone(), token, version, opening };
+        Self::verify_warrant(Target::Record(id), &hash, &record_message(version, content), &warrant)?;
+
+        let usage = ContentUse::Record { record: id, version };
+        match (content, terms.pin) {
+            (Some(proposed), Some(_)) => Self::assign_content(proposed, usage),
+            (Some(new), None) => Self::register_content(new, usage)?,
+            (None, _) => {}
+        }
+        let erased = Self::advance(id, &mut record, content.map_or(RecordState::Erased, RecordState::Live));
+        let entry = Self::append(Action::RecordEdited { record: id, warrant, content, erased });
+        Versions::<T>::insert(Target::Record(id), version, entry);
+        Self::deposit_event(Event::RecordEdited {
+            record: id,
+            version,
+            editor: terms.holder.clone(),
+            token,
+            content,
+        });
+        Self::close_request_of(id, if terms.pin.is_some() { Closure::Fulfilled } else { Closure::Superseded })
+    }
+
+    /// Moves a record to its next version, and returns the content that this erases.
+    pub(crate) fn advance(
+        id: RecordId,
+        record: &mut Record<T::AccountId>,
+        state: RecordState,
+    ) -> Option<ContentId> {
+        let usage = ContentUse::Record { record: id, version: record.version };
+        let erased = Self::erase_content(record.state.content(), usage);
+        record.version = record.version.saturating_add(1);
+        record.state = state;
+        Records::<T>::insert(id, &*record);
+        erased
+    }
+
+    pub(crate) fn editable_record(id: RecordId) -> Result<(Record<T::AccountId>, ChameleonHash), Error<T>> {
+        let record = Records::<T>::get(id).ok_or(Error::<T>::UnknownRecord)?;
+        ensure!(record.state != RecordState::Removed, Error::<T>::RecordRemoved);
+        let hash = record.hash.clone().ok_or(Error::<T>::RecordImmutable)?;
+        Ok((record, hash))
+    }
+
+    /// Checks that the warrant's opening opens `hash` to `message`, for its editor on this chain.
+    pub(crate) fn verify_warrant(
+        target: Target,
+        hash: &ChameleonHash,
+        message: &Message,
+        warrant: &Warrant<T::AccountId>,
+    ) -> Result<(), Error<T>> {
+        let key = Epochs::<T>::get(hash.epoch).ok_or(Error::<T>::NoEpoch)?.trapdoor_key;
+        let context = Context::new(Self::chain(), &warrant.editor);
+        hash.verify::<T::Curve>(&key, message, &warrant.opening, &context).map_err(|_| {
+            let replayed = Self::opening(target, warrant.version.saturating_sub(1)) == Some(warrant.opening);
+            if replayed { Error::<T>::OpeningReplayed } else { Error::<T>::InvalidOpening }
+        })
+    }
+
+    fn opening(target: Target, version: Version) -> Option<Opening> {
+        match Self::version(target, version)?.1.action {
+            Action::RecordSubmitted { origin, .. } | Action::BlockSealed { origin, .. } => Some(origin?.opening),
+            edit => Some(edit.warrant()?.opening),
+        }
+    }
+}
