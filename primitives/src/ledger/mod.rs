@@ -47,8 +47,20 @@ pub const LIST_CAPACITY: u32 = 1024;
 pub type List<T> = BoundedVec<T, ConstU32<LIST_CAPACITY>>;
 
 /// Something that can be edited.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
-#[derive(PartialOrd, Ord)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Encode,
+    Decode,
+    DecodeWithMemTracking,
+    MaxEncodedLen,
+    TypeInfo,
+    PartialOrd,
+    Ord,
+)]
 pub enum Target {
     /// A record.
     Record(RecordId),

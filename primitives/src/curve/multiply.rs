@@ -1,0 +1,122 @@
+//! Scalar multiplication for the two shapes that the scheme has: a few terms, and many multiples of `g`.
+
+use super::{Arithmetic, Z};
+use alloc::vec::Vec;
+use ark_bls12_381::{Fr, G1Affine, G1Projective, g1::endomorphism};
+use ark_ec::PrimeGroup;
+use ark_ff::{AdditiveGroup, BigInt, BigInteger, PrimeField};
+use zeroize::{Zeroize, ZeroizeOnDrop, Zeroizing};
+
+/// The width of the non-adjacent form: digits are odd and below 16 in absolute value.
+const WIDTH: usize = 5;
+const ODD_MULTIPLES: usize = 1 << (WIDTH - 2);
+
+/// Scalars recoded once, to be applied to any number of lists of bases by Straus's method.
+#[derive(Zeroize, ZeroizeOnDrop)]
+pub(crate) struct Scalars(Vec<Recoded>);
+
+/// The digits of `low + z²·high`, least significant first.
+#[derive(Zeroize)]
+struct Recoded {
+    low: Vec<i64>,
+    high: Vec<i64>,
+}
+
+impl Scalars {
+    /// Splits each scalar in halves (GLV), since `z²·P = −φ(P)` costs one field multiplication. That holds in
+    /// the subgroup, and for other points once their cofactor is cleared, before or after.
+    pub(crate) fn new(scalars: &[Fr]) -> Self {
+        let recode = |scalar: &Fr| {
+            let mut high = Zeroizing::new(scalar.into_bigint());
+            let low = u128::from(divide_by_z(&mut high)) + u128::from(divide_by_z(&mut high)) * u128::from(Z);
+            Recoded { low: digits(&BigInt([low as u64, (low >> 64) as u64, 0, 0])), high: digits(&high) }
+        };
+        Self(scalars.iter().map(recode).collect())
+    }
+
+    /// Takes each scalar as an integer. This is slower, and right for every point on the curve.
+    #[cfg(feature = "std")]
+    pub(crate) fn integers(scalars: &[Fr]) -> Self {
+        Self(
+            scalars.iter().map(|scalar| Recoded { low: digits(&scalar.into_bigint()), high: Vec::new() }).collect(),
+        )
+    }
+
+    /// `Σ scalars[i]·bases[i]`.
+    pub(crate) fn times<A: Arithmetic>(&self, bases: impl IntoIterator<Item = G1Projective>) -> G1Projective {
+        let multiples: Vec<_> = bases.into_iter().flat_map(odd_multiples::<A>).collect();
+        let low = A::normalize(&multiples);
+        let high: Vec<_> = low.iter().map(|point| -endomorphism(point)).collect();
+        let tables = low.chunks(ODD_MULTIPLES).zip(high.chunks(ODD_MULTIPLES));
+        let terms: Vec<_> =
+            self.0.iter().zip(tables).flat_map(|(k, (low, high))| [(&k.low, low), (&k.high, high)]).collect();
+
+        let mut sum = G1Projective::ZERO;
+        for position in (0..terms.iter().map(|(digits, _)| digits.len()).max().unwrap_or(0)).rev() {
+            A::double(&mut sum);
+            for (digits, table) in &terms {
+                match digits.get(position) {
+                    Some(&digit @ 1..) => A::add_affine(&mut sum, &table[digit as usize / 2]),
+                    Some(&digit @ ..=-1) => A::add_affine(&mut sum, &-table[-digit as usize / 2]),
+                    _ => {}
+                }
+            }
+        }
+        sum
+    }
+}
+
+fn digits(integer: &BigInt<4>) -> Vec<i64> {
+    integer.find_wnaf(WIDTH).expect("the width is between 2 and 63; qed")
+}
+
+/// Leaves the quotient in place and returns the remainder.
+fn divide_by_z(integer: &mut BigInt<4>) -> u64 {
+    integer.0.iter_mut().rev().fold(0, |remainder, limb| {
+        let dividend = u128::from(remainder) << 64 | u128::from(*limb);
+        *limb = (dividend / u128::from(Z)) as u64;
+        (dividend % u128::from(Z)) as u64
+    })
+}
+
+/// `P, 3P, 5P, …`
+fn odd_multiples<A: Arithmetic>(point: G1Projective) -> [G1Projective; ODD_MULTIPLES] {
+    let mut twice = point;
+    A::double(&mut twice);
+    let mut multiples = [point; ODD_MULTIPLES];
+    for index in 1..ODD_MULTIPLES {
+        multiples[index] = multiples[index - 1];
+        A::add(&mut multiples[index], &twice);
+    }
+    multiples
+}
+
+/// `d·16^i·g` for each hex digit `d > 0` and position `i`: a multiple of `g` then takes no doubling.
+pub(crate) struct GeneratorTable(Vec<G1Affine>);
+
+impl GeneratorTable {
+    pub(crate) fn new<A: Arithmetic>() -> Self {
+        let mut multiples = Vec::with_capacity(64 * 15);
+        let mut next = G1Projective::generator();
+        for _ in 0..64 {
+            let unit = next;
+            for _ in 0..15 {
+                multiples.push(next);
+                A::add(&mut next, &unit);
+            }
+        }
+        Self(A::normalize(&multiples))
+    }
+
+    /// `point + scalar·g`.
+    pub(crate) fn add_multiple<A: Arithmetic>(&self, mut point: G1Projective, scalar: Fr) -> G1Projective {
+        let integer = Zeroizing::new(scalar.into_bigint());
+        for (position, multiples) in self.0.chunks(15).enumerate() {
+            let digit = (integer.0[position / 16] >> (position % 16 * 4)) as usize & 15;
+            if digit > 0 {
+                A::add_affine(&mut point, &multiples[digit - 1]);
+            }
+        }
+        point
+    }
+}

@@ -1,0 +1,36 @@
+//! The node's side of the SDK's G1 multi-scalar multiplication.
+
+use super::{
+    Arithmetic, Fastest, Fr, Scalars,
+    encoding::{point_on_curve, point_to_bytes, scalar},
+};
+use ark_ec::AffineRepr;
+use ark_ff::{BigInteger, PrimeField};
+
+/// Beyond this many terms the SDK's bucket method catches up.
+const MOST_TERMS: usize = 16;
+
+/// Answers the host function `bls12_381_msm_g1` for a few terms, several times faster than the SDK.
+///
+/// It takes that function's two encoded arguments. `Some` is byte for byte what the SDK writes to its
+/// output, also for points outside the subgroup. For any input where that is not certain it returns
+/// `None`, and the caller hands the input to the SDK.
+pub fn serve_msm_g1(bases: &[u8], scalars: &[u8]) -> Option<[u8; 96]> {
+    let bases = list(bases, |bytes| Some(point_on_curve(bytes)?.into_group()))?;
+    let scalars = list(scalars, |bytes: &[u8; 32]| scalar(bytes).filter(is_far_below_the_order))?;
+    (bases.len() == scalars.len())
+        .then(|| point_to_bytes(&Fastest::to_affine(&Scalars::integers(&scalars).times::<Fastest>(bases))))
+}
+
+/// arkworks reads a scalar just below the order as a small negative one, which shows outside the subgroup.
+fn is_far_below_the_order(scalar: &Fr) -> bool {
+    (-*scalar).into_bigint().num_bits() > 64
+}
+
+/// A short vector as arkworks serializes it, with nothing after it.
+fn list<T, const N: usize>(bytes: &[u8], decode: impl Fn(&[u8; N]) -> Option<T>) -> Option<Vec<T>> {
+    let (length, items) = bytes.split_first_chunk()?;
+    let (items, rest) = items.as_chunks();
+    let exact = rest.is_empty() && u64::from_le_bytes(*length) == items.len() as u64;
+    (exact && items.len() <= MOST_TERMS).then(|| items.iter().map(decode).collect())?
+}

@@ -1,0 +1,167 @@
+//! Splits the text of a policy, or of an attribute list, into its words.
+
+use super::{
+    Attribute, PolicyError, Syntax,
+    name::{DOUBLE_QUOTES, is_blank, is_forbidden},
+};
+use alloc::{string::String, vec::Vec};
+use unicode_normalization::char::is_combining_mark;
+
+const SINGLE_QUOTES: &[char] = &['\'', '‘', '’', '‚'];
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Name(Attribute),
+    And,
+    Or,
+    Of,
+    Open,
+    Close,
+    Comma,
+}
+
+pub(super) struct Token {
+    pub(super) kind: Kind,
+    /// The index of its first character.
+    pub(super) start: usize,
+    /// How an error message shows it.
+    pub(super) text: String,
+}
+
+/// The tokens of a policy.
+pub(super) fn tokens(text: &str) -> Result<Vec<Token>, PolicyError> {
+    let mut cursor = Cursor::new(text);
+    let mut tokens = Vec::new();
+    while let Some(first) = cursor.skip(is_blank) {
+        let start = cursor.index;
+        let kind = if let Some(name) = cursor.quoted()? {
+            Kind::Name(name)
+        } else if is_bare(first) {
+            word(&cursor.take(is_bare), start)?
+        } else {
+            cursor.symbol(first)?
+        };
+        let text = match &kind {
+            Kind::Name(name) => name.quoted(),
+            _ => cursor.characters[start..cursor.index].iter().collect(),
+        };
+        tokens.push(Token { kind, start, text });
+    }
+    Ok(tokens)
+}
+
+/// The names in a list. Commas, semicolons, tabs and line ends separate them, so spaces need no quotes.
+pub(super) fn list(text: &str) -> Result<Vec<Attribute>, PolicyError> {
+    let separates = |c| matches!(c, ',' | ';' | '\t' | '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}');
+    let pads = |c| is_blank(c) && !separates(c);
+    let mut cursor = Cursor::new(text);
+    let mut names = Vec::new();
+    while cursor.skip(|c| is_blank(c) || separates(c)).is_some() {
+        let start = cursor.index;
+        let quoted = cursor.quoted()?;
+        let bare = cursor.take(|c| pads(c) || quoted.is_none() && (is_bare(c) || SINGLE_QUOTES.contains(&c)));
+        match cursor.peek().filter(|&next| !separates(next)) {
+            Some(next) if quoted.is_some() || DOUBLE_QUOTES.contains(&next) => {
+                return Err(Syntax::MissingComma.at(cursor.index));
+            }
+            Some(next) => return Err(unexpected(next).at(cursor.index)),
+            None => names.push(quoted.map_or_else(|| name(&bare, start), Ok)?),
+        }
+    }
+    Ok(names)
+}
+
+/// Whether a policy reads this canonical name as itself when it has no quotes.
+pub(super) fn can_stand_bare(name: &str) -> bool {
+    name.chars().all(is_bare) && matches!(word(name, 0), Ok(Kind::Name(_)))
+}
+
+fn is_bare(character: char) -> bool {
+    character.is_alphanumeric() || is_combining_mark(character) || "_-.:@+/=".contains(character)
+}
+
+fn word(text: &str, start: usize) -> Result<Kind, PolicyError> {
+    match text.to_ascii_lowercase().as_str() {
+        "and" => Ok(Kind::And),
+        "or" => Ok(Kind::Or),
+        "of" => Ok(Kind::Of),
+        "not" => Err(Syntax::Negation.at(start)),
+        "=" | "==" => Err(Syntax::Comparison.at(start)),
+        _ => name(text, start).map(Kind::Name),
+    }
+}
+
+fn name(text: &str, start: usize) -> Result<Attribute, PolicyError> {
+    text.parse().map_err(|error| match error {
+        PolicyError::EmptyName => Syntax::EmptyName.at(start),
+        PolicyError::ForbiddenCharacter { character } => Syntax::ForbiddenCharacter { character }.at(start),
+        other => other,
+    })
+}
+
+fn unexpected(character: char) -> Syntax {
+    if is_forbidden(character) {
+        Syntax::ForbiddenCharacter { character }
+    } else {
+        Syntax::NeedsQuotes { character }
+    }
+}
+
+struct Cursor {
+    characters: Vec<char>,
+    index: usize,
+}
+
+impl Cursor {
+    fn new(text: &str) -> Self {
+        Self { characters: text.trim_start_matches('\u{feff}').chars().collect(), index: 0 }
+    }
+
+    fn peek(&self) -> Option<char> {
+        self.characters.get(self.index).copied()
+    }
+
+    /// Moves past a run of characters, and returns the one after it.
+    fn skip(&mut self, belongs: impl Fn(char) -> bool) -> Option<char> {
+        while self.peek().is_some_and(&belongs) {
+            self.index += 1;
+        }
+        self.peek()
+    }
+
+    fn take(&mut self, belongs: impl Fn(char) -> bool) -> String {
+        let start = self.index;
+        self.skip(belongs);
+        self.characters[start..self.index].iter().collect()
+    }
+
+    /// The name in quotes that starts here, if one does. Straight and curly quotes close each other.
+    fn quoted(&mut self) -> Result<Option<Attribute>, PolicyError> {
+        let start = self.index;
+        let opens = |quotes: &&[char]| self.peek().is_some_and(|first| quotes.contains(&first));
+        let Some(quotes) = [DOUBLE_QUOTES, SINGLE_QUOTES].into_iter().find(opens) else { return Ok(None) };
+        self.index += 1;
+        let text = self.take(|character| !quotes.contains(&character));
+        self.peek().ok_or(Syntax::UnclosedQuote.at(start))?;
+        self.index += 1;
+        name(&text, start).map(Some)
+    }
+
+    fn symbol(&mut self, first: char) -> Result<Kind, PolicyError> {
+        let (kind, length) = match (first, self.characters.get(self.index + 1)) {
+            ('(', _) => (Kind::Open, 1),
+            (')', _) => (Kind::Close, 1),
+            (',', _) => (Kind::Comma, 1),
+            ('&', Some('&')) => (Kind::And, 2),
+            ('|', Some('|')) => (Kind::Or, 2),
+            ('&' | '|', _) => return Err(Syntax::HalfOperator { operator: first }.at(self.index)),
+            ('<' | '>' | '≤' | '≥' | '≠', _) | ('!', Some('=')) => {
+                return Err(Syntax::Comparison.at(self.index));
+            }
+            ('!' | '¬' | '~', _) => return Err(Syntax::Negation.at(self.index)),
+            _ => return Err(unexpected(first).at(self.index)),
+        };
+        self.index += length;
+        Ok(kind)
+    }
+}

@@ -1,0 +1,40 @@
+//! Schnorr proofs of a discrete logarithm, as 64 bytes: the challenge `c`, then the response `s`.
+
+use crate::{
+    curve::{
+        self, Curve, Fr, G1Affine,
+        encoding::{compress, point_to_bytes, scalar},
+    },
+    hashing::Transcript,
+    secret::random_seed,
+};
+use alloc::vec::Vec;
+use rand_core::{CryptoRng, RngCore};
+use zeroize::Zeroizing;
+
+/// Proves knowledge of `witness`, the logarithm to `base` of the point that the transcript fixes.
+pub(crate) fn prove(
+    transcript: &Transcript,
+    base: &G1Affine,
+    witness: &Fr,
+    rng: &mut (impl RngCore + CryptoRng),
+) -> [u8; 64] {
+    // K = k·base, c = H(transcript, K), s = k + c·witness
+    let k = Zeroizing::new(transcript.nonce(&*Zeroizing::new(compress::<32>(witness)), &*random_seed(rng)));
+    let c = transcript.challenge(&point_to_bytes(&curve::mul(base, &k)));
+    compress(&(c, *k + c * witness))
+}
+
+/// Whether `proof` shows knowledge of the logarithm to `base` of `P = Σ weight·point` over `public`.
+pub(crate) fn verify<C: Curve>(
+    transcript: &Transcript,
+    base: G1Affine,
+    public: &[(Fr, G1Affine)],
+    proof: &[u8; 64],
+) -> bool {
+    let (Some(c), Some(s)) = (scalar(&proof[..32]), scalar(&proof[32..])) else { return false };
+    // K = s·base − c·P
+    let terms = public.iter().map(|&(weight, point)| (point, -c * weight));
+    let (bases, scalars): (Vec<_>, Vec<_>) = terms.chain([(base, s)]).unzip();
+    C::msm(&bases, &scalars).is_some_and(|commitment| transcript.challenge(&point_to_bytes(&commitment)) == c)
+}
