@@ -46,9 +46,13 @@ mod macros;
 pub mod curve;
 pub mod dev;
 mod fame;
+#[cfg(test)]
+mod fixtures;
 pub mod hashing;
 pub mod keyring;
 pub mod ledger;
+#[cfg(feature = "std")]
+mod memo;
 mod parallel;
 pub mod pch;
 pub mod policy;

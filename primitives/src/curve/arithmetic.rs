@@ -32,7 +32,7 @@ pub(crate) trait Arithmetic {
     fn in_subgroup(point: &G1Affine) -> bool;
 
     /// A point that [`Self::finish_hash`] turns into RFC 9380's `hash_to_curve(message)`.
-    fn start_hash(domain: &[u8], message: &[u8]) -> G1Projective;
+    fn start_hash(domain: &'static [u8], message: &[u8]) -> G1Projective;
 
     /// The rest of `hash_to_curve`. It is linear, so one call finishes a whole combination of hashes.
     fn finish_hash(point: G1Projective) -> G1Projective;
@@ -70,7 +70,7 @@ impl Arithmetic for Arkworks {
         Plain::in_subgroup(point)
     }
 
-    fn start_hash(domain: &[u8], message: &[u8]) -> G1Projective {
+    fn start_hash(domain: &'static [u8], message: &[u8]) -> G1Projective {
         let hasher = <DefaultFieldHasher<sha2::Sha256> as HashToField<Fq>>::new(domain);
         let map = |u| WBMap::<g1::Config>::map_to_curve(u).expect("the map is defined on the whole field; qed");
         let [u, v] = hasher.hash_to_field(message);

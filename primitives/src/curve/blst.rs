@@ -8,11 +8,15 @@
 #![allow(unsafe_code)]
 
 use super::Arithmetic;
+use crate::memo::Memo;
 use ::blst::*;
 use ark_bls12_381::{Fq, G1Affine, G1Projective};
 use ark_ff::{BigInt, Field, Zero};
 
 pub(crate) struct Blst;
+
+/// Hashes by domain and message: six for each column and attribute, in about 6 MB at most.
+pub(crate) static HASHES: Memo<(&[u8], Vec<u8>), G1Projective> = Memo::new(12_288);
 
 fn fp(element: &Fq) -> blst_fp {
     blst_fp { l: element.0.0 }
@@ -86,18 +90,11 @@ impl Arithmetic for Blst {
         unsafe { blst_p1_affine_in_g1(&p1_affine(point)) }
     }
 
-    fn start_hash(domain: &[u8], message: &[u8]) -> G1Projective {
-        projective(output(|out| unsafe {
-            blst_hash_to_g1(
-                out,
-                message.as_ptr(),
-                message.len(),
-                domain.as_ptr(),
-                domain.len(),
-                core::ptr::null(),
-                0,
-            )
-        }))
+    fn start_hash(domain: &'static [u8], message: &[u8]) -> G1Projective {
+        let hash = |out: &mut blst_p1| unsafe {
+            blst_hash_to_g1(out, message.as_ptr(), message.len(), domain.as_ptr(), domain.len(), [].as_ptr(), 0)
+        };
+        HASHES.get((domain, message.to_vec()), || projective(output(hash)))
     }
 
     fn finish_hash(point: G1Projective) -> G1Projective {

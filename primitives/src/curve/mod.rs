@@ -4,13 +4,15 @@
 
 mod arithmetic;
 #[cfg(feature = "std")]
-mod blst;
+pub(crate) mod blst;
 pub(crate) mod encoding;
 #[cfg(feature = "host")]
 mod host;
 mod multiply;
 #[cfg(feature = "std")]
 mod serve;
+#[cfg(test)]
+mod tests;
 
 #[cfg(feature = "host")]
 pub use self::host::Host;

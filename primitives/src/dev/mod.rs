@@ -26,3 +26,9 @@ pub fn params() -> PublicParams {
 pub fn service_key() -> ServiceKey {
     include_str!("service_key.hex").trim().parse().expect("a test compares the constant with the secret; qed")
 }
+
+#[test]
+fn the_constants_are_what_the_secrets_give() {
+    assert_eq!(params(), setup().0);
+    assert_eq!(service_key(), service_secret().key());
+}

@@ -6,7 +6,7 @@ use crate::{
         Arithmetic, GeneratorTable, Scalars,
         encoding::{compress, decompress},
     },
-    hashing::{Label, derive_scalars, hash_to_scalar},
+    hashing::{Label, derive_scalars, hash_to_scalar, hash_wide},
     parallel,
     policy::Credentials,
 };
@@ -22,7 +22,13 @@ use core::array::from_fn;
 use scale_info::TypeInfo;
 use zeroize::{Zeroize, ZeroizeOnDrop, Zeroizing};
 
-pub(super) type Gt = PairingOutput<Bls12_381>;
+pub(crate) type Gt = PairingOutput<Bls12_381>;
+
+/// The halves of public keys that were validated, which costs more than encrypting under a short policy.
+#[cfg(feature = "std")]
+#[allow(clippy::type_complexity)]
+pub(crate) static VALIDATED: crate::memo::Memo<([u8; 96], [u8; 576]), Option<(G2Affine, Gt)>> =
+    crate::memo::Memo::new(32);
 
 /// FAME's public key.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
@@ -36,8 +42,14 @@ pub(crate) struct PublicKey {
 impl PublicKey {
     /// `(H_t, T_t)`, if both have prime order.
     pub(super) fn elements(&self, t: usize) -> Option<(G2Affine, Gt)> {
-        let pair: (G2Affine, Gt) = (decompress(&self.h[t])?, decompress(&self.t[t])?);
-        (!pair.0.is_zero() && !pair.1.is_zero()).then_some(pair)
+        let validate = || {
+            let pair: (G2Affine, Gt) = (decompress(&self.h[t])?, decompress(&self.t[t])?);
+            (!pair.0.is_zero() && !pair.1.is_zero()).then_some(pair)
+        };
+        #[cfg(feature = "std")]
+        return VALIDATED.get((self.h[t], self.t[t]), validate);
+        #[cfg(not(feature = "std"))]
+        validate()
     }
 
     pub(crate) fn is_valid(&self) -> bool {
@@ -76,7 +88,7 @@ impl MasterKey {
         seed: &[u8; 32],
     ) -> SecretKey {
         // The credentials are hashed in, so that keys cannot be pooled even if a seed repeats.
-        let seed = crate::hashing::hash_wide(Label::KEY_RANDOMNESS, &[seed, &credentials.encode()]);
+        let seed = hash_wide(Label::KEY_RANDOMNESS, &[seed, &credentials.encode()]);
         let r = derive_scalars::<2>(Label::KEY_RANDOMNESS, &[&*seed, &[]]);
         // β = (b₁·r₁, b₂·r₂, r₁ + r₂)
         let beta = Zeroizing::new([self.b[0] * r[0], self.b[1] * r[1], r[0] + r[1]]);

@@ -5,8 +5,10 @@
 //! over three values and `t` over two.
 
 mod ciphertext;
-mod keys;
+pub(crate) mod keys;
 mod span;
+#[cfg(test)]
+mod tests;
 
 pub use self::ciphertext::Ciphertext;
 pub(crate) use self::{

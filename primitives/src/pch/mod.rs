@@ -10,6 +10,8 @@ mod keys;
 mod statement;
 #[cfg(any(test, feature = "testing"))]
 pub mod testing;
+#[cfg(test)]
+mod tests;
 mod trapdoor;
 
 pub use self::{

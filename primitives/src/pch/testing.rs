@@ -1,4 +1,4 @@
-//! Hashes for benchmarks and tests of code that only verifies them.
+//! Aids for benchmarks and tests.
 
 use super::{trapdoor::Ephemeral, *};
 use crate::policy::Access;
@@ -26,4 +26,11 @@ pub fn hash_unencrypted(
     let hashed = ephemeral.publish(params, capsule, context, rng);
     let trapdoor = ephemeral.with_long_term(&master.x(), &hashed.chameleon).expect("a hash is not zero; qed");
     (hashed, trapdoor)
+}
+
+/// Forgets every hash to G1 and every validated public key, so that the next call runs as in a new process.
+#[cfg(feature = "std")]
+pub fn forget_caches() {
+    crate::curve::blst::HASHES.clear();
+    crate::fame::keys::VALIDATED.clear();
 }

@@ -9,6 +9,8 @@ mod error;
 mod lexer;
 mod name;
 mod parser;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 pub use self::{

@@ -1,0 +1,213 @@
+use super::{ciphertext::*, keys::Gt, span::SpanProgram, *};
+use crate::{
+    curve::{
+        Arkworks, Fastest, Fr, G1Affine,
+        encoding::{compress, decompress},
+    },
+    fixtures::*,
+    hashing::{Label, derive_scalars},
+    pch::Error,
+    policy::{Access, Credentials},
+};
+use ark_bls12_381::{G2Affine, g1};
+use ark_ec::{
+    AffineRepr,
+    hashing::{HashToCurve, curve_maps::wb::WBMap, map_to_curve_hasher::MapToCurveBasedHasher},
+};
+use ark_ff::{AdditiveGroup, Field, Zero, field_hashers::DefaultFieldHasher};
+use ark_serialize::CanonicalSerialize;
+use core::array::from_fn;
+
+const COPIES: u8 = 3;
+
+fn master() -> MasterKey {
+    MasterKey::derive(&[1; 32])
+}
+
+fn plaintext() -> Plaintext {
+    Plaintext::new(from_fn(|index| index as u8))
+}
+
+/// Every key has the same seed, which must not let them be pooled.
+fn key(credentials: &Credentials) -> SecretKey {
+    master().key_gen::<Fastest>(credentials, COPIES, &[2; 32])
+}
+
+fn encrypted(access: &Access) -> Ciphertext {
+    encrypt::<Fastest>(&master().public_key(), access, &plaintext()).unwrap()
+}
+
+fn decrypted(
+    key: &SecretKey,
+    held: &Credentials,
+    access: &Access,
+    ciphertext: &Ciphertext,
+) -> Result<Plaintext, Error> {
+    decrypt::<Fastest>(&master().public_key(), (key, held, COPIES), access, ciphertext)
+}
+
+fn matrix(program: &SpanProgram) -> Vec<Vec<Fr>> {
+    let unit = |j| (0..program.columns).map(|k| Fr::from(j == k)).collect::<Vec<_>>();
+    let columns: Vec<_> = (0..program.columns).map(|j| program.apply(&unit(j), |sum, term| *sum += term)).collect();
+    (0..program.rows.len()).map(|i| columns.iter().map(|column| column[i]).collect()).collect()
+}
+
+fn rank(mut rows: Vec<Vec<Fr>>) -> usize {
+    let Some(pivot) = rows.pop() else { return 0 };
+    let Some(j) = pivot.iter().position(|entry| !entry.is_zero()) else { return rank(rows) };
+    for row in &mut rows {
+        let factor = row[j] / pivot[j];
+        row.iter_mut().zip(&pivot).for_each(|(entry, above)| *entry -= factor * above);
+    }
+    1 + rank(rows)
+}
+
+/// By Gaussian elimination, so this shows that no other weights help an unsatisfying set either.
+#[test]
+fn rows_span_the_target_exactly_when_they_satisfy_the_policy() {
+    let rng = &mut rng(1);
+    for _ in 0..300 {
+        let held = random_names(rng);
+        let (text, satisfied) = random_policy(rng, 3, &held);
+        let access = access(&text);
+        let program = SpanProgram::new(&access).unwrap();
+        let is_held = |subject: &Subject| matches!(subject, Subject::Attribute { name, .. } if held.iter().any(|held| held.as_bytes() == *name));
+        let matrix = matrix(&program);
+        let rows: Vec<_> =
+            matrix.iter().zip(&program.rows).filter(|(_, row)| is_held(row)).map(|(row, _)| row.clone()).collect();
+        let target: Vec<_> = (0..program.columns).map(|j| Fr::from(j == 0)).collect();
+        assert_eq!(rank([rows.clone(), vec![target.clone()]].concat()) == rank(rows), satisfied, "{text} {held:?}");
+
+        let sum = |solution: Vec<(usize, Fr)>| {
+            assert!(solution.iter().all(|(i, _)| is_held(&program.rows[*i])));
+            (0..program.columns).map(|j| solution.iter().map(|&(i, weight)| weight * matrix[i][j]).sum()).collect()
+        };
+        assert_eq!(program.solve(is_held).map(sum), satisfied.then_some(target));
+        let distinct: std::collections::BTreeSet<_> = program.rows.iter().collect();
+        assert_eq!(distinct.len(), program.rows.len());
+    }
+}
+
+#[test]
+fn encryption_is_the_papers_formula() {
+    type Hasher = MapToCurveBasedHasher<G1Projective, DefaultFieldHasher<sha2::Sha256>, WBMap<g1::Config>>;
+    let hasher = Hasher::new(HASH_TO_G1).unwrap();
+    let (public, access) = (master().public_key(), access("a and (2 of (a, b, c) or d) @ x/y"));
+    let s = derive_scalars::<2>(Label::ENCRYPTION_COINS, &[&*plaintext(), &public.encode(), &access.encode()]);
+    let term = |subject: Subject, l: usize| -> G1Projective {
+        (0..2).map(|t| hasher.hash(&(subject, l as u8, t as u8).encode()).unwrap() * s[t]).sum()
+    };
+    let program = SpanProgram::new(&access).unwrap();
+    let row = |(&subject, entries): (&Subject, Vec<Fr>)| -> Triple {
+        let columns = |l| (0..).zip(&entries).map(|(j, m)| term(Subject::Column(j), l) * m).sum::<G1Projective>();
+        from_fn(|l| compress(&(term(subject, l) + columns(l))))
+    };
+    let h = |t: usize| decompress::<G2Affine>(&public.h[t]).unwrap() * s[t];
+    let mask: Gt = (0..2).map(|t| decompress::<Gt>(&public.t[t]).unwrap() * s[t]).sum();
+
+    let ciphertext = encrypted(&access);
+    assert_eq!(ciphertext.rows[..], program.rows.iter().zip(matrix(&program)).map(row).collect::<Vec<_>>());
+    assert_eq!(ciphertext.ct0, [h(0), h(1), G2Affine::generator() * (s[0] + s[1])].map(|point| compress(&point)));
+    assert_eq!(ciphertext.payload, *masked(&plaintext(), mask));
+}
+
+#[test]
+fn arkworks_and_blst_give_the_same_bytes() {
+    let (held, access) = (credentials("a, c, d @ x/y"), access("a and 2 of (a, b, c or e, d) @ x"));
+    let (public, key) = (master().public_key(), key(&held));
+    assert_eq!(master().key_gen::<Arkworks>(&held, COPIES, &[2; 32]).encode(), key.encode());
+    let ciphertext = encrypt::<Arkworks>(&public, &access, &plaintext()).unwrap();
+    assert_eq!(ciphertext, encrypted(&access));
+    assert_eq!(decrypt::<Arkworks>(&public, (&key, &held, COPIES), &access, &ciphertext), Ok(plaintext()));
+}
+
+#[test]
+fn keys_that_satisfy_a_policy_only_together_cannot_be_pooled() {
+    let (access, both) = (access("a and b"), credentials("a, b"));
+    let ciphertext = encrypted(&access);
+    assert_eq!(decrypted(&key(&both), &both, &access, &ciphertext), Ok(plaintext()));
+
+    let keys = [key(&credentials("a")), key(&credentials("b"))];
+    for (sk0, first) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+        let parts = [&keys[first].parts[..1], &keys[0].parts[1..], &keys[1].parts[1..]].concat();
+        let pooled = SecretKey { sk0: keys[sk0].sk0, parts };
+        assert!(pooled.fits(&both, COPIES));
+        assert_eq!(decrypted(&pooled, &both, &access, &ciphertext), Err(Error::DecryptionFailed));
+    }
+}
+
+#[test]
+fn an_unsatisfying_key_fails_below_the_satisfaction_check() {
+    // The key's own row alone gives the mask under `or`, and not under `and`.
+    let key_for_a = key(&credentials("a"));
+    for (policy, suffices) in [("a or b", true), ("a and b", false), ("2 of (a, b, c)", false)] {
+        let Ciphertext { ct0, rows, payload } = encrypted(&access(policy));
+        let parts = [(&key_for_a.parts[0], Fr::ONE), (&key_for_a.parts[1], Fr::ONE)];
+        let mask = recover_mask::<Fastest>(&ct0, &[(&rows[0], Fr::ONE)], &key_for_a.sk0, &parts).unwrap();
+        assert_eq!(masked(&payload, mask) == plaintext(), suffices, "{policy}");
+    }
+    // Nor does it help to claim other credentials for a key.
+    for (issued, claimed, policy) in [("a, c", "a, b", "a and b"), ("a @ x/z", "a @ x/y", "a @ x/y")] {
+        let (key, access) = (key(&credentials(issued)), access(policy));
+        let result = decrypted(&key, &credentials(claimed), &access, &encrypted(&access));
+        assert_eq!(result, Err(Error::DecryptionFailed));
+    }
+}
+
+#[test]
+fn an_attribute_cannot_stand_in_for_an_identity() {
+    let access = access("a @ x");
+    let mut forged = key(&credentials("a, x"));
+    forged.parts.truncate(usize::from(COPIES) + 2);
+    assert_eq!(
+        decrypted(&forged, &credentials("a @ x"), &access, &encrypted(&access)),
+        Err(Error::DecryptionFailed)
+    );
+}
+
+#[test]
+fn no_change_to_a_ciphertext_or_its_policy_decrypts() {
+    let (held, policy) = (credentials("a"), access("a or b"));
+    let (key, honest) = (key(&held), encrypted(&policy));
+    let after = |change: &dyn Fn(&mut Ciphertext)| {
+        let mut ciphertext = honest.clone();
+        change(&mut ciphertext);
+        decrypted(&key, &held, &policy, &ciphertext).unwrap_err()
+    };
+    assert_eq!(after(&|c| c.payload[63] ^= 1), Error::DecryptionFailed);
+    assert_eq!(after(&|c| c.ct0.swap(0, 1)), Error::DecryptionFailed);
+    assert_eq!(after(&|c| c.rows[0][2] = compress(&G1Affine::identity())), Error::DecryptionFailed);
+    assert_eq!(after(&|c| c.rows.truncate(1)), Error::MalformedCiphertext);
+    assert_eq!(decrypted(&key, &held, &access("a or c"), &honest), Err(Error::DecryptionFailed));
+
+    let off_curve = (1..).map(|x| from_fn(|i| [0x80, x, 0][i.min(2)])).find(|x| Arkworks::decompress(x).is_none());
+    for bad in outside_subgroup().take(2).map(|point| compress(&point)).chain([off_curve.unwrap(), [0xff; 48]]) {
+        assert_eq!(after(&|c| c.rows[0][0] = bad), Error::MalformedPoint);
+        // This key never touches row 1.
+        assert_eq!(after(&|c| c.rows[1][0] = bad), Error::DecryptionFailed);
+        let mut damaged = key.clone();
+        damaged.parts[1][1] = bad;
+        assert_eq!(decrypted(&damaged, &held, &policy, &honest), Err(Error::MalformedKey));
+    }
+    for bad in [outside_g2(), [0xff; 96]] {
+        assert_eq!(after(&|c| c.ct0[1] = bad), Error::MalformedPoint);
+    }
+}
+
+fn outside_g2() -> [u8; 96] {
+    compress(&(1u64..).find_map(|x| G2Affine::get_point_from_x_unchecked(x.into(), false)).unwrap())
+}
+
+#[test]
+fn a_public_key_outside_its_groups_encrypts_nothing() {
+    let good = master().public_key();
+    assert!(good.is_valid());
+    let mut outside_gt = [0; 576];
+    ark_bls12_381::Fq12::from(2u64).serialize_compressed(&mut outside_gt[..]).unwrap();
+    let bad_h = [outside_g2(), compress(&G2Affine::identity())].map(|h| PublicKey { h: [good.h[0], h], ..good });
+    let bad_t = [outside_gt, [0; 576], compress(&Gt::ZERO)].map(|t| PublicKey { t: [t, good.t[1]], ..good });
+    for bad in bad_h.iter().chain(&bad_t) {
+        assert!(!bad.is_valid());
+        assert_eq!(encrypt::<Fastest>(bad, &access("a"), &plaintext()), Err(Error::MalformedPoint));
+    }
+}
