@@ -1,0 +1,83 @@
+//! Runtime calls, named rather than numbered, so that they fit any runtime with the pallet.
+
+use super::SessionKeys;
+use crate::{AccountId, Error, Result};
+use cdedit_primitives::ledger::Balance;
+use codec::{Compact, Decode, Encode};
+use subxt::{Metadata, utils::MultiAddress};
+
+/// The name under which the runtime holds the pallet.
+pub(super) const PALLET: &str = "Cdedit";
+
+/// A call that is ready to be signed.
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
+pub struct Call {
+    pallet: String,
+    name: String,
+    arguments: Vec<u8>,
+    /// Calls that follow the arguments. Their indices are known only from metadata.
+    inner: Vec<Call>,
+}
+
+impl Call {
+    /// Any call, with its arguments as a tuple.
+    pub fn new(pallet: &str, name: &str, arguments: impl Encode) -> Self {
+        Self { pallet: pallet.into(), name: name.into(), arguments: arguments.encode(), inner: Vec::new() }
+    }
+
+    /// A call of the CDEdit pallet.
+    pub fn cdedit(name: &str, arguments: impl Encode) -> Self {
+        Self::new(PALLET, name, arguments)
+    }
+
+    /// A transfer that leaves the sender's account open.
+    pub fn transfer(to: &AccountId, amount: Balance) -> Self {
+        Self::new("Balances", "transfer_keep_alive", (MultiAddress::<_, ()>::Id(*to), Compact(amount)))
+    }
+
+    /// Registers the signer's session keys.
+    pub fn set_session_keys(SessionKeys { keys, proof }: &SessionKeys) -> Self {
+        // The keys are encoded already.
+        Self { arguments: [keys.clone(), proof.encode()].concat(), ..Self::new("Session", "set_keys", ()) }
+    }
+
+    /// One call that makes all of `calls` or none.
+    pub fn batch(mut calls: Vec<Self>) -> Self {
+        if calls.len() == 1 {
+            return calls.remove(0);
+        }
+        let count = Compact(calls.len() as u32);
+        Self { inner: calls, ..Self::new("Utility", "batch_all", count) }
+    }
+
+    /// The pallet's name.
+    pub fn pallet(&self) -> &str {
+        &self.pallet
+    }
+
+    /// The call's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(super) fn arguments(&self, metadata: &Metadata) -> Result<Vec<u8>> {
+        let mut encoded = self.arguments.clone();
+        for call in &self.inner {
+            encoded.extend(call.data(metadata)?);
+        }
+        Ok(encoded)
+    }
+
+    pub(super) fn data(&self, metadata: &Metadata) -> Result<Vec<u8>> {
+        let missing = || Error::incompatible(self, "the runtime has no such call");
+        let pallet = metadata.pallet_by_name(&self.pallet).ok_or_else(missing)?;
+        let variant = pallet.call_variant_by_name(&self.name).ok_or_else(missing)?;
+        Ok([&[pallet.call_index(), variant.index], &self.arguments(metadata)?[..]].concat())
+    }
+}
+
+impl std::fmt::Display for Call {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}.{}", self.pallet, self.name)
+    }
+}

@@ -1,0 +1,191 @@
+//! A connection to a node: reading the ledger, sending calls, and the node's content store.
+
+mod blocks;
+mod call;
+mod heads;
+mod pending;
+mod runtime;
+mod store;
+mod view;
+
+pub use self::{
+    call::Call,
+    pending::{Pending, Receipt},
+    store::{ContentStatus, StoreStatus},
+    view::{Funds, PAGE, View},
+};
+pub(crate) use self::{heads::Heads, pending::Progress};
+
+use self::{blocks::BlockCache, heads::Follower, runtime::Runtime};
+use crate::{AccountId, Currency, Error, Result};
+use cdedit_primitives::pch::ChainId;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de::DeserializeOwned};
+use std::{collections::BTreeMap, sync::Arc, time::Duration};
+use subxt::{
+    config::{Hasher, substrate::BlakeTwo256},
+    ext::jsonrpsee::ws_client::WsClientBuilder,
+    rpcs::{
+        RpcClient,
+        client::{RpcParams, rpc_params},
+    },
+    utils::H256,
+};
+use tokio::sync::{Mutex, Semaphore};
+
+/// The time between Substrate blocks, on every CDEdit chain.
+pub const BLOCK_TIME: Duration = Duration::from_secs(1);
+
+/// Room for a full block, or the largest content, in hex.
+const MAX_MESSAGE_BYTES: u32 = 32 << 20;
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(20);
+
+/// A connection to one node. Clones share it.
+#[derive(Clone)]
+pub struct Chain(Arc<Shared>);
+
+struct Shared {
+    node: Node,
+    genesis: H256,
+    follower: Follower,
+    blocks: BlockCache,
+    runtime: Mutex<Option<Arc<Runtime>>>,
+    /// The nonce after the last one that each account used on this connection.
+    nonces: Mutex<BTreeMap<AccountId, u64>>,
+    /// A permit for each byte that may be on its way to the node's store.
+    uploads: Semaphore,
+}
+
+impl Chain {
+    /// Connects to the node whose RPC is at a `ws://` or `wss://` URL.
+    pub async fn connect(url: &str) -> Result<Self> {
+        let node = Node::connect(url).await?;
+        let genesis = node.request("chain_getBlockHash", rpc_params![0]).await?;
+        let follower = Follower::start(&node).await?;
+        let (blocks, runtime, nonces) = Default::default();
+        let uploads = Semaphore::new(store::UPLOAD_BYTES);
+        Ok(Self(Arc::new(Shared { node, genesis, follower, blocks, runtime, nonces, uploads })))
+    }
+
+    /// The chain's genesis hash, to which every proof and token is bound.
+    pub fn id(&self) -> ChainId {
+        ChainId(self.0.genesis.0)
+    }
+
+    /// The ledger in the newest block, which a fork may yet replace.
+    pub async fn best(&self) -> Result<View> {
+        Ok(self.view(self.request("chain_getBlockHash", rpc_params![]).await?))
+    }
+
+    /// The ledger in the newest final block.
+    pub async fn finalized(&self) -> Result<View> {
+        Ok(self.view(self.request("chain_getFinalizedHead", rpc_params![]).await?))
+    }
+
+    /// How the chain's amounts are written.
+    pub async fn currency(&self) -> Result<Currency> {
+        self.request("system_properties", rpc_params![]).await
+    }
+
+    /// Has the node make session keys for `owner`, and returns them with their proof of ownership.
+    pub async fn rotate_session_keys(&self, owner: &AccountId) -> Result<SessionKeys> {
+        #[derive(Deserialize)]
+        struct Generated {
+            keys: Hex,
+            #[serde(default)]
+            proof: Hex,
+        }
+        match self.request("author_rotateKeysWithOwner", rpc_params![Hex(owner)]).await {
+            Ok(Generated { keys, proof }) => Ok(SessionKeys { keys: keys.0, proof: proof.0 }),
+            Err(Error::Rpc { code: METHOD_NOT_FOUND, .. }) => Err(Error::UnsafeRpcDenied),
+            Err(error) => Err(error),
+        }
+    }
+
+    async fn request<T: DeserializeOwned>(&self, method: &'static str, params: RpcParams) -> Result<T> {
+        self.0.node.request(method, params).await
+    }
+}
+
+/// A validator's public session keys, as the node encodes them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SessionKeys {
+    /// The keys.
+    pub keys: Vec<u8>,
+    /// The node's proof that it holds their secrets, made for one account.
+    pub proof: Vec<u8>,
+}
+
+/// JSON-RPC's code for a method that the node lacks, or does not offer on this interface.
+const METHOD_NOT_FOUND: i32 = -32601;
+
+/// The RPC client, with the URL that its errors name.
+#[derive(Clone)]
+struct Node {
+    url: Arc<str>,
+    rpc: RpcClient,
+}
+
+impl Node {
+    async fn connect(url: &str) -> Result<Self> {
+        if !["ws://", "wss://"].iter().any(|scheme| url.starts_with(scheme)) {
+            return Err(Error::BadUrl(url.into()));
+        }
+        let connecting = WsClientBuilder::new()
+            .max_request_size(MAX_MESSAGE_BYTES)
+            .max_response_size(MAX_MESSAGE_BYTES)
+            .connection_timeout(CONNECT_TIMEOUT)
+            .build(url);
+        let cause = match tokio::time::timeout(CONNECT_TIMEOUT, connecting).await {
+            Ok(Ok(client)) => return Ok(Self { url: url.into(), rpc: RpcClient::new(client) }),
+            Ok(Err(error)) => error.to_string(),
+            Err(_) => "it did not answer".into(),
+        };
+        Err(Error::Unreachable { url: url.into(), cause })
+    }
+
+    async fn request<T: DeserializeOwned>(&self, method: &'static str, params: RpcParams) -> Result<T> {
+        self.rpc.request(method, params).await.map_err(|error| self.explain(method, error))
+    }
+
+    fn explain(&self, method: &'static str, error: subxt::rpcs::Error) -> Error {
+        match error {
+            subxt::rpcs::Error::User(error) => {
+                let detail = error.data.and_then(|data| serde_json::from_str::<String>(data.get()).ok());
+                let message = detail.map_or(error.message.clone(), |detail| format!("{}: {detail}", error.message));
+                Error::Rpc { method, code: error.code, message }
+            }
+            subxt::rpcs::Error::Deserialization(error) => Error::incompatible(method, error),
+            _ => self.lost(),
+        }
+    }
+
+    fn lost(&self) -> Error {
+        Error::Disconnected { url: self.url.to_string() }
+    }
+}
+
+/// Bytes that travel as `0x` and hex digits.
+#[derive(Default)]
+struct Hex<T = Vec<u8>>(T);
+
+impl<T: AsRef<[u8]>> Serialize for Hex<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let bytes = self.0.as_ref();
+        let mut text = vec![0; 2 + 2 * bytes.len()];
+        text[..2].copy_from_slice(b"0x");
+        hex::encode_to_slice(bytes, &mut text[2..]).map_err(serde::ser::Error::custom)?;
+        serializer.serialize_str(str::from_utf8(&text).map_err(serde::ser::Error::custom)?)
+    }
+}
+
+impl<'de> Deserialize<'de> for Hex {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = String::deserialize(deserializer)?;
+        hex::decode(text.strip_prefix("0x").unwrap_or(&text)).map(Self).map_err(serde::de::Error::custom)
+    }
+}
+
+/// The hash that Substrate uses for headers and extrinsics.
+pub(crate) fn blake2_256(bytes: &[u8]) -> H256 {
+    BlakeTwo256.hash(bytes)
+}

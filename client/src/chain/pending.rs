@@ -1,0 +1,276 @@
+//! Sends a call and follows it to finality, through nonce races, dropped transactions and forks.
+//!
+//! A call takes effect at most once. It is signed again freely under its own nonce, since only one
+//! transaction with that nonce can be in a chain, and under another only once a final block has
+//! given its nonce to something else. Inclusion is read from the blocks, not from the pool's reports.
+
+use super::{
+    Call, Chain, Hex, View, blake2_256,
+    call::PALLET,
+    heads::{Head, Heads},
+    runtime::Event,
+};
+use crate::{Account, AccountId, Error, Refusal, Result};
+use cdedit_primitives::ledger::Height;
+use codec::Decode;
+use rand::Rng;
+use std::time::Duration;
+use subxt::{rpcs::client::rpc_params, utils::H256};
+
+/// How many blocks may pass without a transaction before the pool is asked about it.
+const PATIENCE: Height = 4;
+/// How often a sender tries a crowded pool, or a nonce that others keep taking.
+const ATTEMPTS: u32 = 200;
+
+// The transaction pool's RPC error codes.
+const INVALID: i32 = 1010;
+const BANNED: i32 = 1012;
+const ALREADY_IMPORTED: i32 = 1013;
+const PRIORITY_TOO_LOW: i32 = 1014;
+const POOL_FULL: i32 = 1016;
+
+/// A call that a node has accepted.
+pub struct Pending {
+    chain: Chain,
+    account: Account,
+    call: Call,
+    nonce: u64,
+    /// The hash of each transaction that was signed with this nonce.
+    hashes: Vec<H256>,
+    /// No final block up to this height has the call.
+    searched: Height,
+    /// The best height when the pool last had it.
+    offered_at: Height,
+    /// An earlier nonce that the pool lacked when it was last asked.
+    gap: Option<u64>,
+    /// Kept once it is final, since the node soon prunes that block's events.
+    outcome: Option<Receipt>,
+}
+
+/// A call's place and result in a block.
+#[derive(Clone)]
+pub struct Receipt {
+    view: View,
+    height: Height,
+    events: Vec<Event>,
+    refusal: Option<Refusal>,
+}
+
+/// How far a call has come.
+pub(crate) enum Progress {
+    Waiting,
+    InBestChain(Receipt),
+    Final(Receipt),
+}
+
+/// The pool's answer to a transaction that is valid in itself.
+enum Offer {
+    Accepted,
+    NonceTaken,
+    TryLater,
+}
+
+impl Chain {
+    /// Signs a call and hands it to the node.
+    pub async fn send(&self, account: &Account, call: Call) -> Result<Pending> {
+        let mut pending = self.unsent(account, call);
+        pending.take_nonce().await?;
+        Ok(pending)
+    }
+
+    /// Sends calls under consecutive nonces without waiting for any, so that a block can take many.
+    pub async fn send_all(&self, account: &Account, calls: impl IntoIterator<Item = Call>) -> Result<Vec<Pending>> {
+        let mut sent = Vec::<Pending>::new();
+        for call in calls {
+            let mut pending = self.unsent(account, call);
+            pending.take_nonce_from(sent.last().map(|last| last.nonce + 1)).await?;
+            sent.push(pending);
+        }
+        Ok(sent)
+    }
+
+    /// Sends a call, and returns once it has succeeded in a final block.
+    pub async fn execute(&self, account: &Account, call: Call) -> Result<Receipt> {
+        self.send(account, call).await?.finalized().await?.success()
+    }
+
+    fn unsent(&self, account: &Account, call: Call) -> Pending {
+        let (chain, account) = (self.clone(), account.clone());
+        let searched = self.heads().finalized.height;
+        let (nonce, hashes, gap, outcome) = Default::default();
+        Pending { chain, account, call, nonce, hashes, searched, offered_at: searched, gap, outcome }
+    }
+
+    /// The first nonce that neither the best block nor the pool's ready transactions use.
+    async fn pool_nonce(&self, account: AccountId) -> Result<u64> {
+        self.request("system_accountNextIndex", rpc_params![account]).await
+    }
+
+    async fn offer(&self, account: &Account, call: &Call, nonce: u64) -> Result<(H256, Offer)> {
+        let heads = self.heads();
+        let extrinsic = self.runtime(heads.best.hash).await?.sign(call, account, nonce, heads.finalized)?;
+        let offer = match self.request::<H256>("author_submitExtrinsic", rpc_params![Hex(&extrinsic)]).await {
+            Ok(_) | Err(Error::Rpc { code: ALREADY_IMPORTED, .. }) => Offer::Accepted,
+            Err(Error::Rpc { code: PRIORITY_TOO_LOW, .. }) => Offer::NonceTaken,
+            Err(Error::Rpc { code: BANNED | POOL_FULL, .. }) => Offer::TryLater,
+            Err(Error::Rpc { code: INVALID, message, .. }) => match message {
+                _ if message.contains("outdated") => Offer::NonceTaken,
+                _ if message.contains("pay some fees") => return Err(Error::CannotPayFees(account.id())),
+                _ if message.contains("exhaust the block") => return Err(Error::TooHeavy),
+                _ => return Err(Error::NotAccepted(message)),
+            },
+            Err(error) => return Err(error),
+        };
+        Ok((blake2_256(&extrinsic), offer))
+    }
+}
+
+impl Pending {
+    /// Waits until the best chain has the call. A fork may undo that: ask again for the latest.
+    pub async fn included(&mut self) -> Result<Receipt> {
+        let mut heads = self.chain.heads();
+        loop {
+            if let Progress::InBestChain(receipt) | Progress::Final(receipt) = self.progress(heads).await? {
+                return Ok(receipt);
+            }
+            heads = self.chain.heads_after(heads).await?;
+        }
+    }
+
+    /// Waits until a final block has the call, whether it succeeded there or not.
+    pub async fn finalized(&mut self) -> Result<Receipt> {
+        let mut heads = self.chain.heads();
+        loop {
+            if let Progress::Final(receipt) = self.progress(heads).await? {
+                return Ok(receipt);
+            }
+            heads = self.chain.heads_after(heads).await?;
+        }
+    }
+
+    /// Looks for the call behind `heads`, and sends it again if it is lost.
+    pub(crate) async fn progress(&mut self, heads: Heads) -> Result<Progress> {
+        if self.outcome.is_none() {
+            self.outcome = self.find(heads.finalized).await?;
+        }
+        if let Some(receipt) = &self.outcome {
+            return Ok(Progress::Final(receipt.clone()));
+        }
+        self.searched = self.searched.max(heads.finalized.height);
+        match self.find(heads.best).await {
+            Ok(Some(receipt)) => return Ok(Progress::InBestChain(receipt)),
+            Ok(None) => self.revive(heads).await?,
+            // Finality has pruned that fork, and newer heads are on their way.
+            Err(error) if error.is_block_gone() => {}
+            Err(error) => return Err(error),
+        }
+        Ok(Progress::Waiting)
+    }
+
+    async fn find(&self, mut head: Head) -> Result<Option<Receipt>> {
+        while head.height > self.searched {
+            let body = self.chain.body(head).await?;
+            if let Some(&position) = self.hashes.iter().find_map(|hash| body.extrinsics.get(hash)) {
+                let events = body.events(&self.chain, position).await?;
+                let refusal = match events
+                    .iter()
+                    .find(|event| event.pallet == "System" && event.name == "ExtrinsicFailed")
+                {
+                    Some(failure) => Some(self.chain.runtime(body.parent.hash).await?.refusal(&failure.fields)?),
+                    None => None,
+                };
+                return Ok(Some(Receipt {
+                    view: self.chain.view(head.hash),
+                    height: head.height,
+                    events,
+                    refusal,
+                }));
+            }
+            head = body.parent;
+        }
+        Ok(None)
+    }
+
+    async fn revive(&mut self, heads: Heads) -> Result<()> {
+        let (chain, id) = (self.chain.clone(), self.account.id());
+        if heads.finalized.height > self.offered_at
+            && chain.body(heads.finalized).await?.nonce(&chain, id).await? > self.nonce
+        {
+            return self.take_nonce().await;
+        }
+        if heads.best.height < self.offered_at + PATIENCE {
+            return Ok(());
+        }
+        self.offered_at = heads.best.height;
+        let next = chain.pool_nonce(id).await?;
+        if next <= self.nonce {
+            let (hash, _) = chain.offer(&self.account, &self.call, self.nonce).await?;
+            self.hashes.push(hash);
+        }
+        // Whoever took an earlier nonce has lost it and not come back. An empty batch uses it up.
+        if self.gap == Some(next) {
+            chain.offer(&self.account, &Call::batch(Vec::new()), next).await?;
+        }
+        self.gap = (next < self.nonce).then_some(next);
+        Ok(())
+    }
+
+    async fn take_nonce(&mut self) -> Result<()> {
+        self.take_nonce_from(None).await
+    }
+
+    /// Offers the call under the first free nonce. A `guess` at it saves asking the node.
+    async fn take_nonce_from(&mut self, mut guess: Option<u64>) -> Result<()> {
+        let (chain, id) = (self.chain.clone(), self.account.id());
+        let mut nonces = chain.0.nonces.lock().await;
+        let mut lowest = nonces.get(&id).copied().unwrap_or(0);
+        for attempt in 1..=ATTEMPTS {
+            let nonce = lowest.max(match guess.take() {
+                Some(nonce) => nonce,
+                None => chain.pool_nonce(id).await?,
+            });
+            let pause = match chain.offer(&self.account, &self.call, nonce).await? {
+                (hash, Offer::Accepted) => {
+                    nonces.insert(id, nonce + 1);
+                    (self.nonce, self.hashes, self.gap) = (nonce, vec![hash], None);
+                    self.offered_at = chain.heads().best.height;
+                    return Ok(());
+                }
+                (_, Offer::NonceTaken) => {
+                    lowest = nonce + 1;
+                    rand::thread_rng().gen_range(0..5 * attempt)
+                }
+                (_, Offer::TryLater) => 500,
+            };
+            tokio::time::sleep(Duration::from_millis(pause.into())).await;
+        }
+        Err(Error::NotAccepted("its transaction pool stays too busy".into()))
+    }
+}
+
+impl Receipt {
+    /// This receipt if the call succeeded, and the runtime's refusal if not.
+    pub fn success(self) -> Result<Self> {
+        match self.refusal {
+            Some(refusal) => Err(Error::Refused(refusal)),
+            None => Ok(self),
+        }
+    }
+
+    /// The height of the block.
+    pub fn height(&self) -> Height {
+        self.height
+    }
+
+    /// The ledger as that block left it.
+    pub fn view(&self) -> &View {
+        &self.view
+    }
+
+    /// The leading fields of the call's first event of this name from the CDEdit pallet.
+    pub fn event<T: Decode>(&self, name: &str) -> Result<T> {
+        let event = self.events.iter().find(|event| event.pallet == PALLET && event.name == name);
+        let event = event.ok_or_else(|| Error::incompatible(name, "the call did not emit this event"))?;
+        T::decode(&mut &event.fields[..]).map_err(|error| Error::incompatible(name, error))
+    }
+}

@@ -1,0 +1,125 @@
+//! The node's content store.
+
+use super::{Chain, Hex, PAGE};
+use crate::{AccountId, Error, Result};
+use cdedit_primitives::ledger::{Content, ContentId, Height, Salt};
+use serde::Deserialize;
+use subxt::rpcs::client::rpc_params;
+
+/// How much content may be in flight. It is in memory several times over, as hex and as JSON.
+pub(super) const UPLOAD_BYTES: usize = 4 << 20;
+
+// The error codes of `cdedit_putContent`.
+const UNKNOWN: i32 = 7001;
+const ERASED: i32 = 7002;
+const SYNCING: i32 = 7003;
+
+/// What a node has under a content id.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum ContentStatus {
+    /// It has the content.
+    Present,
+    /// The content is dead on the chain, and its file is gone.
+    Erased,
+    /// The content is live on the chain, and has not reached this node.
+    Missing,
+    /// The chain does not know the id.
+    Unknown,
+    /// The node has not caught up, so it cannot tell.
+    Syncing,
+}
+
+/// The state of a node's store.
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct StoreStatus {
+    /// How many contents it holds.
+    pub held: u64,
+    /// Their size.
+    pub held_bytes: u64,
+    /// How many live contents it lacks.
+    pub missing: u64,
+    /// How many contents it has erased.
+    pub erased: u64,
+    /// Whether it is still catching up with its peers.
+    pub syncing: bool,
+    /// The height of its newest final block.
+    pub finalized: Height,
+    /// The height up to which it has carried out every erasure.
+    pub reconciled: Option<Height>,
+    /// How many peers it exchanges content with.
+    pub peers: u32,
+}
+
+impl Chain {
+    /// Waits for room to upload this many bytes, which lasts until the result is dropped.
+    pub(crate) async fn upload_room(&self, bytes: usize) -> impl Sized + Send {
+        self.0.uploads.acquire_many(bytes.min(UPLOAD_BYTES) as u32).await.ok()
+    }
+
+    /// Uploads content, and returns what the node then has under its id.
+    pub async fn put_content(&self, content: &Content<AccountId>) -> Result<ContentStatus> {
+        let params = rpc_params![content.author, Hex(&content.salt.0), Hex(&content.bytes)];
+        match self.request::<ContentId>("cdedit_putContent", params).await {
+            Ok(_) => Ok(ContentStatus::Present),
+            Err(Error::Rpc { code: UNKNOWN, .. }) => Ok(ContentStatus::Unknown),
+            Err(Error::Rpc { code: ERASED, .. }) => Ok(ContentStatus::Erased),
+            Err(Error::Rpc { code: SYNCING, .. }) => Ok(ContentStatus::Syncing),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Downloads content and checks it against its id, or returns why the node has none.
+    pub async fn get_content(&self, id: &ContentId) -> Result<Result<Content<AccountId>, ContentStatus>> {
+        #[derive(Deserialize)]
+        struct Answer {
+            status: ContentStatus,
+            author: Option<String>,
+            salt: Option<Hex>,
+            content: Option<Hex>,
+        }
+
+        let answer: Answer = self.request("cdedit_getContent", rpc_params![id]).await?;
+        if answer.status != ContentStatus::Present {
+            return Ok(Err(answer.status));
+        }
+        let content = || {
+            let author = crate::parse_address(&answer.author?)?;
+            Some(Content { author, salt: Salt(answer.salt?.0.try_into().ok()?), bytes: answer.content?.0 })
+        };
+        content().filter(|content| content.id() == *id).map(Ok).ok_or(Error::WrongContent(*id))
+    }
+
+    /// What the node has under each id.
+    pub async fn content_status(&self, ids: &[ContentId]) -> Result<Vec<ContentStatus>> {
+        self.for_each_id("cdedit_contentStatus", ids).await
+    }
+
+    /// How many nodes hold each content: this one and its peers.
+    pub async fn count_replicas(&self, ids: &[ContentId]) -> Result<Vec<u32>> {
+        self.for_each_id("cdedit_countReplicas", ids).await
+    }
+
+    /// The state of the node's store.
+    pub async fn store_status(&self) -> Result<StoreStatus> {
+        self.request("cdedit_storeStatus", rpc_params![]).await
+    }
+
+    async fn for_each_id<T: serde::de::DeserializeOwned>(
+        &self,
+        method: &'static str,
+        ids: &[ContentId],
+    ) -> Result<Vec<T>> {
+        let mut answers = Vec::with_capacity(ids.len());
+        for page in ids.chunks(PAGE as usize) {
+            answers.extend(self.request::<Vec<T>>(method, rpc_params![page]).await?);
+        }
+        if answers.len() != ids.len() {
+            return Err(Error::incompatible(method, "the answer does not cover every id"));
+        }
+        Ok(answers)
+    }
+}

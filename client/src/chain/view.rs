@@ -1,0 +1,212 @@
+//! Reads the ledger in one block, through the runtime API.
+
+use super::{Chain, Hex};
+use crate::{AccountId, Error, Result};
+use cdedit_primitives::{
+    ledger::*,
+    pch::{Capsule, PublicParams},
+    policy::Access,
+};
+use codec::{Decode, DecodeAll, Encode};
+use subxt::{rpcs::client::rpc_params, utils::H256};
+
+/// The most items that one read returns or looks up.
+pub const PAGE: u32 = 512;
+
+/// The ledger in one Substrate block. Nodes prune old state within minutes, so keep none for long.
+#[derive(Clone)]
+pub struct View {
+    chain: Chain,
+    at: H256,
+}
+
+/// An account's money.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Decode)]
+#[non_exhaustive]
+pub struct Funds {
+    /// What it can spend.
+    pub free: Balance,
+    /// What is held from it, as deposits and bonds.
+    pub held: Balance,
+}
+
+impl Chain {
+    pub(crate) fn view(&self, at: H256) -> View {
+        View { chain: self.clone(), at }
+    }
+}
+
+/// Declares methods that pass their arguments to the runtime API's function of the same name.
+macro_rules! runtime_api {
+    ($($(#[$doc:meta])* fn $name:ident($($argument:ident: $type:ty),*) -> $output:ty;)+) => {$(
+        $(#[$doc])*
+        pub async fn $name(&self $(, $argument: $type)*) -> Result<$output> {
+            self.call(concat!("CdeditApi_", stringify!($name)), ($($argument,)*).encode()).await
+        }
+    )+};
+}
+
+impl View {
+    runtime_api! {
+        /// The ledger at a glance.
+        fn overview() -> Overview<AccountId>;
+        /// The public parameters of an epoch.
+        fn params(epoch: u32) -> Option<PublicParams>;
+        /// One member.
+        fn member(who: &AccountId) -> Option<Member<AccountId>>;
+        /// A page of members, in storage order.
+        fn members(after: Option<AccountId>, limit: u32) -> Vec<Member<AccountId>>;
+        /// A page of records.
+        fn records(from: RecordId, limit: u32) -> Vec<(RecordId, Record<AccountId>)>;
+        /// The policy and ciphertext of a mutable record or block.
+        fn capsule(target: Target) -> Option<Capsule>;
+        /// Who may edit each target: `None` for one that is unknown, immutable or removed.
+        fn access(targets: &Targets) -> Vec<Option<Access>>;
+        /// A page of ledger blocks.
+        fn blocks(from: BlockIndex, limit: u32) -> Vec<Block>;
+        /// The records that a ledger block has now.
+        fn leaves(block: BlockIndex) -> Vec<Leaf>;
+        /// The block to seal next, if any record is unsealed.
+        fn next_block() -> Option<NextBlock>;
+        /// A page of tokens and requests for tokens.
+        fn tokens(from: TokenId, limit: u32) -> Vec<(TokenId, TokenState<AccountId>)>;
+        /// A page of the requests that await the token service, in storage order.
+        fn waiting_tokens(after: Option<TokenId>, limit: u32) -> Vec<(TokenId, TokenState<AccountId>)>;
+        /// A live token whose locks exclude a token for these targets.
+        fn blocker(targets: &Targets) -> Option<TokenId>;
+        /// One open request of an owner.
+        fn request(id: RequestId) -> Option<OwnerRequest<AccountId>>;
+        /// A page of owners' open requests, in storage order.
+        fn requests(after: Option<RequestId>, limit: u32) -> Vec<(RequestId, OwnerRequest<AccountId>)>;
+        /// A page of reports.
+        fn reports(from: ReportId, limit: u32) -> Vec<(ReportId, Report<AccountId>)>;
+        /// A page of the history.
+        fn history(from: EntryIndex, limit: u32) -> Vec<Entry<AccountId>>;
+        /// The history's hash when it had this length.
+        fn history_hash(length: u64) -> Option<HistoryHash>;
+        /// A page of the entries that made a target's versions.
+        fn versions(target: Target, from: Version, limit: u32) -> Vec<(EntryIndex, Entry<AccountId>)>;
+        /// What the chain knows of up to a page of content ids: `None` for an unknown one.
+        fn contents(ids: &[ContentId]) -> Vec<Option<ContentInfo>>;
+    }
+
+    /// One record, which must exist.
+    pub async fn record(&self, id: RecordId) -> Result<Record<AccountId>> {
+        only(self.records(id, 1).await?, id).ok_or(Error::NotFound { kind: "record", id })
+    }
+
+    /// One ledger block, which must exist.
+    pub async fn block(&self, index: BlockIndex) -> Result<Block> {
+        self.blocks(index, 1).await?.pop().ok_or(Error::NotFound { kind: "block", id: index })
+    }
+
+    /// One token, which must have been requested.
+    pub async fn token(&self, id: TokenId) -> Result<TokenState<AccountId>> {
+        only(self.tokens(id, 1).await?, id).ok_or(Error::NotFound { kind: "token", id })
+    }
+
+    /// One report, which must exist.
+    pub async fn report(&self, id: ReportId) -> Result<Report<AccountId>> {
+        only(self.reports(id, 1).await?, id).ok_or(Error::NotFound { kind: "report", id })
+    }
+
+    /// The token as it was signed, with the height of its issue. `None` if it never was issued.
+    pub async fn issue(&self, token: &TokenState<AccountId>) -> Result<Option<(Issue<AccountId>, Height)>> {
+        let Some(index) = token.issue else { return Ok(None) };
+        Ok(match self.history(index, 1).await?.pop() {
+            Some(Entry { height, action: Action::TokenIssued(issue), .. }) => Some((*issue, height)),
+            _ => None,
+        })
+    }
+
+    /// The entries that made all of a target's versions.
+    pub async fn all_versions(&self, target: Target) -> Result<Vec<(EntryIndex, Entry<AccountId>)>> {
+        let mut all = Vec::new();
+        loop {
+            let page = self.versions(target, all.len() as Version, PAGE).await?;
+            if page.is_empty() {
+                return Ok(all);
+            }
+            all.extend(page);
+        }
+    }
+
+    /// All requests that await the token service, oldest first.
+    pub async fn all_waiting_tokens(&self) -> Result<Vec<(TokenId, TokenState<AccountId>)>> {
+        let mut all = Vec::<(TokenId, _)>::new();
+        loop {
+            let page = self.waiting_tokens(all.last().map(|(id, _)| *id), PAGE).await?;
+            if page.is_empty() {
+                all.sort_by_key(|(id, _)| *id);
+                return Ok(all);
+            }
+            all.extend(page);
+        }
+    }
+
+    /// All open requests of owners, oldest first.
+    pub async fn all_requests(&self) -> Result<Vec<(RequestId, OwnerRequest<AccountId>)>> {
+        let mut all = Vec::<(RequestId, _)>::new();
+        loop {
+            let page = self.requests(all.last().map(|(id, _)| *id), PAGE).await?;
+            if page.is_empty() {
+                all.sort_by_key(|(id, _)| *id);
+                return Ok(all);
+            }
+            all.extend(page);
+        }
+    }
+
+    /// An account's balance.
+    pub async fn funds(&self, who: &AccountId) -> Result<Funds> {
+        // The nonce and three reference counts come first.
+        let account: Option<([u32; 4], Funds)> = self.value("System", "Account", (*who,)).await?;
+        Ok(account.map(|(_, funds)| funds).unwrap_or_default())
+    }
+
+    /// The validators that the CA has chosen. A change takes effect within two sessions.
+    pub async fn chosen_validators(&self) -> Result<Vec<AccountId>> {
+        Ok(self.value("Validators", "Set", ()).await?.unwrap_or_default())
+    }
+
+    /// The validators of the present session.
+    pub async fn active_validators(&self) -> Result<Vec<AccountId>> {
+        Ok(self.value("Session", "Validators", ()).await?.unwrap_or_default())
+    }
+
+    pub(super) async fn nonce(&self, who: &AccountId) -> Result<u64> {
+        self.call::<u32>("AccountNonceApi_account_nonce", who.encode()).await.map(u64::from)
+    }
+
+    pub(super) async fn storage(&self, key: &[u8]) -> Result<Option<Vec<u8>>> {
+        let value: Option<Hex> = self.chain.request("state_getStorage", rpc_params![Hex(key), self.at]).await?;
+        Ok(value.map(|value| value.0))
+    }
+
+    /// The leading fields of a storage value.
+    async fn value<T: Decode>(
+        &self,
+        pallet: &str,
+        entry: &str,
+        keys: impl subxt::ext::frame_decode::storage::IntoEncodableValues,
+    ) -> Result<Option<T>> {
+        let key = self.chain.runtime(self.at).await?.storage_key(pallet, entry, keys)?;
+        let value = self.storage(&key).await?.map(|value| T::decode(&mut &value[..]));
+        value.transpose().map_err(|error| Error::incompatible(entry, error))
+    }
+
+    async fn call<T: Decode>(&self, function: &str, arguments: Vec<u8>) -> Result<T> {
+        match self.chain.request::<Hex>("state_call", rpc_params![function, Hex(arguments), self.at]).await {
+            Ok(output) => T::decode_all(&mut &output.0[..]).map_err(|error| Error::incompatible(function, error)),
+            Err(Error::Rpc { message, .. }) if message.contains(function) && message.contains("not found") => {
+                Err(Error::incompatible(function, "the runtime has no such function"))
+            }
+            Err(error) => Err(error),
+        }
+    }
+}
+
+/// The item of a one-item page, if it has the id that was asked for.
+fn only<T>(mut page: Vec<(u64, T)>, id: u64) -> Option<T> {
+    page.pop().filter(|(found, _)| *found == id).map(|(_, item)| item)
+}

@@ -1,0 +1,269 @@
+//! What can go wrong. Each message names the cause and the next step.
+
+use crate::{AccountId, rows::ReadError};
+use cdedit_primitives::{ledger::*, pch, policy::PolicyError};
+use std::{
+    fmt::Display,
+    io,
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+/// The result of anything in this crate.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// The runtime's reason for refusing a call.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the chain refused the call ({name}). {explanation}")]
+#[non_exhaustive]
+pub struct Refusal {
+    /// The error's name in the runtime, such as `TokenExpired`.
+    pub name: String,
+    /// Its documentation there.
+    pub explanation: String,
+}
+
+/// An error of this crate.
+#[derive(Debug, thiserror::Error)]
+#[allow(missing_docs)] // Each message is the variant's documentation.
+#[non_exhaustive]
+pub enum Error {
+    // The node
+    #[error("`{0}` is not a node's URL. Give one such as ws://127.0.0.1:9944, or wss://host")]
+    BadUrl(String),
+    #[error(
+        "cannot reach a node at {url} ({cause}). Start one, as with `cdedit-node --dev`, or name another with --url"
+    )]
+    Unreachable { url: String, cause: String },
+    #[error(
+        "lost the connection to the node at {url}. Check that it runs, then see what took effect before you repeat it"
+    )]
+    Disconnected { url: String },
+    #[error(
+        "no block after {finalized} has become final in {waited:?}. Check that the validators run and reach this node"
+    )]
+    Stalled { finalized: Height, waited: Duration },
+    #[error("the node failed on {method} ({message}, code {code}). Check its log, and that it is a CDEdit node")]
+    Rpc { method: &'static str, code: i32, message: String },
+    #[error(
+        "this release does not fit the node ({what}: {cause}). Check the URL, and that both are the same release"
+    )]
+    Incompatible { what: String, cause: String },
+    #[error("the node no longer has a block that was needed. Try again")]
+    BlockGone,
+    #[error(
+        "the node makes session keys only over its unsafe RPC. Connect to it on its own host, or give --keys and --proof"
+    )]
+    UnsafeRpcDenied,
+
+    // Calls
+    #[error(transparent)]
+    Refused(Refusal),
+    #[error("account {0} cannot pay the fee. Have it funded with `cdedit account transfer`")]
+    CannotPayFees(AccountId),
+    #[error("the call is too large for a block. Split it")]
+    TooHeavy,
+    #[error("the node does not accept the call ({0}). Check that it has caught up, and try again")]
+    NotAccepted(String),
+    #[error("there is no {kind} {id}. Check the number against the list of {kind}s")]
+    NotFound { kind: &'static str, id: u64 },
+    #[error("{found} {what} are over the limit of {limit}. Use fewer at a time")]
+    OverLimit { what: &'static str, found: u64, limit: u32 },
+    #[error("there is nothing to do. Name at least one change")]
+    NothingToDo,
+
+    // Content
+    #[error("{name} is over the content limit of {limit} bytes. Split it into several records")]
+    ContentTooLarge { name: String, limit: u32 },
+    #[error("record {0} is erased, so it has no content. `cdedit history {0}` shows who erased it")]
+    Erased(RecordId),
+    #[error("record {0} was removed from its block for good. `cdedit history {0}` shows who removed it")]
+    Removed(RecordId),
+    #[error(
+        "the content of {0} is missing on this node, though the chain has it as live. Wait for it to replicate, or ask another node"
+    )]
+    Missing(String),
+    #[error("the node is still syncing, and serves no content until it has caught up. Wait, or ask another node")]
+    Syncing,
+    #[error("the node sent bytes that are not content {0}. Ask another node, and tell this one's operator")]
+    WrongContent(ContentId),
+    #[error("the call is final, but the node has not taken the content. Check it with `cdedit status`")]
+    NotStored,
+    #[error(
+        "the call is final, but the content is on {found} of the {wanted} nodes asked for. Check the node's peers with `cdedit status`"
+    )]
+    TooFewReplicas { found: u32, wanted: u32 },
+    #[error("the edit is final, but the node has not yet deleted the old content. Check it with `cdedit status`")]
+    NotYetErased,
+    #[error("edits erase content faster than the export can read it. Use a nearer node, or a quieter time")]
+    ExportOvertaken,
+
+    // The outbox and imports
+    #[error(
+        "{cause}.\nThe content is safe in the outbox as {entry}. `cdedit outbox finish`, or the same command again, stores it once"
+    )]
+    Interrupted { entry: String, cause: Box<Error> },
+    #[error("the outbox has no entry `{0}`. `cdedit outbox list` shows what it has")]
+    NoSuchEntry(String),
+    #[error("outbox entry {0} is not finished yet. Let the command that has it end, or run `cdedit outbox finish`")]
+    EntryBusy(String),
+    #[error("{}: {cause}", path.display())]
+    Rows { path: PathBuf, cause: ReadError },
+    #[error("{}: line {line}: column {column:?}: {cause}", path.display())]
+    BadCell { path: PathBuf, line: u64, column: String, cause: String },
+    #[error("{} has no rows. Check that it has a header and something below it", .0.display())]
+    NoRows(PathBuf),
+    #[error("another process is importing these rows. Let it end")]
+    ImportRunning,
+    #[error("{} or the options differ from those of an import that has not finished. Finish that as it was, or give --again to import every row anew", .0.display())]
+    ImportChanged(PathBuf),
+
+    // Members and tokens
+    #[error("account {0} is not a member. The CA can add it with `cdedit ca register`")]
+    NotMember(AccountId),
+    #[error("account {0} is not a modifier, or is out. The CA can admit it with `cdedit ca register --modifier`")]
+    NotModifier(AccountId),
+    #[error("account {0} is not a sealer. The CA can make it one with `cdedit ca register --sealer`")]
+    NotSealer(AccountId),
+    #[error("account {0} is not the token service's. The CA can make it so with `cdedit ca set-service`")]
+    NotService(AccountId),
+    #[error(
+        "this needs a token of kind {needed}, and the account's level {level} is too low. Ask for less, or ask the CA"
+    )]
+    LevelTooLow { level: Level, needed: Level },
+    #[error("the chain has no public parameters yet. The CA must run `cdedit ca init`")]
+    NoEpoch,
+    #[error("the chain has no token service. The CA must name one with `cdedit ca set-service`")]
+    NoService,
+    #[error("{0} is immutable. {advice}", advice = immutable_advice(.0))]
+    Immutable(Target),
+    #[error("record {record} is not in block {block}. `cdedit block show {block}` lists its records")]
+    NotInBlock { record: RecordId, block: BlockIndex },
+    #[error("request {0} is not open. `cdedit request list` shows those that are")]
+    RequestNotOpen(RequestId),
+    #[error("the token service refused token {token} ({reason}): {}", rejection_advice(*reason))]
+    Rejected { token: TokenId, reason: Rejection },
+    #[error("token {token} is {}, so it allows no edit. Request another", status.word())]
+    TokenEnded { token: TokenId, status: TokenStatus },
+    #[error(
+        "your own token {0} locks the target. Use it with `--token {0}`, or end it with `cdedit token revoke {0}`"
+    )]
+    OwnLock(TokenId),
+
+    // Keys and policies
+    #[error(
+        "this home has no attribute key for {0}. Have the CA run `cdedit ca issue-key`, then add the file with `cdedit key import`"
+    )]
+    NoKey(AccountId),
+    #[error(
+        "{target} is of epoch {epoch}, which the attribute key does not cover. Have the CA run `cdedit ca issue-key` again"
+    )]
+    NoKeyForEpoch { target: Target, epoch: u32 },
+    #[error(
+        "the attribute key ({has}) does not satisfy the policy of {target} ({needs}). Ask the CA for a key that does"
+    )]
+    NotSatisfied { target: Target, has: String, needs: String },
+    #[error("the key was issued {0}. Check the file, --url and --as")]
+    ForeignKey(&'static str),
+    #[error(
+        "this home lacks the CA's secret for epoch {0}. Use the home in which that epoch was started, or restore its `ca` folder"
+    )]
+    NoMasterSecret(u32),
+    #[error(
+        "this home lacks the secret of the token service's key. Run `cdedit pts init`, and have the CA run `cdedit ca set-service`"
+    )]
+    NoServiceSecret,
+    #[error(transparent)]
+    Policy(#[from] PolicyError),
+    #[error(transparent)]
+    Crypto(#[from] pch::Error),
+
+    // Accounts and files
+    #[error(
+        "`{0}` is neither an account in this home nor an address. `cdedit account list` shows the names; development names work on development chains only"
+    )]
+    UnknownAccount(String),
+    #[error("this home has no secret for account `{0}`. Add it with `cdedit account import`")]
+    NoAccountSecret(String),
+    #[error("`{0}` cannot name an account. Use up to 40 letters, digits, `-` and `_`")]
+    BadAccountName(String),
+    #[error(
+        "this is not an account's secret. Give a recovery phrase, a 0x seed of 64 digits, or either with a //path"
+    )]
+    BadAccountSecret,
+    #[error(
+        "`{text}` is not an amount. Write digits, with at most {decimals} after a point and no commas, as in 1000 or 0.5"
+    )]
+    BadAmount { text: String, decimals: u8 },
+    #[error("{} needs a passphrase ({cause}). Type it at a terminal, or give --passphrase-file or CDEDIT_PASSPHRASE", path.display())]
+    NoPassphrase { path: PathBuf, cause: String },
+    #[error("the passphrase does not open {}. Try it again", .0.display())]
+    WrongPassphrase(PathBuf),
+    #[error("{} exists already, and is left as it is. Choose another name, or move it away", .0.display())]
+    Exists(PathBuf),
+    #[error("cannot {action} {}: {cause}. Check the path, its permissions and the free space", path.display())]
+    File { action: &'static str, path: PathBuf, cause: io::Error },
+    #[error("{}: {cause}", path.display())]
+    Damaged { path: PathBuf, cause: String },
+    #[error("{} has format version {version}, which is newer than this release reads. Upgrade CDEdit", path.display())]
+    NewerFormat { path: PathBuf, version: u64 },
+}
+
+impl Error {
+    /// Whether the runtime refused a call with the error of this name.
+    pub fn is_refusal(&self, name: &str) -> bool {
+        matches!(self, Self::Refused(refusal) if refusal.name == name)
+    }
+
+    pub(crate) fn incompatible(what: impl Display, cause: impl Display) -> Self {
+        Self::Incompatible { what: what.to_string(), cause: cause.to_string() }
+    }
+
+    pub(crate) fn damaged(path: &Path, cause: impl Display) -> Self {
+        Self::Damaged { path: path.into(), cause: cause.to_string() }
+    }
+
+    /// Whether the node has pruned the block that was asked about.
+    pub(crate) fn is_block_gone(&self) -> bool {
+        match self {
+            Self::Rpc { message, .. } => message.to_lowercase().replace(' ', "").contains("unknownblock"),
+            other => matches!(other, Self::BlockGone),
+        }
+    }
+}
+
+/// Refuses more than `limit` of something, by name.
+pub(crate) fn within_limit(what: &'static str, found: usize, limit: u32) -> Result<()> {
+    if found as u64 > limit.into() { Err(Error::OverLimit { what, found: found as u64, limit }) } else { Ok(()) }
+}
+
+fn immutable_advice(target: &Target) -> &'static str {
+    match target {
+        Target::Record(_) => "Only `cdedit block edit` can remove it",
+        Target::Block(_) => "It was sealed with no block policy. Edit its mutable records instead",
+    }
+}
+
+fn rejection_advice(reason: Rejection) -> &'static str {
+    match reason {
+        Rejection::PolicyNotSatisfied => {
+            "the attributes and identity that the CA recorded do not satisfy a target's policy. Ask the CA for a key that does"
+        }
+        Rejection::TooManyEdits => "its rules allow fewer edits a token. Ask for fewer",
+        Rejection::RateLimited => "this account has had as many tokens lately as its level allows. Try again later",
+        Rejection::Blocked => "its rules block this account. Ask its operator",
+        Rejection::TargetRemoved => "a target was removed meanwhile. Leave that one out",
+        Rejection::RequestClosed => "the owner's request has closed. `cdedit request list` shows the open ones",
+    }
+}
+
+/// Says what was being done to which file.
+pub(crate) trait AtPath<T> {
+    fn at(self, action: &'static str, path: &Path) -> Result<T>;
+}
+
+impl<T> AtPath<T> for io::Result<T> {
+    fn at(self, action: &'static str, path: &Path) -> Result<T> {
+        self.map_err(|cause| Error::File { action, path: path.into(), cause })
+    }
+}

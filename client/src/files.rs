@@ -1,0 +1,151 @@
+//! Files that appear whole or not at all, and that only their owner can read.
+
+use crate::{Error, Result, error::AtPath};
+use std::{
+    fs::{self, DirBuilder, File},
+    io::{self, BufWriter, Read, Seek, Write},
+    os::unix::fs::DirBuilderExt,
+    path::{Path, PathBuf},
+};
+use tempfile::NamedTempFile;
+
+/// A file of mode 0600 that takes its name only once it is complete and synced.
+pub struct NewFile {
+    path: PathBuf,
+    temporary: BufWriter<NamedTempFile>,
+}
+
+impl NewFile {
+    /// Starts a file whose name must be free.
+    pub fn create(path: &Path) -> Result<Self> {
+        if path.symlink_metadata().is_ok() { Err(Error::Exists(path.into())) } else { Self::replacing(path) }
+    }
+
+    /// Starts a file that may take the place of one of its own kind, which begins with `magic`.
+    pub fn replacing_kind(path: &Path, magic: &[u8]) -> Result<Self> {
+        if path.is_file() && starts_with(path, magic)? { Self::replacing(path) } else { Self::create(path) }
+    }
+
+    /// Starts a file that may take the place of any other.
+    pub(crate) fn replacing(path: &Path) -> Result<Self> {
+        let temporary = tempfile::Builder::new().prefix(".cdedit-").tempfile_in(parent(path));
+        // The cause alone, since the full error names the temporary file.
+        let temporary = temporary.map_err(|error| io::Error::from(error.kind())).at("write", path)?;
+        Ok(Self { path: path.into(), temporary: BufWriter::new(temporary) })
+    }
+
+    /// Gives the file its name, unless something else has taken that.
+    pub fn finish(self) -> Result<()> {
+        self.persist(|temporary, path| temporary.persist_noclobber(path))
+    }
+
+    /// Gives the file its name, whatever had it.
+    pub fn finish_replacing(self) -> Result<()> {
+        self.persist(|temporary, path| temporary.persist(path))
+    }
+
+    fn persist(
+        self,
+        rename: impl FnOnce(NamedTempFile, &Path) -> Result<File, tempfile::PersistError>,
+    ) -> Result<()> {
+        let path = &self.path;
+        let temporary = self.temporary.into_inner().map_err(|error| error.into_error()).at("write", path)?;
+        temporary.as_file().sync_all().at("write", path)?;
+        match rename(temporary, path) {
+            Ok(_) => sync_directory_of(path),
+            Err(failure) if failure.error.kind() == io::ErrorKind::AlreadyExists => {
+                Err(Error::Exists(path.clone()))
+            }
+            Err(failure) => Err(failure.error).at("write", path),
+        }
+    }
+}
+
+impl Write for NewFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.temporary.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.temporary.flush()
+    }
+}
+
+pub(crate) fn starts_with(path: &Path, expected: &[u8]) -> Result<bool> {
+    let mut start = Vec::new();
+    File::open(path).and_then(|file| file.take(expected.len() as u64).read_to_end(&mut start)).at("read", path)?;
+    Ok(start == expected)
+}
+
+/// The directory that has `path`.
+pub fn parent(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+pub(crate) fn create_directory_of(path: &Path) -> Result<()> {
+    DirBuilder::new().recursive(true).mode(0o700).create(parent(path)).at("create", parent(path))
+}
+
+pub(crate) fn sync_directory_of(path: &Path) -> Result<()> {
+    File::open(parent(path)).and_then(|directory| directory.sync_all()).at("sync", parent(path))
+}
+
+/// The files in a directory with this extension, by name. None if there is no such directory.
+pub(crate) fn list(directory: &Path, extension: &str) -> Result<Vec<PathBuf>> {
+    let entries = match fs::read_dir(directory) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
+        entries => entries.at("list", directory)?,
+    };
+    let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>().at("list", directory)?;
+    paths.retain(|path| path.extension().is_some_and(|found| found == extension));
+    paths.sort();
+    Ok(paths)
+}
+
+/// A file's name without its extension.
+pub(crate) fn stem(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// Overwrites an open file with zeros, then unlinks it.
+pub(crate) fn wipe(mut file: &File, path: &Path) -> Result<()> {
+    let mut overwrite = || {
+        file.rewind()?;
+        io::copy(&mut io::repeat(0).take(file.metadata()?.len()), &mut BufWriter::new(file))?;
+        file.sync_data()?;
+        fs::remove_file(path)
+    };
+    overwrite().at("wipe", path)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::os::unix::fs::PermissionsExt;
+
+    #[test]
+    fn a_new_file_is_private_and_never_overwrites() {
+        let directory = tempfile::tempdir().unwrap();
+        let path = directory.path().join("secret");
+        let [mut first, second] = [(); 2].map(|()| NewFile::create(&path).unwrap());
+        first.write_all(b"first").unwrap();
+        assert!(!path.exists());
+        first.finish().unwrap();
+        assert!(matches!(second.finish(), Err(Error::Exists(_))));
+        assert!(matches!(NewFile::create(&path), Err(Error::Exists(_))));
+        assert_eq!(fs::read(&path).unwrap(), b"first");
+        assert_eq!(path.metadata().unwrap().permissions().mode() & 0o777, 0o600);
+        assert_eq!(fs::read_dir(&directory).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_wipe_reaches_every_link_to_the_file() {
+        let directory = tempfile::tempdir().unwrap();
+        let (path, link) = (directory.path().join("entry"), directory.path().join("link"));
+        fs::write(&path, [7; 20_000]).unwrap();
+        fs::hard_link(&path, &link).unwrap();
+        wipe(&File::options().write(true).open(&path).unwrap(), &path).unwrap();
+        assert!(!path.exists());
+        assert_eq!(fs::read(&link).unwrap(), [0; 20_000]);
+    }
+}

@@ -1,0 +1,66 @@
+//! Builds the calls that carry cryptography. Nothing here talks to a node.
+
+use crate::{AccountId, Result, chain::Call};
+use cdedit_primitives::{
+    ledger::*,
+    pch::{self, ChainId, Context, PublicParams, Trapdoor},
+    policy::Access,
+};
+use rand::rngs::OsRng;
+
+/// Makes hashes and openings that are valid for one account on one chain.
+#[derive(Clone, Debug)]
+pub struct Preparer {
+    account: AccountId,
+    context: Context,
+}
+
+impl Preparer {
+    /// For calls that `account` will sign.
+    pub fn new(chain: ChainId, account: AccountId) -> Self {
+        Self { account, context: Context::new(chain, &account) }
+    }
+
+    /// The call that submits a record: mutable under `access`, or else immutable.
+    pub fn submit(&self, commitment: Commitment, mutable: Option<(&PublicParams, Access)>) -> Result<Call> {
+        let Some((params, access)) = mutable else { return Ok(Call::cdedit("submit_immutable", commitment)) };
+        let message = record_message(0, Some(ContentId::new(&self.account, &commitment)));
+        Ok(Call::cdedit("submit", (commitment, pch::hash(params, access, &message, &self.context, &mut OsRng)?)))
+    }
+
+    /// One edit, for `Call::cdedit("edit", (token, edits))`. `author` registers the new content: the
+    /// editor, or the owner whose request this fulfils.
+    pub fn edit(
+        &self,
+        trapdoor: &Trapdoor,
+        record: RecordId,
+        replaces: Version,
+        outcome: Outcome,
+        author: &AccountId,
+    ) -> Edit {
+        let message = record_message(replaces.saturating_add(1), outcome.content(author));
+        Edit { record, replaces, outcome, opening: trapdoor.open(&message, &self.context, &mut OsRng) }
+    }
+
+    /// The call that seals the next block: mutable under `access`, or else immutable.
+    pub fn seal(&self, next: &NextBlock, mutable: Option<(&PublicParams, Access)>) -> Result<Call> {
+        let hash = |(params, access)| pch::hash(params, access, &next.header.message(0), &self.context, &mut OsRng);
+        Ok(Call::cdedit("seal", (next.header.index, next.records, mutable.map(hash).transpose()?)))
+    }
+
+    /// One block edit, for `Call::cdedit("edit_block", (token, edit))`. `first_id` is the ledger's next
+    /// free record id.
+    pub fn block_edit(
+        &self,
+        trapdoor: &Trapdoor,
+        (block, leaves): (&Block, &[Leaf]),
+        remove: Vec<RecordId>,
+        insert: Vec<Commitment>,
+        first_id: RecordId,
+    ) -> BlockEdit {
+        let tx_root = merkle_root(&edited_leaves(leaves, &remove, &insert, first_id, &self.account));
+        let message = Header { tx_root, ..block.header }.message(block.version.saturating_add(1));
+        let opening = trapdoor.open(&message, &self.context, &mut OsRng);
+        BlockEdit { block: block.header.index, replaces: block.version, remove, insert, first_id, opening }
+    }
+}

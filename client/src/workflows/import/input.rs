@@ -1,0 +1,223 @@
+//! A file to import, and the checks on its rows.
+
+use crate::{
+    Error, Result, Source,
+    chain::blake2_256,
+    error::AtPath,
+    outbox::Intent,
+    rows::{ReadError, ReadOptions, Row, read_rows},
+};
+use cdedit_primitives::{
+    ledger::Limits,
+    policy::{Access, Identity, Policy, PolicyError},
+};
+use codec::Encode;
+use std::{
+    fs::File,
+    io,
+    path::{Path, PathBuf},
+    str::FromStr,
+};
+use tokio::sync::mpsc::{self, Receiver};
+
+/// Where each row's policy or identity comes from.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Rule<T> {
+    /// All rows have this one.
+    Fixed(T),
+    /// Each row has its own in this column.
+    Column(String),
+}
+
+/// How to import a file.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ImportOptions {
+    /// How to read it.
+    pub read: ReadOptions,
+    /// Who may edit the records. With `None` they are immutable.
+    pub policy: Option<Rule<Policy>>,
+    /// The identity that editors must be within. An empty cell sets none.
+    pub identity: Option<Rule<Identity>>,
+    /// On how many nodes each row must be before it counts as done.
+    pub replicas: u32,
+    /// Where to write which row became which record, if not in the home.
+    pub map: Option<PathBuf>,
+    /// Whether to forget earlier runs of this import, and submit every row anew.
+    pub again: bool,
+}
+
+/// An open file, with how to import it.
+pub struct Import {
+    path: PathBuf,
+    file: File,
+    options: ImportOptions,
+    limits: Limits,
+    max_repeats: u8,
+}
+
+/// A row that the chain will take.
+pub(super) struct Checked {
+    pub position: usize,
+    pub row: Row,
+    pub access: Option<Access>,
+}
+
+/// What the first reading learns of a file.
+pub(super) struct Survey {
+    /// Each row's line.
+    pub lines: Vec<u64>,
+    /// A short hash of each row, by which the second reading notices a change.
+    pub fingerprints: Vec<u64>,
+    /// A hash of all rows with their policies.
+    pub digest: Intent,
+}
+
+/// Why reading ended early.
+enum Stop {
+    Unreadable(ReadError),
+    Refused(Error),
+}
+
+impl From<ReadError> for Stop {
+    fn from(error: ReadError) -> Self {
+        Self::Unreadable(error)
+    }
+}
+
+impl Import {
+    /// Opens a file. What can be read only once is first copied to a temporary file with no name.
+    pub fn open(source: Source, options: ImportOptions) -> Result<Self> {
+        let path = source.name().to_owned();
+        let file = match source {
+            Source::File(_) if path.is_file() => File::open(&path).at("read", &path)?,
+            _ => {
+                let mut copy = tempfile::tempfile().at("copy", &path)?;
+                io::copy(&mut source.open()?, &mut copy).at("read", &path)?;
+                copy
+            }
+        };
+        // Until a chain says otherwise, any number of repeats may be allowed.
+        Ok(Self { path, file, options, limits: Limits::STANDARD, max_repeats: u8::MAX })
+    }
+
+    /// Checks the whole file under the standard limits, and only then passes each row to `each`.
+    pub fn preview(&self, mut each: impl FnMut(Row) -> Result<()>) -> Result<usize> {
+        let rows = self.survey()?.lines.len();
+        self.read(|checked| each(checked.row)).map(|_| rows)
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(super) fn options(&self) -> &ImportOptions {
+        &self.options
+    }
+
+    pub(super) fn is_mutable(&self) -> bool {
+        self.options.policy.is_some()
+    }
+
+    pub(super) fn set_limits(&mut self, limits: Limits, max_repeats: u8) {
+        (self.limits, self.max_repeats) = (limits, max_repeats);
+    }
+
+    pub(super) fn survey(&self) -> Result<Survey> {
+        let mut survey = Survey { lines: Vec::new(), fingerprints: Vec::new(), digest: Intent::default() };
+        let assumed = self.read(|Checked { row, access, .. }| {
+            survey.lines.push(row.line);
+            survey.fingerprints.push(fingerprint(&row));
+            survey.digest = survey.digest.and(row.json.as_bytes()).and(&access.encode());
+            Ok(())
+        })?;
+        if assumed.windows_1252 {
+            log::info!(
+                "{} is not Unicode, and was read as Windows-1252. --encoding names another.",
+                self.path.display()
+            );
+        }
+        if let Some(line) = assumed.header_below_title {
+            log::info!(
+                "Line {line} was taken for the header, and the text above it skipped. --header-line names another."
+            );
+        }
+        if survey.lines.is_empty() { Err(Error::NoRows(self.path.clone())) } else { Ok(survey) }
+    }
+
+    /// Reads the file again on a thread of its own, and yields the rows that are `wanted`.
+    pub(super) fn stream(self, fingerprints: Vec<u64>, wanted: Vec<bool>) -> Receiver<Result<Checked>> {
+        let (sender, receiver) = mpsc::channel(1);
+        std::thread::spawn(move || {
+            let changed = || {
+                Error::damaged(
+                    &self.path,
+                    "the file changed while it was being imported. Restore it, and import it again",
+                )
+            };
+            let mut expected = fingerprints.into_iter().zip(wanted);
+            let read = self.read(|checked| match expected.next() {
+                Some((same, _)) if same != fingerprint(&checked.row) => Err(changed()),
+                Some((_, false)) => Ok(()),
+                // If nobody listens any more, nobody sees the error that ends the reading.
+                Some((_, true)) => sender.blocking_send(Ok(checked)).map_err(|_| changed()),
+                None => Err(changed()),
+            });
+            if let Some(error) = read.err().or_else(|| expected.next().map(|_| changed())) {
+                let _ = sender.blocking_send(Err(error));
+            }
+        });
+        receiver
+    }
+
+    fn read(&self, mut each: impl FnMut(Checked) -> Result<()>) -> Result<crate::rows::Assumptions> {
+        let options =
+            ReadOptions { max_row_bytes: self.limits.content_bytes as usize, ..self.options.read.clone() };
+        let mut positions = 0..;
+        let check = |row| {
+            let (position, access) =
+                (positions.next().unwrap_or_default(), self.access(&row).map_err(Stop::Refused)?);
+            each(Checked { position, row, access }).map_err(Stop::Refused)
+        };
+        read_rows(&self.file, &options, check).map_err(|stop| match stop {
+            Stop::Unreadable(cause) => Error::Rows { path: self.path.clone(), cause },
+            Stop::Refused(error) => error,
+        })
+    }
+
+    fn access(&self, row: &Row) -> Result<Option<Access>> {
+        let limits = &self.limits.policy;
+        let Some(rule) = &self.options.policy else { return Ok(None) };
+        let policy = self.apply(rule, row, |policy| policy.check(limits, self.max_repeats))?;
+        let identity = match &self.options.identity {
+            Some(Rule::Column(column)) if row.text(column).is_some_and(|cell| cell.trim().is_empty()) => None,
+            Some(rule) => Some(self.apply(rule, row, |identity| identity.check(limits))?),
+            None => None,
+        };
+        Ok(Some(Access { policy, identity }))
+    }
+
+    fn apply<T>(&self, rule: &Rule<T>, row: &Row, check: impl Fn(&T) -> Result<(), PolicyError>) -> Result<T>
+    where
+        T: Clone + FromStr<Err = PolicyError>,
+    {
+        let column = match rule {
+            Rule::Fixed(value) => return Ok(check(value).map(|()| value.clone())?),
+            Rule::Column(column) => column,
+        };
+        let bad = |cause: String| Error::BadCell {
+            path: self.path.clone(),
+            line: row.line,
+            column: column.clone(),
+            cause,
+        };
+        let cell =
+            row.text(column).ok_or_else(|| bad("the row has no text there. Check the column's name".into()))?;
+        cell.parse().and_then(|value| check(&value).map(|()| value)).map_err(|error| bad(error.to_string()))
+    }
+}
+
+fn fingerprint(row: &Row) -> u64 {
+    blake2_256(row.json.as_bytes()).to_low_u64_le()
+}

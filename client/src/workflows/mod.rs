@@ -1,0 +1,133 @@
+//! What members do, from the first check to finality.
+
+mod blocks;
+mod ca;
+mod edits;
+mod import;
+mod records;
+mod requests;
+mod tokens;
+
+pub use self::{
+    blocks::BlockEdited,
+    ca::KeyIssue,
+    edits::{Change, Edited},
+    import::{Import, ImportOptions, Imported, Rule},
+    records::Submitted,
+};
+
+use crate::{
+    Account, AccountId, Chain, Error, Home, Result,
+    chain::{Call, Receipt, View},
+    outbox::{self, Entry, Heading, Intent},
+    prepare::Preparer,
+};
+use cdedit_primitives::{
+    ledger::{ContentUse, Overview, TokenId},
+    pch::PublicParams,
+};
+use codec::Encode;
+use std::{
+    collections::BTreeSet,
+    path::PathBuf,
+    sync::{Mutex, MutexGuard, PoisonError},
+};
+
+/// One account at work on one chain.
+pub struct Client {
+    chain: Chain,
+    home: Home,
+    account: Account,
+    /// What interrupted commands were found to have asked for, and what came of it.
+    recovered: Mutex<Vec<(Intent, Vec<ContentUse>)>>,
+    /// The tokens that were obtained for an edit in progress.
+    leased: Mutex<BTreeSet<TokenId>>,
+}
+
+/// How content is to be stored.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Storing {
+    /// On how many nodes it must be before success is reported. One is the least.
+    pub replicas: u32,
+    /// A new file for a copy of the content and its salt, with which its author can later prove
+    /// what an erased version said.
+    pub keep: Option<PathBuf>,
+}
+
+impl Client {
+    /// Starts work as `account`, and first finishes what is in the home's outbox. If a workflow then
+    /// repeats one of those interrupted commands, it reports that one's result and stores nothing more.
+    pub async fn start(chain: &Chain, home: &Home, account: Account) -> Result<Self> {
+        let leftovers = home.outbox().finish(chain).await?;
+        let recovered = leftovers.into_iter().filter_map(|left| Some((left.intent, left.result.ok()?))).collect();
+        Ok(Self {
+            chain: chain.clone(),
+            home: home.clone(),
+            account,
+            recovered: Mutex::new(recovered),
+            leased: Mutex::default(),
+        })
+    }
+
+    /// The connection.
+    pub fn chain(&self) -> &Chain {
+        &self.chain
+    }
+
+    /// The account that signs.
+    pub fn id(&self) -> AccountId {
+        self.account.id()
+    }
+
+    /// Builds this account's calls.
+    pub fn preparer(&self) -> Preparer {
+        Preparer::new(self.chain.id(), self.id())
+    }
+
+    /// Sends any call, and returns once it has succeeded in a final block.
+    pub async fn execute(&self, call: Call) -> Result<Receipt> {
+        self.chain.execute(&self.account, call).await
+    }
+
+    fn start_entry(&self, about: &str, request: impl Encode, storing: &Storing) -> Result<Entry> {
+        let (chain, author, replicas) = (self.chain.id(), self.id(), storing.replicas);
+        self.home.outbox().start(Heading { chain, author, about: about.into(), replicas }, request)
+    }
+
+    /// Ends the filling of an entry. Returns the result of an interrupted run, if this repeats one.
+    fn complete_entry(&self, entry: &mut Entry, storing: &Storing) -> Result<Option<Vec<ContentUse>>> {
+        let mut recovered = lock(&self.recovered);
+        if let Some(position) = recovered.iter().position(|(intent, _)| *intent == entry.intent) {
+            return Ok(Some(recovered.swap_remove(position).1));
+        }
+        if let Some(unfinished) = self.home.outbox().abandoned_with(self.chain.id(), entry.intent)? {
+            return Err(Error::EntryBusy(unfinished));
+        }
+        storing.keep.as_ref().map_or(Ok(()), |path| entry.keep_evidence(path))?;
+        Ok(None)
+    }
+
+    async fn deliver(&self, entry: &mut Entry, call: Call) -> Result<Receipt> {
+        outbox::deliver(&self.chain, &self.account, entry, call).await?.stored(entry).await
+    }
+}
+
+/// The parameters under which new hashes are made.
+pub(crate) async fn current_params(view: &View, overview: &Overview<AccountId>) -> Result<PublicParams> {
+    view.params(overview.epochs.checked_sub(1).ok_or(Error::NoEpoch)?).await?.ok_or(Error::NoEpoch)
+}
+
+/// Runs a long computation where it holds up no other task.
+pub(crate) async fn compute<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
+    match tokio::task::spawn_blocking(work).await.map_err(|failure| failure.try_into_panic()) {
+        Ok(result) => result,
+        Err(Ok(panic)) => std::panic::resume_unwind(panic),
+        // The runtime is shutting down, and will drop this task too.
+        Err(Err(_)) => std::future::pending().await,
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,246 @@
+//! Asking for tokens, and giving back those that an edit did not use.
+
+use super::{Client, lock};
+use crate::{
+    AccountId, Error, Result,
+    chain::{Call, Heads, Pending, Progress, View},
+    error::within_limit,
+};
+use cdedit_primitives::ledger::*;
+
+/// After how many blocks the user is told why a request is still waiting.
+const SLOW_ANSWER: Height = 5;
+/// How many blocks another command of this account gets to finish with a target.
+const OWN_LOCK_PATIENCE: Height = 20;
+/// How often an edit gets a new token after another process of this account has spent its own.
+const RACES: u32 = 16;
+
+/// The token that a piece of work needs.
+pub(super) struct Need {
+    pub targets: Targets,
+    pub edits: u32,
+    /// The owner's request that the work fulfils.
+    pub request: Option<RequestId>,
+    /// A token that the user brought. Without one, a token is leased for the work.
+    pub given: Option<TokenId>,
+    races: u32,
+}
+
+impl Need {
+    pub fn new(targets: Targets, edits: u32, given: Option<TokenId>) -> Self {
+        Self { targets, edits, request: None, given, races: 0 }
+    }
+
+    /// Records are listed once each, in order.
+    pub fn for_records(records: impl Iterator<Item = RecordId>, given: Option<TokenId>) -> Self {
+        let mut records: Vec<_> = records.collect();
+        let edits = records.len() as u32;
+        records.sort_unstable();
+        records.dedup();
+        Self::new(Targets::Records(List::truncate_from(records)), edits, given)
+    }
+
+    fn call(&self) -> Call {
+        match self.request {
+            Some(request) => Call::cdedit("claim_request", request),
+            None => Call::cdedit("request_token", (&self.targets, self.edits)),
+        }
+    }
+
+    fn is_met_by(&self, state: &TokenState<AccountId>) -> bool {
+        let Terms { targets, edits, pin, .. } = &state.terms;
+        (targets, *edits, pin.map(|pin| pin.request), state.used) == (&self.targets, self.edits, self.request, 0)
+    }
+}
+
+/// A request for a token.
+enum Asked {
+    /// Its number may change until its block is final.
+    Sent(Box<Pending>),
+    Earlier(TokenId),
+}
+
+impl Client {
+    /// Requests a token for `edits` edits of `targets`, and waits until its issue is final.
+    pub async fn request_token(&self, targets: Targets, edits: u32) -> Result<TokenId> {
+        let pending = self.chain.send(&self.account, self.token_call(targets, edits).await?).await?;
+        self.answer(Asked::Sent(Box::new(pending)), true, |_| {}).await
+    }
+
+    /// Requests a token, and returns once the request is final, without its answer.
+    pub async fn queue_token_request(&self, targets: Targets, edits: u32) -> Result<TokenId> {
+        self.execute(self.token_call(targets, edits).await?).await?.event("TokenRequested")
+    }
+
+    /// Ends a live token, or a request for one. For its holder, the CA and the token service.
+    pub async fn revoke_token(&self, token: TokenId) -> Result<()> {
+        self.execute(Call::cdedit("revoke_token", token)).await.map(drop)
+    }
+
+    /// Revokes the tokens of edits that were dropped before they ended, so that they lock nothing.
+    pub async fn release_tokens(&self) {
+        let leased = lock(&self.leased).clone();
+        futures::future::join_all(leased.into_iter().map(|token| self.release(token))).await;
+    }
+
+    async fn token_call(&self, targets: Targets, edits: u32) -> Result<Call> {
+        let overview = self.chain.best().await?.overview().await?;
+        within_limit(
+            "edits or targets of a token",
+            edits.max(targets.count()) as usize,
+            overview.limits.token_edits,
+        )?;
+        overview.service.ok_or(Error::NoService)?;
+        Ok(Need::new(targets, edits, None).call())
+    }
+
+    pub(super) async fn level(&self, view: &View) -> Result<Level> {
+        let rank = view.member(&self.id()).await?.and_then(|member| member.roles.modifier);
+        Ok(rank.ok_or(Error::NotModifier(self.id()))?.level)
+    }
+
+    /// Refuses what no token service could grant, before anything is held.
+    pub(super) async fn check_need(&self, need: &Need, view: &View, overview: &Overview<AccountId>) -> Result<()> {
+        let (level, needed) = (self.level(view).await?, need.targets.kind(need.edits));
+        match need.given {
+            Some(_) => Ok(()),
+            None if level < needed => Err(Error::LevelTooLow { level, needed }),
+            None => overview.service.as_ref().map(drop).ok_or(Error::NoService),
+        }
+    }
+
+    /// A token that is live in the best block. Pass the work's result to [`Self::settle`].
+    pub(super) async fn lease(&self, need: &Need) -> Result<TokenId> {
+        if let Some(token) = need.given {
+            return Ok(token);
+        }
+        let asked = match self.earlier_token(need).await? {
+            Some(token) => Asked::Earlier(token),
+            None => Asked::Sent(Box::new(self.chain.send(&self.account, need.call()).await?)),
+        };
+        let mut noted = None;
+        let note = |token| {
+            let mut leased = lock(&self.leased);
+            noted.replace(token).map(|earlier| leased.remove(&earlier));
+            leased.insert(token);
+        };
+        self.answer(asked, false, note).await
+    }
+
+    /// Gives a leased token back if its work failed. `None` asks for another try with a new token.
+    pub(super) async fn settle<T>(&self, need: &mut Need, token: TokenId, result: Result<T>) -> Option<Result<T>> {
+        match &result {
+            _ if need.given.is_some() => return Some(result),
+            // The outbox still needs the token.
+            Ok(_) | Err(Error::Interrupted { .. }) => drop(lock(&self.leased).remove(&token)),
+            Err(_) => self.release(token).await,
+        }
+        need.races += 1;
+        let lost_a_race = result.as_ref().is_err_and(|error| error.is_refusal("TokenSpent"));
+        (!lost_a_race || need.races > RACES).then_some(result)
+    }
+
+    async fn release(&self, token: TokenId) {
+        let revoke = async {
+            let state = self.chain.best().await?.token(token).await?;
+            if state.terms.holder == self.id() && matches!(state.status, TokenStatus::Waiting | TokenStatus::Live) {
+                self.revoke_token(token).await?;
+                log::info!("Revoked token {token}, which was not used up.");
+            }
+            Ok::<_, Error>(())
+        };
+        match revoke.await {
+            Err(error) if !error.is_refusal("TokenNotOpen") => {
+                log::warn!(
+                    "Token {token} may still lock its targets; `cdedit token revoke {token}` ends it. {error}"
+                );
+            }
+            _ => {}
+        }
+        lock(&self.leased).remove(&token);
+    }
+
+    /// An unused token of this account for exactly this need, such as an interrupted command leaves.
+    /// A new request would only wait behind it.
+    async fn earlier_token(&self, need: &Need) -> Result<Option<TokenId>> {
+        let mut heads = self.chain.heads();
+        let deadline = heads.best.height + OWN_LOCK_PATIENCE;
+        loop {
+            let view = self.chain.best().await?;
+            let open = view.member(&self.id()).await?.map(|member| member.open_tokens).unwrap_or_default();
+            for token in open.iter().copied() {
+                if need.is_met_by(&view.token(token).await?) {
+                    return Ok(Some(token));
+                }
+            }
+            match view.blocker(&need.targets).await?.filter(|blocker| open.contains(blocker)) {
+                None => return Ok(None),
+                Some(own) if heads.best.height > deadline => return Err(Error::OwnLock(own)),
+                Some(_) => heads = self.chain.heads_after(heads).await?,
+            }
+        }
+    }
+
+    /// Waits for the service's answer. A refusal is always awaited to finality, an issue only if
+    /// `finality` says so. `numbered` learns the request's number.
+    async fn answer(
+        &self,
+        mut asked: Asked,
+        mut finality: bool,
+        mut numbered: impl FnMut(TokenId),
+    ) -> Result<TokenId> {
+        let (mut heads, mut explained) = (self.chain.heads(), false);
+        loop {
+            let standing = match self.standing(&mut asked, heads, finality).await {
+                Err(error) if error.is_block_gone() => None,
+                standing => standing?,
+            };
+            if let Some((token, state)) = standing {
+                numbered(token);
+                match state.status {
+                    // A spent token went to another process of this account, which the edit will find.
+                    TokenStatus::Live | TokenStatus::Spent => return Ok(token),
+                    TokenStatus::Waiting if explained || heads.best.height < state.requested_at + SLOW_ANSWER => {}
+                    TokenStatus::Waiting => {
+                        explained = true;
+                        self.explain_wait(token, &state).await?;
+                    }
+                    _ if !finality => finality = true,
+                    TokenStatus::Rejected(reason) => return Err(Error::Rejected { token, reason }),
+                    status => return Err(Error::TokenEnded { token, status }),
+                }
+            }
+            heads = self.chain.heads_after(heads).await?;
+        }
+    }
+
+    /// The request's number and state, once the chosen end of the chain has it.
+    async fn standing(
+        &self,
+        asked: &mut Asked,
+        heads: Heads,
+        finality: bool,
+    ) -> Result<Option<(TokenId, TokenState<AccountId>)>> {
+        let token = match asked {
+            Asked::Earlier(token) => Some(*token),
+            Asked::Sent(pending) => match pending.progress(heads).await? {
+                Progress::Final(receipt) => Some(receipt.success()?.event("TokenRequested")?),
+                Progress::InBestChain(receipt) if !finality => receipt.event("TokenRequested").ok(),
+                Progress::InBestChain(_) | Progress::Waiting => None,
+            },
+        };
+        let Some(token) = token else { return Ok(None) };
+        let head = if finality { heads.finalized } else { heads.best };
+        Ok(self.chain.view(head.hash).tokens(token, 1).await?.pop())
+    }
+
+    async fn explain_wait(&self, token: TokenId, state: &TokenState<AccountId>) -> Result<()> {
+        match self.chain.best().await?.blocker(&state.terms.targets).await? {
+            Some(blocker) => {
+                log::info!("Token {token} waits until token {blocker}, which locks a target, has ended.")
+            }
+            None => log::info!("Token {token} still waits for its answer. Is `cdedit pts serve` running?"),
+        }
+        Ok(())
+    }
+}
