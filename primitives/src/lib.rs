@@ -43,8 +43,10 @@ extern crate alloc;
 #[macro_use]
 mod macros;
 
+pub mod audit;
 pub mod curve;
 pub mod dev;
+pub mod export;
 mod fame;
 #[cfg(test)]
 mod fixtures;

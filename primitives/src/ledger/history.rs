@@ -177,6 +177,15 @@ impl<A> Action<A> {
         }
     }
 
+    /// The mutable record or block that this action made, which has a policy and ciphertext.
+    pub fn capsule(&self) -> Option<Target> {
+        match self {
+            Self::RecordSubmitted { record, origin: Some(_), .. } => Some(Target::Record(*record)),
+            Self::BlockSealed { header, origin: Some(_), .. } => Some(Target::Block(header.index)),
+            _ => None,
+        }
+    }
+
     /// The content ids that this action made live or dead.
     pub fn content_ids(&self) -> Vec<ContentId> {
         match self {

@@ -43,7 +43,7 @@ impl Level {
     MaxEncodedLen,
     TypeInfo,
     Serialize,
-    Deserialize,
+    Deserialize
 )]
 pub struct Rank {
     /// The highest kind of token that the modifier may hold.
@@ -66,7 +66,7 @@ pub struct Rank {
     TypeInfo,
     Default,
     Serialize,
-    Deserialize,
+    Deserialize
 )]
 pub struct Roles {
     /// May submit records.
@@ -89,7 +89,7 @@ pub struct Roles {
     MaxEncodedLen,
     TypeInfo,
     Serialize,
-    Deserialize,
+    Deserialize
 )]
 pub struct Service<A> {
     /// The account that submits the answers.

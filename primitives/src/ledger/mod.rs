@@ -59,7 +59,7 @@ pub type List<T> = BoundedVec<T, ConstU32<LIST_CAPACITY>>;
     MaxEncodedLen,
     TypeInfo,
     PartialOrd,
-    Ord,
+    Ord
 )]
 pub enum Target {
     /// A record.

@@ -49,7 +49,7 @@ impl Limits {
     MaxEncodedLen,
     TypeInfo,
     Serialize,
-    Deserialize,
+    Deserialize
 )]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct Periods {

@@ -21,7 +21,7 @@ use serde::{Deserialize, Serialize};
     TypeInfo,
     Default,
     Serialize,
-    Deserialize,
+    Deserialize
 )]
 #[serde(try_from = "Vec<Attribute>", into = "Vec<Attribute>")]
 pub struct Attributes(BoundedVec<Attribute, ConstU32<{ PolicyLimits::CAPACITY.key_attributes }>>);
@@ -111,7 +111,7 @@ impl fmt::Display for Attributes {
     TypeInfo,
     Default,
     Serialize,
-    Deserialize,
+    Deserialize
 )]
 pub struct Credentials {
     /// The modifier's attributes.
@@ -140,7 +140,7 @@ impl Credentials {
     MaxEncodedLen,
     TypeInfo,
     Serialize,
-    Deserialize,
+    Deserialize
 )]
 pub struct Access {
     /// What their attributes must satisfy.

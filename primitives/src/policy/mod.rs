@@ -39,7 +39,7 @@ use scale_info::TypeInfo;
     MaxEncodedLen,
     TypeInfo,
     serde::Serialize,
-    serde::Deserialize,
+    serde::Deserialize
 )]
 pub struct PolicyLimits {
     /// The most names in a policy, counting each use.
