@@ -23,45 +23,45 @@ use crate::{Balance, Block, Header};
 pub(crate) const API_VERSIONS: sp_version::ApisVec = RUNTIME_API_VERSIONS;
 
 #[cfg(feature = "runtime-benchmarks")]
-frame_benchmarking::define_benchmarks!([pallet_cdedit, CdEdit] [pallet_validators, Validators]);
+frame_benchmarking::define_benchmarks!([pallet_cdedit, Cdedit] [pallet_validators, Validators]);
 
 sp_api::impl_runtime_apis! {
     impl pallet_cdedit::api::CdeditApi<Block, AccountId> for Runtime {
-        fn overview() -> Overview<AccountId> { CdEdit::overview() }
-        fn params(epoch: u32) -> Option<PublicParams> { CdEdit::params(epoch) }
-        fn member(who: AccountId) -> Option<Member<AccountId>> { CdEdit::member(who) }
+        fn overview() -> Overview<AccountId> { Cdedit::overview() }
+        fn params(epoch: u32) -> Option<PublicParams> { Cdedit::params(epoch) }
+        fn member(who: AccountId) -> Option<Member<AccountId>> { Cdedit::member(who) }
         fn members(after: Option<AccountId>, limit: u32) -> Vec<Member<AccountId>> {
-            CdEdit::members(after, limit)
+            Cdedit::members(after, limit)
         }
         fn records(from: RecordId, limit: u32) -> Vec<(RecordId, Record<AccountId>)> {
-            CdEdit::records(from, limit)
+            Cdedit::records(from, limit)
         }
-        fn capsule(target: Target) -> Option<Capsule> { CdEdit::capsule(target) }
-        fn access(targets: Targets) -> Vec<Option<Access>> { CdEdit::access(targets) }
-        fn blocks(from: BlockIndex, limit: u32) -> Vec<ledger::Block> { CdEdit::blocks(from, limit) }
-        fn leaves(block: BlockIndex) -> Vec<Leaf> { CdEdit::leaves(block) }
-        fn next_block() -> Option<NextBlock> { CdEdit::next_block() }
+        fn capsule(target: Target) -> Option<Capsule> { Cdedit::capsule(target) }
+        fn access(targets: Targets) -> Vec<Option<Access>> { Cdedit::access(targets) }
+        fn blocks(from: BlockIndex, limit: u32) -> Vec<ledger::Block> { Cdedit::blocks(from, limit) }
+        fn leaves(block: BlockIndex) -> Vec<Leaf> { Cdedit::leaves(block) }
+        fn next_block() -> Option<NextBlock> { Cdedit::next_block() }
         fn tokens(from: TokenId, limit: u32) -> Vec<(TokenId, TokenState<AccountId>)> {
-            CdEdit::tokens(from, limit)
+            Cdedit::tokens(from, limit)
         }
         fn waiting_tokens(after: Option<TokenId>, limit: u32) -> Vec<(TokenId, TokenState<AccountId>)> {
-            CdEdit::waiting_tokens(after, limit)
+            Cdedit::waiting_tokens(after, limit)
         }
-        fn blocker(targets: Targets) -> Option<TokenId> { CdEdit::blocker(targets) }
-        fn request(id: RequestId) -> Option<OwnerRequest<AccountId>> { CdEdit::request(id) }
+        fn blocker(targets: Targets) -> Option<TokenId> { Cdedit::blocker(targets) }
+        fn request(id: RequestId) -> Option<OwnerRequest<AccountId>> { Cdedit::request(id) }
         fn requests(after: Option<RequestId>, limit: u32) -> Vec<(RequestId, OwnerRequest<AccountId>)> {
-            CdEdit::requests(after, limit)
+            Cdedit::requests(after, limit)
         }
         fn reports(from: ReportId, limit: u32) -> Vec<(ReportId, Report<AccountId>)> {
-            CdEdit::reports(from, limit)
+            Cdedit::reports(from, limit)
         }
-        fn history(from: EntryIndex, limit: u32) -> Vec<Entry<AccountId>> { CdEdit::history(from, limit) }
-        fn history_hash(length: u64) -> Option<HistoryHash> { CdEdit::history_hash(length) }
+        fn history(from: EntryIndex, limit: u32) -> Vec<Entry<AccountId>> { Cdedit::history(from, limit) }
+        fn history_hash(length: u64) -> Option<HistoryHash> { Cdedit::history_hash(length) }
         fn versions(target: Target, from: Version, limit: u32) -> Vec<(EntryIndex, Entry<AccountId>)> {
-            CdEdit::versions(target, from, limit)
+            Cdedit::versions(target, from, limit)
         }
-        fn contents(ids: Vec<ContentId>) -> Vec<Option<ContentInfo>> { CdEdit::contents(ids) }
-        fn content_changes(from: EntryIndex, limit: u32) -> ContentChanges { CdEdit::content_changes(from, limit) }
+        fn contents(ids: Vec<ContentId>) -> Vec<Option<ContentInfo>> { Cdedit::contents(ids) }
+        fn content_changes(from: EntryIndex, limit: u32) -> ContentChanges { Cdedit::content_changes(from, limit) }
     }
 
     impl sp_api::Core<Block> for Runtime {

@@ -104,7 +104,7 @@ fn patch(validators: &[Validator], ca: AccountId, ledger: pallet_cdedit::Genesis
         },
         session: pallet_session::GenesisConfig { keys: keys.collect() },
         sudo: pallet_sudo::GenesisConfig { key: Some(ca) },
-        cd_edit: ledger,
+        cdedit: ledger,
     })
 }
 
@@ -121,7 +121,7 @@ mod tests {
 
     #[test]
     fn a_consortium_starts_with_no_development_secret() {
-        let ledger = &consortium(&[], AccountId::new([7; 32]))["cdEdit"];
+        let ledger = &consortium(&[], AccountId::new([7; 32]))["cdedit"];
         assert_eq!(ledger["development"], false);
         assert!(ledger["params"].is_null() && ledger["service"].is_null());
         assert_eq!(ledger["members"], serde_json::json!([]));

@@ -130,5 +130,5 @@ mod runtime {
     pub type Multisig = pallet_multisig;
 
     #[runtime::pallet_index(30)]
-    pub type CdEdit = pallet_cdedit;
+    pub type Cdedit = pallet_cdedit;
 }

@@ -136,7 +136,7 @@ mod tests {
 
     #[test]
     fn other_calls_pass() {
-        let call = RuntimeCall::CdEdit(pallet_cdedit::Call::revoke_token { token: 0 });
+        let call = RuntimeCall::Cdedit(pallet_cdedit::Call::revoke_token { token: 0 });
         assert!(!every_wrapping(&call).iter().chain([&call]).any(is_refused));
     }
 }

@@ -4,7 +4,7 @@
 //! right, since calls compare deadlines with the height themselves.
 
 use crate::*;
-use frame_support::traits::Defensive;
+use frame_support::traits::DefensiveResult;
 
 /// Something with a deadline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Encode, Decode, MaxEncodedLen, TypeInfo)]

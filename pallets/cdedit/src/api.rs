@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 use cdedit_primitives::{
-    ledger::*,
+    ledger::{self, *},
     pch::{Capsule, PublicParams},
     policy::Access,
 };
@@ -30,7 +30,7 @@ sp_api::decl_runtime_apis! {
         /// Who may edit each target: `None` for one that is unknown, immutable or removed.
         fn access(targets: Targets) -> Vec<Option<Access>>;
         /// A page of ledger blocks.
-        fn blocks(from: BlockIndex, limit: u32) -> Vec<Block>;
+        fn blocks(from: BlockIndex, limit: u32) -> Vec<ledger::Block>;
         /// The records that a ledger block has now.
         fn leaves(block: BlockIndex) -> Vec<Leaf>;
         /// The block to seal next, if any record is unsealed.

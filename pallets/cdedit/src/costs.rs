@@ -11,7 +11,7 @@ pub(crate) fn count<Item>(items: &[Item]) -> u32 {
 }
 
 pub(crate) fn leaves<T: Config>(hashed: &Hashed) -> u32 {
-    (hashed.capsule.access.policy.leaves() as u32).min(T::Limits::get().policy.leaves)
+    hashed.capsule.access.policy.leaves().min(T::Limits::get().policy.leaves)
 }
 
 pub(crate) fn targets<T: Config>(targets: &Targets) -> u32 {
@@ -51,7 +51,10 @@ pub(crate) fn block_changes<T: Config>(edit: &BlockEdit) -> Weight {
 pub(crate) fn agenda_item<T: Config>() -> Weight {
     let others =
         [T::WeightInfo::release_deposit(), T::WeightInfo::close_request(), T::WeightInfo::time_out_report()];
-    others.into_iter().fold(ending_any_token::<T>(), Weight::max).saturating_add(T::WeightInfo::agenda_step())
+    others
+        .into_iter()
+        .fold(ending_any_token::<T>(), |worst, other| worst.max(other))
+        .saturating_add(T::WeightInfo::agenda_step())
 }
 
 fn changes<T: Config>(edit: &BlockEdit) -> (u32, u32) {

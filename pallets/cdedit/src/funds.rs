@@ -2,7 +2,7 @@
 
 use crate::*;
 use frame_support::traits::{
-    Defensive, Imbalance,
+    DefensiveResult, Imbalance,
     fungible::{Balanced, BalancedHold, InspectHold, MutateHold},
     tokens::Precision,
 };

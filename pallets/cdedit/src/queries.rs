@@ -1,7 +1,7 @@
 //! The reads behind [`api::CdeditApi`], one for each of its functions and under the same name.
 
 use crate::{api::PAGE, *};
-use cdedit_primitives::policy::Access;
+use cdedit_primitives::{ledger::Member, policy::Access};
 use frame_support::storage::IterableStorageMap;
 
 /// Consecutive items from `from`, as far as they go.

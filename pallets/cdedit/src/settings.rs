@@ -48,7 +48,7 @@ impl<T: Config> Pallet<T> {
         if let Some(policy) = BlockPolicy::<T>::get() {
             Self::check_policy(&policy, &params)?;
         }
-        Epochs::<T>::insert(epoch, &params);
+        Epochs::<T>::insert(epoch, &*params);
         EpochCount::<T>::put(epoch.saturating_add(1));
         Self::append(Action::EpochStarted(params));
         Self::deposit_event(Event::EpochStarted { epoch });

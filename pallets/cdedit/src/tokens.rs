@@ -18,7 +18,7 @@ impl<T: Config> Pallet<T> {
                 ensure!(edits > 0, Error::<T>::WrongEditCount);
             }
             Targets::Blocks { first, count } => {
-                ensure!(first.checked_add((*count).into()).is_some(), Error::<T>::UnknownBlock);
+                ensure!(u64::checked_add(*first, (*count).into()).is_some(), Error::<T>::UnknownBlock);
                 ensure!(edits == *count, Error::<T>::WrongEditCount);
             }
         }

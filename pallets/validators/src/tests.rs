@@ -43,7 +43,7 @@ impl pallet_validators::Config for Test {
     type AdminOrigin = frame_system::EnsureRoot<u64>;
     type Keys = Session;
     type MaxValidators = ConstU32<3>;
-    type WeightInfo = ();
+    type WeightInfo = pallet_validators::weights::SubstrateWeight<Test>;
 }
 
 /// Accounts 1 and 2 validate. 3 and 4 have keys too.

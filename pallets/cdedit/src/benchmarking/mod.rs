@@ -1,1 +1,280 @@
+//! The worst case of each part that `costs` puts together. Each asserts its outcome.
 
+mod setup;
+
+use crate::*;
+use cdedit_primitives::{dev, pch, service::ServiceSecret};
+use frame_benchmarking::v2::*;
+use frame_system::RawOrigin::Signed;
+use setup::*;
+
+#[benchmarks]
+mod benchmarks {
+    use super::*;
+    use frame_system::RawOrigin;
+
+    #[benchmark]
+    fn set_ca() {
+        let (origin, who) = (ca::<T>(), account::<T::AccountId>("successor", 0, 0));
+        #[extrinsic_call]
+        _(origin as T::RuntimeOrigin, who.clone());
+        assert_eq!(Ca::<T>::get(), Some(who));
+    }
+
+    #[benchmark]
+    fn start_epoch() {
+        let (origin, mut world) = (ca::<T>(), World::<T>::new());
+        BlockPolicy::<T>::put(policy::<T>(limits::<T>().policy.leaves));
+        let (params, _) = pch::setup(1, 4, &mut world.rng).expect("four repeats are allowed");
+        #[extrinsic_call]
+        _(origin as T::RuntimeOrigin, Box::new(params));
+        assert_eq!(EpochCount::<T>::get(), 2);
+    }
+
+    #[benchmark]
+    fn set_service() {
+        let (origin, mut world) = (ca::<T>(), World::<T>::new());
+        let service = Service { account: world.owner, key: ServiceSecret::generate(&mut world.rng).key() };
+        #[extrinsic_call]
+        _(origin as T::RuntimeOrigin, service);
+        assert!(TokenService::<T>::get().is_some_and(|service| service.key != dev::service_key()));
+    }
+
+    #[benchmark]
+    fn set_block_policy() {
+        let (origin, _) = (ca::<T>(), World::<T>::new());
+        let widest = policy::<T>(limits::<T>().policy.leaves);
+        #[extrinsic_call]
+        _(origin as T::RuntimeOrigin, Some(widest));
+        assert!(BlockPolicy::<T>::exists());
+    }
+
+    #[benchmark]
+    fn set_periods() {
+        let (origin, periods) = (ca::<T>(), Periods { answer: 1, ..Periods::default() });
+        #[extrinsic_call]
+        _(origin as T::RuntimeOrigin, periods);
+        assert_eq!(CurrentPeriods::<T>::get(), periods);
+    }
+
+    /// A demotion, less its revocations.
+    #[benchmark]
+    fn register() {
+        let (origin, world) = (ca::<T>(), World::<T>::new());
+        #[extrinsic_call]
+        _(origin as T::RuntimeOrigin, world.editor.clone(), Roles::default());
+        assert_eq!(Pallet::<T>::level(&world.editor), None);
+    }
+
+    /// The largest credentials replace others that differ only at their end. Less the revocations.
+    #[benchmark]
+    fn set_credentials() {
+        let (origin, world) = (ca::<T>(), World::<T>::new());
+        MemberCredentials::<T>::insert(&world.editor, credentials::<T>("acme/eu"));
+        let new = credentials::<T>("acme/uk");
+        #[extrinsic_call]
+        _(origin as T::RuntimeOrigin, world.editor.clone(), new.clone());
+        assert_eq!(MemberCredentials::<T>::get(&world.editor), Some(new));
+    }
+
+    #[benchmark]
+    fn submit(l: Linear<1, { limits::<T>().policy.leaves }>) {
+        let mut world = World::<T>::new();
+        let (hashed, _) = world.submission(l);
+        #[extrinsic_call]
+        _(RawOrigin::Signed(world.owner), commitment(0), hashed);
+        assert!(Capsules::<T>::contains_key(Target::Record(0)));
+    }
+
+    #[benchmark]
+    fn submit_immutable() {
+        let world = World::<T>::new();
+        #[extrinsic_call]
+        _(RawOrigin::Signed(world.owner), commitment(0));
+        assert_eq!(RecordCount::<T>::get(), 1);
+    }
+
+    /// Less closing owners' requests and ending the token.
+    #[benchmark]
+    fn edit(e: Linear<1, { limits::<T>().batch_edits }>) {
+        let mut world = World::<T>::new();
+        let (id, edits) = world.edits(e);
+        #[extrinsic_call]
+        _(RawOrigin::Signed(world.editor), id, edits);
+        assert_eq!(token::<T>(id).used, e);
+    }
+
+    /// An immutable block that follows another, and whose every record is locked.
+    #[benchmark]
+    fn seal(r: Linear<1, { limits::<T>().block_records }>) -> Result<(), BenchmarkError> {
+        let mut world = World::<T>::new();
+        world.records(r + 1, |_| None);
+        Pallet::<T>::do_seal(world.sealer.clone(), 0, 1, None)?;
+        (1..=r).for_each(|id| RecordLocks::<T>::insert(None::<BlockIndex>, RecordId::from(id), 0));
+        #[extrinsic_call]
+        _(RawOrigin::Signed(world.sealer), 1, r, None);
+        assert_eq!(RecordLocks::<T>::iter_prefix(Some(1)).count(), r as usize);
+        Ok(())
+    }
+
+    /// A mutable block of one record.
+    #[benchmark]
+    fn seal_hash(l: Linear<1, { limits::<T>().policy.leaves }>) {
+        let mut world = World::<T>::new();
+        world.records(1, |_| None);
+        let (records, hashed, _) = world.sealing(l);
+        #[extrinsic_call]
+        seal(RawOrigin::Signed(world.sealer), 0, records, Some(hashed));
+        assert!(Capsules::<T>::contains_key(Target::Block(0)));
+    }
+
+    /// Less closing owners' requests and ending the token.
+    #[benchmark]
+    fn edit_block_removing(r: Linear<1, { limits::<T>().block_changes }>) {
+        let mut world = World::<T>::new();
+        let (id, edit) = world.block_edit(r, 0);
+        #[extrinsic_call]
+        edit_block(RawOrigin::Signed(world.editor), id, edit);
+        assert_eq!(Leaves::<T>::get(0).len() as u32, limits::<T>().block_records - r);
+    }
+
+    /// Less ending the token.
+    #[benchmark]
+    fn edit_block_inserting(i: Linear<1, { limits::<T>().block_changes }>) {
+        let mut world = World::<T>::new();
+        let (id, edit) = world.block_edit(0, i);
+        #[extrinsic_call]
+        edit_block(RawOrigin::Signed(world.editor), id, edit);
+        assert_eq!(Leaves::<T>::get(0).len() as u32, limits::<T>().block_records);
+    }
+
+    #[benchmark]
+    fn request_token(t: Linear<1, { limits::<T>().token_edits }>) {
+        let mut world = World::<T>::new();
+        let (targets, _) = world.scattered(t);
+        #[extrinsic_call]
+        _(RawOrigin::Signed(world.editor), targets, t);
+        assert_eq!(token::<T>(0).status, TokenStatus::Waiting);
+    }
+
+    #[benchmark]
+    fn issue_token(t: Linear<1, { limits::<T>().token_edits }>) {
+        let mut world = World::<T>::new();
+        let (targets, _) = world.scattered(t);
+        let (signed, signature) = world.sign(world.request(targets, t));
+        #[extrinsic_call]
+        _(RawOrigin::Signed(world.service), signed, signature);
+        assert_eq!(token::<T>(0).status, TokenStatus::Live);
+    }
+
+    #[benchmark]
+    fn reject_token() {
+        let mut world = World::<T>::new();
+        let (targets, _) = world.scattered(limits::<T>().token_edits);
+        let id = world.request(targets, 1);
+        #[extrinsic_call]
+        _(RawOrigin::Signed(world.service), id, Rejection::Blocked);
+        assert_eq!(token::<T>(id).held, 0);
+    }
+
+    /// Bounds every end of a live token: spending and expiry do the same, less the history entry.
+    #[benchmark]
+    fn revoke_token(t: Linear<1, { limits::<T>().token_edits }>) {
+        let mut world = World::<T>::new();
+        let (targets, _) = world.scattered(t);
+        let id = world.grant(targets, t);
+        #[extrinsic_call]
+        _(RawOrigin::Signed(world.service), id);
+        assert_eq!(RecordLocks::<T>::iter().count(), 0);
+    }
+
+    #[benchmark]
+    fn release_deposit() {
+        World::<T>::new().edited();
+        #[block]
+        {
+            Pallet::<T>::pass_deadline(Due::Token(0));
+        }
+        assert_eq!(token::<T>(0).held, 0);
+    }
+
+    #[benchmark]
+    fn request_edit() {
+        let mut world = World::<T>::new();
+        world.scattered(1);
+        #[extrinsic_call]
+        _(RawOrigin::Signed(world.owner), 0, 0, Outcome::Replace(commitment(1)));
+        assert!(Requests::<T>::contains_key(0));
+    }
+
+    /// The request has content to erase and a live claim to revoke.
+    #[benchmark]
+    fn close_request() -> Result<(), BenchmarkError> {
+        let (origin, mut world) = (ca::<T>(), World::<T>::new());
+        world.requested();
+        Pallet::<T>::claim_request(Signed(world.editor.clone()).into(), 0)?;
+        world.issue(0);
+        #[extrinsic_call]
+        reject_request(origin as T::RuntimeOrigin, 0);
+        assert_eq!(token::<T>(0).status, TokenStatus::Revoked);
+        Ok(())
+    }
+
+    #[benchmark]
+    fn claim_request() {
+        let mut world = World::<T>::new();
+        world.requested();
+        #[extrinsic_call]
+        _(RawOrigin::Signed(world.editor), 0);
+        assert!(token::<T>(0).terms.pin.is_some());
+    }
+
+    /// Of the largest history entry: a block edit with the most removals.
+    #[benchmark]
+    fn report() -> Result<(), BenchmarkError> {
+        let mut world = World::<T>::new();
+        let (id, edit) = world.block_edit(limits::<T>().block_changes, 0);
+        Pallet::<T>::edit_block(Signed(world.editor).into(), id, edit)?;
+        #[extrinsic_call]
+        _(RawOrigin::Signed(world.owner), 0, 1, ReportReason::Other);
+        assert_eq!(token::<T>(id).open_reports, 1);
+        Ok(())
+    }
+
+    /// A guilty verdict, less its revocations.
+    #[benchmark]
+    fn resolve() {
+        let (origin, mut world) = (ca::<T>(), World::<T>::new());
+        world.reported();
+        #[extrinsic_call]
+        _(origin as T::RuntimeOrigin, 0, Verdict::Guilty);
+        assert_eq!((token::<T>(0).held, Pallet::<T>::level(&world.editor)), (0, Some(Level::OneBlock)));
+    }
+
+    /// The report was the last thing to keep a deposit held.
+    #[benchmark]
+    fn time_out_report() {
+        World::<T>::new().reported();
+        #[block]
+        {
+            Pallet::<T>::pass_deadline(Due::Report(0));
+        }
+        assert_eq!(token::<T>(0).held, 0);
+    }
+
+    /// Moving the cursor and taking one item, less the item's own work.
+    #[benchmark]
+    fn agenda_step() {
+        let due = Pallet::<T>::schedule_after(0, Due::Token(0));
+        let taken;
+        #[block]
+        {
+            let cursor = AgendaCursor::<T>::get().unwrap_or(due).max(due);
+            taken = Agenda::<T>::drain_prefix(cursor).next();
+            AgendaCursor::<T>::put(cursor);
+        }
+        assert_eq!(taken, Some((Due::Token(0), ())));
+    }
+
+    impl_benchmark_test_suite!(Pallet, crate::tests::mock::chain(), crate::tests::mock::Test);
+}

@@ -1,0 +1,249 @@
+//! What owners, modifiers and the two services do off the chain, and shorthands for reading it.
+
+use super::*;
+use cdedit_primitives::{
+    audit::Replay,
+    curve::Native,
+    pch::{AttributeKey, MasterSecret, Message, Opening, Trapdoor},
+    policy::Access,
+};
+use frame_support::traits::{OnInitialize, fungible::Inspect};
+use rand::{RngCore, SeedableRng};
+use rand_chacha::ChaCha20Rng;
+use std::{cell::RefCell, collections::BTreeMap, sync::LazyLock};
+
+pub const POLICY: &str = "dpo and (eu or uk)";
+
+static MASTER: LazyLock<MasterSecret> = LazyLock::new(|| dev::setup().1);
+
+thread_local! {
+    static RNG: RefCell<ChaCha20Rng> = RefCell::new(ChaCha20Rng::seed_from_u64(0));
+    /// For each epoch, a key that satisfies every policy that the tests use.
+    static KEYS: RefCell<BTreeMap<u32, AttributeKey>> = RefCell::new([(0, fitting_key(&MASTER))].into());
+    static TRAPDOORS: RefCell<BTreeMap<Digest, Trapdoor>> = RefCell::default();
+    /// The content store.
+    pub static STORE: RefCell<BTreeMap<ContentId, Content<u64>>> = RefCell::default();
+}
+
+/// Runs a test at height 1, and then checks the invariants and replays the history.
+pub fn run(test: impl FnOnce()) {
+    chain().execute_with(|| {
+        pass(1);
+        test();
+        assert_ok!(Ledger::do_try_state());
+        let mut replay = Replay::new(Ledger::chain());
+        (0..)
+            .map_while(Ledger::entry)
+            .for_each(|entry| assert_eq!(replay.apply::<Native>(&entry), Ok(()), "{entry:?}"));
+        assert_eq!(replay.head(), Head::<Test>::get());
+        let live = Contents::<Test>::iter().filter(|(_, info)| info.live).map(|(id, _)| id);
+        assert!(
+            replay.live_contents().map(|(id, _)| id).eq(live),
+            "the history and the state differ on what is live"
+        );
+    });
+}
+
+pub fn pass(blocks: Height) {
+    for _ in 0..blocks {
+        let height = System::block_number() + 1;
+        System::set_block_number(height);
+        System::reset_events();
+        pallet_timestamp::Now::<Test>::put(height * 1_000);
+        Ledger::on_initialize(height);
+    }
+}
+
+pub fn rng() -> ChaCha20Rng {
+    ChaCha20Rng::seed_from_u64(RNG.with_borrow_mut(|rng| rng.next_u64()))
+}
+
+pub fn by(who: u64) -> RuntimeOrigin {
+    RuntimeOrigin::signed(who)
+}
+
+pub fn credentials(attributes: &str) -> Credentials {
+    Credentials { attributes: attributes.parse().unwrap(), identity: None }
+}
+
+fn fitting_key(master: &MasterSecret) -> AttributeKey {
+    pch::key_gen(master, &credentials("dpo,eu,supervisor"), &mut rng()).unwrap()
+}
+
+pub fn start_epoch() {
+    let epoch = EpochCount::<Test>::get();
+    let (params, master) = pch::setup(epoch, 2, &mut rng()).unwrap();
+    KEYS.with_borrow_mut(|keys| keys.insert(epoch, fitting_key(&master)));
+    assert_ok!(Ledger::start_epoch(by(CA), Box::new(params)));
+}
+
+pub fn context(who: u64) -> Context {
+    Context::new(Ledger::chain(), &who)
+}
+
+/// Commits to a new content.
+pub fn commit(author: u64) -> Commitment {
+    let content = Content { author, salt: Salt::random(&mut rng()), bytes: b"a device's record".to_vec() };
+    let commitment = content.commitment();
+    STORE.with_borrow_mut(|store| store.insert(content.id(), content));
+    commitment
+}
+
+pub fn replace(author: u64) -> Outcome {
+    Outcome::Replace(commit(author))
+}
+
+pub fn hash(policy: Policy, message: &Message, context: &Context) -> Box<Hashed> {
+    let access = Access { policy, identity: None };
+    Box::new(pch::hash(&Ledger::current_params().unwrap(), access, message, context, &mut rng()).unwrap())
+}
+
+pub fn submission(owner: u64, policy: &str) -> (Commitment, Box<Hashed>) {
+    let commitment = commit(owner);
+    let message = record_message(0, Some(ContentId::new(&owner, &commitment)));
+    (commitment, hash(policy.parse().unwrap(), &message, &context(owner)))
+}
+
+#[track_caller]
+pub fn submit(owner: u64) -> RecordId {
+    let (commitment, hashed) = submission(owner, POLICY);
+    assert_ok!(Ledger::submit(by(owner), commitment, hashed));
+    RecordCount::<Test>::get() - 1
+}
+
+#[track_caller]
+pub fn submit_immutable(owner: u64) -> RecordId {
+    assert_ok!(Ledger::submit_immutable(by(owner), commit(owner)));
+    RecordCount::<Test>::get() - 1
+}
+
+/// The arguments of the next seal.
+pub fn sealing() -> Option<(BlockIndex, u32, Option<Box<Hashed>>)> {
+    let NextBlock { records, header } = Ledger::next_block()?;
+    let hashed = BlockPolicy::<Test>::get().map(|policy| hash(policy, &header.message(0), &context(SEALER)));
+    Some((header.index, records, hashed))
+}
+
+#[track_caller]
+pub fn seal() -> BlockIndex {
+    let (index, records, hashed) = sealing().unwrap();
+    assert_ok!(Ledger::seal(by(SEALER), index, records, hashed));
+    index
+}
+
+/// Seals `count` blocks of two records each: a mutable one, then an immutable one.
+pub fn seal_blocks(count: u32) {
+    for _ in 0..count {
+        submit(OWNER);
+        submit_immutable(OWNER);
+        seal();
+    }
+}
+
+pub fn records(ids: &[RecordId]) -> Targets {
+    Targets::Records(ids.to_vec().try_into().unwrap())
+}
+
+pub fn blocks(first: BlockIndex, count: u32) -> Targets {
+    Targets::Blocks { first, count }
+}
+
+#[track_caller]
+pub fn request_token(holder: u64, targets: Targets, edits: u32) -> TokenId {
+    assert_ok!(Ledger::request_token(by(holder), targets, edits));
+    TokenCount::<Test>::get() - 1
+}
+
+/// What an honest service would sign now.
+pub fn token_for(id: TokenId) -> Token<u64> {
+    let issued_at = Ledger::height();
+    Token { chain: Ledger::chain(), id, terms: token(id).terms, issued_at, expires_at: issued_at + PERIODS.token }
+}
+
+pub fn sign(token: &Token<u64>) -> TokenSignature {
+    token.tk_gen(&dev::service_secret(), &mut rng())
+}
+
+pub fn issue(token: Token<u64>) -> DispatchResultWithPostInfo {
+    let signature = sign(&token);
+    Ledger::issue_token(by(SERVICE), Box::new(token), signature)
+}
+
+#[track_caller]
+pub fn grant(holder: u64, targets: Targets, edits: u32) -> TokenId {
+    let id = request_token(holder, targets, edits);
+    assert_ok!(issue(token_for(id)));
+    id
+}
+
+/// Decrypts the target's trapdoor with a fitting key, and opens its hash.
+pub fn open(target: Target, message: &Message, context: &Context) -> Opening {
+    let hash = match target {
+        Target::Record(id) => Records::<Test>::get(id).and_then(|record| record.hash),
+        Target::Block(index) => Blocks::<Test>::get(index).and_then(|block| block.chameleon),
+    };
+    let Some(hash) = hash else { return Opening([0; 64]) };
+    let unlock = || {
+        let (params, capsule) = (Ledger::params(hash.epoch).unwrap(), Ledger::capsule(target).unwrap());
+        KEYS.with_borrow(|keys| pch::unlock(&params, &keys[&hash.epoch], &hash, &capsule)).unwrap()
+    };
+    TRAPDOORS.with_borrow_mut(|known| {
+        known.entry(hash.digest()).or_insert_with(unlock).open(message, context, &mut rng())
+    })
+}
+
+/// An edit of this version, whose new content is `author`'s.
+pub fn edit_of(editor: u64, author: u64, record: RecordId, replaces: Version, outcome: Outcome) -> Edit {
+    let message = record_message(replaces + 1, outcome.content(&author));
+    Edit { record, replaces, outcome, opening: open(Target::Record(record), &message, &context(editor)) }
+}
+
+pub fn next_edit(editor: u64, id: RecordId, outcome: Outcome) -> Edit {
+    edit_of(editor, editor, id, record(id).version, outcome)
+}
+
+pub fn edit(editor: u64, token: TokenId, id: RecordId) -> DispatchResultWithPostInfo {
+    Ledger::edit(by(editor), token, vec![next_edit(editor, id, replace(editor))])
+}
+
+pub fn block_edit(editor: u64, index: BlockIndex, remove: &[RecordId], insertions: usize) -> BlockEdit {
+    let Block { header, version, .. } = block(index);
+    let insert: Vec<_> = (0..insertions).map(|_| commit(editor)).collect();
+    let first_id = RecordCount::<Test>::get();
+    let tx_root = merkle_root(&edited_leaves(&Ledger::leaves(index), remove, &insert, first_id, &editor));
+    let opening = open(Target::Block(index), &Header { tx_root, ..header }.message(version + 1), &context(editor));
+    BlockEdit { block: index, replaces: version, remove: remove.to_vec(), insert, first_id, opening }
+}
+
+pub fn remove(editor: u64, token: TokenId, index: BlockIndex, ids: &[RecordId]) -> DispatchResultWithPostInfo {
+    Ledger::edit_block(by(editor), token, block_edit(editor, index, ids, 0))
+}
+
+pub fn record(id: RecordId) -> Record<u64> {
+    Records::<Test>::get(id).unwrap()
+}
+
+pub fn block(index: BlockIndex) -> Block {
+    Blocks::<Test>::get(index).unwrap()
+}
+
+pub fn token(id: TokenId) -> TokenState<u64> {
+    Tokens::<Test>::get(id).unwrap()
+}
+
+pub fn content_of(id: RecordId) -> ContentId {
+    record(id).state.content().unwrap()
+}
+
+pub fn is_live(content: ContentId) -> bool {
+    Contents::<Test>::get(content).unwrap().live
+}
+
+pub fn held(who: u64) -> Held {
+    Ledger::member(who).unwrap().held
+}
+
+/// Free and held funds together, less what the account started with.
+pub fn gain(who: u64) -> i128 {
+    Balances::total_balance(&who) as i128 - FUNDS as i128
+}
