@@ -1,0 +1,83 @@
+//! Runs the runtime's FRAME benchmarks in Wasm, and writes each pallet's `weights.rs`.
+//!
+//! It measures as `frame-omni-bencher` does, with FRAME's own state and regression, but from the
+//! crates that the node has built already. That tool needs a second SDK build, with RocksDB.
+
+mod render;
+mod runtime;
+
+use anyhow::{Context, Result};
+use frame_benchmarking::{Analysis, BenchmarkMetadata, BenchmarkResult, BenchmarkSelector};
+use render::{Cost, Line};
+use runtime::{Measure, Runtime};
+
+/// How many values of a component are measured.
+const STEPS: u32 = 6;
+/// How often each value is timed.
+const REPEATS: u32 = 5;
+
+fn main() -> Result<()> {
+    const USAGE: &str = "usage: cdedit-weigh RUNTIME.wasm PALLET=FILE... (scripts/weights runs this)";
+    let mut arguments = std::env::args().skip(1);
+    let wasm = arguments.next().context(USAGE)?;
+    let runtime = Runtime::new(std::fs::read(&wasm).with_context(|| format!("cannot read {wasm}"))?);
+    let pallets = runtime.benchmarks()?;
+    for argument in arguments {
+        let (name, file) = argument.split_once('=').context(USAGE)?;
+        let pallet = pallets.iter().find(|list| list.pallet == name.as_bytes());
+        let pallet = pallet.with_context(|| format!("the runtime has no benchmarks of {name}"))?;
+        let mut costs = Vec::new();
+        for benchmark in &pallet.benchmarks {
+            let measure = |what, repeats| {
+                let runs =
+                    component_values(benchmark).map(|values| runtime.run(pallet, benchmark, values, what, repeats));
+                Ok::<_, anyhow::Error>(runs.collect::<Result<Vec<_>>>()?.concat())
+            };
+            let cost = fit(benchmark, &measure(Measure::Time, REPEATS)?, &measure(Measure::Storage, 1)?)?;
+            eprintln!(
+                "{name}::{}: {} µs + {} µs each",
+                cost.name,
+                cost.time.base / 1_000_000,
+                cost.time.slope / 1_000_000
+            );
+            costs.push(cost);
+        }
+        std::fs::write(file, render::weights(&costs)).with_context(|| format!("cannot write {file}"))?;
+    }
+    Ok(())
+}
+
+fn component_values(benchmark: &BenchmarkMetadata) -> impl Iterator<Item = runtime::Components> {
+    let steps = if benchmark.components.is_empty() { 3 } else { STEPS };
+    (0..steps).map(move |step| {
+        benchmark
+            .components
+            .iter()
+            .map(|&(name, low, high)| (name, low + (high - low) * step / (steps - 1)))
+            .collect()
+    })
+}
+
+fn fit(
+    benchmark: &BenchmarkMetadata,
+    timed: &Vec<BenchmarkResult>,
+    tracked: &Vec<BenchmarkResult>,
+) -> Result<Cost> {
+    let name = String::from_utf8(benchmark.name.clone())?;
+    anyhow::ensure!(benchmark.components.len() <= 1, "{name} has several components: split it");
+    let line =
+        |analysis: Analysis| Line { base: analysis.base, slope: analysis.slopes.first().copied().unwrap_or(0) };
+    let counted = |selector| Analysis::max(tracked, selector).map(line);
+    // Medians, so that a run that was interrupted does not count. No call is cheaper than its fastest run.
+    let time = Analysis::median_slopes(timed, BenchmarkSelector::ExtrinsicTime)?;
+    let fastest = timed.iter().map(|result| result.extrinsic_time * 1_000).min().unwrap_or(0);
+    let time = line(time);
+    Ok(Cost {
+        name,
+        component: benchmark.components.first().map(|(name, low, high)| (name.to_string(), *low, *high)),
+        time: Line { base: time.base.max(fastest.saturating_sub(time.slope)), ..time },
+        proof: counted(BenchmarkSelector::ProofSize)?,
+        reads: counted(BenchmarkSelector::Reads)?,
+        writes: counted(BenchmarkSelector::Writes)?,
+    })
+}
