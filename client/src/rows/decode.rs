@@ -31,7 +31,7 @@ pub fn detect(
     // Windows-1252 text hardly ever has a valid multi-byte sequence. A file with both is damaged or
     // mixed, and reading it as UTF-8 names the line.
     source.rewind()?;
-    let (mut invalid, mut multibyte) = (0u64, 0u64);
+    let (mut invalid, mut multibyte, mut foreign) = (false, false, false);
     let mut chunk = Vec::new();
     loop {
         let at_end = source.by_ref().take(CHUNK as u64).read_to_end(&mut chunk)? == 0;
@@ -40,12 +40,18 @@ pub fn detect(
             chunk.iter().rposition(|byte| *byte >= 0xc0).filter(|lead| !at_end && lead + 4 > chunk.len());
         let rest = chunk.split_off(last_lead.unwrap_or(chunk.len()));
         for piece in chunk.utf8_chunks() {
-            multibyte += piece.valid().bytes().filter(|byte| *byte >= 0xc0).count() as u64;
-            invalid += u64::from(!piece.invalid().is_empty());
+            multibyte |= !piece.valid().is_ascii();
+            invalid |= !piece.invalid().is_empty();
         }
+        // Five accented letters in a row are another alphabet.
+        foreign |= chunk.split(|byte| *byte < 0xc0).any(|run| run.len() >= 5);
         chunk = rest;
         if at_end {
-            return Ok(if invalid > 0 && multibyte == 0 { WINDOWS_1252 } else { UTF_8 });
+            return match (invalid && !multibyte, foreign) {
+                (false, _) => Ok(UTF_8),
+                (true, false) => Ok(WINDOWS_1252),
+                (true, true) => Err(ReadError::UnknownCodePage),
+            };
         }
     }
 }

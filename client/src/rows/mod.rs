@@ -107,6 +107,9 @@ pub enum ReadError {
         /// The encoding that was expected.
         encoding: &'static str,
     },
+    /// The file is in a code page that it does not name, and is not Western text.
+    #[error("the text is neither Unicode nor Western. Name its code page, as with --encoding windows-1251")]
+    UnknownCodePage,
     /// Two delimiters fit equally well.
     #[error("line {line}: both {first:?} and {second:?} could separate the cells. Choose one with --delimiter")]
     AmbiguousDelimiter {

@@ -112,6 +112,7 @@ fn faults_name_their_line() {
         (b"a,b\n1,\"2\n3,\"4\"\n", "line 2: a quoted cell"),
         (b"a,a\n1,2\n", "line 1: two columns"),
         (b"a,b\n\xc3\xa9,1\n\xe9,2\n", "line 3: the bytes are not valid UTF-8"),
+        (b"city\n\xcc\xee\xf1\xea\xe2\xe0\n", "the text is neither Unicode nor Western"),
         (b"PK\x03\x04 a workbook", "line 1: this is not a text file"),
         (b"{\"a\":1}\n\n{\"a\":}\n", "line 3: this is not valid JSON"),
         (b"{\"a\":1}\n7\n", "line 2: a row must be a JSON object"),

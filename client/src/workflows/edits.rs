@@ -144,26 +144,27 @@ impl Client {
         let at_once = ((limits.open_tokens as usize).saturating_sub(open) / 2).max(1);
         let trapdoors = self.unlock_all(live.iter().copied().map(Target::Record).collect()).await?;
 
-        let mut rest = &live[..];
-        while !rest.is_empty() {
-            let groups: Vec<_> = rest.chunks(per_token).take(at_once).collect();
-            let erasures =
-                groups.iter().map(|group| self.erase_group(group, token, &trapdoors, limits.batch_edits));
-            let mut results = futures::future::join_all(erasures.collect::<Vec<_>>()).await;
-            // The first group is the largest, so it is refused if any is.
-            if per_token > 1 && matches!(results[0], Err(Error::Rejected { reason: Rejection::TooManyEdits, .. })) {
-                per_token = groups[0].len().div_ceil(2);
-                if let Some(Ok(last)) = results.pop() {
-                    rest = &rest[..rest.len() - last.len()];
-                    done.extend(last);
+        // The service's largest token lies between these sizes, once it has refused one.
+        let (mut granted, mut refused) = (1usize, None);
+        while !live.is_empty() {
+            let groups: Vec<_> = live.chunks(per_token).take(at_once).collect();
+            let erasures: Vec<_> =
+                groups.iter().map(|group| self.erase_group(group, token, &trapdoors, limits.batch_edits)).collect();
+            let mut erased = BTreeSet::new();
+            for (group, result) in groups.iter().zip(futures::future::join_all(erasures).await) {
+                match result {
+                    Err(Error::Rejected { reason: Rejection::TooManyEdits, .. }) if group.len() > granted => {
+                        refused = Some(group.len());
+                    }
+                    result => {
+                        done.extend(result?);
+                        erased.extend(group.iter().copied());
+                        granted = granted.max(group.len());
+                    }
                 }
-                continue;
             }
-            for result in results {
-                let erased = result?;
-                rest = &rest[erased.len()..];
-                done.extend(erased);
-            }
+            live.retain(|record| !erased.contains(record));
+            per_token = refused.map_or(per_token, |refused| granted.midpoint(refused));
         }
         done.sort_by_key(|edited| edited.record);
         Ok(done)

@@ -1,8 +1,10 @@
 //! What members do, from the first check to finality.
 
+mod audit;
 mod blocks;
 mod ca;
 mod edits;
+mod export;
 mod import;
 mod records;
 mod requests;
@@ -12,6 +14,7 @@ pub use self::{
     blocks::BlockEdited,
     ca::KeyIssue,
     edits::{Change, Edited},
+    export::{Exported, Verification, verify_export},
     import::{Import, ImportOptions, Imported, Rule},
     records::Submitted,
 };

@@ -126,17 +126,20 @@ impl Import {
 
     pub(super) fn survey(&self) -> Result<Survey> {
         let mut survey = Survey { lines: Vec::new(), fingerprints: Vec::new(), digest: Intent::default() };
+        let mut accented = None;
         let assumed = self.read(|Checked { row, access, .. }| {
+            if accented.is_none() {
+                let word = row.json.split(['"', ' ']).find(|word| !word.is_ascii());
+                accented = word.map(|word| format!(" (line {} has {word:.40})", row.line));
+            }
             survey.lines.push(row.line);
             survey.fingerprints.push(fingerprint(&row));
             survey.digest = survey.digest.and(row.json.as_bytes()).and(&access.encode());
             Ok(())
         })?;
         if assumed.windows_1252 {
-            log::info!(
-                "{} is not Unicode, and was read as Windows-1252. --encoding names another.",
-                self.path.display()
-            );
+            let sample = accented.unwrap_or_default();
+            log::info!("The file is not Unicode, and was read as Windows-1252{sample}. --encoding names another.");
         }
         if let Some(line) = assumed.header_below_title {
             log::info!(
