@@ -1,0 +1,348 @@
+//! `ca`.
+
+use super::members;
+use crate::{
+    context::{Context, Ledger},
+    output::{Cell, Reply, fields},
+    parse,
+};
+use anyhow::{Context as _, Result, ensure};
+use cdedit_client::{Account, AccountId, Error, chain::Call};
+use cdedit_primitives::{
+    ledger::*,
+    policy::{Attributes, Credentials, Identity, Policy},
+    service::ServiceKey,
+};
+use clap::{ArgGroup, Args, Subcommand, value_parser};
+use std::path::PathBuf;
+
+#[derive(Args)]
+pub struct Ca {
+    #[command(flatten)]
+    delivery: Delivery,
+    #[command(subcommand)]
+    command: Command,
+}
+
+/// What becomes of a call that needs the CA.
+#[derive(Args)]
+pub struct Delivery {
+    /// Print the call's bytes and send nothing, for a CA that is a multisig
+    #[arg(long, global = true)]
+    print_call: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Make the chain's first secrets in this home, and publish their parameters
+    Init {
+        /// How often one policy may use one attribute. Keys grow with it
+        #[arg(long, default_value_t = 4, value_name = "N", value_parser = value_parser!(u8).range(1..))]
+        max_repeats: u8,
+        /// Whose attributes may edit ledger blocks [default: blocks are immutable]
+        #[arg(long, value_name = "POLICY")]
+        block_policy: Option<Policy>,
+    },
+    /// Make new secrets for new records. Older records keep theirs
+    NewEpoch {
+        /// How often one policy may use one attribute [default: as before]
+        #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(1..))]
+        max_repeats: Option<u8>,
+    },
+    /// Give an account roles, beside those that it has
+    Register(Register),
+    /// Take roles from a member: the named ones, or else all
+    Unregister {
+        /// A name or an address
+        who: String,
+        /// It may no longer submit records
+        #[arg(long)]
+        owner: bool,
+        /// It may no longer hold tokens, and loses those that it has
+        #[arg(long)]
+        modifier: bool,
+        /// It may no longer seal
+        #[arg(long)]
+        sealer: bool,
+    },
+    /// Issue a member's attribute key for every epoch, and record its attributes in place of earlier ones
+    IssueKey {
+        /// A name or an address
+        who: String,
+        /// The attributes, as in dpo,eu. They are public and permanent
+        #[arg(long, value_name = "NAMES")]
+        attributes: Attributes,
+        /// The member's place in the hierarchy, as in acme/eu/ops
+        #[arg(long, value_name = "PATH")]
+        identity: Option<Identity>,
+        /// Write the key to this new file, and not into this home
+        #[arg(long, value_name = "FILE")]
+        out: Option<PathBuf>,
+    },
+    /// Give the verdict on a report
+    Resolve {
+        /// The report's id
+        report: ReportId,
+        /// guilty, expel or cleared
+        #[arg(long)]
+        verdict: Verdict,
+    },
+    /// Refuse an owner's request
+    Reject {
+        /// The request's id
+        request: RequestId,
+    },
+    /// Name the token service's account and key
+    SetService {
+        /// The account that sends its answers
+        who: String,
+        /// The key that `cdedit pts init` printed
+        key: ServiceKey,
+        /// Also send the account this much
+        #[arg(long, value_name = "AMOUNT")]
+        fund: Option<String>,
+    },
+    /// Set whose attributes may edit the ledger blocks that are sealed from now on
+    #[command(group = ArgGroup::new("choice").required(true))]
+    SetBlockPolicy {
+        /// The policy
+        #[arg(group = "choice")]
+        policy: Option<Policy>,
+        /// Seal them immutable
+        #[arg(long, group = "choice")]
+        none: bool,
+    },
+    /// Set how long things last, each as in 90s, 10m or 7d
+    SetPeriods(SetPeriods),
+    /// Make another account the CA. Copy the home's `ca` folder to it too
+    Transfer {
+        /// A name or an address
+        who: String,
+    },
+}
+
+#[derive(Args)]
+#[command(group = ArgGroup::new("roles").required(true).multiple(true))]
+struct Register {
+    /// A name or an address
+    who: String,
+    /// It may submit records
+    #[arg(long, group = "roles")]
+    owner: bool,
+    /// It may hold tokens up to this kind: 1T, nT, 1B or nB
+    #[arg(long, alias = "level", group = "roles", value_name = "LEVEL")]
+    modifier: Option<Level>,
+    /// The highest level that cleared reports can earn it [default: as before, or its level]
+    #[arg(long, group = "roles", value_name = "LEVEL")]
+    ceiling: Option<Level>,
+    /// It may seal ledger blocks
+    #[arg(long, group = "roles")]
+    sealer: bool,
+    /// Also send it this much, for fees and deposits
+    #[arg(long, value_name = "AMOUNT")]
+    fund: Option<String>,
+}
+
+#[derive(Args)]
+#[group(required = true)]
+struct SetPeriods {
+    /// How long a request for a token waits for the service
+    #[arg(long, value_name = "TIME", value_parser = parse::period)]
+    answer: Option<Height>,
+    /// The longest life of a token
+    #[arg(long, value_name = "TIME", value_parser = parse::period)]
+    token: Option<Height>,
+    /// How long after a token ends its edits can be reported
+    #[arg(long, value_name = "TIME", value_parser = parse::period)]
+    challenge: Option<Height>,
+    /// How long an owner's request waits for a modifier
+    #[arg(long, value_name = "TIME", value_parser = parse::period)]
+    request: Option<Height>,
+    /// How long a report waits for the CA
+    #[arg(long, value_name = "TIME", value_parser = parse::period)]
+    verdict: Option<Height>,
+}
+
+/// The CA at work: with its account, or with none if calls are only printed.
+pub struct Authority<'a> {
+    context: &'a Context,
+    ledger: Ledger,
+    account: Option<Account>,
+}
+
+impl Delivery {
+    pub async fn authority<'a>(&self, context: &'a Context) -> Result<Authority<'a>> {
+        let ledger = context.ledger().await?;
+        let account = if self.print_call { None } else { Some(context.account(&ledger.chain).await?) };
+        if let (Some(account), Some(ca)) = (&account, &ledger.overview.ca) {
+            let (signer, ca_shown) = (ledger.account(&account.id()), ledger.account(ca));
+            ensure!(
+                account.id() == *ca,
+                "{} is not the CA. Sign as {} with --as, or use --print-call",
+                signer.text(),
+                ca_shown.text()
+            );
+        }
+        Ok(Authority { context, ledger, account })
+    }
+}
+
+impl Ca {
+    pub async fn run(self, context: &Context) -> Result<Reply> {
+        let ca = self.delivery.authority(context).await?;
+        match self.command {
+            Command::Init { max_repeats, block_policy } => ca.init(max_repeats, block_policy).await,
+            Command::NewEpoch { max_repeats } => ca.new_epoch(max_repeats).await,
+            Command::Register(register) => ca.register(register).await,
+            Command::Unregister { who, owner, modifier, sealer } => {
+                let (id, all) = (ca.address(&who).await?, !(owner || modifier || sealer));
+                let had = ca.ledger.view.member(&id).await?.ok_or(Error::NotMember(id))?.roles;
+                let modifier = had.modifier.filter(|_| !(all || modifier));
+                ca.set_roles(
+                    id,
+                    Roles { owner: had.owner && !(all || owner), sealer: had.sealer && !(all || sealer), modifier },
+                    None,
+                )
+                .await
+            }
+            Command::IssueKey { who, attributes, identity, out } => {
+                ca.issue_key(&who, Credentials { attributes, identity }, out).await
+            }
+            Command::Resolve { report, verdict } => ca.resolve(report, verdict).await,
+            Command::Reject { request } => {
+                let reply = Reply::says(format!("Request {request} is rejected."), fields! { "request": request });
+                ca.send(Call::cdedit("reject_request", request), reply).await
+            }
+            Command::SetService { who, key, fund } => {
+                let account = ca.address(&who).await?;
+                let call = ca.funded(Call::cdedit("set_service", Service { account, key }), &account, fund)?;
+                let service = fields! { "account": Cell::string(account), "key": Cell::string(key) };
+                ca.send(
+                    call,
+                    Reply::says(format!("The token service is {who}. It can run `cdedit pts serve`."), service),
+                )
+                .await
+            }
+            Command::SetBlockPolicy { policy, .. } => {
+                let reply = Reply::details(fields! { "block_policy": policy.as_ref().map(Cell::string) });
+                ca.send(Call::cdedit("set_block_policy", policy), reply).await
+            }
+            Command::SetPeriods(new) => {
+                let old = ca.ledger.overview.periods;
+                let periods = Periods {
+                    answer: new.answer.unwrap_or(old.answer),
+                    token: new.token.unwrap_or(old.token),
+                    challenge: new.challenge.unwrap_or(old.challenge),
+                    request: new.request.unwrap_or(old.request),
+                    verdict: new.verdict.unwrap_or(old.verdict),
+                };
+                ca.send(Call::cdedit("set_periods", periods), Reply::details(super::operations::periods(&periods)))
+                    .await
+            }
+            Command::Transfer { who } => {
+                let id = ca.address(&who).await?;
+                ca.send(
+                    Call::cdedit("set_ca", id),
+                    Reply::says(format!("{who} is the CA."), fields! { "ca": Cell::string(id) }),
+                )
+                .await
+            }
+        }
+    }
+}
+
+impl Authority<'_> {
+    pub async fn address(&self, who: &str) -> Result<AccountId> {
+        Ok(self.context.home.address(who, &self.ledger.chain).await?)
+    }
+
+    /// Returns `reply` once the call is final, or the call's bytes if it is only to be printed.
+    pub async fn send(&self, call: Call, reply: Reply) -> Result<Reply> {
+        let Some(account) = &self.account else {
+            let data = format!("0x{}", hex::encode(self.ledger.chain.call_data(&call).await?));
+            return Ok(Reply::says(&data, fields! { "call": data.as_str() }));
+        };
+        self.ledger.chain.execute(account, call).await?;
+        Ok(reply)
+    }
+
+    fn funded(&self, call: Call, who: &AccountId, amount: Option<String>) -> Result<Call> {
+        let transfer = amount.map(|amount| self.ledger.currency.parse(&amount)).transpose()?;
+        Ok(Call::batch(transfer.map(|amount| Call::transfer(who, amount)).into_iter().chain([call]).collect()))
+    }
+
+    async fn init(&self, max_repeats: u8, block_policy: Option<Policy>) -> Result<Reply> {
+        let overview = &self.ledger.overview;
+        ensure!(
+            overview.epochs == 0,
+            "the chain has its parameters already. `cdedit ca new-epoch` starts another epoch"
+        );
+        block_policy.iter().try_for_each(|policy| policy.check(&overview.limits.policy, max_repeats))?;
+        let mut calls = vec![self.context.home.prepare_epoch(0, max_repeats)?];
+        calls.extend(block_policy.map(|policy| Call::cdedit("set_block_policy", Some(policy))));
+        self.send(Call::batch(calls), self.epoch_started(0)).await
+    }
+
+    async fn new_epoch(&self, max_repeats: Option<u8>) -> Result<Reply> {
+        let epoch = self.ledger.overview.epochs;
+        let previous = self.ledger.view.params(epoch.saturating_sub(1)).await?.ok_or(Error::NoEpoch)?;
+        let call = self.context.home.prepare_epoch(epoch, max_repeats.unwrap_or(previous.max_repeats))?;
+        self.send(
+            call,
+            self.epoch_started(epoch).line("Modifiers need `cdedit ca issue-key` again to edit new records."),
+        )
+        .await
+    }
+
+    fn epoch_started(&self, epoch: u32) -> Reply {
+        let folder = self.context.home.path().join("ca");
+        let sentence =
+            format!("Epoch {epoch} has started. Back up {}: no key can be issued without it.", folder.display());
+        Reply::says(sentence, fields! { "epoch": epoch })
+    }
+
+    async fn register(&self, Register { who, owner, modifier, ceiling, sealer, fund }: Register) -> Result<Reply> {
+        let id = self.address(&who).await?;
+        let had = self.ledger.view.member(&id).await?.map(|member| member.roles).unwrap_or_default();
+        let level = modifier.or(had.modifier.map(|rank| rank.level));
+        ensure!(level.is_some() || ceiling.is_none(), "only a modifier has a ceiling. Give --modifier too");
+        let earlier_ceiling = had.modifier.map(|rank| rank.ceiling).max(level);
+        let modifier = level.zip(ceiling.or(earlier_ceiling)).map(|(level, ceiling)| Rank { level, ceiling });
+        self.set_roles(id, Roles { owner: owner || had.owner, sealer: sealer || had.sealer, modifier }, fund).await
+    }
+
+    async fn set_roles(&self, id: AccountId, roles: Roles, fund: Option<String>) -> Result<Reply> {
+        let reply = Reply::details(fields! { "account": self.ledger.account(&id) }.and(members::roles(&roles)));
+        self.send(self.funded(Call::cdedit("register", (id, roles)), &id, fund)?, reply).await
+    }
+
+    async fn issue_key(&self, who: &str, credentials: Credentials, out: Option<PathBuf>) -> Result<Reply> {
+        let id = self.address(who).await?;
+        ensure!(
+            out.as_deref() != Some("-".as_ref()),
+            "a key is a secret, and is not printed. Give --out a file's name"
+        );
+        let issued = fields! { "holder": self.ledger.account(&id) }.and(members::credentials(Some(&credentials)));
+        let issue = self.context.home.prepare_key(&self.ledger.chain, id, credentials, out.as_deref()).await?;
+        let printed = self.send(issue.call(), Reply::none()).await?;
+        let file = fields! { "file": Cell::string(issue.deliver()?.display()) };
+        Ok(if self.account.is_some() { Reply::details(issued.and(file)) } else { printed.with(file) })
+    }
+
+    async fn resolve(&self, report: ReportId, verdict: Verdict) -> Result<Reply> {
+        let editor = self.ledger.view.report(report).await?.editor;
+        let printed = self.send(Call::cdedit("resolve", (report, verdict)), Reply::none()).await?;
+        if self.account.is_none() {
+            return Ok(printed);
+        }
+        let member =
+            self.ledger.chain.finalized().await?.member(&editor).await?.context("the editor is not a member")?;
+        let (editor, level) = (self.ledger.account(&editor), member.roles.modifier.map(|rank| rank.level.word()));
+        let standing = level.map_or("out".into(), |level| format!("at level {level}"));
+        let sentence = format!("Report {report}: {verdict}. {} is now {standing}.", editor.text());
+        Ok(Reply::says(
+            sentence,
+            fields! { "report": report, "verdict": verdict.word(), "editor": editor, "level": level },
+        ))
+    }
+}

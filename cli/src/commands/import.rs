@@ -1,0 +1,153 @@
+//! `import`.
+
+use crate::{
+    context::Context,
+    output::{Cell, Reply, fields, note, safe_json},
+    parse,
+};
+use anyhow::Result;
+use cdedit_client::{Error, ImportOptions, Rule, Source, rows::Format};
+use cdedit_primitives::policy::{Identity, Policy};
+use clap::{ArgGroup, Args, ValueEnum, value_parser};
+use std::{
+    io::{self, BufWriter, IsTerminal, Write},
+    path::PathBuf,
+    time::{Duration, Instant},
+};
+
+#[derive(Args)]
+#[command(group = ArgGroup::new("mutability"), group = ArgGroup::new("identities").conflicts_with("immutable"))]
+pub struct Import {
+    /// A CSV, TSV, JSON Lines or JSON array file. Each row is stored as a JSON object
+    file: PathBuf,
+    /// Whose attributes may edit the records
+    #[arg(long, group = "mutability", required_unless_present_any = ["policy_column", "immutable", "dry_run"])]
+    policy: Option<Policy>,
+    /// Take each record's policy from this column
+    #[arg(long, group = "mutability", value_name = "COLUMN")]
+    policy_column: Option<String>,
+    /// Let only block edits remove the records
+    #[arg(long, group = "mutability")]
+    immutable: bool,
+    /// Editors must also be within this identity
+    #[arg(long, group = "identities", value_name = "PATH")]
+    identity: Option<Identity>,
+    /// Take each record's identity from this column
+    #[arg(long, group = "identities", value_name = "COLUMN")]
+    identity_column: Option<String>,
+    /// Check the file and print its rows, with no node
+    #[arg(long)]
+    dry_run: bool,
+    /// Write which row became which record to this CSV file [default: a file in the home]
+    #[arg(long, value_name = "FILE")]
+    map: Option<PathBuf>,
+    /// Submit every row anew, though this import has run before
+    #[arg(long)]
+    again: bool,
+    /// Count a row as stored only once this many nodes have it
+    #[arg(long, default_value_t = 1, value_name = "K", value_parser = value_parser!(u32).range(1..))]
+    replicas: u32,
+    /// The file's format [default: detected]
+    #[arg(long)]
+    format: Option<FormatName>,
+    /// The file's encoding, as in windows-1250 [default: detected]
+    #[arg(long)]
+    encoding: Option<String>,
+    /// The character between cells, or `tab` [default: detected]
+    #[arg(long, value_name = "CHARACTER", value_parser = parse::delimiter)]
+    delimiter: Option<char>,
+    /// The line that has the header [default: detected]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
+    header_line: Option<u64>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum FormatName {
+    #[value(alias = "tsv")]
+    Csv,
+    #[value(alias = "jsonl")]
+    Json,
+}
+
+impl Import {
+    pub async fn run(self, context: &Context) -> Result<Reply> {
+        let mut options = ImportOptions::default();
+        options.policy = self.policy.map(Rule::Fixed).or(self.policy_column.map(Rule::Column));
+        options.identity = self.identity.map(Rule::Fixed).or(self.identity_column.map(Rule::Column));
+        (options.replicas, options.map, options.again) = (self.replicas, self.map, self.again);
+        (options.read.encoding, options.read.delimiter) = (self.encoding, self.delimiter);
+        options.read.header_line = self.header_line;
+        options.read.format = self.format.map(|name| match name {
+            FormatName::Csv => Format::Table,
+            FormatName::Json => Format::Json,
+        });
+        let import = cdedit_client::Import::open(Source::from_argument(&self.file), options)?;
+        if self.dry_run {
+            return print_rows(&import, context.json);
+        }
+
+        let mut progress =
+            Progress { shown_at: Instant::now(), on_terminal: io::stderr().is_terminal(), open_line: false };
+        let imported = context.client().await?.import(import, move |done, total| progress.show(done, total)).await;
+        let imported = imported.inspect_err(|error| {
+            if !matches!(
+                error,
+                Error::Rows { .. } | Error::BadCell { .. } | Error::NoRows(_) | Error::ImportChanged(_)
+            ) {
+                note("The import has stopped. The same command resumes it, and submits no row twice.");
+            }
+        })?;
+        let (total, earlier, map) = (imported.records.len(), imported.earlier, imported.map.display());
+        let sentence = match earlier {
+            0 => format!("Stored {total} row(s)."),
+            _ if earlier == total => {
+                format!("All {total} row(s) were stored by an earlier run. --again stores them anew.")
+            }
+            _ => format!("Stored {} row(s), after {earlier} in an earlier run.", total - earlier),
+        };
+        let records: Cell = imported.records.iter().copied().collect();
+        let reply =
+            Reply::says(sentence, fields! { "records": records, "earlier": earlier, "map": Cell::string(&map) });
+        Ok(reply.line(format!("Which row is which record: {map}")))
+    }
+}
+
+/// Prints the rows as they are read: a line each, or all in one JSON value.
+fn print_rows(import: &cdedit_client::Import, as_json: bool) -> Result<Reply> {
+    let (mut before, between, end) = if as_json { ("{\"records\":[", ",", "]}\n") } else { ("", "\n", "\n") };
+    let mut out = BufWriter::new(io::stdout().lock());
+    let rows = import.preview(|row| {
+        let written = write!(out, "{}{}", std::mem::replace(&mut before, between), safe_json(&row.json));
+        written.map_err(|cause| Error::File { action: "write", path: "standard output".into(), cause })
+    })?;
+    out.write_all(end.as_bytes()).and_then(|()| out.flush())?;
+    note(&format!("{rows} row(s) are fit to import. Nothing was submitted."));
+    Ok(Reply::none())
+}
+
+/// One line that is rewritten on a terminal, and a line every few seconds elsewhere.
+struct Progress {
+    shown_at: Instant,
+    on_terminal: bool,
+    open_line: bool,
+}
+
+impl Progress {
+    fn show(&mut self, done: usize, total: usize) {
+        let line = format!("{done} of {total} rows are stored");
+        if self.on_terminal {
+            self.open_line = write!(io::stderr(), "\r{line}").is_ok();
+        } else if self.shown_at.elapsed() > Duration::from_secs(3) {
+            self.shown_at = Instant::now();
+            note(&line);
+        }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        if self.open_line {
+            note("");
+        }
+    }
+}

@@ -1,0 +1,218 @@
+//! The commands. Each module has the arguments and the printing of one group.
+
+mod accounts;
+mod audit;
+mod blocks;
+mod ca;
+mod edits;
+mod import;
+mod manual;
+mod members;
+mod operations;
+mod policy;
+mod records;
+mod reports;
+mod requests;
+mod services;
+mod tokens;
+
+use crate::{context::Context, output::Reply};
+use anyhow::Result;
+use cdedit_client::{Error, Source, Storing, chain::PAGE};
+use cdedit_primitives::ledger::{RecordId, RequestId, Target};
+use clap::{Args, Subcommand, value_parser};
+use std::path::{Path, PathBuf};
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Store a file as a new record
+    Submit(records::Submit),
+    /// Store each row of a CSV, TSV or JSON file as a record
+    Import(import::Import),
+    /// Write a record's content
+    Cat(records::Cat),
+    /// Show a record
+    Show {
+        /// The record's id
+        id: RecordId,
+    },
+    /// List records
+    List(Page),
+    /// Show who made each version of a record
+    History(records::History),
+    /// Give records new content, all in one extrinsic
+    Edit(edits::Edit),
+    /// Erase the content of records
+    Erase(edits::Erase),
+    /// Request, show and revoke edit tokens
+    #[command(subcommand)]
+    Token(tokens::Command),
+    /// Show and edit ledger blocks
+    #[command(subcommand)]
+    Block(blocks::Command),
+    /// As an owner, ask for a record to be corrected or erased
+    Request(requests::Request),
+    /// As a modifier, make the edit that an owner asked for
+    #[command(alias = "fulfill")]
+    Fulfil {
+        /// The request's id
+        request: RequestId,
+    },
+    /// As an owner, report an edit to the CA
+    Report(reports::Report),
+    /// Check every version of a record again
+    Audit {
+        /// The record's id
+        id: RecordId,
+    },
+    /// Write the whole ledger to a file for an auditor
+    Export(audit::Export),
+    /// Check the whole ledger, from an export or from the node
+    Verify(audit::Verify),
+    /// Show members
+    #[command(subcommand)]
+    Member(members::Command),
+    /// Make and show accounts, and move funds
+    #[command(subcommand)]
+    Account(accounts::Command),
+    /// Import and show attribute keys
+    #[command(subcommand)]
+    Key(accounts::KeyCommand),
+    /// Try a policy, with no node
+    #[command(subcommand)]
+    Policy(policy::Command),
+    /// Act as the certificate authority
+    Ca(ca::Ca),
+    /// Run the privilege token service
+    #[command(subcommand)]
+    Pts(services::Pts),
+    /// Run the sealer
+    #[command(subcommand)]
+    Sealer(services::Sealer),
+    /// Show and change the validators
+    #[command(subcommand)]
+    Validator(operations::Validator),
+    /// Show the chain, and what the node holds, lacks and has erased
+    Status,
+    /// Show and finish what interrupted commands have left
+    #[command(subcommand)]
+    Outbox(operations::Outbox),
+    /// Print a shell's completion script
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Write the manual pages
+    Man {
+        /// The folder for them
+        dir: PathBuf,
+    },
+}
+
+impl Command {
+    pub fn is_service(&self) -> bool {
+        matches!(self, Self::Pts(services::Pts::Serve { .. }) | Self::Sealer(_))
+    }
+
+    pub async fn run(self, context: &Context) -> Result<Reply> {
+        match self {
+            Self::Submit(command) => command.run(context).await,
+            Self::Import(command) => command.run(context).await,
+            Self::Cat(command) => command.run(context).await,
+            Self::Show { id } => records::show(context, id).await,
+            Self::List(page) => records::list(context, page).await,
+            Self::History(command) => command.run(context, Target::Record).await,
+            Self::Edit(command) => command.run(context).await,
+            Self::Erase(command) => command.run(context).await,
+            Self::Token(command) => command.run(context).await,
+            Self::Block(command) => command.run(context).await,
+            Self::Request(command) => command.run(context).await,
+            Self::Fulfil { request } => requests::fulfil(context, request).await,
+            Self::Report(command) => command.run(context).await,
+            Self::Audit { id } => audit::audit(context, Target::Record(id)).await,
+            Self::Export(command) => command.run(context).await,
+            Self::Verify(command) => command.run(context).await,
+            Self::Member(command) => command.run(context).await,
+            Self::Account(command) => command.run(context).await,
+            Self::Key(command) => command.run(context).await,
+            Self::Policy(command) => Ok(command.run()),
+            Self::Ca(command) => command.run(context).await,
+            Self::Pts(command) => command.run(context).await,
+            Self::Sealer(command) => command.run(context).await,
+            Self::Validator(command) => command.run(context).await,
+            Self::Status => operations::status(context).await,
+            Self::Outbox(command) => command.run(context).await,
+            Self::Completions { shell } => manual::completions(shell),
+            Self::Man { dir } => manual::man(&dir),
+        }
+    }
+}
+
+/// One page of a listing.
+#[derive(Args, Clone, Copy)]
+pub struct Page {
+    /// The first id
+    #[arg(long, default_value_t = 0, value_name = "ID")]
+    from: u64,
+    /// The most to list, up to 512
+    #[arg(long, default_value_t = 100, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(PAGE)))]
+    limit: u32,
+}
+
+impl Page {
+    /// Where the next page starts, among `total` consecutive ids.
+    fn next(self, total: u64) -> Option<u64> {
+        Some(self.from.saturating_add(self.limit.into())).filter(|next| *next < total)
+    }
+}
+
+/// How content is stored.
+#[derive(Args)]
+struct StoringArgs {
+    /// Report success only once this many nodes have the content
+    #[arg(long, default_value_t = 1, value_name = "K", value_parser = value_parser!(u32).range(1..))]
+    replicas: u32,
+    /// Save the content and its salt in this new file, as evidence
+    #[arg(long, value_name = "FILE")]
+    keep: Option<PathBuf>,
+}
+
+impl From<StoringArgs> for Storing {
+    fn from(arguments: StoringArgs) -> Self {
+        let mut storing = Self::default();
+        (storing.replicas, storing.keep) = (arguments.replicas, arguments.keep);
+        storing
+    }
+}
+
+/// The sources that `paths` name. Standard input can be only one of them.
+fn sources<'a>(paths: impl Iterator<Item = &'a Path>) -> Result<Vec<Source>> {
+    let sources: Vec<_> = paths.map(Source::from_argument).collect();
+    let from_stdin = sources.iter().filter(|source| matches!(source, Source::Stdin)).count();
+    anyhow::ensure!(from_stdin < 2, "standard input can be read only once. Give `-` for one file at most");
+    Ok(sources)
+}
+
+/// An error's message, with the command that helps where the runtime's own words cannot name one.
+pub fn explain(error: &anyhow::Error) -> String {
+    let message = format!("{error:#}");
+    let message = message.trim_end_matches('.');
+    let Some(Error::Refused(refusal)) = error.downcast_ref() else { return format!("{message}.") };
+    let command = match refusal.name.as_str() {
+        "NotMember" | "NotOwner" | "NotModifier" | "NotSealer" => "ca register --help",
+        "LevelTooLow" => "member show",
+        "InsufficientFunds" | "FundsUnavailable" => "account balance",
+        "NoEpoch" => "ca init",
+        "UnknownToken" | "TokenSpent" | "TokenExpired" | "TokenRevoked" | "TargetNotCovered" => {
+            "token request --help"
+        }
+        "TooManyOpenTokens" | "TokenNotIssued" | "TokenNotOpen" | "NotTokenHolder" => "token list",
+        "UnknownRequest" | "RequestPending" => "request list",
+        "UnknownReport" | "AlreadyReported" | "ReportClosed" => "report list",
+        "UnknownRecord" => "list",
+        "UnknownBlock" => "block list",
+        "NotAnEdit" | "StaleVersion" => "history ID",
+        _ => return format!("{message}."),
+    };
+    format!("{message}.\nSee `cdedit {command}`.")
+}

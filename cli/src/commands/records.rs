@@ -1,0 +1,177 @@
+//! `submit`, `cat`, `show`, `list` and `history`.
+
+use super::{Page, StoringArgs};
+use crate::{
+    context::{Context, Ledger, time},
+    output::{Cell, Fields, Reply, fields, safe_lines},
+};
+use anyhow::Result;
+use cdedit_client::{AccountId, Source};
+use cdedit_primitives::{
+    ledger::*,
+    policy::{Access, Identity, Policy},
+};
+use clap::{ArgGroup, Args};
+use std::{
+    io::{self, IsTerminal, Write},
+    path::PathBuf,
+};
+
+/// How many characters of content `show` previews.
+const PREVIEW: usize = 72;
+
+#[derive(Args)]
+#[command(group = ArgGroup::new("mutability").required(true))]
+pub struct Submit {
+    /// The content, which is stored untouched
+    file: PathBuf,
+    /// Whose attributes may edit it, as in 'dpo and (eu or uk)'
+    #[arg(long, group = "mutability")]
+    policy: Option<Policy>,
+    /// Editors must also be within this identity, as in acme/eu
+    #[arg(long, value_name = "PATH", conflicts_with = "immutable")]
+    identity: Option<Identity>,
+    /// Let only a block edit remove it
+    #[arg(long, group = "mutability")]
+    immutable: bool,
+    #[command(flatten)]
+    storing: StoringArgs,
+}
+
+impl Submit {
+    pub async fn run(self, context: &Context) -> Result<Reply> {
+        let access = self.policy.map(|policy| Access { policy, identity: self.identity });
+        let stored =
+            context.client().await?.submit(Source::from_argument(&self.file), access, &self.storing.into()).await?;
+        let sentence = format!("Stored as record {}, with digest {}.", stored.record, stored.digest);
+        Ok(Reply::says(sentence, fields! { "record": stored.record, "digest": Cell::string(stored.digest) }))
+    }
+}
+
+#[derive(Args)]
+pub struct Cat {
+    /// The record's id
+    id: RecordId,
+    /// Write the bytes as they are even to a terminal, where control characters are otherwise escaped
+    #[arg(long)]
+    raw: bool,
+}
+
+impl Cat {
+    pub async fn run(self, context: &Context) -> Result<Reply> {
+        let bytes = context.chain().await?.read(self.id).await?;
+        if context.json {
+            let (content, text) = (format!("0x{}", hex::encode(&bytes)), str::from_utf8(&bytes).ok());
+            return Ok(Reply::says("", fields! { "record": self.id, "content": content.as_str(), "text": text }));
+        }
+        let mut out = io::stdout().lock();
+        if out.is_terminal() && !self.raw {
+            let text = safe_lines(&String::from_utf8_lossy(&bytes).replace("\r\n", "\n"));
+            writeln!(out, "{}", text.strip_suffix('\n').unwrap_or(&text))?;
+        } else {
+            out.write_all(&bytes)?;
+        }
+        Ok(out.flush().map(|()| Reply::none())?)
+    }
+}
+
+pub async fn show(context: &Context, id: RecordId) -> Result<Reply> {
+    let ledger = context.ledger().await?;
+    let record = ledger.view.record(id).await?;
+    let access = ledger.view.capsule(Target::Record(id)).await?.map(|capsule| capsule.access);
+    let content = match record.state.content() {
+        Some(content) => ledger.chain.get_content(&content).await?.ok(),
+        None => None,
+    };
+    let targets = Targets::Records(List::truncate_from(vec![id]));
+    Ok(Reply::details(summary(&ledger, id, &record).and(fields! {
+        "policy": access.as_ref().map(|access| Cell::string(&access.policy)),
+        "identity": access.and_then(|access| access.identity).map(Cell::string),
+        "epoch": record.hash.map(|hash| hash.epoch),
+        "deposit": ledger.amount(record.deposit),
+        "locked_by": ledger.view.blocker(&targets).await?,
+        "size": content.as_ref().map(|content| content.bytes.len()),
+        "preview": content.map(|content| preview(&content.bytes)),
+    })))
+}
+
+pub async fn list(context: &Context, page: Page) -> Result<Reply> {
+    let ledger = context.ledger().await?;
+    let records = ledger.view.records(page.from, page.limit).await?;
+    let rows = records.iter().map(|(id, record)| summary(&ledger, *id, record)).collect();
+    let columns = ["record", "status", "version", "mutable", "block", "time", "owner"];
+    Ok(Reply::table("records", rows, &columns).continued("--from", page.next(ledger.overview.records)))
+}
+
+fn summary(ledger: &Ledger, id: RecordId, record: &Record<AccountId>) -> Fields {
+    fields! {
+        "record": id,
+        "status": record.state.word(),
+        "version": record.version,
+        "digest": Cell::string(record.digest),
+        "block": record.block,
+        "owner": ledger.account(&record.owner),
+        "time": time(record.time),
+        "mutable": record.hash.is_some(),
+        "content_id": record.state.content().map(Cell::string),
+    }
+}
+
+/// The start of a content.
+pub fn preview(bytes: &[u8]) -> Cell {
+    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(4 * PREVIEW + 4)]);
+    let mut characters = start.trim_end().chars();
+    let shown: String = characters.by_ref().take(PREVIEW).collect();
+    Cell::string(if characters.next().is_some() { shown + "…" } else { shown })
+}
+
+#[derive(Args)]
+pub struct History {
+    /// Its id
+    id: u64,
+    #[command(flatten)]
+    page: Page,
+}
+
+impl History {
+    pub async fn run(self, context: &Context, target: fn(u64) -> Target) -> Result<Reply> {
+        let (ledger, target) = (context.ledger().await?, target(self.id));
+        let latest = match target {
+            Target::Record(id) => ledger.view.record(id).await?.version,
+            Target::Block(index) => ledger.view.block(index).await?.version,
+        };
+        let from = self.page.from.try_into().unwrap_or(Version::MAX);
+        let entries = ledger.view.versions(target, from, self.page.limit).await?;
+        let rows =
+            entries.iter().zip(self.page.from..).map(|((_, entry), version)| step(&ledger, target, version, entry));
+        let columns = ["version", "action", "by", "token", "height", "time"];
+        Ok(Reply::table("versions", rows.collect(), &columns)
+            .continued("--from", self.page.next(u64::from(latest) + 1)))
+    }
+}
+
+fn step(ledger: &Ledger, target: Target, version: u64, entry: &Entry<AccountId>) -> Fields {
+    let warrant = entry.action.warrant();
+    let (action, author, content) = match (&entry.action, target) {
+        (Action::RecordSubmitted { owner, content, .. }, _) => ("submitted", Some(owner), Some(*content)),
+        (Action::RecordEdited { content: None, .. }, _) => ("erased", None, None),
+        (Action::RecordEdited { content, .. }, _) => ("edited", None, *content),
+        (Action::BlockSealed { sealer, .. }, _) => ("sealed", Some(sealer), None),
+        (Action::BlockEdited { inserted, .. }, Target::Record(id)) => {
+            match inserted.iter().find(|(record, _)| *record == id) {
+                Some((_, content)) => ("inserted", None, Some(*content)),
+                None => ("removed", None, None),
+            }
+        }
+        _ => ("edited", None, None),
+    };
+    fields! {
+        "version": version,
+        "action": action,
+        "by": author.or(warrant.map(|warrant| &warrant.editor)).map(|id| ledger.account(id)),
+        "token": warrant.map(|warrant| warrant.token),
+        "height": entry.height,
+        "time": time(entry.time),
+        "content_id": content.map(Cell::string),
+    }
+}

@@ -1,0 +1,82 @@
+//! `pts` and `sealer`.
+
+use crate::{
+    context::Context,
+    output::{Cell, Reply, fields},
+};
+use anyhow::Result;
+use cdedit_client::{
+    Account, Chain, Error,
+    services::{self, Rules, TokenService},
+};
+use clap::Subcommand;
+use std::{path::PathBuf, time::Duration};
+
+#[derive(Subcommand)]
+pub enum Pts {
+    /// Make a signing key in this home, with no node. The service switches to it once the CA names it
+    Init,
+    /// Answer requests for tokens, for ever
+    Serve {
+        /// A TOML file of limits, which is read again whenever there are requests
+        #[arg(long, value_name = "FILE")]
+        rules: Option<PathBuf>,
+    },
+}
+
+impl Pts {
+    pub async fn run(self, context: &Context) -> Result<Reply> {
+        match self {
+            Self::Init => {
+                let key = context.home.create_service_key()?;
+                let reply = Reply::says(
+                    "The key is saved. Have the CA run this, with the service's account for WHO:",
+                    fields! { "key": Cell::string(key) },
+                );
+                Ok(reply.line(format!("cdedit ca set-service WHO {key}")))
+            }
+            Self::Serve { rules: file } => {
+                let rules =
+                    file.as_ref().map(|file| Rules::read(file, &context.home)).transpose()?.unwrap_or_default();
+                let service =
+                    TokenService::new(account(context).await?).with_home(context.home.clone()).with_rules(rules);
+                file.into_iter().fold(service, TokenService::watching).serve(&context.url).await;
+                Ok(Reply::none())
+            }
+        }
+    }
+}
+
+#[derive(Subcommand)]
+pub enum Sealer {
+    /// Seal waiting records into ledger blocks, for ever
+    Serve {
+        /// Leave this long between two seals, unless a block is full
+        #[arg(long, value_name = "TIME", default_value = "0s", value_parser = humantime::parse_duration)]
+        every: Duration,
+    },
+}
+
+impl Sealer {
+    pub async fn run(self, context: &Context) -> Result<Reply> {
+        let Self::Serve { every } = self;
+        services::Sealer::new(account(context).await?).every(every).serve(&context.url).await;
+        Ok(Reply::none())
+    }
+}
+
+/// The service's account. A service may start before its node, so this waits for one.
+async fn account(context: &Context) -> Result<Account> {
+    let (name, mut told) = (context.signer_name()?, false);
+    loop {
+        match async { context.home.account(&name, &Chain::connect(&context.url).await?).await }.await {
+            Err(error @ (Error::Unreachable { .. } | Error::Disconnected { .. })) => {
+                if !std::mem::replace(&mut told, true) {
+                    log::warn!("The service waits: {error}.");
+                }
+                tokio::time::sleep(Duration::from_millis(500)).await;
+            }
+            account => return Ok(account?),
+        }
+    }
+}

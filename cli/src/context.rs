@@ -1,0 +1,186 @@
+//! The options that every command shares, and what they lead to: a home, a node and an account.
+
+use crate::output::Cell;
+use anyhow::{Context as _, Result, bail};
+use cdedit_client::{Account, AccountId, Chain, Client, Currency, Home, chain::View, dev, text};
+use cdedit_primitives::ledger::{Balance, Moment, Overview};
+use std::{
+    collections::BTreeMap,
+    io,
+    path::{Path, PathBuf},
+    sync::{Arc, Mutex, PoisonError},
+    time::{Duration, UNIX_EPOCH},
+};
+use tokio::signal::unix::{SignalKind, signal};
+use zeroize::Zeroizing;
+
+/// How long an interrupted edit may take to give back its token.
+const RELEASE_PATIENCE: Duration = Duration::from_secs(15);
+/// The exit code after Ctrl-C.
+const INTERRUPTED: i32 = 130;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Global options")]
+pub struct Globals {
+    /// The node's RPC
+    #[arg(long, global = true, env = "CDEDIT_URL", default_value = "ws://127.0.0.1:9944")]
+    url: String,
+    /// The folder with accounts, keys and the outbox [default: cdedit in the user's data folder]
+    #[arg(long, global = true, env = "CDEDIT_HOME", value_name = "DIR")]
+    home: Option<PathBuf>,
+    /// The account that signs [default: the home's only one]
+    #[arg(long = "as", global = true, env = "CDEDIT_AS", value_name = "NAME")]
+    signer: Option<String>,
+    /// Print one JSON value
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Encrypt the secrets that this command writes with a passphrase
+    #[arg(long, global = true)]
+    protect: bool,
+    /// Take the passphrase from this file, not from CDEDIT_PASSPHRASE or the terminal
+    #[arg(long, global = true, env = "CDEDIT_PASSPHRASE_FILE", value_name = "FILE")]
+    passphrase_file: Option<PathBuf>,
+}
+
+pub struct Context {
+    pub url: String,
+    pub home: Home,
+    pub signer: Option<String>,
+    pub json: bool,
+}
+
+impl Context {
+    pub fn new(Globals { url, home, signer, json, protect, passphrase_file }: Globals) -> Result<Self> {
+        let path =
+            home.or_else(Home::default_path).context("this user has no data folder. Name a home with --home")?;
+        let passphrases = Passphrases { file: passphrase_file, typed: Mutex::default() };
+        let home =
+            Home::new(path).protecting(protect).with_passphrase(move |path, is_new| passphrases.get(path, is_new));
+        Ok(Self { url, home, signer, json })
+    }
+
+    /// Connects, and finishes what interrupted commands have left in the outbox.
+    pub async fn chain(&self) -> Result<Chain> {
+        let chain = Chain::connect(&self.url).await?;
+        self.home.outbox().finish(&chain).await?;
+        Ok(chain)
+    }
+
+    pub async fn account(&self, chain: &Chain) -> Result<Account> {
+        Ok(self.home.account(&self.signer_name()?, chain).await?)
+    }
+
+    pub async fn client(&self) -> Result<Client> {
+        let chain = Chain::connect(&self.url).await?;
+        Ok(Client::start(&chain, &self.home, self.account(&chain).await?).await?)
+    }
+
+    /// A client that gives back the tokens of its unfinished edits when the process is told to stop.
+    pub async fn editor(&self) -> Result<Arc<Client>> {
+        let client = Arc::new(self.client().await?);
+        let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+        let stopping = client.clone();
+        tokio::spawn(async move {
+            tokio::select! { _ = interrupt.recv() => {}, _ = terminate.recv() => {} }
+            tokio::select! {
+                _ = tokio::time::timeout(RELEASE_PATIENCE, stopping.release_tokens()) => {}
+                _ = interrupt.recv() => {}
+            }
+            std::process::exit(INTERRUPTED);
+        });
+        Ok(client)
+    }
+
+    /// The final ledger, for a command that only reads.
+    pub async fn ledger(&self) -> Result<Ledger> {
+        self.ledger_on(self.chain().await?).await
+    }
+
+    pub async fn ledger_on(&self, chain: Chain) -> Result<Ledger> {
+        let view = chain.finalized().await?;
+        let (overview, currency) = (view.overview().await?, chain.currency().await?);
+        let names = self.home.addresses()?.into_iter().map(|(name, id)| (id, name)).collect();
+        Ok(Ledger { chain, view, overview, currency, names })
+    }
+
+    pub fn signer_name(&self) -> Result<String> {
+        if let Some(name) = &self.signer {
+            return Ok(name.clone());
+        }
+        let names = self.home.addresses()?.into_iter().map(|(name, _)| name);
+        match &names.filter(|name| self.home.account_secret_file(name).is_some()).collect::<Vec<_>>()[..] {
+            [only] => Ok(only.clone()),
+            _ => bail!("this command needs an account. Name one with --as; `cdedit account new NAME` makes one"),
+        }
+    }
+}
+
+/// The ledger in the newest final block, with what is needed to show it.
+pub struct Ledger {
+    pub chain: Chain,
+    pub view: View,
+    pub overview: Overview<AccountId>,
+    pub currency: Currency,
+    names: BTreeMap<AccountId, String>,
+}
+
+impl Ledger {
+    /// An address, which people see as its name if it has one.
+    pub fn account(&self, id: &AccountId) -> Cell {
+        let development_name = || self.overview.development.then(|| dev::name(id)).flatten();
+        match self.names.get(id).map(String::as_str).or_else(development_name) {
+            Some(name) => Cell::string(id).shown_as(name),
+            None => Cell::string(id),
+        }
+    }
+
+    pub fn amount(&self, amount: Balance) -> Cell {
+        Cell::from(amount).shown_as(self.currency.format(amount))
+    }
+
+    /// A height, which people see with the time that is left until it.
+    pub fn deadline(&self, height: u32) -> Cell {
+        let left = cdedit_client::chain::BLOCK_TIME * height.saturating_sub(self.overview.height);
+        Cell::from(height).shown_as(format_args!("#{height} (in {})", humantime::format_duration(left)))
+    }
+}
+
+/// Milliseconds since 1970, which people see as a date.
+pub fn time(moment: Moment) -> Cell {
+    /// The last second that RFC 3339 can write.
+    const LATEST: u64 = 253_402_300_799;
+    let date = UNIX_EPOCH + Duration::from_secs((moment / 1000).min(LATEST));
+    Cell::from(moment).shown_as(humantime::format_rfc3339_seconds(date))
+}
+
+struct Passphrases {
+    file: Option<PathBuf>,
+    /// What was typed for each file, so that nobody is asked twice.
+    typed: Mutex<BTreeMap<PathBuf, Zeroizing<String>>>,
+}
+
+impl Passphrases {
+    fn get(&self, path: &Path, is_new: bool) -> io::Result<Zeroizing<String>> {
+        if let Some(file) = &self.file {
+            let bytes =
+                std::fs::read(file).map_err(|error| io::Error::other(format!("{}: {error}", file.display())))?;
+            let text = Zeroizing::new(text::decode(&Zeroizing::new(bytes)));
+            return Ok(text.lines().next().unwrap_or_default().to_owned().into());
+        }
+        if let Ok(passphrase) = std::env::var("CDEDIT_PASSPHRASE") {
+            return Ok(passphrase.into());
+        }
+        let mut typed = self.typed.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(passphrase) = typed.get(path) {
+            return Ok(passphrase.clone());
+        }
+        let prompt = |words: &str| rpassword::prompt_password(text::printable(words)).map(Zeroizing::new);
+        let passphrase =
+            prompt(&format!("{} for {}: ", if is_new { "New passphrase" } else { "Passphrase" }, path.display()))?;
+        if is_new && prompt("The same again: ")? != passphrase {
+            return Err(io::Error::other("the two differ"));
+        }
+        typed.insert(path.into(), passphrase.clone());
+        Ok(passphrase)
+    }
+}

@@ -1,0 +1,85 @@
+//! Values on the command line.
+
+use cdedit_client::services::blocks_in;
+use cdedit_primitives::{
+    ledger::Height,
+    policy::{Attributes, Policy, PolicyError, PolicyLimits},
+};
+use std::{collections::BTreeSet, ops::RangeInclusive};
+
+/// The most ids that one argument may stand for.
+const MAX_IDS: usize = 100_000;
+
+/// `3`, or `3..5` with both ends included.
+pub fn range(text: &str) -> Result<RangeInclusive<u64>, String> {
+    let number =
+        |part: &str| part.trim().parse().map_err(|_| "expected a number such as 3, or a range such as 3..5");
+    let (first, last) = text.split_once("..").unwrap_or((text, text));
+    match (number(first)?, number(last.strip_prefix('=').unwrap_or(last))?) {
+        (first, last) if first > last => Err("the range runs backwards: put the lower number first".into()),
+        (first, last) if last - first >= MAX_IDS as u64 => Err(format!("a range may have at most {MAX_IDS} ids")),
+        (first, last) => Ok(first..=last),
+    }
+}
+
+/// Numbers and ranges with commas or spaces between them.
+pub fn ids(text: &str) -> Result<BTreeSet<u64>, String> {
+    let mut ids = BTreeSet::new();
+    for part in
+        text.split(|character: char| character == ',' || character.is_whitespace()).filter(|part| !part.is_empty())
+    {
+        ids.extend(range(part)?);
+        if ids.len() > MAX_IDS {
+            return Err(format!("a list may have at most {MAX_IDS} ids"));
+        }
+    }
+    if ids.is_empty() { Err("expected ids such as 1,2,5..9".into()) } else { Ok(ids) }
+}
+
+/// A duration such as `90s` or `1h`, in blocks.
+pub fn period(text: &str) -> Result<Height, String> {
+    match humantime::parse_duration(text).map(blocks_in) {
+        Ok(blocks @ 1..) => Ok(blocks),
+        _ => Err("expected a duration such as 90s, 10m, 1h or 7d".into()),
+    }
+}
+
+/// Bytes in hex, with or without `0x`.
+pub fn hex(text: &str) -> Result<Box<[u8]>, hex::FromHexError> {
+    hex::decode(text.trim().trim_start_matches("0x")).map(Into::into)
+}
+
+/// One character, or `tab`.
+pub fn delimiter(text: &str) -> Result<char, &'static str> {
+    if ["tab", "\\t"].contains(&text) {
+        Ok('\t')
+    } else {
+        text.parse().map_err(|_| "expected one character, or `tab`")
+    }
+}
+
+/// A policy within the standard limits. How often it may repeat a name is for an epoch to say.
+pub fn standard_policy(text: &str) -> Result<Policy, PolicyError> {
+    let policy: Policy = text.parse()?;
+    policy.check(&PolicyLimits::STANDARD, u8::MAX).map(|()| policy)
+}
+
+/// A key's attributes within the standard limits.
+pub fn standard_attributes(text: &str) -> Result<Attributes, PolicyError> {
+    let attributes: Attributes = text.parse()?;
+    attributes.check(&PolicyLimits::STANDARD).map(|()| attributes)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ranges_include_both_ends() {
+        assert_eq!(ids("7, 1,2 5..7,"), Ok([1, 2, 5, 6, 7].into()));
+        assert_eq!(range("3..=5"), Ok(3..=5));
+        for text in ["", ",", "5..3", "-1", "1..", "a", "0..18446744073709551615", "0..99999,100000"] {
+            assert!(ids(text).is_err(), "{text}");
+        }
+    }
+}
