@@ -1,0 +1,42 @@
+//! What the store needs to know of the chain.
+
+use cdedit_primitives::ledger::{ContentChanges, ContentId, ContentInfo, EntryIndex, Height};
+
+/// A failure to read a block's state.
+pub type ChainError = Box<dyn std::error::Error + Send + Sync>;
+
+/// One block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct BlockRef {
+    /// Its hash.
+    pub hash: [u8; 32],
+    /// Its number.
+    pub height: Height,
+}
+
+/// The two blocks whose state matters. `best` is `finalized` or descends from it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tips {
+    /// The head of the best chain, which may yet be abandoned.
+    pub best: BlockRef,
+    /// The last finalized block.
+    pub finalized: BlockRef,
+}
+
+/// A node's view of the chain.
+pub trait Chain {
+    /// The best and the finalized block, at one instant.
+    fn tips(&self) -> Tips;
+
+    /// Whether the node has reason to think that it has seen the chain's newest blocks.
+    fn caught_up(&self) -> bool;
+
+    /// What a block's state knows of each of at most [`MAX_IDS`](crate::MAX_IDS) ids.
+    fn contents(&self, at: BlockRef, ids: &[ContentId]) -> Result<Vec<Option<ContentInfo>>, ChainError>;
+
+    /// The ids that a page of a block's history made live or dead.
+    fn changes(&self, at: BlockRef, from: EntryIndex) -> Result<ContentChanges, ChainError>;
+
+    /// The largest content that a block's runtime allows, in bytes.
+    fn content_limit(&self, at: BlockRef) -> Result<u32, ChainError>;
+}

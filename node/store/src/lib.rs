@@ -1,0 +1,27 @@
+//! Content kept beside a chain, and erased when the chain says so.
+//!
+//! A [`Store`] holds one file for each content. It reads the chain through the [`Chain`] trait, and
+//! keeps nothing about it on disk, so the chain's database may be lost, restored or behind without
+//! harm. It has no threads and no sockets: its owner calls [`Store::reconcile`] when a block is
+//! finalized, and carries the messages of [`replication`] between peers.
+
+#![warn(missing_docs)]
+
+mod chain;
+mod disk;
+mod error;
+pub mod replication;
+mod store;
+mod wanted;
+
+pub use self::{
+    chain::{BlockRef, Chain, ChainError, Tips},
+    error::Error,
+    store::{Found, MAX_IDS, ORPHAN_GRACE, Status, Store, Totals},
+};
+
+/// Content whose author is a 32-byte account.
+pub type Content = cdedit_primitives::ledger::Content<[u8; 32]>;
+
+/// The log target. No message has content in it.
+pub const LOG: &str = "content";

@@ -1,0 +1,125 @@
+//! The messages by which nodes fetch content from each other, SCALE-encoded.
+//!
+//! | Request | Reply |
+//! |---|---|
+//! | `0x00`, ids | `Vec<Option<Content>>` for the first ids: at least one, and as many as fit |
+//! | `0x01`, ids | `Vec<bool>`: whether the peer holds each |
+
+use crate::{Chain, Content, Error, MAX_IDS, Status, Store};
+use cdedit_primitives::ledger::ContentId;
+use codec::{Decode, DecodeAll, Encode};
+use std::time::Instant;
+
+/// The protocol's name and version. On the wire, the genesis hash comes before it.
+pub const PROTOCOL: &str = "cdedit/content/1";
+
+/// The largest request, in bytes.
+pub const MAX_REQUEST_BYTES: u64 = 8 + 32 * MAX_IDS as u64;
+
+/// The largest reply, in bytes. It leaves room for a runtime to raise its content limit.
+pub const MAX_REPLY_BYTES: u64 = 32 << 20;
+
+/// A reply takes no more contents once it has this many bytes of them.
+const FULL_REPLY_BYTES: usize = 4 << 20;
+
+/// The most ids in one fetch. It bounds how much one slow peer can delay.
+const FETCH_IDS: usize = 128;
+
+#[derive(Encode, Decode)]
+enum Request {
+    #[codec(index = 0)]
+    Fetch(Vec<ContentId>),
+    #[codec(index = 1)]
+    Holds(Vec<ContentId>),
+}
+
+/// A request for missing content. Its items go to no other peer until [`Store::finish_fetch`].
+#[must_use]
+#[derive(Debug)]
+pub struct Fetch {
+    ids: Vec<ContentId>,
+}
+
+impl Fetch {
+    /// The bytes to send.
+    pub fn request(&self) -> Vec<u8> {
+        Request::Fetch(self.ids.clone()).encode()
+    }
+}
+
+/// The request that asks a peer which of `ids` it holds.
+pub fn holds_request(ids: &[ContentId]) -> Vec<u8> {
+    Request::Holds(ids.to_vec()).encode()
+}
+
+/// Reads the reply to a [`holds_request`] for `count` ids.
+pub fn holds_reply(mut reply: &[u8], count: usize) -> Result<Vec<bool>, Error> {
+    Vec::decode_all(&mut reply).ok().filter(|holds| holds.len() == count).ok_or(Error::Malformed)
+}
+
+impl<C: Chain, P: Clone + Eq> Store<C, P> {
+    /// The reply to a peer's request. It gives what the RPC would give, and no more.
+    pub fn answer(&self, mut request: &[u8]) -> Result<Vec<u8>, Error> {
+        match Request::decode_all(&mut request).map_err(|_| Error::Malformed)? {
+            Request::Holds(ids) => {
+                Ok(self.status(&ids)?.iter().map(|status| *status == Status::Present).collect::<Vec<_>>().encode())
+            }
+            Request::Fetch(ids) => {
+                let (mut contents, mut bytes) = (Vec::new(), 0);
+                // Two nodes that both lack an item must not keep hurrying each other's fetch.
+                for (id, status) in ids.iter().zip(self.look_up(&ids)?) {
+                    let content = (status == Status::Present).then(|| self.read(*id, status).ok()).flatten();
+                    bytes += content.as_ref().map_or(0, |content| content.bytes.len());
+                    contents.push(content);
+                    if bytes >= FULL_REPLY_BYTES {
+                        break;
+                    }
+                }
+                Ok(contents.encode())
+            }
+        }
+    }
+
+    /// What to ask `peer` for now, if anything.
+    pub fn start_fetch(&self, peer: &P, now: Instant) -> Option<Fetch> {
+        if !self.chain().caught_up() {
+            return None;
+        }
+        let ids = self.live.lock().wanted.take(peer, now, FETCH_IDS);
+        (!ids.is_empty()).then_some(Fetch { ids })
+    }
+
+    /// Stores what a peer sent, if it replied. [`Error::Malformed`] and [`Error::WrongBytes`] are
+    /// the peer's fault.
+    pub fn finish_fetch(&self, fetch: Fetch, reply: Option<&[u8]>) -> Result<(), Error> {
+        let outcome = reply.map(|reply| self.accept(&fetch.ids, reply)).transpose();
+        let answered = outcome.as_ref().ok().copied().flatten().unwrap_or(fetch.ids.len());
+        let mut live = self.live.lock();
+        for (position, id) in fetch.ids.iter().enumerate() {
+            live.wanted.release(id, position >= answered);
+        }
+        outcome.map(drop)
+    }
+
+    /// Stores a reply's contents, and returns how many of `ids` it answered.
+    fn accept(&self, ids: &[ContentId], mut reply: &[u8]) -> Result<usize, Error> {
+        // Checked before decoding: each byte of a reply could otherwise become a large `None`.
+        let count = <Vec<u8> as codec::DecodeLength>::len(reply).map_err(|_| Error::Malformed)?;
+        if !(1..=ids.len()).contains(&count) {
+            return Err(Error::Malformed);
+        }
+        let contents = Vec::<Option<Content>>::decode_all(&mut reply).map_err(|_| Error::Malformed)?;
+        let mut failure = None;
+        for (id, content) in ids.iter().zip(&contents).filter_map(|(id, content)| Some((id, content.as_ref()?))) {
+            if content.id() != *id {
+                return Err(Error::WrongBytes(*id));
+            }
+            match self.put(content) {
+                // The chain moved on while the reply travelled.
+                Ok(_) | Err(Error::Erased(_) | Error::Syncing) => {}
+                Err(error) => failure = Some(error),
+            }
+        }
+        failure.map_or(Ok(count), Err)
+    }
+}

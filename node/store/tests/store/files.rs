@@ -1,0 +1,111 @@
+//! What is on the disk.
+
+use crate::model::*;
+use cdedit_store::{Error, Status, Store};
+use std::{fs, os::unix::fs::PermissionsExt};
+
+#[test]
+fn the_format_is_frozen() {
+    let hello = content("hello");
+    let (_, node) = Node::holding(&[&hello]);
+    assert_eq!(fs::read(node.dir.path().join("FORMAT")).unwrap(), b"cdedit-content 1\n");
+    let expected = format!("01000000{}{}68656c6c6f", "01".repeat(32), "02".repeat(32));
+    assert_eq!(hex::encode(fs::read(node.path(&hello)).unwrap()), expected);
+    assert_eq!(node.path(&hello).metadata().unwrap().permissions().mode() & 0o777, 0o600);
+}
+
+#[test]
+fn a_newer_format_is_refused_and_left_alone() {
+    let kept = content("kept");
+    let (chain, node) = Node::holding(&[&kept]);
+    fs::write(node.dir.path().join("FORMAT"), "cdedit-content 2\n").unwrap();
+    let error = Store::<_, ()>::open(node.dir.path(), chain).err().unwrap().to_string();
+    assert!(error.contains("cdedit-content 2") && error.contains("upgrade"), "{error}");
+    assert!(node.path(&kept).exists());
+}
+
+#[test]
+fn content_from_empty_to_the_limit_survives_a_restart() {
+    let (empty, full, over) = (content(""), content(vec![7; LIMIT as usize]), content(vec![7; LIMIT as usize + 1]));
+    let (chain, node) = Node::holding(&[&empty, &full]);
+    chain.block(&[&over], &[]);
+    assert!(matches!(node.store.put(&over), Err(Error::TooLarge { limit: LIMIT, .. })));
+
+    let node = node.restart(&chain);
+    let totals = node.store.totals();
+    assert_eq!((totals.held, totals.held_bytes, totals.missing), (2, LIMIT.into(), 0));
+    assert_eq!((node.get(&empty), node.get(&full)), (Ok(empty), Ok(full)));
+}
+
+#[test]
+fn an_erasure_overwrites_the_file_in_place() {
+    let secret = content("secret");
+    let (chain, node) = Node::holding(&[&secret]);
+    let link = node.dir.path().join("link");
+    fs::hard_link(node.path(&secret), &link).unwrap();
+    chain.block(&[], &[&secret]).finalize();
+    node.store.reconcile().unwrap();
+    assert_eq!(fs::read(link).unwrap(), [0; 68 + 6]);
+    assert_eq!(node.files(), 0);
+}
+
+#[test]
+fn a_start_wipes_an_interrupted_write() {
+    let secret = content("secret");
+    let (chain, node) = Node::holding(&[&secret]);
+    fs::rename(node.path(&secret), node.path(&secret).with_extension("partial")).unwrap();
+    let node = node.restart(&chain);
+    assert_eq!((node.files(), node.get(&secret)), (0, Err(Status::Missing)));
+}
+
+#[test]
+fn any_damage_is_noticed_and_an_upload_mends_it() {
+    let record = content("record");
+    let (_, node) = Node::holding(&[&record]);
+    let good = fs::read(node.path(&record)).unwrap();
+    let flipped = (4..good.len()).map(|at| [&good[..at], &[good[at] ^ 1], &good[at + 1..]].concat());
+    let cut = (0..good.len()).map(|length| good[..length].to_vec());
+    for bad in flipped.chain(cut).map(Some).chain([None]) {
+        match bad {
+            Some(bad) => fs::write(node.path(&record), bad).unwrap(),
+            None => fs::remove_file(node.path(&record)).unwrap(),
+        }
+        assert_eq!(node.get(&record), Err(Status::Missing));
+        assert_eq!((node.store.totals().held, node.store.totals().missing), (0, 1));
+        node.store.put(&record).unwrap();
+        assert_eq!(fs::read(node.path(&record)).unwrap(), good);
+        assert_eq!((node.store.totals().held, node.store.totals().missing), (1, 0));
+    }
+}
+
+#[test]
+fn a_damaged_file_is_kept_until_it_is_erased() {
+    let record = content("record");
+    let (chain, node) = Node::holding(&[&record]);
+    fs::write(node.path(&record), "most of the only copy").unwrap();
+    assert_eq!((node.get(&record), node.files()), (Err(Status::Missing), 1));
+    chain.block(&[], &[&record]).finalize();
+    node.store.reconcile().unwrap();
+    assert_eq!(node.files(), 0);
+}
+
+#[test]
+fn a_failed_erasure_is_not_claimed_and_blocks_no_other() {
+    let (stuck, other) = (content("stuck"), content("other"));
+    let (chain, node) = Node::holding(&[&stuck, &other]);
+    // A folder cannot be opened for writing, even by root.
+    fs::remove_file(node.path(&stuck)).unwrap();
+    fs::create_dir(node.path(&stuck)).unwrap();
+    chain.block(&[], &[&stuck, &other]).finalize();
+    for _ in 0..2 {
+        assert!(matches!(node.store.reconcile(), Err(Error::Disk { .. })));
+        assert!(!node.path(&other).exists());
+        assert!(node.store.get(stuck.id()).is_err());
+        assert_eq!((node.store.totals().reconciled, node.store.totals().erased), (1, 1));
+    }
+
+    fs::remove_dir(node.path(&stuck)).unwrap();
+    fs::write(node.path(&stuck), "stuck").unwrap();
+    node.store.reconcile().unwrap();
+    assert_eq!((node.store.totals().reconciled, node.files()), (2, 0));
+}

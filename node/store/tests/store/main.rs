@@ -1,0 +1,6 @@
+//! The store on real files, against a model of a chain that can fork, lag and be lost.
+
+mod files;
+mod following;
+mod model;
+mod replication;

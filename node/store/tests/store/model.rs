@@ -1,0 +1,149 @@
+//! A chain that is only its history of births and deaths, and a node around it.
+
+use cdedit_primitives::ledger::*;
+use cdedit_store::{BlockRef, Chain, ChainError, Status, Store, Tips};
+use parking_lot::Mutex;
+use std::{fs, path::PathBuf, sync::Arc};
+use tempfile::TempDir;
+
+pub type Content = cdedit_store::Content;
+pub const LIMIT: u32 = 4 << 20;
+
+type Hook = Box<dyn FnOnce() + Send>;
+
+#[derive(Default)]
+pub struct State {
+    /// The best chain's entries: a height, an id, and whether it was born or died there.
+    history: Vec<(Height, ContentId, bool)>,
+    pub best: Height,
+    pub finalized: Height,
+    pub behind: bool,
+    /// Runs once, between the next look-up and its answer.
+    pub after_lookup: Option<Hook>,
+}
+
+#[derive(Clone, Default)]
+pub struct Model(pub Arc<Mutex<State>>);
+
+impl Model {
+    /// Adds an unfinalized block.
+    pub fn block(&self, born: &[&Content], died: &[&Content]) -> &Self {
+        let mut state = self.0.lock();
+        state.best += 1;
+        let height = state.best;
+        state.history.extend(born.iter().map(|content| (height, content.id(), true)));
+        state.history.extend(died.iter().map(|content| (height, content.id(), false)));
+        self
+    }
+
+    pub fn empty_blocks(&self, count: Height) -> &Self {
+        self.0.lock().best += count;
+        self
+    }
+
+    pub fn finalize(&self) {
+        let mut state = self.0.lock();
+        state.finalized = state.best;
+    }
+
+    /// Drops every unfinalized block.
+    pub fn abandon_fork(&self) -> &Self {
+        let mut state = self.0.lock();
+        let finalized = state.finalized;
+        state.history.retain(|(height, ..)| *height <= finalized);
+        state.best = finalized;
+        self
+    }
+
+    fn entries(&self, at: BlockRef) -> Vec<(ContentId, bool)> {
+        self.0.lock().history.iter().filter(|entry| entry.0 <= at.height).map(|entry| (entry.1, entry.2)).collect()
+    }
+}
+
+fn is_live(entries: &[(ContentId, bool)], id: &ContentId) -> Option<bool> {
+    entries.iter().rfind(|entry| entry.0 == *id).map(|entry| entry.1)
+}
+
+impl Chain for Model {
+    fn tips(&self) -> Tips {
+        let state = self.0.lock();
+        let block = |height| BlockRef { hash: [0; 32], height };
+        Tips { best: block(state.best), finalized: block(state.finalized) }
+    }
+
+    fn caught_up(&self) -> bool {
+        !self.0.lock().behind
+    }
+
+    fn contents(&self, at: BlockRef, ids: &[ContentId]) -> Result<Vec<Option<ContentInfo>>, ChainError> {
+        let entries = self.entries(at);
+        let hook = self.0.lock().after_lookup.take();
+        hook.into_iter().for_each(|hook| hook());
+        let info = |live| ContentInfo { live, usage: ContentUse::Request(0) };
+        Ok(ids.iter().map(|id| is_live(&entries, id).map(info)).collect())
+    }
+
+    /// Pages are short, so that every test crosses several.
+    fn changes(&self, at: BlockRef, from: EntryIndex) -> Result<ContentChanges, ChainError> {
+        let entries = self.entries(at);
+        let page = entries.iter().skip(from as usize).take(2);
+        let ids: Vec<_> = page.map(|(id, _)| (*id, is_live(&entries, id).unwrap())).collect();
+        Ok(ContentChanges { next: from + ids.len() as u64, ids, end: entries.len() as u64 })
+    }
+
+    fn content_limit(&self, _: BlockRef) -> Result<u32, ChainError> {
+        Ok(LIMIT)
+    }
+}
+
+pub struct Node {
+    pub store: Arc<Store<Model, &'static str>>,
+    pub dir: TempDir,
+}
+
+impl Node {
+    pub fn new(chain: &Model) -> Self {
+        Self::open(TempDir::new().unwrap(), chain)
+    }
+
+    /// A node whose chain has finalized `contents`, and which holds them.
+    pub fn holding(contents: &[&Content]) -> (Model, Self) {
+        let chain = Model::default();
+        chain.block(contents, &[]).finalize();
+        let node = Self::new(&chain);
+        for content in contents {
+            node.store.put(content).unwrap();
+        }
+        (chain, node)
+    }
+
+    /// The same files under a new process, whose database has `chain`.
+    pub fn restart(self, chain: &Model) -> Self {
+        Self::open(self.dir, chain)
+    }
+
+    fn open(dir: TempDir, chain: &Model) -> Self {
+        let store = Arc::new(Store::open(dir.path(), chain.clone()).unwrap());
+        store.reconcile().unwrap();
+        Self { store, dir }
+    }
+
+    pub fn get(&self, content: &Content) -> Result<Content, Status> {
+        self.store.get(content.id()).unwrap()
+    }
+
+    pub fn path(&self, content: &Content) -> PathBuf {
+        let name = hex::encode(content.id().0);
+        self.dir.path().join(&name[..2]).join(name)
+    }
+
+    /// How many files the store's subfolders have, of whatever name.
+    pub fn files(&self) -> usize {
+        let folders = fs::read_dir(self.dir.path()).unwrap().flat_map(|entry| fs::read_dir(entry.unwrap().path()));
+        folders.flatten().count()
+    }
+}
+
+pub fn content(bytes: impl Into<Vec<u8>>) -> Content {
+    Content { author: [1; 32], salt: Salt([2; 32]), bytes: bytes.into() }
+}
