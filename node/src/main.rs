@@ -1,1 +1,32 @@
-fn main() {}
+//! `cdedit-node`: a Substrate node with an erasable content store.
+
+// Substrate's error types are large, and its entry points ask for them by value.
+#![allow(clippy::result_large_err)]
+
+mod chain_spec;
+mod cli;
+mod consensus;
+mod content;
+mod dev_services;
+mod executor;
+mod logging;
+mod manual;
+mod new_chain;
+mod rpc;
+mod service;
+mod session_keys;
+
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    match cli::run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(sc_cli::Error::Input(message)) => fail(&message),
+        Err(error) => fail(&error),
+    }
+}
+
+fn fail(error: &dyn std::fmt::Display) -> ExitCode {
+    eprintln!("error: {error}");
+    ExitCode::FAILURE
+}

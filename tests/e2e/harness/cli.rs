@@ -67,6 +67,31 @@ impl Cli {
         serde_json::from_slice(&self.ok(&[&["--json"], args].concat()).stdout).expect("one JSON value on stdout")
     }
 
+    /// Submits `content` as Bob of the development chain, under the policy `dpo`. Returns the record.
+    #[track_caller]
+    pub fn submit(&self, content: &[u8]) -> String {
+        self.json(&["--as", "bob", "submit", self.file("content", content), "--policy", "dpo"])["record"]
+            .to_string()
+    }
+
+    /// Edits a record as Charlie of the development chain, whose key must be in this home.
+    #[track_caller]
+    pub fn edit(&self, record: &str, content: &[u8]) {
+        self.ok(&["--as", "charlie", "edit", record, self.file("content", content)]);
+    }
+
+    /// Has the CA of the development chain put a modifier's key in this home.
+    #[track_caller]
+    pub fn issue_key(&self, modifier: &str, attributes: &str) {
+        self.ok(&["--as", "alice", "ca", "issue-key", modifier, "--attributes", attributes]);
+    }
+
+    /// A record's content.
+    #[track_caller]
+    pub fn cat(&self, record: &str) -> Vec<u8> {
+        self.ok(&["cat", record]).stdout
+    }
+
     /// Runs a command that must be refused, not crash, and returns its stderr.
     #[track_caller]
     pub fn refused(&self, args: &[&str]) -> String {

@@ -5,6 +5,8 @@ use serde_json::{Value, json};
 use std::{
     path::{Path, PathBuf},
     process::Command,
+    sync::LazyLock,
+    time::UNIX_EPOCH,
 };
 
 /// A node on free loopback ports. It keeps its ports, identity and files across restarts.
@@ -27,7 +29,7 @@ impl Node {
 
     /// As [`Node::dev`], with more flags.
     pub fn dev_with(args: &[&str]) -> Self {
-        let mut node = Self::new(&[&["--dev"], args].concat());
+        let mut node = Self::new(&[&["--dev", "--chain", dev_spec()], args].concat());
         node.start();
         node.wait_until_ready();
         node
@@ -48,17 +50,21 @@ impl Node {
 
     /// A full node of the development chain that will connect to `peer`. It is not running yet.
     pub fn follower(peer: &Node, args: &[&str]) -> Self {
-        Self::new(&[&["--chain", "dev", "--reserved-nodes", &peer.address()], args].concat())
+        Self::new(&[&["--chain", dev_spec(), "--reserved-nodes", &peer.address()], args].concat())
     }
 
     /// Starts the process, and waits until its RPC answers.
     pub fn start(&mut self) {
-        assert!(self.process.is_none(), "the node is already running");
         let mut command = binary("cdedit-node");
         command.args(&self.args).arg("--base-path").arg(self.base_path());
-        command.args(["--no-mdns", "--no-telemetry", "--node-key", &self.node_key]);
-        command.args(["--listen-addr", &format!("/ip4/127.0.0.1/tcp/{}", self.p2p_port)]);
-        command.args(["--rpc-port", &self.rpc_port.to_string()]);
+        command.args(["--no-mdns", "--node-key", &self.node_key, "--listen-addr", &self.listen_address()]);
+        self.start_as(command);
+    }
+
+    /// As [`Node::start`], for a command that lacks only the flags for RPC and metrics.
+    pub fn start_as(&mut self, mut command: Command) {
+        assert!(self.process.is_none(), "the node is already running");
+        command.args(["--no-telemetry", "--rpc-port", &self.rpc_port.to_string()]);
         command.args(["--prometheus-port", &self.metrics_port.to_string()]);
         let mut process = Process::spawn(share_wasm_cache(&mut command), &self.log_path());
         eventually("the node's RPC answers", || {
@@ -106,7 +112,11 @@ impl Node {
         let key = self.dir.path().join("node-key");
         std::fs::write(&key, &self.node_key).unwrap();
         let output = binary("cdedit-node").args(["key", "inspect-node-key", "--file"]).arg(key).output().unwrap();
-        format!("/ip4/127.0.0.1/tcp/{}/p2p/{}", self.p2p_port, String::from_utf8(output.stdout).unwrap().trim())
+        format!("{}/p2p/{}", self.listen_address(), String::from_utf8(output.stdout).unwrap().trim())
+    }
+
+    pub fn listen_address(&self) -> String {
+        format!("/ip4/127.0.0.1/tcp/{}", self.p2p_port)
     }
 
     /// The folder with its base path and its log.
@@ -122,6 +132,52 @@ impl Node {
         self.dir().join("node.log")
     }
 
+    pub fn log(&self) -> String {
+        String::from_utf8_lossy(&std::fs::read(self.log_path()).unwrap()).into_owned()
+    }
+
+    /// The one file under its base path that has `content`, once there is one.
+    #[track_caller]
+    pub fn file_of(&self, content: &[u8]) -> PathBuf {
+        eventually_some("the node has one file with the content", || {
+            let [file] = files_with(&self.store_path(), content).try_into().ok()?;
+            Some(file).filter(|file: &PathBuf| file.extension().is_none())
+        })
+    }
+
+    /// The id under which it stores `content`.
+    #[track_caller]
+    pub fn id_of(&self, content: &[u8]) -> String {
+        format!("0x{}", self.file_of(content).file_name().unwrap().display())
+    }
+
+    /// The folder of its one chain.
+    pub fn chain_path(&self) -> PathBuf {
+        std::fs::read_dir(self.base_path().join("chains")).unwrap().next().unwrap().unwrap().path()
+    }
+
+    pub fn store_path(&self) -> PathBuf {
+        self.chain_path().join("content")
+    }
+
+    /// Waits until it has done every erasure that `other` has finalized by now, and lacks `missing` items.
+    #[track_caller]
+    pub fn wait_until_level_with(&self, other: &Node, missing: u64) {
+        let height = other.finalized();
+        eventually("the node is level with the other", || {
+            let status = self.store_status();
+            status["syncing"] == false
+                && status["reconciled"].as_u64() >= Some(height)
+                && status["missing"] == missing
+        });
+    }
+
+    /// Panics if any of its files, the log included, has `content`.
+    #[track_caller]
+    pub fn assert_no_trace_of(&self, content: &[u8]) {
+        assert_eq!(files_with(self.dir(), content), [] as [PathBuf; 0]);
+    }
+
     /// Calls an RPC method, which must succeed.
     #[track_caller]
     pub fn rpc(&self, method: &str, params: Value) -> Value {
@@ -133,7 +189,16 @@ impl Node {
 
     /// Calls an RPC method. The error is JSON-RPC's error object, or a string if there was no answer.
     pub fn try_rpc(&self, method: &str, params: Value) -> Result<Value, Value> {
-        rpc(self.rpc_port, method, params)
+        let call = json!({"jsonrpc": "2.0", "id": 1, "method": method, "params": params});
+        let mut answer = self.post(&call)?;
+        if answer["error"].is_null() { Ok(answer["result"].take()) } else { Err(answer["error"].take()) }
+    }
+
+    /// Sends any JSON to the RPC server.
+    pub fn post(&self, request: &Value) -> Result<Value, String> {
+        let body =
+            http::request(self.rpc_port, "POST /", &request.to_string()).map_err(|error| error.to_string())?;
+        serde_json::from_str(&body).map_err(|_| body)
     }
 
     pub fn store_status(&self) -> Value {
@@ -152,12 +217,22 @@ impl Node {
     }
 }
 
-/// Calls an RPC method on a loopback port.
-pub fn rpc(port: u16, method: &str, params: Value) -> Result<Value, Value> {
-    let call = json!({"jsonrpc": "2.0", "id": 1, "method": method, "params": params});
-    let body = http::request(port, "POST /", &call.to_string()).map_err(|error| error.to_string())?;
-    let mut answer: Value = serde_json::from_str(&body).map_err(|_| body)?;
-    if answer["error"].is_null() { Ok(answer["result"].take()) } else { Err(answer["error"].take()) }
+/// The development chain's spec with its genesis state built, which saves each start from compiling
+/// the runtime to build it. It is made once for each `cdedit-node` binary.
+pub fn dev_spec() -> &'static str {
+    static SPEC: LazyLock<String> = LazyLock::new(|| {
+        let built = bin_dir().join("cdedit-node").metadata().and_then(|file| file.modified());
+        let built = built.expect("cdedit-node is built").duration_since(UNIX_EPOCH).unwrap().as_nanos();
+        let path = format!("{}/dev-{built}.json", env!("CARGO_TARGET_TMPDIR"));
+        if !Path::new(&path).exists() {
+            let spec = run_to_end(binary("cdedit-node").args(["export-chain-spec", "--chain", "dev", "--raw"]));
+            assert!(spec.status.success(), "{}", String::from_utf8_lossy(&spec.stderr));
+            let partial = format!("{path}.{}", std::process::id());
+            std::fs::write(&partial, spec.stdout).and_then(|()| std::fs::rename(&partial, &path)).unwrap();
+        }
+        path
+    });
+    &SPEC
 }
 
 /// Lets all test nodes use one compiled runtime.

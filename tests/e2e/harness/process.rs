@@ -81,6 +81,12 @@ impl Process {
         self.child.try_wait().unwrap()
     }
 
+    /// `kill -9`, unless it has ended.
+    pub fn kill(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+
     /// Asks it to stop, and waits until it has.
     pub fn terminate(mut self) {
         assert!(Command::new("sh").arg("-c").arg(format!("kill {}", self.child.id())).status().unwrap().success());
@@ -105,7 +111,6 @@ impl Process {
 
 impl Drop for Process {
     fn drop(&mut self) {
-        let _ = self.child.kill();
-        let _ = self.child.wait();
+        self.kill();
     }
 }

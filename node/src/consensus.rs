@@ -1,0 +1,205 @@
+//! Aura authors the blocks, and GRANDPA finalizes them.
+
+use crate::service::{Backend, Client, Network, Pool, SyncService};
+use cdedit_runtime::opaque::Block;
+use sc_consensus::{DefaultImportQueue, LongestChain};
+use sc_consensus_aura::{ImportQueueParams, SlotDuration, SlotProportion, StartAuraParams};
+use sc_consensus_grandpa::{GrandpaBlockImport, GrandpaParams, LinkHalf, SharedVoterState, warp_proof};
+use sc_network::{
+    NetworkBackend, NotificationMetrics, NotificationService, ProtocolName, config::FullNetworkConfiguration,
+};
+use sc_service::{Configuration, Error, Role, TaskManager, WarpSyncConfig};
+use sc_telemetry::TelemetryHandle;
+use sc_transaction_pool_api::OffchainTransactionPoolFactory;
+use sp_blockchain::HeaderBackend;
+use sp_consensus_aura::{inherents::InherentDataProvider as SlotProvider, sr25519::AuthorityPair};
+use sp_core::H256;
+use sp_keystore::KeystorePtr;
+use sp_timestamp::InherentDataProvider as TimeProvider;
+use std::{sync::Arc, time::Duration};
+use substrate_prometheus_endpoint::Registry;
+
+/// A syncing node can finalize at least this often, in blocks.
+const JUSTIFICATION_PERIOD: u32 = 512;
+
+/// Every command waits for finality, and every erasure too. With this interval, and no voting rule
+/// that holds votes back, a block is final about one slot after it is made.
+const GOSSIP_INTERVAL: Duration = Duration::from_millis(100);
+
+type SelectChain = LongestChain<Backend, Block>;
+
+/// Both engines, between opening the database and starting the network.
+pub struct Consensus {
+    client: Arc<Client>,
+    backend: Arc<Backend>,
+    block_import: GrandpaBlockImport<Backend, Block, Client, SelectChain>,
+    link: LinkHalf<Block, Client, SelectChain>,
+    telemetry: Option<TelemetryHandle>,
+    pub slot_duration: SlotDuration,
+    settings: Settings,
+}
+
+/// What the engines need of the node's configuration, which is given away before they start.
+struct Settings {
+    role: Role,
+    name: String,
+    force_authoring: bool,
+    disable_grandpa: bool,
+    protocol_name: ProtocolName,
+    registry: Option<Registry>,
+}
+
+/// The parts of a running node that the engines use.
+pub struct Surroundings<'a> {
+    pub task_manager: &'a TaskManager,
+    pub keystore: KeystorePtr,
+    pub pool: Arc<Pool>,
+    pub network: Network,
+    pub sync: Arc<SyncService>,
+    /// What [`Consensus::register`] returned.
+    pub votes: Box<dyn NotificationService>,
+}
+
+impl Consensus {
+    pub fn new(
+        config: &Configuration,
+        client: Arc<Client>,
+        backend: Arc<Backend>,
+        telemetry: Option<TelemetryHandle>,
+    ) -> Result<Self, Error> {
+        let (block_import, link) = sc_consensus_grandpa::block_import(
+            client.clone(),
+            JUSTIFICATION_PERIOD,
+            &client,
+            LongestChain::new(backend.clone()),
+            telemetry.clone(),
+        )?;
+        let slot_duration = sc_consensus_aura::slot_duration(&*client)?;
+        let settings = Settings {
+            role: config.role,
+            name: config.network.node_name.clone(),
+            force_authoring: config.force_authoring,
+            disable_grandpa: config.disable_grandpa,
+            protocol_name: sc_consensus_grandpa::protocol_standard_name(
+                &client.info().genesis_hash,
+                &config.chain_spec,
+            ),
+            registry: config.prometheus_registry().cloned(),
+        };
+        Ok(Self { client, backend, block_import, link, telemetry, slot_duration, settings })
+    }
+
+    /// The queue that checks and imports other nodes' blocks.
+    pub fn import_queue(&self, tasks: &TaskManager) -> Result<DefaultImportQueue<Block>, Error> {
+        let slot_duration = self.slot_duration;
+        Ok(sc_consensus_aura::import_queue::<AuthorityPair, _, _, _, _, _>(ImportQueueParams {
+            block_import: self.block_import.clone(),
+            justification_import: Some(Box::new(self.block_import.clone())),
+            client: self.client.clone(),
+            create_inherent_data_providers: move |_, ()| async move { Ok(clock(slot_duration)) },
+            spawner: &tasks.spawn_essential_handle(),
+            registry: self.settings.registry.as_ref(),
+            check_for_equivocation: Default::default(),
+            telemetry: self.telemetry.clone(),
+            compatibility_mode: Default::default(),
+        })?)
+    }
+
+    /// Adds GRANDPA's gossip to the network, and returns its end of that protocol.
+    pub fn register<N: NetworkBackend<Block, H256>>(
+        &self,
+        network: &mut FullNetworkConfiguration<Block, H256, N>,
+        metrics: NotificationMetrics,
+    ) -> Box<dyn NotificationService> {
+        let (protocol, votes) = sc_consensus_grandpa::grandpa_peers_set_config::<Block, N>(
+            self.settings.protocol_name.clone(),
+            metrics,
+            network.peer_store_handle(),
+        );
+        network.add_notification_protocol(protocol);
+        votes
+    }
+
+    /// Lets this node warp sync, and serve the proofs for others to.
+    pub fn warp_sync(&self) -> WarpSyncConfig<Block> {
+        let authorities = self.link.shared_authority_set().clone();
+        let provider = warp_proof::NetworkProvider::new(self.backend.clone(), authorities, Vec::new());
+        WarpSyncConfig::WithProvider(Arc::new(provider))
+    }
+
+    /// Starts authoring, on a validator, and finalizing. The keystore must have its keys by now: a
+    /// voter that begins a round without them sits it out, and may be the one that it waits for.
+    pub fn start(self, node: Surroundings) -> Result<(), Error> {
+        if self.settings.role.is_authority() {
+            self.start_aura(&node)?;
+        }
+        if !self.settings.disable_grandpa {
+            self.start_grandpa(node)?;
+        }
+        Ok(())
+    }
+
+    fn start_aura(&self, node: &Surroundings) -> Result<(), Error> {
+        let slot_duration = self.slot_duration;
+        let proposer_factory = sc_basic_authorship::ProposerFactory::new(
+            node.task_manager.spawn_handle(),
+            self.client.clone(),
+            node.pool.clone(),
+            self.settings.registry.as_ref(),
+            self.telemetry.clone(),
+        );
+        let aura = sc_consensus_aura::start_aura::<AuthorityPair, _, _, _, _, _, _, _, _, _, _>(StartAuraParams {
+            slot_duration,
+            client: self.client.clone(),
+            select_chain: LongestChain::new(self.backend.clone()),
+            block_import: self.block_import.clone(),
+            proposer_factory,
+            sync_oracle: node.sync.clone(),
+            justification_sync_link: node.sync.clone(),
+            create_inherent_data_providers: move |_, ()| async move { Ok(clock(slot_duration)) },
+            force_authoring: self.settings.force_authoring,
+            backoff_authoring_blocks: None::<()>,
+            keystore: node.keystore.clone(),
+            block_proposal_slot_portion: SlotProportion::new(2.0 / 3.0),
+            max_block_proposal_slot_portion: None,
+            telemetry: self.telemetry.clone(),
+            compatibility_mode: Default::default(),
+        })?;
+        node.task_manager.spawn_essential_handle().spawn_blocking("aura", Some("block-authoring"), aura);
+        Ok(())
+    }
+
+    /// A node without keys runs the voter too, and only follows the votes.
+    fn start_grandpa(self, node: Surroundings) -> Result<(), Error> {
+        let config = sc_consensus_grandpa::Config {
+            gossip_duration: GOSSIP_INTERVAL,
+            justification_generation_period: JUSTIFICATION_PERIOD,
+            observer_enabled: false,
+            local_role: self.settings.role,
+            name: Some(self.settings.name),
+            keystore: self.settings.role.is_authority().then_some(node.keystore),
+            telemetry: self.telemetry.clone(),
+            protocol_name: self.settings.protocol_name,
+        };
+        let voter = sc_consensus_grandpa::run_grandpa_voter(GrandpaParams {
+            config,
+            link: self.link,
+            network: node.network,
+            sync: node.sync,
+            notification_service: node.votes,
+            voting_rule: (),
+            prometheus_registry: self.settings.registry,
+            shared_voter_state: SharedVoterState::empty(),
+            telemetry: self.telemetry,
+            offchain_tx_pool_factory: OffchainTransactionPoolFactory::new(node.pool),
+        })?;
+        node.task_manager.spawn_essential_handle().spawn_blocking("grandpa-voter", None, voter);
+        Ok(())
+    }
+}
+
+/// The current slot and time, as a block's inherents.
+fn clock(slot_duration: SlotDuration) -> (SlotProvider, TimeProvider) {
+    let time = TimeProvider::from_system_time();
+    (SlotProvider::from_timestamp_and_slot_duration(*time, slot_duration), time)
+}

@@ -1,0 +1,54 @@
+//! Connects the content store to the chain, the network, the RPC and the metrics.
+//!
+//! Its tasks only read the chain, so neither import nor finality ever waits for them.
+
+mod keeper;
+mod metrics;
+mod peers;
+mod rpc;
+mod view;
+
+pub use self::{
+    peers::Protocol,
+    rpc::{ContentApiServer, ContentRpc},
+    view::View,
+};
+
+use crate::service::Network;
+use sc_network::PeerId;
+use sc_service::{Configuration, Error, TaskManager};
+use std::sync::Arc;
+
+type Store = cdedit_store::Store<View, PeerId>;
+
+/// Opens the store and starts its tasks. The caller holds the database's lock, which covers the store.
+pub fn start(
+    config: &Configuration,
+    task_manager: &TaskManager,
+    view: View,
+    network: Network,
+    protocol: Protocol,
+) -> Result<ContentRpc, Error> {
+    let store = Store::open(&config.data_path.join("content"), view).map_err(|error| error.to_string())?;
+    let store = Arc::new(store);
+    let metrics = config.prometheus_registry().map(metrics::Metrics::register).transpose()?;
+    let peers = peers::Peers { store: store.clone(), network, protocol: protocol.name };
+
+    // Essential: a node that has stopped erasing must not keep running.
+    let tasks = task_manager.spawn_essential_handle();
+    tasks.spawn("content-keeper", Some("content"), keeper::run(store.clone(), metrics));
+    tasks.spawn("content-server", Some("content"), peers::serve(store, protocol.requests));
+    tasks.spawn("content-fetcher", Some("content"), peers.clone().fetch());
+    Ok(ContentRpc::new(peers))
+}
+
+/// Runs a call to the store off the async threads.
+async fn blocking<T: Send + 'static>(store: &Arc<Store>, call: impl FnOnce(&Store) -> T + Send + 'static) -> T {
+    let store = store.clone();
+    match tokio::task::spawn_blocking(move || call(&store)).await.map_err(|error| error.try_into_panic()) {
+        Ok(value) => value,
+        Err(Ok(panic)) => std::panic::resume_unwind(panic),
+        // The node is shutting down.
+        Err(Err(_)) => std::future::pending().await,
+    }
+}

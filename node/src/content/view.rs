@@ -1,0 +1,122 @@
+//! The chain, as the content store sees it.
+
+use crate::service::{Client, SyncService};
+use cdedit_primitives::ledger::{ContentChanges, ContentId, ContentInfo, EntryIndex};
+use cdedit_runtime::opaque::Block;
+use cdedit_store::{BlockRef, Chain, ChainError, Tips};
+use pallet_cdedit::api::{CdeditApi, PAGE};
+use parking_lot::Mutex;
+use sc_consensus_aura::{SlotDuration, find_pre_digest};
+use sp_api::ProvideRuntimeApi;
+use sp_blockchain::HeaderBackend;
+use sp_consensus::SyncOracle;
+use sp_consensus_aura::sr25519::AuthoritySignature;
+use sp_consensus_grandpa::GrandpaApi;
+use sp_core::{ByteArray, H256, crypto::key_types::GRANDPA};
+use sp_keystore::KeystorePtr;
+use sp_timestamp::Timestamp;
+use std::{sync::Arc, time::Duration};
+
+const _: () = assert!(cdedit_store::MAX_IDS <= PAGE as usize);
+
+/// A node whose best block is older than this has lost touch, whatever its connections say.
+const STALE: Duration = Duration::from_secs(30);
+
+pub struct View {
+    pub(super) client: Arc<Client>,
+    pub(super) sync: Arc<SyncService>,
+    /// A validator's keystore.
+    keys: Option<KeystorePtr>,
+    slot_duration: SlotDuration,
+    /// When the node started, or was last seen to be out of touch with the network.
+    out_of_touch: Mutex<Timestamp>,
+    sole_validator: PerBlock<bool>,
+    content_limit: PerBlock<u32>,
+}
+
+impl View {
+    pub fn new(client: Arc<Client>, sync: Arc<SyncService>, keys: Option<KeystorePtr>, slot: SlotDuration) -> Self {
+        Self {
+            client,
+            sync,
+            keys,
+            slot_duration: slot,
+            out_of_touch: Mutex::new(Timestamp::current()),
+            sole_validator: PerBlock::default(),
+            content_limit: PerBlock::default(),
+        }
+    }
+
+    /// Whether nothing can be finalized without this node.
+    fn is_sole_validator(&self, at: H256) -> bool {
+        let Some(keys) = &self.keys else { return false };
+        let is_sole = self.sole_validator.get(at, || {
+            let voters = self.client.runtime_api().grandpa_authorities(at)?;
+            Ok(matches!(&voters[..], [(voter, _)] if keys.has_keys(&[(voter.to_raw_vec(), GRANDPA)])))
+        });
+        is_sole.unwrap_or(false)
+    }
+
+    /// When a block's slot began.
+    fn made_at(&self, block: H256) -> Timestamp {
+        let header = self.client.header(block).ok().flatten();
+        let slot = header.and_then(|header| find_pre_digest::<Block, AuthoritySignature>(&header).ok());
+        slot.and_then(|slot| slot.timestamp(self.slot_duration)).unwrap_or_default()
+    }
+}
+
+impl Chain for View {
+    fn tips(&self) -> Tips {
+        let info = self.client.info();
+        Tips {
+            best: BlockRef { hash: info.best_hash.0, height: info.best_number },
+            finalized: BlockRef { hash: info.finalized_hash.0, height: info.finalized_number },
+        }
+    }
+
+    /// Being level with one's peers is not enough, since they may be behind too. The proof is a
+    /// finalized block that was made after the node was last out of touch.
+    fn caught_up(&self) -> bool {
+        let info = self.client.info();
+        let (now, syncing) = (Timestamp::current(), self.sync.is_major_syncing());
+        if !syncing && self.is_sole_validator(info.best_hash) {
+            return true;
+        }
+        let stale = self.made_at(info.best_hash).as_duration() + STALE < now.as_duration();
+        let finalized = self.made_at(info.finalized_hash);
+        let mut out_of_touch = self.out_of_touch.lock();
+        if syncing || stale || self.sync.num_connected_peers() == 0 {
+            *out_of_touch = now;
+            return false;
+        }
+        finalized > *out_of_touch
+    }
+
+    fn contents(&self, at: BlockRef, ids: &[ContentId]) -> Result<Vec<Option<ContentInfo>>, ChainError> {
+        let known = self.client.runtime_api().contents(at.hash.into(), ids.to_vec())?;
+        if known.len() == ids.len() { Ok(known) } else { Err("the runtime did not answer for every id".into()) }
+    }
+
+    fn changes(&self, at: BlockRef, from: EntryIndex) -> Result<ContentChanges, ChainError> {
+        Ok(self.client.runtime_api().content_changes(at.hash.into(), from, PAGE)?)
+    }
+
+    fn content_limit(&self, at: BlockRef) -> Result<u32, ChainError> {
+        let at = at.hash.into();
+        self.content_limit.get(at, || Ok(self.client.runtime_api().overview(at)?.limits.content_bytes))
+    }
+}
+
+/// Remembers a value for the last block that it was read at.
+#[derive(Default)]
+struct PerBlock<T>(Mutex<Option<(H256, T)>>);
+
+impl<T: Copy> PerBlock<T> {
+    fn get(&self, at: H256, read: impl FnOnce() -> Result<T, ChainError>) -> Result<T, ChainError> {
+        let mut last = self.0.lock();
+        match *last {
+            Some((block, value)) if block == at => Ok(value),
+            _ => Ok(last.insert((at, read()?)).1),
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! The Wasm executor, and the host functions that the runtime may call.
+
+use sc_executor::{DEFAULT_HEAP_ALLOC_STRATEGY, WasmExecutor};
+use sc_service::Configuration;
+use std::path::{Path, PathBuf};
+
+/// The host functions that this runtime needs beyond Substrate's own.
+pub type CurveHostFunctions = sp_crypto_ec_utils::bls12_381::host_calls::HostFunctions;
+
+pub type Executor = WasmExecutor<(sp_io::SubstrateHostFunctions, CurveHostFunctions)>;
+
+/// An executor that keeps compiled runtimes in `cache`, or else in the chain's folder, so that a
+/// restart need not compile them again.
+pub fn new(config: &Configuration, cache: Option<&Path>) -> Executor {
+    Executor::builder()
+        .with_execution_method(config.executor.wasm_method)
+        .with_onchain_heap_alloc_strategy(DEFAULT_HEAP_ALLOC_STRATEGY)
+        .with_offchain_heap_alloc_strategy(DEFAULT_HEAP_ALLOC_STRATEGY)
+        .with_max_runtime_instances(config.executor.max_runtime_instances)
+        .with_runtime_cache_size(config.executor.runtime_cache_size)
+        .with_cache_path(absolute(cache.map_or_else(|| config.data_path.join("wasm-cache"), Into::into)))
+        .build()
+}
+
+/// Wasmtime refuses a relative cache path.
+fn absolute(path: PathBuf) -> PathBuf {
+    std::path::absolute(&path).unwrap_or(path)
+}

@@ -1,0 +1,28 @@
+//! Keeps content out of the log, where no erasure would reach it.
+
+use sc_cli::SharedParams;
+use sc_service::Configuration;
+
+/// The targets that print whole RPC calls or answers at `trace`.
+const BODY_LOGGERS: [&str; 3] = ["jsonrpsee-http", "rpc_metrics", "rpc_metrics::extra"];
+
+/// Caps the targets that would print content. Of two filters for one target the later wins, so the
+/// cap holds whatever the flags and `RUST_LOG` ask for.
+pub fn cap_filters(params: &mut SharedParams) -> sc_cli::Result<()> {
+    if params.enable_log_reloading {
+        return Err("--enable-log-reloading would let an RPC call turn on the logging of content, which could \
+                    then not be erased: restart the node with the --log filters that you need"
+            .into());
+    }
+    let caps = BODY_LOGGERS.map(|target| format!("{target}=info")).join(",");
+    if let Some(targets) = &mut params.tracing_targets {
+        *targets = format!("{targets},{caps}");
+    }
+    params.log.push(caps);
+    Ok(())
+}
+
+/// Stops the RPC server's own logger from quoting calls and answers.
+pub fn mute_rpc_bodies(config: &mut Configuration) {
+    config.rpc.request_logger_limit = 0;
+}

@@ -1,0 +1,28 @@
+//! The RPC methods that this node adds to Substrate's core set.
+
+use crate::{
+    content::{ContentApiServer, ContentRpc},
+    service::{Client, Pool},
+};
+use jsonrpsee::RpcModule;
+use pallet_transaction_payment_rpc::{TransactionPayment, TransactionPaymentApiServer};
+use sc_service::Error;
+use std::sync::Arc;
+use substrate_frame_rpc_system::{System, SystemApiServer};
+
+/// Makes the methods for each of the node's RPC servers.
+pub fn builder<Executor>(
+    client: Arc<Client>,
+    pool: Arc<Pool>,
+    content: ContentRpc,
+) -> Box<dyn Fn(Executor) -> Result<RpcModule<()>, Error>> {
+    Box::new(move |_| {
+        let mut module = RpcModule::new(());
+        module
+            .merge(System::new(client.clone(), pool.clone()).into_rpc())
+            .and_then(|()| module.merge(TransactionPayment::new(client.clone()).into_rpc()))
+            .and_then(|()| module.merge(content.clone().into_rpc()))
+            .map_err(|error| Error::Application(error.into()))?;
+        Ok(module)
+    })
+}

@@ -1,0 +1,139 @@
+//! Puts a node together.
+
+use crate::{
+    cli::Options,
+    consensus::{Consensus, Surroundings},
+    content, dev_services,
+    executor::{self, Executor},
+    rpc,
+};
+use cdedit_runtime::{RuntimeApi, opaque::Block};
+use sc_consensus::DefaultImportQueue;
+use sc_network::{
+    NetworkBackend,
+    config::{FullNetworkConfiguration, NonReservedPeerMode, SetConfig},
+    service::traits::NetworkService,
+};
+use sc_service::{BuildNetworkParams, Configuration, Error, KeystoreContainer, SpawnTasksParams, TaskManager};
+use sc_telemetry::{Telemetry, TelemetryWorker};
+use sp_blockchain::HeaderBackend;
+use sp_core::H256;
+use std::sync::Arc;
+
+pub type Client = sc_service::TFullClient<Block, RuntimeApi, Executor>;
+pub type Backend = sc_service::TFullBackend<Block>;
+pub type Pool = sc_transaction_pool::TransactionPoolHandle<Block, Client>;
+pub type Network = Arc<dyn NetworkService>;
+pub type SyncService = sc_network_sync::SyncingService<Block>;
+
+/// A node's database, and what imports blocks into it.
+pub struct Parts {
+    pub client: Arc<Client>,
+    pub backend: Arc<Backend>,
+    pub import_queue: DefaultImportQueue<Block>,
+    pub task_manager: TaskManager,
+    keystore: KeystoreContainer,
+    consensus: Consensus,
+    telemetry: Option<Telemetry>,
+}
+
+impl Parts {
+    pub fn open(config: &Configuration, options: &Options) -> Result<Self, Error> {
+        let (worker, telemetry) = connect_telemetry(config)?.unzip();
+        let telemetry_handle = telemetry.as_ref().map(Telemetry::handle);
+        let (client, backend, keystore, task_manager) = sc_service::new_full_parts::<Block, RuntimeApi, _>(
+            config,
+            telemetry_handle.clone(),
+            executor::new(config, options.wasm_cache.as_deref()),
+            // Warp sync proofs need the blocks that changed the validators, however old.
+            vec![Arc::new(sc_consensus_grandpa::GrandpaPruningFilter)],
+        )?;
+        if let Some(worker) = worker {
+            task_manager.spawn_handle().spawn("telemetry", None, worker.run());
+        }
+        let client = Arc::new(client);
+        let consensus = Consensus::new(config, client.clone(), backend.clone(), telemetry_handle)?;
+        let import_queue = consensus.import_queue(&task_manager)?;
+        Ok(Self { client, backend, import_queue, task_manager, keystore, consensus, telemetry })
+    }
+}
+
+fn connect_telemetry(config: &Configuration) -> Result<Option<(TelemetryWorker, Telemetry)>, Error> {
+    let Some(endpoints) = config.telemetry_endpoints.clone().filter(|endpoints| !endpoints.is_empty()) else {
+        return Ok(None);
+    };
+    let worker = TelemetryWorker::new(16)?;
+    let telemetry = worker.handle().new_telemetry(endpoints);
+    Ok(Some((worker, telemetry)))
+}
+
+/// A warp sync waits for three peers, which a node of a small closed network would never have.
+fn warp_sync_peers(peers: &SetConfig) -> Option<usize> {
+    (peers.non_reserved_mode == NonReservedPeerMode::Deny).then(|| peers.reserved_nodes.len().clamp(1, 3))
+}
+
+/// Starts a full node. It runs until the result is dropped.
+pub fn start<N: NetworkBackend<Block, H256>>(
+    config: Configuration,
+    options: &Options,
+) -> Result<TaskManager, Error> {
+    let Parts { client, backend, import_queue, mut task_manager, keystore, consensus, mut telemetry } =
+        Parts::open(&config, options)?;
+    let keystore = keystore.keystore();
+    let registry = config.prometheus_registry();
+    let validates = config.role.is_authority();
+    let pool = Arc::new(
+        sc_transaction_pool::Builder::new(task_manager.spawn_essential_handle(), client.clone(), validates.into())
+            .with_options(config.transaction_pool.clone())
+            .with_prometheus(registry)
+            .build(),
+    );
+
+    let mut net_config = FullNetworkConfiguration::<Block, H256, N>::new(&config.network, registry.cloned());
+    net_config.network_config.min_peers_to_start_warp_sync = warp_sync_peers(&config.network.default_peers_set);
+    let metrics = N::register_notification_metrics(registry);
+    let votes = consensus.register(&mut net_config, metrics.clone());
+    let protocol = content::Protocol::register(client.info().genesis_hash, &mut net_config);
+    let (network, system_rpc_tx, tx_handler_controller, sync, _bitswap) =
+        sc_service::build_network(BuildNetworkParams {
+            config: &config,
+            net_config,
+            client: client.clone(),
+            transaction_pool: pool.clone(),
+            spawn_handle: task_manager.spawn_handle(),
+            spawn_essential_handle: task_manager.spawn_essential_handle(),
+            import_queue,
+            block_announce_validator_builder: None,
+            warp_sync_config: Some(consensus.warp_sync()),
+            block_relay: None,
+            metrics,
+            gap_sync_body_policy: None,
+        })?;
+
+    let own_keys = validates.then(|| keystore.clone());
+    let view = content::View::new(client.clone(), sync.clone(), own_keys, consensus.slot_duration);
+    let content = content::start(&config, &task_manager, view, network.clone(), protocol)?;
+
+    let runs_services = dev_services::wanted(&config) && !options.no_dev_services;
+    let rpc = sc_service::spawn_tasks(SpawnTasksParams {
+        config,
+        rpc_builder: rpc::builder(client.clone(), pool.clone(), content),
+        client,
+        backend,
+        task_manager: &mut task_manager,
+        keystore: keystore.clone(),
+        transaction_pool: pool.clone(),
+        network: network.clone(),
+        system_rpc_tx,
+        tx_handler_controller,
+        sync_service: sync.clone(),
+        telemetry: telemetry.as_mut(),
+        tracing_execute_block: None,
+    })?;
+    // Only now, since `spawn_tasks` is what puts a development account's keys in the keystore.
+    consensus.start(Surroundings { task_manager: &task_manager, keystore, pool, network, sync, votes })?;
+    if runs_services {
+        dev_services::start(&task_manager, &rpc)?;
+    }
+    Ok(task_manager)
+}
