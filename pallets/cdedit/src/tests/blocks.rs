@@ -137,7 +137,9 @@ fn a_block_edit_must_be_current_and_open_the_root_that_it_makes() {
 #[test]
 fn a_block_and_a_block_edit_work_at_their_limits_and_no_further() {
     run(|| {
-        (0..1_025).for_each(|_| drop(submit_immutable(OWNER)));
+        for _ in 0..1_025 {
+            submit_immutable(OWNER);
+        }
         assert_eq!((ids_in(seal()).len(), Ledger::overview().unsealed), (1_024, 1));
         let token = grant(ONE_B, blocks(0, 1), 1);
         let apply = |removals, insertions| {

@@ -8,7 +8,7 @@ use cdedit_primitives::{
 };
 
 /// A ledger with an entry of every kind.
-fn eventful_ledger() {
+pub fn eventful_ledger() {
     seal_blocks(2);
     let token = grant(MANY_T, records(&[0]), 3);
     pass(1);
@@ -24,7 +24,7 @@ fn eventful_ledger() {
     assert_ok!(Ledger::edit_block(by(ONE_B), grant(ONE_B, blocks(0, 1), 1), block_edit(ONE_B, 0, &[0], 1)));
 }
 
-fn frames() -> Vec<Frame<u64>> {
+pub fn frames() -> Vec<Frame<u64>> {
     let entries = (0..).map_while(Ledger::entry).map(Frame::Entry);
     let capsules = Capsules::<Test>::iter().map(|(target, capsule)| Frame::Capsule(target, capsule));
     let live = Contents::<Test>::iter().filter(|(_, info)| info.live);
@@ -32,11 +32,11 @@ fn frames() -> Vec<Frame<u64>> {
     entries.chain(capsules).chain(contents).chain([Frame::end(Ledger::chain(), Head::<Test>::get())]).collect()
 }
 
-fn file(frames: &[Frame<u64>]) -> Vec<u8> {
+pub fn file(frames: &[Frame<u64>]) -> Vec<u8> {
     export::preamble(Ledger::chain()).into_iter().chain(frames.iter().flat_map(Frame::to_bytes)).collect()
 }
 
-fn verify(bytes: &[u8]) -> Result<Summary, Fault> {
+pub fn verify(bytes: &[u8]) -> Result<Summary, Fault> {
     let mut verifier = Verifier::<u64, Native>::default();
     bytes.chunks(97).try_for_each(|piece| verifier.feed(piece))?;
     verifier.finish()

@@ -7,7 +7,7 @@ use cdedit_primitives::{
     pch::{AttributeKey, MasterSecret, Message, Opening, Trapdoor},
     policy::Access,
 };
-use frame_support::traits::{OnInitialize, fungible::Inspect};
+use frame_support::traits::fungible::Inspect;
 use rand::{RngCore, SeedableRng};
 use rand_chacha::ChaCha20Rng;
 use std::{cell::RefCell, collections::BTreeMap, sync::LazyLock};

@@ -3,6 +3,7 @@
 mod audit;
 mod blocks;
 mod export;
+mod formats;
 mod kit;
 mod members;
 pub(crate) mod mock;

@@ -1,5 +1,4 @@
 use super::*;
-use frame_support::traits::OnIdle;
 
 #[test]
 fn a_level_gets_its_own_kind_of_token_and_the_lower_ones() {
@@ -55,13 +54,12 @@ fn the_level_is_checked_again_at_issue_and_at_every_edit() {
         let (a, b) = (submit(OWNER), submit(OWNER));
         let (live, waiting) = (grant(MANY_T, records(&[a]), 2), request_token(MANY_T, records(&[b]), 2));
         // A demotion would revoke both, so go around it.
-        for (roles, error) in
-            [(modifier(OneRecord), || LevelTooLow), (Roles::default(), (|| NotModifier) as fn() -> _)]
-        {
-            Members::<Test>::insert(MANY_T, roles);
-            refused(|| edit(MANY_T, live, a), error());
-            refused(|| issue(token_for(waiting)), error());
-        }
+        Members::<Test>::insert(MANY_T, modifier(OneRecord));
+        refused(|| edit(MANY_T, live, a), LevelTooLow);
+        refused(|| issue(token_for(waiting)), LevelTooLow);
+        Members::<Test>::insert(MANY_T, Roles::default());
+        refused(|| edit(MANY_T, live, a), NotModifier);
+        refused(|| issue(token_for(waiting)), NotModifier);
         Members::<Test>::insert(MANY_T, modifier(ManyRecords));
     });
 }
