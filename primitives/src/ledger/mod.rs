@@ -47,20 +47,8 @@ pub const LIST_CAPACITY: u32 = 1024;
 pub type List<T> = BoundedVec<T, ConstU32<LIST_CAPACITY>>;
 
 /// Something that can be edited.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    Encode,
-    Decode,
-    DecodeWithMemTracking,
-    MaxEncodedLen,
-    TypeInfo,
-    PartialOrd,
-    Ord
-)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
 pub enum Target {
     /// A record.
     Record(RecordId),

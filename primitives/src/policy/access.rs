@@ -9,20 +9,8 @@ use scale_info::TypeInfo;
 use serde::{Deserialize, Serialize};
 
 /// A set of attributes, in ascending order of their bytes. In JSON it is an array of names.
-#[derive(
-    Clone,
-    Debug,
-    PartialEq,
-    Eq,
-    Encode,
-    Decode,
-    DecodeWithMemTracking,
-    MaxEncodedLen,
-    TypeInfo,
-    Default,
-    Serialize,
-    Deserialize
-)]
+#[derive(Clone, Debug, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[derive(Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
 #[serde(try_from = "Vec<Attribute>", into = "Vec<Attribute>")]
 pub struct Attributes(BoundedVec<Attribute, ConstU32<{ PolicyLimits::CAPACITY.key_attributes }>>);
 
@@ -99,20 +87,8 @@ impl fmt::Display for Attributes {
 }
 
 /// What the CA vouches for in a modifier's key.
-#[derive(
-    Clone,
-    Debug,
-    PartialEq,
-    Eq,
-    Encode,
-    Decode,
-    DecodeWithMemTracking,
-    MaxEncodedLen,
-    TypeInfo,
-    Default,
-    Serialize,
-    Deserialize
-)]
+#[derive(Clone, Debug, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[derive(Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
 pub struct Credentials {
     /// The modifier's attributes.
     pub attributes: Attributes,
@@ -129,19 +105,8 @@ impl Credentials {
 }
 
 /// Who may open a chameleon hash.
-#[derive(
-    Clone,
-    Debug,
-    PartialEq,
-    Eq,
-    Encode,
-    Decode,
-    DecodeWithMemTracking,
-    MaxEncodedLen,
-    TypeInfo,
-    Serialize,
-    Deserialize
-)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
 pub struct Access {
     /// What their attributes must satisfy.
     pub policy: Policy,

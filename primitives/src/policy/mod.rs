@@ -27,20 +27,8 @@ use core::{fmt, str::FromStr};
 use scale_info::TypeInfo;
 
 /// How large policies and keys may be.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    Encode,
-    Decode,
-    DecodeWithMemTracking,
-    MaxEncodedLen,
-    TypeInfo,
-    serde::Serialize,
-    serde::Deserialize
-)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[derive(Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
 pub struct PolicyLimits {
     /// The most names in a policy, counting each use.
     pub leaves: u32,

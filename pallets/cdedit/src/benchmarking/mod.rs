@@ -132,9 +132,9 @@ mod benchmarks {
     #[benchmark]
     fn edit_block_removing(r: Linear<1, { limits::<T>().block_changes }>) {
         let mut world = World::<T>::new();
-        let (id, edit) = world.block_edit(r, 0);
+        let (id, change) = world.block_edit(r, 0);
         #[extrinsic_call]
-        edit_block(RawOrigin::Signed(world.editor), id, edit);
+        edit_block(RawOrigin::Signed(world.editor), id, change);
         assert_eq!(Leaves::<T>::get(0).len() as u32, limits::<T>().block_records - r);
     }
 
@@ -142,9 +142,9 @@ mod benchmarks {
     #[benchmark]
     fn edit_block_inserting(i: Linear<1, { limits::<T>().block_changes }>) {
         let mut world = World::<T>::new();
-        let (id, edit) = world.block_edit(0, i);
+        let (id, change) = world.block_edit(0, i);
         #[extrinsic_call]
-        edit_block(RawOrigin::Signed(world.editor), id, edit);
+        edit_block(RawOrigin::Signed(world.editor), id, change);
         assert_eq!(Leaves::<T>::get(0).len() as u32, limits::<T>().block_records);
     }
 
@@ -233,8 +233,8 @@ mod benchmarks {
     #[benchmark]
     fn report() -> Result<(), BenchmarkError> {
         let mut world = World::<T>::new();
-        let (id, edit) = world.block_edit(limits::<T>().block_changes, 0);
-        Pallet::<T>::edit_block(Signed(world.editor).into(), id, edit)?;
+        let (id, change) = world.block_edit(limits::<T>().block_changes, 0);
+        Pallet::<T>::edit_block(Signed(world.editor).into(), id, change)?;
         #[extrinsic_call]
         _(RawOrigin::Signed(world.owner), 0, 1, ReportReason::Other);
         assert_eq!(token::<T>(id).open_reports, 1);
