@@ -1,11 +1,11 @@
 //! The chains that `--chain` can name.
 
-use crate::executor::CurveHostFunctions;
+use crate::curve;
 use cdedit_runtime::{TOKEN_DECIMALS, TOKEN_SYMBOL, WASM_BINARY};
 use sc_service::{ChainType, GenericChainSpec, NoExtension, Properties};
 use sp_genesis_builder::{DEV_RUNTIME_PRESET, LOCAL_TESTNET_RUNTIME_PRESET};
 
-pub type ChainSpec = GenericChainSpec<NoExtension, CurveHostFunctions>;
+pub type ChainSpec = GenericChainSpec<NoExtension, curve::HostFunctions>;
 
 /// Where a chain's first state comes from.
 pub enum Genesis {

@@ -1,13 +1,11 @@
-//! The Wasm executor, and the host functions that the runtime may call.
+//! The Wasm executor.
 
+use crate::curve;
 use sc_executor::{DEFAULT_HEAP_ALLOC_STRATEGY, WasmExecutor};
 use sc_service::Configuration;
 use std::path::{Path, PathBuf};
 
-/// The host functions that this runtime needs beyond Substrate's own.
-pub type CurveHostFunctions = sp_crypto_ec_utils::bls12_381::host_calls::HostFunctions;
-
-pub type Executor = WasmExecutor<(sp_io::SubstrateHostFunctions, CurveHostFunctions)>;
+pub type Executor = WasmExecutor<(sp_io::SubstrateHostFunctions, curve::HostFunctions)>;
 
 /// An executor that keeps compiled runtimes in `cache`, or else in the chain's folder, so that a
 /// restart need not compile them again.

@@ -7,6 +7,7 @@ mod chain_spec;
 mod cli;
 mod consensus;
 mod content;
+mod curve;
 mod dev_services;
 mod executor;
 mod logging;
