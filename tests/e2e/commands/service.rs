@@ -1,0 +1,40 @@
+//! The token service as its own process.
+
+use super::*;
+
+#[test]
+fn the_service_follows_its_rules_through_restarts_and_a_new_key() {
+    let (_node, cli) = chain_with_keys(&["charlie", "dave", "eve"]);
+    import_rows(&cli, 8);
+    let operator = Cli::new(&cli.url);
+    let address = operator.get("account new service")["address"].as_str().unwrap().to_owned();
+    let use_new_key = || {
+        let key = operator.get("pts init")["key"].as_str().unwrap().to_owned();
+        cli.get(&format!("--as alice ca set-service {address} {key} --fund 100"));
+    };
+    use_new_key();
+    operator.file("rules.toml", "max_edit = 2");
+    operator.deny("pts serve --rules rules.toml", &["rules.toml", "line 1", "max_edit"]);
+    operator.file("rules.toml", "max_edits = 2\nblocked = ['eve']\n[rate]\n1T = { tokens = 1, per = '1h' }");
+
+    // A request made while no service runs is answered when one starts.
+    assert_eq!(cli.get("--as charlie token request --records 0 --no-wait")["status"], "waiting");
+    let service = operator.spawn(&words("pts serve --rules rules.toml"));
+    eventually("the request is answered", || cli.get("token show 0")["status"] == "live");
+    drop(service);
+    let _service = operator.spawn(&words("pts serve --rules rules.toml"));
+    let refusals = [("charlie", "1", "rate-limited"), ("dave", "1..3", "too-many-edits"), ("eve", "1", "blocked")];
+    at_once(&refusals, |(who, records, reason)| {
+        cli.deny(&format!("--as {who} token request --records {records}"), &[reason])
+    });
+
+    use_new_key();
+    assert_eq!(cli.get("--as dave erase 1..5")["tokens"].as_array().unwrap().len(), 3);
+    cli.get("--as charlie erase 0 --token 0");
+
+    operator.file("rules.toml", "lifetime = '8s'");
+    let token = cli.get("--as eve token request --records 6")["token"].clone();
+    eventually("the token expires", || cli.get(&format!("token show {token}"))["status"] == "expired");
+    cli.deny(&format!("--as eve erase 6 --token {token}"), &["TokenExpired"]);
+    assert_eq!(cli.get("verify")["ok"], true);
+}

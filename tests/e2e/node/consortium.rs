@@ -1,0 +1,184 @@
+//! Four validators with no development secret, set up by the operator's guide.
+
+use super::guide::{Operator, values};
+use crate::harness::*;
+use codec::Decode;
+use serde_json::json;
+use std::time::{Duration, Instant};
+
+struct Validator {
+    node: Node,
+    operator: Operator,
+    account: String,
+    keys: String,
+    address: String,
+}
+
+impl Validator {
+    fn new() -> Self {
+        let node = Node::new(&[]);
+        let mut operator = Operator::at(&node);
+        operator.set("BASE", node.base_path().display());
+        operator.set("LISTEN", node.listen_address());
+        let printed = operator.follow("Make each validator's keys", 0);
+        let [account, keys, peer] = ["5", "0x", "12D3"].map(|prefix| values(&printed, prefix).pop().unwrap());
+        Self { address: format!("{}/p2p/{peer}", node.listen_address()), node, operator, account, keys }
+    }
+
+    fn start(&mut self, ca: &Operator, network: &[String]) {
+        ca.send("acme.json", &self.operator);
+        let peers: Vec<_> = network.iter().filter(|peer| **peer != self.address).cloned().collect();
+        self.operator.set("PEERS", peers.join(" "));
+        self.node.start_as(self.operator.daemon("Start the validators", 0));
+    }
+}
+
+struct Consortium {
+    _services: [Process; 2],
+    _service_operator: Operator,
+    validators: Vec<Validator>,
+    ca: Operator,
+    /// A client of the first validator.
+    owner: Operator,
+    /// A client of the second.
+    modifier: Operator,
+}
+
+impl Consortium {
+    fn set_up() -> Self {
+        let mut validators: Vec<_> = (0..4).map(|_| Validator::new()).collect();
+        let [mut ca, owner, modifier, services] = [0, 0, 1, 2].map(|index| Operator::at(&validators[index].node));
+        ca.set("CA", &values(&ca.follow("Make the chain spec", 0), "5")[0]);
+        for (number, validator) in (1..).zip(&validators) {
+            ca.set(&format!("ADDRESS{number}"), &validator.account);
+            ca.set(&format!("KEYS{number}"), &validator.keys);
+        }
+        ca.follow("Make the chain spec", 1);
+        let network: Vec<_> = validators.iter().map(|validator| validator.address.clone()).collect();
+        validators.iter_mut().for_each(|validator| validator.start(&ca, &network));
+        validators.iter().for_each(|validator| validator.node.wait_until_ready());
+
+        let printed = services.follow("Make the services' accounts", 0);
+        ca.set("TOKENS", &values(&printed, "5")[0]);
+        ca.set("BLOCKS", &values(&printed, "5")[1]);
+        ca.set("TOKEN_KEY", values(&printed, "0x").last().unwrap());
+        ca.follow("Open the ledger", 0);
+        let log = services.cli.dir().join("services.log");
+        let processes = [0, 1].map(|index| Process::spawn(&mut services.daemon("Run the services", index), &log));
+
+        for (member, name) in [(&owner, "owner"), (&modifier, "modifier")] {
+            ca.set(&name.to_uppercase(), member.cli.json(&["account", "new", name])["address"].as_str().unwrap());
+        }
+        ca.follow("Admit members", 0);
+        ca.send("modifier.key", &modifier);
+        modifier.follow("Admit members", 1);
+        Self { _services: processes, _service_operator: services, validators, ca, owner, modifier }
+    }
+
+    fn nodes(&self) -> impl Iterator<Item = &Node> {
+        self.validators.iter().map(|validator| &validator.node)
+    }
+
+    /// Submits record 0, and returns once all four validators hold it.
+    fn submit(&self, content: &[u8]) {
+        let cli = &self.owner.cli;
+        cli.ok(&["--as", "owner", "submit", cli.file("content", content), "--policy", "dpo", "--replicas", "4"]);
+    }
+
+    fn edit(&self, content: &[u8]) {
+        let cli = &self.modifier.cli;
+        cli.ok(&["--as", "modifier", "edit", "0", cli.file("content", content)]);
+    }
+
+    /// Edits record 0, and checks that the first `running` nodes have only its new content.
+    fn assert_edit_reaches(&self, running: usize, old: &[u8], new: &[u8]) {
+        self.edit(new);
+        for node in self.nodes().take(running) {
+            node.wait_until_level_with(&self.validators[1].node, 0);
+            node.assert_no_trace_of(old);
+            assert_eq!(node.cli().cat("0"), new);
+        }
+    }
+
+    /// The keys that vote on finality, as of the finalized block.
+    fn voters(&self) -> Vec<[u8; 32]> {
+        let node = &self.validators[0].node;
+        let finalized = node.rpc("chain_getFinalizedHead", json!([]));
+        let answer = node.rpc("state_call", json!(["GrandpaApi_grandpa_authorities", "0x", finalized]));
+        let encoded = hex::decode(&answer.as_str().unwrap()[2..]).unwrap();
+        Vec::<([u8; 32], u64)>::decode(&mut &encoded[..]).unwrap().into_iter().map(|(key, _)| key).collect()
+    }
+}
+
+#[test]
+fn the_guide_makes_a_network_that_erases_everywhere_and_outlives_a_validator() {
+    let mut net = Consortium::set_up();
+    let [first, second, third, fourth] = ["first", "second", "third", "fourth"].map(unique);
+    net.submit(&first);
+    for node in net.nodes() {
+        assert_eq!(files_with(&node.store_path(), &first).len(), 1, "--replicas 4 returned early");
+        assert_eq!(node.cli().cat("0"), first);
+    }
+    net.assert_edit_reaches(4, &first, &second);
+    assert!(net.ca.follow("Monitor", 0).contains("erased"));
+
+    let leaver = net.validators.pop().unwrap().account;
+    net.assert_edit_reaches(3, &second, &third);
+
+    // A newcomer takes the dead validator's place.
+    let founders = net.voters();
+    let mut newcomer = Validator::new();
+    let network: Vec<_> = net.validators.iter().map(|validator| validator.address.clone()).collect();
+    net.nodes().for_each(|node| drop(node.rpc("system_addReservedPeer", json!([newcomer.address]))));
+    newcomer.start(&net.ca, &network);
+    newcomer.node.wait_until_ready();
+    net.ca.set("NEWCOMER", &newcomer.account);
+    net.ca.set("LEAVER", leaver);
+    net.ca.follow("Add a validator", 0);
+    newcomer.operator.follow("Add a validator", 1);
+    net.ca.follow("Add a validator", 2);
+    net.ca.follow("Remove a validator", 0);
+    eventually("the newcomer has replaced the leaver", || {
+        let voters = net.voters();
+        voters.len() == 4 && voters.iter().filter(|voter| founders.contains(voter)).count() == 3
+    });
+
+    // Without the first founder, finality needs the newcomer's vote.
+    net.validators[0] = newcomer;
+    net.assert_edit_reaches(3, &third, &fourth);
+    eventually("the sealer has sealed the record", || net.modifier.cli.json(&["show", "0"])["block"] == 0);
+}
+
+/// Polls the validators' finalized heights and their files throughout each edit.
+#[test]
+#[ignore = "a measurement, which docs/operations.md quotes"]
+fn time_from_finality_to_the_last_erasure() {
+    let net = Consortium::set_up();
+    let mut content = unique("version");
+    net.submit(&content);
+    let mut delays: Vec<Duration> = (0..20)
+        .map(|_| {
+            let files: Vec<_> = net.nodes().map(|node| node.file_of(&content)).collect();
+            content = unique("version");
+            // When each poll began, and the greatest finalized height that it saw.
+            let mut polls = Vec::new();
+            let erased = std::thread::scope(|scope| {
+                let editing = scope.spawn(|| net.edit(&content));
+                while files.iter().any(|file| file.exists()) {
+                    polls.push((Instant::now(), net.nodes().map(Node::finalized).max().unwrap()));
+                    assert!(polls[0].0.elapsed() < DEADLINE, "a node kept the old content");
+                    std::thread::sleep(Duration::from_millis(10));
+                }
+                let erased = Instant::now();
+                editing.join().unwrap();
+                erased
+            });
+            let history = net.modifier.cli.json(&["history", "0"]);
+            let height = history["versions"].as_array().unwrap().last().unwrap()["height"].as_u64().unwrap();
+            // From the last moment at which no node had finalized the edit, so an upper bound.
+            erased - polls.iter().rfind(|(_, finalized)| *finalized < height).unwrap().0
+        })
+        .collect();
+    delays.sort();
+    println!("finality to last erasure, 20 edits: median {:?}, longest {:?}", delays[10], delays[19]);
+}

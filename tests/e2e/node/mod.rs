@@ -1,0 +1,10 @@
+//! The node's promises: an edit really erases, and nothing else loses content.
+
+mod catching_up;
+mod commands;
+mod consortium;
+mod crashes;
+mod erasure;
+mod faults;
+mod guide;
+mod rpc;
