@@ -1,0 +1,65 @@
+//! Hashes and openings, which are valid for one account on one chain.
+
+use crate::{Account, Result, access::parse_access, decode, keys::Trapdoor};
+use cdedit_primitives::{
+    ledger::*,
+    pch::{self, Context, PublicParams},
+};
+use codec::Encode;
+use rand_core::OsRng;
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen]
+pub struct Author {
+    account: Account,
+    context: Context,
+}
+
+#[wasm_bindgen]
+impl Author {
+    #[wasm_bindgen(constructor)]
+    pub fn new(chain: &str, account: &[u8]) -> Result<Self> {
+        let account = decode(account)?;
+        Ok(Self { account, context: Context::new(chain.parse()?, &account) })
+    }
+
+    /// The `hashed` argument of `submit`.
+    pub fn hash(
+        &self,
+        params: &[u8],
+        limits: &[u8],
+        policy: &str,
+        identity: Option<String>,
+        content: &str,
+    ) -> Result<Vec<u8>> {
+        let (params, access) = (decode::<PublicParams>(params)?, parse_access(policy, identity)?);
+        access.check(&decode::<Limits>(limits)?.policy, params.max_repeats)?;
+        let message = record_message(0, Some(content.parse()?));
+        Ok(pch::hash(&params, access, &message, &self.context, &mut OsRng)?.encode())
+    }
+
+    /// Opens a record to `version`, with this content id or else erased.
+    #[wasm_bindgen(js_name = openRecord)]
+    pub fn open_record(&self, trapdoor: &Trapdoor, version: u32, content: Option<String>) -> Result<String> {
+        let message = record_message(version, content.map(|id| id.parse()).transpose()?);
+        Ok(trapdoor.0.open(&message, &self.context, &mut OsRng).to_string())
+    }
+
+    /// Opens a block to its next version.
+    #[wasm_bindgen(js_name = openBlock)]
+    pub fn open_block(
+        &self,
+        trapdoor: &Trapdoor,
+        block: &[u8],
+        leaves: &[u8],
+        remove: &[u64],
+        insert: Vec<String>,
+        first_id: u64,
+    ) -> Result<String> {
+        let (block, leaves) = (decode::<Block>(block)?, decode::<Vec<Leaf>>(leaves)?);
+        let insert = insert.iter().map(|commitment| Ok(commitment.parse()?)).collect::<Result<Vec<_>>>()?;
+        let tx_root = merkle_root(&edited_leaves(&leaves, remove, &insert, first_id, &self.account));
+        let message = Header { tx_root, ..block.header }.message(block.version.saturating_add(1));
+        Ok(trapdoor.0.open(&message, &self.context, &mut OsRng).to_string())
+    }
+}

@@ -1,0 +1,57 @@
+import type { Bytes } from 'cdedit';
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { amount } from '../format.js';
+import { chain } from '../state/chain.js';
+import { useLedger } from '../state/query.js';
+import { More } from '../ui/basics.js';
+import { ContentView } from '../ui/content.js';
+import { ContentField, Toggle } from './fields.js';
+import { EDIT, Task } from './task.js';
+
+const PAGE = 20;
+
+export function BlockDialog({ index, records }: { index: number; records: number[] }): VNode {
+  const [remove, setRemove] = useState<number[]>([]);
+  const [insert, setInsert] = useState<Bytes>('');
+  const [shown, setShown] = useState(PAGE);
+  return (
+    <Task
+      title={`Edit block ${index}`}
+      verb="Edit the block"
+      danger={remove.length > 0}
+      ready={remove.length > 0 || insert !== ''}
+      steps={EDIT}
+      run={async (client, options) => {
+        await client.editBlock(index, { remove, insert: insert === '' ? [] : [insert] }, options);
+        return `Block ${index} is edited. Its hash has not moved.`;
+      }}
+    >
+      <fieldset class="choices">
+        <legend>Remove for good</legend>
+        {records.slice(0, shown).map((id) => (
+          <Toggle
+            key={id}
+            value={remove.includes(id)}
+            onChange={(on) => setRemove(on ? [...remove, id] : remove.filter((other) => other !== id))}
+          >
+            <span class="row-id">#{id}</span>
+            <RecordPreview id={id} />
+          </Toggle>
+        ))}
+        {records.length > shown && <More onClick={() => setShown(shown + PAGE)}>Show more records</More>}
+      </fieldset>
+      <ContentField label="Insert an immutable record (optional)" value={insert} onChange={setInsert} />
+      <p class="muted">
+        A one-time token holds {amount(chain().overview.prices.blockEdit)} for as long as the owners can report the
+        edit.
+      </p>
+    </Task>
+  );
+}
+
+/** A record's present content, whatever edits come. */
+export function RecordPreview({ id }: { id: number }): VNode {
+  const { data } = useLedger((view) => view.record(id));
+  return data ? <ContentView id={data.content} status={data.status} /> : <span class="skeleton line" />;
+}

@@ -1,0 +1,101 @@
+import type { OwnerRequest } from 'cdedit';
+import { ArrowRight, Eraser } from 'lucide-preact';
+import type { VNode } from 'preact';
+import { amount } from '../format.js';
+import { account, isCa, me } from '../state/accounts.js';
+import { chain } from '../state/chain.js';
+import { Action } from '../ui/basics.js';
+import { ContentView } from '../ui/content.js';
+import { RecordPreview } from './blocks.js';
+import { withKey } from './keys.js';
+import { EDIT, Task } from './task.js';
+
+interface Props {
+  request: OwnerRequest;
+}
+
+/** The record as it is, and as its owner wants it. */
+export function Proposal({ request: { id, record, proposal } }: Props): VNode {
+  // A dialog can outlive its request, and so the content that it proposed.
+  const isOpen = chain().requests.some((open) => open.id === id);
+  return (
+    <div class="proposal">
+      <div class="well">
+        <span class="label">Now</span>
+        <RecordPreview id={record} />
+      </div>
+      <ArrowRight />
+      <div class="well">
+        <span class="label">Requested</span>
+        {!isOpen ? (
+          <span class="absent">The request has closed</span>
+        ) : proposal ? (
+          <ContentView id={proposal.content} file={`request-${id}`} />
+        ) : (
+          <span class="absent erased">
+            <Eraser />
+            No content
+          </span>
+        )}
+      </div>
+    </div>
+  );
+}
+
+/** What the chosen account can do about a request. */
+export function RequestActions({ request }: Props): VNode {
+  const fulfil = async (): Promise<VNode> =>
+    withKey(await chain().view.access({ record: request.record }), <FulfilDialog request={request} />);
+  return (
+    <div class="actions">
+      {account.value?.address === request.owner && (
+        <Action opens={() => <CloseDialog request={request} verb="Withdraw" />}>Withdraw</Action>
+      )}
+      {isCa.value && <Action opens={() => <CloseDialog request={request} verb="Reject" />}>Reject</Action>}
+      {me.value?.modifier && (
+        <Action look="primary" opens={fulfil}>
+          Fulfil
+        </Action>
+      )}
+    </div>
+  );
+}
+
+function FulfilDialog({ request }: Props): VNode {
+  const { id, record, proposal } = request;
+  return (
+    <Task
+      title={`Fulfil request ${id}`}
+      verb={proposal ? 'Make the edit' : 'Erase for good'}
+      danger={!proposal}
+      steps={EDIT}
+      run={async (client, options) => {
+        await client.fulfil(id, options);
+        return `Record ${record} is ${proposal ? 'corrected' : 'erased'}. No hash has moved.`;
+      }}
+    >
+      <Proposal request={request} />
+      <p class="muted">
+        You get a token for exactly this change. It holds {amount(chain().overview.prices.recordEdit)} for as long
+        as the owner can report the edit.
+      </p>
+    </Task>
+  );
+}
+
+function CloseDialog({ request, verb }: Props & { verb: 'Withdraw' | 'Reject' }): VNode {
+  const { id, deposit } = request;
+  return (
+    <Task
+      title={`${verb} request ${id}`}
+      verb={`${verb} the request`}
+      run={async (client, options) => {
+        await (verb === 'Withdraw' ? client.withdrawRequest(id, options) : client.rejectRequest(id, options));
+        return `Request ${id} is closed.`;
+      }}
+    >
+      <Proposal request={request} />
+      <p class="muted">The record stays as it is, and its owner gets the deposit of {amount(deposit)} back.</p>
+    </Task>
+  );
+}

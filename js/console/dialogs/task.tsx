@@ -1,0 +1,172 @@
+import type { Client, Options, Step } from 'cdedit';
+import { Check, Circle, X } from 'lucide-preact';
+import type { ComponentChildren, VNode } from 'preact';
+import { useEffect, useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { messageOf } from '../format.js';
+import { account } from '../state/accounts.js';
+import { connection } from '../state/chain.js';
+import { dialog, tell } from '../state/shell.js';
+import { Notice, Spinner } from '../ui/basics.js';
+import { Who } from '../ui/values.js';
+
+const STEP_NAMES: Record<Step, string> = {
+  hashing: 'Making the chameleon hash',
+  unlocking: 'Unlocking with your key',
+  'requesting-token': 'Requesting a token',
+  'awaiting-token': 'Waiting for the token service',
+  signing: 'Signing',
+  including: 'Waiting for a block',
+  finalizing: 'Waiting for finality',
+  erasing: 'Waiting for the node to erase',
+};
+
+export const CALL: Step[] = ['signing', 'including', 'finalizing'];
+export const TOKEN: Step[] = ['requesting-token', 'awaiting-token'];
+export const EDIT: Step[] = ['unlocking', ...TOKEN, ...CALL, 'erasing'];
+
+export function Modal({ title, children }: { title: string; children: ComponentChildren }): VNode {
+  const element = useRef<HTMLDialogElement>(null);
+  const id = useId();
+  const shown = dialog.peek();
+  useLayoutEffect(() => {
+    const [modal, opener] = [element.current, document.activeElement as HTMLElement | null];
+    modal?.showModal();
+    modal?.querySelector<HTMLElement>('.dialog-body :is(textarea, select, input:not([type=file]))')?.focus();
+    return () => {
+      modal?.close();
+      opener?.focus();
+    };
+  }, []);
+  return (
+    <dialog ref={element} aria-labelledby={id} onClose={() => dialog.peek() === shown && (dialog.value = null)}>
+      <header>
+        <h2 id={id}>{title}</h2>
+        <button type="button" class="icon-button" aria-label="Close" onClick={() => (dialog.value = null)}>
+          <X />
+        </button>
+      </header>
+      {children}
+    </dialog>
+  );
+}
+
+interface Props {
+  title: string;
+  /** The label of the button that starts it. */
+  verb: string;
+  danger?: boolean;
+  /** Whether the fields are complete. */
+  ready?: boolean;
+  steps?: Step[];
+  /** Who signs, if not the chosen account. */
+  client?: Client;
+  /** Returns the sentence that reports success. */
+  run: (client: Client, options: Options) => Promise<string>;
+  /** Makes the dialog that follows on success. */
+  next?: () => Promise<VNode>;
+  children: ComponentChildren;
+}
+
+/** A form that runs a workflow and shows its progress. If it is closed, the workflow reports through a toast. */
+export function Task({
+  title,
+  verb,
+  danger,
+  ready = true,
+  steps = CALL,
+  run,
+  next,
+  children,
+  ...props
+}: Props): VNode {
+  const [step, setStep] = useState<Step | null>(null);
+  const [error, setError] = useState<string | null>(null);
+  const task = useRef({ isOpen: true, stop: new AbortController() }).current;
+  useEffect(() => () => void (task.isOpen = false), []);
+  const client = props.client ?? account.value?.client;
+
+  const start = async (signer: Client): Promise<void> => {
+    // Closing the page in the middle of a task could leave a record without its content.
+    const page = new AbortController();
+    addEventListener('beforeunload', (event) => event.preventDefault(), { signal: page.signal });
+    task.stop = new AbortController();
+    setError(null);
+    setStep(steps[0] ?? null);
+    try {
+      const onProgress = (now: Step): void => {
+        if (steps.includes(now)) setStep(now);
+      };
+      tell('good', await run(signer, { onProgress, signal: task.stop.signal }));
+      if (task.isOpen) dialog.value = (await next?.()) ?? null;
+    } catch (failure) {
+      const message =
+        failure === task.stop.signal.reason
+          ? 'You stopped waiting for the token. Nothing was changed.'
+          : messageOf(failure);
+      if (task.isOpen) setError(message);
+      else tell('bad', `${title}: ${message}`);
+    } finally {
+      setStep(null);
+      page.abort();
+    }
+  };
+  const onSubmit = (event: Event): void => {
+    event.preventDefault();
+    if (client && ready && !step) void start(client);
+  };
+
+  return (
+    <Modal title={title}>
+      {/* Without autocomplete, the browser keeps no copy of what was typed. */}
+      <form onSubmit={onSubmit} autocomplete="off">
+        <div class="dialog-body" hidden={step !== null}>
+          {error !== null && <Notice tone="bad">{error}</Notice>}
+          {children}
+        </div>
+        {step && <Progress steps={steps} now={step} />}
+        <footer>
+          {client && (
+            <span class="signer">
+              Signed by <Who is={client.address} />
+            </span>
+          )}
+          {step === 'awaiting-token' && (
+            <button type="button" class="button" onClick={() => task.stop.abort()}>
+              Stop waiting
+            </button>
+          )}
+          <button type="button" class="button" onClick={() => (dialog.value = null)}>
+            {step ? 'Run in the background' : 'Cancel'}
+          </button>
+          {!step && (
+            <button
+              class={`button ${danger ? 'danger solid' : 'primary'}`}
+              disabled={!ready || connection.value !== 'online'}
+            >
+              {verb}
+            </button>
+          )}
+        </footer>
+      </form>
+    </Modal>
+  );
+}
+
+function Progress({ steps, now }: { steps: Step[]; now: Step }): VNode {
+  const reached = steps.indexOf(now);
+  return (
+    <div class="dialog-body">
+      <p class="unseen" role="status">
+        {STEP_NAMES[now]}
+      </p>
+      <ol class="steps">
+        {steps.map((step, nth) => (
+          <li key={step} class={nth < reached ? 'done' : ''} aria-current={nth === reached ? 'step' : undefined}>
+            {nth < reached ? <Check /> : nth === reached ? <Spinner /> : <Circle />}
+            {STEP_NAMES[step]}
+          </li>
+        ))}
+      </ol>
+    </div>
+  );
+}

@@ -1,0 +1,11 @@
+import { render } from 'preact';
+import { App } from './app.js';
+import { followAccounts } from './state/accounts.js';
+import { connect } from './state/chain.js';
+import { followKeys } from './state/keys.js';
+import './styles/index.css';
+
+render(<App />, document.getElementById('app') as HTMLElement);
+followAccounts();
+followKeys();
+void connect();

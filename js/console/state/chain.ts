@@ -1,0 +1,91 @@
+import { ApiPromise, WsProvider } from '@polkadot/api';
+import { signal } from '@preact/signals';
+import {
+  apiOptions,
+  type Hex,
+  Ledger,
+  type Member,
+  type Overview,
+  type OwnerRequest,
+  type Report,
+  type View,
+} from 'cdedit';
+import { messageOf } from '../format.js';
+
+/** The ledger at the last final block. */
+export interface Snapshot {
+  ledger: Ledger;
+  view: View;
+  overview: Overview;
+  members: Member[];
+  requests: OwnerRequest[];
+  reports: Report[];
+}
+
+const RETRY_MS = 1500;
+/** A report times out without a trace in the overview, so reports are read again at least this often. */
+const REPORT_BLOCKS = 15;
+
+export const nodeUrl = signal('');
+export const connection = signal<'connecting' | 'online' | 'offline'>('connecting');
+/** Why the ledger cannot be read, although the node answers. */
+export const trouble = signal<string | null>(null);
+export const snapshot = signal<Snapshot | null>(null);
+
+/** For whatever is drawn only once there is a snapshot. */
+export function chain(): Snapshot {
+  if (!snapshot.value) throw new Error('The ledger has not been read yet.');
+  return snapshot.value;
+}
+
+export async function connect(): Promise<void> {
+  try {
+    nodeUrl.value = ((await (await fetch('config.json')).json()) as { url: string }).url;
+    const provider = new WsProvider(nodeUrl.value, RETRY_MS);
+    provider.on('disconnected', () => (connection.value = 'offline'));
+    const ledger = await Ledger.open(await ApiPromise.create({ provider, noInitWarn: true, ...apiOptions }));
+    provider.on('connected', () => void reloadOnAnotherChain(ledger));
+    await follow(ledger);
+  } catch (error) {
+    trouble.value = messageOf(error);
+  }
+}
+
+async function reloadOnAnotherChain({ api, chain }: Ledger): Promise<void> {
+  if ((await api.rpc.chain.getBlockHash(0)).toHex() !== chain) location.reload();
+}
+
+/** Reads each final block, and skips those that pass while it is reading. */
+async function follow(ledger: Ledger): Promise<void> {
+  let newest: Hex | undefined;
+  let reading = Promise.resolve();
+  const readNewest = async (): Promise<void> => {
+    if (!newest) return;
+    const hash = newest;
+    newest = undefined;
+    try {
+      snapshot.value = await read(ledger, await ledger.at(hash), snapshot.value);
+      trouble.value = null;
+      if (ledger.api.isConnected) connection.value = 'online';
+    } catch (error) {
+      if (ledger.api.isConnected) trouble.value = messageOf(error);
+    }
+  };
+  await ledger.api.rpc.chain.subscribeFinalizedHeads((header) => {
+    newest = header.hash.toHex();
+    reading = reading.then(readNewest);
+  });
+}
+
+async function read(ledger: Ledger, view: View, before: Snapshot | null): Promise<Snapshot> {
+  const overview = await view.overview();
+  const stamp = ({ history, reports, height }: Overview): string =>
+    [history.hash, reports, Math.floor(height / REPORT_BLOCKS)].join();
+  const same = before && stamp(before.overview) === stamp(overview) ? before : null;
+  const [members, requests, reports] = await Promise.all([
+    view.members(),
+    same?.requests ?? view.requests(),
+    same?.reports ?? view.reports(),
+  ]);
+  return { ledger, view, overview, members, requests, reports };
+}

@@ -1,0 +1,154 @@
+import type { Audit, LedgerRecord } from 'cdedit';
+import { Eraser, Flag, Pencil } from 'lucide-preact';
+import type { VNode } from 'preact';
+import { withKey } from '../dialogs/keys.js';
+import { CorrectDialog, EraseDialog } from '../dialogs/records.js';
+import { ReportDialog } from '../dialogs/reports.js';
+import { amount } from '../format.js';
+import { account, me } from '../state/accounts.js';
+import { chain } from '../state/chain.js';
+import { useAudit, useJustChanged, useLedger, useQuery } from '../state/query.js';
+import { Action, Card, Fact, Facts, Page, Pending } from '../ui/basics.js';
+import { ChecksCard, Seal } from '../ui/checks.js';
+import { ContentView } from '../ui/content.js';
+import { Versions } from '../ui/history.js';
+import { PolicyCard } from '../ui/policy.js';
+import { RecordBadges, Unchanged } from '../ui/records.js';
+import { BlockLink, Hash, Time, Who } from '../ui/values.js';
+import { ReportBadge } from './reports.js';
+import { RequestCard } from './requests.js';
+
+export function RecordPage({ id }: { id: number }): VNode {
+  const query = useLedger((view) => view.record(id));
+  const record = query.data;
+  const audit = useAudit({ record: id }, record);
+  const isFresh = useJustChanged(record?.version);
+  if (!record)
+    return (
+      <Page title={`Record ${id}`}>
+        <Pending query={query} />
+      </Page>
+    );
+  const request = chain().requests.find((open) => open.record === id);
+  return (
+    <Page
+      title={`Record ${id}`}
+      badges={
+        <>
+          <RecordBadges record={record} />
+          <Seal audit={audit} />
+        </>
+      }
+      lead={
+        <>
+          <Who is={record.owner} /> added it <Time at={record.time} />.{' '}
+          {record.block === null ? (
+            'It waits for a sealer.'
+          ) : (
+            <>
+              It {record.status === 'removed' ? 'was' : 'is'} in <BlockLink index={record.block} />.
+            </>
+          )}
+        </>
+      }
+      actions={<Actions record={record} isRequested={request !== undefined} />}
+    >
+      <div class={`columns ${isFresh ? 'fresh' : ''}`}>
+        <div class="stack">
+          {request && <RequestCard request={request} />}
+          <Card title="Content">
+            <ContentView id={record.content} status={record.status} file={`record-${id}`} />
+          </Card>
+          <Versions audit={audit} extra={(line) => <Objection record={record} line={line} />} />
+        </div>
+        <div class="stack">
+          <PolicyCard audit={audit} immutable="Only a block edit can remove it." />
+          <Card title="On the chain">
+            <Facts>
+              <Fact name="Digest">
+                {record.version > 0 && <Unchanged />}
+                <Hash of={record.digest} name="digest" />
+              </Fact>
+              <Fact name="Content id">
+                {record.content ? <Hash of={record.content} name="content id" /> : 'none'}
+              </Fact>
+              <Fact name="Version">{record.version}</Fact>
+              <Fact name="Storage deposit">{amount(record.deposit)}</Fact>
+            </Facts>
+          </Card>
+          <ChecksCard audit={audit} />
+        </div>
+      </div>
+    </Page>
+  );
+}
+
+function Actions({ record, isRequested }: { record: LedgerRecord; isRequested: boolean }): VNode | null {
+  if (record.epoch === null || record.status === 'removed') return null;
+  const isLive = record.status === 'live';
+  const mayAsk = account.value?.address === record.owner && !isRequested;
+  const keyed = (work: VNode) => async (): Promise<VNode> =>
+    withKey(await chain().view.access({ record: record.id }), work);
+  return (
+    <>
+      {mayAsk && (
+        <Action icon={Pencil} opens={() => <CorrectDialog record={record} asking />}>
+          Request correction
+        </Action>
+      )}
+      {mayAsk && isLive && (
+        <Action icon={Eraser} opens={() => <EraseDialog record={record} asking />}>
+          Request erasure
+        </Action>
+      )}
+      {me.value?.modifier && (
+        <Action icon={Pencil} opens={keyed(<CorrectDialog record={record} />)}>
+          Edit
+        </Action>
+      )}
+      {me.value?.modifier && isLive && (
+        <Action icon={Eraser} look="danger" opens={keyed(<EraseDialog record={record} />)}>
+          Erase
+        </Action>
+      )}
+    </>
+  );
+}
+
+/** The report of one version, or the button that makes it while the token can be challenged. */
+function Objection({
+  record,
+  line: { version, entry },
+}: {
+  record: LedgerRecord;
+  line: Audit['versions'][number];
+}): VNode | null {
+  const report = chain().reports.find((made) => made.record === record.id && made.version === version);
+  if (report)
+    return (
+      <a href="#/reports" class="bare">
+        <ReportBadge report={report} named />
+      </a>
+    );
+  const mayReport = 'editor' in entry && account.value?.address === record.owner && entry.editor !== record.owner;
+  return mayReport ? <ReportButton record={record.id} version={version} token={entry.token} /> : null;
+}
+
+function ReportButton({
+  record,
+  version,
+  token,
+}: {
+  record: number;
+  version: number;
+  token: number;
+}): VNode | null {
+  const { data } = useQuery((view) => view.token(token), Math.floor(chain().overview.height / 10));
+  if (!data) return null;
+  if (data.deadline === null) return <span class="meta">Too late to report</span>;
+  return (
+    <Action icon={Flag} look="small" opens={() => <ReportDialog record={record} version={version} />}>
+      Report
+    </Action>
+  );
+}

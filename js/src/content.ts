@@ -1,0 +1,41 @@
+import type { ApiPromise } from '@polkadot/api';
+import { isU8a, stringToU8a } from '@polkadot/util';
+import { CdeditError } from './errors.js';
+import type { Address, Hex } from './types.js';
+import { wasm } from './wasm.js';
+
+/** A record's content. A string stands for its UTF-8. */
+export type Bytes = Uint8Array | string;
+
+/** Content with all that is needed to store it, and to check it against its id. */
+export interface Content {
+  id: Hex;
+  commitment: Hex;
+  author: Address;
+  salt: Uint8Array;
+  bytes: Uint8Array;
+}
+
+export function accountId(api: ApiPromise, address: Address): Uint8Array {
+  try {
+    // polkadot.js takes a missing address for the account of all zeros.
+    if (!address) throw new TypeError('no address');
+    return api.createType('AccountId32', address).toU8a();
+  } catch (cause) {
+    throw new CdeditError('invalid-input', `"${address}" is no account. Give an SS58 address.`, { cause });
+  }
+}
+
+export function contentId(api: ApiPromise, author: Address, commitment: Hex): Hex {
+  return wasm.contentId(accountId(api, author), commitment) as Hex;
+}
+
+/** Computes the commitment and the id, under a fresh salt unless one is given. */
+export function commit(api: ApiPromise, author: Address, content: Bytes, salt = wasm.randomSalt()): Content {
+  if (typeof content !== 'string' && !isU8a(content)) {
+    throw new CdeditError('invalid-input', 'Content must be a string or a Uint8Array. Encode other values first.');
+  }
+  const bytes = typeof content === 'string' ? stringToU8a(content) : Uint8Array.from(content);
+  const commitment = wasm.commitment(salt, bytes) as Hex;
+  return { id: contentId(api, author, commitment), commitment, author, salt, bytes };
+}

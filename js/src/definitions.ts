@@ -1,0 +1,52 @@
+import type { ApiOptions } from '@polkadot/api/types';
+
+const ids = [{ name: 'ids', type: 'Vec<H256>' }];
+const withoutData = { extrinsic: {}, payload: {} };
+
+/**
+ * Options for `ApiPromise.create` that add `api.rpc.cdedit`. Nothing else needs them: the ledger's calls,
+ * events and queries come from the chain's metadata.
+ */
+export const apiOptions = {
+  rpc: {
+    cdedit: {
+      putContent: {
+        description: 'Stores content whose id is live, and returns that id',
+        params: [
+          { name: 'author', type: 'AccountId32' },
+          { name: 'salt', type: 'H256' },
+          { name: 'content', type: 'Bytes' },
+        ],
+        type: 'H256',
+      },
+      getContent: {
+        description: 'Returns a content, or why there is none',
+        params: [{ name: 'id', type: 'H256' }],
+        type: 'CdeditContentAnswer',
+      },
+      contentStatus: { description: 'Returns the status of each content', params: ids, type: 'Vec<Text>' },
+      countReplicas: { description: 'Returns how many nodes hold each content', params: ids, type: 'Vec<u32>' },
+      storeStatus: { description: "Returns the content store's totals", params: [], type: 'CdeditStoreStatus' },
+    },
+  },
+  types: {
+    CdeditContentAnswer: {
+      status: 'Text',
+      author: 'Option<AccountId32>',
+      salt: 'Option<H256>',
+      content: 'Option<Bytes>',
+    },
+    CdeditStoreStatus: {
+      held: 'u64',
+      heldBytes: 'u64',
+      missing: 'u64',
+      erased: 'u64',
+      syncing: 'bool',
+      finalized: 'u32',
+      reconciled: 'u32',
+      peers: 'u32',
+    },
+  },
+  // Left out, these work all the same, after a warning.
+  signedExtensions: { RefuseRemarks: withoutData, WeightReclaim: withoutData },
+} satisfies ApiOptions;

@@ -1,0 +1,81 @@
+import type { Content } from './content.js';
+
+/** What kind of thing went wrong. Later releases may add codes. */
+export type ErrorCode =
+  | 'invalid-input'
+  | 'not-cdedit'
+  | 'not-found'
+  | 'not-editable'
+  | 'bad-key'
+  | 'passphrase'
+  | 'not-satisfied'
+  | 'no-token'
+  | 'refused'
+  | 'not-accepted'
+  | 'interrupted'
+  | 'unavailable'
+  | 'unverified';
+
+interface Details {
+  cause?: unknown;
+  reason?: string;
+  contents?: readonly Content[];
+}
+
+/** Every failure that this package diagnoses. Its message names the cause and the next step. */
+export class CdeditError extends Error {
+  override readonly name = 'CdeditError';
+  /** The pallet's error, the token's fate or the content's status, where the code has one. */
+  readonly reason: string | undefined;
+  readonly #contents: readonly Content[];
+
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+    { cause, reason, contents = [] }: Details = {},
+  ) {
+    super(message, cause === undefined ? {} : { cause });
+    this.reason = reason;
+    this.#contents = contents;
+  }
+
+  /** What an interrupted call may still have to upload. A getter, so that logging the error leaves it out. */
+  get contents(): readonly Content[] {
+    return this.#contents;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Runs Wasm, and gives its complaint a code and the form of a sentence. */
+export function attempt<T>(code: ErrorCode, work: () => T): T {
+  try {
+    return work();
+  } catch (cause) {
+    const message = messageOf(cause);
+    throw new CdeditError(code, `${message.charAt(0).toUpperCase()}${message.slice(1)}.`, { cause });
+  }
+}
+
+export function isRefusal(error: unknown, reason: string): boolean {
+  return error instanceof CdeditError && error.code === 'refused' && error.reason === reason;
+}
+
+/** The code of a JSON-RPC error. */
+export function rpcCode(error: unknown): unknown {
+  return (error as { code?: unknown } | null)?.code;
+}
+
+export function requireWithin(what: string, found: number, limit: number): void {
+  if (found > limit) {
+    throw new CdeditError('invalid-input', `There are ${found} ${what}, and the limit is ${limit}. Use fewer.`);
+  }
+}
+
+/** polkadot.js encodes a missing number as 0, which would name the wrong record. */
+export function requireId(what: string, id: number): number {
+  if (Number.isSafeInteger(id) && id >= 0) return id;
+  throw new CdeditError('invalid-input', `${String(id)} is no ${what}. Give a whole number from 0.`);
+}

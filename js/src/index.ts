@@ -1,0 +1,15 @@
+export type { Audit, Finding, StandingCheck, VersionCheck } from './audit.js';
+export { type BlockEdited, Client, type Edited, type EditOptions, type Submitted } from './client.js';
+export type { Bytes, Content } from './content.js';
+export { apiOptions } from './definitions.js';
+export { CdeditError, type ErrorCode } from './errors.js';
+export { AttributeKeys } from './keys.js';
+export { Ledger } from './ledger.js';
+export { type Branch, explainAccess, type Explanation, parseAttributes } from './policy.js';
+export { type BlockChange, type Change, type Prepared, Preparer } from './prepare.js';
+export type { Account, Options, Receipt, Step } from './sender.js';
+export type { ContentAnswer, ContentStatus, Store } from './store.js';
+export * from './types.js';
+export { type Summary, verifyExport, type VerifyOptions } from './verify.js';
+export type { View } from './view.js';
+export { loadWasm } from './wasm.js';

@@ -1,0 +1,100 @@
+import type { ApiPromise } from '@polkadot/api';
+import { audit, type Audit } from './audit.js';
+import { accountId } from './content.js';
+import { attempt, CdeditError } from './errors.js';
+import { AttributeKeys } from './keys.js';
+import { poll } from './poll.js';
+import { Store } from './store.js';
+import type { Address, Credentials, Hex, Target } from './types.js';
+import { type Summary, verifyLedger, type VerifyOptions } from './verify.js';
+import { View } from './view.js';
+import { loadWasm, wasm } from './wasm.js';
+
+/** How long a reader waits for content that is on its way to the node. */
+const REPLICATION_MS = 3_000;
+
+/** A CDEdit chain, as far as anyone can read and check it. */
+export class Ledger {
+  /** The genesis hash. */
+  readonly chain: Hex;
+  readonly store: Store;
+  readonly #views = new Map<Hex, Promise<View>>();
+
+  private constructor(readonly api: ApiPromise) {
+    this.chain = api.genesisHash.toHex();
+    this.store = new Store(api);
+  }
+
+  /** Loads the cryptography, and checks that the chain has the ledger. */
+  static async open(api: ApiPromise): Promise<Ledger> {
+    await Promise.all([api.isReadyOrError, loadWasm()]);
+    if (api.tx.cdedit && api.call.cdeditApi) return new Ledger(api);
+    throw new CdeditError(
+      'not-cdedit',
+      `The chain "${api.runtimeChain.toString()}" has no CDEdit ledger. Check the node's URL.`,
+    );
+  }
+
+  /** The ledger at the last final block. */
+  async finalized(): Promise<View> {
+    return this.at((await this.api.rpc.chain.getFinalizedHead()).toHex());
+  }
+
+  /** The ledger at the newest block, which a fork may yet replace. */
+  async best(): Promise<View> {
+    return this.at((await this.api.rpc.chain.getBlockHash()).toHex());
+  }
+
+  /** The ledger at a Substrate block whose state the node still has. */
+  at(hash: Hex): Promise<View> {
+    const view = this.#views.get(hash) ?? this.api.at(hash).then((at) => new View(this.api, at));
+    if (this.#views.size > 3) this.#views.clear();
+    this.#views.set(hash, view);
+    view.catch(() => this.#views.delete(hash));
+    return view;
+  }
+
+  /** A record's final content, checked against the id that the chain has for it. */
+  async read(record: number): Promise<Uint8Array> {
+    let reason = 'missing';
+    const bytes = await poll(REPLICATION_MS, async () => {
+      const { content, status } = await (await this.finalized()).record(record);
+      if (!content)
+        throw new CdeditError('unavailable', `Record ${record} was ${status}, and has no content.`, {
+          reason: status,
+        });
+      const answer = await this.store.get(content);
+      if (answer.status === 'present') return answer.bytes;
+      reason = answer.status;
+      return undefined;
+    });
+    if (bytes) return bytes;
+    const cause =
+      reason === 'syncing' ? 'The node is syncing' : `The content of record ${record} has not reached the node`;
+    throw new CdeditError('unavailable', `${cause}. Wait, or ask another node.`, { reason });
+  }
+
+  /** Verifies every version of a record or block, and that its present state follows from them. */
+  async audit(target: Target, view?: View): Promise<Audit> {
+    return audit(this.api, view ?? (await this.finalized()), target);
+  }
+
+  /** Replays the whole history, and checks every live content. Fails at the first fault. */
+  verify(options: VerifyOptions = {}): Promise<Summary> {
+    return verifyLedger(this, options);
+  }
+
+  /**
+   * Keys from the master secret of development chains, which everyone knows. The token service still goes by
+   * the credentials that the CA has recorded.
+   */
+  async developmentKeys(holder: Address, { attributes, identity }: Credentials): Promise<AttributeKeys> {
+    if (!(await (await this.finalized()).overview()).development) {
+      throw new CdeditError('bad-key', 'This is no development chain. Ask its CA for a key file.');
+    }
+    const account = accountId(this.api, holder);
+    return new AttributeKeys(
+      attempt('invalid-input', () => wasm.Keys.development(this.chain, account, attributes, identity)),
+    );
+  }
+}

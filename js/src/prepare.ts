@@ -1,0 +1,251 @@
+import { u8aToHex } from '@polkadot/util';
+import { accountId, type Bytes, commit, type Content } from './content.js';
+import * as decode from './decode.js';
+import type { Maybe, Numbered, Scale } from './decode.js';
+import { attempt, CdeditError, requireId, requireWithin } from './errors.js';
+import type { AttributeKeys } from './keys.js';
+import type { Ledger } from './ledger.js';
+import { encodeCredentials, explainAccess } from './policy.js';
+import type { Access, Address, Credentials, Hex, Target, Targets } from './types.js';
+import { describeTarget, type View } from './view.js';
+import { wasm } from './wasm.js';
+
+/** A call that is ready to sign: `api.tx.cdedit[method](...args)`. */
+export interface Prepared {
+  method: string;
+  args: unknown[];
+  /** What to upload with `store.put` once the call is in a block. */
+  contents: Content[];
+  /** The ids of the contents that the call erases. */
+  erases: Hex[];
+}
+
+/** New content for a record, or null to erase it. */
+export interface Change {
+  record: number;
+  content: Bytes | null;
+}
+
+export interface BlockChange {
+  /** The records to take out of the block. Their content is erased. */
+  remove?: number[];
+  /** The contents to append, as immutable records that the editor owns. */
+  insert?: Bytes[];
+}
+
+/** Builds the calls that carry cryptography. They are valid for one account on one chain. */
+export class Preparer {
+  readonly #ledger: Ledger;
+  readonly #keys: AttributeKeys | undefined;
+  readonly #author: wasm.Author;
+  readonly #trapdoors = new Map<string, wasm.Trapdoor>();
+
+  /** For calls that `address` will sign. Edits need that account's `keys`. */
+  constructor(
+    ledger: Ledger,
+    readonly address: Address,
+    keys?: AttributeKeys,
+  ) {
+    this.#ledger = ledger;
+    this.#keys = keys;
+    this.#author = new wasm.Author(ledger.chain, accountId(ledger.api, address));
+  }
+
+  /** `submit`: a record that those who satisfy `access` may edit. */
+  async submit(bytes: Bytes, access: Access): Promise<Prepared> {
+    if (typeof (access as Access | undefined)?.policy !== 'string') {
+      throw new CdeditError('invalid-input', "Say who may edit, as in { policy: 'dpo' }, or use submitImmutable.");
+    }
+    const view = await this.#ledger.best();
+    const content = await this.#commit(view, bytes);
+    const params = await view.params((await view.overview()).epochs - 1);
+    const limits = decode.field(await view.remember('overview'), 'limits').toU8a();
+    const hash = (): Uint8Array => this.#author.hash(params, limits, access.policy, access.identity, content.id);
+    return prepared('submit', [content.commitment, u8aToHex(attempt('invalid-input', hash))], [content]);
+  }
+
+  /** `submitImmutable`: a record that only a block edit can remove. */
+  async submitImmutable(bytes: Bytes): Promise<Prepared> {
+    const content = await this.#commit(await this.#ledger.best(), bytes);
+    return prepared('submitImmutable', [content.commitment], [content]);
+  }
+
+  /** `requestToken`, for one edit of each target unless `edits` says otherwise. */
+  requestToken(targets: Targets, edits?: number): Prepared {
+    const checked = checkTargets(targets);
+    const count = 'records' in checked ? checked.records.length : checked.blocks.count;
+    return prepared('requestToken', [checked, requireId('number of edits', edits ?? count)]);
+  }
+
+  /** `edit`: the changes, on top of the versions in the newest block. */
+  async edit(token: number, changes: readonly Change[]): Promise<Prepared> {
+    const view = await this.#ledger.best();
+    const [edits, call] = [[] as object[], prepared('edit', [requireId('token id', token)])];
+    const latest = new Map<number, { version: number; content: Hex | null }>();
+    for (const { record, content: bytes } of changes) {
+      const before = latest.get(record) ?? (await view.record(record));
+      const content = bytes === null ? null : await this.#commit(view, bytes);
+      edits.push(await this.#recordEdit(view, record, before.version, content));
+      if (content) call.contents.push(content);
+      if (before.content) call.erases.push(before.content);
+      latest.set(record, { version: before.version + 1, content: content?.id ?? null });
+    }
+    call.args.push(edits);
+    return call;
+  }
+
+  /** `edit`: exactly what an owner requested, under the token that `claimRequest` brought. */
+  async fulfil(token: number, request: number): Promise<Prepared> {
+    const view = await this.#ledger.best();
+    const { record, version, proposal } = await view.request(request);
+    const edit = await this.#recordEdit(view, record, version, proposal && { ...proposal, id: proposal.content });
+    return prepared('edit', [requireId('token id', token), [edit]], [], await liveContents(view, [record]));
+  }
+
+  /** `editBlock`. It binds the next free record id, so prepare it anew after `RecordIdTaken`. */
+  async editBlock(token: number, index: number, { remove = [], insert = [] }: BlockChange): Promise<Prepared> {
+    const view = await this.#ledger.best();
+    const [block, leaves] = [await view.one('block', index), await view.remember('leaves', index)];
+    const erases = await liveContents(view, remove);
+    const contents = await Promise.all(insert.map((bytes) => this.#commit(view, bytes)));
+    const commitments = contents.map((content) => content.commitment);
+    const trapdoor = await this.#trapdoor(view, { block: index });
+    const firstId = (await (await this.#ledger.best()).overview()).records;
+    const removed = BigUint64Array.from(remove, BigInt);
+    const opening = this.#author.openBlock(
+      trapdoor,
+      block.toU8a(),
+      leaves.toU8a(),
+      removed,
+      commitments,
+      BigInt(firstId),
+    );
+    const edit = {
+      block: index,
+      replaces: decode.block(block).version,
+      remove,
+      insert: commitments,
+      firstId,
+      opening,
+    };
+    return prepared('editBlock', [requireId('token id', token), edit], contents, erases);
+  }
+
+  /** `requestEdit`: the owner asks for this content, or for erasure if it is null. */
+  async requestEdit(record: number, bytes: Bytes | null): Promise<Prepared> {
+    const view = await this.#ledger.best();
+    const { version } = await view.record(record);
+    const content = bytes === null ? null : await this.#commit(view, bytes);
+    return prepared('requestEdit', [record, version, outcome(content)], content ? [content] : []);
+  }
+
+  /** `setCredentials`, for the CA. */
+  setCredentials(who: Address, credentials: Credentials): Prepared {
+    return prepared('setCredentials', [accountId(this.#ledger.api, who), u8aToHex(encodeCredentials(credentials))]);
+  }
+
+  /** Recovers a target's trapdoor for later calls. Do it before requesting a token, to learn that the key fits. */
+  async unlock(target: Target): Promise<void> {
+    await this.#trapdoor(await this.#ledger.best(), target);
+  }
+
+  /** Overwrites the trapdoors that it has recovered. */
+  wipe(): void {
+    for (const trapdoor of this.#trapdoors.values()) trapdoor.free();
+    this.#trapdoors.clear();
+  }
+
+  async #commit(view: View, bytes: Bytes): Promise<Content> {
+    const content = commit(this.#ledger.api, this.address, bytes);
+    requireWithin('bytes of content', content.bytes.length, (await view.overview()).limits.contentBytes);
+    return content;
+  }
+
+  async #recordEdit(
+    view: View,
+    record: number,
+    replaces: number,
+    content: Pick<Content, 'id' | 'commitment'> | null,
+  ): Promise<object> {
+    const opening = this.#author.openRecord(await this.#trapdoor(view, { record }), replaces + 1, content?.id);
+    return { record, replaces, outcome: outcome(content), opening };
+  }
+
+  async #trapdoor(view: View, target: Target): Promise<wasm.Trapdoor> {
+    const name = describeTarget(target);
+    const known = this.#trapdoors.get(name);
+    if (known) return known;
+    const keys = this.#ownKeys();
+    const [chameleon, capsule, access] = await editable(view, target);
+    if (!(await explainAccess(access, keys.credentials)).satisfied) {
+      const has = describe(keys.credentials.attributes.join(', ') || 'no attribute', keys.credentials.identity);
+      const message = `Editing ${name} needs ${describe(access.policy, access.identity)}, and the key has ${has}. Ask the CA for a key that fits.`;
+      throw new CdeditError('not-satisfied', message);
+    }
+    const params = await view.params((chameleon.toJSON() as { epoch: number }).epoch);
+    const { secrets } = keys;
+    const trapdoor = attempt('bad-key', () => secrets.unlock(params, chameleon.toU8a(), capsule.toU8a()));
+    this.#trapdoors.set(name, trapdoor);
+    return trapdoor;
+  }
+
+  #ownKeys(): AttributeKeys {
+    if (!this.#keys)
+      throw new CdeditError('bad-key', 'An edit needs attribute keys. Load the key file that the CA issued.');
+    this.#keys.requireFor(this.#ledger, this.address);
+    return this.#keys;
+  }
+}
+
+export function prepared(method: string, args: unknown[], contents: Content[] = [], erases: Hex[] = []): Prepared {
+  return { method, args, contents, erases };
+}
+
+/** Records are listed once each, in order. */
+export function checkTargets(targets: Targets): Targets {
+  if ('blocks' in targets) {
+    const { first, count } = targets.blocks;
+    return { blocks: { first: requireId('block index', first), count: requireId('number of blocks', count) } };
+  }
+  const ids = new Set(targets.records.map((id) => requireId('record id', id)));
+  return { records: [...ids].sort((one, other) => one - other) };
+}
+
+function outcome(content: { commitment: Hex } | null): object {
+  return content ? { Replace: content.commitment } : { Erase: null };
+}
+
+function describe(attributes: string, identity: string | null | undefined): string {
+  return identity ? `${attributes} within ${identity}` : attributes;
+}
+
+async function liveContents(view: View, ids: readonly number[]): Promise<Hex[]> {
+  return (await Promise.all(ids.map((id) => view.record(id)))).flatMap(({ content }) => (content ? [content] : []));
+}
+
+/** A target's chameleon hash and capsule, and who may edit it. */
+async function editable(view: View, target: Target): Promise<[Scale, Scale, Access]> {
+  let hash: Scale;
+  if ('record' in target) {
+    const record = await view.one<Numbered>('record', target.record);
+    if (decode.record(record).status === 'removed') {
+      throw new CdeditError(
+        'not-editable',
+        `A block edit removed record ${target.record} for good. Submit a new one.`,
+      );
+    }
+    // polkadot.js renames the field, since every value has a `hash` of its own.
+    hash = decode.field(record[1], 'hash_');
+  } else {
+    hash = decode.field(await view.one('block', target.block), 'chameleon');
+  }
+  const stored = await view.call<Maybe>('capsule', target);
+  const [chameleon, capsule, access] = [
+    (hash as Maybe).unwrapOr(null),
+    stored.unwrapOr(null),
+    decode.access(stored),
+  ];
+  if (chameleon && capsule && access) return [chameleon, capsule, access];
+  const remedy = 'record' in target ? 'Only a block edit can remove it.' : 'Edit its mutable records instead.';
+  throw new CdeditError('not-editable', `No key can edit ${describeTarget(target)}, which is immutable. ${remedy}`);
+}

@@ -1,0 +1,133 @@
+import { CdeditError } from './errors.js';
+import type { Ledger } from './ledger.js';
+import { pause } from './poll.js';
+import { prepared, type Prepared } from './prepare.js';
+import { eventOf, type Options, type Sender } from './sender.js';
+import type { Address, Rejection, Targets, Token } from './types.js';
+
+/** The token that a piece of work needs, and the call that asks for it. */
+export interface Need {
+  targets: Targets;
+  edits: number;
+  /** The owner's request that the work fulfils. */
+  request: number | null;
+  call: Prepared;
+}
+
+const REJECTIONS: Record<Rejection, string> = {
+  'policy-not-satisfied':
+    'the attributes that the CA recorded for the account do not satisfy the policy. Ask the CA for a key that does',
+  'too-many-edits': 'its rules allow fewer edits in one token. Ask for fewer',
+  'rate-limited': 'the account has had as many tokens lately as its rules allow. Try again later',
+  blocked: 'its rules block the account. Ask its operator',
+  'target-removed': 'a target was removed meanwhile. Leave that one out',
+  'request-closed': "the owner's request is no longer open",
+};
+
+/** Gets tokens for one account, and gives back those that their work did not use. */
+export class Tokens {
+  /** The tokens that work of this client is using. */
+  readonly #busy = new Set<number>();
+
+  constructor(
+    private readonly ledger: Ledger,
+    private readonly sender: Sender,
+    private readonly holder: Address,
+  ) {}
+
+  /** Sends the request, and waits until the token is live in a final block or, failing `finality`, the newest. */
+  async obtain(call: Prepared, { onProgress, signal }: Options, finality: boolean): Promise<number> {
+    if (!(await (await this.ledger.best()).overview()).service) {
+      throw new CdeditError(
+        'no-token',
+        'The chain has no token service yet. The CA must run `cdedit ca set-service`.',
+      );
+    }
+    signal?.throwIfAborted();
+    onProgress?.('requesting-token');
+    const { token } = eventOf<{ token: number }>(await this.sender.send(call), 'TokenRequested');
+    this.#busy.add(token);
+    try {
+      onProgress?.('awaiting-token');
+      await this.#answer(token, finality, signal);
+      return token;
+    } catch (error) {
+      await this.#release(token);
+      throw error;
+    } finally {
+      this.#busy.delete(token);
+    }
+  }
+
+  /** Does the work under an open token of the account that allows it, or else under one that is got for it. */
+  async with<T>(need: Need, options: Options, work: (token: number) => Promise<T>): Promise<T> {
+    const own = await this.#own(need);
+    const token = own ?? (await this.obtain(need.call, options, false));
+    this.#busy.add(token);
+    try {
+      if (own !== undefined) await this.#answer(token, false, options.signal);
+      return await work(token);
+    } catch (error) {
+      // An interrupted edit may yet land, and needs its token for that.
+      if (own === undefined && !(error instanceof CdeditError && error.code === 'interrupted'))
+        await this.#release(token);
+      throw error;
+    } finally {
+      this.#busy.delete(token);
+    }
+  }
+
+  /** A new request would only wait behind the account's own lock. */
+  async #own(need: Need): Promise<number | undefined> {
+    const view = await this.ledger.best();
+    const open = ((await view.member(this.holder))?.openTokens ?? []).filter((id) => !this.#busy.has(id));
+    const fitting = (await Promise.all(open.map((id) => view.token(id)))).find((token) => allows(token, need));
+    if (fitting) return fitting.id;
+    const blocker = await view.blocker(need.targets);
+    if (blocker === null || !open.includes(blocker)) return undefined;
+    throw new CdeditError(
+      'no-token',
+      `Your own token ${blocker} locks the target, and does not allow this edit. Use it up or revoke it.`,
+      { reason: 'own-lock' },
+    );
+  }
+
+  async #answer(id: number, finality: boolean, signal: AbortSignal | undefined): Promise<void> {
+    for (;;) {
+      signal?.throwIfAborted();
+      const { status, rejection } = await (
+        await (finality ? this.ledger.finalized() : this.ledger.best())
+      ).token(id);
+      if (status === 'live') return;
+      if (rejection)
+        throw new CdeditError('no-token', `The token service refused: ${REJECTIONS[rejection]}.`, {
+          reason: rejection,
+        });
+      if (status !== 'waiting') {
+        const remedy = status === 'unanswered' ? 'Check that the token service is running' : 'Request another';
+        throw new CdeditError('no-token', `Token ${id} ended as ${status}. ${remedy}.`, { reason: status });
+      }
+      await pause();
+    }
+  }
+
+  async #release(id: number): Promise<void> {
+    try {
+      const { status } = await (await this.ledger.best()).token(id);
+      if (status === 'waiting' || status === 'live') await this.sender.send(prepared('revokeToken', [id]));
+    } catch {
+      // The caller must hear of the first failure. The token expires by itself, and the next try reuses it.
+    }
+  }
+}
+
+function allows({ targets: held, edits, used, request }: Token, need: Need): boolean {
+  const wanted = need.targets;
+  const covers =
+    'records' in wanted
+      ? 'records' in held && wanted.records.every((id) => held.records.includes(id))
+      : 'blocks' in held &&
+        held.blocks.first <= wanted.blocks.first &&
+        wanted.blocks.first + wanted.blocks.count <= held.blocks.first + held.blocks.count;
+  return covers && request === need.request && used + need.edits <= edits;
+}

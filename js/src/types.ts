@@ -1,0 +1,187 @@
+/** The ledger's values as plain data. Ids and heights are numbers, amounts are bigints, times are Unix milliseconds. */
+
+/** Bytes as `0x` and hex digits. */
+export type Hex = `0x${string}`;
+/** An SS58 address. */
+export type Address = string;
+
+/** The kinds of token, and the credibility levels that may hold them, from lowest to highest. */
+export const LEVELS = ['1T', 'nT', '1B', 'nB'] as const;
+export type Level = (typeof LEVELS)[number];
+
+export const REPORT_REASONS = [
+  'unjustified',
+  'false-content',
+  'unlawful-content',
+  'missing-content',
+  'other',
+] as const;
+export type ReportReason = (typeof REPORT_REASONS)[number];
+
+export const VERDICTS = ['guilty', 'expel', 'cleared'] as const;
+export type Verdict = (typeof VERDICTS)[number];
+
+export type Closure = 'fulfilled' | 'withdrawn' | 'rejected' | 'expired' | 'superseded';
+export type TokenStatus =
+  'waiting' | 'live' | 'spent' | 'expired' | 'revoked' | 'rejected' | 'unanswered' | 'cancelled';
+export type Rejection =
+  'policy-not-satisfied' | 'too-many-edits' | 'rate-limited' | 'blocked' | 'target-removed' | 'request-closed';
+
+/** Something that can be edited. */
+export type Target = { record: number } | { block: number };
+/** What a token may edit. */
+export type Targets = { records: number[] } | { blocks: { first: number; count: number } };
+
+/** Who may edit: a policy such as `dpo and (eu or uk)`, and optionally an identity path such as `acme/eu`. */
+export interface Access {
+  policy: string;
+  identity?: string | null;
+}
+
+/** What the CA vouches for in a modifier's key. */
+export interface Credentials {
+  attributes: string[];
+  identity?: string | null;
+}
+
+export interface HistoryHead {
+  length: number;
+  hash: Hex;
+}
+
+export interface Overview {
+  height: number;
+  /** Whether the chain accepts the publicly known development secrets. */
+  development: boolean;
+  ca: Address | null;
+  service: Address | null;
+  blockPolicy: string | null;
+  epochs: number;
+  records: number;
+  unsealed: number;
+  blocks: number;
+  tokens: number;
+  requests: number;
+  reports: number;
+  history: HistoryHead;
+  limits: Record<
+    'contentBytes' | 'tokenEdits' | 'blockRecords' | 'batchEdits' | 'blockChanges' | 'openTokens',
+    number
+  >;
+  /** In Substrate blocks. */
+  periods: Record<'answer' | 'token' | 'challenge' | 'request' | 'verdict', number>;
+  prices: Record<'record' | 'byte' | 'recordEdit' | 'blockEdit' | 'request' | 'report', bigint>;
+}
+
+export interface LedgerRecord {
+  id: number;
+  owner: Address;
+  /** What its block commits to. It never changes. */
+  digest: Hex;
+  /** The epoch of its chameleon hash, or null if it is immutable. */
+  epoch: number | null;
+  version: number;
+  status: 'live' | 'erased' | 'removed';
+  /** The id of its content, while it is live. */
+  content: Hex | null;
+  /** Null until it is sealed. */
+  block: number | null;
+  time: number;
+  deposit: bigint;
+}
+
+export interface LedgerBlock {
+  index: number;
+  /** It never changes. */
+  hash: Hex;
+  parent: Hex;
+  txRoot: Hex;
+  /** The epoch of its chameleon hash, or null if it is immutable. */
+  epoch: number | null;
+  version: number;
+  time: number;
+  sealedAt: number;
+}
+
+export interface Roles {
+  owner: boolean;
+  sealer: boolean;
+  /** Null for a member who never was a modifier, or is out. */
+  modifier: { level: Level; ceiling: Level } | null;
+}
+
+export interface Member extends Roles {
+  account: Address;
+  credentials: Credentials | null;
+  openTokens: number[];
+  held: Record<'storage' | 'tokens' | 'requests' | 'reports', bigint>;
+}
+
+export interface Token {
+  id: number;
+  holder: Address;
+  kind: Level;
+  targets: Targets;
+  edits: number;
+  used: number;
+  /** The owner's request whose edit is the only one that it allows. */
+  request: number | null;
+  status: TokenStatus;
+  rejection: Rejection | null;
+  requestedAt: number;
+  /** The history entry of its issue. */
+  issue: number | null;
+  /** The height that ends its present stage: the wait for an answer, its life, or its challenge period. */
+  deadline: number | null;
+  deposit: bigint;
+  /** How much of the deposit is still held. */
+  held: bigint;
+  openReports: number;
+}
+
+export interface OwnerRequest {
+  id: number;
+  owner: Address;
+  record: number;
+  /** The version to replace. */
+  version: number;
+  /** The proposed content's commitment and id, or null for an erasure. */
+  proposal: { commitment: Hex; content: Hex } | null;
+  deposit: bigint;
+  expiresAt: number;
+}
+
+export interface Report {
+  id: number;
+  reporter: Address;
+  editor: Address;
+  record: number;
+  version: number;
+  token: number;
+  reason: ReportReason;
+  bond: bigint;
+  expiresAt: number;
+  status: 'open' | 'timed-out' | Verdict;
+}
+
+/** What authorized an edit, and the version that it made. */
+export interface Warrant {
+  editor: Address;
+  token: number;
+  version: number;
+}
+
+export type Action =
+  | { kind: 'epoch-started'; epoch: number }
+  | { kind: 'record-submitted'; record: number; owner: Address; content: Hex; mutable: boolean }
+  | ({ kind: 'record-edited'; record: number; content: Hex | null } & Warrant)
+  | { kind: 'block-sealed'; block: number; sealer: Address; records: number; mutable: boolean }
+  | ({ kind: 'block-edited'; block: number; removed: number[]; inserted: number[] } & Warrant)
+  | { kind: 'token-issued'; token: number; holder: Address; level: Level }
+  | { kind: 'token-revoked'; token: number }
+  | { kind: 'request-made'; request: number; record: number; content: Hex | null }
+  | { kind: 'request-closed'; request: number; closure: Closure }
+  | { kind: 'report-resolved'; report: number; token: number; verdict: Verdict; level: Level | null };
+
+/** One step in the permanent history. */
+export type Entry = { index: number; height: number; time: number } & Action;

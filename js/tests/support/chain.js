@@ -1,0 +1,148 @@
+import assert from 'node:assert/strict';
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { ApiPromise, Keyring, WsProvider } from '@polkadot/api';
+import { apiOptions, AttributeKeys, Ledger } from 'cdedit';
+
+/** Long enough for a loaded machine. */
+export const PATIENCE_MS = 180_000;
+export const run = promisify(execFile);
+export const text = (bytes) => new TextDecoder().decode(bytes);
+export const pair = (name) => new Keyring({ type: 'sr25519' }).addFromUri(`//${name}`);
+
+function program(name) {
+  assert(process.env.CDEDIT_BIN_DIR, 'run the tests with scripts/js test');
+  return join(process.env.CDEDIT_BIN_DIR, name);
+}
+
+/** A folder outside the checkout that goes when the tests end. */
+export function scratch() {
+  const folder = mkdtempSync(join(tmpdir(), 'cdedit-js-'));
+  process.once('exit', () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
+  return folder;
+}
+
+export async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
+}
+
+export async function eventually(what, holds) {
+  const deadline = Date.now() + PATIENCE_MS;
+  for (;;) {
+    const value = await holds();
+    if (value) return value;
+    assert(Date.now() < deadline, `gave up waiting until ${what}`);
+    await sleep(100);
+  }
+}
+
+/** Starts a process that ends with the tests at the latest. */
+export function background(file, args, options) {
+  const child = spawn(file, args, options);
+  process.prependOnceListener('exit', () => child.kill('SIGKILL'));
+  return child;
+}
+
+/** A node on free loopback ports, with a command line that has a home of its own. */
+export class Chain {
+  folder = scratch();
+  #apis = [];
+  #process;
+
+  /** With `change`, the chain is the development chain with another first state, and runs no services. */
+  static async start(change) {
+    const chain = new Chain();
+    await chain.#start(change ? await chain.#specified(change) : ['--dev']);
+    chain.ledger = await Ledger.open(await chain.connect(apiOptions));
+    return chain;
+  }
+
+  async #specified(change) {
+    const { stdout } = await run(program('cdedit-node'), ['export-chain-spec', '--chain', 'dev'], {
+      maxBuffer: 2 ** 26,
+    });
+    const spec = JSON.parse(stdout);
+    spec.name = 'Consortium';
+    Object.assign(spec.genesis.runtimeGenesis.patch.cdedit, change);
+    return [
+      '--chain',
+      this.write('spec.json', JSON.stringify(spec)),
+      '--alice',
+      '--force-authoring',
+      '--unsafe-force-node-key-generation',
+    ];
+  }
+
+  async #start(args) {
+    const [port, log] = [await freePort(), join(this.folder, 'node.log')];
+    const output = openSync(log, 'w');
+    const quiet = ['--no-mdns', '--no-telemetry', '--no-prometheus', '--listen-addr', '/ip4/127.0.0.1/tcp/0'];
+    const places = ['--base-path', join(this.folder, 'base'), '--rpc-port', String(port)];
+    this.#process = background(program('cdedit-node'), [...args, ...quiet, ...places], {
+      stdio: ['ignore', output, output],
+    });
+    this.url = `ws://127.0.0.1:${port}`;
+    const body = JSON.stringify({ jsonrpc: '2.0', id: 1, method: 'cdedit_storeStatus', params: [] });
+    const request = { method: 'POST', headers: { 'Content-Type': 'application/json' }, body };
+    await eventually('the node has finalized a block', async () => {
+      if (this.#process.exitCode !== null) assert.fail(readFileSync(log, 'utf8'));
+      const answer = await fetch(`http://127.0.0.1:${port}`, request).then(
+        (response) => response.json(),
+        () => null,
+      );
+      return answer?.result?.reconciled > 0 && !answer.result.syncing;
+    });
+  }
+
+  async connect(options = {}, provider = new WsProvider(this.url, 500, {}, PATIENCE_MS)) {
+    const api = await ApiPromise.create({ provider, noInitWarn: true, ...options });
+    this.#apis.push(api);
+    return api;
+  }
+
+  write(name, content) {
+    writeFileSync(join(this.folder, name), content);
+    return join(this.folder, name);
+  }
+
+  async cli(...args) {
+    const env = { ...process.env, CDEDIT_URL: this.url, CDEDIT_HOME: join(this.folder, 'home') };
+    return JSON.parse((await run(program('cdedit'), ['--json', ...args], { env })).stdout);
+  }
+
+  /** Has the CA issue a key file. */
+  async keyFile(name, attributes, ...flags) {
+    const file = join(this.folder, `${name}.key`);
+    await this.cli('--as', 'alice', 'ca', 'issue-key', name, '--attributes', attributes, '--out', file, ...flags);
+    return file;
+  }
+
+  async keys(...args) {
+    return AttributeKeys.read(readFileSync(await this.keyFile(...args)));
+  }
+
+  async record(id) {
+    return (await this.ledger.finalized()).record(id);
+  }
+
+  /** Waits for the sealer, and returns the record's block. */
+  async blockOf(id) {
+    await eventually(`record ${id} is sealed`, async () => (await this.record(id)).block !== null);
+    return (await this.ledger.finalized()).block((await this.record(id)).block);
+  }
+
+  async stop() {
+    await Promise.all(this.#apis.map((api) => api.disconnect()));
+    this.#process.kill('SIGKILL');
+  }
+}

@@ -1,0 +1,318 @@
+import assert from 'node:assert/strict';
+import { createReadStream, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { after, describe, test } from 'node:test';
+import { inspect } from 'node:util';
+import { WsProvider } from '@polkadot/api';
+import { AttributeKeys, Client, Ledger, Preparer, verifyExport } from 'cdedit';
+import { Chain, eventually, pair, PATIENCE_MS, text } from './support/chain.js';
+
+const chain = await Chain.start();
+after(() => chain.stop());
+const { ledger } = chain;
+const passphrase = ['--protect', '--passphrase-file', chain.write('passphrase', 'correct horse')];
+const [charlieKeys, daveKeys, ferdieKeys, eveFile] = await Promise.all([
+  chain.keys('charlie', 'dpo,eu', '--identity', 'acme/eu/ops'),
+  chain.keys('dave', 'dpo,uk'),
+  chain.keys('ferdie', 'supervisor,dpo'),
+  chain.keyFile('eve', 'dpo', ...passphrase),
+]);
+const [alice, bob] = [new Client(ledger, pair('Alice')), new Client(ledger, pair('Bob'))];
+const charlie = new Client(ledger, pair('Charlie'), charlieKeys);
+const dave = new Client(ledger, pair('Dave'), daveKeys);
+const ferdie = new Client(ledger, pair('Ferdie'), ferdieKeys);
+
+const submit = async (content, policy = 'dpo') => (await bob.submit(content, { policy })).record;
+const tokensFor = async (record) =>
+  (await (await ledger.finalized()).tokens()).filter(({ targets }) => targets.records?.includes(record));
+
+/** The ledger through a provider that hands each request to `meddle`. */
+async function through(meddle) {
+  const provider = new WsProvider(chain.url, 500, {}, PATIENCE_MS);
+  const send = provider.send.bind(provider);
+  provider.send = (method, params, ...rest) => meddle(method, params, () => send(method, params, ...rest));
+  return Ledger.open(await chain.connect({}, provider));
+}
+
+describe('workflows', { concurrency: true }, () => {
+  test('the command line edits a record made here', async () => {
+    const original = Uint8Array.from({ length: 70_000 }, (_, nth) => nth % 251);
+    const { record, digest } = await bob.submit(original, { policy: 'DPO && (eu || uk)', identity: 'Acme/EU' });
+    assert.deepEqual(await ledger.read(record), original);
+    const shown = await chain.cli('show', String(record));
+    assert.deepEqual([shown.digest, shown.policy, shown.identity], [digest, 'dpo and (eu or uk)', 'acme/eu']);
+
+    await chain.cli('--as', 'charlie', 'key', 'import', join(chain.folder, 'charlie.key'));
+    await chain.cli('--as', 'charlie', 'edit', String(record), chain.write('by-cli', 'from the command line'));
+    assert.equal(text(await ledger.read(record)), 'from the command line');
+    const audit = await ledger.audit({ record });
+    assert.deepEqual(
+      [audit.ok, audit.record.digest, audit.versions[1].entry.editor],
+      [true, digest, charlie.address],
+    );
+  });
+
+  test('a record made by the command line is edited and erased here, and no hash moves', async () => {
+    const { record, digest } = await chain.cli(
+      '--as',
+      'bob',
+      'submit',
+      chain.write('original', 'first'),
+      '--policy',
+      'dpo',
+    );
+    const [block, { content }, steps] = [await chain.blockOf(record), await chain.record(record), []];
+    assert.equal(
+      (await charlie.edit(record, '0x00 zweite Fassung ✓', { onProgress: (step) => steps.push(step) })).version,
+      1,
+    );
+    assert.deepEqual(
+      [...new Set(steps)],
+      ['unlocking', 'requesting-token', 'awaiting-token', 'signing', 'including', 'finalizing', 'erasing'],
+    );
+    assert.deepEqual(await ledger.store.get(content), { status: 'erased' });
+    assert.equal((await chain.cli('cat', String(record))).text, '0x00 zweite Fassung ✓');
+
+    await charlie.erase(record);
+    await assert.rejects(ledger.read(record), { code: 'unavailable', reason: 'erased' });
+    assert.deepEqual(
+      [(await chain.record(record)).digest, (await chain.blockOf(record)).hash],
+      [digest, block.hash],
+    );
+    assert.equal((await chain.cli('audit', String(record))).ok, true);
+  });
+
+  test('one token pays for a batch, and then for an edit that does not name it', async () => {
+    const [one, other] = await Promise.all([submit('one'), submit('')]);
+    assert.equal((await ledger.read(other)).length, 0);
+    const token = await dave.requestToken({ records: [other, one, one] }, { edits: 4 });
+    const changes = [
+      { record: one, content: 'a' },
+      { record: other, content: null },
+      { record: one, content: 'b' },
+    ];
+    const versions = (await dave.editMany(changes, { token })).map(({ record, version }) => [record, version]);
+    assert.deepEqual(versions, [
+      [one, 1],
+      [other, 1],
+      [one, 2],
+    ]);
+    await assert.rejects(dave.editMany(changes), { code: 'no-token', reason: 'own-lock' });
+    assert.equal((await dave.edit(other, 'back')).token, token);
+    await assert.rejects(dave.edit(one, 'c', { token }), {
+      code: 'refused',
+      reason: 'TokenSpent',
+      message: /Request another/,
+    });
+    assert.equal(text(await ledger.read(one)), 'b');
+  });
+
+  test('a block edit removes and inserts, even if a submission takes its id', async () => {
+    const { record } = await bob.submitImmutable('unlawful');
+    const before = await chain.blockOf(record);
+    await assert.rejects(ferdie.erase(record), { code: 'not-editable' });
+    await assert.rejects(ferdie.editBlock(before.index, { remove: [record, record] }), { code: 'invalid-input' });
+    let sent = 0;
+    const racing = await through(async (method, [extrinsic], send) => {
+      const isEdit =
+        method === 'author_submitAndWatchExtrinsic' && ledger.api.tx(extrinsic).method.method === 'editBlock';
+      if (isEdit && (sent += 1) === 1) await bob.submitImmutable('takes the id');
+      return send();
+    });
+    const { inserted } = await new Client(racing, pair('Ferdie'), ferdieKeys).editBlock(before.index, {
+      remove: [record],
+      insert: ['notice'],
+    });
+    assert(sent > 1);
+
+    const now = await chain.blockOf(record);
+    assert.equal(now.hash, before.hash);
+    assert.notEqual(now.txRoot, before.txRoot);
+    assert.equal(text(await ledger.read(inserted[0])), 'notice');
+    await assert.rejects(ledger.read(record), { reason: 'removed' });
+    for (const target of [{ block: now.index }, { record }, { record: inserted[0] }])
+      assert((await ledger.audit(target)).ok);
+  });
+
+  test('a request is fulfilled with a protected key, reported and judged', async () => {
+    const file = readFileSync(eveFile);
+    await assert.rejects(AttributeKeys.read(file), { code: 'passphrase', message: /protected/ });
+    await assert.rejects(AttributeKeys.read(file, { passphrase: 'wrong' }), {
+      code: 'passphrase',
+      message: /does not open/,
+    });
+    await assert.rejects(AttributeKeys.read(file.subarray(0, -1), { passphrase: 'correct horse' }), {
+      code: 'bad-key',
+    });
+    const eve = new Client(ledger, pair('Eve'), await AttributeKeys.read(file, { passphrase: 'correct horse' }));
+
+    const record = await submit('old address');
+    const { version, token } = await eve.fulfil(await bob.requestEdit(record, 'new address'));
+    assert.equal(text(await ledger.read(record)), 'new address');
+    const report = await bob.report(record, version, 'false-content');
+    await assert.rejects(bob.resolve(report, 'guilty'), { code: 'refused', reason: 'BadOrigin' });
+    await alice.resolve(report, 'guilty');
+
+    const view = await ledger.finalized();
+    const [{ reason, status, editor }] = await view.reports(report, 1);
+    assert.deepEqual([reason, status, editor], ['false-content', 'guilty', eve.address]);
+    assert.deepEqual((await view.member(eve.address)).modifier, { level: 'nT', ceiling: 'nB' });
+    assert.equal((await view.token(token)).held, 0n);
+  });
+
+  test('a request that is withdrawn or rejected takes its proposal with it', async () => {
+    const close = async (how) => {
+      const request = await bob.requestEdit(await submit('stays'), 'proposed');
+      const { proposal } = await (await ledger.finalized()).request(request);
+      assert.equal(text((await ledger.store.get(proposal.content)).bytes), 'proposed');
+      await how(request);
+      assert.deepEqual(await ledger.store.statuses([proposal.content]), ['erased']);
+      await assert.rejects(dave.fulfil(request), { code: 'not-found' });
+    };
+    await Promise.all([close((id) => bob.withdrawRequest(id)), close((id) => alice.rejectRequest(id))]);
+  });
+
+  test('a key that does not fit costs no token, and a forged one gets none', async () => {
+    const { record } = await bob.submit('guarded', { policy: 'dpo and uk' });
+    await assert.rejects(charlie.erase(record), {
+      code: 'not-satisfied',
+      message: /needs dpo and uk, and the key has dpo, eu/,
+    });
+    await assert.rejects(new Client(ledger, pair('Charlie'), daveKeys).erase(record), {
+      code: 'bad-key',
+      message: /issued to/,
+    });
+    await assert.rejects(new Client(ledger, pair('Dave')).erase(record), { code: 'bad-key' });
+    await assert.rejects(dave.edit(record, new Uint8Array(4 * 2 ** 20 + 1)), {
+      code: 'invalid-input',
+      message: /limit is 4194304/,
+    });
+    assert.deepEqual(await tokensFor(record), []);
+
+    const forged = await ledger.developmentKeys(charlie.address, { attributes: ['dpo', 'uk'] });
+    await assert.rejects(new Client(ledger, pair('Charlie'), forged).erase(record), {
+      code: 'no-token',
+      reason: 'policy-not-satisfied',
+    });
+    await assert.rejects(charlie.requestToken({ records: [record] }, { edits: 2 }), {
+      code: 'refused',
+      reason: 'LevelTooLow',
+    });
+  });
+
+  test('a wallet signs, and a token whose edit it declines is revoked', async () => {
+    const [record, key] = [await submit('by wallet'), pair('Dave')];
+    let declines = true;
+    const signPayload = async (payload) => {
+      if (declines && ledger.api.createType('Call', payload.method).method === 'edit') throw new Error('Cancelled');
+      return {
+        id: 0,
+        ...ledger.api.createType('ExtrinsicPayload', payload, { version: payload.version }).sign(key),
+      };
+    };
+    const wallet = new Client(ledger, { address: key.address, signer: { signPayload } }, daveKeys);
+    await assert.rejects(wallet.erase(record), { code: 'not-accepted', message: /Cancelled/ });
+    declines = false;
+    await wallet.erase(record);
+    assert.deepEqual(
+      (await tokensFor(record)).map(({ status }) => status),
+      ['revoked', 'spent'],
+    );
+  });
+
+  test('giving up the wait for a locked record takes back the request', async () => {
+    const record = await submit('locked');
+    const lock = await ferdie.requestToken({ records: [record] });
+    const stop = new AbortController();
+    const onProgress = (step) => step === 'awaiting-token' && stop.abort();
+    await assert.rejects(dave.erase(record, { signal: stop.signal, onProgress }), { name: 'AbortError' });
+    await alice.revokeToken(lock);
+    assert.deepEqual(
+      (await tokensFor(record)).map(({ status }) => status),
+      ['revoked', 'cancelled'],
+    );
+  });
+
+  test('a lost connection hands back the content, which can then be uploaded', async () => {
+    const other = await through((method, params, send) => send());
+    const onProgress = (step) => step === 'including' && other.api.disconnect();
+    const error = await new Client(other, pair('Bob'))
+      .submitImmutable('nearly lost', { onProgress })
+      .catch((thrown) => thrown);
+    assert.equal(error.code, 'interrupted');
+    assert.doesNotMatch(inspect(error, { depth: null }), /salt|Uint8Array/);
+    await ledger.store.put(error.contents[0]);
+    assert.equal(text((await ledger.store.get(error.contents[0].id)).bytes), 'nearly lost');
+  });
+
+  test('a node that lies about a record or its content is found out', async () => {
+    const record = await submit('true');
+    const { digest } = await chain.record(record);
+    const liar = await through(async (method, params, send) => {
+      const answer = await send();
+      if (method === 'cdedit_getContent') return { ...answer, content: '0x66616c7365' };
+      return params[0] === 'CdeditApi_records' ? answer.replace(digest.slice(2), '0'.repeat(64)) : answer;
+    });
+    await assert.rejects(liar.read(record), { code: 'unverified' });
+    const { ok, findings } = await liar.audit({ record });
+    assert.deepEqual([ok, findings.find(({ passed }) => !passed).check], [false, 'digest']);
+  });
+
+  test('bad input is refused by name', async () => {
+    const invalid = [
+      [() => bob.submit('x', { policy: 'dpo and' }), /nothing follows `and`/],
+      [() => bob.submit('x', { policy: 'a or a or a or a or a' }), /5 times/],
+      [() => bob.submit('x'), /submitImmutable/],
+      [() => bob.submitImmutable({ not: 'bytes' }), /string or a Uint8Array/],
+      [() => dave.edit(0, null), /string or a Uint8Array/],
+      [() => dave.erase(undefined), /undefined is no record id/],
+      [() => dave.editMany([]), /nothing to change/],
+      [() => bob.report(0, 1, 'rude'), /none of unjustified/],
+      [() => alice.resolve(0), /none of guilty/],
+      [() => alice.register('nobody', { owner: true, sealer: false, modifier: null }), /no account/],
+    ];
+    for (const [work, message] of invalid)
+      await assert.rejects(work, { name: 'CdeditError', code: 'invalid-input', message });
+    await assert.rejects(ledger.read(1e9), { code: 'not-found' });
+    await assert.rejects(new Client(ledger, pair('Pauper')).submitImmutable('x'), {
+      code: 'not-accepted',
+      message: /cannot pay/,
+    });
+    await assert.rejects(dave.submitImmutable('x'), { code: 'refused', reason: 'NotOwner' });
+  });
+
+  test('a key file survives an editor, and nothing else', async () => {
+    const file = readFileSync(join(chain.folder, 'charlie.key'), 'utf8');
+    const credentials = { attributes: ['dpo', 'eu'], identity: 'acme/eu/ops' };
+    for (const variant of [file, file.replaceAll('\n', '\r\n'), Buffer.from(`\ufeff${file}`, 'utf16le')]) {
+      assert.deepEqual((await AttributeKeys.read(variant)).credentials, credentials);
+    }
+    for (const broken of ['', 'hello', file.slice(0, 500), file.replace(/\n.{64}\n/, '\n')]) {
+      await assert.rejects(AttributeKeys.read(broken), { code: 'bad-key' });
+    }
+    const keys = await AttributeKeys.read(file);
+    keys.wipe();
+    await assert.rejects(new Preparer(ledger, charlie.address, keys).unlock({ record: await submit('x') }), {
+      message: /wiped/,
+    });
+  });
+});
+
+test('the ledger and its export verify, with the hash that the command line finds', async () => {
+  await eventually('all is sealed', async () => (await (await ledger.finalized()).overview()).unsealed === 0);
+  const file = join(chain.folder, 'export');
+  const [summary, exported] = await Promise.all([ledger.verify(), chain.cli('export', file)]);
+  assert.deepEqual(summary.history, { length: exported.history_length, hash: exported.history_hash });
+  assert(summary.edits >= 10);
+  assert.deepEqual(await verifyExport(createReadStream(file)), summary);
+  await assert.rejects(verifyExport(readFileSync(file).subarray(0, 3000)), {
+    code: 'unverified',
+    message: /cut short/,
+  });
+
+  const { digest } = (await (await ledger.finalized()).records()).find(({ epoch }) => epoch === null);
+  const liar = await through(async (method, params, send) =>
+    params[0] === 'CdeditApi_history' ? (await send()).replace(digest.slice(2), '0'.repeat(64)) : send(),
+  );
+  await assert.rejects(liar.verify(), { code: 'unverified', message: /of the history is wrong/ });
+});
