@@ -6,8 +6,11 @@ use cdedit_primitives::{
     export::{Fault, Summary, Verifier},
 };
 
+/// That of the pallet's mock runtime, whose frozen export is the seed.
+type Account = u64;
+
 fn verify(file: &[u8], piece: usize) -> Result<Summary, Fault> {
-    let mut verifier = Verifier::<[u8; 32], Native>::default();
+    let mut verifier = Verifier::<Account, Native>::default();
     file.chunks(piece).try_for_each(|bytes| verifier.feed(bytes))?;
     verifier.finish()
 }

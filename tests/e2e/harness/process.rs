@@ -17,7 +17,7 @@ pub fn bin_dir() -> PathBuf {
 /// A command for one of the binaries, with none of the caller's `CDEDIT_*` settings.
 pub fn binary(name: &str) -> Command {
     let path = bin_dir().join(name);
-    assert!(path.exists(), "{} is missing: run `cargo build --release --workspace` first", path.display());
+    assert!(path.exists(), "{} is missing: run scripts/build first", path.display());
     isolated(path)
 }
 

@@ -151,7 +151,7 @@ fn the_guide_makes_a_network_that_erases_everywhere_and_outlives_a_validator() {
 
 /// Polls the validators' finalized heights and their files throughout each edit.
 #[test]
-#[ignore = "a measurement, which docs/operations.md quotes"]
+#[ignore = "a measurement, which docs/performance.md quotes"]
 fn time_from_finality_to_the_last_erasure() {
     let net = Consortium::set_up();
     let mut content = unique("version");
