@@ -99,7 +99,8 @@ fn at_limits() -> Map<String, Value> {
         ("verify", &["verify", "ledger"], &[]),
         ("erase", &["--as", "ferdie", "erase", "0", "129..144"], &[]),
     ];
-    let peak =
-        |(name, words, more): (&str, _, _)| (name.into(), cost(&cli, &[words, more].concat())["megabytes"].take());
+    let peak = |(name, words, more): (&str, &[&str], _)| {
+        (name.into(), cost(&cli, &[words, more].concat())["megabytes"].take())
+    };
     commands.into_iter().map(peak).collect()
 }

@@ -17,6 +17,7 @@ pub type HostFunctions = ExtendedHostFunctions<sdk::HostFunctions, host_calls::H
 #[runtime_interface]
 trait HostCalls {
     /// Returns 0, or the SDK's error code.
+    #[allow(dead_code, reason = "the macro also makes a plain function, which only tests call")]
     fn bls12_381_msm_g1(
         bases: PassFatPointerAndRead<&[u8]>,
         scalars: PassFatPointerAndRead<&[u8]>,

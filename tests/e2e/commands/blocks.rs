@@ -6,7 +6,7 @@ use super::*;
 fn a_token_for_three_blocks_edits_each_once_and_moves_no_hash() {
     let (node, cli) = chain_with_keys(&["ferdie", "dave"]);
     let contents = [0, 1, 2, 3].map(|record| {
-        let content = cli.submit(if record == 1 { "--policy nobody" } else { "--immutable" });
+        let content = cli.submit_unique(if record == 1 { "--policy nobody" } else { "--immutable" });
         assert_eq!(cli.sealed(record), record);
         content
     });
@@ -44,7 +44,7 @@ fn a_token_for_three_blocks_edits_each_once_and_moves_no_hash() {
     }
 
     cli.get("--as alice ca set-block-policy --none");
-    cli.submit("--immutable");
+    cli.submit_unique("--immutable");
     let block = cli.sealed(6);
     cli.deny(&format!("--as ferdie block edit {block} --remove 6"), &["immutable"]);
 }

@@ -7,7 +7,7 @@ use std::fs;
 #[test]
 fn an_export_verifies_with_no_node_and_no_change_to_it_does() {
     let (_node, cli) = chain_with_keys(&["ferdie"]);
-    let (old, kept) = (cli.submit("--policy dpo"), cli.submit("--immutable"));
+    let (old, kept) = (cli.submit_unique("--policy dpo"), cli.submit_unique("--immutable"));
     cli.file("new", "text");
     cli.get("--as ferdie edit 0 new");
     cli.get(&format!("--as ferdie block edit {} --insert new", cli.sealed(1)));

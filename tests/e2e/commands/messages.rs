@@ -33,8 +33,8 @@ fn policy_check_answers_by_its_exit_code() {
 fn mistakes_on_a_chain_name_the_next_step_and_cost_nothing() {
     let node = Node::dev();
     let cli = node.cli();
-    cli.submit("--policy dpo");
-    cli.submit("--immutable");
+    cli.submit_unique("--policy dpo");
+    cli.submit_unique("--immutable");
     cli.file("new", "text");
     cli.deny("submit new --immutable", &["needs an account", "--as"]);
     cli.deny("--as mallory submit new --immutable", &["`mallory`", "cdedit account list"]);

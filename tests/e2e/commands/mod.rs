@@ -35,7 +35,7 @@ trait Shell {
     /// Runs commands at the same time, all of which must succeed.
     fn get_all(&self, lines: &[impl AsRef<str> + Sync]) -> Vec<Value>;
     /// Submits a unique content as Bob, and returns it.
-    fn submit(&self, flags: &str) -> Vec<u8>;
+    fn submit_unique(&self, flags: &str) -> Vec<u8>;
     /// Waits until a record is in a ledger block, and returns that.
     fn sealed(&self, record: u64) -> u64;
 }
@@ -57,7 +57,7 @@ impl Shell for Cli {
     }
 
     #[track_caller]
-    fn submit(&self, flags: &str) -> Vec<u8> {
+    fn submit_unique(&self, flags: &str) -> Vec<u8> {
         let content = unique("record");
         self.get(&format!("--as bob submit {} {flags}", self.file(&hex::encode(&content[..8]), &content)));
         content

@@ -7,7 +7,7 @@ fn each_level_gets_its_own_kind_of_token_and_the_lower_ones() {
     let modifiers = ["charlie", "dave", "eve", "ferdie"];
     let (_node, cli) = chain_with_keys(&modifiers);
     for record in 0..2 {
-        cli.submit("--policy dpo");
+        cli.submit_unique("--policy dpo");
         assert_eq!(cli.sealed(record), record);
     }
     let kinds =
@@ -36,9 +36,9 @@ fn an_owner_in_league_with_an_unfit_modifier_gets_no_token() {
         "--as alice ca register bob --modifier nT",
     ]);
     cli.get("--as alice ca issue-key bob --attributes owner");
-    cli.submit("--policy 'dpo and eu'");
-    cli.submit("--policy dpo --identity acme/eu");
-    cli.submit("--policy dpo --identity acme");
+    cli.submit_unique("--policy 'dpo and eu'");
+    cli.submit_unique("--policy dpo --identity acme/eu");
+    cli.submit_unique("--policy dpo --identity acme");
 
     let unfit = ["dave 0", "dave 1", "dave 0,2", "bob 0", "charlie 0"];
     at_once(&unfit, |case| {
@@ -58,7 +58,7 @@ fn an_owner_in_league_with_an_unfit_modifier_gets_no_token() {
 #[test]
 fn waiting_requests_are_served_by_level_and_then_age() {
     let (_node, cli) = chain_with_keys(&["charlie", "dave", "ferdie"]);
-    cli.submit("--policy dpo");
+    cli.submit_unique("--policy dpo");
     cli.get("--as charlie token request --records 0");
     for who in ["charlie", "dave", "ferdie", "dave"] {
         assert_eq!(cli.get(&format!("--as {who} token request --records 0 --no-wait"))["status"], "waiting");
@@ -112,7 +112,7 @@ fn processes_of_one_account_edit_one_record_at_the_same_time() {
 #[test]
 fn an_edit_that_is_stopped_leaves_no_lock() {
     let (_node, cli) = chain_with_keys(&["charlie", "dave"]);
-    cli.submit("--policy dpo");
+    cli.submit_unique("--policy dpo");
     cli.get("--as dave token request --records 0");
     let waiting = cli.spawn(&words("--as charlie erase 0"));
     eventually("the wait is explained", || waiting.log().contains("waits until token 0"));
@@ -126,9 +126,9 @@ fn an_edit_that_is_stopped_leaves_no_lock() {
 #[test]
 fn records_of_an_older_epoch_stay_editable() {
     let (_node, cli) = chain_with_keys(&["dave"]);
-    cli.submit("--policy dpo");
+    cli.submit_unique("--policy dpo");
     assert_eq!(cli.get("--as alice ca new-epoch")["epoch"], 1);
-    cli.submit("--policy dpo");
+    cli.submit_unique("--policy dpo");
     cli.file("new", "text");
     cli.deny("--as dave edit 1 new", &["epoch 1", "cdedit ca issue-key"]);
     cli.get("--as dave edit 0 new");
