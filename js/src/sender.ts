@@ -1,10 +1,12 @@
-import type { ApiPromise } from '@polkadot/api';
-import type { AddressOrPair, Signer, SubmittableExtrinsic, SubmittableResultValue } from '@polkadot/api/types';
+import type { AddressOrPair, Signer } from '@polkadot/api/types';
 import { CdeditError, messageOf, rpcCode } from './errors.js';
 import type { Ledger } from './ledger.js';
 import { pause } from './poll.js';
 import type { Prepared } from './prepare.js';
 import type { Address, Hex } from './types.js';
+import { type Extrinsic, type Receipt, Watch } from './watch.js';
+
+export type { Receipt };
 
 /** A keyring pair, or an address with the signer of a wallet. */
 export type Account = Extract<AddressOrPair, { sign: unknown }> | { address: Address; signer: Signer };
@@ -25,16 +27,6 @@ export interface Options {
   /** Gives up the wait for a token, and takes back the request. A call that was sent is always seen through. */
   signal?: AbortSignal;
 }
-
-/** A call that is final. */
-export interface Receipt {
-  /** The Substrate block that has it. */
-  block: Hex;
-  /** The ledger's events of that call, with their fields as JSON. */
-  events: { name: string; fields: Record<string, unknown> }[];
-}
-
-type Update = SubmittableResultValue & { isError: boolean };
 
 const INVALID_TRANSACTION = 1010;
 const PRIORITY_TOO_LOW = 1014;
@@ -62,19 +54,19 @@ export class Sender {
       for (const content of contents) if (await store.offer(content)) stored.add(content.id);
     };
     let uploading: Promise<unknown> = Promise.resolve();
-    const watch = new Watch(api, () => {
+    const onIncluded = (): void => {
       onProgress?.('finalizing');
       // Whatever fails now is tried again, and reported, once the block is final.
       uploading = uploading.then(uploadEarly).catch(() => undefined);
-    });
+    };
 
-    const accepted = this.#queue.then(() => this.#submit(() => call(...args), watch));
-    this.#queue = accepted.catch(() => undefined);
     let receipt: Receipt;
     try {
-      const unsubscribe = await accepted;
-      onProgress?.('including');
-      receipt = await watch.final.finally(unsubscribe);
+      receipt = await this.#finalize(
+        () => call(...args),
+        () => onProgress?.('including'),
+        onIncluded,
+      );
       await uploading;
       for (const content of contents) if (!stored.has(content.id)) await store.put(content);
     } catch (cause) {
@@ -82,8 +74,6 @@ export class Sender {
       const upload = contents.length > 0 ? ' If it did, its content may still need to be uploaded.' : '';
       const message = `${messageOf(cause).replace(/\.?$/, '.')} The call may have taken effect: look at the ledger before repeating it.${upload}`;
       throw new CdeditError('interrupted', message, { cause, contents });
-    } finally {
-      watch.stop();
     }
     if (erases.length > 0) {
       onProgress?.('erasing');
@@ -92,11 +82,33 @@ export class Sender {
     return receipt;
   }
 
-  async #submit(build: () => SubmittableExtrinsic<'promise'>, watch: Watch): Promise<() => void> {
+  /** Signs the call anew whenever a final block has given its nonce to something else. */
+  async #finalize(build: () => Extrinsic, onAccepted: () => void, onIncluded: () => void): Promise<Receipt> {
+    for (let races = 0; races <= NONCE_RACES; races += 1) {
+      const watch = new Watch(this.ledger.api, onIncluded);
+      try {
+        const accepted = this.#queue.then(() => this.#submit(build, watch));
+        this.#queue = accepted.catch(() => undefined);
+        await accepted;
+        onAccepted();
+        const receipt = await watch.final();
+        if (receipt) return receipt;
+      } finally {
+        watch.stop();
+      }
+    }
+    throw new CdeditError(
+      'not-accepted',
+      'Other programs of this account keep displacing the call. Try again when they are done.',
+    );
+  }
+
+  async #submit(build: () => Extrinsic, watch: Watch): Promise<void> {
     for (let races = 0; ; races += 1) {
       const signed = await this.#sign(build);
       try {
-        return await signed.send((result) => watch.update(result));
+        await watch.start(signed);
+        return;
       } catch (cause) {
         const [code, message] = [rpcCode(cause), messageOf(cause)];
         if (typeof code !== 'number') throw cause;
@@ -108,12 +120,14 @@ export class Sender {
     }
   }
 
-  async #sign(build: () => SubmittableExtrinsic<'promise'>): Promise<SubmittableExtrinsic<'promise'>> {
-    const { account } = this;
+  async #sign(build: () => Extrinsic): Promise<Extrinsic> {
+    const { account, ledger } = this;
     try {
+      // Unlike `nonce: -1`, this counts the account's calls that are in the pool.
+      const nonce = await ledger.api.rpc.system.accountNextIndex(account.address);
       return await ('signer' in account
-        ? build().signAsync(account.address, { nonce: -1, signer: account.signer })
-        : build().signAsync(account, { nonce: -1 }));
+        ? build().signAsync(account.address, { nonce, signer: account.signer })
+        : build().signAsync(account, { nonce }));
     } catch (cause) {
       throw new CdeditError('not-accepted', `The call was not signed, and nothing was sent: ${messageOf(cause)}`, {
         cause,
@@ -127,60 +141,6 @@ function notAccepted(cause: unknown): CdeditError {
     ? 'The account cannot pay the fee. Add funds to it.'
     : `The node did not accept the call: ${messageOf(cause)}`;
   return new CdeditError('not-accepted', message, { cause });
-}
-
-/** Follows one extrinsic through the pool. */
-class Watch {
-  readonly final: Promise<Receipt>;
-  #resolve!: (receipt: Receipt) => void;
-  #reject!: (error: unknown) => void;
-  /** polkadot.js does not renew the subscription to an extrinsic, so nothing more would be heard of it. */
-  readonly #onDisconnect = (): void => {
-    this.#reject(new Error('The connection to the node was lost.'));
-  };
-
-  constructor(
-    private readonly api: ApiPromise,
-    private readonly onIncluded: () => void,
-  ) {
-    this.final = new Promise((resolve, reject) => ([this.#resolve, this.#reject] = [resolve, reject]));
-    // Nobody awaits it if the node never takes the extrinsic.
-    this.final.catch(() => undefined);
-    api.on('disconnected', this.#onDisconnect);
-  }
-
-  update({ status, events = [], dispatchError, internalError, isError }: Update): void {
-    if (status.isInBlock) {
-      if (!dispatchError) this.onIncluded();
-    } else if (isError || internalError) {
-      this.#reject(internalError ?? new Error(`The node stopped following the call (${status.type}).`));
-    } else if (status.isFinalized && dispatchError) {
-      this.#reject(refusal(this.api, dispatchError));
-    } else if (status.isFinalized) {
-      const ours = events.map(({ event }) => event).filter((event) => event.section === 'cdedit');
-      const fields = ({ data }: (typeof ours)[number]): Record<string, unknown> =>
-        Object.fromEntries(data.names?.map((name, nth) => [name, data[nth]?.toJSON()]) ?? []);
-      this.#resolve({
-        block: status.asFinalized.toHex(),
-        events: ours.map((event) => ({ name: event.method, fields: fields(event) })),
-      });
-    }
-  }
-
-  stop(): void {
-    this.api.off('disconnected', this.#onDisconnect);
-  }
-}
-
-function refusal(api: ApiPromise, error: NonNullable<Update['dispatchError']>): CdeditError {
-  if (error.isModule) {
-    const { name, docs } = api.registry.findMetaError(error.asModule);
-    return new CdeditError('refused', docs.join(' '), { reason: name });
-  }
-  const message = error.isBadOrigin
-    ? "Only the CA may do this. Sign with the CA's account."
-    : `The chain refused the call: ${error.toString()}.`;
-  return new CdeditError('refused', message, { reason: error.type });
 }
 
 /** The fields of each event of this name. */

@@ -298,6 +298,51 @@ describe('workflows', { concurrency: true }, () => {
   });
 });
 
+const recordCount = async () => (await (await ledger.finalized()).overview()).records;
+
+test('calls made at once take a nonce each, without a race', async () => {
+  const nonces = [];
+  const watched = await through((method, [extrinsic], send) => {
+    if (method === 'author_submitAndWatchExtrinsic') nonces.push(ledger.api.tx(extrinsic).nonce.toNumber());
+    return send();
+  });
+  const owner = new Client(watched, pair('Bob'));
+  await Promise.all(Array.from({ length: 12 }, () => owner.submitImmutable('one of many')));
+  // The node can give a stale nonce while it imports a block. With the pool ignored, each call would race.
+  assert(nonces.length < 20, `nonces: ${nonces}`);
+});
+
+test('a call that another program of its account displaces takes effect once', async () => {
+  let [submitted, displaced] = [await recordCount(), false];
+  const contested = await through(async (method, [extrinsic], send) => {
+    const answer = await send();
+    if (method !== 'author_submitAndWatchExtrinsic' || displaced) return answer;
+    const rival = ledger.api.tx.balances.transferKeepAlive(alice.address, 1);
+    const terms = { nonce: ledger.api.tx(extrinsic).nonce, tip: 10n ** 12n };
+    // It is refused if a block came first.
+    displaced = await rival.signAndSend(pair('Bob'), terms).then(Boolean, () => false);
+    return answer;
+  });
+  for (; !displaced; submitted += 1) {
+    const { record } = await new Client(contested, pair('Bob')).submitImmutable('contested');
+    assert.deepEqual([record, text(await ledger.read(record))], [submitted, 'contested']);
+  }
+  assert.equal(await recordCount(), submitted);
+});
+
+test('a call that the pool gives up for lost, and that lands anyway, is not sent again', async () => {
+  const provider = new WsProvider(chain.url, 500, {}, PATIENCE_MS);
+  const subscribe = provider.subscribe.bind(provider);
+  provider.subscribe = (type, method, params, report) =>
+    subscribe(type, method, params, (error, status) =>
+      report(error, method === 'author_submitAndWatchExtrinsic' && status !== 'ready' ? 'dropped' : status),
+    );
+  const [forgetful, before] = [await Ledger.open(await chain.connect({}, provider)), await recordCount()];
+  assert.equal((await new Client(forgetful, pair('Bob')).submitImmutable('landed')).record, before);
+  assert.deepEqual([text(await ledger.read(before)), await recordCount()], ['landed', before + 1]);
+  await assert.rejects(new Client(forgetful, pair('Dave')).submitImmutable('x'), { reason: 'NotOwner' });
+});
+
 test('the ledger and its export verify, with the hash that the command line finds', async () => {
   await eventually('all is sealed', async () => (await (await ledger.finalized()).overview()).unsealed === 0);
   const file = join(chain.folder, 'export');

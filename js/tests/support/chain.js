@@ -74,9 +74,11 @@ export class Chain {
     const spec = JSON.parse(stdout);
     spec.name = 'Consortium';
     Object.assign(spec.genesis.runtimeGenesis.patch.cdedit, change);
+    // JavaScript writes a large balance with an exponent, which the node does not read.
+    const json = JSON.stringify(spec).replace(/\b1e\+(\d+)\b/g, (_, zeros) => '1'.padEnd(Number(zeros) + 1, '0'));
     return [
       '--chain',
-      this.write('spec.json', JSON.stringify(spec)),
+      this.write('spec.json', json),
       '--alice',
       '--force-authoring',
       '--unsafe-force-node-key-generation',
