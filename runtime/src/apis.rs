@@ -160,7 +160,6 @@ sp_api::impl_runtime_apis! {
         fn benchmark_metadata(
             extra: bool,
         ) -> (Vec<frame_benchmarking::BenchmarkList>, Vec<frame_support::traits::StorageInfo>) {
-            use frame_benchmarking::BenchmarkList;
             let mut list = Vec::new();
             list_benchmarks!(list, extra);
             (list, <AllPalletsWithSystem as frame_support::traits::StorageInfoTrait>::storage_info())
@@ -168,7 +167,6 @@ sp_api::impl_runtime_apis! {
         fn dispatch_benchmark(
             config: frame_benchmarking::BenchmarkConfig,
         ) -> Result<Vec<frame_benchmarking::BenchmarkBatch>, alloc::string::String> {
-            use frame_benchmarking::BenchmarkBatch;
             use frame_support::traits::WhitelistedStorageKeys;
             let whitelist = AllPalletsWithSystem::whitelisted_storage_keys();
             let (mut batches, params) = (Vec::new(), (&config, &whitelist));

@@ -1,31 +1,36 @@
-//! Provisional weights.
+//! Written by `scripts/weights` on AMD EPYC. Do not edit.
+//!
+//! Proof sizes are as measured on a nearly empty state. A parachain must benchmark its own.
 
-use frame_support::weights::Weight;
+use core::marker::PhantomData;
+use frame_support::{
+    traits::Get,
+    weights::{RuntimeDbWeight, Weight},
+};
 
 /// The weights that the pallet needs.
-#[allow(missing_docs)]
 pub trait WeightInfo {
+    /// The benchmark `add`.
     fn add() -> Weight;
+    /// The benchmark `remove`.
     fn remove() -> Weight;
 }
 
-/// Weights for a runtime.
-pub struct SubstrateWeight<T>(core::marker::PhantomData<T>);
+/// The measured weights, with `Db` as the cost of a read and a write.
+pub struct Measured<Db>(PhantomData<Db>);
 
-impl<T> WeightInfo for SubstrateWeight<T> {
-    fn add() -> Weight {
-        Weight::from_parts(500_000_000, 0)
-    }
-    fn remove() -> Weight {
-        Weight::from_parts(500_000_000, 0)
-    }
+/// The measured weights, on the database of the runtime `T`.
+pub type SubstrateWeight<T> = Measured<<T as frame_system::Config>::DbWeight>;
+
+fn cost<Db: Get<RuntimeDbWeight>>(picoseconds: u64, proof_bytes: u64, reads: u64, writes: u64) -> Weight {
+    Weight::from_parts(picoseconds, proof_bytes).saturating_add(Db::get().reads_writes(reads, writes))
 }
 
-impl WeightInfo for () {
+impl<Db: Get<RuntimeDbWeight>> WeightInfo for Measured<Db> {
     fn add() -> Weight {
-        Weight::from_parts(500_000_000, 0)
+        cost::<Db>(27_441_000, 2_060, 2, 2)
     }
     fn remove() -> Weight {
-        Weight::from_parts(500_000_000, 0)
+        cost::<Db>(282_919_000, 2_093, 64, 2)
     }
 }

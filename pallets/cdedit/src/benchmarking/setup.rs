@@ -64,6 +64,8 @@ impl<T: Config> World<T> {
             Members::<T>::insert(&who, Roles { owner: true, sealer: true, modifier: Some(rank) });
             who
         };
+        // FRAME leaves block 0 before it times a call, which would expire a token issued there.
+        frame_system::Pallet::<T>::set_block_number(1u32.into());
         let (params, master) = dev::setup();
         let [owner, editor, sealer, service] = ["owner", "editor", "sealer", "service"].map(member);
         Development::<T>::put(true);
