@@ -15,7 +15,7 @@ use crate::{
     ledger::*,
     pch::{Capsule, ChainId},
 };
-use alloc::{collections::BTreeSet, vec::Vec};
+use alloc::{boxed::Box, collections::BTreeSet, vec::Vec};
 use codec::{Decode, DecodeAll, Encode};
 use core::marker::PhantomData;
 
@@ -40,7 +40,7 @@ pub enum Frame<A> {
     Entry(Entry<A>),
     /// The policy and ciphertext of a mutable record or block.
     #[codec(index = 1)]
-    Capsule(Target, Capsule),
+    Capsule(Target, Box<Capsule>),
     /// A content that is live at the end of the history.
     #[codec(index = 2)]
     Content(Content<A>),

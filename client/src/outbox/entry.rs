@@ -83,7 +83,7 @@ struct Saved {
 /// What [`Entry::open`] found.
 pub(super) enum Found {
     /// No process works on it, and the caller now holds its lock.
-    Abandoned(Entry),
+    Abandoned(Box<Entry>),
     /// Another process works on it.
     Busy(File),
     /// It is gone, or was a scrap that has now been wiped.
@@ -123,7 +123,7 @@ impl Entry {
             Err(TryLockError::Error(error)) => return Err(error).at("lock", path),
         }
         match Self::read(path, &file)? {
-            Some(entry) => Ok(Found::Abandoned(entry)),
+            Some(entry) => Ok(Found::Abandoned(entry.into())),
             None => files::wipe(&file, path).map(|()| Found::Nothing),
         }
     }

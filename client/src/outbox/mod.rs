@@ -68,7 +68,7 @@ impl Outbox<'_> {
         let mut waiting = Vec::new();
         for path in self.paths()? {
             let (entry, busy) = match Entry::open(&path)? {
-                Found::Abandoned(entry) => (Some(entry), false),
+                Found::Abandoned(entry) => (Some(*entry), false),
                 Found::Busy(file) => (Entry::read(&path, &file)?, true),
                 Found::Nothing => continue,
             };
@@ -85,7 +85,7 @@ impl Outbox<'_> {
         let mut entries = Vec::new();
         for path in self.paths()? {
             match Entry::open(&path) {
-                Ok(Found::Abandoned(entry)) if entry.heading.chain == chain.id() => entries.push(entry),
+                Ok(Found::Abandoned(entry)) if entry.heading.chain == chain.id() => entries.push(*entry),
                 Ok(_) => {}
                 Err(error) => log::warn!("{error}"),
             }

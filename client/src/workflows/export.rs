@@ -115,7 +115,7 @@ impl<W: Write> Export<'_, W> {
             let mut capsules = stream::iter(targets).map(read).buffered(READS);
             while let Some((target, capsule)) = capsules.try_next().await? {
                 let capsule = capsule.ok_or_else(|| Error::incompatible(target, "it has no capsule"))?;
-                self.write(&Frame::<AccountId>::Capsule(target, capsule).to_bytes())?;
+                self.write(&Frame::<AccountId>::Capsule(target, capsule.into()).to_bytes())?;
             }
         }
         Ok(self.head.length > start)

@@ -14,7 +14,7 @@ pub const PAGE: u32 = 512;
 sp_api::decl_runtime_apis! {
     /// Reads the ledger. A listing with `from` is in order of id. One with `after` is in storage
     /// order, and continues after the last key of the page before.
-    pub trait CdeditApi<AccountId: Codec> {
+    pub trait CdeditApi<AccountId> where AccountId: Codec {
         /// The ledger at a glance.
         fn overview() -> Overview<AccountId>;
         /// The public parameters of an epoch.

@@ -24,7 +24,8 @@ fn sealed_blocks_take_the_unsealed_records_and_link_up() {
 #[test]
 fn a_seal_must_be_the_sealers_next_block_under_the_block_policy() {
     run(|| {
-        (submit(OWNER), submit(OWNER));
+        submit(OWNER);
+        submit(OWNER);
         let (_, _, hashed) = sealing().unwrap();
         let seal = |who, index, count, hashed| move || Ledger::seal(by(who), index, count, hashed);
         refused(seal(OWNER, 0, 2, hashed.clone()), NotSealer);

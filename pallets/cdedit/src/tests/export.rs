@@ -26,7 +26,7 @@ pub fn eventful_ledger() {
 
 pub fn frames() -> Vec<Frame<u64>> {
     let entries = (0..).map_while(Ledger::entry).map(Frame::Entry);
-    let capsules = Capsules::<Test>::iter().map(|(target, capsule)| Frame::Capsule(target, capsule));
+    let capsules = Capsules::<Test>::iter().map(|(target, capsule)| Frame::Capsule(target, capsule.into()));
     let live = Contents::<Test>::iter().filter(|(_, info)| info.live);
     let contents = live.map(|(id, _)| Frame::Content(STORE.with_borrow(|store| store[&id].clone())));
     entries.chain(capsules).chain(contents).chain([Frame::end(Ledger::chain(), Head::<Test>::get())]).collect()

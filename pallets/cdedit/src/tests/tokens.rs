@@ -67,7 +67,8 @@ fn the_level_is_checked_again_at_issue_and_at_every_edit() {
 #[test]
 fn a_token_with_any_one_field_changed_is_refused() {
     run(|| {
-        (submit(OWNER), submit(OWNER));
+        submit(OWNER);
+        submit(OWNER);
         request_token(MANY_T, records(&[0]), 2);
         let honest = token_for(request_token(MANY_T, records(&[0]), 2));
         let signature = sign(&honest);
