@@ -56,7 +56,7 @@ test('an owner submits, and markup in content and attributes stays text', async 
   await tab.press('Submit a record');
   await page.keyboard.type(MARKUP);
   await dialog.getByLabel('Who may edit').fill('dpo and');
-  await tab.see('nothing follows `and`');
+  await tab.see('nothing follows and');
   assert(await dialog.getByRole('button', { name: 'Submit' }).isDisabled());
   await dialog.getByLabel('Who may edit').fill(POLICY);
   await tab.see('Any of');

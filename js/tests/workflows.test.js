@@ -107,33 +107,6 @@ describe('workflows', { concurrency: true }, () => {
     assert.equal(text(await ledger.read(one)), 'b');
   });
 
-  test('a block edit removes and inserts, even if a submission takes its id', async () => {
-    const { record } = await bob.submitImmutable('unlawful');
-    const before = await chain.blockOf(record);
-    await assert.rejects(ferdie.erase(record), { code: 'not-editable' });
-    await assert.rejects(ferdie.editBlock(before.index, { remove: [record, record] }), { code: 'invalid-input' });
-    let sent = 0;
-    const racing = await through(async (method, [extrinsic], send) => {
-      const isEdit =
-        method === 'author_submitAndWatchExtrinsic' && ledger.api.tx(extrinsic).method.method === 'editBlock';
-      if (isEdit && (sent += 1) === 1) await bob.submitImmutable('takes the id');
-      return send();
-    });
-    const { inserted } = await new Client(racing, pair('Ferdie'), ferdieKeys).editBlock(before.index, {
-      remove: [record],
-      insert: ['notice'],
-    });
-    assert(sent > 1);
-
-    const now = await chain.blockOf(record);
-    assert.equal(now.hash, before.hash);
-    assert.notEqual(now.txRoot, before.txRoot);
-    assert.equal(text(await ledger.read(inserted[0])), 'notice');
-    await assert.rejects(ledger.read(record), { reason: 'removed' });
-    for (const target of [{ block: now.index }, { record }, { record: inserted[0] }])
-      assert((await ledger.audit(target)).ok);
-  });
-
   test('a request is fulfilled with a protected key, reported and judged', async () => {
     const file = readFileSync(eveFile);
     await assert.rejects(AttributeKeys.read(file), { code: 'passphrase', message: /protected/ });
@@ -296,6 +269,34 @@ describe('workflows', { concurrency: true }, () => {
       message: /wiped/,
     });
   });
+});
+
+// Alone, since a block's token and the other tests' tokens for its records would exclude each other.
+test('a block edit removes and inserts, even if a submission takes its id', async () => {
+  const { record } = await bob.submitImmutable('unlawful');
+  const before = await chain.blockOf(record);
+  await assert.rejects(ferdie.erase(record), { code: 'not-editable' });
+  await assert.rejects(ferdie.editBlock(before.index, { remove: [record, record] }), { code: 'invalid-input' });
+  let sent = 0;
+  const racing = await through(async (method, [extrinsic], send) => {
+    const isEdit =
+      method === 'author_submitAndWatchExtrinsic' && ledger.api.tx(extrinsic).method.method === 'editBlock';
+    if (isEdit && (sent += 1) === 1) await bob.submitImmutable('takes the id');
+    return send();
+  });
+  const { inserted } = await new Client(racing, pair('Ferdie'), ferdieKeys).editBlock(before.index, {
+    remove: [record],
+    insert: ['notice'],
+  });
+  assert(sent > 1);
+
+  const now = await chain.blockOf(record);
+  assert.equal(now.hash, before.hash);
+  assert.notEqual(now.txRoot, before.txRoot);
+  assert.equal(text(await ledger.read(inserted[0])), 'notice');
+  await assert.rejects(ledger.read(record), { reason: 'removed' });
+  for (const target of [{ block: now.index }, { record }, { record: inserted[0] }])
+    assert((await ledger.audit(target)).ok);
 });
 
 const recordCount = async () => (await (await ledger.finalized()).overview()).records;

@@ -4,6 +4,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useId, useState } from 'preact/hooks';
 import { messageOf, size } from '../format.js';
 import { chain } from '../state/chain.js';
+import { withCode } from '../ui/basics.js';
 
 interface Bound<T> {
   label: string;
@@ -34,7 +35,7 @@ export function TextField({ label, value, onChange, hint, error, ...input }: Tex
         onInput={(event) => onChange(event.currentTarget.value)}
       />
       <p id={`${id}-hint`} class={error === undefined ? 'hint' : 'hint bad'}>
-        {error ?? hint}
+        {error === undefined ? hint : withCode(error)}
       </p>
     </div>
   );

@@ -114,6 +114,11 @@ export function Empty({
 
 const NOTICE_ICONS = { plain: Info, accent: Info, good: CircleCheck, warn: TriangleAlert, bad: CircleAlert };
 
+/** A message, with what it has in backticks set as code. */
+export function withCode(message: string): ComponentChildren {
+  return message.split(/`([^`]+)`/).map((part, nth) => (nth % 2 ? <code key={nth}>{part}</code> : part));
+}
+
 export function Notice({
   tone = 'plain',
   action,
@@ -123,7 +128,7 @@ export function Notice({
   return (
     <div class={`notice ${tone}`} role={tone === 'bad' ? 'alert' : undefined}>
       <Icon />
-      <p>{children}</p>
+      <p>{typeof children === 'string' ? withCode(children) : children}</p>
       {action}
     </div>
   );
