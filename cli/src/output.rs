@@ -203,8 +203,11 @@ pub fn safe_json(json: &str) -> String {
 
 /// Text with its line breaks and tabs, and every other unsafe character as an escape.
 pub fn safe_lines(text: &str) -> String {
-    let line = |line: &str| line.split('\t').map(printable).collect::<Vec<_>>().join("\t");
-    text.split('\n').map(line).collect::<Vec<_>>().join("\n")
+    const KEPT: [char; 2] = ['\n', '\t'];
+    text.split_inclusive(KEPT)
+        .map(|piece| piece.split_at(piece.trim_end_matches(KEPT).len()))
+        .flat_map(|(words, kept)| [printable(words), kept.into()])
+        .collect()
 }
 
 /// Writes a notice or an error to standard error.
@@ -232,5 +235,10 @@ mod tests {
         assert!(!json.contains(is_unsafe));
         assert!(json.ends_with(&format!(r#""held":{},"block":null}}"#, u128::MAX)));
         assert_eq!(serde_json::from_str::<Value>(&json).unwrap()["name"], text);
+    }
+
+    #[test]
+    fn only_line_breaks_and_tabs_stay_raw() {
+        assert_eq!(safe_lines("a\t\u{1b}\r\n\nb\u{202e}"), "a\t\\u{1b}\\r\n\nb\\u{202e}");
     }
 }

@@ -3,7 +3,7 @@
 use super::{Page, StoringArgs};
 use crate::{
     context::{Context, Ledger, time},
-    output::{Cell, Fields, Reply, fields, safe_lines},
+    output::{Cell, Fields, Reply, fields, safe_json, safe_lines},
 };
 use anyhow::Result;
 use cdedit_client::{AccountId, Source};
@@ -13,7 +13,7 @@ use cdedit_primitives::{
 };
 use clap::{ArgGroup, Args};
 use std::{
-    io::{self, IsTerminal, Write},
+    io::{self, BufWriter, IsTerminal, Write},
     path::PathBuf,
 };
 
@@ -60,14 +60,13 @@ pub struct Cat {
 impl Cat {
     pub async fn run(self, context: &Context) -> Result<Reply> {
         let bytes = context.chain().await?.read(self.id).await?;
+        let mut out = BufWriter::new(io::stdout().lock());
         if context.json {
-            let (content, text) = (format!("0x{}", hex::encode(&bytes)), str::from_utf8(&bytes).ok());
-            return Ok(Reply::says("", fields! { "record": self.id, "content": content.as_str(), "text": text }));
-        }
-        let mut out = io::stdout().lock();
-        if out.is_terminal() && !self.raw {
-            let text = safe_lines(&String::from_utf8_lossy(&bytes).replace("\r\n", "\n"));
-            writeln!(out, "{}", text.strip_suffix('\n').unwrap_or(&text))?;
+            // Not as a `Reply`, which would hold several copies of the content.
+            let text = safe_json(&serde_json::to_string(&str::from_utf8(&bytes).ok())?);
+            writeln!(out, r#"{{"record":{},"content":"0x{}","text":{text}}}"#, self.id, hex::encode(&bytes))?;
+        } else if out.get_ref().is_terminal() && !self.raw {
+            String::from_utf8_lossy(&bytes).lines().try_for_each(|line| writeln!(out, "{}", safe_lines(line)))?;
         } else {
             out.write_all(&bytes)?;
         }
