@@ -5,6 +5,7 @@ use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, W
 use std::io::{self, BufRead, Read, Seek};
 
 const CHUNK: usize = 1 << 14;
+const NOT_IN_WINDOWS_1252: [u8; 5] = [0x81, 0x8d, 0x8f, 0x90, 0x9d];
 
 /// The file's encoding: by its byte-order mark, as declared, or by its bytes.
 pub fn detect(
@@ -22,9 +23,11 @@ pub fn detect(
         return Err(ReadError::NotText { line: 1 });
     }
     let zeros_from = |first| start.iter().skip(first).step_by(2).filter(|byte| **byte == 0).count();
+    // A stray zero in a short file is not UTF-16.
+    let enough = (start.len() / 64).max(3);
     match (zeros_from(0), zeros_from(1)) {
-        (even, odd) if odd > 4 * even && odd > start.len() / 64 => return Ok(UTF_16LE),
-        (even, odd) if even > 4 * odd && even > start.len() / 64 => return Ok(UTF_16BE),
+        (even, odd) if odd > 4 * even && odd >= enough => return Ok(UTF_16LE),
+        (even, odd) if even > 4 * odd && even >= enough => return Ok(UTF_16BE),
         _ => {}
     }
 
@@ -45,6 +48,7 @@ pub fn detect(
         }
         // Five accented letters in a row are another alphabet.
         foreign |= chunk.split(|byte| *byte < 0xc0).any(|run| run.len() >= 5);
+        foreign |= chunk.iter().any(|byte| NOT_IN_WINDOWS_1252.contains(byte));
         chunk = rest;
         if at_end {
             return match (invalid && !multibyte, foreign) {

@@ -113,6 +113,8 @@ fn faults_name_their_line() {
         (b"a,a\n1,2\n", "line 1: two columns"),
         (b"a,b\n\xc3\xa9,1\n\xe9,2\n", "line 3: the bytes are not valid UTF-8"),
         (b"city\n\xcc\xee\xf1\xea\xe2\xe0\n", "the text is neither Unicode nor Western"),
+        (b"name\n\x8c\xb3\x8f\xbe\n", "the text is neither Unicode nor Western"),
+        (b"a\tb\n1\tZoe\0\n2\tx\n", "line 2: this is not a text file"),
         (b"PK\x03\x04 a workbook", "line 1: this is not a text file"),
         (b"{\"a\":1}\n\n{\"a\":}\n", "line 3: this is not valid JSON"),
         (b"{\"a\":1}\n7\n", "line 2: a row must be a JSON object"),
