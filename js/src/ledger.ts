@@ -4,6 +4,7 @@ import { accountId } from './content.js';
 import { attempt, CdeditError } from './errors.js';
 import { AttributeKeys } from './keys.js';
 import { poll } from './poll.js';
+import { runtimeApi } from './runtime-api.js';
 import { Store } from './store.js';
 import type { Address, Credentials, Hex, Target } from './types.js';
 import { type Summary, verifyLedger, type VerifyOptions } from './verify.js';
@@ -28,7 +29,7 @@ export class Ledger {
   /** Loads the cryptography, and checks that the chain has the ledger. */
   static async open(api: ApiPromise): Promise<Ledger> {
     await Promise.all([api.isReadyOrError, loadWasm()]);
-    if (api.tx.cdedit && api.call.cdeditApi) return new Ledger(api);
+    if (api.tx.cdedit) return new Ledger(api);
     throw new CdeditError(
       'not-cdedit',
       `The chain "${api.runtimeChain.toString()}" has no CDEdit ledger. Check the node's URL.`,
@@ -47,7 +48,9 @@ export class Ledger {
 
   /** The ledger at a Substrate block whose state the node still has. */
   at(hash: Hex): Promise<View> {
-    const view = this.#views.get(hash) ?? this.api.at(hash).then((at) => new View(this.api, at));
+    const { api } = this;
+    const view =
+      this.#views.get(hash) ?? api.at(hash).then(async (at) => new View(api, at, await runtimeApi(api, at, hash)));
     if (this.#views.size > 3) this.#views.clear();
     this.#views.set(hash, view);
     view.catch(() => this.#views.delete(hash));

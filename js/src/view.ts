@@ -4,12 +4,11 @@ import { accountId } from './content.js';
 import * as decode from './decode.js';
 import type { List, Maybe, Numbered, Scale } from './decode.js';
 import { CdeditError, requireId } from './errors.js';
+import type { Functions } from './runtime-api.js';
 import type * as T from './types.js';
 
 /** The most items that one call of the runtime API or the content RPC takes or returns. */
 export const PAGE = 512;
-
-type Functions = Record<string, (...args: unknown[]) => Promise<Scale>>;
 
 export function describeTarget(target: T.Target): string {
   return 'record' in target ? `record ${target.record}` : `block ${target.block}`;
@@ -25,12 +24,14 @@ export function checkTarget(target: T.Target): T.Target {
 export class View {
   readonly #api: ApiPromise;
   readonly #at: ApiDecoration<'promise'>;
+  readonly #functions: Functions;
   readonly #remembered = new Map<string, Promise<Scale>>();
 
   /** @internal */
-  constructor(api: ApiPromise, at: ApiDecoration<'promise'>) {
+  constructor(api: ApiPromise, at: ApiDecoration<'promise'>, functions: Functions) {
     this.#api = api;
     this.#at = at;
+    this.#functions = functions;
   }
 
   async overview(): Promise<T.Overview> {
@@ -128,7 +129,7 @@ export class View {
 
   /** @internal Calls a function of `CdeditApi`. */
   async call<Result extends Scale = Scale>(name: string, ...args: unknown[]): Promise<Result> {
-    const call = (this.#at.call.cdeditApi as unknown as Functions)[name];
+    const call = this.#functions[name];
     if (call) return (await call(...args)) as Result;
     throw new CdeditError(
       'not-cdedit',

@@ -344,6 +344,20 @@ test('a call that the pool gives up for lost, and that lands anyway, is not sent
   await assert.rejects(new Client(forgetful, pair('Dave')).submitImmutable('x'), { reason: 'NotOwner' });
 });
 
+test('workflows go on with the metadata that polkadot.js keeps after a runtime upgrade', async () => {
+  const { genesisHash, runtimeVersion, rpc } = ledger.api;
+  const metadata = { [`${genesisHash}-${runtimeVersion.specVersion}`]: await rpc('state_getMetadata') };
+  const upgraded = await Ledger.open(await chain.connect({ metadata }));
+  assert.equal(upgraded.api.call.cdeditApi, undefined);
+
+  const { record } = await new Client(upgraded, pair('Bob')).submit('before', { policy: 'dpo' });
+  await new Client(upgraded, pair('Dave'), daveKeys).edit(record, 'after');
+  assert.deepEqual([text(await upgraded.read(record)), (await upgraded.audit({ record })).ok], ['after', true]);
+  const hash = (await rpc.chain.getFinalizedHead()).toHex();
+  const listings = (view) => Promise.all([view.overview(), view.members(), view.tokens(), view.historyHash(3)]);
+  assert.deepEqual(await listings(await upgraded.at(hash)), await listings(await ledger.at(hash)));
+});
+
 test('the ledger and its export verify, with the hash that the command line finds', async () => {
   await eventually('all is sealed', async () => (await (await ledger.finalized()).overview()).unsealed === 0);
   const file = join(chain.folder, 'export');
