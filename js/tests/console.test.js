@@ -23,12 +23,14 @@ const tab = new Tab(await browser.newPage(), served.url);
 const { page, dialog, main } = tab;
 afterEach(() => assert.deepEqual(tab.mishaps.splice(0), []));
 
-/** The line between the page and the node, which a test can cut or falsify. */
-const line = { isUp: false, sockets: [], alter: (message) => message };
+/** The line between the page and the node, which a test can cut, stall or falsify. */
+const line = { isUp: false, sockets: [], stalls: () => false, alter: (message) => message };
 await page.routeWebSocket(`${chain.url}/`, (socket) => {
   if (!line.isUp) return socket.close();
   line.sockets.push(socket);
-  socket.connectToServer().onMessage((message) => socket.send(line.alter(message)));
+  const node = socket.connectToServer();
+  socket.onMessage((message) => line.stalls(message) || node.send(message));
+  node.onMessage((message) => socket.send(line.alter(message)));
 });
 const hashes = () => main.locator('.chain [data-hash]').evaluateAll((all) => all.map((chip) => chip.dataset.hash));
 
@@ -186,13 +188,19 @@ test('content is hidden while the node is away, and lies are shown as such', asy
   await tab.go();
   await tab.see('on the line');
   await tab.inspect('ledger');
+  // The line is cut in the middle of the audits.
+  line.stalls = (request) => request.includes('CdeditApi_versions');
+  await page.reload();
+  await tab.see('on the line');
   line.isUp = false;
   await Promise.all(line.sockets.splice(0).map((socket) => socket.close()));
   await tab.see('Disconnected from the node');
   assert(!(await tab.everything()).includes('on the line'));
+  await tab.see('Not checked yet');
   await tab.inspect('disconnected');
-  line.isUp = true;
+  Object.assign(line, { isUp: true, stalls: () => false });
   await tab.see('on the line');
+  await tab.see('Verified', main.locator('.seal.good').first());
 
   const hex = (words) => Buffer.from(words).toString('hex');
   line.alter = (message) =>

@@ -4,7 +4,7 @@ import { useState } from 'preact/hooks';
 import { amount } from '../format.js';
 import { chain } from '../state/chain.js';
 import { useLedger } from '../state/query.js';
-import { More } from '../ui/basics.js';
+import { More, Pending } from '../ui/basics.js';
 import { ContentView } from '../ui/content.js';
 import { ContentField, Toggle } from './fields.js';
 import { EDIT, Task } from './task.js';
@@ -52,6 +52,10 @@ export function BlockDialog({ index, records }: { index: number; records: number
 
 /** A record's present content, whatever edits come. */
 export function RecordPreview({ id }: { id: number }): VNode {
-  const { data } = useLedger((view) => view.record(id));
-  return data ? <ContentView id={data.content} status={data.status} /> : <span class="skeleton line" />;
+  const query = useLedger((view) => view.record(id));
+  return query.data ? (
+    <ContentView id={query.data.content} status={query.data.status} />
+  ) : (
+    <Pending query={query} />
+  );
 }

@@ -45,7 +45,7 @@ export function stamp(value: unknown): string {
 }
 
 export interface Checked extends Query<Audit> {
-  verdict: 'checking' | 'verified' | 'failed';
+  verdict: 'checking' | 'offline' | 'verified' | 'failed';
 }
 
 /** Audits a target. It counts as verified only if the audit was of exactly what is shown. */
@@ -56,7 +56,7 @@ export function useAudit(target: Target, shown: object | undefined): Checked {
   const audit = data?.audit;
   if (error !== undefined) return { error, verdict: 'failed' };
   if (!audit || stamp('record' in target ? audit.record : audit.block) !== key)
-    return { data: audit, verdict: 'checking' };
+    return { data: audit, verdict: connection.value === 'online' ? 'checking' : 'offline' };
   return { data: audit, verdict: audit.ok ? 'verified' : 'failed' };
 }
 

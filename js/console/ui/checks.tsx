@@ -1,5 +1,5 @@
 import type { Finding, StandingCheck, VersionCheck } from 'cdedit';
-import { Check, ChevronRight, ShieldAlert, ShieldCheck, X } from 'lucide-preact';
+import { Check, ChevronRight, CloudOff, ShieldAlert, ShieldCheck, X } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { count } from '../format.js';
 import type { Checked } from '../state/query.js';
@@ -29,6 +29,7 @@ type Findings = Finding<VersionCheck | StandingCheck>[];
 
 const VERDICTS = {
   checking: { icon: <Spinner />, tone: 'plain', text: 'Checking' },
+  offline: { icon: <CloudOff />, tone: 'plain', text: 'Not checked yet' },
   verified: { icon: <ShieldCheck />, tone: 'good', text: 'Verified' },
   failed: { icon: <ShieldAlert />, tone: 'bad', text: 'Not verified' },
 };
