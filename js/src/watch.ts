@@ -30,6 +30,7 @@ export class Watch {
   #sent?: { extrinsic: Extrinsic; unsubscribe: () => void };
   /** No block up to this height has it. */
   #searched = 0;
+  #isIncluded = false;
   /** polkadot.js does not renew the subscription to an extrinsic, so nothing more would be heard of it. */
   readonly #onDisconnect = (): void => {
     this.#reject(new Error('The connection to the node was lost.'));
@@ -50,7 +51,7 @@ export class Watch {
     this.#searched = (await this.#finalizedHead()).height;
     const unsubscribe = await extrinsic.send((update: Update) => {
       if (update.isError || update.internalError || update.status.isFinalized) this.#resolve(update);
-      else if (update.status.isInBlock && !update.dispatchError) this.onIncluded();
+      else if (update.status.isInBlock && !update.dispatchError) this.#included();
     });
     this.#sent = { extrinsic, unsubscribe };
   }
@@ -68,6 +69,11 @@ export class Watch {
   stop(): void {
     this.#sent?.unsubscribe();
     this.api.off('disconnected', this.#onDisconnect);
+  }
+
+  #included(): void {
+    this.#isIncluded = true;
+    this.onIncluded();
   }
 
   async #finalizedHead(): Promise<{ hash: Hex; height: number }> {
@@ -97,6 +103,8 @@ export class Watch {
     const events = records.map(({ event }) => event);
     const failure = events.find(({ section, method }) => section === 'system' && method === 'ExtrinsicFailed');
     if (failure) throw refusal(this.api, failure.data[0] as DispatchError);
+    // The pool does not always report the block.
+    if (!this.#isIncluded) this.#included();
     const fields = ({ data }: EventRecord['event']): Record<string, unknown> =>
       Object.fromEntries(data.names?.map((name, nth) => [name, data[nth]?.toJSON()]) ?? []);
     const ours = events.filter(({ section }) => section === 'cdedit');

@@ -206,18 +206,6 @@ describe('workflows', { concurrency: true }, () => {
     );
   });
 
-  test('a lost connection hands back the content, which can then be uploaded', async () => {
-    const other = await through((method, params, send) => send());
-    const onProgress = (step) => step === 'including' && other.api.disconnect();
-    const error = await new Client(other, pair('Bob'))
-      .submitImmutable('nearly lost', { onProgress })
-      .catch((thrown) => thrown);
-    assert.equal(error.code, 'interrupted');
-    assert.doesNotMatch(inspect(error, { depth: null }), /salt|Uint8Array/);
-    await ledger.store.put(error.contents[0]);
-    assert.equal(text((await ledger.store.get(error.contents[0].id)).bytes), 'nearly lost');
-  });
-
   test('a node that lies about a record or its content is found out', async () => {
     const record = await submit('true');
     const { digest } = await chain.record(record);
@@ -299,6 +287,19 @@ test('a block edit removes and inserts, even if a submission takes its id', asyn
     assert((await ledger.audit(target)).ok);
 });
 
+// Alone, since nothing would send the call again if another test's displaced it.
+test('a lost connection hands back the content, which can then be uploaded', async () => {
+  const other = await through((method, params, send) => send());
+  const onProgress = (step) => step === 'including' && other.api.disconnect();
+  const error = await new Client(other, pair('Bob'))
+    .submitImmutable('nearly lost', { onProgress })
+    .catch((thrown) => thrown);
+  assert.equal(error.code, 'interrupted');
+  assert.doesNotMatch(inspect(error, { depth: null }), /salt|Uint8Array/);
+  await ledger.store.put(error.contents[0]);
+  assert.equal(text((await ledger.store.get(error.contents[0].id)).bytes), 'nearly lost');
+});
+
 const recordCount = async () => (await (await ledger.finalized()).overview()).records;
 
 test('calls made at once take a nonce each, without a race', async () => {
@@ -339,7 +340,10 @@ test('a call that the pool gives up for lost, and that lands anyway, is not sent
       report(error, method === 'author_submitAndWatchExtrinsic' && status !== 'ready' ? 'dropped' : status),
     );
   const [forgetful, before] = [await Ledger.open(await chain.connect({}, provider)), await recordCount()];
-  assert.equal((await new Client(forgetful, pair('Bob')).submitImmutable('landed')).record, before);
+  const steps = [];
+  const onProgress = (step) => steps.push(step);
+  assert.equal((await new Client(forgetful, pair('Bob')).submitImmutable('landed', { onProgress })).record, before);
+  assert.deepEqual(steps.slice(-2), ['including', 'finalizing']);
   assert.deepEqual([text(await ledger.read(before)), await recordCount()], ['landed', before + 1]);
   await assert.rejects(new Client(forgetful, pair('Dave')).submitImmutable('x'), { reason: 'NotOwner' });
 });
