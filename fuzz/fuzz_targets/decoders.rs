@@ -5,7 +5,7 @@
 
 use blake2::{Blake2b, Digest as _, digest::consts::U32};
 use cdedit_primitives::{
-    audit::{self, Accountability, Evidence},
+    audit::{self, Accountability, Evidence, Grounds},
     curve::{Native, Plain, serve_msm_g1},
     dev, export,
     keyring::Keyring,
@@ -139,6 +139,14 @@ const DECODERS: &[fn(&[u8])] = &[
     wire::<OwnerRequest<Account>>,
     wire::<Overview<Account>>,
     wire::<TokenState<Account>>,
+    wire::<export::Supplement>,
+    wire::<Fact<Account>>,
+    wire::<RequestState<Account>>,
+    |bytes| drop(decode::<AuthorityEntry>(bytes).map(|entry| entry.fact::<Account>())),
+    |bytes| {
+        let Some((evidence, grounds)) = decode::<(Evidence<Account>, Grounds)>(bytes) else { return };
+        audit::audit_authority(&evidence, &grounds);
+    },
     text::<PublicParams>,
     text::<Digest>,
     text::<Level>,

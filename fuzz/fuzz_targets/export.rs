@@ -3,16 +3,16 @@
 
 use cdedit_primitives::{
     curve::Native,
-    export::{Fault, Summary, Verifier},
+    export::{Fault, Verified, Verifier},
 };
 
-/// That of the pallet's mock runtime, whose frozen export is the seed.
+/// That of the pallet's mock runtime, whose frozen exports are the seeds.
 type Account = u64;
 
-fn verify(file: &[u8], piece: usize) -> Result<Summary, Fault> {
+fn verify(file: &[u8], piece: usize) -> Result<Verified, Fault> {
     let mut verifier = Verifier::<Account, Native>::default();
     file.chunks(piece).try_for_each(|bytes| verifier.feed(bytes))?;
-    verifier.finish()
+    verifier.report()
 }
 
 libfuzzer_sys::fuzz_target!(|file: &[u8]| {

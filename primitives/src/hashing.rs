@@ -21,7 +21,9 @@ impl Label {
     pub(crate) const IMMUTABLE_BLOCK: Self = Self("cdedit/v1/immutable-block");
     pub(crate) const BLOCK: Self = Self("cdedit/v1/block");
     pub(crate) const HISTORY: Self = Self("cdedit/v1/history");
+    pub(crate) const AUTHORITY: Self = Self("cdedit/v1/authority-log");
     pub(crate) const EXPORT: Self = Self("cdedit/v1/export");
+    pub(crate) const EXPORT_2: Self = Self("cdedit/v2/export");
 
     pub(crate) const MESSAGE: Self = Self("cdedit/v1/message");
     pub(crate) const CAPSULE: Self = Self("cdedit/v1/capsule");

@@ -1,11 +1,14 @@
 //! The paper's Audit: checking edits after the fact, from public data alone.
 //!
-//! [`audit`] gives the accountability record of one record or block. [`Replay`] checks a whole
-//! history. Both judge an edit by the same [`Check`]s.
+//! [`audit`] gives the accountability record of one record or block, and [`audit_authority`] adds what
+//! the authority log shows. [`Replay`] checks a whole history, and judges an edit by the same [`Check`]s.
 
+mod authority;
 mod checks;
+mod powers;
 mod replay;
 
+pub use authority::{AuthorityCheck, AuthorityFinding, Grounds, audit_authority};
 pub use checks::{Check, Finding};
 pub use replay::{Flaw, Replay};
 
@@ -17,6 +20,7 @@ use crate::{
 use alloc::vec::Vec;
 use checks::{Change, EditUnderAudit};
 use codec::{Decode, Encode};
+use powers::Powers;
 
 /// What [`audit`] needs to read from the chain.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
@@ -113,10 +117,26 @@ fn makes<A>(action: &Action<A>, target: Target, version: Version) -> bool {
     }
 }
 
+impl<A> Evidence<A> {
+    fn issue(&self, token: TokenId) -> Option<&(Issue<A>, u32)> {
+        self.tokens.iter().find(|(issue, _)| issue.token.id == token)
+    }
+
+    /// The chameleon hash that an edit among the versions must open.
+    fn edited_hash(&self, edit: &Action<A>) -> Option<&ChameleonHash> {
+        match (edit, &self.versions.first()?.action) {
+            (Action::RecordEdited { .. }, Action::RecordSubmitted { origin, .. })
+            | (Action::BlockEdited { .. }, Action::BlockSealed { origin, .. }) => Some(&origin.as_ref()?.hash),
+            (Action::BlockEdited { .. }, _) => self.block.as_ref()?.chameleon.as_ref(),
+            _ => None,
+        }
+    }
+}
+
 impl<A: Encode + PartialEq> Evidence<A> {
     fn findings<C: Curve>(&self, entry: &Entry<A>) -> Vec<Finding> {
         let first = self.versions.first().map(|entry| &entry.action);
-        let (warrant, change, hash) = match (&entry.action, first) {
+        let (warrant, change) = match (&entry.action, first) {
             (Action::RecordSubmitted { owner, content, origin: Some(origin), .. }, _) => {
                 let message = record_message(0, Some(*content));
                 return checks::of_origin::<C>(self.chain, &self.params, origin, &message, owner);
@@ -126,20 +146,15 @@ impl<A: Encode + PartialEq> Evidence<A> {
             }
             (
                 Action::RecordEdited { record, warrant, content, .. },
-                Some(Action::RecordSubmitted { owner, origin, .. }),
-            ) => (warrant, Change::Record { record: *record, owner, content: *content }, hash_of(origin)),
-            (Action::BlockEdited { header, warrant, .. }, Some(Action::BlockSealed { origin, .. })) => {
-                (warrant, Change::Block(header), hash_of(origin))
-            }
-            (Action::BlockEdited { header, warrant, .. }, _) => {
-                (warrant, Change::Block(header), self.block.as_ref().and_then(|block| block.chameleon.as_ref()))
-            }
+                Some(Action::RecordSubmitted { owner, .. }),
+            ) => (warrant, Change::Record { record: *record, owner, content: *content }),
+            (Action::BlockEdited { header, warrant, .. }, _) => (warrant, Change::Block(header)),
             (Action::RecordEdited { .. }, _) => return alloc::vec![Check::Opening.found(false)],
             _ => return Vec::new(),
         };
         let seen = self.versions.iter().filter_map(|entry| entry.action.warrant());
         let seen = seen.filter(|other| other.token == warrant.token).count() as u32;
-        let issued = self.tokens.iter().find(|(issue, _)| issue.token.id == warrant.token);
+        let (issued, hash) = (self.issue(warrant.token), self.edited_hash(&entry.action));
         let edit = EditUnderAudit { warrant, change, height: entry.height };
         let mut findings = alloc::vec![edit.check_opening::<C>(self.chain, &self.params, hash)];
         match issued {
@@ -151,8 +166,4 @@ impl<A: Encode + PartialEq> Evidence<A> {
         }
         findings
     }
-}
-
-fn hash_of(origin: &Option<alloc::boxed::Box<Origin>>) -> Option<&ChameleonHash> {
-    origin.as_ref().map(|origin| &origin.hash)
 }

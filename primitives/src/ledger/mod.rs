@@ -2,6 +2,7 @@
 //!
 //! `A` is the chain's account type throughout. Hashes and signatures cover its SCALE encoding.
 
+mod authority;
 mod block;
 mod content;
 mod history;
@@ -13,7 +14,8 @@ mod settings;
 mod token;
 
 pub use self::{
-    block::*, content::*, history::*, member::*, record::*, report::*, request::*, settings::*, token::*,
+    authority::*, block::*, content::*, history::*, member::*, record::*, report::*, request::*, settings::*,
+    token::*,
 };
 
 use bounded_collections::{BoundedVec, ConstU32};

@@ -34,6 +34,12 @@ impl Limits {
         block_changes: 128,
         open_tokens: 16,
     };
+
+    /// Whether each list may have an item, and none more than [`LIST_CAPACITY`].
+    pub fn fit_the_formats(&self) -> bool {
+        let lists = [self.token_edits, self.block_records, self.block_changes, self.open_tokens];
+        lists.iter().all(|limit| (1..=LIST_CAPACITY).contains(limit))
+    }
 }
 
 /// How long things last, in Substrate blocks.
@@ -47,10 +53,17 @@ pub struct Periods {
     pub token: Height,
     /// How long after a token ends its edits can be reported.
     pub challenge: Height,
-    /// How long an owner's request waits for a modifier.
+    /// How long a correction waits for a modifier, and when an erasure becomes overdue.
     pub request: Height,
     /// How long a report waits for the CA.
     pub verdict: Height,
+}
+
+impl Periods {
+    /// Whether each is at least one block.
+    pub fn are_positive(&self) -> bool {
+        ![self.answer, self.token, self.challenge, self.request, self.verdict].contains(&0)
+    }
 }
 
 /// With one-second blocks: an hour, a day, a week, and thirty days for each of the last two.
@@ -72,7 +85,7 @@ pub struct Prices {
     pub record_edit: Balance,
     /// For each block edit that a token allows.
     pub block_edit: Balance,
-    /// For an owner's request, while it is open.
+    /// For an owner's request for a correction, while it is open.
     pub request: Balance,
     /// For a report, while it is open.
     pub report: Balance,

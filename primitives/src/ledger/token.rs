@@ -140,7 +140,7 @@ worded_enum! {
 pub enum TokenStatus {
     /// Requested, and not yet answered.
     Waiting,
-    /// Issued. It locks its targets.
+    /// Issued. Unless it is erasure-only, it locks its targets.
     Live,
     /// All its edits were made.
     Spent,

@@ -113,6 +113,13 @@ impl Capsule {
     pub(super) fn digest(&self) -> [u8; 32] {
         hash(Label::CAPSULE, &[&self.encode()])
     }
+
+    /// Checks that the policy is canonical and within the limits, and that the ciphertext has its shape.
+    pub fn check(&self, limits: &PolicyLimits, max_repeats: u8) -> Result<(), Error> {
+        self.access.check(limits, max_repeats)?;
+        let fits = self.ciphertext.rows.len() == Ciphertext::rows_for(&self.access);
+        fits.then_some(()).ok_or(Error::MalformedCiphertext)
+    }
 }
 
 /// All that the paper's Hash outputs, except the message.
@@ -140,8 +147,8 @@ impl Hashed {
     ) -> Result<(), Error> {
         let Self { chameleon, capsule, proof, opening } = self;
         params.expect_epoch(chameleon.epoch)?;
-        capsule.access.check(limits, params.max_repeats)?;
-        if capsule.ciphertext.rows.len() != Ciphertext::rows_for(&capsule.access) || !chameleon.matches(capsule) {
+        capsule.check(limits, params.max_repeats)?;
+        if !chameleon.matches(capsule) {
             return Err(Error::MalformedCiphertext);
         }
         chameleon.verify_origin::<C>(&params.trapdoor_key, proof, context)?;

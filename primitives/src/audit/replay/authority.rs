@@ -1,0 +1,78 @@
+//! The entries of the authority log.
+
+use super::*;
+use crate::policy::PolicyLimits;
+use codec::Decode;
+
+impl<A: Encode + Decode + Clone + PartialEq> Replay<A> {
+    /// Checks the authority log's next entry and applies it. Its place is before the entry of the history
+    /// that it names. After an error the replay is of no further use.
+    pub fn apply_authority<C: Curve>(&mut self, entry: &AuthorityEntry) -> Result<(), Flaw> {
+        let fact = entry.fact::<A>().ok_or(Flaw::UnknownFact)?;
+        require(entry.history == self.head.length, Flaw::OutOfPlace)?;
+        self.date(entry.height, entry.time)?;
+        require(self.is_valid_setting::<C>(&fact), Flaw::InvalidSetting)?;
+        match &fact {
+            Fact::Runtime { limits, .. } => {
+                self.governed_since.get_or_insert(entry.history);
+                if !self.limits.contains(limits) {
+                    self.limits.push(*limits);
+                }
+            }
+            Fact::RequestMade { .. } | Fact::RequestClosed { .. } | Fact::ErasureToken(_)
+                if !self.is_governed() =>
+            {
+                return Err(Flaw::LogNotStarted);
+            }
+            Fact::RequestMade { request, record } => {
+                self.require_settled()?;
+                self.request_removal(*request, *record)?;
+            }
+            Fact::RequestClosed { request, record, closure } => {
+                let settled = self.settle(|owed| matches!(owed, Owed::Closure(id, _) if id == *request));
+                let is_that = self.close_request(*request, *closure, None, settled)? == *record;
+                require(is_that && self.chameleon(Target::Record(*record)).is_none(), Flaw::Request(*request))?;
+            }
+            Fact::ErasureToken(token) => {
+                self.require_settled()?;
+                self.owed.push(Owed::Issue(*token));
+            }
+            Fact::Roles(who, roles) => {
+                let level = roles.modifier.map(|rank| rank.level);
+                if !self.is_governed() {
+                    self.live_tokens_at(who, level)?;
+                } else if level < self.powers.level(who) {
+                    self.expect_revocations(who);
+                }
+            }
+            Fact::Credentials(who, _) if self.is_governed() => self.expect_revocations(who),
+            _ => {}
+        }
+        self.powers.apply(fact);
+        self.authority.push(entry);
+        Ok(())
+    }
+
+    fn is_valid_setting<C: Curve>(&self, fact: &Fact<A>) -> bool {
+        let capacity = &PolicyLimits::CAPACITY;
+        match fact {
+            Fact::Runtime { limits, .. } => limits.fit_the_formats(),
+            Fact::Roles(_, roles) => roles.modifier.is_none_or(|rank| rank.level <= rank.ceiling),
+            Fact::Credentials(who, credentials) => {
+                self.powers.is_member(who) && credentials.check(capacity).is_ok()
+            }
+            Fact::Service(service) => service.key.check::<C>().is_ok(),
+            Fact::BlockPolicy(Some(policy)) => {
+                self.params.last().is_some_and(|params| policy.check(capacity, params.max_repeats).is_ok())
+            }
+            Fact::Periods(periods) => periods.are_positive(),
+            _ => true,
+        }
+    }
+}
+
+impl<A: Encode + Clone + PartialEq> Replay<A> {
+    pub(super) fn require_role(&self, who: &A, role: &'static str, has: fn(Roles) -> bool) -> Checked {
+        require(!self.is_governed() || has(self.powers.roles(who)), Flaw::Role(role))
+    }
+}

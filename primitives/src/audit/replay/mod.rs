@@ -1,0 +1,236 @@
+//! Rebuilds the ledger from its history and its authority log, and checks each step on the way.
+//!
+//! The history alone does not say which runtime wrote it, nor who had which role. So until the
+//! authority log starts, a step passes if any release could have made it. From then on the present
+//! rules apply.
+
+mod authority;
+mod blocks;
+mod capsules;
+mod flaw;
+mod locks;
+mod owed;
+mod records;
+mod reports;
+mod requests;
+mod tokens;
+
+pub use flaw::Flaw;
+
+use self::{
+    blocks::ReplayedBlock,
+    capsules::Capsules,
+    flaw::{Checked, all_pass, require},
+    owed::Owed,
+    records::ReplayedRecord,
+    requests::ReplayedRequest,
+    tokens::ReplayedToken,
+};
+use super::{Check, Powers};
+use crate::{
+    curve::Curve,
+    ledger::*,
+    pch::{ChainId, ChameleonHash, PublicParams},
+};
+use alloc::{
+    collections::{BTreeMap, BTreeSet, VecDeque},
+    vec::Vec,
+};
+use codec::Encode;
+
+/// The ledger as far as its history has been read. It holds no content and no ciphertext.
+pub struct Replay<A> {
+    chain: ChainId,
+    head: HistoryHead,
+    authority: AuthorityHead,
+    /// The history's length when the authority log's first state was complete.
+    governed_since: Option<EntryIndex>,
+    powers: Powers,
+    /// Those of each runtime so far: a token may have been requested under an earlier one.
+    limits: Vec<Limits>,
+    dated: (Height, Moment),
+    /// What the call in progress has yet to write.
+    owed: Vec<Owed>,
+    params: Vec<PublicParams>,
+    records: Vec<ReplayedRecord<A>>,
+    unsealed: VecDeque<(Leaf, Moment)>,
+    blocks: Vec<ReplayedBlock>,
+    capsules: Capsules,
+    tokens: BTreeMap<TokenId, ReplayedToken<A>>,
+    /// The tokens that may still be live, by their holder's encoding.
+    holdings: BTreeMap<Vec<u8>, Vec<TokenId>>,
+    /// The last token that is known to have locked each target.
+    lockers: BTreeMap<Target, TokenId>,
+    requests: BTreeMap<RequestId, ReplayedRequest>,
+    /// No later request has a lower id.
+    next_request: RequestId,
+    resolved: BTreeSet<ReportId>,
+    /// Every content id, with the record that it is live for and its author.
+    contents: BTreeMap<ContentId, Option<(RecordId, A)>>,
+    edits: u64,
+}
+
+fn nth<T>(items: &[T], index: u64) -> Option<&T> {
+    items.get(usize::try_from(index).ok()?)
+}
+
+fn nth_mut<T>(items: &mut [T], index: u64) -> Option<&mut T> {
+    items.get_mut(usize::try_from(index).ok()?)
+}
+
+impl<A: Encode + Clone + PartialEq> Replay<A> {
+    /// An empty ledger on this chain.
+    pub fn new(chain: ChainId) -> Self {
+        Self {
+            chain,
+            head: HistoryHead::default(),
+            authority: AuthorityHead::default(),
+            governed_since: None,
+            powers: Powers::default(),
+            limits: Vec::new(),
+            dated: (0, 0),
+            owed: Vec::new(),
+            params: Vec::new(),
+            records: Vec::new(),
+            unsealed: VecDeque::new(),
+            blocks: Vec::new(),
+            capsules: Capsules::default(),
+            tokens: BTreeMap::new(),
+            holdings: BTreeMap::new(),
+            lockers: BTreeMap::new(),
+            requests: BTreeMap::new(),
+            next_request: 0,
+            resolved: BTreeSet::new(),
+            contents: BTreeMap::new(),
+            edits: 0,
+        }
+    }
+
+    /// The chain whose history this is.
+    pub fn chain(&self) -> ChainId {
+        self.chain
+    }
+
+    /// The length and hash of the history so far.
+    pub fn head(&self) -> HistoryHead {
+        self.head
+    }
+
+    /// The length and hash of the authority log so far.
+    pub fn authority_head(&self) -> AuthorityHead {
+        self.authority
+    }
+
+    /// The first entry of the history that was checked against the authority log.
+    pub fn governed_since(&self) -> Option<EntryIndex> {
+        self.governed_since
+    }
+
+    /// How many records, blocks and edits there have been.
+    pub fn counts(&self) -> (u64, u64, u64) {
+        (self.records.len() as u64, self.blocks.len() as u64, self.edits)
+    }
+
+    /// Each live content id, with the record that has it or for which it is proposed.
+    pub fn live_contents(&self) -> impl Iterator<Item = (ContentId, RecordId)> + '_ {
+        self.contents.iter().filter_map(|(id, live)| Some((*id, live.as_ref()?.0)))
+    }
+
+    /// Whether the content with this id is live.
+    pub fn is_live(&self, id: &ContentId) -> bool {
+        self.author_of(id).is_some()
+    }
+
+    /// The account under which a live content was registered.
+    pub fn author_of(&self, id: &ContentId) -> Option<&A> {
+        self.contents.get(id)?.as_ref().map(|(_, author)| author)
+    }
+
+    /// The chameleon hash of a mutable record or block.
+    pub fn chameleon(&self, target: Target) -> Option<&ChameleonHash> {
+        match target {
+            Target::Record(id) => nth(&self.records, id)?.hash.as_deref(),
+            Target::Block(index) => nth(&self.blocks, index)?.hash.as_deref(),
+        }
+    }
+
+    /// Checks the history's next entry and applies it. After an error the replay is of no further use.
+    pub fn apply<C: Curve>(&mut self, entry: &Entry<A>) -> Result<(), Flaw> {
+        self.date(entry.height, entry.time)?;
+        let settled = self.settle_by_action(&entry.action)?;
+        // Only at genesis does anything happen within the log's first state.
+        let is_epoch = matches!(entry.action, Action::EpochStarted(_));
+        require(self.is_governed() || self.authority.length == 0 || is_epoch, Flaw::LogNotStarted)?;
+        match &entry.action {
+            Action::EpochStarted(params) => {
+                let next = params.epoch as usize == self.params.len();
+                require(next && params.check::<C>().is_ok(), Flaw::Epoch(params.epoch))?;
+                self.params.push(PublicParams::clone(params));
+            }
+            Action::RecordSubmitted { record, owner, content, origin } => {
+                self.submit::<C>(*record, owner, *content, origin.as_deref())?;
+            }
+            Action::RecordEdited { record, warrant, content, erased } => {
+                self.edit_record::<C>(*record, warrant, *content, *erased)?;
+            }
+            Action::BlockSealed { sealer, header, records, origin } => {
+                self.seal::<C>(sealer, header, *records as usize, origin.as_deref())?;
+            }
+            Action::BlockEdited { header, warrant, removed, inserted } => {
+                self.edit_block::<C>(header, warrant, removed, inserted)?;
+            }
+            Action::TokenIssued(issue) => self.issue::<C>(issue, settled.is_some())?,
+            Action::TokenRevoked(id) => self.revoke(*id)?,
+            Action::RequestMade { request, record, content } => {
+                self.editable(Target::Record(*record))?;
+                self.make_request(*request, *record, *content)?;
+            }
+            Action::RequestClosed { request, closure, erased } => {
+                let record = self.close_request(*request, *closure, *erased, settled)?;
+                require(self.chameleon(Target::Record(record)).is_some(), Flaw::Request(*request))?;
+            }
+            Action::ReportResolved { report, token, verdict, level } => {
+                self.resolve(*report, *token, *verdict, *level)?;
+            }
+        }
+        self.head.push(entry);
+        Ok(())
+    }
+
+    /// Checks that the entries so far end where a call ends.
+    pub fn conclude(&self) -> Result<(), Flaw> {
+        self.require_settled()?;
+        require(self.is_governed() || self.authority.length == 0, Flaw::LogNotStarted)
+    }
+
+    fn is_governed(&self) -> bool {
+        self.governed_since.is_some()
+    }
+
+    fn height(&self) -> Height {
+        self.dated.0
+    }
+
+    fn date(&mut self, height: Height, time: Moment) -> Checked {
+        require(self.dated.0 <= height && self.dated.1 <= time, Flaw::OutOfTime)?;
+        if height > self.dated.0 {
+            self.require_settled()?;
+        }
+        self.dated = (height, time);
+        Ok(())
+    }
+
+    /// Holds a count to the runtimes' limits if the log has them, and else to what the formats hold.
+    fn within_limit(&self, what: &'static str, found: usize, limit: fn(&Limits) -> u32) -> Checked {
+        let limit = self.limits.iter().map(limit).max().unwrap_or(LIST_CAPACITY);
+        require(found <= limit as usize, Flaw::OverLimit(what))
+    }
+
+    fn editable(&self, target: Target) -> Checked {
+        let is_removed = match target {
+            Target::Record(id) => nth(&self.records, id).is_some_and(|record| record.state == RecordState::Removed),
+            Target::Block(_) => false,
+        };
+        require(self.chameleon(target).is_some() && !is_removed, Flaw::NotEditable(target))
+    }
+}

@@ -1,0 +1,180 @@
+//! The authority log: who was allowed what, and when.
+//!
+//! It is a second append-only list beside the history, whose entries can gain no new kind. Here each
+//! fact is wrapped in its length, so a release can list and hash a kind that it does not know.
+
+use super::*;
+use crate::{
+    hashing::{Label, hash},
+    policy::{Credentials, Policy},
+};
+use alloc::boxed::Box;
+use codec::DecodeAll;
+
+byte_string! {
+    /// The running hash of the authority log up to some entry.
+    AuthorityHash, 32
+}
+
+byte_string! {
+    /// The BLAKE2b-256 hash of a runtime's file.
+    CodeHash, 32
+}
+
+/// An entry's position in the authority log.
+pub type AuthorityIndex = u64;
+
+/// Room for the largest policy or credentials that the formats hold.
+const FACT_CAPACITY: u32 = 2 * 1024 * 1024;
+
+/// The authority log's length, and the hash of all of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
+pub struct AuthorityHead {
+    /// How many entries there are.
+    pub length: u64,
+    /// Their running hash.
+    pub hash: AuthorityHash,
+}
+
+impl Default for AuthorityHead {
+    fn default() -> Self {
+        Self { length: 0, hash: AuthorityHash([0; 32]) }
+    }
+}
+
+impl AuthorityHead {
+    /// Appends an entry: `hash' = H(hash ‖ entry)`.
+    pub fn push(&mut self, entry: &AuthorityEntry) {
+        self.hash = AuthorityHash(hash(Label::AUTHORITY, &[&self.hash.0, &entry.encode()]));
+        self.length = self.length.saturating_add(1);
+    }
+}
+
+/// One step in the authority log.
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
+pub struct AuthorityEntry {
+    /// The Substrate block in which it happened.
+    pub height: Height,
+    /// That block's time.
+    pub time: Moment,
+    /// The history's length at that moment. The entry stands before the history's entry of this index.
+    pub history: EntryIndex,
+    fact: BoundedVec<u8, ConstU32<FACT_CAPACITY>>,
+}
+
+impl AuthorityEntry {
+    /// Dates a fact.
+    pub fn new<A: Encode>(height: Height, time: Moment, history: EntryIndex, fact: &Fact<A>) -> Self {
+        Self { height, time, history, fact: BoundedVec::truncate_from(fact.encode()) }
+    }
+
+    /// What happened. `None` if it is of a kind that only a later release knows, or malformed.
+    pub fn fact<A: Decode>(&self) -> Option<Fact<A>> {
+        Fact::decode_all(&mut &self.fact[..]).ok()
+    }
+}
+
+/// What an [`AuthorityEntry`] records.
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
+#[non_exhaustive]
+pub enum Fact<A> {
+    /// A runtime took over. The facts before the first of these are the state that the log starts from.
+    #[codec(index = 0)]
+    Runtime {
+        /// Its version.
+        spec_version: u32,
+        /// `None` at genesis, where the chain's own hash covers the code.
+        code: Option<CodeHash>,
+        /// The sizes beyond which it refuses.
+        limits: Limits,
+    },
+    /// This account is the CA.
+    #[codec(index = 1)]
+    Ca(A),
+    /// A member has these roles.
+    #[codec(index = 2)]
+    Roles(A, Roles),
+    /// A member has these attributes and this identity.
+    #[codec(index = 3)]
+    Credentials(A, Box<Credentials>),
+    /// This is the token service.
+    #[codec(index = 4)]
+    Service(Service<A>),
+    /// New blocks have this policy, or are immutable.
+    #[codec(index = 5)]
+    BlockPolicy(Option<Policy>),
+    /// Things last this long.
+    #[codec(index = 6)]
+    Periods(Periods),
+    /// An owner asked for the erasure of an immutable record, which the history has no entry for.
+    #[codec(index = 7)]
+    RequestMade {
+        /// The request.
+        request: RequestId,
+        /// The record.
+        record: RecordId,
+    },
+    /// Such a request ended.
+    #[codec(index = 8)]
+    RequestClosed {
+        /// The request.
+        request: RequestId,
+        /// Its record.
+        record: RecordId,
+        /// How it ended.
+        closure: Closure,
+    },
+    /// The token that the history issues next is erasure-only.
+    #[codec(index = 9)]
+    ErasureToken(TokenId),
+}
+
+/// What a run of facts is about, so that an audit need not read the whole log.
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
+#[non_exhaustive]
+pub enum Subject<A> {
+    /// The token service.
+    Service,
+    /// A member's roles and credentials.
+    Member(A),
+    /// A record.
+    Record(RecordId),
+}
+
+impl<A: Clone> Fact<A> {
+    /// The word for its kind on the command line and in JSON.
+    pub const fn word(&self) -> &'static str {
+        match self {
+            Self::Runtime { .. } => "runtime",
+            Self::Ca(_) => "ca",
+            Self::Roles(..) => "roles",
+            Self::Credentials(..) => "credentials",
+            Self::Service(_) => "service",
+            Self::BlockPolicy(_) => "block-policy",
+            Self::Periods(_) => "periods",
+            Self::RequestMade { .. } => "request-made",
+            Self::RequestClosed { .. } => "request-closed",
+            Self::ErasureToken(_) => "erasure-token",
+        }
+    }
+
+    /// What it is filed under, if anything.
+    pub fn subject(&self) -> Option<Subject<A>> {
+        match self {
+            Self::Service(_) => Some(Subject::Service),
+            Self::Roles(who, _) | Self::Credentials(who, _) => Some(Subject::Member(who.clone())),
+            Self::RequestMade { record, .. } | Self::RequestClosed { record, .. } => Some(Subject::Record(*record)),
+            Self::Runtime { .. }
+            | Self::Ca(_)
+            | Self::BlockPolicy(_)
+            | Self::Periods(_)
+            | Self::ErasureToken(_) => None,
+        }
+    }
+}
+
+const _: () = {
+    let largest = crate::policy::PolicyLimits::CAPACITY;
+    assert!(2 * largest.leaves * (largest.name_bytes + 8) < FACT_CAPACITY);
+    assert!((largest.key_attributes + 1) * (largest.name_bytes + 8) < FACT_CAPACITY);
+};
