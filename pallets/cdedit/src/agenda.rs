@@ -11,7 +11,7 @@ use frame_support::traits::DefensiveResult;
 pub enum Due {
     /// A token's wait for an answer, its life, or its challenge period.
     Token(TokenId),
-    /// An owner's request.
+    /// An owner's request for a correction.
     Request(RequestId),
     /// A report's wait for a verdict.
     Report(ReportId),
@@ -29,11 +29,19 @@ impl<T: Config> Pallet<T> {
         deadline.is_some_and(|deadline| Self::height() < deadline)
     }
 
-    /// Works through what is due, oldest first, and returns the weight used.
-    pub(crate) fn work_agenda(mut meter: WeightMeter) -> Weight {
+    /// Does what no call asks for, within `budget`, and returns the weight used.
+    pub(crate) fn do_upkeep(budget: Weight) -> Weight {
+        let mut meter = WeightMeter::with_limit(budget);
+        Self::work_agenda(&mut meter);
+        Self::catch_up_index(&mut meter);
+        meter.consumed()
+    }
+
+    /// Works through what is due, oldest first.
+    fn work_agenda(meter: &mut WeightMeter) {
         let step = T::WeightInfo::agenda_step();
         if meter.try_consume(step).is_err() {
-            return Weight::zero();
+            return;
         }
         let (now, worst) = (Self::height(), costs::agenda_item::<T>());
         let mut cursor = AgendaCursor::<T>::get().unwrap_or(now);
@@ -45,14 +53,13 @@ impl<T: Config> Pallet<T> {
             }
         }
         AgendaCursor::<T>::put(cursor);
-        meter.consumed()
     }
 
     pub(crate) fn pass_deadline(due: Due) -> Weight {
         match due {
             Due::Token(id) => Self::pass_token_deadline(id),
             Due::Request(id) => {
-                Self::close_request(id, Closure::Expired).defensive_ok();
+                Self::pass_request_deadline(id).defensive_ok();
                 T::WeightInfo::close_request()
             }
             Due::Report(id) => {

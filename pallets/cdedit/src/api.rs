@@ -57,5 +57,34 @@ sp_api::decl_runtime_apis! {
         fn contents(ids: Vec<ContentId>) -> Vec<Option<ContentInfo>>;
         /// The ids that a page of the history made live or dead.
         fn content_changes(from: EntryIndex, limit: u32) -> ContentChanges;
+
+        /// A page of owners' requests, whatever their status.
+        #[api_version(2)]
+        fn request_states(from: RequestId, limit: u32) -> Vec<(RequestId, RequestState<AccountId>)>;
+        /// A page of owners' open requests, with their status.
+        #[api_version(2)]
+        fn open_request_states(after: Option<RequestId>, limit: u32) -> Vec<(RequestId, RequestState<AccountId>)>;
+        /// Why each record takes no new content from a modifier, if it does not.
+        #[api_version(2)]
+        fn erasures(records: Vec<RecordId>) -> Vec<Option<Erasure>>;
+        /// Whether each token, or request for one, is erasure-only.
+        #[api_version(2)]
+        fn erasure_only(tokens: Vec<TokenId>) -> Vec<bool>;
+        /// The authority log's length and hash.
+        #[api_version(2)]
+        fn authority_head() -> AuthorityHead;
+        /// The authority log's hash when it had this length.
+        #[api_version(2)]
+        fn authority_hash(length: u64) -> Option<AuthorityHash>;
+        /// A page of the authority log. It is cut short once it has a megabyte.
+        #[api_version(2)]
+        fn authority_log(from: AuthorityIndex, limit: u32) -> Vec<AuthorityEntry>;
+        /// Such a page of the entries about one subject, newest first, that continues after the entry `after`.
+        #[api_version(2)]
+        fn authority_about(
+            subject: Subject<AccountId>,
+            after: Option<AuthorityIndex>,
+            limit: u32,
+        ) -> Vec<(AuthorityIndex, AuthorityEntry)>;
     }
 }

@@ -14,6 +14,7 @@ impl<T: Config> Pallet<T> {
         let (edit, entry) = Self::version(Target::Record(record), version).ok_or(Error::<T>::NotAnEdit)?;
         let Warrant { editor, token, .. } = entry.action.warrant().ok_or(Error::<T>::NotAnEdit)?.clone();
         ensure!(editor != reporter, Error::<T>::OwnEdit);
+        ensure!(!ErasureTokens::<T>::contains_key(token), Error::<T>::EditWasRequested);
         ensure!(!ReportOfEdit::<T>::contains_key(edit, &reporter), Error::<T>::AlreadyReported);
         let mut state = Tokens::<T>::get(token).ok_or(Error::<T>::UnknownToken)?;
         ensure!(state.status == TokenStatus::Live || Self::is_before(state.deadline), Error::<T>::ChallengeOver);

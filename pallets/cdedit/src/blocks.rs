@@ -52,8 +52,12 @@ impl<T: Config> Pallet<T> {
 
         let (mut start, end) = UnsealedSpan::<T>::get();
         for (leaf, record) in leaves.iter().zip(records) {
+            if record.hash.is_some() {
+                Self::file_lock_under(index, leaf.record);
+            } else if RequestOfRecord::<T>::contains_key(leaf.record) {
+                Self::count_removals(index, 1);
+            }
             Records::<T>::insert(leaf.record, Record { block: Some(index), ..record });
-            Self::file_lock_under(index, leaf.record);
             Unsealed::<T>::remove(start);
             start = start.saturating_add(1);
         }
@@ -87,15 +91,20 @@ impl<T: Config> Pallet<T> {
         let (mut block, hash) = Self::editable_block(index)?;
         let target = Target::Block(index);
         ensure!(state.terms.targets.contains(target), Error::<T>::TargetNotCovered);
-        ensure!(block.last_token != Some(token), Error::<T>::BlockAlreadyEdited);
+        // Erasure-only edits can come between two edits under one lock.
+        let is_first = block.last_token != Some(token) && !EarlierTokens::<T>::contains_key(index, token);
+        ensure!(is_first, Error::<T>::BlockAlreadyEdited);
         ensure!(block.version == replaces, Error::<T>::StaleVersion);
         ensure!(insert.is_empty() || first_id == RecordCount::<T>::get(), Error::<T>::RecordIdTaken);
+        Self::ensure_block_takes(token, &edit)?;
 
         let removed = remove.iter().map(|id| Self::remove_record(*id, index)).collect::<Result<Vec<_>, _>>()?;
         let leaves = edited_leaves(&Leaves::<T>::get(index), remove, insert, first_id, &editor);
         block.header.tx_root = merkle_root(&leaves);
         block.version = replaces.saturating_add(1);
-        block.last_token = Some(token);
+        if let Some(earlier) = block.last_token.replace(token) {
+            EarlierTokens::<T>::insert(index, earlier, ());
+        }
         Self::store_leaves(index, leaves)?;
         Blocks::<T>::insert(index, &block);
         let Block { header, version, .. } = block;
@@ -119,7 +128,7 @@ impl<T: Config> Pallet<T> {
         let mut weight = costs::block_changes::<T>(&edit);
         for (id, last_version, _) in removed {
             Versions::<T>::insert(Target::Record(id), last_version, entry);
-            weight.saturating_accrue(Self::close_request_of(id, Closure::Superseded)?);
+            weight.saturating_accrue(Self::close_request_of(id, false)?);
         }
         Self::deposit_event(Event::BlockEdited { block: index, version, editor, token });
         Ok(Some(weight.saturating_add(Self::spend(token, state, 1))).into())

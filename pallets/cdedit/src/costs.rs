@@ -19,7 +19,30 @@ pub(crate) fn targets<T: Config>(targets: &Targets) -> u32 {
 }
 
 pub(crate) fn ending_any_token<T: Config>() -> Weight {
-    T::WeightInfo::revoke_token(T::Limits::get().token_edits).max(T::WeightInfo::reject_token())
+    let widest = T::WeightInfo::revoke_token(T::Limits::get().token_edits);
+    widest.max(T::WeightInfo::reject_token()).max(ending_erasure_token::<T>())
+}
+
+/// It frees no lock, and releases its deposit at once.
+pub(crate) fn ending_erasure_token<T: Config>() -> Weight {
+    T::WeightInfo::revoke_token(0).saturating_add(T::WeightInfo::release_deposit())
+}
+
+pub(crate) fn issue_token<T: Config>(targets: u32) -> Weight {
+    T::WeightInfo::issue_token(targets).max(T::WeightInfo::issue_erasure_token(targets))
+}
+
+/// A request for erasure may have a correction to close.
+pub(crate) fn request_edit<T: Config>(outcome: &Outcome) -> Weight {
+    match outcome {
+        Outcome::Erase => T::WeightInfo::request_erasure().saturating_add(T::WeightInfo::close_request()),
+        Outcome::Replace(_) => T::WeightInfo::request_edit(),
+    }
+}
+
+/// The heaviest step of the index as it catches up.
+pub(crate) fn index_item<T: Config>() -> Weight {
+    T::WeightInfo::index_step().saturating_mul(2).saturating_add(T::WeightInfo::index_request())
 }
 
 /// `base`, and ending as many tokens as one modifier can have open.
@@ -72,9 +95,7 @@ fn after_edits<T: Config>(records: u32) -> Weight {
 pub(crate) fn assert_worst_cases_fit<T: Config>() {
     use DispatchClass::{Normal, Operational};
     let limits = T::Limits::get();
-    for list in [limits.token_edits, limits.block_records, limits.block_changes, limits.open_tokens] {
-        assert!((1..=LIST_CAPACITY).contains(&list), "a limit of {list} is outside 1..={LIST_CAPACITY}");
-    }
+    assert!(limits.fit_the_formats(), "a limit of {limits:?} is outside 1..={LIST_CAPACITY}");
     let (leaves, changes) = (limits.policy.leaves, limits.block_changes);
     let (removing, inserting) = (T::WeightInfo::edit_block_removing, T::WeightInfo::edit_block_inserting);
     let worst_cases = [
@@ -84,7 +105,8 @@ pub(crate) fn assert_worst_cases_fit<T: Config>() {
         ("edit_block, removing", Normal, removing(changes) + inserting(0) + after_edits::<T>(changes)),
         ("edit_block, inserting", Normal, removing(0) + inserting(changes) + after_edits::<T>(0)),
         ("request_token", Normal, T::WeightInfo::request_token(limits.token_edits)),
-        ("issue_token", Normal, T::WeightInfo::issue_token(limits.token_edits)),
+        ("request_erasure_token", Normal, T::WeightInfo::request_erasure_token(limits.token_edits)),
+        ("issue_token", Normal, issue_token::<T>(limits.token_edits)),
         ("revoke_token", Normal, ending_any_token::<T>()),
         ("register", Operational, revoking_all::<T>(T::WeightInfo::register())),
         ("set_credentials", Operational, revoking_all::<T>(T::WeightInfo::set_credentials())),

@@ -14,6 +14,9 @@ impl<T: Config> Pallet<T> {
     }
 
     pub(crate) fn release(reason: HoldReason, who: &T::AccountId, amount: Balance) {
+        if amount == 0 {
+            return;
+        }
         let released = T::Currency::release(&reason.into(), who, amount.saturated_into(), Precision::BestEffort);
         released.defensive_ok();
     }

@@ -13,12 +13,13 @@ pub(crate) fn next_id<Counter: StorageValue<u64, Query = u64>>() -> u64 {
 impl<T: Config> Pallet<T> {
     pub(crate) fn append(action: Action<T::AccountId>) -> EntryIndex {
         let entry = Entry { height: Self::height(), time: Self::time(), action };
-        Head::<T>::mutate(|head| {
-            let index = head.length;
-            head.push(&entry);
-            History::<T>::insert(index, (entry, head.hash));
-            index
-        })
+        let mut head = Head::<T>::get();
+        let index = head.length;
+        head.push(&entry);
+        Head::<T>::put(head);
+        Self::index_new(index, &entry);
+        History::<T>::insert(index, (entry, head.hash));
+        index
     }
 
     pub(crate) fn entry(index: EntryIndex) -> Option<Entry<T::AccountId>> {
@@ -29,6 +30,10 @@ impl<T: Config> Pallet<T> {
     pub(crate) fn version(target: Target, version: Version) -> Option<(EntryIndex, Entry<T::AccountId>)> {
         let index = Versions::<T>::get(target, version)?;
         Some((index, Self::entry(index)?))
+    }
+
+    pub(crate) fn now() -> Dated {
+        Dated { height: Self::height(), time: Self::time() }
     }
 
     pub(crate) fn height() -> Height {

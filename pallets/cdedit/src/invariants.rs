@@ -14,8 +14,10 @@ impl<T: Config> Pallet<T> {
         Self::tokens_keep_to_their_terms()?;
         Self::blocks_form_a_chain()?;
         Self::live_contents_are_in_use()?;
+        Self::erasures_hold()?;
         Self::agenda_matches_deadlines()?;
-        Self::history_hashes_link()
+        Self::history_hashes_link()?;
+        Self::authority_hashes_link()
     }
 
     fn held_funds_match_deposits() -> Checked {
@@ -44,7 +46,8 @@ impl<T: Config> Pallet<T> {
 
     fn locks_match_live_tokens() -> Checked {
         let mut expected = BTreeMap::new();
-        for (id, token) in Tokens::<T>::iter().filter(|(_, token)| token.status == TokenStatus::Live) {
+        let live = Tokens::<T>::iter().filter(|(_, token)| token.status == TokenStatus::Live);
+        for (id, token) in live.filter(|(id, _)| !ErasureTokens::<T>::contains_key(id)) {
             for target in token.terms.targets.iter() {
                 ensure!(expected.insert(target, id).is_none(), "two live tokens have one target");
             }
@@ -81,6 +84,7 @@ impl<T: Config> Pallet<T> {
             let reported = reports.values().filter(|report| report.token == id).count();
             ensure!(token.open_reports as usize == reported, "a token's count of reports is wrong");
             ensure!(token.held == 0 || token.deadline.is_some() || reported > 0, "a deposit is held for no reason");
+            ensure!(open || token.held == 0 || !ErasureTokens::<T>::contains_key(id), "an erasure keeps a deposit");
         }
         ensure!(edits.is_empty(), "an edit was made under no token");
         Ok(())
@@ -130,9 +134,37 @@ impl<T: Config> Pallet<T> {
         Ok(())
     }
 
+    fn erasures_hold() -> Checked {
+        let is_indexed = !Unindexed::<T>::exists();
+        let mut removals = BTreeMap::<BlockIndex, u32>::new();
+        for request in Requests::<T>::iter_values().filter(|request| request.outcome == Outcome::Erase) {
+            ensure!(request.deposit == 0 || !is_indexed, "a request for erasure holds a deposit");
+            if let Some(Record { hash: None, block: Some(block), .. }) = Records::<T>::get(request.record) {
+                *removals.entry(block).or_default() += 1;
+            }
+        }
+        ensure!(removals == RemovalsWaiting::<T>::iter().collect(), "a block's count of removals is wrong");
+        if !is_indexed {
+            return Ok(());
+        }
+        let mut erased = ErasedBy::<T>::iter_keys().filter_map(Records::<T>::get);
+        ensure!(erased.all(|record| record.state.content().is_none()), "a requested erasure was undone");
+        for id in 0..RequestCount::<T>::get() {
+            let trail = RequestTrails::<T>::get(id).ok_or("a request has no trail")?;
+            ensure!(trail.ended.is_none() == Requests::<T>::contains_key(id), "a request's trail is wrong");
+        }
+        Ok(())
+    }
+
     fn agenda_matches_deadlines() -> Checked {
         let tokens = Tokens::<T>::iter().filter_map(|(id, token)| Some((token.deadline?, Due::Token(id))));
-        let requests = Requests::<T>::iter().map(|(id, request)| (request.expires_at, Due::Request(id)));
+        // An erasure from before the upgrade may stay on the agenda until the index reaches it.
+        let is_scheduled = |(id, request): &(RequestId, OwnerRequest<_>)| {
+            request.outcome != Outcome::Erase
+                || (Unindexed::<T>::exists() && Agenda::<T>::contains_key(request.expires_at, Due::Request(*id)))
+        };
+        let requests = Requests::<T>::iter().filter(is_scheduled);
+        let requests = requests.map(|(id, request)| (request.expires_at, Due::Request(id)));
         let reports = Self::open_reports().into_iter().map(|(id, report)| (report.expires_at, Due::Report(id)));
         let agenda: BTreeSet<_> = Agenda::<T>::iter_keys().collect();
         ensure!(agenda == tokens.chain(requests).chain(reports).collect(), "the agenda differs from the deadlines");
@@ -148,6 +180,20 @@ impl<T: Config> Pallet<T> {
             ensure!(head.hash == hash, "the history's running hash is broken");
         }
         ensure!(head == Head::<T>::get(), "the history's head is wrong");
+        Ok(())
+    }
+
+    fn authority_hashes_link() -> Checked {
+        let (mut head, mut last) = (AuthorityHead::default(), BTreeMap::new());
+        while let Some(Logged { entry, hash, previous }) = AuthorityLog::<T>::get(head.length) {
+            let subject = entry.fact::<T::AccountId>().ok_or("a fact is malformed")?.subject();
+            let before = subject.and_then(|subject| last.insert(subject.encode(), head.length));
+            head.push(&entry);
+            ensure!((head.hash, before) == (hash, previous), "the authority log's links are broken");
+        }
+        ensure!(head == AuthorityLogHead::<T>::get(), "the authority log's head is wrong");
+        let stored = LastFactAbout::<T>::iter().map(|(subject, index)| (subject.encode(), index));
+        ensure!(last == stored.collect(), "a subject's latest fact is wrong");
         Ok(())
     }
 

@@ -3,7 +3,7 @@
 //! The pallet holds commitments and chameleon hashes, never content: that lives in a store beside
 //! the chain, which follows [`Contents`]. An edit needs an opening made with a fitting attribute
 //! key, a live token backed by a deposit, and a credibility level high enough for that token. Every
-//! step is appended to a permanent [`History`], from which the whole ledger can be checked.
+//! step is appended to a permanent [`History`] or [`AuthorityLog`], from which the whole ledger can be checked.
 //!
 //! This file declares the interface. The rules are in one module for each subject, and reads go
 //! through [`api::CdeditApi`].
@@ -14,17 +14,21 @@ extern crate alloc;
 mod agenda;
 pub mod api;
 mod audit;
+mod authority;
 #[cfg(feature = "runtime-benchmarks")]
 mod benchmarking;
 mod blocks;
 mod contents;
 mod costs;
+mod erasure;
 mod funds;
 mod history;
+mod index;
 #[cfg(any(test, feature = "try-runtime"))]
 mod invariants;
 mod locks;
 mod members;
+mod migrations;
 mod queries;
 mod records;
 mod requests;
@@ -35,6 +39,8 @@ mod tokens;
 pub mod weights;
 
 pub use agenda::Due;
+pub use authority::Logged;
+pub use index::Trail;
 pub use pallet::*;
 pub use settings::EnsureCa;
 pub use weights::WeightInfo;
@@ -62,7 +68,7 @@ pub type CreditOf<T> = fungible::Credit<<T as frame_system::Config>::AccountId, 
 pub mod pallet {
     use super::*;
 
-    const STORAGE_VERSION: StorageVersion = StorageVersion::new(1);
+    const STORAGE_VERSION: StorageVersion = StorageVersion::new(2);
 
     #[pallet::pallet]
     #[pallet::storage_version(STORAGE_VERSION)]
@@ -109,7 +115,7 @@ pub mod pallet {
         Storage,
         /// A token's deposit.
         Token,
-        /// The deposit of an owner's request.
+        /// The deposit of an owner's request for a correction.
         Request,
         /// A report's bond.
         Report,
@@ -172,6 +178,9 @@ pub mod pallet {
     /// The records in each ledger block.
     #[pallet::storage]
     pub type Leaves<T> = StorageMap<_, Twox64Concat, BlockIndex, List<Leaf>, ValueQuery>;
+    /// The tokens that edited a ledger block before its latest edit.
+    #[pallet::storage]
+    pub type EarlierTokens<T> = StorageDoubleMap<_, Twox64Concat, BlockIndex, Twox64Concat, TokenId, ()>;
 
     /// How many tokens have been requested.
     #[pallet::storage]
@@ -185,6 +194,9 @@ pub mod pallet {
     /// Each modifier's waiting and live tokens.
     #[pallet::storage]
     pub type OpenTokens<T: Config> = StorageMap<_, Blake2_128Concat, T::AccountId, List<TokenId>, ValueQuery>;
+    /// The tokens that can only erase or remove what was requested, and that neither take nor heed a lock.
+    #[pallet::storage]
+    pub type ErasureTokens<T> = StorageMap<_, Twox64Concat, TokenId, ()>;
     /// The token that locks a record, filed under the record's block.
     #[pallet::storage]
     pub type RecordLocks<T> =
@@ -202,6 +214,15 @@ pub mod pallet {
     /// The open request of each record that has one.
     #[pallet::storage]
     pub type RequestOfRecord<T> = StorageMap<_, Twox64Concat, RecordId, RequestId>;
+    /// When each request was made, and how it ended.
+    #[pallet::storage]
+    pub type RequestTrails<T> = StorageMap<_, Twox64Concat, RequestId, Trail>;
+    /// The request on which a record was erased, while it has had no content since.
+    #[pallet::storage]
+    pub type ErasedBy<T> = StorageMap<_, Twox64Concat, RecordId, RequestId>;
+    /// How many of a ledger block's immutable records have a request waiting, if any has.
+    #[pallet::storage]
+    pub type RemovalsWaiting<T> = StorageMap<_, Twox64Concat, BlockIndex, u32>;
 
     /// How many reports have been made.
     #[pallet::storage]
@@ -223,6 +244,19 @@ pub mod pallet {
     /// The history entry that made each version of a record or block.
     #[pallet::storage]
     pub type Versions<T> = StorageDoubleMap<_, Twox64Concat, Target, Twox64Concat, Version, EntryIndex>;
+    /// The first entry that `RequestTrails` and `ErasedBy` do not cover, while they catch up after an upgrade.
+    #[pallet::storage]
+    pub type Unindexed<T> = StorageValue<_, EntryIndex>;
+
+    /// The authority log's length and running hash.
+    #[pallet::storage]
+    pub type AuthorityLogHead<T> = StorageValue<_, AuthorityHead, ValueQuery>;
+    /// The permanent log of who was allowed what, and of all else that the history has no entry for.
+    #[pallet::storage]
+    pub type AuthorityLog<T> = StorageMap<_, Twox64Concat, AuthorityIndex, Logged>;
+    /// The authority log's latest entry about each subject.
+    #[pallet::storage]
+    pub type LastFactAbout<T: Config> = StorageMap<_, Blake2_128Concat, Subject<T::AccountId>, AuthorityIndex>;
 
     /// What falls due at each height.
     #[pallet::storage]
@@ -292,7 +326,7 @@ pub mod pallet {
         BlockEdited { block: BlockIndex, version: Version, editor: T::AccountId, token: TokenId },
         /// A modifier asked for a token, and its deposit is held.
         TokenRequested { token: TokenId, holder: T::AccountId, kind: Level, deposit: Balance },
-        /// The token service issued a token, which now locks its targets.
+        /// The token service issued a token. Unless it is erasure-only, it now locks its targets.
         TokenIssued { token: TokenId, holder: T::AccountId, expires_at: Height },
         /// A token, or the request for one, ended as `status` says.
         TokenEnded { token: TokenId, status: TokenStatus },
@@ -302,7 +336,7 @@ pub mod pallet {
         DepositSlashed { token: TokenId, amount: Balance, reward: Balance },
         /// An owner asked for a record to be corrected or erased.
         RequestMade { request: RequestId, record: RecordId, owner: T::AccountId },
-        /// An owner's request ended, and its deposit went back.
+        /// An owner's request ended, and any deposit went back.
         RequestClosed { request: RequestId, closure: Closure },
         /// An owner reported an edit.
         Reported { report: ReportId, record: RecordId, version: Version, token: TokenId },
@@ -456,16 +490,35 @@ pub mod pallet {
         UnknownReport,
         /// The report has been answered, or has timed out. Read its status.
         ReportClosed,
+
+        /// The record's owner has asked for its erasure, so it takes no new content. Fulfil that request instead.
+        ErasureRequested,
+        /// The record was erased at its owner's request. Only a correction that the owner asks for can fill it again.
+        ErasedOnRequest,
+        /// The token can only erase or remove records whose erasure is requested. Request an ordinary one.
+        ErasureNotRequested,
+        /// An owner has asked for the removal of a record in this block. Fulfil that request first.
+        RemovalRequested,
+        /// The record is immutable and in no block yet. Wait for the sealer.
+        RecordUnsealed,
+        /// The edit was made under an erasure-only token, at the owner's own request. Tell the CA instead.
+        EditWasRequested,
+        /// The chain is still reading which erasures were requested before its upgrade. Try again in a minute.
+        UpgradeInProgress,
     }
 
     #[pallet::hooks]
     impl<T: Config> Hooks<BlockNumberFor<T>> for Pallet<T> {
         fn on_initialize(_: BlockNumberFor<T>) -> Weight {
-            Self::work_agenda(WeightMeter::with_limit(T::AgendaWeight::get()))
+            Self::do_upkeep(T::AgendaWeight::get())
         }
 
         fn on_idle(_: BlockNumberFor<T>, remaining: Weight) -> Weight {
-            Self::work_agenda(WeightMeter::with_limit(remaining))
+            Self::do_upkeep(remaining)
+        }
+
+        fn on_runtime_upgrade() -> Weight {
+            Self::upgrade()
         }
 
         fn integrity_test() {
@@ -585,12 +638,12 @@ pub mod pallet {
         #[pallet::call_index(30)]
         #[pallet::weight(T::WeightInfo::request_token(costs::targets::<T>(targets)))]
         pub fn request_token(origin: OriginFor<T>, targets: Targets, edits: u32) -> DispatchResult {
-            Self::do_request_token(ensure_signed(origin)?, targets, edits, None)
+            Self::do_request_token(ensure_signed(origin)?, targets, edits, None).map(drop)
         }
 
         /// Answer a request with a signed token. For the token service, free of charge.
         #[pallet::call_index(31)]
-        #[pallet::weight(T::WeightInfo::issue_token(costs::targets::<T>(&token.terms.targets)))]
+        #[pallet::weight(costs::issue_token::<T>(costs::targets::<T>(&token.terms.targets)))]
         pub fn issue_token(
             origin: OriginFor<T>,
             token: Box<Token<T::AccountId>>,
@@ -616,9 +669,18 @@ pub mod pallet {
             Self::do_revoke_token(origin, token)
         }
 
-        /// Ask that a modifier correct or erase this version of your record. Upload proposed content
-        /// to a node once this is in a block. For the record's owner.
+        /// Ask for an erasure-only token, with one edit for each of `targets`. It waits for no lock, and
+        /// its deposit comes back as it ends. For modifiers.
+        #[pallet::call_index(34)]
+        #[pallet::weight(T::WeightInfo::request_erasure_token(costs::targets::<T>(targets)))]
+        pub fn request_erasure_token(origin: OriginFor<T>, targets: Targets) -> DispatchResult {
+            Self::do_request_erasure_token(ensure_signed(origin)?, targets, None)
+        }
+
+        /// Ask that a modifier correct this version of your mutable record, or erase whichever version it
+        /// has. Upload proposed content to a node once this is in a block. For the record's owner.
         #[pallet::call_index(40)]
+        #[pallet::weight(costs::request_edit::<T>(outcome))]
         pub fn request_edit(
             origin: OriginFor<T>,
             record: RecordId,
@@ -643,10 +705,19 @@ pub mod pallet {
             Self::close_request(request, Closure::Rejected)
         }
 
-        /// Ask for a one-time token that allows exactly what an owner requested. For modifiers.
+        /// Ask for a one-time token that allows exactly what an owner requested. For an erasure it is
+        /// erasure-only. For modifiers.
         #[pallet::call_index(43)]
         pub fn claim_request(origin: OriginFor<T>, request: RequestId) -> DispatchResult {
             Self::do_claim_request(ensure_signed(origin)?, request)
+        }
+
+        /// Ask that a modifier erase your record, or remove it from its block if it is immutable. The
+        /// request holds nothing, never expires, and replaces a waiting correction. For the record's owner.
+        #[pallet::call_index(44)]
+        #[pallet::weight(costs::request_edit::<T>(&Outcome::Erase))]
+        pub fn request_erasure(origin: OriginFor<T>, record: RecordId) -> DispatchResult {
+            Self::do_request_erasure(ensure_signed(origin)?, record)
         }
 
         /// Report the edit that made this version of your record, and put up a bond. For the

@@ -1,4 +1,4 @@
-//! Locks, by which at most one live token can change a record.
+//! Locks, by which at most one live token can change a record, apart from erasure-only ones.
 //!
 //! A record's lock is filed under its block, so one read tells whether a block has any.
 

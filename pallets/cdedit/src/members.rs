@@ -8,6 +8,7 @@ impl<T: Config> Pallet<T> {
         ensure!(roles.modifier.is_none_or(|rank| rank.level <= rank.ceiling), Error::<T>::LevelAboveCeiling);
         let demoted = roles.modifier.map(|rank| rank.level) < Self::level(who);
         Members::<T>::insert(who, roles);
+        Self::log(Fact::Roles(who.clone(), roles));
         Self::deposit_event(Event::RolesChanged { who: who.clone(), roles });
         Ok(if demoted { Self::revoke_all(who) } else { Weight::zero() })
     }
@@ -17,12 +18,20 @@ impl<T: Config> Pallet<T> {
         credentials.check(&T::Limits::get().policy).map_err(Error::<T>::from)?;
         let mut weight = T::WeightInfo::set_credentials();
         if MemberCredentials::<T>::get(&who).as_ref() != Some(&credentials) {
+            MemberCredentials::<T>::insert(&who, &credentials);
+            Self::log(Fact::Credentials(who.clone(), Box::new(credentials)));
             // The token service judged their tokens by the old credentials.
             weight.saturating_accrue(Self::revoke_all(&who));
-            MemberCredentials::<T>::insert(&who, credentials);
             Self::deposit_event(Event::CredentialsChanged { who });
         }
         Ok(Some(weight).into())
+    }
+
+    /// Whether the account has any part in the ledger: a role, or as its CA or token service.
+    pub fn takes_part(who: &T::AccountId) -> bool {
+        Self::roles(who) != Roles::default()
+            || Ca::<T>::get().as_ref() == Some(who)
+            || TokenService::<T>::get().is_some_and(|service| service.account == *who)
     }
 
     pub(crate) fn roles(who: &T::AccountId) -> Roles {

@@ -24,6 +24,14 @@ where
     keys.take(limit.min(PAGE) as usize).filter_map(get).collect()
 }
 
+/// The first items, as far as the one that brings them to a megabyte. Any RPC reply has room for that.
+fn within_reply<Item: Encode>(items: impl Iterator<Item = Item>, limit: u32) -> Vec<Item> {
+    let fits = |bytes: &mut usize, item: Item| {
+        (core::mem::replace(bytes, bytes.saturating_add(item.encoded_size())) < 1 << 20).then_some(item)
+    };
+    items.take(limit.min(PAGE) as usize).scan(0, fits).collect()
+}
+
 #[allow(missing_docs)]
 impl<T: Config> Pallet<T> {
     pub fn overview() -> Overview<T::AccountId> {
@@ -150,6 +158,76 @@ impl<T: Config> Pallet<T> {
             next: from.saturating_add(entries.len() as u64),
             end: Head::<T>::get().length,
         }
+    }
+
+    pub fn request_states(from: RequestId, limit: u32) -> Vec<(RequestId, RequestState<T::AccountId>)> {
+        in_order(from, limit, Self::request_state)
+    }
+
+    pub fn open_request_states(
+        after: Option<RequestId>,
+        limit: u32,
+    ) -> Vec<(RequestId, RequestState<T::AccountId>)> {
+        in_storage_order::<Requests<T>, _, _, _>(after, limit, |id| Some((id, Self::request_state(id)?)))
+    }
+
+    pub fn erasures(records: Vec<RecordId>) -> Vec<Option<Erasure>> {
+        let erasure = |record| {
+            let requested = Self::erasure_request(record).map(Erasure::Requested);
+            requested.or_else(|| ErasedBy::<T>::get(record).map(Erasure::Fulfilled))
+        };
+        records.into_iter().take(PAGE as usize).map(erasure).collect()
+    }
+
+    pub fn erasure_only(tokens: Vec<TokenId>) -> Vec<bool> {
+        let is_so = |id| Tokens::<T>::get(id).is_some_and(|state| Self::is_erasure_only(id, &state));
+        tokens.into_iter().take(PAGE as usize).map(is_so).collect()
+    }
+
+    pub fn authority_head() -> AuthorityHead {
+        AuthorityLogHead::<T>::get()
+    }
+
+    pub fn authority_hash(length: u64) -> Option<AuthorityHash> {
+        match length.checked_sub(1) {
+            Some(last) => Some(AuthorityLog::<T>::get(last)?.hash),
+            None => Some(AuthorityHead::default().hash),
+        }
+    }
+
+    pub fn authority_log(from: AuthorityIndex, limit: u32) -> Vec<AuthorityEntry> {
+        within_reply((from..u64::MAX).map_while(AuthorityLog::<T>::get).map(|logged| logged.entry), limit)
+    }
+
+    pub fn authority_about(
+        subject: Subject<T::AccountId>,
+        after: Option<AuthorityIndex>,
+        limit: u32,
+    ) -> Vec<(AuthorityIndex, AuthorityEntry)> {
+        let mut next = match after {
+            Some(index) => AuthorityLog::<T>::get(index).and_then(|logged| logged.previous),
+            None => LastFactAbout::<T>::get(subject),
+        };
+        let step = || {
+            let Logged { entry, previous, .. } = AuthorityLog::<T>::get(next?)?;
+            Some((core::mem::replace(&mut next, previous)?, entry))
+        };
+        within_reply(core::iter::from_fn(step), limit)
+    }
+
+    /// `None` also for a request that has ended and is not indexed yet.
+    fn request_state(id: RequestId) -> Option<RequestState<T::AccountId>> {
+        let trail = RequestTrails::<T>::get(id);
+        let made = trail.as_ref().map(|trail| trail.made);
+        if let Some(request) = Requests::<T>::get(id) {
+            let (status, erasure) = (Self::status_of(&request), request.outcome == Outcome::Erase);
+            let (owner, record) = (request.owner.clone(), request.record);
+            let open = Some(request).filter(|_| status != RequestStatus::Expired);
+            return Some(RequestState { owner, record, erasure, status, open, made, ended: None });
+        }
+        let Trail { record, erasure, ended, .. } = trail?;
+        let ((closure, at), owner) = (ended?, Records::<T>::get(record)?.owner);
+        Some(RequestState { owner, record, erasure, status: closure.into(), open: None, made, ended: Some(at) })
     }
 
     fn unsealed() -> u64 {

@@ -76,6 +76,15 @@ impl<T: Config> Pallet<T> {
             ensure!((pin.version, pin.outcome) == (replaces, outcome), Error::<T>::OutcomeNotPinned);
             Self::open_request(pin.request)?;
         }
+        if ErasureTokens::<T>::contains_key(token) {
+            ensure!(
+                outcome == Outcome::Erase && Self::erasure_request(id).is_some(),
+                Error::<T>::ErasureNotRequested
+            );
+        }
+        if outcome != Outcome::Erase {
+            Self::ensure_takes_content(id, &record, terms.pin.is_some())?;
+        }
 
         let version = replaces.saturating_add(1);
         let content = outcome.content(if terms.pin.is_some() { &record.owner } else { &terms.holder });
@@ -98,7 +107,7 @@ impl<T: Config> Pallet<T> {
             token,
             content,
         });
-        Self::close_request_of(id, if terms.pin.is_some() { Closure::Fulfilled } else { Closure::Superseded })
+        Self::close_request_of(id, terms.pin.is_some())
     }
 
     /// Moves a record to its next version, and returns the content that this erases.

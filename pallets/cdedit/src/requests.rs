@@ -10,23 +10,57 @@ impl<T: Config> Pallet<T> {
         outcome: Outcome,
     ) -> DispatchResult {
         let (current, _) = Self::editable_record(record)?;
+        let Some(proposed) = outcome.content(&owner) else { return Self::do_request_erasure(owner, record) };
         ensure!(current.owner == owner, Error::<T>::NotRecordOwner);
+        ensure!(Self::roles(&owner).owner, Error::<T>::NotOwner);
         ensure!(current.version == version, Error::<T>::StaleVersion);
         ensure!(!RequestOfRecord::<T>::contains_key(record), Error::<T>::RequestPending);
 
         let request = next_id::<RequestCount<T>>();
-        let content = outcome.content(&owner);
-        if let Some(proposed) = content {
-            Self::register_content(proposed, ContentUse::Request(request))?;
-        }
+        Self::register_content(proposed, ContentUse::Request(request))?;
         let deposit = T::Prices::get().request;
         Self::hold(HoldReason::Request, &owner, deposit)?;
         let expires_at = Self::schedule_after(CurrentPeriods::<T>::get().request, Due::Request(request));
-        Self::deposit_event(Event::RequestMade { request, record, owner: owner.clone() });
-        Requests::<T>::insert(request, OwnerRequest { owner, record, version, outcome, deposit, expires_at });
-        RequestOfRecord::<T>::insert(record, request);
-        Self::append(Action::RequestMade { request, record, content });
+        Self::open(request, OwnerRequest { owner, record, version, outcome, deposit, expires_at });
+        Self::append(Action::RequestMade { request, record, content: Some(proposed) });
         Ok(())
+    }
+
+    /// It takes no role, no deposit and no version, so that nothing keeps an owner from asking.
+    pub(crate) fn do_request_erasure(owner: T::AccountId, record: RecordId) -> DispatchResult {
+        let current = Records::<T>::get(record).ok_or(Error::<T>::UnknownRecord)?;
+        ensure!(current.state != RecordState::Removed, Error::<T>::RecordRemoved);
+        ensure!(current.owner == owner, Error::<T>::NotRecordOwner);
+        ensure!(Self::erasure_request(record).is_none(), Error::<T>::RequestPending);
+        if let Some(correction) = RequestOfRecord::<T>::get(record) {
+            Self::close_request(correction, Closure::Superseded)?;
+        }
+
+        let request = next_id::<RequestCount<T>>();
+        let expires_at = Self::height().saturating_add(CurrentPeriods::<T>::get().request);
+        let (version, outcome) = (current.version, Outcome::Erase);
+        Self::open(request, OwnerRequest { owner, record, version, outcome, deposit: 0, expires_at });
+        if current.hash.is_some() {
+            Self::append(Action::RequestMade { request, record, content: None });
+            return Ok(());
+        }
+        if let Some(block) = current.block {
+            Self::editable_block(block)?;
+            Self::count_removals(block, 1);
+        }
+        Self::log(Fact::RequestMade { request, record });
+        Self::start_trail(request, record, true, Self::now());
+        Ok(())
+    }
+
+    fn open(id: RequestId, request: OwnerRequest<T::AccountId>) {
+        Self::deposit_event(Event::RequestMade {
+            request: id,
+            record: request.record,
+            owner: request.owner.clone(),
+        });
+        RequestOfRecord::<T>::insert(request.record, id);
+        Requests::<T>::insert(id, request);
     }
 
     pub(crate) fn do_withdraw_request(who: T::AccountId, id: RequestId) -> DispatchResult {
@@ -34,40 +68,77 @@ impl<T: Config> Pallet<T> {
         Self::close_request(id, Closure::Withdrawn)
     }
 
-    /// Several modifiers may claim one request: the record's lock admits one at a time, and a claim
-    /// that the service rejects keeps nobody out.
+    /// Several modifiers may claim one request, so a claim that is rejected or idle keeps nobody out.
     pub(crate) fn do_claim_request(modifier: T::AccountId, request: RequestId) -> DispatchResult {
         let OwnerRequest { record, version, outcome, .. } = Self::open_request(request)?;
-        let targets = Targets::Records(List::truncate_from(alloc::vec![record]));
-        Self::do_request_token(modifier, targets, 1, Some(Pin { request, version, outcome }))
+        let (targets, pin) =
+            (Targets::Records(List::truncate_from(alloc::vec![record])), Pin { request, version, outcome });
+        if outcome != Outcome::Erase {
+            return Self::do_request_token(modifier, targets, 1, Some(pin)).map(drop);
+        }
+        match Records::<T>::get(record).ok_or(Error::<T>::UnknownRecord)? {
+            Record { hash: Some(_), .. } => Self::do_request_erasure_token(modifier, targets, Some(pin)),
+            // A pin names a record's version, so a block edit can have none.
+            Record { block: Some(first), .. } => {
+                Self::do_request_erasure_token(modifier, Targets::Blocks { first, count: 1 }, None)
+            }
+            Record { block: None, .. } => Err(Error::<T>::RecordUnsealed.into()),
+        }
+    }
+
+    /// The agenda may lag, so the height decides.
+    pub(crate) fn status_of(request: &OwnerRequest<T::AccountId>) -> RequestStatus {
+        match (Self::height() < request.expires_at, request.outcome) {
+            (true, _) => RequestStatus::Waiting,
+            (false, Outcome::Erase) => RequestStatus::Overdue,
+            (false, Outcome::Replace(_)) => RequestStatus::Expired,
+        }
     }
 
     pub(crate) fn open_request(id: RequestId) -> Result<OwnerRequest<T::AccountId>, Error<T>> {
         Requests::<T>::get(id)
-            .filter(|request| Self::height() < request.expires_at)
+            .filter(|request| Self::status_of(request) != RequestStatus::Expired)
             .ok_or(Error::<T>::UnknownRequest)
     }
 
-    /// Closes the record's request if it has one, and returns the weight.
-    pub(crate) fn close_request_of(record: RecordId, closure: Closure) -> Result<Weight, DispatchError> {
+    /// An erasure is on the agenda only if it was asked for before the upgrade, and it stays.
+    pub(crate) fn pass_request_deadline(id: RequestId) -> DispatchResult {
+        match Requests::<T>::get(id).ok_or(Error::<T>::UnknownRequest)?.outcome {
+            Outcome::Erase => Ok(()),
+            Outcome::Replace(_) => Self::close_request(id, Closure::Expired),
+        }
+    }
+
+    /// Closes the request of a record that an edit has changed, if it has one, and returns the weight.
+    pub(crate) fn close_request_of(record: RecordId, is_claim: bool) -> Result<Weight, DispatchError> {
         let Some(request) = RequestOfRecord::<T>::get(record) else { return Ok(Weight::zero()) };
+        // While an erasure waits, only an erasure or a removal can change the record.
+        let is_fulfilled = is_claim || Self::erasure_request(record).is_some();
+        let closure = if is_fulfilled { Closure::Fulfilled } else { Closure::Superseded };
         Self::close_request(request, closure).map(|()| T::WeightInfo::close_request())
     }
 
     pub(crate) fn close_request(id: RequestId, closure: Closure) -> DispatchResult {
-        let request = Requests::<T>::take(id).ok_or(Error::<T>::UnknownRequest)?;
-        RequestOfRecord::<T>::remove(request.record);
-        Agenda::<T>::remove(request.expires_at, Due::Request(id));
-        Self::release(HoldReason::Request, &request.owner, request.deposit);
-        let erased = match closure {
-            // The proposed content has passed to the record.
-            Closure::Fulfilled => None,
-            _ => {
-                Self::revoke_claim(id, request.record);
-                Self::erase_content(request.outcome.content(&request.owner), ContentUse::Request(id))
-            }
-        };
-        Self::append(Action::RequestClosed { request: id, closure, erased });
+        let OwnerRequest { owner, record, outcome, deposit, expires_at, .. } =
+            Requests::<T>::take(id).ok_or(Error::<T>::UnknownRequest)?;
+        RequestOfRecord::<T>::remove(record);
+        Agenda::<T>::remove(expires_at, Due::Request(id));
+        Self::release(HoldReason::Request, &owner, deposit);
+        if let Some(Record { hash: None, block, .. }) = Records::<T>::get(record) {
+            block.into_iter().for_each(|block| Self::count_removals(block, -1));
+            Self::log(Fact::RequestClosed { request: id, record, closure });
+            Self::end_trail(id, closure, Self::now());
+        } else {
+            let erased = match closure {
+                // The proposed content has passed to the record.
+                Closure::Fulfilled => None,
+                _ => {
+                    Self::revoke_claim(id, record);
+                    Self::erase_content(outcome.content(&owner), ContentUse::Request(id))
+                }
+            };
+            Self::append(Action::RequestClosed { request: id, closure, erased });
+        }
         Self::deposit_event(Event::RequestClosed { request: id, closure });
         Ok(())
     }

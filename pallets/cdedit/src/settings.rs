@@ -22,7 +22,7 @@ impl<T: Config> EnsureOrigin<OriginFor<T>> for EnsureCa<T> {
 
 impl<T: Config> Pallet<T> {
     pub(crate) fn build_genesis(genesis: &GenesisConfig<T>) -> DispatchResult {
-        Ca::<T>::set(genesis.ca.clone());
+        genesis.ca.iter().cloned().for_each(Self::do_set_ca);
         Development::<T>::put(genesis.development);
         Self::do_set_periods(genesis.periods)?;
         if let Some(params) = &genesis.params {
@@ -32,11 +32,14 @@ impl<T: Config> Pallet<T> {
             Self::do_set_service(service.clone())?;
         }
         Self::do_set_block_policy(genesis.block_policy.clone())?;
-        genesis.members.iter().try_for_each(|(who, roles)| Self::do_register(who, *roles).map(drop))
+        genesis.members.iter().try_for_each(|(who, roles)| Self::do_register(who, *roles).map(drop))?;
+        Self::log_runtime();
+        Ok(())
     }
 
     pub(crate) fn do_set_ca(who: T::AccountId) {
         Ca::<T>::put(&who);
+        Self::log(Fact::Ca(who.clone()));
         Self::deposit_event(Event::CaChanged { who });
     }
 
@@ -59,6 +62,7 @@ impl<T: Config> Pallet<T> {
         service.key.check::<T::Curve>().map_err(Error::<T>::from)?;
         Self::refuse_outside_development(service.key == dev::service_key())?;
         TokenService::<T>::put(&service);
+        Self::log(Fact::Service(service.clone()));
         Self::deposit_event(Event::ServiceChanged { account: service.account });
         Ok(())
     }
@@ -67,15 +71,16 @@ impl<T: Config> Pallet<T> {
         if let Some(policy) = &policy {
             Self::check_policy(policy, &Self::current_params()?)?;
         }
-        BlockPolicy::<T>::set(policy);
+        BlockPolicy::<T>::set(policy.clone());
+        Self::log(Fact::BlockPolicy(policy));
         Self::deposit_event(Event::BlockPolicyChanged);
         Ok(())
     }
 
     pub(crate) fn do_set_periods(periods: Periods) -> DispatchResult {
-        let Periods { answer, token, challenge, request, verdict } = periods;
-        ensure!(![answer, token, challenge, request, verdict].contains(&0), Error::<T>::ZeroPeriod);
+        ensure!(periods.are_positive(), Error::<T>::ZeroPeriod);
         CurrentPeriods::<T>::put(periods);
+        Self::log(Fact::Periods(periods));
         Self::deposit_event(Event::PeriodsChanged { periods });
         Ok(())
     }

@@ -8,7 +8,7 @@ impl<T: Config> Pallet<T> {
         targets: Targets,
         edits: u32,
         pin: Option<Pin>,
-    ) -> DispatchResult {
+    ) -> Result<TokenId, DispatchError> {
         let limits = T::Limits::get();
         ensure!(edits.max(targets.count()) <= limits.token_edits, Error::<T>::TooManyEdits);
         ensure!(targets.count() > 0, Error::<T>::MalformedTargets);
@@ -48,7 +48,7 @@ impl<T: Config> Pallet<T> {
             promoted: false,
         };
         Tokens::<T>::insert(id, state);
-        Ok(())
+        Ok(id)
     }
 
     pub(crate) fn do_issue_token(
@@ -68,9 +68,14 @@ impl<T: Config> Pallet<T> {
         if let Some(pin) = terms.pin {
             Self::open_request(pin.request)?;
         }
-        ensure!(terms.targets.iter().find_map(Self::locked_by).is_none(), Error::<T>::TargetLocked);
+        if Self::is_erasure_only(id, &state) {
+            ErasureTokens::<T>::insert(id, ());
+            Self::log(Fact::ErasureToken(id));
+        } else {
+            ensure!(terms.targets.iter().find_map(Self::locked_by).is_none(), Error::<T>::TargetLocked);
+            Self::set_locks(&terms.targets, Some(id));
+        }
 
-        Self::set_locks(&terms.targets, Some(id));
         WaitingTokens::<T>::remove(id);
         Self::deposit_event(Event::TokenIssued { token: id, holder: terms.holder.clone(), expires_at });
         state.status = TokenStatus::Live;
@@ -168,15 +173,18 @@ impl<T: Config> Pallet<T> {
         Tokens::<T>::insert(id, state);
     }
 
-    /// A live token enters its challenge period, and a waiting one is refunded. Returns the weight.
+    /// A live token enters its challenge period. A waiting or erasure-only one leaves nothing to challenge,
+    /// and is refunded. Returns the weight.
     fn end_token(id: TokenId, mut state: TokenState<T::AccountId>, status: TokenStatus) -> Weight {
-        let (deadline, weight) = if state.status == TokenStatus::Live {
+        let (deadline, weight) = if state.status != TokenStatus::Live {
+            WaitingTokens::<T>::remove(id);
+            (None, T::WeightInfo::reject_token())
+        } else if ErasureTokens::<T>::contains_key(id) {
+            (None, costs::ending_erasure_token::<T>())
+        } else {
             Self::set_locks(&state.terms.targets, None);
             let challenge_ends = Self::height().saturating_add(CurrentPeriods::<T>::get().challenge);
             (Some(challenge_ends), T::WeightInfo::revoke_token(state.terms.targets.count()))
-        } else {
-            WaitingTokens::<T>::remove(id);
-            (None, T::WeightInfo::reject_token())
         };
         OpenTokens::<T>::mutate(&state.terms.holder, |open| open.retain(|other| *other != id));
         state.status = status;

@@ -42,6 +42,14 @@ pub trait WeightInfo {
     fn request_token(t: u32) -> Weight;
     /// The benchmark `issue_token`, for `t` in 1..=256.
     fn issue_token(t: u32) -> Weight;
+    /// The benchmark `request_erasure_token`, for `t` in 1..=256.
+    fn request_erasure_token(t: u32) -> Weight {
+        Measured::<frame_support::weights::constants::RocksDbWeight>::request_erasure_token(t)
+    }
+    /// The benchmark `issue_erasure_token`, for `t` in 1..=256.
+    fn issue_erasure_token(t: u32) -> Weight {
+        Measured::<frame_support::weights::constants::RocksDbWeight>::issue_erasure_token(t)
+    }
     /// The benchmark `reject_token`.
     fn reject_token() -> Weight;
     /// The benchmark `revoke_token`, for `t` in 1..=256.
@@ -50,6 +58,10 @@ pub trait WeightInfo {
     fn release_deposit() -> Weight;
     /// The benchmark `request_edit`.
     fn request_edit() -> Weight;
+    /// The benchmark `request_erasure`.
+    fn request_erasure() -> Weight {
+        Measured::<frame_support::weights::constants::RocksDbWeight>::request_erasure()
+    }
     /// The benchmark `close_request`.
     fn close_request() -> Weight;
     /// The benchmark `claim_request`.
@@ -62,6 +74,18 @@ pub trait WeightInfo {
     fn time_out_report() -> Weight;
     /// The benchmark `agenda_step`.
     fn agenda_step() -> Weight;
+    /// The benchmark `log_runtime`.
+    fn log_runtime() -> Weight {
+        Measured::<frame_support::weights::constants::RocksDbWeight>::log_runtime()
+    }
+    /// The benchmark `index_step`.
+    fn index_step() -> Weight {
+        Measured::<frame_support::weights::constants::RocksDbWeight>::index_step()
+    }
+    /// The benchmark `index_request`.
+    fn index_request() -> Weight {
+        Measured::<frame_support::weights::constants::RocksDbWeight>::index_request()
+    }
 }
 
 /// The measured weights, with `Db` as the cost of a read and a write.
@@ -76,87 +100,107 @@ fn cost<Db: Get<RuntimeDbWeight>>(picoseconds: u64, proof_bytes: u64, reads: u64
 
 impl<Db: Get<RuntimeDbWeight>> WeightInfo for Measured<Db> {
     fn set_ca() -> Weight {
-        cost::<Db>(9_273_000, 37, 1, 1)
+        cost::<Db>(31_559_000, 37, 4, 3)
     }
     fn start_epoch() -> Weight {
-        cost::<Db>(2_907_953_000, 33_737, 5, 4)
+        cost::<Db>(2_748_924_000, 33_737, 5, 4)
     }
     fn set_service() -> Weight {
-        cost::<Db>(188_519_000, 144, 1, 1)
+        cost::<Db>(178_806_000, 167, 5, 4)
     }
     fn set_block_policy() -> Weight {
-        cost::<Db>(3_300_275_000, 1_640, 3, 1)
+        cost::<Db>(3_227_713_000, 1_640, 6, 3)
     }
     fn set_periods() -> Weight {
-        cost::<Db>(12_428_000, 37, 1, 1)
+        cost::<Db>(27_952_000, 37, 4, 3)
     }
     fn register() -> Weight {
-        cost::<Db>(44_026_000, 315, 3, 1)
+        cost::<Db>(80_651_000, 339, 7, 4)
     }
     fn set_credentials() -> Weight {
-        cost::<Db>(1_933_307_000, 33_681, 4, 1)
+        cost::<Db>(2_628_679_000, 33_705, 8, 4)
     }
     fn submit(l: u32) -> Weight {
-        cost::<Db>(2_708_029_439, 1_832, 11, 11)
-            .saturating_add(cost::<Db>(15_315_360, 0, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(2_505_268_575, 1_832, 11, 11)
+            .saturating_add(cost::<Db>(12_294_758, 0, 0, 0).saturating_mul(l.into()))
     }
     fn submit_immutable() -> Weight {
-        cost::<Db>(197_053_000, 363, 8, 10)
+        cost::<Db>(193_963_000, 363, 8, 10)
     }
     fn edit(e: u32) -> Weight {
-        cost::<Db>(1_159_981_210, 10_358, 6, 2)
-            .saturating_add(cost::<Db>(904_931_789, 520, 3, 5).saturating_mul(e.into()))
+        cost::<Db>(1_042_527_789, 10_358, 8, 2)
+            .saturating_add(cost::<Db>(977_259_315, 488, 4, 5).saturating_mul(e.into()))
     }
     fn seal(r: u32) -> Weight {
-        cost::<Db>(96_878_637, 923, 7, 7).saturating_add(cost::<Db>(40_124_362, 434, 3, 4).saturating_mul(r.into()))
+        cost::<Db>(82_799_551, 923, 7, 7).saturating_add(cost::<Db>(37_004_449, 434, 3, 4).saturating_mul(r.into()))
     }
     fn seal_hash(l: u32) -> Weight {
-        cost::<Db>(2_229_399_937, 2_298, 12, 10)
-            .saturating_add(cost::<Db>(16_997_462, 131, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(2_439_006_921, 2_298, 12, 10)
+            .saturating_add(cost::<Db>(11_478_578, 131, 0, 0).saturating_mul(l.into()))
     }
     fn edit_block_removing(r: u32) -> Weight {
-        cost::<Db>(2_956_392_354, 50_274, 8, 6)
-            .saturating_add(cost::<Db>(18_016_409, 492, 2, 3).saturating_mul(r.into()))
+        cost::<Db>(2_560_345_196, 50_921, 11, 7)
+            .saturating_add(cost::<Db>(31_491_607, 492, 2, 3).saturating_mul(r.into()))
     }
     fn edit_block_inserting(i: u32) -> Weight {
-        cost::<Db>(2_466_782_038, 50_850, 11, 9)
-            .saturating_add(cost::<Db>(130_328_558, 72, 1, 3).saturating_mul(i.into()))
+        cost::<Db>(2_690_057_554, 50_979, 14, 10)
+            .saturating_add(cost::<Db>(116_585_445, 72, 1, 3).saturating_mul(i.into()))
     }
     fn request_token(t: u32) -> Weight {
-        cost::<Db>(130_762_648, 495, 6, 7).saturating_add(cost::<Db>(5_379_352, 387, 1, 0).saturating_mul(t.into()))
+        cost::<Db>(253_264_477, 495, 6, 7).saturating_add(cost::<Db>(5_868_189, 387, 1, 0).saturating_mul(t.into()))
     }
     fn issue_token(t: u32) -> Weight {
-        cost::<Db>(1_205_488_647, 685, 7, 6)
-            .saturating_add(cost::<Db>(20_399_352, 395, 3, 1).saturating_mul(t.into()))
+        cost::<Db>(1_291_081_960, 1_168, 8, 6)
+            .saturating_add(cost::<Db>(21_444_039, 396, 3, 1).saturating_mul(t.into()))
+    }
+    fn request_erasure_token(t: u32) -> Weight {
+        cost::<Db>(155_819_009, 495, 6, 8).saturating_add(cost::<Db>(6_203_990, 387, 1, 0).saturating_mul(t.into()))
+    }
+    fn issue_erasure_token(t: u32) -> Weight {
+        cost::<Db>(1_174_478_313, 749, 9, 9)
+            .saturating_add(cost::<Db>(5_606_936, 395, 1, 0).saturating_mul(t.into()))
     }
     fn reject_token() -> Weight {
-        cost::<Db>(153_528_000, 2_789, 5, 6)
+        cost::<Db>(193_543_000, 2_789, 5, 6)
     }
     fn revoke_token(t: u32) -> Weight {
-        cost::<Db>(48_829_565, 666, 7, 6).saturating_add(cost::<Db>(15_074_435, 395, 1, 1).saturating_mul(t.into()))
+        cost::<Db>(81_643_758, 1_149, 8, 6)
+            .saturating_add(cost::<Db>(9_477_241, 396, 1, 1).saturating_mul(t.into()))
     }
     fn release_deposit() -> Weight {
-        cost::<Db>(137_734_000, 2_633, 3, 3)
+        cost::<Db>(116_739_000, 2_633, 3, 3)
     }
     fn request_edit() -> Weight {
-        cost::<Db>(203_812_000, 770, 9, 9)
+        cost::<Db>(178_655_000, 915, 11, 10)
+    }
+    fn request_erasure() -> Weight {
+        cost::<Db>(111_009_000, 1_150, 10, 8)
     }
     fn close_request() -> Weight {
-        cost::<Db>(189_191_000, 1_487, 11, 14)
+        cost::<Db>(251_612_000, 1_577, 14, 15)
     }
     fn claim_request() -> Weight {
-        cost::<Db>(149_361_000, 1_170, 8, 7)
+        cost::<Db>(161_943_000, 1_153, 8, 8)
     }
     fn report() -> Weight {
-        cost::<Db>(255_529_000, 8_559, 9, 7)
+        cost::<Db>(270_217_000, 9_109, 10, 7)
     }
     fn resolve() -> Weight {
-        cost::<Db>(355_096_000, 3_361, 11, 10)
+        cost::<Db>(313_679_000, 3_385, 13, 13)
     }
     fn time_out_report() -> Weight {
-        cost::<Db>(274_177_000, 3_023, 6, 7)
+        cost::<Db>(206_818_000, 3_023, 6, 7)
     }
     fn agenda_step() -> Weight {
-        cost::<Db>(8_573_000, 34, 3, 2)
+        cost::<Db>(13_435_000, 34, 3, 2)
+    }
+    fn log_runtime() -> Weight {
+        cost::<Db>(10_023_836_000, 5_242_854, 4, 2)
+    }
+    fn index_step() -> Weight {
+        cost::<Db>(32_661_000, 6_015, 1, 1)
+    }
+    fn index_request() -> Weight {
+        cost::<Db>(102_512_000, 707, 4, 5)
     }
 }

@@ -42,7 +42,8 @@ fn main() -> Result<()> {
             );
             costs.push(cost);
         }
-        std::fs::write(file, render::weights(&costs)).with_context(|| format!("cannot write {file}"))?;
+        let text = render::weights(&costs, std::fs::read_to_string(file).ok().as_deref());
+        std::fs::write(file, text).with_context(|| format!("cannot write {file}"))?;
     }
     Ok(())
 }

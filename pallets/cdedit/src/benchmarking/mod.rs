@@ -168,6 +168,27 @@ mod benchmarks {
     }
 
     #[benchmark]
+    fn request_erasure_token(t: Linear<1, { limits::<T>().token_edits }>) {
+        let mut world = World::<T>::new();
+        let (targets, _) = world.scattered(t);
+        #[extrinsic_call]
+        _(RawOrigin::Signed(world.editor), targets);
+        assert!(ErasureTokens::<T>::contains_key(0));
+    }
+
+    #[benchmark]
+    fn issue_erasure_token(t: Linear<1, { limits::<T>().token_edits }>) -> Result<(), BenchmarkError> {
+        let mut world = World::<T>::new();
+        let (targets, _) = world.scattered(t);
+        Pallet::<T>::do_request_erasure_token(world.editor.clone(), targets, None)?;
+        let (signed, signature) = world.sign(0);
+        #[extrinsic_call]
+        issue_token(RawOrigin::Signed(world.service), signed, signature);
+        assert_eq!((token::<T>(0).status, RecordLocks::<T>::iter().count()), (TokenStatus::Live, 0));
+        Ok(())
+    }
+
+    #[benchmark]
     fn reject_token() {
         let mut world = World::<T>::new();
         let (targets, _) = world.scattered(limits::<T>().token_edits);
@@ -207,6 +228,19 @@ mod benchmarks {
         assert!(Requests::<T>::contains_key(0));
     }
 
+    /// Of an immutable record in a block, which takes the most. Less closing a correction.
+    #[benchmark]
+    fn request_erasure() -> Result<(), BenchmarkError> {
+        let mut world = World::<T>::new();
+        Pallet::<T>::do_submit(world.owner.clone(), commitment(0), None)?;
+        let (records, hashed, _) = world.sealing(1);
+        Pallet::<T>::do_seal(world.sealer.clone(), 0, records, Some(*hashed))?;
+        #[extrinsic_call]
+        _(RawOrigin::Signed(world.owner), 0);
+        assert_eq!(RemovalsWaiting::<T>::get(0), Some(1));
+        Ok(())
+    }
+
     /// The request has content to erase and a live claim to revoke.
     #[benchmark]
     fn close_request() -> Result<(), BenchmarkError> {
@@ -220,13 +254,16 @@ mod benchmarks {
         Ok(())
     }
 
+    /// Of an erasure, whose token is marked too.
     #[benchmark]
-    fn claim_request() {
+    fn claim_request() -> Result<(), BenchmarkError> {
         let mut world = World::<T>::new();
-        world.requested();
+        world.scattered(1);
+        Pallet::<T>::do_request_erasure(world.owner, 0)?;
         #[extrinsic_call]
         _(RawOrigin::Signed(world.editor), 0);
-        assert!(token::<T>(0).terms.pin.is_some());
+        assert!(token::<T>(0).terms.pin.is_some() && ErasureTokens::<T>::contains_key(0));
+        Ok(())
     }
 
     /// Of the largest history entry: a block edit with the most removals.
@@ -274,6 +311,50 @@ mod benchmarks {
             AgendaCursor::<T>::put(cursor);
         }
         assert_eq!(taken, Some((Due::Token(0), ())));
+    }
+
+    /// With code as large as a block can bring.
+    #[benchmark]
+    fn log_runtime() {
+        let bytes = *T::BlockLength::get().max.get(DispatchClass::Operational);
+        frame_support::storage::unhashed::put_raw(b":code", &alloc::vec![0; bytes as usize]);
+        let length = AuthorityLogHead::<T>::get().length;
+        #[block]
+        {
+            Pallet::<T>::log_runtime();
+        }
+        assert_eq!(AuthorityLogHead::<T>::get().length, length + 1);
+    }
+
+    /// Reading the largest history entry, and moving on.
+    #[benchmark]
+    fn index_step() -> Result<(), BenchmarkError> {
+        let mut world = World::<T>::new();
+        let (id, change) = world.block_edit(limits::<T>().block_changes, 0);
+        Pallet::<T>::edit_block(Signed(world.editor).into(), id, change)?;
+        let last = Head::<T>::get().length - 1;
+        let weight;
+        #[block]
+        {
+            weight = Pallet::<T>::index_earlier(last);
+            Unindexed::<T>::put(last);
+        }
+        assert_eq!(weight, Some(T::WeightInfo::index_step()));
+        Ok(())
+    }
+
+    /// A request for erasure that has waited since before the upgrade, and so has a deposit to get back.
+    #[benchmark]
+    fn index_request() -> Result<(), BenchmarkError> {
+        let mut world = World::<T>::new();
+        world.requested();
+        let entry = Pallet::<T>::append(Action::RequestMade { request: 0, record: 0, content: None });
+        #[block]
+        {
+            Pallet::<T>::index_earlier(entry);
+        }
+        assert_eq!(Pallet::<T>::on_hold(HoldReason::Request, &world.owner), 0);
+        Ok(())
     }
 
     impl_benchmark_test_suite!(Pallet, crate::tests::mock::chain(), crate::tests::mock::Test);

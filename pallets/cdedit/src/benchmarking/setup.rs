@@ -132,6 +132,7 @@ impl<T: Config> World<T> {
         let (records, hashed, trapdoor) = self.sealing(1);
         Pallet::<T>::do_seal(self.sealer.clone(), 0, records, Some(*hashed)).expect("the seal is valid");
         let block @ Block { header, .. } = Blocks::<T>::get(0).expect("just sealed");
+        Blocks::<T>::insert(0, Block { last_token: Some(TokenId::MAX), ..block.clone() });
         // With a second block to edit, the token is not spent.
         Blocks::<T>::insert(1, block);
         let token = self.grant(Targets::Blocks { first: 0, count: 2 }, 2);
@@ -145,8 +146,7 @@ impl<T: Config> World<T> {
     }
 
     pub fn request(&self, targets: Targets, edits: u32) -> TokenId {
-        Pallet::<T>::do_request_token(self.editor.clone(), targets, edits, None).expect("the request is valid");
-        TokenCount::<T>::get() - 1
+        Pallet::<T>::do_request_token(self.editor.clone(), targets, edits, None).expect("the request is valid")
     }
 
     pub fn sign(&mut self, id: TokenId) -> (Box<Token<T::AccountId>>, TokenSignature) {
@@ -167,7 +167,8 @@ impl<T: Config> World<T> {
         self.issue(self.request(targets, edits))
     }
 
-    /// The widest token there can be, with an edit to spare after `edits` corrections under it.
+    /// The widest token there can be, with an edit to spare after `edits` corrections under it. Their records
+    /// are erased, since filling one takes more checks than replacing its content.
     pub fn edits(&mut self, edits: u32) -> (TokenId, Vec<Edit>) {
         let width = limits::<T>().token_edits;
         let (targets, trapdoor) = self.scattered(width);
@@ -181,6 +182,9 @@ impl<T: Config> World<T> {
                 opening: trapdoor.open(&message, &Self::context(&self.editor), &mut self.rng),
             }
         };
+        for id in 0..RecordId::from(edits) {
+            Records::<T>::mutate_extant(id, |record| record.state = RecordState::Erased);
+        }
         let edits = (0..edits.into()).map(edit).collect();
         (self.grant(targets, width), edits)
     }

@@ -2,9 +2,9 @@
 
 use super::*;
 use cdedit_primitives::{
-    audit::{Check, Evidence, Flaw, audit},
+    audit::{AuthorityCheck, Check, Evidence, Flaw, Grounds, audit, audit_authority},
     curve::Native,
-    export::{self, Fault, Frame, Summary, Verifier},
+    export::{Absence, Absent, Fault, Frame, Summary, Supplement, Verified},
 };
 
 /// A ledger with an entry of every kind.
@@ -24,38 +24,34 @@ pub fn eventful_ledger() {
     assert_ok!(Ledger::edit_block(by(ONE_B), grant(ONE_B, blocks(0, 1), 1), block_edit(ONE_B, 0, &[0], 1)));
 }
 
-pub fn frames() -> Vec<Frame<u64>> {
-    let entries = (0..).map_while(Ledger::entry).map(Frame::Entry);
-    let capsules = Capsules::<Test>::iter().map(|(target, capsule)| Frame::Capsule(target, capsule.into()));
-    let live = Contents::<Test>::iter().filter(|(_, info)| info.live);
-    let contents = live.map(|(id, _)| Frame::Content(STORE.with_borrow(|store| store[&id].clone())));
-    entries.chain(capsules).chain(contents).chain([Frame::end(Ledger::chain(), Head::<Test>::get())]).collect()
-}
-
-pub fn file(frames: &[Frame<u64>]) -> Vec<u8> {
-    export::preamble(Ledger::chain()).into_iter().chain(frames.iter().flat_map(Frame::to_bytes)).collect()
+/// As [`eventful_ledger`], and with each kind of fact that the first release lacked.
+pub fn ledger_with_erasures() {
+    eventful_ledger();
+    assert_ok!(erase(ONE_T, granted_claim(ONE_T, ask_erasure(2)), 2));
+    assert_ok!(remove(ONE_B, granted_claim(ONE_B, ask_erasure(3)), 1, &[3]));
+    ask_erasure(1);
+    STORE.with_borrow_mut(|store| store.remove(&content_of(1)));
 }
 
 pub fn verify(bytes: &[u8]) -> Result<Summary, Fault> {
-    let mut verifier = Verifier::<u64, Native>::default();
-    bytes.chunks(97).try_for_each(|piece| verifier.feed(piece))?;
-    verifier.finish()
+    examine(bytes)?.complete()
 }
 
 /// What a forger would do: change the entries, and work out the history hash that goes with them.
 fn forged(change: impl Fn(&mut Entry<u64>)) -> Flaw {
-    let (mut frames, mut head) = (frames(), HistoryHead::default());
-    for frame in &mut frames {
-        match frame {
-            Frame::Entry(entry) => {
-                change(entry);
-                head.push(entry);
+    let (mut frames, mut head) = (export_frames(1), HistoryHead::default());
+    for bytes in &mut frames {
+        match Frame::decode(&mut &bytes[4..]).unwrap() {
+            Frame::Entry(mut entry) => {
+                change(&mut entry);
+                head.push(&entry);
+                *bytes = Frame::Entry(entry).to_bytes();
             }
-            Frame::End(..) => *frame = Frame::end(Ledger::chain(), head),
+            Frame::End(..) => *bytes = Frame::<u64>::end(Ledger::chain(), head).to_bytes(),
             _ => {}
         }
     }
-    match verify(&file(&frames)) {
+    match verify(&file_of(1, &frames)) {
         Err(Fault::Entry { flaw, .. }) => flaw,
         other => panic!("a forgery gave {other:?}"),
     }
@@ -67,7 +63,9 @@ fn a_sound_export_gives_the_pallets_history_hash() {
         eventful_ledger();
         let history = Head::<Test>::get();
         let expected = Summary { chain: Ledger::chain(), history, records: 5, blocks: 2, edits: 4, contents: 4 };
-        assert_eq!(verify(&file(&frames())), Ok(expected));
+        assert_eq!([1, 2].map(|format| verify(&export_file(format))), [Ok(expected), Ok(expected)]);
+        let Verified { authority, governed_since, .. } = examine(&export_file(2)).unwrap();
+        assert_eq!((Some(authority.hash), governed_since), (Ledger::authority_hash(authority.length), Some(1)));
         assert_eq!(Ledger::history_hash(history.length), Some(history.hash));
         assert_eq!(Ledger::history_hash(history.length + 1), None);
     });
@@ -76,39 +74,83 @@ fn a_sound_export_gives_the_pallets_history_hash() {
 #[test]
 fn an_export_with_a_byte_changed_or_cut_short_fails() {
     run(|| {
-        eventful_ledger();
-        let sound = file(&frames());
-        // A stride below 32 reaches every hash, point and signature. `CDEDIT_STRIDE=1` tries every byte.
-        let stride = std::env::var("CDEDIT_STRIDE").map_or(31, |stride| stride.parse().unwrap());
-        for at in (0..sound.len()).step_by(stride) {
-            let mut changed = sound.clone();
-            changed[at] ^= 1;
-            assert!(verify(&changed).is_err(), "byte {at} went unnoticed");
+        ledger_with_erasures();
+        for format in [1, 2] {
+            let sound = export_file(format);
+            // A stride below 32 reaches every hash, point and signature. `CDEDIT_STRIDE=1` tries every byte.
+            let stride = std::env::var("CDEDIT_STRIDE").map_or(31, |stride| stride.parse().unwrap());
+            for at in (0..sound.len()).step_by(stride) {
+                let mut changed = sound.clone();
+                changed[at] ^= 1;
+                assert!(examine(&changed).is_err(), "byte {at} of format {format} went unnoticed");
+            }
+            let mut cut = file_of(format, &[]).len();
+            for frame in export_frames(format) {
+                assert_eq!(examine(&sound[..cut]), Err(Fault::Truncated(cut as u64)));
+                cut += frame.len();
+            }
+            assert_eq!(examine(&sound[..cut - 1]), Err(Fault::Truncated(cut as u64 - 1)));
+            assert_eq!(examine(&[&sound[..], &[0]].concat()), Err(Fault::Trailing(cut as u64)));
+            assert!(matches!(examine(&file_of(3 - format, &export_frames(format))), Err(Fault::Malformed(_))));
         }
-        let mut cut = export::preamble(Ledger::chain()).len();
-        for frame in frames() {
-            assert_eq!(verify(&sound[..cut]), Err(Fault::Truncated(cut as u64)));
-            cut += frame.to_bytes().len();
-        }
-        assert_eq!(verify(&sound[..cut - 1]), Err(Fault::Truncated(cut as u64 - 1)));
-        assert_eq!(verify(&[&sound[..], &[0]].concat()), Err(Fault::Trailing(cut as u64)));
-        assert_eq!(verify(b"id,name\n"), Err(Fault::NotAnExport));
-        assert_eq!(verify(&[&sound[..8], &[2], &sound[9..]].concat()), Err(Fault::UnknownVersion(2)));
+        assert_eq!(examine(b"id,name\n"), Err(Fault::NotAnExport));
+        assert_eq!(examine(&file_of(3, &[])), Err(Fault::UnknownVersion(3)));
     });
 }
 
 #[test]
 fn an_export_with_a_frame_left_out_or_doubled_fails() {
     run(|| {
-        eventful_ledger();
-        let sound = frames();
-        for at in 0..sound.len() {
-            assert!(
-                verify(&file(&[&sound[..at], &sound[at + 1..]].concat())).is_err(),
-                "frame {at} was not missed"
-            );
-            assert!(verify(&file(&[&sound[..=at], &sound[at..]].concat())).is_err(), "frame {at} was taken twice");
+        ledger_with_erasures();
+        for format in [1, 2] {
+            let sound = export_frames(format);
+            let fails = |frames: Vec<_>| {
+                examine(&file_of(format, &frames)).map_or(true, |read| format == 1 && read.absent.len() == 2)
+            };
+            for at in 0..sound.len() {
+                assert!(fails([&sound[..at], &sound[at + 1..]].concat()), "frame {at} was not missed");
+                assert!(fails([&sound[..=at], &sound[at..]].concat()), "frame {at} was taken twice");
+            }
         }
+    });
+}
+
+#[test]
+fn every_content_that_an_export_lacks_is_named_once_all_else_is_checked() {
+    run(|| {
+        seal_blocks(2);
+        let proposal = replace(OWNER);
+        assert_ok!(Ledger::request_edit(by(OWNER), 2, 0, proposal));
+        for id in [content_of(0), content_of(3), proposal.content(&OWNER).unwrap()] {
+            STORE.with_borrow_mut(|store| store.remove(&id));
+        }
+        for file in [1, 2].map(export_file) {
+            let verified = examine(&file).unwrap();
+            assert_eq!(
+                (Absent::records(&verified.absent, Absence::Missing), verified.summary.contents),
+                ([0, 2, 3].into(), 2)
+            );
+            assert!(matches!(verified.complete(), Err(Fault::ContentMissing { count: 3, .. })));
+        }
+
+        let mut frames = export_frames(2);
+        let withheld: std::collections::BTreeMap<_, _> = examine(&export_file(2))
+            .unwrap()
+            .absent
+            .iter()
+            .map(|absent| (absent.content, Absence::Withheld))
+            .collect();
+        let end = frames.pop().unwrap();
+        frames.truncate(frames.len() - 3);
+        frames.extend(withheld.iter().map(|(id, absence)| Supplement::Absent(*id, *absence).to_bytes()));
+        assert_eq!(examine(&file_of(2, &[&frames[..], &[end]].concat())), Err(Fault::HistoryHash));
+        frames.push(
+            Supplement::end(Ledger::chain(), Head::<Test>::get(), Ledger::authority_head(), &withheld).to_bytes(),
+        );
+        assert_eq!(
+            Absent::records(&examine(&file_of(2, &frames)).unwrap().absent, Absence::Withheld),
+            [0, 2, 3].into()
+        );
     });
 }
 
@@ -118,9 +160,9 @@ fn an_export_must_not_keep_erased_content() {
         let id = submit(OWNER);
         let old = content_of(id);
         assert_ok!(edit(ONE_T, grant(ONE_T, records(&[id]), 1), id));
-        let mut frames = frames();
-        frames.insert(2, Frame::Content(STORE.with_borrow(|store| store[&old].clone())));
-        assert_eq!(verify(&file(&frames)), Err(Fault::ContentErased(old)));
+        let mut frames = export_frames(1);
+        frames.insert(2, Frame::Content(STORE.with_borrow(|store| store[&old].clone())).to_bytes());
+        assert_eq!(verify(&file_of(1, &frames)), Err(Fault::ContentErased(old)));
     });
 }
 
@@ -148,7 +190,7 @@ fn a_forgery_with_a_matching_history_hash_is_named() {
         );
         let other_outcome =
             reissued(|token| token.terms.pin.iter_mut().for_each(|pin| pin.outcome = Outcome::Erase));
-        assert_eq!(other_outcome, of_version(3, Check::Outcome));
+        assert_eq!(other_outcome, Flaw::Request(0));
 
         macro_rules! with {
             ($action:pat => $change:expr) => {
@@ -236,5 +278,41 @@ fn an_accountability_record_says_who_made_each_version_and_what_fails() {
         shortened.versions.remove(2);
         assert_eq!(failed_checks(&shortened), [(2, Check::Sequence)]);
         assert!(!audit::<Native, _>(&evidence(Target::Record(9))).ok());
+    });
+}
+
+#[test]
+fn an_audit_checks_the_service_key_and_the_attributes_as_they_then_were() {
+    run_unchecked(|| {
+        seal_blocks(1);
+        let secret = cdedit_primitives::service::ServiceSecret::generate(&mut rng());
+        let named = |key| assert!(Ledger::set_service(by(CA), Service { account: SERVICE, key }).is_ok());
+        let token = grant(MANY_T, records(&[0]), 1);
+        named(secret.key());
+        assert_ok!(edit(MANY_T, token, 0));
+        assert_ok!(Ledger::set_credentials(by(CA), MANY_T, credentials("dpo")));
+        TokenService::<Test>::put(Service { account: SERVICE, key: dev::service_key() });
+        assert_ok!(edit(MANY_T, grant(MANY_T, records(&[0]), 1), 0));
+        named(dev::service_key());
+        assert_ok!(remove(ONE_B, grant(ONE_B, blocks(0, 1), 1), 0, &[0]));
+
+        let mut grounds = Grounds::default();
+        grounds.versions = Ledger::versions(Target::Record(0), 0, 9).into_iter().map(|(index, _)| index).collect();
+        grounds.issues = Ledger::tokens(0, 9).into_iter().map(|(id, state)| (id, state.issue.unwrap())).collect();
+        grounds.capsules = Capsules::<Test>::iter_values().collect();
+        for subject in [Subject::Service, Subject::Member(MANY_T), Subject::Member(ONE_B)] {
+            let newest = Ledger::authority_about(subject.clone(), None, 1);
+            grounds.log.extend(Ledger::authority_about(subject, Some(newest[0].0), 9).into_iter().chain(newest));
+        }
+        let mut results = |since| {
+            grounds.since = since;
+            let lines = audit_authority(&evidence(Target::Record(0)), &grounds).into_iter();
+            Vec::from_iter(lines.map(|line| Vec::from_iter(line.iter().map(|found| (found.check, found.passed)))))
+        };
+        let both = |passed| vec![(AuthorityCheck::Service, passed), (AuthorityCheck::Credentials, passed)];
+        assert_eq!(results(Some(0)), [vec![], both(true), both(false), both(true)]);
+        let last_issue = Tokens::<Test>::get(2).unwrap().issue;
+        assert_eq!(results(last_issue), [vec![], vec![], vec![], both(true)]);
+        assert!(results(None).iter().all(Vec::is_empty));
     });
 }

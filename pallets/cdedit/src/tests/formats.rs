@@ -4,53 +4,79 @@
 //! these tests with `CDEDIT_FREEZE=1`, and the older state must then pass through the migration.
 
 use super::{export::*, *};
+use frame_support::traits::OnRuntimeUpgrade;
 
 /// The frozen file of this name, which is written first if that is asked for and it is new.
 fn frozen(name: &str, current: impl FnOnce() -> Vec<u8>) -> Vec<u8> {
     let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("src/tests/frozen").join(name);
     if std::env::var_os("CDEDIT_FREEZE").is_some() && !path.exists() {
         run(|| {
-            eventful_ledger();
+            ledger_with_erasures();
             std::fs::write(&path, current()).unwrap();
         });
     }
     std::fs::read(path).unwrap()
 }
 
+/// Replaces all of the storage.
+fn load(state: &[u8]) {
+    while let Some(key) = sp_io::storage::next_key(&[]) {
+        sp_io::storage::clear(&key);
+    }
+    let pairs = Vec::<(Vec<u8>, Vec<u8>)>::decode(&mut &state[..]).unwrap();
+    pairs.iter().for_each(|(value, key)| sp_io::storage::set(key, value));
+}
+
+fn whole_state() -> Vec<u8> {
+    let keys = std::iter::successors(sp_io::storage::next_key(&[]), |key| sp_io::storage::next_key(key));
+    keys.map(|key| (sp_io::storage::get(&key).unwrap().to_vec(), key)).collect::<Vec<_>>().encode()
+}
+
 #[test]
 fn an_export_of_version_1_verifies() {
-    let summary = verify(&frozen("export-1.bin", || file(&frames()))).unwrap();
+    let summary = verify(include_bytes!("frozen/export-1.bin")).unwrap();
     assert_eq!((summary.records, summary.blocks, summary.edits, summary.contents), (5, 2, 4, 4));
 }
 
 #[test]
-fn a_state_of_version_1_is_whole_and_can_be_edited() {
-    let whole_state = || {
-        // Something of each kind that can be open.
-        assert_ok!(Ledger::set_credentials(by(CA), ONE_T, credentials("dpo,eu")));
-        assert_ok!(Ledger::request_edit(by(OWNER), 2, 0, replace(OWNER)));
-        assert_ok!(Ledger::report(by(OWNER), 0, 4, ReportReason::Other));
-        grant(ONE_T, records(&[2]), 1);
-        grant(MANY_B, blocks(0, 1), 1);
-        request_token(ONE_T, records(&[submit(OWNER)]), 1);
-        let keys = std::iter::successors(sp_io::storage::next_key(&[]), |key| sp_io::storage::next_key(key));
-        keys.map(|key| (sp_io::storage::get(&key).unwrap().to_vec(), key)).collect::<Vec<_>>().encode()
-    };
-    let state = Vec::<(Vec<u8>, Vec<u8>)>::decode(&mut &frozen("state-1.bin", whole_state)[..]).unwrap();
+fn an_export_of_version_2_verifies() {
+    let verified = examine(&frozen("export-2.bin", || export_file(2))).unwrap();
+    assert_eq!((verified.summary.edits, verified.authority.length, verified.absent[0].record), (6, 22, 1));
+}
+
+#[test]
+fn a_state_of_version_1_is_whole_after_the_upgrade_and_can_be_edited() {
     run(|| {
-        let _ = sp_io::storage::clear_prefix(&[], None);
-        state.iter().for_each(|(value, key)| sp_io::storage::set(key, value));
+        load(include_bytes!("frozen/state-1.bin"));
+        // The mock's service of that release did not look at attributes.
+        for who in [ONE_T, MANY_B] {
+            MemberCredentials::<Test>::mutate(who, |had| *had = had.take().or(Some(credentials(FITTING))));
+        }
+        <Ledger as OnRuntimeUpgrade>::on_runtime_upgrade();
         assert_eq!(Ledger::on_chain_storage_version(), Ledger::in_code_storage_version());
         assert_ok!(Ledger::do_try_state());
         let Overview { records, unsealed, blocks, tokens, requests, reports, periods, .. } = Ledger::overview();
         assert_eq!((records, unsealed, blocks, tokens, requests, reports, periods), (6, 1, 2, 6, 2, 2, PERIODS));
         assert_eq!(Ledger::member(ONE_T).unwrap().credentials, Some(credentials("dpo,eu")));
+        pass(1);
+        assert_eq!([0, 1].map(status_of), [RequestStatus::Fulfilled, RequestStatus::Waiting]);
 
         // The tests' randomness starts afresh, so any content that it gave here would be an old one.
-        assert_ok!(Ledger::edit(by(ONE_T), 3, vec![next_edit(ONE_T, 2, Outcome::Erase)]));
+        assert_ok!(erase(ONE_T, 3, 2));
         assert_ok!(remove(MANY_B, 4, 0, &[1]));
         assert_ok!(issue(token_for(5)));
         assert_ok!(Ledger::resolve(by(CA), 1, Verdict::Cleared));
         seal();
+    });
+}
+
+#[test]
+fn a_state_of_version_2_is_whole_and_can_be_edited() {
+    let state = frozen("state-2.bin", whole_state);
+    run(|| {
+        load(&state);
+        assert_eq!(Ledger::on_chain_storage_version(), Ledger::in_code_storage_version());
+        assert_eq!(Ledger::erasures(vec![1, 2]), [Some(Erasure::Requested(3)), Some(Erasure::Fulfilled(1))]);
+        assert_ok!(remove(ONE_B, granted_claim(ONE_B, 3), 0, &[1]));
     });
 }

@@ -2,8 +2,6 @@
 
 use super::*;
 use cdedit_primitives::{
-    audit::Replay,
-    curve::Native,
     pch::{AttributeKey, MasterSecret, Message, Opening, Trapdoor},
     policy::Access,
 };
@@ -13,6 +11,8 @@ use rand_chacha::ChaCha20Rng;
 use std::{cell::RefCell, collections::BTreeMap, sync::LazyLock};
 
 pub const POLICY: &str = "dpo and (eu or uk)";
+/// Attributes that satisfy the tests' policies, and that each modifier starts with.
+pub const FITTING: &str = "dpo,eu,supervisor";
 
 static MASTER: LazyLock<MasterSecret> = LazyLock::new(|| dev::setup().1);
 
@@ -25,23 +25,28 @@ thread_local! {
     pub static STORE: RefCell<BTreeMap<ContentId, Content<u64>>> = RefCell::default();
 }
 
-/// Runs a test at height 1, and then checks the invariants and replays the history.
+/// Runs a test at height 1, and then checks the invariants and the export in each format.
 pub fn run(test: impl FnOnce()) {
-    chain().execute_with(|| {
-        pass(1);
+    run_unchecked(|| {
         test();
         assert_ok!(Ledger::do_try_state());
-        let mut replay = Replay::new(Ledger::chain());
-        (0..)
-            .map_while(Ledger::entry)
-            .for_each(|entry| assert_eq!(replay.apply::<Native>(&entry), Ok(()), "{entry:?}"));
-        assert_eq!(replay.head(), Head::<Test>::get());
-        let live = Contents::<Test>::iter().filter(|(_, info)| info.live).map(|(id, _)| id);
-        assert!(
-            replay.live_contents().map(|(id, _)| id).eq(live),
-            "the history and the state differ on what is live"
-        );
+        let live = Contents::<Test>::iter_values().filter(|info| info.live).count();
+        for format in [1, 2] {
+            let verified = examine(&export_file(format)).unwrap_or_else(|fault| panic!("format {format}: {fault}"));
+            let in_history = verified.summary.contents as usize + verified.absent.len();
+            assert_eq!(in_history, live, "the history and the state differ on what is live");
+        }
     });
+}
+
+pub fn run_unchecked<T>(test: impl FnOnce() -> T) -> T {
+    chain().execute_with(|| {
+        pass(1);
+        MODIFIERS
+            .into_iter()
+            .for_each(|who| assert!(Ledger::set_credentials(by(CA), who, credentials(FITTING)).is_ok()));
+        test()
+    })
 }
 
 pub fn pass(blocks: Height) {
@@ -67,7 +72,7 @@ pub fn credentials(attributes: &str) -> Credentials {
 }
 
 fn fitting_key(master: &MasterSecret) -> AttributeKey {
-    pch::key_gen(master, &credentials("dpo,eu,supervisor"), &mut rng()).unwrap()
+    pch::key_gen(master, &credentials(FITTING), &mut rng()).unwrap()
 }
 
 pub fn start_epoch() {
@@ -176,6 +181,37 @@ pub fn grant(holder: u64, targets: Targets, edits: u32) -> TokenId {
     id
 }
 
+#[track_caller]
+pub fn grant_erasure_only(holder: u64, targets: Targets) -> TokenId {
+    assert_ok!(Ledger::request_erasure_token(by(holder), targets));
+    let id = TokenCount::<Test>::get() - 1;
+    assert_ok!(issue(token_for(id)));
+    id
+}
+
+#[track_caller]
+pub fn ask_erasure(id: RecordId) -> RequestId {
+    assert_ok!(Ledger::request_erasure(by(record(id).owner), id));
+    RequestCount::<Test>::get() - 1
+}
+
+#[track_caller]
+pub fn claim(modifier: u64, request: RequestId) -> TokenId {
+    assert_ok!(Ledger::claim_request(by(modifier), request));
+    TokenCount::<Test>::get() - 1
+}
+
+#[track_caller]
+pub fn granted_claim(modifier: u64, request: RequestId) -> TokenId {
+    let id = claim(modifier, request);
+    assert_ok!(issue(token_for(id)));
+    id
+}
+
+pub fn status_of(request: RequestId) -> RequestStatus {
+    Ledger::request_states(request, 1)[0].1.status
+}
+
 /// Decrypts the target's trapdoor with a fitting key, and opens its hash.
 pub fn open(target: Target, message: &Message, context: &Context) -> Opening {
     let hash = match target {
@@ -204,6 +240,10 @@ pub fn next_edit(editor: u64, id: RecordId, outcome: Outcome) -> Edit {
 
 pub fn edit(editor: u64, token: TokenId, id: RecordId) -> DispatchResultWithPostInfo {
     Ledger::edit(by(editor), token, vec![next_edit(editor, id, replace(editor))])
+}
+
+pub fn erase(editor: u64, token: TokenId, id: RecordId) -> DispatchResultWithPostInfo {
+    Ledger::edit(by(editor), token, vec![next_edit(editor, id, Outcome::Erase)])
 }
 
 pub fn block_edit(editor: u64, index: BlockIndex, remove: &[RecordId], insertions: usize) -> BlockEdit {

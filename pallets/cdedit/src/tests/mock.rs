@@ -64,7 +64,7 @@ impl pallet_cdedit::Config for Test {
     type CaOrigin = pallet_cdedit::EnsureCa<Test>;
     type Forfeits = ResolveTo<Sink, Balances>;
     type Time = Timestamp;
-    type Curve = cdedit_primitives::curve::Plain;
+    type Curve = cdedit_primitives::curve::Native;
     type Limits = LedgerLimits;
     type Prices = LedgerPrices;
     type ReporterShare = ReporterShare;
@@ -76,11 +76,13 @@ pub fn modifier(level: Level) -> Roles {
     Roles { modifier: Some(Rank { level, ceiling: Level::ManyBlocks }), ..Roles::default() }
 }
 
-pub fn chain() -> sp_io::TestExternalities {
+pub fn first_members() -> Vec<(u64, Roles)> {
     let owner = Roles { owner: true, ..Roles::default() };
-    let mut members =
-        vec![(OWNER, owner), (OTHER_OWNER, owner), (SEALER, Roles { sealer: true, ..Roles::default() })];
-    members.extend(MODIFIERS.into_iter().zip(Level::ALL.iter().copied().map(modifier)));
+    let others = [(OWNER, owner), (OTHER_OWNER, owner), (SEALER, Roles { sealer: true, ..Roles::default() })];
+    others.into_iter().chain(MODIFIERS.into_iter().zip(Level::ALL.iter().copied().map(modifier))).collect()
+}
+
+pub fn chain() -> sp_io::TestExternalities {
     let genesis = RuntimeGenesisConfig {
         balances: pallet_balances::GenesisConfig {
             balances: (CA..=SINK).map(|who| (who, FUNDS)).collect(),
@@ -93,7 +95,7 @@ pub fn chain() -> sp_io::TestExternalities {
             service: Some(Service { account: SERVICE, key: dev::service_key() }),
             block_policy: Some("supervisor".parse().unwrap()),
             periods: PERIODS,
-            members,
+            members: first_members(),
         },
         ..Default::default()
     };

@@ -2,7 +2,10 @@
 
 mod audit;
 mod blocks;
+mod erasure;
 mod export;
+mod files;
+mod forgeries;
 mod formats;
 mod kit;
 mod members;
@@ -12,6 +15,7 @@ mod records;
 mod requests;
 mod settings;
 mod tokens;
+mod upgrade;
 
 use crate::{Error::*, *};
 use cdedit_primitives::{
@@ -19,6 +23,7 @@ use cdedit_primitives::{
     ledger::Level::*,
     pch::{self, ChainId, Context},
 };
+use files::*;
 use frame_support::{assert_noop, assert_ok, assert_storage_noop};
 use kit::*;
 use mock::*;

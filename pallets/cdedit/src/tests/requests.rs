@@ -7,17 +7,6 @@ fn correction() -> (RecordId, Outcome, ContentId) {
     (id, outcome, outcome.content(&OWNER).unwrap())
 }
 
-fn claim(modifier: u64, request: RequestId) -> TokenId {
-    assert_ok!(Ledger::claim_request(by(modifier), request));
-    TokenCount::<Test>::get() - 1
-}
-
-fn granted_claim(modifier: u64, request: RequestId) -> TokenId {
-    let id = claim(modifier, request);
-    assert_ok!(issue(token_for(id)));
-    id
-}
-
 #[test]
 fn a_claim_allows_exactly_the_owners_outcome_and_their_content_passes_to_the_record() {
     run(|| {
@@ -39,23 +28,14 @@ fn a_claim_allows_exactly_the_owners_outcome_and_their_content_passes_to_the_rec
 }
 
 #[test]
-fn an_erasure_is_requested_and_fulfilled() {
-    run(|| {
-        let id = submit(OWNER);
-        assert_ok!(Ledger::request_edit(by(OWNER), id, 0, Outcome::Erase));
-        assert_ok!(Ledger::edit(by(ONE_T), granted_claim(ONE_T, 0), vec![next_edit(ONE_T, id, Outcome::Erase)]));
-        assert_eq!((record(id).state, Ledger::request(0)), (RecordState::Erased, None));
-    });
-}
-
-#[test]
 fn only_the_owner_asks_once_for_the_current_version_of_a_mutable_record() {
     run(|| {
         let ((id, outcome, _), other, immutable) = (correction(), submit(OWNER), submit_immutable(OWNER));
         let ask = |who, id, version, outcome| move || Ledger::request_edit(by(who), id, version, outcome);
-        refused(ask(OWNER, id, 0, Outcome::Erase), RequestPending);
+        refused(ask(OWNER, id, 0, replace(OWNER)), RequestPending);
         refused(ask(OTHER_OWNER, other, 0, Outcome::Erase), NotRecordOwner);
-        refused(ask(OWNER, other, 1, Outcome::Erase), StaleVersion);
+        refused(ask(OTHER_OWNER, other, 0, replace(OTHER_OWNER)), NotRecordOwner);
+        refused(ask(OWNER, other, 1, replace(OWNER)), StaleVersion);
         refused(ask(OWNER, other, 0, outcome), ContentIdUsed);
         refused(ask(OWNER, immutable, 0, Outcome::Erase), RecordImmutable);
         refused(|| Ledger::withdraw_request(by(OTHER_OWNER), 0), NotRecordOwner);
@@ -95,6 +75,7 @@ fn a_request_that_ends_unfulfilled_takes_its_content_and_its_claims_with_it() {
                 (false, 0, TokenStatus::Revoked)
             );
             refused(|| issue(token_for(waiting)), UnknownRequest);
+            assert_eq!(status_of(request), closure.into());
         }
     });
 }

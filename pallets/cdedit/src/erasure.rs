@@ -1,0 +1,76 @@
+//! What makes a requested erasure happen, and last.
+//!
+//! While the request waits, nobody can move the version that its eraser must replace, and an
+//! erasure-only token needs no lock. Afterwards only the owner can have the record filled again.
+
+use crate::*;
+
+impl<T: Config> Pallet<T> {
+    /// The waiting request for this record's erasure.
+    pub(crate) fn erasure_request(record: RecordId) -> Option<RequestId> {
+        let is_erasure =
+            |id: &RequestId| Requests::<T>::get(id).is_some_and(|request| request.outcome == Outcome::Erase);
+        RequestOfRecord::<T>::get(record).filter(is_erasure)
+    }
+
+    /// A claim that waited through the upgrade is marked only at its issue.
+    pub(crate) fn is_erasure_only(id: TokenId, state: &TokenState<T::AccountId>) -> bool {
+        let claims_erasure = state.terms.pin.is_some_and(|pin| pin.outcome == Outcome::Erase);
+        ErasureTokens::<T>::contains_key(id) || (claims_erasure && state.status == TokenStatus::Waiting)
+    }
+
+    pub(crate) fn do_request_erasure_token(
+        holder: T::AccountId,
+        targets: Targets,
+        pin: Option<Pin>,
+    ) -> DispatchResult {
+        let edits = targets.count();
+        ErasureTokens::<T>::insert(Self::do_request_token(holder, targets, edits, pin)?, ());
+        Ok(())
+    }
+
+    /// `is_claim` says that the owner asked for this content.
+    pub(crate) fn ensure_takes_content(
+        id: RecordId,
+        record: &Record<T::AccountId>,
+        is_claim: bool,
+    ) -> DispatchResult {
+        ensure!(Self::erasure_request(id).is_none(), Error::<T>::ErasureRequested);
+        if record.state == RecordState::Erased && !is_claim {
+            ensure!(!Unindexed::<T>::exists(), Error::<T>::UpgradeInProgress);
+            ensure!(!ErasedBy::<T>::contains_key(id), Error::<T>::ErasedOnRequest);
+        }
+        Ok(())
+    }
+
+    /// An erasure-only token, and a block with a waiting removal, take only edits that remove what was requested.
+    pub(crate) fn ensure_block_takes(token: TokenId, edit: &BlockEdit) -> DispatchResult {
+        let refusal = if ErasureTokens::<T>::contains_key(token) {
+            Error::<T>::ErasureNotRequested
+        } else if RemovalsWaiting::<T>::contains_key(edit.block) {
+            Error::<T>::RemovalRequested
+        } else {
+            return Ok(());
+        };
+        ensure!(
+            edit.insert.is_empty() && edit.remove.iter().all(|id| Self::erasure_request(*id).is_some()),
+            refusal
+        );
+        Ok(())
+    }
+
+    /// Counts requests for immutable records into or out of their block.
+    pub(crate) fn count_removals(block: BlockIndex, change: i32) {
+        RemovalsWaiting::<T>::mutate_exists(block, |waiting| {
+            *waiting = Some(waiting.unwrap_or(0).saturating_add_signed(change)).filter(|count| *count > 0);
+        });
+    }
+
+    /// Gives a request from before the upgrade its deposit back, and takes it off the agenda.
+    pub(crate) fn free_erasure_request(id: RequestId) {
+        let Some(request) = Requests::<T>::get(id) else { return };
+        Agenda::<T>::remove(request.expires_at, Due::Request(id));
+        Self::release(HoldReason::Request, &request.owner, request.deposit);
+        Requests::<T>::insert(id, OwnerRequest { deposit: 0, ..request });
+    }
+}

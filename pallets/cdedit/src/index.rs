@@ -1,0 +1,98 @@
+//! What became of each request, as an index of the history.
+//!
+//! A new entry is indexed as it is appended. After an upgrade the index starts at entry 0 and catches
+//! up within a weight budget, so that what happened under the earlier runtime counts too.
+
+use crate::*;
+
+/// What stays known of a request for good.
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
+pub struct Trail {
+    /// Its record.
+    pub record: RecordId,
+    /// Whether it is for erasure.
+    pub erasure: bool,
+    /// When it was made.
+    pub made: Dated,
+    /// How and when it ended.
+    pub ended: Option<(Closure, Dated)>,
+}
+
+impl<T: Config> Pallet<T> {
+    /// Indexes an entry that was just appended, unless earlier ones wait.
+    pub(crate) fn index_new(index: EntryIndex, entry: &Entry<T::AccountId>) {
+        if is_indexed(&entry.action) && !Unindexed::<T>::exists() {
+            Self::index(index, entry);
+        }
+    }
+
+    pub(crate) fn catch_up_index(meter: &mut WeightMeter) {
+        if meter.try_consume(T::DbWeight::get().reads(1)).is_err() {
+            return;
+        }
+        let Some(mut next) = Unindexed::<T>::get() else { return };
+        while meter.can_consume(costs::index_item::<T>()) {
+            let Some(weight) = Self::index_earlier(next) else { return Unindexed::<T>::kill() };
+            meter.consume(weight);
+            next = next.saturating_add(1);
+            Unindexed::<T>::put(next);
+        }
+    }
+
+    /// Returns the weight, or `None` past the end of the history.
+    pub(crate) fn index_earlier(index: EntryIndex) -> Option<Weight> {
+        let entry = Self::entry(index)?;
+        if !is_indexed(&entry.action) {
+            return Some(T::WeightInfo::index_step());
+        }
+        Self::index(index, &entry);
+        if let Action::RequestMade { request, content: None, .. } = entry.action {
+            Self::free_erasure_request(request);
+        }
+        Some(costs::index_item::<T>())
+    }
+
+    pub(crate) fn start_trail(request: RequestId, record: RecordId, erasure: bool, made: Dated) {
+        RequestTrails::<T>::insert(request, Trail { record, erasure, made, ended: None });
+    }
+
+    pub(crate) fn end_trail(request: RequestId, closure: Closure, at: Dated) -> Option<Trail> {
+        let trail = Trail { ended: Some((closure, at)), ..RequestTrails::<T>::get(request)? };
+        RequestTrails::<T>::insert(request, &trail);
+        Some(trail)
+    }
+
+    fn index(index: EntryIndex, entry: &Entry<T::AccountId>) {
+        let at = Dated { height: entry.height, time: entry.time };
+        match entry.action {
+            Action::RequestMade { request, record, content } => {
+                Self::start_trail(request, record, content.is_none(), at)
+            }
+            Action::RequestClosed { request, closure, .. } => {
+                let Some(Trail { record, erasure: true, .. }) = Self::end_trail(request, closure, at) else {
+                    return;
+                };
+                // The first runtime called a request superseded unless a claim had erased its record.
+                let follows_erasure = || {
+                    let edit = Self::entry(index.saturating_sub(1)).map(|entry| entry.action);
+                    matches!(edit, Some(Action::RecordEdited { content: None, .. }))
+                };
+                if closure == Closure::Fulfilled || (closure == Closure::Superseded && follows_erasure()) {
+                    ErasedBy::<T>::insert(record, request);
+                }
+            }
+            Action::RecordEdited { record, .. } => ErasedBy::<T>::remove(record),
+            _ => {}
+        }
+    }
+}
+
+/// Requests, and edits that fill an erased record.
+fn is_indexed<A>(action: &Action<A>) -> bool {
+    matches!(
+        action,
+        Action::RequestMade { .. }
+            | Action::RequestClosed { .. }
+            | Action::RecordEdited { content: Some(_), erased: None, .. }
+    )
+}

@@ -1,0 +1,47 @@
+//! Brings the storage of an earlier release up to date.
+//!
+//! The pallet runs this from its own hook, so a runtime has nothing to wire in.
+
+use crate::*;
+use frame_support::{
+    migrations::VersionedMigration,
+    traits::{OnRuntimeUpgrade, UncheckedOnRuntimeUpgrade},
+};
+
+type ToV2<T> = VersionedMigration<1, 2, StartLogAndIndex<T>, Pallet<T>, <T as frame_system::Config>::DbWeight>;
+
+/// Starts the authority log with the present state, which takes a step for each member. The history
+/// can be far longer than one block could read, so the hooks of the next blocks index it.
+struct StartLogAndIndex<T>(PhantomData<T>);
+
+impl<T: Config> UncheckedOnRuntimeUpgrade for StartLogAndIndex<T> {
+    fn on_runtime_upgrade() -> Weight {
+        Unindexed::<T>::put(0);
+        let settings = [
+            Ca::<T>::get().map(Fact::Ca),
+            TokenService::<T>::get().map(Fact::Service),
+            Some(Fact::BlockPolicy(BlockPolicy::<T>::get())),
+            Some(Fact::Periods(CurrentPeriods::<T>::get())),
+        ];
+        settings.into_iter().flatten().for_each(Pallet::<T>::log);
+        let mut weight = T::WeightInfo::set_block_policy().saturating_mul(4);
+        for (who, roles) in Members::<T>::iter() {
+            let credentials = MemberCredentials::<T>::get(&who);
+            Pallet::<T>::log(Fact::Roles(who.clone(), roles));
+            weight.saturating_accrue(T::WeightInfo::register());
+            if let Some(credentials) = credentials {
+                Pallet::<T>::log(Fact::Credentials(who, Box::new(credentials)));
+                weight.saturating_accrue(T::WeightInfo::set_credentials());
+            }
+        }
+        weight
+    }
+}
+
+impl<T: Config> Pallet<T> {
+    pub(crate) fn upgrade() -> Weight {
+        let migration = ToV2::<T>::on_runtime_upgrade();
+        Self::log_runtime();
+        migration.saturating_add(T::WeightInfo::log_runtime())
+    }
+}

@@ -1,0 +1,146 @@
+//! The model's rules for records and blocks.
+
+use super::*;
+
+impl Model {
+    pub fn editable(&self, target: Target) -> Predicted {
+        match target {
+            Target::Record(id) => {
+                let row = item(&self.records, id, UnknownRecord)?;
+                check(row.state != RecordState::Removed, RecordRemoved)?;
+                check(row.is_mutable, RecordImmutable)
+            }
+            Target::Block(index) => check(item(&self.blocks, index, UnknownBlock)?.is_mutable, BlockImmutable),
+        }
+    }
+
+    pub fn add_content(&mut self, content: ContentId) -> Predicted {
+        check(self.contents.insert(content, true).is_none(), ContentIdUsed)
+    }
+
+    /// The records that a block has, or with `None` those that await a sealer.
+    pub fn records_in(&self, block: Option<BlockIndex>) -> Vec<RecordId> {
+        let present =
+            (0..).zip(&self.records).filter(|(_, row)| row.block == block && row.state != RecordState::Removed);
+        present.map(|(id, _)| id).collect()
+    }
+
+    pub fn submit(
+        &mut self,
+        who: u64,
+        commitment: Commitment,
+        hashed: Option<&Hashed>,
+        is_genuine: bool,
+    ) -> Predicted {
+        check(self.roles_of(who).owner, NotOwner)?;
+        self.create(who, commitment, hashed, None)?;
+        check(is_genuine, InvalidProof)
+    }
+
+    fn create(
+        &mut self,
+        owner: u64,
+        commitment: Commitment,
+        hashed: Option<&Hashed>,
+        by: Option<(BlockIndex, EditRef)>,
+    ) -> Predicted {
+        let content = ContentId::new(&owner, &commitment);
+        self.records.push(ModelRecord {
+            owner,
+            digest: hashed.map_or(content.into(), |hashed| hashed.chameleon.digest()),
+            is_mutable: hashed.is_some(),
+            deposit: PRICES.record
+                + hashed.map_or(0, |hashed| hashed.capsule.encoded_size() as Balance * PRICES.byte),
+            state: RecordState::Live(content),
+            block: by.map(|(block, _)| block),
+            versions: vec![by.map(|(_, made_by)| made_by)],
+            erased_on: None,
+        });
+        self.add_content(content)
+    }
+
+    pub fn seal(&mut self, who: u64, index: BlockIndex, count: u32, is_mutable: bool) -> Predicted {
+        check(self.roles_of(who).sealer, NotSealer)?;
+        check(index == self.blocks.len() as u64, StaleSeal)?;
+        check(is_mutable == self.seals_mutable, WrongBlockPolicy)?;
+        let unsealed = self.records_in(None);
+        check((1..=unsealed.len()).contains(&(count as usize)), NothingToSeal)?;
+        unsealed[..count as usize].iter().for_each(|id| self.records[*id as usize].block = Some(index));
+        self.blocks.push(ModelBlock { is_mutable, edits: Vec::new() });
+        Ok(())
+    }
+
+    pub fn edit(&mut self, who: u64, token: TokenId, edits: &[Edit], is_genuine: bool) -> Predicted {
+        check(!edits.is_empty(), NothingToDo)?;
+        let grant = self.usable(token, who, edits.len() as u32)?;
+        for Edit { record, replaces, outcome, .. } in edits.iter().cloned() {
+            self.editable(Target::Record(record))?;
+            check(grant.targets.contains(Target::Record(record)), TargetNotCovered)?;
+            let (row, is_requested) = (&self.records[record as usize], self.erasure_of(record).is_some());
+            check(row.version() == replaces, StaleVersion)?;
+            if let Some(request) = grant.claim {
+                check(self.is_as_claimed(token, record, outcome), OutcomeNotPinned)?;
+                self.open_request(request)?;
+            }
+            check(!grant.is_erasure_only || (is_requested && outcome == Outcome::Erase), ErasureNotRequested)?;
+            let content = outcome.content(if grant.claim.is_some() { &row.owner } else { &who });
+            check(content.is_none() || !is_requested, ErasureRequested)?;
+            check(content.is_none() || row.erased_on.is_none() || grant.claim.is_some(), ErasedOnRequest)?;
+            check(is_genuine, InvalidOpening)?;
+            content
+                .filter(|_| grant.claim.is_none())
+                .into_iter()
+                .try_for_each(|content| self.add_content(content))?;
+            let made_by = self.spend(token);
+            self.change(
+                record,
+                content.map_or(RecordState::Erased, RecordState::Live),
+                made_by,
+                grant.claim.is_some(),
+            )?;
+        }
+        Ok(())
+    }
+
+    /// A claim names the outcome, and the version that the record had when the request was made.
+    fn is_as_claimed(&self, token: TokenId, record: RecordId, outcome: Outcome) -> bool {
+        let asked = &self.requests[self.tokens[token as usize].claim.unwrap() as usize];
+        (asked.outcome, asked.version) == (outcome, self.records[record as usize].version())
+    }
+
+    pub fn edit_block(&mut self, who: u64, token: TokenId, edit: &BlockEdit, is_genuine: bool) -> Predicted {
+        let BlockEdit { block, replaces, remove, insert, .. } = edit;
+        check(remove.len() + insert.len() > 0, NothingToDo)?;
+        let grant = self.usable(token, who, 1)?;
+        self.editable(Target::Block(*block))?;
+        check(grant.targets.contains(Target::Block(*block)), TargetNotCovered)?;
+        let (page, present) = (&self.blocks[*block as usize], self.records_in(Some(*block)));
+        check(!page.edits.contains(&token), BlockAlreadyEdited)?;
+        check(page.edits.len() == *replaces as usize, StaleVersion)?;
+        let is_requested = |id: &RecordId| self.erasure_of(*id).is_some();
+        if !(insert.is_empty() && remove.iter().all(is_requested)) {
+            check(!grant.is_erasure_only, ErasureNotRequested)?;
+            check(
+                !present.iter().any(|id| is_requested(id) && !self.records[*id as usize].is_mutable),
+                RemovalRequested,
+            )?;
+        }
+        check(remove.iter().all(|id| present.contains(id)), RecordNotInBlock)?;
+        check(is_genuine, InvalidOpening)?;
+
+        self.blocks[*block as usize].edits.push(token);
+        let made_by = self.spend(token);
+        remove.iter().try_for_each(|id| self.change(*id, RecordState::Removed, made_by, false))?;
+        insert.iter().try_for_each(|commitment| self.create(who, *commitment, None, Some((*block, made_by))))
+    }
+
+    fn change(&mut self, id: RecordId, state: RecordState, made_by: EditRef, is_claim: bool) -> Predicted {
+        let erasure = self.erasure_of(id);
+        let row = &mut self.records[id as usize];
+        self.contents.extend(std::mem::replace(&mut row.state, state).content().map(|old| (old, false)));
+        row.versions.push(Some(made_by));
+        row.erased_on = erasure.filter(|_| row.is_mutable).or(row.erased_on).filter(|_| state.content().is_none());
+        let closure = if is_claim || erasure.is_some() { Closure::Fulfilled } else { Closure::Superseded };
+        self.request_of(id).into_iter().try_for_each(|request| self.close(request, closure))
+    }
+}

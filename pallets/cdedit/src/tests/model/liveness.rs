@@ -1,0 +1,60 @@
+//! Whatever the others have done, and do meanwhile, an honest modifier can fulfil a waiting erasure.
+
+use super::*;
+use frame_support::storage::{TransactionOutcome, with_transaction};
+
+/// A modifier whom the actors never use.
+const ERASER: u64 = 12;
+
+pub fn admit_eraser() {
+    assert_ok!(Balances::force_set_balance(RuntimeOrigin::root(), ERASER, FUNDS));
+    assert_ok!(Ledger::register(by(CA), ERASER, modifier(OneBlock)));
+}
+
+/// Fulfils one of the waiting erasures, and undoes that. Returns whether there was any.
+pub fn fulfil_one(model: &Model, actors: &mut Actors) -> bool {
+    // Nothing reaches an immutable record in an immutable block.
+    let is_in_reach = |row: &ModelRecord| {
+        row.is_mutable || row.block.map_or(model.seals_mutable, |block| model.blocks[block as usize].is_mutable)
+    };
+    let waiting = (0..).zip(&model.records).filter(|(_, row)| is_in_reach(row));
+    let waiting = Vec::from_iter(waiting.filter_map(|(id, _)| Some((id, model.erasure_of(id)?))));
+    let Some((id, request)) = actors.pick(&waiting) else { return false };
+    let undone = with_transaction(|| {
+        fulfil(model, actors, id, request);
+        TransactionOutcome::Rollback(Ok::<_, DispatchError>(true))
+    });
+    undone.unwrap()
+}
+
+fn fulfil(model: &Model, actors: &mut Actors, id: RecordId, request: RequestId) {
+    let row = &model.records[id as usize];
+    let target = if row.is_mutable { Target::Record(id) } else { Target::Block(row.block.unwrap_or_else(seal)) };
+    assert_ok!(Ledger::claim_request(by(ERASER), request));
+    let token = TokenCount::<Test>::get() - 1;
+    assert_ok!(issue(Token { expires_at: model.height + 1, ..token_for(token) }));
+    let prepare = || match target {
+        Target::Record(id) => Call::edit { token, edits: vec![next_edit(ERASER, id, Outcome::Erase)] },
+        Target::Block(index) => Call::edit_block { token, edit: block_edit(ERASER, index, &[id], 0) },
+    };
+    let (mut call, waiting) = (prepare(), Requests::<Test>::iter_keys().count());
+
+    // Whoever else has a token for the target gets in between.
+    let is_rival = |grant: &ModelToken| grant.status == TokenStatus::Live && grant.targets.contains(target);
+    let rivals = Vec::from_iter((0..).zip(&model.tokens).filter(|(_, grant)| is_rival(grant)).map(|(id, _)| id));
+    if let Some(step) = actors.pick(&rivals).and_then(|rival| actors.edit_of(model, rival, target))
+        && step.dispatch().is_ok()
+    {
+        assert!(
+            Requests::<Test>::iter_keys().count() < waiting,
+            "{step:?} moved the target, and fulfilled nothing"
+        );
+        call = prepare();
+    }
+    if Ledger::request(request).is_some() {
+        assert_ok!(Step { who: ERASER, call, is_genuine: true }.dispatch());
+        assert_eq!(held(ERASER).tokens, 0);
+    }
+    assert_eq!(Ledger::request_states(request, 1)[0].1.status, RequestStatus::Fulfilled);
+    assert!(record(id).state.content().is_none() && row.state.content().is_none_or(|old| !is_live(old)));
+}

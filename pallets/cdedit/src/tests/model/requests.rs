@@ -1,0 +1,95 @@
+//! The model's rules for owners' requests.
+
+use super::*;
+
+impl Model {
+    pub fn request_of(&self, record: RecordId) -> Option<RequestId> {
+        self.requests.iter().position(|asked| asked.record == record && asked.ended.is_none()).map(|id| id as u64)
+    }
+
+    pub fn erasure_of(&self, record: RecordId) -> Option<RequestId> {
+        self.request_of(record).filter(|id| self.requests[*id as usize].outcome == Outcome::Erase)
+    }
+
+    pub fn open_request(&self, id: RequestId) -> Predicted<ModelRequest> {
+        let asked = item(&self.requests, id, UnknownRequest)?;
+        check(asked.ended.is_none(), UnknownRequest).map(|()| asked.clone())
+    }
+
+    pub fn status_of(&self, asked: &ModelRequest) -> RequestStatus {
+        let unanswered = if self.height < asked.deadline { RequestStatus::Waiting } else { RequestStatus::Overdue };
+        asked.ended.map_or(unanswered, Into::into)
+    }
+
+    pub fn request_edit(&mut self, who: u64, record: RecordId, version: Version, outcome: Outcome) -> Predicted {
+        self.editable(Target::Record(record))?;
+        let Some(content) = outcome.content(&who) else { return self.request_erasure(who, record) };
+        let row = &self.records[record as usize];
+        check(row.owner == who, NotRecordOwner)?;
+        check(self.roles_of(who).owner, NotOwner)?;
+        check(row.version() == version, StaleVersion)?;
+        check(self.request_of(record).is_none(), RequestPending)?;
+        self.add_content(content)?;
+        self.open(record, outcome);
+        Ok(())
+    }
+
+    pub fn request_erasure(&mut self, who: u64, record: RecordId) -> Predicted {
+        let row = item(&self.records, record, UnknownRecord)?;
+        check(row.state != RecordState::Removed, RecordRemoved)?;
+        check(row.owner == who, NotRecordOwner)?;
+        check(self.erasure_of(record).is_none(), RequestPending)?;
+        if let (false, Some(block)) = (row.is_mutable, row.block) {
+            self.editable(Target::Block(block))?;
+        }
+        self.request_of(record)
+            .into_iter()
+            .try_for_each(|correction| self.close(correction, Closure::Superseded))?;
+        self.open(record, Outcome::Erase);
+        Ok(())
+    }
+
+    fn open(&mut self, record: RecordId, outcome: Outcome) {
+        let (version, deadline) = (self.records[record as usize].version(), self.height + self.periods.request);
+        self.requests.push(ModelRequest { record, version, outcome, deadline, ended: None });
+    }
+
+    pub fn withdraw(&mut self, who: u64, id: RequestId) -> Predicted {
+        check(self.records[self.open_request(id)?.record as usize].owner == who, NotRecordOwner)?;
+        self.close(id, Closure::Withdrawn)
+    }
+
+    pub fn claim(&mut self, who: u64, id: RequestId) -> Predicted {
+        let ModelRequest { record, outcome, .. } = self.open_request(id)?;
+        match self.records[record as usize] {
+            ModelRecord { is_mutable: true, .. } => {
+                self.request_token(who, records(&[record]), 1, Some(id), outcome == Outcome::Erase)
+            }
+            ModelRecord { block, .. } => {
+                self.request_token(who, blocks(block.ok_or(Error::<Test>::RecordUnsealed)?, 1), 1, None, true)
+            }
+        }
+    }
+
+    pub fn close(&mut self, id: RequestId, closure: Closure) -> Predicted {
+        let ModelRequest { record, outcome, .. } = self.open_request(id)?;
+        self.requests[id as usize].ended = Some(closure);
+        if closure != Closure::Fulfilled {
+            self.contents
+                .extend(outcome.content(&self.records[record as usize].owner).map(|content| (content, false)));
+            self.revoke_where(|_, grant| {
+                grant.claim == Some(id) && grant.status == TokenStatus::Live && !grant.is_erasure_only
+            });
+        }
+        Ok(())
+    }
+
+    pub fn expire_corrections(&mut self) {
+        for id in 0..self.requests.len() {
+            let ModelRequest { outcome, deadline, ended, .. } = self.requests[id];
+            if outcome != Outcome::Erase && deadline == self.height && ended.is_none() {
+                self.close(id as u64, Closure::Expired).unwrap();
+            }
+        }
+    }
+}

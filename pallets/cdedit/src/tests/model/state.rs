@@ -1,0 +1,189 @@
+//! What the model knows. It is derived from the calls alone, and has no index, lock table or agenda.
+
+use super::*;
+
+pub type Predicted<T = ()> = Result<T, DispatchError>;
+
+pub fn check(condition: bool, error: Error<Test>) -> Predicted {
+    if condition { Ok(()) } else { Err(error.into()) }
+}
+
+pub fn item<T>(items: &[T], id: u64, error: Error<Test>) -> Predicted<&T> {
+    items.get(id as usize).ok_or(error.into())
+}
+
+#[derive(Clone)]
+pub struct Model {
+    pub height: Height,
+    pub periods: Periods,
+    pub seals_mutable: bool,
+    pub roles: BTreeMap<u64, Roles>,
+    pub credentials: BTreeMap<u64, Credentials>,
+    /// What each account has won or lost.
+    pub gains: BTreeMap<u64, i128>,
+    /// Every content id, and whether it is live.
+    pub contents: BTreeMap<ContentId, bool>,
+    pub records: Vec<ModelRecord>,
+    pub blocks: Vec<ModelBlock>,
+    pub tokens: Vec<ModelToken>,
+    pub requests: Vec<ModelRequest>,
+    pub reports: Vec<ModelReport>,
+}
+
+#[derive(Clone)]
+pub struct ModelRecord {
+    pub owner: u64,
+    pub digest: Digest,
+    pub is_mutable: bool,
+    pub deposit: Balance,
+    pub state: RecordState,
+    pub block: Option<BlockIndex>,
+    /// The edit that made each version, if one did.
+    pub versions: Vec<Option<EditRef>>,
+    pub erased_on: Option<RequestId>,
+}
+
+/// An edit: the token's `nth`.
+#[derive(Clone, Copy, PartialEq)]
+pub struct EditRef {
+    pub token: TokenId,
+    pub nth: u32,
+}
+
+#[derive(Clone)]
+pub struct ModelBlock {
+    pub is_mutable: bool,
+    /// The token of each edit.
+    pub edits: Vec<TokenId>,
+}
+
+#[derive(Clone)]
+pub struct ModelToken {
+    pub holder: u64,
+    pub targets: Targets,
+    pub edits: u32,
+    pub claim: Option<RequestId>,
+    pub is_erasure_only: bool,
+    pub status: TokenStatus,
+    pub deadline: Option<Height>,
+    pub used: u32,
+    pub held: Balance,
+    pub promoted: bool,
+}
+
+#[derive(Clone)]
+pub struct ModelRequest {
+    pub record: RecordId,
+    pub version: Version,
+    pub outcome: Outcome,
+    pub deadline: Height,
+    pub ended: Option<Closure>,
+}
+
+#[derive(Clone)]
+pub struct ModelReport {
+    pub reporter: u64,
+    pub made_by: EditRef,
+    pub deadline: Height,
+    pub status: ReportStatus,
+}
+
+impl ModelRecord {
+    pub fn version(&self) -> Version {
+        self.versions.len() as Version - 1
+    }
+}
+
+impl Model {
+    /// The mock's first state, as `run` leaves it.
+    pub fn new() -> Self {
+        Self {
+            height: 1,
+            periods: PERIODS,
+            seals_mutable: true,
+            roles: first_members().into_iter().collect(),
+            credentials: MODIFIERS.map(|who| (who, credentials(FITTING))).into(),
+            gains: BTreeMap::new(),
+            contents: BTreeMap::new(),
+            records: Vec::new(),
+            blocks: Vec::new(),
+            tokens: Vec::new(),
+            requests: Vec::new(),
+            reports: Vec::new(),
+        }
+    }
+
+    pub fn assert_matches_ledger(&self, context: &str) {
+        macro_rules! same {
+            ($what:literal, $found:expr, $expected:expr) => {
+                assert_eq!(Vec::from_iter($found), Vec::from_iter($expected), "{} differ after {context}", $what)
+            };
+        }
+        let ids = |count: usize| Vec::from_iter(0..count as u64);
+        same!(
+            "records",
+            Ledger::records(0, u32::MAX).into_iter().map(|(_, r)| (r.owner, r.digest, r.version, r.state, r.block)),
+            self.records.iter().map(|row| (row.owner, row.digest, row.version(), row.state, row.block))
+        );
+        let erasure = |(id, row): (u64, &ModelRecord)| {
+            self.erasure_of(id).map(Erasure::Requested).or(row.erased_on.map(Erasure::Fulfilled))
+        };
+        same!("erasures", Ledger::erasures(ids(self.records.len())), (0..).zip(&self.records).map(erasure));
+        same!(
+            "blocks",
+            Ledger::blocks(0, u32::MAX).into_iter().map(|block| (block.chameleon.is_some(), block.version)),
+            self.blocks.iter().map(|page| (page.is_mutable, page.edits.len() as Version))
+        );
+        let tokens = Ledger::tokens(0, u32::MAX).into_iter().zip(Ledger::erasure_only(ids(self.tokens.len())));
+        same!(
+            "tokens",
+            tokens.map(|((_, token), is_erasure_only)| (
+                token.status,
+                token.deadline,
+                token.used,
+                token.held,
+                is_erasure_only
+            )),
+            self.tokens.iter().map(|grant| (
+                grant.status,
+                grant.deadline,
+                grant.used,
+                grant.held,
+                grant.is_erasure_only
+            ))
+        );
+        same!(
+            "requests",
+            Ledger::request_states(0, u32::MAX).into_iter().map(|(_, request)| (request.record, request.status)),
+            self.requests.iter().map(|asked| (asked.record, self.status_of(asked)))
+        );
+        same!(
+            "reports",
+            Ledger::reports(0, u32::MAX).into_iter().map(|(_, report)| report.status),
+            self.reports.iter().map(|report| report.status)
+        );
+        same!(
+            "members",
+            self.roles.keys().map(|who| (Ledger::roles(who), held(*who))),
+            self.roles.iter().map(|(who, roles)| (*roles, self.held(*who)))
+        );
+        same!("gains", (CA..=SINK).map(gain), (CA..=SINK).map(|who| self.gains.get(&who).copied().unwrap_or(0)));
+        same!("contents", self.contents.keys().map(|id| is_live(*id)), self.contents.values().copied());
+    }
+
+    fn held(&self, who: u64) -> Held {
+        let corrections = self.requests.iter().filter(|asked| {
+            asked.ended.is_none()
+                && asked.outcome != Outcome::Erase
+                && self.records[asked.record as usize].owner == who
+        });
+        let reports =
+            self.reports.iter().filter(|report| report.reporter == who && report.status == ReportStatus::Open);
+        Held {
+            storage: self.records.iter().filter(|row| row.owner == who).map(|row| row.deposit).sum(),
+            tokens: self.tokens.iter().filter(|grant| grant.holder == who).map(|grant| grant.held).sum(),
+            requests: corrections.count() as Balance * PRICES.request,
+            reports: reports.count() as Balance * PRICES.report,
+        }
+    }
+}
