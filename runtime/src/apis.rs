@@ -26,6 +26,7 @@ pub(crate) const API_VERSIONS: sp_version::ApisVec = RUNTIME_API_VERSIONS;
 frame_benchmarking::define_benchmarks!([pallet_cdedit, Cdedit] [pallet_validators, Validators]);
 
 sp_api::impl_runtime_apis! {
+    #[api_version(2)]
     impl pallet_cdedit::api::CdeditApi<Block, AccountId> for Runtime {
         fn overview() -> Overview<AccountId> { Cdedit::overview() }
         fn params(epoch: u32) -> Option<PublicParams> { Cdedit::params(epoch) }
@@ -62,6 +63,26 @@ sp_api::impl_runtime_apis! {
         }
         fn contents(ids: Vec<ContentId>) -> Vec<Option<ContentInfo>> { Cdedit::contents(ids) }
         fn content_changes(from: EntryIndex, limit: u32) -> ContentChanges { Cdedit::content_changes(from, limit) }
+        fn request_states(from: RequestId, limit: u32) -> Vec<(RequestId, RequestState<AccountId>)> {
+            Cdedit::request_states(from, limit)
+        }
+        fn open_request_states(after: Option<RequestId>, limit: u32) -> Vec<(RequestId, RequestState<AccountId>)> {
+            Cdedit::open_request_states(after, limit)
+        }
+        fn erasures(records: Vec<RecordId>) -> Vec<Option<Erasure>> { Cdedit::erasures(records) }
+        fn erasure_only(tokens: Vec<TokenId>) -> Vec<bool> { Cdedit::erasure_only(tokens) }
+        fn authority_head() -> AuthorityHead { Cdedit::authority_head() }
+        fn authority_hash(length: u64) -> Option<AuthorityHash> { Cdedit::authority_hash(length) }
+        fn authority_log(from: AuthorityIndex, limit: u32) -> Vec<AuthorityEntry> {
+            Cdedit::authority_log(from, limit)
+        }
+        fn authority_about(
+            subject: Subject<AccountId>,
+            after: Option<AuthorityIndex>,
+            limit: u32,
+        ) -> Vec<(AuthorityIndex, AuthorityEntry)> {
+            Cdedit::authority_about(subject, after, limit)
+        }
     }
 
     impl sp_api::Core<Block> for Runtime {
