@@ -138,10 +138,12 @@ impl Ledger {
         Cell::from(amount).shown_as(self.currency.format(amount))
     }
 
-    /// A height, which people see with the time that is left until it.
+    /// A height, which people see with the time until or since it.
     pub fn deadline(&self, height: u32) -> Cell {
-        let left = cdedit_client::chain::BLOCK_TIME * height.saturating_sub(self.overview.height);
-        Cell::from(height).shown_as(format_args!("#{height} (in {})", humantime::format_duration(left)))
+        let span =
+            humantime::format_duration(cdedit_client::chain::BLOCK_TIME * height.abs_diff(self.overview.height));
+        let when = if height < self.overview.height { format!("{span} ago") } else { format!("in {span}") };
+        Cell::from(height).shown_as(format_args!("#{height} ({when})"))
     }
 }
 

@@ -49,6 +49,15 @@ pub enum Error {
         "this release does not fit the node ({what}: {cause}). Check the URL, and that both are the same release"
     )]
     Incompatible { what: String, cause: String },
+    #[error("{0} needs a newer runtime than the chain has. The CA must run `cdedit ca upgrade`")]
+    NeedsUpgrade(&'static str),
+    #[error("the chain is still indexing the requests from before its upgrade. Try again in a minute")]
+    StillIndexing,
+    #[error(
+        "{} is not a newer runtime of this chain: {cause}. Write one with a newer release's `cdedit-node export-runtime`",
+        path.display()
+    )]
+    UnfitRuntime { path: PathBuf, cause: String },
     #[error("the node no longer has a block that was needed. Try again")]
     BlockGone,
     #[error(
@@ -61,6 +70,11 @@ pub enum Error {
     Refused(Refusal),
     #[error("account {0} cannot pay the fee. Have it funded with `cdedit account transfer`")]
     CannotPayFees(AccountId),
+    #[error(
+        "the chain lets no such call into a block: it has a remark, a raw address, session keys without this \
+         account's proof, or a runtime that is not authorized. Check its arguments"
+    )]
+    Inadmissible,
     #[error("the call is too large for a block. Split it")]
     TooHeavy,
     #[error("the node does not accept the call ({0}). Check that it has caught up, and try again")]
@@ -71,6 +85,36 @@ pub enum Error {
     OverLimit { what: &'static str, found: u64, limit: u32 },
     #[error("there is nothing to do. Name at least one change")]
     NothingToDo,
+
+    // Edits
+    #[error(
+        "{target} was {how} by {by} (version {version}) after this command was given, and is left as it is. Look at \
+         its history, and give the command again if it still applies"
+    )]
+    Changed { target: Target, version: Version, how: &'static str, by: AccountId },
+    #[error("all is erased but {}: {first}", list_records(records))]
+    NotErased { records: Vec<RecordId>, first: Box<Error> },
+    #[error("the records changed while the command waited for its token. Give it again")]
+    Overtaken,
+    #[error(
+        "record {record} takes no new content, since its owner has asked for its erasure (ErasureRequested). \
+         `cdedit fulfil {request}` erases it"
+    )]
+    ErasureRequested { record: RecordId, request: RequestId },
+    #[error(
+        "record {record} was erased at its owner's request {request} (ErasedOnRequest). Only a correction that the \
+         owner asks for with `cdedit request` can fill it again"
+    )]
+    ErasedOnRequest { record: RecordId, request: RequestId },
+    #[error(
+        "block {block} takes no other edit while an owner waits for the erasure of a record in it (RemovalRequested). \
+         Run `cdedit fulfil {request}` first"
+    )]
+    RemovalRequested { block: BlockIndex, request: RequestId },
+    #[error(
+        "record {0} is immutable, and can be removed only once it is sealed. Check that `cdedit sealer serve` runs"
+    )]
+    Unsealed(RecordId),
 
     // Content
     #[error("{name} is over the content limit of {limit} bytes. Split it into several records")]
@@ -95,6 +139,8 @@ pub enum Error {
     TooFewReplicas { found: u32, wanted: u32 },
     #[error("the edit is final, but the node has not yet deleted the old content. Check it with `cdedit status`")]
     NotYetErased,
+    #[error("there is no export format {0}. Give 1 or 2")]
+    UnknownExportFormat(u32),
     #[error("edits erase content faster than the export can read it. Use a nearer node, or a quieter time")]
     ExportOvertaken,
 
@@ -210,9 +256,15 @@ pub enum Error {
 }
 
 impl Error {
-    /// Whether the runtime refused a call with the error of this name.
+    /// Whether the runtime refused a call with the error of this name, or would have.
     pub fn is_refusal(&self, name: &str) -> bool {
-        matches!(self, Self::Refused(refusal) if refusal.name == name)
+        match self {
+            Self::Refused(refusal) => refusal.name == name,
+            Self::ErasureRequested { .. } => name == "ErasureRequested",
+            Self::ErasedOnRequest { .. } => name == "ErasedOnRequest",
+            Self::RemovalRequested { .. } => name == "RemovalRequested",
+            _ => false,
+        }
     }
 
     pub(crate) fn incompatible(what: impl Display, cause: impl Display) -> Self {
@@ -237,9 +289,14 @@ pub(crate) fn within_limit(what: &'static str, found: usize, limit: u32) -> Resu
     if found as u64 > limit.into() { Err(Error::OverLimit { what, found: found as u64, limit }) } else { Ok(()) }
 }
 
+fn list_records(records: &[RecordId]) -> String {
+    let ids: Vec<_> = records.iter().map(RecordId::to_string).collect();
+    format!("{} {}", if ids.len() == 1 { "record" } else { "records" }, ids.join(","))
+}
+
 fn immutable_advice(target: &Target) -> &'static str {
     match target {
-        Target::Record(_) => "Only `cdedit block edit` can remove it",
+        Target::Record(_) => "Only `cdedit block edit` can remove it, or `cdedit fulfil` at its owner's request",
         Target::Block(_) => "It was sealed with no block policy. Edit its mutable records instead",
     }
 }

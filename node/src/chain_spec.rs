@@ -29,14 +29,18 @@ pub fn load(name: &str) -> Result<ChainSpec, String> {
     }
 }
 
+/// This binary's runtime.
+pub fn code() -> Result<&'static [u8], &'static str> {
+    WASM_BINARY.ok_or("this binary has no runtime: build it again without SKIP_WASM_BUILD")
+}
+
 /// A chain that starts with this binary's runtime.
 pub fn new(name: &str, id: &str, kind: ChainType, genesis: Genesis) -> Result<ChainSpec, String> {
-    let code = WASM_BINARY.ok_or("this binary has no runtime: build it again without SKIP_WASM_BUILD")?;
     let properties = Properties::from_iter([
         ("tokenSymbol".into(), TOKEN_SYMBOL.into()),
         ("tokenDecimals".into(), TOKEN_DECIMALS.into()),
     ]);
-    let builder = ChainSpec::builder(code, None)
+    let builder = ChainSpec::builder(code()?, None)
         .with_name(name)
         .with_id(id)
         .with_protocol_id("cdedit")

@@ -1,6 +1,6 @@
 //! The command line: Substrate's usual flags and subcommands, and a few of our own.
 
-use crate::{chain_spec, logging, manual, new_chain, service, session_keys};
+use crate::{chain_spec, export_runtime, logging, manual, new_chain, service, session_keys};
 use cdedit_runtime::opaque::Block;
 use clap::{CommandFactory, Parser};
 use sc_cli::{CliConfiguration, Result, SubstrateCli};
@@ -40,6 +40,7 @@ pub struct Options {
 enum Command {
     SessionKeys(session_keys::SessionKeys),
     NewChain(new_chain::NewChain),
+    ExportRuntime(export_runtime::ExportRuntime),
     /// Make, inspect and insert keys.
     #[command(subcommand)]
     Key(sc_cli::KeySubcommand),
@@ -106,6 +107,7 @@ pub fn run() -> Result<()> {
     match command {
         Command::SessionKeys(command) => command.run(),
         Command::NewChain(command) => command.run(),
+        Command::ExportRuntime(command) => command.run(),
         Command::Key(command) => command.run(&cli),
         Command::BuildSpec(command) => {
             cli.create_runner(command)?.sync_run(|config| command.run(config.chain_spec, config.network))

@@ -10,6 +10,7 @@ mod content;
 mod curve;
 mod dev_services;
 mod executor;
+mod export_runtime;
 mod logging;
 mod manual;
 mod new_chain;

@@ -1,15 +1,20 @@
 //! `audit`, `export` and `verify`.
 
+use super::{authority, tokens::id_list};
 use crate::{
     context::{Context, time},
-    output::{Cell, Reply, fields, note},
+    output::{Cell, Fields, Reply, fields, note},
 };
 use anyhow::{Result, ensure};
-use cdedit_client::{Chain, Source, files, verify_export};
-use cdedit_primitives::{audit::Finding, export::Summary, ledger::Target};
-use clap::Args;
+use cdedit_client::{Source, examine_export, files};
+use cdedit_primitives::{
+    export::{Absence, Absent, NEWEST_VERSION, VERSION, Verified},
+    ledger::Target,
+};
+use clap::{Args, value_parser};
 use std::{
-    io::{self, BufWriter, IsTerminal},
+    collections::BTreeSet,
+    io::{self, BufWriter, IsTerminal, Write},
     path::{Path, PathBuf},
 };
 
@@ -18,33 +23,76 @@ const EXPORT_MAGIC: &[u8] = b"CDEDITEX";
 
 pub async fn audit(context: &Context, target: Target) -> Result<Reply> {
     let ledger = context.ledger().await?;
-    let account = ledger.chain.audit(target).await?;
-    let check = |Finding { check, passed }: &Finding| {
-        let shown = format!("{check} {}", if *passed { "ok" } else { "FAILED" });
-        Cell::from(fields! { "check": check.word(), "passed": *passed }).shown_as(shown)
+    let audited = ledger.chain.audit_fully(target).await?;
+    let check = |(word, passed): (&str, bool)| {
+        let shown = format!("{word} {}", if passed { "ok" } else { "FAILED" });
+        Cell::from(fields! { "check": word, "passed": passed }).shown_as(shown)
     };
-    let rows = account.versions.iter().map(|line| {
+    let lines = audited.account.versions.iter().zip(&audited.authority);
+    let rows = lines.clone().map(|(line, authority)| {
+        let findings = line.findings.iter().map(|found| (found.check.word(), found.passed));
+        let findings = findings.chain(authority.iter().map(|found| (found.check.word(), found.passed)));
         fields! {
             "version": line.version,
             "by": line.author.as_ref().map(|author| ledger.account(author)),
             "token": line.token,
             "height": line.height,
             "time": time(line.time),
-            "checks": line.findings.iter().map(check).collect::<Cell>(),
+            "checks": findings.map(check).collect::<Cell>(),
         }
     });
     let reply = Reply::table("versions", rows.collect(), &["version", "by", "token", "time", "checks"]);
-    if !account.ok() {
+    let ok = audited.ok();
+    if !ok {
         note(&format!("error: a check of {target} fails. Compare with another node, and tell the CA."));
     }
-    let reply = if account.ok() { reply.line(format!("Every check of {target} passes.")) } else { reply };
-    Ok(reply.with(fields! { "ok": account.ok() }).succeeded(account.ok()))
+    let mut reply = if ok { reply.line(format!("Every check of {target} passes.")) } else { reply };
+    if lines.into_iter().any(|(line, authority)| line.token.is_some() && authority.is_empty()) {
+        reply = reply.line(
+            "For an edit from before the authority log, the service's key and the attributes are taken on trust.",
+        );
+    }
+    Ok(reply.with(fields! { "ok": ok }).succeeded(ok))
+}
+
+/// What a command makes of live content that it cannot get.
+#[derive(Args)]
+struct Tolerance {
+    /// Exit with 0 even if live contents are missing. Their records are named all the same
+    #[arg(long)]
+    allow_missing: bool,
+}
+
+impl Tolerance {
+    /// Names the records, and returns whether that passes, with the fields that list them.
+    fn judge(&self, absent: &[Absent], remedy: &str) -> (bool, Fields) {
+        let ids = |records: BTreeSet<u64>| id_list(&Vec::from_iter(records));
+        let records = ids(absent.iter().map(|absent| absent.record).collect());
+        let (count, named) = (absent.len(), records.text());
+        match (count, self.allow_missing) {
+            (0, _) => {}
+            (_, true) => note(&format!("warning: {count} live content(s) are missing, of record(s) {named}.")),
+            (_, false) => note(&format!(
+                "error: {count} live content(s) are missing, of record(s) {named}. {remedy}, or give --allow-missing."
+            )),
+        }
+        let withheld = ids(Absent::records(absent, Absence::Withheld));
+        (
+            count == 0 || self.allow_missing,
+            fields! { "missing": count, "missing_records": records, "withheld_records": withheld },
+        )
+    }
 }
 
 #[derive(Args)]
 pub struct Export {
     /// The file to write, or `-` for standard output. Only an earlier export is overwritten
     file: PathBuf,
+    /// The format's version. Every release reads 1, which has no authority log [default: the oldest that holds all]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(i64::from(VERSION)..=i64::from(NEWEST_VERSION)))]
+    format: Option<u32>,
+    #[command(flatten)]
+    tolerance: Tolerance,
 }
 
 impl Export {
@@ -55,28 +103,30 @@ impl Export {
             "an export is binary. Name a file, or pipe it without --json"
         );
         let chain = context.chain().await?;
+        let export = async |out: &mut dyn Write, name: &Path, scratch: &Path| match self.format {
+            Some(format) => chain.export_in(format, out, name, scratch).await,
+            None => chain.export(out, name, scratch).await,
+        };
         let exported = if to_stdout {
-            chain.export(BufWriter::new(io::stdout()), Path::new("standard output"), &std::env::temp_dir()).await?
+            export(&mut BufWriter::new(io::stdout()), Path::new("standard output"), &std::env::temp_dir()).await?
         } else {
             let mut file = files::NewFile::replacing_kind(&self.file, EXPORT_MAGIC)?;
-            let exported = chain.export(&mut file, &self.file, files::parent(&self.file)).await?;
+            let exported = export(&mut file, &self.file, files::parent(&self.file)).await?;
             file.finish_replacing().map(|()| exported)?
         };
-        let (history, complete) = (exported.history, exported.missing == 0);
-        if !complete {
-            let missing = exported.missing;
-            note(&format!(
-                "error: this node lacks {missing} live content(s), so the export will not verify. Export from another node."
-            ));
+        let (ok, missing) = self.tolerance.judge(&exported.absent, "All else is written. Export from another node");
+        let report = fields! { "ok": ok, "format": exported.format, "contents": exported.contents }
+            .and(missing)
+            .and(fields! {
+                "history_length": exported.history.length,
+                "history_hash": Cell::string(exported.history.hash),
+            });
+        let mut reply = Reply::details(report.and(authority::head(exported.authority)));
+        if exported.format > VERSION {
+            reply = reply
+                .line("A release from before the authority log cannot read this format. For one, add --format 1.");
         }
-        let reply = Reply::details(fields! {
-            "ok": complete,
-            "contents": exported.contents,
-            "missing": exported.missing,
-            "history_length": history.length,
-            "history_hash": Cell::string(history.hash),
-        });
-        Ok(if to_stdout { Reply::none() } else { reply }.succeeded(complete))
+        Ok(if to_stdout { Reply::none() } else { reply }.succeeded(ok))
     }
 }
 
@@ -84,58 +134,64 @@ impl Export {
 pub struct Verify {
     /// An export, which is checked with no node [default: the node's ledger]
     file: Option<PathBuf>,
-    /// Also compare the export's history hash with the node's
+    /// Also compare the export's two hashes with the node's
     #[arg(long, requires = "file")]
     compare: bool,
+    #[command(flatten)]
+    tolerance: Tolerance,
 }
 
 impl Verify {
     pub async fn run(self, context: &Context) -> Result<Reply> {
-        let verification = match &self.file {
-            Some(file) => verify_export(Source::from_argument(file))?,
-            None => context.chain().await?.verify().await?,
+        let examination = match &self.file {
+            Some(file) => examine_export(Source::from_argument(file))?,
+            None => context.chain().await?.examine().await?,
         };
-        let summary = match verification {
-            Ok(summary) => summary,
+        let verified = match examination {
+            Ok(verified) => verified,
             Err(fault) => return Ok(failure(&fault.to_string())),
         };
-        if self.compare
-            && let Some(difference) = difference(&context.chain().await?, &summary).await?
-        {
-            return Ok(failure(difference));
+        let Verified { summary, governed_since, .. } = verified;
+        if self.compare {
+            let ledger = context.ledger().await?;
+            if let Some(difference) = ledger.chain.compare(&verified).await? {
+                return Ok(failure(difference));
+            }
+            let later = ledger.overview.history.length.saturating_sub(summary.history.length);
+            note(&format!("The node has this history, and {later} later entries."));
         }
-        let reply = Reply::details(fields! {
-            "ok": true,
+        let (ok, missing) = self.tolerance.judge(&verified.absent, "All else holds. Get them from another node");
+        let counts = fields! {
+            "ok": ok,
             "records": summary.records,
             "blocks": summary.blocks,
             "edits": summary.edits,
             "contents": summary.contents,
+        };
+        let heads = fields! {
+            "format": verified.format,
             "chain": Cell::string(summary.chain),
             "history_length": summary.history.length,
             "history_hash": Cell::string(summary.history.hash),
-        });
-        Ok(match self.file.is_some() && !self.compare {
-            true => {
-                reply.line("This stands if a node that you trust has the same history hash. --compare asks one.")
-            }
-            false => reply,
-        })
-    }
-}
-
-async fn difference(chain: &Chain, summary: &Summary) -> Result<Option<&'static str>> {
-    let view = chain.finalized().await?;
-    let hash = view.history_hash(summary.history.length).await?;
-    let later = view.overview().await?.history.length.saturating_sub(summary.history.length);
-    Ok(match hash {
-        _ if chain.id() != summary.chain => Some("the export is of another chain than the node's"),
-        None => Some("the export has more history than the node"),
-        Some(hash) if hash != summary.history.hash => Some("the export's history is not the node's"),
-        Some(_) => {
-            note(&format!("The node has this history, and {later} later entries."));
-            None
+        };
+        let mut reply = Reply::details(counts.and(missing).and(heads).and(authority::head(verified.authority)));
+        reply = reply.with(fields! { "governed_since": governed_since });
+        if let (false, Err(fault)) = (ok, verified.complete()) {
+            reply = reply.with(fields! { "fault": Cell::string(fault) });
         }
-    })
+        reply = match governed_since {
+            None => reply.line("There is no authority log, so roles, attributes and service keys are taken on trust."),
+            // A chain's first epoch can stand within its first state.
+            Some(0 | 1) => reply,
+            Some(since) => reply.line(format!(
+                "Before entry {since}, where the authority log starts, roles, attributes and service keys are taken on trust."
+            )),
+        };
+        if self.file.is_some() && !self.compare {
+            reply = reply.line("This stands if a node that you trust has the same hashes. --compare asks one.");
+        }
+        Ok(reply.succeeded(ok))
+    }
 }
 
 fn failure(fault: &str) -> Reply {

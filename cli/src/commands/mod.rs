@@ -2,6 +2,7 @@
 
 mod accounts;
 mod audit;
+mod authority;
 mod blocks;
 mod ca;
 mod edits;
@@ -65,6 +66,8 @@ pub enum Command {
         /// The record's id
         id: RecordId,
     },
+    /// List the authority log: who was allowed what, and when
+    Authority(Page),
     /// Write the whole ledger to a file for an auditor
     Export(audit::Export),
     /// Check the whole ledger, from an export or from the node
@@ -130,6 +133,7 @@ impl Command {
             Self::Fulfil { request } => requests::fulfil(context, request).await,
             Self::Report(command) => command.run(context).await,
             Self::Audit { id } => audit::audit(context, Target::Record(id)).await,
+            Self::Authority(page) => authority::list(context, page).await,
             Self::Export(command) => command.run(context).await,
             Self::Verify(command) => command.run(context).await,
             Self::Member(command) => command.run(context).await,
@@ -207,7 +211,7 @@ pub fn explain(error: &anyhow::Error) -> String {
             "token request --help"
         }
         "TooManyOpenTokens" | "TokenNotIssued" | "TokenNotOpen" | "NotTokenHolder" => "token list",
-        "UnknownRequest" | "RequestPending" => "request list",
+        "UnknownRequest" | "RequestPending" | "ErasureRequested" | "RemovalRequested" => "request list",
         "UnknownReport" | "AlreadyReported" | "ReportClosed" => "report list",
         "UnknownRecord" => "list",
         "UnknownBlock" => "block list",

@@ -1,24 +1,28 @@
 //! `status`, `validator` and `outbox`.
 
-use super::ca::Delivery;
+use super::{
+    authority::{self, periods},
+    ca::Delivery,
+};
 use crate::{
     context::Context,
-    output::{Cell, Fields, Reply, fields},
+    output::{Cell, Reply, fields},
     parse,
 };
 use anyhow::{Result, ensure};
 use cdedit_client::{
     Chain, Error,
-    chain::{BLOCK_TIME, Call, SessionKeys},
+    chain::{Call, SessionKeys},
 };
-use cdedit_primitives::ledger::{Height, Periods};
+use cdedit_primitives::ledger::RequestStatus;
 use clap::Subcommand;
 use std::collections::BTreeSet;
 
 pub async fn status(context: &Context) -> Result<Reply> {
     let ledger = context.ledger().await?;
     let (store, overview) = (ledger.chain.store_status().await?, &ledger.overview);
-    Ok(Reply::details(fields! {
+    let (view, requests) = (&ledger.view, ledger.view.all_open_request_states().await?);
+    let status = fields! {
         "held": store.held,
         "held_bytes": store.held_bytes,
         "missing": store.missing,
@@ -30,6 +34,8 @@ pub async fn status(context: &Context) -> Result<Reply> {
         "chain": Cell::string(ledger.chain.id()),
         "development": overview.development,
         "ca": overview.ca.map(|ca| ledger.account(&ca)),
+        "sudo": view.sudo_key().await?.map(|sudo| ledger.account(&sudo)),
+        "spec_version": view.runtime_version().await?.spec_version,
         "token_service": overview.service.as_ref().map(|service| ledger.account(&service.account)),
         "block_policy": overview.block_policy.as_ref().map(Cell::string),
         "epochs": overview.epochs,
@@ -37,20 +43,12 @@ pub async fn status(context: &Context) -> Result<Reply> {
         "records": overview.records,
         "unsealed": overview.unsealed,
         "blocks": overview.blocks,
+        "requests": requests.len(),
+        "overdue": requests.iter().filter(|(_, request)| request.status == RequestStatus::Overdue).count(),
         "history_length": overview.history.length,
         "history_hash": Cell::string(overview.history.hash),
-    }))
-}
-
-pub fn periods(periods: &Periods) -> Fields {
-    let period = |blocks: Height| Cell::from(blocks).shown_as(humantime::format_duration(BLOCK_TIME * blocks));
-    fields! {
-        "answer": period(periods.answer),
-        "token": period(periods.token),
-        "challenge": period(periods.challenge),
-        "request": period(periods.request),
-        "verdict": period(periods.verdict),
-    }
+    };
+    Ok(Reply::details(status.and(authority::head(view.authority().await?))))
 }
 
 #[derive(Subcommand)]

@@ -6,7 +6,7 @@ use crate::{
     output::{Cell, Fields, Reply, fields, safe_json, safe_lines},
 };
 use anyhow::Result;
-use cdedit_client::{AccountId, Source};
+use cdedit_client::{AccountId, Source, chain::if_upgraded};
 use cdedit_primitives::{
     ledger::*,
     policy::{Access, Identity, Policy},
@@ -83,12 +83,20 @@ pub async fn show(context: &Context, id: RecordId) -> Result<Reply> {
         None => None,
     };
     let targets = Targets::Records(List::truncate_from(vec![id]));
+    let erasure = if_upgraded(ledger.view.erasures(&[id]).await)?.and_then(|mut erasures| erasures.pop()?);
+    let (requested, fulfilled) = match erasure {
+        Some(Erasure::Requested(request)) => (Some(request), None),
+        Some(Erasure::Fulfilled(request)) => (None, Some(request)),
+        None => (None, None),
+    };
     Ok(Reply::details(summary(&ledger, id, &record).and(fields! {
         "policy": access.as_ref().map(|access| Cell::string(&access.policy)),
         "identity": access.and_then(|access| access.identity).map(Cell::string),
         "epoch": record.hash.map(|hash| hash.epoch),
         "deposit": ledger.amount(record.deposit),
         "locked_by": ledger.view.blocker(&targets).await?,
+        "erasure_request": requested,
+        "erased_on_request": fulfilled,
         "size": content.as_ref().map(|content| content.bytes.len()),
         "preview": content.map(|content| preview(&content.bytes)),
     })))

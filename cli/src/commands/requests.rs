@@ -2,11 +2,11 @@
 
 use super::{Page, StoringArgs, edits, records::preview};
 use crate::{
-    context::{Context, Ledger},
+    context::{Context, Ledger, time},
     output::{Fields, Reply, fields},
 };
-use anyhow::{Context as _, Result};
-use cdedit_client::{AccountId, Source};
+use anyhow::{Context as _, Result, ensure};
+use cdedit_client::{AccountId, Error, Source};
 use cdedit_primitives::ledger::*;
 use clap::{Args, Subcommand};
 use std::{io::Write, path::PathBuf};
@@ -22,7 +22,7 @@ pub struct Request {
     /// The content that it should have
     #[arg(required_unless_present = "erase")]
     file: Option<PathBuf>,
-    /// Ask for erasure
+    /// Ask for erasure. That holds no deposit, never expires, and replaces a waiting correction
     #[arg(long, conflicts_with_all = ["file", "keep"])]
     erase: bool,
     #[command(flatten)]
@@ -32,8 +32,17 @@ pub struct Request {
 #[derive(Subcommand)]
 enum Command {
     /// List the requests that wait for a modifier
-    List(Page),
-    /// Show a waiting request
+    List {
+        /// Also those that have ended
+        #[arg(long)]
+        all: bool,
+        /// Only the erasures that are past their deadline
+        #[arg(long)]
+        overdue: bool,
+        #[command(flatten)]
+        page: Page,
+    },
+    /// Show a request, and how it ended if it has
     Show {
         /// The request's id
         request: RequestId,
@@ -58,26 +67,22 @@ impl Request {
                 let sentence = format!("Request {request} waits for a modifier to run `cdedit fulfil {request}`.");
                 Ok(Reply::says(sentence, fields! { "request": request, "record": record }))
             }
-            Some(Command::List(page)) => {
-                let ledger = context.ledger().await?;
-                let mut open = ledger.view.all_requests().await?.into_iter().filter(|(id, _)| *id >= page.from);
-                let rows = open
-                    .by_ref()
-                    .take(page.limit as usize)
-                    .map(|(id, request)| describe(&ledger, id, &request))
-                    .collect();
-                let columns = ["request", "record", "version", "outcome", "deadline", "owner"];
-                Ok(Reply::table("requests", rows, &columns).continued("--from", open.next().map(|(id, _)| id)))
-            }
+            Some(Command::List { all, overdue, page }) => list(&context.ledger().await?, all, overdue, page).await,
             Some(Command::Show { request: id, out }) => {
                 let ledger = context.ledger().await?;
-                let request = ledger.chain.open_request(id).await?;
-                let proposal = ledger.chain.proposal(id, &request).await?;
+                let is_final = id < ledger.overview.requests;
+                let view = if is_final { ledger.view.clone() } else { ledger.chain.best().await? };
+                let request = view.request_state(id).await?;
+                let proposal = match &request.open {
+                    Some(open) => ledger.chain.proposal(id, open).await?,
+                    None => None,
+                };
                 if let Some(path) = out {
+                    ensure!(!request.erasure, "the request is for erasure, and proposes no content");
+                    let ended = || format!("the request is {}, so it no longer proposes content", request.status);
+                    let bytes = proposal.as_deref().with_context(ended)?;
                     let mut file = cdedit_client::files::NewFile::create(&path)?;
-                    file.write_all(
-                        proposal.as_deref().context("the request is for erasure, and proposes no content")?,
-                    )?;
+                    file.write_all(bytes)?;
                     file.finish()?;
                 }
                 let content = fields! { "size": proposal.as_ref().map(Vec::len), "preview": proposal.as_deref().map(preview) };
@@ -96,14 +101,37 @@ pub async fn fulfil(context: &Context, request: RequestId) -> Result<Reply> {
     Ok(edits::reply(&[edited], "as its owner asked").with(fields! { "request": request }))
 }
 
-fn describe(ledger: &Ledger, id: RequestId, request: &OwnerRequest<AccountId>) -> Fields {
+async fn list(ledger: &Ledger, all: bool, overdue: bool, page: Page) -> Result<Reply> {
+    let (requests, next) = if all && !overdue {
+        let requests = ledger.view.request_states(page.from, page.limit).await?;
+        let expected = ledger.overview.requests.saturating_sub(page.from).min(page.limit.into());
+        ensure!(requests.len() as u64 == expected, Error::StillIndexing);
+        (requests, page.next(ledger.overview.requests))
+    } else {
+        let mut open = ledger.view.all_open_request_states().await?;
+        open.retain(|(id, request)| *id >= page.from && (!overdue || request.status == RequestStatus::Overdue));
+        let next = open.get(page.limit as usize).map(|(id, _)| *id);
+        open.truncate(page.limit as usize);
+        (open, next)
+    };
+    let rows = requests.iter().map(|(id, request)| describe(ledger, *id, request)).collect();
+    let columns =
+        ["request", "status", "record", "outcome", "made", if all { "ended" } else { "deadline" }, "owner"];
+    Ok(Reply::table("requests", rows, &columns).continued("--from", next))
+}
+
+fn describe(ledger: &Ledger, id: RequestId, request: &RequestState<AccountId>) -> Fields {
+    let open = request.open.as_ref();
     fields! {
         "request": id,
+        "status": request.status.word(),
         "record": request.record,
-        "version": request.version,
-        "outcome": if request.outcome == Outcome::Erase { "erase" } else { "replace" },
+        "version": open.map(|open| open.version),
+        "outcome": if request.erasure { "erase" } else { "replace" },
         "owner": ledger.account(&request.owner),
-        "deposit": ledger.amount(request.deposit),
-        "deadline": ledger.deadline(request.expires_at),
+        "deposit": ledger.amount(open.map_or(0, |open| open.deposit)),
+        "made": request.made.map(|made| time(made.time)),
+        "deadline": open.map(|open| ledger.deadline(open.expires_at)),
+        "ended": request.ended.map(|ended| time(ended.time)),
     }
 }

@@ -59,7 +59,9 @@ impl Command {
             Self::List(page) => {
                 let ledger = context.ledger().await?;
                 let tokens = ledger.view.tokens(page.from, page.limit).await?;
-                let rows = tokens.iter().map(|(id, state)| describe(&ledger, *id, state)).collect();
+                let marked = ledger.view.erasure_only_among(tokens.iter().map(|(id, _)| *id)).await?;
+                let rows =
+                    tokens.iter().map(|(id, state)| describe(&ledger, *id, state, marked.contains(id))).collect();
                 let columns = ["token", "status", "kind", "used", "edits", "held", "holder", "records", "blocks"];
                 Ok(Reply::table("tokens", rows, &columns).continued("--from", page.next(ledger.overview.tokens)))
             }
@@ -89,10 +91,11 @@ fn targets(
 }
 
 async fn show(ledger: &Ledger, token: TokenId) -> Result<Reply> {
-    Ok(Reply::details(describe(ledger, token, &ledger.view.token(token).await?)))
+    let erasure_only = !ledger.view.erasure_only_among([token]).await?.is_empty();
+    Ok(Reply::details(describe(ledger, token, &ledger.view.token(token).await?, erasure_only)))
 }
 
-fn describe(ledger: &Ledger, id: TokenId, state: &TokenState<AccountId>) -> Fields {
+fn describe(ledger: &Ledger, id: TokenId, state: &TokenState<AccountId>, erasure_only: bool) -> Fields {
     let Terms { holder, kind, edits, targets, pin, deposit } = &state.terms;
     let (records, blocks) = match targets {
         Targets::Records(ids) => (ids.to_vec(), Vec::new()),
@@ -104,6 +107,7 @@ fn describe(ledger: &Ledger, id: TokenId, state: &TokenState<AccountId>) -> Fiel
         "status": state.status.word(),
         "reason": reason,
         "kind": kind.word(),
+        "erasure_only": erasure_only,
         "holder": ledger.account(holder),
         "records": id_list(&records),
         "blocks": id_list(&blocks),

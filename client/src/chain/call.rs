@@ -41,6 +41,16 @@ impl Call {
         Self { arguments: [keys.clone(), proof.encode()].concat(), ..Self::new("Session", "set_keys", ()) }
     }
 
+    /// Makes `call` as root. For the holder of the sudo key.
+    pub fn sudo(call: Self) -> Self {
+        Self { inner: vec![call], ..Self::new("Sudo", "sudo", ()) }
+    }
+
+    /// Hands the sudo key to another account. For its holder.
+    pub fn set_sudo_key(to: &AccountId) -> Self {
+        Self::new("Sudo", "set_key", MultiAddress::<_, ()>::Id(*to))
+    }
+
     /// One call that makes all of `calls` or none.
     pub fn batch(mut calls: Vec<Self>) -> Self {
         if calls.len() == 1 {

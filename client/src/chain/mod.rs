@@ -6,12 +6,15 @@ mod heads;
 mod pending;
 mod runtime;
 mod store;
+mod upgraded;
 mod view;
 
 pub use self::{
     call::Call,
     pending::{Pending, Receipt},
+    runtime::RuntimeVersion,
     store::{ContentStatus, StoreStatus},
+    upgraded::if_upgraded,
     view::{Funds, PAGE, View},
 };
 pub(crate) use self::{heads::Heads, pending::Progress};

@@ -108,7 +108,8 @@ impl Chain {
 
     async fn offer(&self, account: &Account, call: &Call, nonce: u64) -> Result<(H256, Offer)> {
         let heads = self.heads();
-        let extrinsic = self.runtime(heads.best.hash).await?.sign(call, account, nonce, heads.finalized)?;
+        let runtime = self.runtime(heads.best.hash).await?;
+        let extrinsic = runtime.sign(call, account, nonce, heads.finalized)?;
         let offer = match self.request::<H256>("author_submitExtrinsic", rpc_params![Hex(&extrinsic)]).await {
             Ok(_) | Err(Error::Rpc { code: ALREADY_IMPORTED, .. }) => Offer::Accepted,
             Err(Error::Rpc { code: PRIORITY_TOO_LOW, .. }) => Offer::NonceTaken,
@@ -117,7 +118,11 @@ impl Chain {
                 _ if message.contains("outdated") => Offer::NonceTaken,
                 _ if message.contains("pay some fees") => return Err(Error::CannotPayFees(account.id())),
                 _ if message.contains("exhaust the block") => return Err(Error::TooHeavy),
-                _ => return Err(Error::NotAccepted(message)),
+                // An upgrade came between the signature and the pool's check of it.
+                _ if self.best().await?.runtime_version().await?.spec_version != runtime.spec_version() => {
+                    Offer::TryLater
+                }
+                _ => return Err(runtime.exclusion(&message).unwrap_or(Error::NotAccepted(message))),
             },
             Err(error) => return Err(error),
         };

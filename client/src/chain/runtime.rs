@@ -1,6 +1,6 @@
 //! All that depends on the node's metadata: signing, storage keys, events and errors.
 
-use super::{Call, Chain, Hex, heads::Head};
+use super::{Call, Chain, Hex, call::PALLET, heads::Head};
 use crate::{Account, Error, Refusal, Result};
 use serde::Deserialize;
 use std::{collections::HashMap, sync::Arc};
@@ -31,20 +31,28 @@ pub(super) struct Event {
     pub fields: Vec<u8>,
 }
 
+/// Which runtime a chain has.
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct RuntimeVersion {
+    /// The name that all its versions share.
+    pub spec_name: String,
+    /// Each upgrade raises it.
+    pub spec_version: u32,
+    transaction_version: u32,
+}
+
 impl Chain {
+    pub(super) async fn runtime_version(&self, at: H256) -> Result<RuntimeVersion> {
+        self.request("state_getRuntimeVersion", rpc_params![at]).await
+    }
+
     /// The runtime in the state of a block. Metadata is fetched again only after an upgrade.
     pub(super) async fn runtime(&self, at: H256) -> Result<Arc<Runtime>> {
-        #[derive(Deserialize)]
-        #[serde(rename_all = "camelCase")]
-        struct Version {
-            spec_version: u32,
-            transaction_version: u32,
-        }
-
-        let Version { spec_version, transaction_version } =
-            self.request("state_getRuntimeVersion", rpc_params![at]).await?;
+        let RuntimeVersion { spec_version, transaction_version, .. } = self.runtime_version(at).await?;
         let mut cached = self.0.runtime.lock().await;
-        if let Some(runtime) = cached.as_ref().filter(|runtime| runtime.0.spec_version() == spec_version) {
+        if let Some(runtime) = cached.as_ref().filter(|runtime| runtime.spec_version() == spec_version) {
             return Ok(runtime.clone());
         }
         let encoded: Hex = self.request("state_getMetadata", rpc_params![at]).await?;
@@ -67,6 +75,10 @@ impl Chain {
 }
 
 impl Runtime {
+    pub fn spec_version(&self) -> u32 {
+        self.0.spec_version()
+    }
+
     /// A signed extrinsic, valid for [`MORTALITY`] blocks after `birth`.
     pub fn sign(&self, call: &Call, account: &Account, nonce: u64, birth: Head) -> Result<Vec<u8>> {
         let arguments = Encoded(call.arguments(self.0.metadata_ref())?);
@@ -103,17 +115,28 @@ impl Runtime {
         Ok(by_extrinsic)
     }
 
+    /// Why the runtime keeps a call out of its blocks, from the message with which the pool turns that down.
+    pub fn exclusion(&self, message: &str) -> Option<Error> {
+        if message.contains("Invalid signing address") {
+            return Some(Error::Refused(bad_origin()));
+        }
+        if message.contains("call is not expected") {
+            return Some(Error::Inadmissible);
+        }
+        let index = message.split_once("Custom error: ")?.1.trim().parse().ok()?;
+        let error = self.0.metadata_ref().pallet_by_name(PALLET)?.error_variant_by_index(index)?;
+        Some(Error::Refused(documented(&error.name, &error.docs)))
+    }
+
     /// The name and documentation of the `DispatchError` with which `encoded` starts.
     pub fn refusal(&self, encoded: &[u8]) -> Result<Refusal> {
         let error = DispatchError::decode_from(encoded, self.0.metadata());
-        let refusal = |name: &str, text: &str| Refusal { name: name.into(), explanation: text.into() };
         Ok(match error.map_err(|error| Error::incompatible("an error", error))? {
             DispatchError::Module(error) => {
                 let details = error.details().map_err(|error| Error::incompatible("an error", error))?;
-                let lines: Vec<_> = details.variant.docs.iter().map(|line| line.trim()).collect();
-                refusal(&details.variant.name, &lines.join(" "))
+                documented(&details.variant.name, &details.variant.docs)
             }
-            DispatchError::BadOrigin => refusal("BadOrigin", "This account may not make this call."),
+            DispatchError::BadOrigin => bad_origin(),
             DispatchError::Token(TokenError::FundsUnavailable | TokenError::NotExpendable | TokenError::Frozen) => {
                 refusal("FundsUnavailable", "The account's free balance does not cover this.")
             }
@@ -123,6 +146,18 @@ impl Runtime {
             other => refusal("DispatchError", &other.to_string()),
         })
     }
+}
+
+fn refusal(name: &str, text: &str) -> Refusal {
+    Refusal { name: name.into(), explanation: text.into() }
+}
+
+fn documented(name: &str, docs: &[String]) -> Refusal {
+    refusal(name, &docs.iter().map(|line| line.trim()).collect::<Vec<_>>().join(" "))
+}
+
+fn bad_origin() -> Refusal {
+    refusal("BadOrigin", "This account may not make this call.")
 }
 
 /// Arguments that are already SCALE-encoded.

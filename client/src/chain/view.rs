@@ -1,6 +1,6 @@
 //! Reads the ledger in one block, through the runtime API.
 
-use super::{Chain, Hex};
+use super::{Chain, Hex, RuntimeVersion};
 use crate::{AccountId, Error, Result};
 use cdedit_primitives::{
     ledger::*,
@@ -8,10 +8,15 @@ use cdedit_primitives::{
     policy::Access,
 };
 use codec::{Decode, DecodeAll, Encode};
+use std::collections::{BTreeMap, BTreeSet};
 use subxt::{rpcs::client::rpc_params, utils::H256};
 
 /// The most items that one read returns or looks up.
 pub const PAGE: u32 = 512;
+/// How many policies or credentials are asked for at once, which can be tens of kilobytes each.
+const LARGE_ITEMS: usize = 64;
+/// The code of a reply that is over the node's `--rpc-max-response-size`.
+const REPLY_TOO_LARGE: i32 = -32008;
 
 /// The ledger in one Substrate block. Nodes prune old state within minutes, so keep none for long.
 #[derive(Clone)]
@@ -36,14 +41,20 @@ impl Chain {
     }
 }
 
-/// Declares methods that pass their arguments to the runtime API's function of the same name.
+/// Declares methods that pass their arguments to the runtime API's function of the same name. For a function
+/// that the first runtime lacks, `needs` says what fails there.
 macro_rules! runtime_api {
-    ($($(#[$doc:meta])* fn $name:ident($($argument:ident: $type:ty),*) -> $output:ty;)+) => {$(
+    ($($(#[$doc:meta])* fn $name:ident($($argument:ident: $type:ty),*) -> $output:ty $(, needs $what:literal)?;)+) => {$(
         $(#[$doc])*
         pub async fn $name(&self $(, $argument: $type)*) -> Result<$output> {
-            self.call(concat!("CdeditApi_", stringify!($name)), ($($argument,)*).encode()).await
+            let output = self.call_if_there(concat!("CdeditApi_", stringify!($name)), ($($argument,)*).encode()).await?;
+            output.ok_or_else(|| None$(.or(Some(Error::NeedsUpgrade($what))))?.unwrap_or(lacks(stringify!($name))))
         }
     )+};
+}
+
+fn lacks(function: &str) -> Error {
+    Error::incompatible(function, "the runtime has no such function")
 }
 
 impl View {
@@ -54,14 +65,10 @@ impl View {
         fn params(epoch: u32) -> Option<PublicParams>;
         /// One member.
         fn member(who: &AccountId) -> Option<Member<AccountId>>;
-        /// A page of members, in storage order.
-        fn members(after: Option<AccountId>, limit: u32) -> Vec<Member<AccountId>>;
         /// A page of records.
         fn records(from: RecordId, limit: u32) -> Vec<(RecordId, Record<AccountId>)>;
         /// The policy and ciphertext of a mutable record or block.
         fn capsule(target: Target) -> Option<Capsule>;
-        /// Who may edit each target: `None` for one that is unknown, immutable or removed.
-        fn access(targets: &Targets) -> Vec<Option<Access>>;
         /// A page of ledger blocks.
         fn blocks(from: BlockIndex, limit: u32) -> Vec<Block>;
         /// The records that a ledger block has now.
@@ -88,6 +95,60 @@ impl View {
         fn versions(target: Target, from: Version, limit: u32) -> Vec<(EntryIndex, Entry<AccountId>)>;
         /// What the chain knows of up to a page of content ids: `None` for an unknown one.
         fn contents(ids: &[ContentId]) -> Vec<Option<ContentInfo>>;
+        /// A page of owners' requests, whatever their status.
+        fn request_states(from: RequestId, limit: u32) -> Vec<(RequestId, RequestState<AccountId>)>,
+            needs "listing the requests that have ended";
+        /// A page of owners' open requests with their status, in storage order.
+        fn open_request_states(after: Option<RequestId>, limit: u32) -> Vec<(RequestId, RequestState<AccountId>)>,
+            needs "a request's status";
+        /// Why each of up to a page of records takes no new content from a modifier, if it does not.
+        fn erasures(records: &[RecordId]) -> Vec<Option<Erasure>>, needs "protecting a requested erasure";
+        /// Whether each of up to a page of tokens is erasure-only.
+        fn erasure_only(tokens: &[TokenId]) -> Vec<bool>, needs "an erasure-only token";
+        /// The authority log's length and hash.
+        fn authority_head() -> AuthorityHead, needs "the authority log";
+        /// The authority log's hash when it had this length.
+        fn authority_hash(length: u64) -> Option<AuthorityHash>, needs "the authority log";
+        /// A page of the authority log, which may be cut short.
+        fn authority_log(from: AuthorityIndex, limit: u32) -> Vec<AuthorityEntry>, needs "the authority log";
+        /// Such a page of its entries about one subject, newest first.
+        fn authority_about(subject: &Subject<AccountId>, after: Option<AuthorityIndex>, limit: u32)
+            -> Vec<(AuthorityIndex, AuthorityEntry)>, needs "the authority log";
+    }
+
+    /// A page of members, in storage order.
+    pub async fn members(&self, after: Option<AccountId>, limit: u32) -> Result<Vec<Member<AccountId>>> {
+        let ask = |read: &[Member<AccountId>], count: usize| {
+            (read.last().map(|member| member.account).or(after), count as u32).encode()
+        };
+        self.in_pieces("CdeditApi_members", limit.min(PAGE) as usize, ask).await
+    }
+
+    /// Who may edit each target: `None` for one that is unknown, immutable or removed.
+    pub async fn access(&self, targets: &Targets) -> Result<Vec<Option<Access>>> {
+        let ask = |read: &[Option<Access>], count: usize| match targets {
+            Targets::Records(ids) => {
+                Targets::Records(List::truncate_from(ids[read.len()..][..count].into())).encode()
+            }
+            Targets::Blocks { first, .. } => {
+                Targets::Blocks { first: first.saturating_add(read.len() as u64), count: count as u32 }.encode()
+            }
+        };
+        self.in_pieces("CdeditApi_access", targets.count().min(LIST_CAPACITY) as usize, ask).await
+    }
+
+    /// These records, which must exist.
+    pub async fn records_among(&self, ids: &BTreeSet<RecordId>) -> Result<BTreeMap<RecordId, Record<AccountId>>> {
+        let mut found = BTreeMap::new();
+        for id in ids.iter().copied() {
+            if !found.contains_key(&id) {
+                let last = ids.range(id..=id.saturating_add(u64::from(PAGE) - 1)).next_back().unwrap_or(&id);
+                let page = self.records(id, (last - id) as u32 + 1).await?;
+                found.extend(page.into_iter().filter(|(id, _)| ids.contains(id)));
+                found.get(&id).ok_or(Error::NotFound { kind: "record", id })?;
+            }
+        }
+        Ok(found)
     }
 
     /// One record, which must exist.
@@ -174,6 +235,21 @@ impl View {
         Ok(self.value("Session", "Validators", ()).await?.unwrap_or_default())
     }
 
+    /// The account that can upgrade the runtime, and so change any rule.
+    pub async fn sudo_key(&self) -> Result<Option<AccountId>> {
+        self.value("Sudo", "Key", ()).await
+    }
+
+    /// The hash of the runtime that any account may apply.
+    pub async fn authorized_upgrade(&self) -> Result<Option<CodeHash>> {
+        self.value("System", "AuthorizedUpgrade", ()).await
+    }
+
+    /// The runtime that makes the next block.
+    pub async fn runtime_version(&self) -> Result<RuntimeVersion> {
+        self.chain.runtime_version(self.at).await
+    }
+
     pub(super) async fn nonce(&self, who: &AccountId) -> Result<u64> {
         self.call::<u32>("AccountNonceApi_account_nonce", who.encode()).await.map(u64::from)
     }
@@ -195,11 +271,38 @@ impl View {
         value.transpose().map_err(|error| Error::incompatible(entry, error))
     }
 
+    /// Reads up to `wanted` items that may be too large for one reply. `ask` encodes the arguments for the
+    /// next so many, given those so far.
+    async fn in_pieces<T: Decode>(
+        &self,
+        function: &str,
+        wanted: usize,
+        ask: impl Fn(&[T], usize) -> Vec<u8>,
+    ) -> Result<Vec<T>> {
+        let (mut items, mut most) = (Vec::new(), LARGE_ITEMS);
+        while items.len() < wanted {
+            let count = most.min(wanted - items.len());
+            match self.call::<Vec<T>>(function, ask(&items, count)).await {
+                Ok(piece) if piece.len() < count => return Ok(items.into_iter().chain(piece).collect()),
+                Ok(piece) => items.extend(piece),
+                Err(Error::Rpc { code: REPLY_TOO_LARGE, .. }) if count > 1 => most = count / 2,
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(items)
+    }
+
     async fn call<T: Decode>(&self, function: &str, arguments: Vec<u8>) -> Result<T> {
+        self.call_if_there(function, arguments).await?.ok_or_else(|| lacks(function))
+    }
+
+    async fn call_if_there<T: Decode>(&self, function: &str, arguments: Vec<u8>) -> Result<Option<T>> {
         match self.chain.request::<Hex>("state_call", rpc_params![function, Hex(arguments), self.at]).await {
-            Ok(output) => T::decode_all(&mut &output.0[..]).map_err(|error| Error::incompatible(function, error)),
+            Ok(output) => {
+                T::decode_all(&mut &output.0[..]).map(Some).map_err(|error| Error::incompatible(function, error))
+            }
             Err(Error::Rpc { message, .. }) if message.contains(function) && message.contains("not found") => {
-                Err(Error::incompatible(function, "the runtime has no such function"))
+                Ok(None)
             }
             Err(error) => Err(error),
         }

@@ -34,6 +34,13 @@ impl Home {
         Keyring::from_text(&bytes).map_err(|error| Error::damaged(&path, error))
     }
 
+    /// The account's earlier keys that can still be read, newest first.
+    pub(crate) fn archived_keyrings(&self, chain: ChainId, holder: &AccountId) -> Vec<Keyring> {
+        let current = self.keyring_file(chain, holder);
+        let paths: Vec<_> = (1..).map(|nth| archive_of(&current, nth)).take_while(|path| path.exists()).collect();
+        paths.iter().rev().filter_map(|path| Keyring::from_text(&self.stored_secret(path).ok()??).ok()).collect()
+    }
+
     /// Copies a key file into this home, and archives the holder's earlier one. Returns the keys and
     /// their holder. With `expected`, a key for another account is refused.
     pub fn import_keyring(&self, source: Source, expected: Option<&AccountId>) -> Result<(Keyring, AccountId)> {
@@ -106,7 +113,7 @@ impl StagedKeyring {
             return self.file.finish().map(|()| self.path);
         }
         for nth in 1.. {
-            match fs::hard_link(&self.path, self.path.with_extension(format!("key.{nth}.old"))) {
+            match fs::hard_link(&self.path, archive_of(&self.path, nth)) {
                 Err(error) if error.kind() == io::ErrorKind::AlreadyExists => continue,
                 Err(error) if error.kind() == io::ErrorKind::NotFound => break,
                 archived => {
@@ -117,6 +124,10 @@ impl StagedKeyring {
         }
         self.file.finish_replacing().map(|()| self.path)
     }
+}
+
+fn archive_of(keyring_file: &Path, nth: u32) -> PathBuf {
+    keyring_file.with_extension(format!("key.{nth}.old"))
 }
 
 /// Names a secret's file after its public half, so that the chain says which file to read.

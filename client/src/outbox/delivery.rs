@@ -5,7 +5,7 @@ use crate::{
     Account, Chain, Error, Home, Result,
     chain::{Call, ContentStatus, PAGE, Pending, Receipt, View},
 };
-use cdedit_primitives::ledger::{ContentId, ContentUse};
+use cdedit_primitives::ledger::{ContentId, ContentUse, Height};
 use futures::{StreamExt, TryStreamExt, stream};
 use std::time::Duration;
 use tokio::time::{Instant, sleep};
@@ -38,9 +38,13 @@ pub(crate) async fn deliver<'a>(
     }
     match chain.send(account, call).await {
         Ok(pending) => Ok(Delivery { chain, pending }),
-        Err(error @ (Error::CannotPayFees(_) | Error::TooHeavy | Error::NotAccepted(_))) => {
-            Err(unsent(entry, error))
-        }
+        Err(
+            error @ (Error::CannotPayFees(_)
+            | Error::TooHeavy
+            | Error::NotAccepted(_)
+            | Error::Inadmissible
+            | Error::Refused(_)),
+        ) => Err(unsent(entry, error)),
         Err(error) => Err(interrupted(entry, error)),
     }
 }
@@ -84,11 +88,13 @@ pub(super) async fn resume(chain: &Chain, home: &Home, entry: Entry) -> Result<V
         if let (None, Some(call)) = (uses(&chain.best().await?, &ids).await?, &entry.call) {
             let account = home.account_at(&entry.heading.author, chain).await?;
             // The first transaction may still be in a pool. Then this one is refused, and the ids are known.
-            let receipt = chain.send(&account, call.clone()).await?.finalized().await?;
-            if uses(receipt.view(), &ids).await?.is_none()
-                && let Err(refusal) = receipt.success()
-            {
-                return entry.discard().and(Err(refusal));
+            let outcome = chain.execute(&account, call.clone()).await;
+            if let Err(refusal @ Error::Refused(_)) = outcome {
+                if uses(&chain.best().await?, &ids).await?.is_none() {
+                    return entry.discard().and(Err(refusal));
+                }
+            } else {
+                outcome?;
             }
             continue;
         }
@@ -144,10 +150,10 @@ async fn store(chain: &Chain, entry: &Entry, patience: Duration) -> Result<()> {
     }
 }
 
-/// Waits until the node has deleted contents that a final block made dead.
-pub(crate) async fn await_erasure(chain: &Chain, ids: &[ContentId]) -> Result<()> {
+/// Waits until the node has deleted every content that the blocks up to this final one made dead.
+pub(crate) async fn await_erasure(chain: &Chain, height: Height) -> Result<()> {
     let deadline = Instant::now() + STORE_PATIENCE;
-    while chain.content_status(ids).await?.iter().any(|status| *status != ContentStatus::Erased) {
+    while chain.store_status().await?.reconciled < Some(height) {
         if Instant::now() > deadline {
             return Err(Error::NotYetErased);
         }

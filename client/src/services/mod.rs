@@ -20,6 +20,9 @@ use crate::{
 use cdedit_primitives::ledger::Height;
 use std::time::Duration;
 
+/// The fewest blocks in which a token can be issued, seen by its holder and used.
+pub const SHORTEST_TOKEN_LIFE: Height = 10;
+
 /// A service's work, block by block.
 trait Worker {
     /// What the log calls it.

@@ -18,7 +18,7 @@ const MAX_FILE_BYTES: u32 = 4 << 20;
 pub struct Rules {
     /// The largest `n`, and the most targets, of one token.
     pub max_edits: Option<u32>,
-    /// How many blocks a token lives, if the chain allows that many.
+    /// How many blocks a token lives, if the chain allows that many and they are enough to use it.
     pub lifetime: Option<Height>,
     /// How many tokens one modifier of each level may get.
     pub rates: BTreeMap<Level, Rate>,

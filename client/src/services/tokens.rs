@@ -1,6 +1,6 @@
 //! Answers requests for tokens.
 
-use super::{Rules, Worker, has_landed};
+use super::{Rules, SHORTEST_TOKEN_LIFE, Worker, has_landed};
 use crate::{
     Account, AccountId, Chain, Error, Home, Result,
     chain::{Call, Heads, PAGE, Pending, View},
@@ -25,6 +25,8 @@ pub struct TokenService {
     rules_file: Option<(PathBuf, Option<String>)>,
     /// The answers that no block has yet.
     answering: BTreeMap<TokenId, Answer>,
+    /// The requests that could not be judged in the last round, so that each is logged once.
+    troubled: BTreeSet<TokenId>,
     /// Who got which token at what height, as far back as a rate looks. Read from the chain when needed.
     issued: Option<BTreeMap<TokenId, (AccountId, Height)>>,
 }
@@ -41,6 +43,14 @@ struct Request {
     id: TokenId,
     terms: Terms<AccountId>,
     member: Option<Member<AccountId>>,
+    is_erasure_only: bool,
+}
+
+/// What to send for a request.
+struct Decision {
+    what: String,
+    call: Call,
+    locks: BTreeSet<Target>,
 }
 
 impl Request {
@@ -52,8 +62,8 @@ impl Request {
 impl TokenService {
     /// A service with no rules that knows only the development chains' key.
     pub fn new(account: Account) -> Self {
-        let (home, secret, rules, rules_file, answering, issued) = Default::default();
-        Self { account, home, secret, rules, rules_file, answering, issued }
+        let (home, secret, rules, rules_file, answering, troubled, issued) = Default::default();
+        Self { account, home, secret, rules, rules_file, answering, troubled, issued }
     }
 
     /// Takes from `home` the secret of whichever key the chain names, also after the CA replaces it.
@@ -102,16 +112,56 @@ impl TokenService {
         }
     }
 
-    /// The requests that have no answer on its way, by level and then age.
+    /// The requests that have no answer on its way: the erasure-only ones, and then the rest, each by level and age.
     async fn queue(&self, view: &View) -> Result<Vec<Request>> {
+        let mut waiting = view.all_waiting_tokens().await?;
+        waiting.retain(|(id, _)| !self.answering.contains_key(id));
+        let erasure_only = view.erasure_only_among(Vec::from_iter(waiting.iter().map(|(id, _)| *id))).await?;
         let mut queue = Vec::new();
-        for (id, TokenState { terms, .. }) in view.all_waiting_tokens().await? {
-            if !self.answering.contains_key(&id) {
-                queue.push(Request { id, member: view.member(&terms.holder).await?, terms });
+        for (id, TokenState { terms, .. }) in waiting {
+            let is_erasure_only = erasure_only.contains(&id);
+            queue.push(Request { id, member: view.member(&terms.holder).await?, terms, is_erasure_only });
+        }
+        queue.sort_by_key(|request| (Reverse((request.is_erasure_only, request.level())), request.id));
+        Ok(queue)
+    }
+
+    /// `None` if the request must wait. `taken` has the targets of the requests before it, and gets its own.
+    async fn decide(
+        &mut self,
+        (chain, view, overview): (&Chain, &View, &Overview<AccountId>),
+        request: Request,
+        taken: &mut BTreeSet<Target>,
+    ) -> Result<Option<Decision>> {
+        let (id, holder, now) = (request.id, request.terms.holder, overview.height);
+        // An issue that the chain refused does not count against the rate.
+        self.issued.as_mut().map(|issued| issued.remove(&id));
+        if let Some(reason) = self.objection(view, &request, now).await? {
+            let what = format!("Rejecting token {id} for {holder} ({reason})");
+            return Ok(Some(Decision {
+                what,
+                call: Call::cdedit("reject_token", (id, reason)),
+                locks: BTreeSet::new(),
+            }));
+        }
+        let mut locks = BTreeSet::new();
+        if !request.is_erasure_only {
+            locks = locked_by(view, &request.terms.targets).await?;
+            let is_free = taken.is_disjoint(&locks) && view.blocker(&request.terms.targets).await?.is_none();
+            // A request that must wait keeps its place: nothing behind it takes its targets.
+            taken.extend(&locks);
+            if !is_free {
+                return Ok(None);
             }
         }
-        queue.sort_by_key(|request| (Reverse(request.level()), request.id));
-        Ok(queue)
+        let what = format!("Issuing {} token {id} to {holder}", request.terms.kind);
+        let lifetime =
+            self.rules.lifetime.unwrap_or(Height::MAX).max(SHORTEST_TOKEN_LIFE).min(overview.periods.token);
+        let expires_at = now.saturating_add(lifetime);
+        let token = Token { chain: chain.id(), id, terms: request.terms, issued_at: now, expires_at };
+        let call = Call::cdedit("issue_token", (&token, token.tk_gen(&self.secret(overview)?, &mut OsRng)));
+        self.issued.as_mut().map(|issued| issued.insert(id, (holder, now)));
+        Ok(Some(Decision { what, call, locks }))
     }
 
     async fn objection(&self, view: &View, request: &Request, now: Height) -> Result<Option<Rejection>> {
@@ -177,39 +227,32 @@ impl Worker for TokenService {
         }
         let view = chain.view(heads.best.hash);
         let overview = view.overview().await?;
-        let (secret, queue) = (self.secret(&overview)?, self.queue(&view).await?);
+        self.secret(&overview)?;
+        let queue = self.queue(&view).await?;
         if queue.is_empty() {
             return Ok(());
         }
         self.reload_rules();
         self.recall_issues(&view, &overview).await?;
-        let now = overview.height;
-        // A token must outlive the block that issues it.
-        let lifetime = self.rules.lifetime.unwrap_or(Height::MAX).max(2).min(overview.periods.token);
 
         let mut taken: BTreeSet<_> = self.answering.values().flat_map(|answer| &answer.locks).copied().collect();
+        let logged = std::mem::take(&mut self.troubled);
         for request in queue {
-            let (id, holder) = (request.id, request.terms.holder);
-            // An issue that the chain refused does not count against the rate.
-            self.issued.as_mut().map(|issued| issued.remove(&id));
-            let (what, call, locks) = if let Some(reason) = self.objection(&view, &request, now).await? {
-                let what = format!("Rejecting token {id} for {holder} ({reason})");
-                (what, Call::cdedit("reject_token", (id, reason)), BTreeSet::new())
-            } else {
-                let locks = locks(&view, &request.terms.targets).await?;
-                let is_free = taken.is_disjoint(&locks) && view.blocker(&request.terms.targets).await?.is_none();
-                // A request that must wait keeps its place: nothing behind it takes its targets.
-                taken.extend(&locks);
-                if !is_free {
-                    continue;
+            let id = request.id;
+            match self.decide((chain, &view, &overview), request, &mut taken).await {
+                Ok(Some(Decision { what, call, locks })) => {
+                    self.answering
+                        .insert(id, Answer { what, pending: chain.send(&self.account, call).await?, locks });
                 }
-                let what = format!("Issuing {} token {id} to {holder}", request.terms.kind);
-                let expires_at = now.saturating_add(lifetime);
-                let token = Token { chain: chain.id(), id, terms: request.terms, issued_at: now, expires_at };
-                self.issued.as_mut().map(|issued| issued.insert(id, (holder, now)));
-                (what, Call::cdedit("issue_token", (&token, token.tk_gen(&secret, &mut OsRng))), locks)
-            };
-            self.answering.insert(id, Answer { what, pending: chain.send(&self.account, call).await?, locks });
+                Ok(None) => {}
+                // A request that the node cannot read out must not keep the others waiting.
+                Err(error @ Error::Rpc { .. }) if !error.is_block_gone() => {
+                    if self.troubled.insert(id) && !logged.contains(&id) {
+                        log::warn!("Token {id} cannot be judged, and is passed over: {error}.");
+                    }
+                }
+                Err(error) => return Err(error),
+            }
         }
         Ok(())
     }
@@ -221,7 +264,7 @@ impl Worker for TokenService {
 }
 
 /// The targets, and the records in any blocks among them.
-async fn locks(view: &View, targets: &Targets) -> Result<BTreeSet<Target>> {
+async fn locked_by(view: &View, targets: &Targets) -> Result<BTreeSet<Target>> {
     let mut locks: BTreeSet<_> = targets.iter().collect();
     for target in locks.clone() {
         if let Target::Block(index) = target {

@@ -1,14 +1,14 @@
 //! Editing ledger blocks.
 
-use super::{Client, Storing, tokens::Need};
+use super::{Client, Storing, premise::Premise, tokens::Need};
 use crate::{
     Error, Result, Source,
-    chain::{Call, View},
+    chain::{Call, PAGE, View, if_upgraded},
     error::within_limit,
     outbox::{Entry, await_erasure},
 };
 use cdedit_primitives::{ledger::*, pch::Trapdoor};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// How often a block edit is made anew because a submission took the id of a record that it inserts.
 const ID_RACES: u32 = 30;
@@ -24,7 +24,8 @@ pub struct BlockEdited {
 }
 
 struct Plan<'a> {
-    block: BlockIndex,
+    block: Block,
+    leaves: Vec<Leaf>,
     remove: &'a BTreeSet<RecordId>,
     insert: Vec<Commitment>,
     trapdoor: Trapdoor,
@@ -33,6 +34,8 @@ struct Plan<'a> {
 impl Client {
     /// Removes records from a ledger block, and appends contents to it as immutable records. Without
     /// `token`, it gets a one-time token.
+    ///
+    /// If another edit of the block, or of a record to remove, comes first, this fails with [`Error::Changed`].
     pub async fn edit_block(
         &self,
         block: BlockIndex,
@@ -59,17 +62,23 @@ impl Client {
             });
         }
 
-        let kept = leaves_with(&view, block, remove).await?.len() - remove.len();
-        within_limit("records in a block", kept + insert.len(), limits.block_records)?;
+        let leaves = leaves_with(&view, block, remove).await?;
+        within_limit("records in a block", leaves.len() - remove.len() + insert.len(), limits.block_records)?;
+        ensure_no_removal_waits(&view, block, &leaves, insert.is_empty().then_some(remove)).await?;
         let mut need = Need::new(Targets::Blocks { first: block, count: 1 }, 1, token);
         self.check_need(&need, &view, &overview).await?;
-        let plan = Plan { block, remove, insert, trapdoor: self.unlock(Target::Block(block)).await? };
-        let (edited, erases) = loop {
+        let trapdoor = self.unlock(Target::Block(block)).await?;
+        let plan = Plan { block: view.block(block).await?, leaves, remove, insert, trapdoor };
+        let records = view.records_among(remove).await?.into_iter();
+        let seen = records.map(|(id, record)| (Target::Record(id), record.version));
+        let seen = seen.chain([(Target::Block(block), plan.block.version)]).collect();
+        need.premise = Premise::Versions { seen, filled: Vec::new() };
+        let (edited, height) = loop {
             let token = self.lease(&need).await?;
-            let mut result = self.apply_to_block(token, &plan, &mut entry).await;
+            let mut result = self.apply_to_block(token, &need, &plan, &mut entry).await;
             for _ in 0..ID_RACES {
                 if result.as_ref().is_err_and(|error| error.is_refusal("RecordIdTaken")) {
-                    result = self.apply_to_block(token, &plan, &mut entry).await;
+                    result = self.apply_to_block(token, &need, &plan, &mut entry).await;
                 }
             }
             if let Some(result) = self.settle(&mut need, token, result).await {
@@ -77,29 +86,58 @@ impl Client {
             }
         };
         entry.close()?;
-        await_erasure(&self.chain, &erases).await?;
+        await_erasure(&self.chain, height).await?;
         Ok(edited)
     }
 
-    /// Returns the edit, and the contents that it erases.
+    /// Returns the edit, and its height.
     async fn apply_to_block(
         &self,
         token: TokenId,
+        need: &Need,
         plan: &Plan<'_>,
         entry: &mut Entry,
-    ) -> Result<(BlockEdited, Vec<ContentId>)> {
-        let view = self.chain.best().await?;
-        let (block, leaves) = (view.block(plan.block).await?, leaves_with(&view, plan.block, plan.remove).await?);
-        let (remove, mut erases) = (Vec::from_iter(plan.remove.iter().copied()), Vec::new());
-        for record in &remove {
-            erases.extend(view.record(*record).await?.state.content());
+    ) -> Result<(BlockEdited, Height)> {
+        // The call names the block's version, but not those of the records that it removes.
+        need.premise.check(&self.chain.best().await?).await?;
+        let (remove, first_id) =
+            (plan.remove.iter().copied().collect(), self.chain.best().await?.overview().await?.records);
+        let edit = self.preparer().block_edit(
+            &plan.trapdoor,
+            (&plan.block, &plan.leaves),
+            remove,
+            plan.insert.clone(),
+            first_id,
+        );
+        let height = self.deliver(entry, Call::cdedit("edit_block", (token, edit))).await?.height();
+        let block = self.chain.finalized().await?.block(plan.block.header.index).await?;
+        Ok((BlockEdited { block, inserted: (first_id..).take(plan.insert.len()).collect() }, height))
+    }
+}
+
+/// Refuses as the chain would, before a token's deposit is held for nothing. `only_removing` has the records
+/// of an edit that inserts none.
+async fn ensure_no_removal_waits(
+    view: &View,
+    block: BlockIndex,
+    leaves: &[Leaf],
+    only_removing: Option<&BTreeSet<RecordId>>,
+) -> Result<()> {
+    let mut requested = BTreeMap::new();
+    for page in Vec::from_iter(leaves.iter().map(|leaf| leaf.record)).chunks(PAGE as usize) {
+        for (record, erasure) in page.iter().zip(if_upgraded(view.erasures(page).await)?.unwrap_or_default()) {
+            if let Some(Erasure::Requested(request)) = erasure {
+                requested.insert(*record, request);
+            }
         }
-        let first_id = self.chain.best().await?.overview().await?.records;
-        let edit =
-            self.preparer().block_edit(&plan.trapdoor, (&block, &leaves), remove, plan.insert.clone(), first_id);
-        self.deliver(entry, Call::cdedit("edit_block", (token, edit))).await?;
-        let block = self.chain.finalized().await?.block(plan.block).await?;
-        Ok((BlockEdited { block, inserted: (first_id..).take(plan.insert.len()).collect() }, erases))
+    }
+    if only_removing.is_some_and(|records| records.iter().all(|record| requested.contains_key(record))) {
+        return Ok(());
+    }
+    let records = view.records_among(&requested.keys().copied().collect()).await?;
+    match records.iter().find(|(_, record)| record.hash.is_none()) {
+        Some((record, _)) => Err(Error::RemovalRequested { block, request: requested[record] }),
+        None => Ok(()),
     }
 }
 

@@ -1,4 +1,4 @@
-//! The certificate authority's work that involves secrets.
+//! The certificate authority's work that involves secrets or takes several calls.
 //!
 //! Each step returns its call unsent, since the CA may be a multisig.
 
@@ -13,12 +13,18 @@ use std::path::{Path, PathBuf};
 pub struct KeyIssue {
     call: Call,
     staged: StagedKeyring,
+    lost_epochs: Vec<u32>,
 }
 
 impl KeyIssue {
     /// The call that records the credentials. A change of them revokes the member's tokens.
     pub fn call(&self) -> Call {
         self.call.clone()
+    }
+
+    /// The epochs that the keys do not cover, since the home lacks their secret.
+    pub fn lost_epochs(&self) -> &[u32] {
+        &self.lost_epochs
     }
 
     /// Puts the key file in place, and returns its path.
@@ -35,7 +41,7 @@ impl Home {
         Ok(Call::cdedit("start_epoch", params))
     }
 
-    /// Runs KeyGen for every epoch. The keys go to the new file `out`, or else into this home.
+    /// Runs KeyGen for every epoch whose secret this home has, and warns of the others. The keys go to the new file `out`, or else into this home.
     pub async fn prepare_key(
         &self,
         chain: &Chain,
@@ -47,17 +53,54 @@ impl Home {
         let overview = view.overview().await?;
         credentials.check(&overview.limits.policy)?;
         view.member(&holder).await?.ok_or(Error::NotMember(holder))?;
-        let mut secrets = Vec::new();
+        let (mut secrets, mut lost) = (Vec::new(), Vec::new());
         for epoch in 0..overview.epochs.max(1) {
             let params = view.params(epoch).await?.ok_or(Error::NoEpoch)?;
             let public = || (overview.development && params == dev::params()).then(|| dev::setup().1);
-            secrets.push(self.master_secret(&params)?.or_else(public).ok_or(Error::NoMasterSecret(epoch))?);
+            match self.master_secret(&params).map(|secret| secret.or_else(public)) {
+                Ok(Some(secret)) => secrets.push(secret),
+                Ok(None) => lost.push((epoch, Error::NoMasterSecret(epoch))),
+                Err(damage @ Error::Damaged { .. }) => lost.push((epoch, damage)),
+                Err(error) => return Err(error),
+            }
+        }
+        if secrets.is_empty() {
+            return Err(lost.swap_remove(0).1);
+        }
+        for (epoch, cause) in &lost {
+            log::warn!(
+                "The key does not cover epoch {epoch}, so it opens no record or block of that epoch: {cause}."
+            );
+        }
+        if lost.last().is_some_and(|(epoch, _)| epoch + 1 == overview.epochs) {
+            log::warn!(
+                "New records are of that epoch too. If its secret is gone for good, run `cdedit ca new-epoch`."
+            );
         }
         let call = Call::cdedit("set_credentials", (holder, &credentials));
         let generate =
             move || secrets.iter().map(|secret| pch::key_gen(secret, &credentials, &mut OsRng)).collect();
         let keys: Result<Vec<_>, _> = compute(generate).await;
         let keyring = Keyring::new(chain.id(), holder.encode(), keys?);
-        Ok(KeyIssue { call, staged: self.stage_keyring(&keyring, &holder, out)? })
+        let lost_epochs = lost.into_iter().map(|(epoch, _)| epoch).collect();
+        Ok(KeyIssue { call, staged: self.stage_keyring(&keyring, &holder, out)?, lost_epochs })
+    }
+}
+
+impl Chain {
+    /// The call that makes `successor` the CA, and who has the sudo key after it. If the present CA has that
+    /// key it moves too, unless `keep_sudo`: with it, the former CA could take everything back.
+    pub async fn prepare_transfer(
+        &self,
+        successor: AccountId,
+        keep_sudo: bool,
+    ) -> Result<(Call, Option<AccountId>)> {
+        let view = self.best().await?;
+        let (sudo, set_ca) = (view.sudo_key().await?, Call::cdedit("set_ca", successor));
+        Ok(if !keep_sudo && sudo.is_some() && sudo == view.overview().await?.ca {
+            (Call::batch(vec![set_ca, Call::set_sudo_key(&successor)]), Some(successor))
+        } else {
+            (set_ca, sudo)
+        })
     }
 }

@@ -7,12 +7,15 @@ use crate::{
 };
 use cdedit_primitives::{
     curve::Native,
-    export::{Fault, Frame, Summary, Verifier, preamble},
+    export::{
+        Absence, Absent, Fault, Frame, NEWEST_VERSION, Summary, Supplement, VERSION, Verified, Verifier,
+        preamble_of,
+    },
     ledger::*,
 };
 use futures::{StreamExt, TryStreamExt, stream};
 use std::{
-    collections::BTreeMap,
+    collections::{BTreeMap, VecDeque},
     fs::File,
     io::{self, Write},
     os::unix::fs::FileExt,
@@ -29,6 +32,8 @@ const MAX_ROUNDS: u32 = 1000;
 
 /// What a sound export holds, or the first thing that is wrong with it.
 pub type Verification = Result<Summary, Fault>;
+/// As [`Verification`], where a content that is absent is listed and is no fault.
+pub type Examination = Result<Verified, Fault>;
 
 /// A finished export.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,33 +43,57 @@ pub struct Exported {
     pub history: HistoryHead,
     /// How many live contents it has.
     pub contents: u64,
-    /// How many live contents the node lacked. With any, the export does not verify.
+    /// How many live contents the node lacked.
     pub missing: u64,
+    /// Those contents.
+    pub absent: Vec<Absent>,
+    /// The version of its format.
+    pub format: u32,
+    /// The authority log that it has, which is empty in version 1.
+    pub authority: AuthorityHead,
 }
 
 /// An export in the making.
 ///
-/// The history only grows, so it is read at whichever block is final just then. Contents wait in a
+/// The two logs only grow, so they are read at whichever block is final just then. Contents wait in a
 /// file with no name, since an entry that is read later may erase them.
 struct Export<'a, W> {
     chain: &'a Chain,
     out: W,
     name: &'a Path,
+    format: u32,
     head: HistoryHead,
-    /// The live contents, each with the offset and length of its frame in `spool` once it is fetched.
-    live: BTreeMap<ContentId, Option<(u64, usize)>>,
+    authority: AuthorityHead,
+    /// The entries of the authority log that have been read, and whose place has not come.
+    facts: VecDeque<AuthorityEntry>,
+    live: BTreeMap<ContentId, Live>,
     spool: File,
     spooled: u64,
 }
 
+struct Live {
+    record: RecordId,
+    /// The offset and length of its frame in the spool, once it is fetched.
+    place: Option<(u64, usize)>,
+}
+
 impl Chain {
-    /// Writes the final ledger to `out`, which errors call `name`. Contents pass through a nameless
-    /// file in `scratch`, and one at a time through memory.
+    /// Writes the final ledger to `out`, which errors call `name`, in the oldest format that holds all of it.
+    /// Contents pass through a nameless file in `scratch`, and one at a time through memory.
     pub async fn export(&self, out: impl Write, name: &Path, scratch: &Path) -> Result<Exported> {
+        let format = if self.finalized().await?.is_upgraded().await? { NEWEST_VERSION } else { VERSION };
+        self.export_in(format, out, name, scratch).await
+    }
+
+    /// As [`Self::export`], in this version of the format. Version 1 leaves out the authority log.
+    pub async fn export_in(&self, format: u32, out: impl Write, name: &Path, scratch: &Path) -> Result<Exported> {
+        if !(VERSION..=NEWEST_VERSION).contains(&format) {
+            return Err(Error::UnknownExportFormat(format));
+        }
         let spool = tempfile::tempfile_in(scratch).at("write in", scratch)?;
-        let (head, live) = Default::default();
-        let mut export = Export { chain: self, out, name, head, live, spool, spooled: 0 };
-        export.write(&preamble(self.id()))?;
+        let (head, authority, facts, live) = Default::default();
+        let mut export = Export { chain: self, out, name, format, head, authority, facts, live, spool, spooled: 0 };
+        export.write(&preamble_of(format, self.id()))?;
         export.extend().await?;
         for round in 1..=MAX_ROUNDS {
             let absent = export.fetch().await?;
@@ -82,9 +111,35 @@ impl Chain {
 
     /// Checks the whole final ledger, as [`verify_export`] would check its export.
     pub async fn verify(&self) -> Result<Verification> {
+        Ok(self.examine().await?.and_then(Verified::complete))
+    }
+
+    /// Checks the whole final ledger, as [`examine_export`] would check its export.
+    pub async fn examine(&self) -> Result<Examination> {
         let mut checker = Checker::default();
         self.export(&mut checker, Path::new("the verifier"), &std::env::temp_dir()).await?;
-        Ok(checker.0.finish())
+        Ok(checker.0.report())
+    }
+
+    /// How this node's ledger differs from what an export has of it. `None` if it has the same two logs.
+    pub async fn compare(&self, export: &Verified) -> Result<Option<&'static str>> {
+        let (view, history, authority) = (self.finalized().await?, export.summary.history, export.authority);
+        match view.history_hash(history.length).await? {
+            _ if self.id() != export.summary.chain => {
+                return Ok(Some("the export is of another chain than the node's"));
+            }
+            None => return Ok(Some("the export has more history than the node")),
+            Some(hash) if hash != history.hash => return Ok(Some("the export's history is not the node's")),
+            Some(_) if export.format == VERSION => return Ok(None),
+            Some(_) => {}
+        }
+        if !view.is_upgraded().await? {
+            return Ok((authority.length > 0).then_some("the export has an authority log, and the node has none"));
+        }
+        let next = view.authority_log(authority.length, 1).await?.pop();
+        let is_whole = next.is_none_or(|next| history.length <= next.history);
+        let is_same = is_whole && view.authority_hash(authority.length).await? == Some(authority.hash);
+        Ok((!is_same).then_some("the export's authority log is not the node's"))
     }
 }
 
@@ -93,42 +148,68 @@ impl<W: Write> Export<'_, W> {
         self.out.write_all(bytes).at("write", self.name)
     }
 
-    /// Writes the entries up to the end of the final history. Returns whether there were any.
+    /// Writes both logs up to where one final block left them. Returns whether the history had more.
     async fn extend(&mut self) -> Result<bool> {
-        let (start, end) = (self.head.length, self.chain.finalized().await?.overview().await?.history.length);
+        let (start, view) = (self.head.length, self.chain.finalized().await?);
+        let end = view.overview().await?.history.length;
+        let facts_end = if self.format == VERSION { 0 } else { view.authority().await?.length };
         while self.head.length < end {
             let view = self.chain.finalized().await?;
-            let entries = view.history(self.head.length, PAGE).await?;
+            let entries = view.history(self.head.length, (end - self.head.length).min(PAGE.into()) as u32).await?;
             if entries.is_empty() {
                 return Err(Error::incompatible("history", "it ends before its length"));
             }
-            let targets: Vec<_> = entries.iter().filter_map(|entry| entry.action.capsule()).collect();
-            for entry in entries {
+            let read = |entry: Entry<AccountId>| {
+                let view = view.clone();
+                async move {
+                    let Some(target) = entry.action.capsule() else { return Ok((entry, None)) };
+                    let capsule = view.capsule(target).await?;
+                    let capsule = capsule.ok_or_else(|| Error::incompatible(target, "it has no capsule"))?;
+                    Ok::<_, Error>((entry, Some(Frame::<AccountId>::Capsule(target, capsule.into()))))
+                }
+            };
+            let mut entries = stream::iter(entries).map(read).buffered(READS);
+            while let Some((entry, capsule)) = entries.try_next().await? {
+                self.write_facts(facts_end).await?;
                 self.head.push(&entry);
                 self.track(&entry.action);
-                self.write(&Frame::Entry(entry).to_bytes())?;
-            }
-            let read = |target| {
-                let view = view.clone();
-                async move { view.capsule(target).await.map(|capsule| (target, capsule)) }
-            };
-            let mut capsules = stream::iter(targets).map(read).buffered(READS);
-            while let Some((target, capsule)) = capsules.try_next().await? {
-                let capsule = capsule.ok_or_else(|| Error::incompatible(target, "it has no capsule"))?;
-                self.write(&Frame::<AccountId>::Capsule(target, capsule.into()).to_bytes())?;
+                for frame in [Frame::Entry(entry)].into_iter().chain(capsule) {
+                    self.write(&frame.to_bytes())?;
+                }
             }
         }
+        self.write_facts(facts_end).await?;
         Ok(self.head.length > start)
     }
 
+    /// Writes those of the authority log's entries below `end` whose place in the history has come.
+    async fn write_facts(&mut self, end: AuthorityIndex) -> Result<()> {
+        while self.authority.length < end {
+            if self.facts.is_empty() {
+                self.facts = self.chain.finalized().await?.authority_log(self.authority.length, PAGE).await?.into();
+            }
+            let Some(entry) = self.facts.pop_front_if(|entry| entry.history <= self.head.length) else { break };
+            self.authority.push(&entry);
+            self.write(&Supplement::Authority(entry).to_bytes())?;
+        }
+        Ok(())
+    }
+
     fn track(&mut self, action: &Action<AccountId>) {
-        let erased: Vec<_> = match action {
-            Action::RecordEdited { erased, .. } | Action::RequestClosed { erased, .. } => Vec::from_iter(*erased),
-            Action::BlockEdited { removed, .. } => removed.iter().filter_map(|(_, erased)| *erased).collect(),
-            _ => Vec::new(),
+        let (made, erased): (Vec<_>, Vec<_>) = match action {
+            Action::RecordSubmitted { record, content, .. } => (vec![(*record, *content)], Vec::new()),
+            Action::RecordEdited { record, content, erased, .. } => {
+                (Vec::from_iter(content.map(|id| (*record, id))), Vec::from_iter(*erased))
+            }
+            Action::BlockEdited { removed, inserted, .. } => {
+                (inserted.to_vec(), removed.iter().filter_map(|(_, erased)| *erased).collect())
+            }
+            Action::RequestMade { record, content: Some(id), .. } => (vec![(*record, *id)], Vec::new()),
+            Action::RequestClosed { erased, .. } => (Vec::new(), Vec::from_iter(*erased)),
+            _ => return,
         };
-        for id in action.content_ids() {
-            self.live.entry(id).or_default();
+        for (record, id) in made {
+            self.live.entry(id).or_insert(Live { record, place: None });
         }
         for id in erased {
             self.live.remove(&id);
@@ -138,7 +219,7 @@ impl<W: Write> Export<'_, W> {
     /// Fetches the live contents that it lacks, and returns why the node has none of the rest.
     async fn fetch(&mut self) -> Result<Vec<ContentStatus>> {
         let mut absent = Vec::new();
-        for (id, place) in self.live.iter_mut().filter(|(_, place)| place.is_none()) {
+        for (id, Live { place, .. }) in self.live.iter_mut().filter(|(_, live)| live.place.is_none()) {
             match self.chain.get_content(id).await? {
                 Ok(content) => {
                     let frame = Frame::Content(content).to_bytes();
@@ -154,26 +235,48 @@ impl<W: Write> Export<'_, W> {
     }
 
     async fn finish(mut self) -> Result<Exported> {
-        let places: Vec<_> = self.live.values().flatten().copied().collect();
-        for (offset, length) in places.iter().copied() {
+        let (mut contents, mut absent) = (0, Vec::new());
+        for (content, Live { record, place }) in std::mem::take(&mut self.live) {
+            let Some((offset, length)) = place else {
+                absent.push(Absent { content, record, absence: Absence::Missing });
+                continue;
+            };
             let mut frame = vec![0; length];
             self.spool.read_exact_at(&mut frame, offset).at("read back", self.name)?;
             self.write(&frame)?;
+            contents += 1;
         }
-        // The node's own hash, so that the verifier compares it with the entries.
-        let hash = self.chain.finalized().await?.history_hash(self.head.length).await?;
-        let history = HistoryHead { hash: hash.ok_or(Error::BlockGone)?, ..self.head };
-        self.write(&Frame::<AccountId>::end(self.chain.id(), history).to_bytes())?;
+        // The node's own hashes, so that the verifier compares them with the entries.
+        let (view, chain, format) = (self.chain.finalized().await?, self.chain.id(), self.format);
+        let hash = view.history_hash(self.head.length).await?.ok_or(Error::BlockGone)?;
+        let (history, mut authority) = (HistoryHead { hash, ..self.head }, self.authority);
+        if authority.length > 0 {
+            authority.hash = view.authority_hash(authority.length).await?.ok_or(Error::BlockGone)?;
+        }
+        if format == VERSION {
+            self.write(&Frame::<AccountId>::end(chain, history).to_bytes())?;
+        } else {
+            let declared = absent.iter().map(|absent| (absent.content, absent.absence)).collect();
+            let end = Supplement::end(chain, history, authority, &declared);
+            for frame in declared.into_iter().map(|(id, absence)| Supplement::Absent(id, absence)).chain([end]) {
+                self.write(&frame.to_bytes())?;
+            }
+        }
         self.out.flush().at("write", self.name)?;
-        Ok(Exported { history, contents: places.len() as u64, missing: (self.live.len() - places.len()) as u64 })
+        Ok(Exported { history, contents, missing: absent.len() as u64, absent, format, authority })
     }
 }
 
 /// Checks an export with no node. Memory does not grow with the size of its contents.
 pub fn verify_export(source: Source) -> Result<Verification> {
+    Ok(examine_export(source)?.and_then(Verified::complete))
+}
+
+/// As [`verify_export`], and lists the contents that the export lacks in place of failing on them.
+pub fn examine_export(source: Source) -> Result<Examination> {
     let (name, mut checker) = (source.name().to_owned(), Checker::default());
     io::copy(&mut source.open()?, &mut checker).at("read", &name)?;
-    Ok(checker.0.finish())
+    Ok(checker.0.report())
 }
 
 #[derive(Default)]

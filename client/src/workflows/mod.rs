@@ -4,19 +4,25 @@ mod audit;
 mod blocks;
 mod ca;
 mod edits;
+mod erasure;
 mod export;
 mod import;
+mod keys;
+mod premise;
 mod records;
 mod requests;
 mod tokens;
+mod upgrade;
 
 pub use self::{
+    audit::Audited,
     blocks::BlockEdited,
     ca::KeyIssue,
     edits::{Change, Edited},
-    export::{Exported, Verification, verify_export},
+    export::{Examination, Exported, Verification, examine_export, verify_export},
     import::{Import, ImportOptions, Imported, Rule},
     records::Submitted,
+    upgrade::Upgrade,
 };
 
 use crate::{

@@ -1,19 +1,22 @@
 //! What owners can demand: a correction or erasure, and a verdict on an edit.
 
-use super::{Client, Edited, Storing, edits::Batch, tokens::Need};
+use super::{Client, Edited, Storing, tokens::Need};
 use crate::{
     AccountId, Chain, Error, Result, Source,
-    chain::{Call, ContentStatus},
+    chain::{Call, ContentStatus, Receipt, View, if_upgraded},
     outbox::await_erasure,
 };
-use cdedit_primitives::ledger::*;
+use cdedit_primitives::{ledger::*, pch::Trapdoor};
 use std::time::Duration;
 
 /// How often, a tenth of a second apart, a proposal that may be replicating is asked for.
 const PROPOSAL_TRIES: u32 = 50;
+/// How many blocks a sealer gets to seal an immutable record whose removal is requested.
+const SEAL_PATIENCE: Height = 30;
 
 impl Client {
-    /// Asks that one of this account's records get `content`, or be erased if there is none.
+    /// Asks that one of this account's records get `content`, or be erased if there is none. An erasure
+    /// replaces a correction that waits, and removes an immutable record from its block.
     pub async fn request_edit(
         &self,
         record: RecordId,
@@ -21,60 +24,156 @@ impl Client {
         storing: &Storing,
     ) -> Result<RequestId> {
         let view = self.chain.best().await?;
-        let (version, limit) = (view.record(record).await?.version, view.overview().await?.limits.content_bytes);
+        let (current, overview) = (view.record(record).await?, view.overview().await?);
         let mut entry = self.start_entry("request", record, storing)?;
-        let commitment = content.map(|content| entry.add(content.read(limit)?)).transpose()?;
+        let commitment =
+            content.map(|content| entry.add(content.read(overview.limits.content_bytes)?)).transpose()?;
         if let Some([ContentUse::Request(request)]) = self.complete_entry(&mut entry, storing)?.as_deref() {
             return Ok(*request);
         }
-        let outcome = commitment.map_or(Outcome::Erase, Outcome::Replace);
-        let receipt = self.deliver(&mut entry, Call::cdedit("request_edit", (record, version, outcome))).await?;
+        let call = match commitment {
+            Some(commitment) => {
+                Call::cdedit("request_edit", (record, current.version, Outcome::Replace(commitment)))
+            }
+            None => erasure_call(&view, &overview, record, &current).await?,
+        };
+        let receipt = self.deliver(&mut entry, call).await?;
         entry.close()?;
+        if receipt.event::<RequestId>("RequestClosed").is_ok() {
+            await_erasure(&self.chain, receipt.height()).await?;
+        }
         receipt.event("RequestMade")
     }
 
     /// Takes back one of this account's requests. The content that it proposed is erased.
     pub async fn withdraw_request(&self, id: RequestId) -> Result<()> {
-        let request = self.chain.open_request(id).await?;
-        self.execute(Call::cdedit("withdraw_request", id)).await?;
-        await_erasure(&self.chain, request.outcome.content(&request.owner).as_slice()).await
+        self.chain.open_request(id).await?;
+        await_erasure(&self.chain, self.execute(Call::cdedit("withdraw_request", id)).await?.height()).await
     }
 
-    /// Claims an owner's request, and makes exactly the edit that it asks for.
+    /// Claims an owner's request, and makes exactly the edit that it asks for. An erasure waits for no lock.
     pub async fn fulfil(&self, id: RequestId) -> Result<Edited> {
         let request = self.chain.open_request(id).await?;
-        let OwnerRequest { owner, record, version, outcome, .. } = request;
-        let view = self.chain.best().await?;
-        let mut need = Need::for_records([record].into_iter(), None);
-        need.request = Some(id);
-        self.check_need(&need, &view, &view.overview().await?).await?;
-        let trapdoor = self.unlock(Target::Record(record)).await?;
-        // The editor answers for the edit, so it is not made for content that nobody has supplied.
-        self.chain.proposal(id, &request).await?;
-        let edits = vec![self.preparer().edit(&trapdoor, record, version, outcome, &owner)];
-        let batch = Batch { edits, erases: Vec::from_iter(view.record(record).await?.state.content()) };
-
-        let token = loop {
-            let token = self.lease(&need).await?;
-            let result = self.execute(Call::cdedit("edit", (token, &batch.edits))).await.map(|_| token);
-            if let Some(result) = self.settle(&mut need, token, result).await {
-                break result?;
-            }
+        let fulfilled = match self.chain.best().await?.record(request.record).await?.hash {
+            Some(_) => self.edit_as_requested(id, &request).await,
+            None => self.remove_as_requested(id, request.record).await,
         };
-        await_erasure(&self.chain, &batch.erases).await?;
-        Ok(Edited { record, version: version + 1, token: Some(token) })
+        let (token, receipt) = match fulfilled {
+            // That the request has ended says more than the refusal which that caused.
+            Err(error @ (Error::Refused(_) | Error::Rejected { .. } | Error::TokenEnded { .. })) => {
+                return self.chain.open_request(id).await.and(Err(error));
+            }
+            other => other?,
+        };
+        await_erasure(&self.chain, receipt.height()).await?;
+        Ok(Edited { record: request.record, version: request.version + 1, token: Some(token) })
     }
 
     /// Reports the edit that made `version` of one of this account's records, under a bond.
     pub async fn report(&self, record: RecordId, version: Version, reason: ReportReason) -> Result<ReportId> {
         self.execute(Call::cdedit("report", (record, version, reason))).await?.event("Reported")
     }
+
+    async fn edit_as_requested(
+        &self,
+        id: RequestId,
+        request: &OwnerRequest<AccountId>,
+    ) -> Result<(TokenId, Receipt)> {
+        let OwnerRequest { owner, record, version, outcome, .. } = *request;
+        let view = self.chain.best().await?;
+        let mut need = Need::for_records([record].into_iter(), None);
+        need.request = Some(id);
+        need.erasure_only = outcome == Outcome::Erase && view.is_upgraded().await?;
+        self.check_need(&need, &view, &view.overview().await?).await?;
+        let trapdoor = self.unlock(Target::Record(record)).await?;
+        // The editor answers for the edit, so it is not made for content that nobody has supplied.
+        self.chain.proposal(id, request).await?;
+        let edits = vec![self.preparer().edit(&trapdoor, record, version, outcome, &owner)];
+        loop {
+            let token = self.lease(&need).await?;
+            let result = self.execute(Call::cdedit("edit", (token, &edits))).await;
+            if let Some(result) = self.settle(&mut need, token, result).await {
+                return Ok((token, result?));
+            }
+        }
+    }
+
+    async fn remove_as_requested(&self, id: RequestId, record: RecordId) -> Result<(TokenId, Receipt)> {
+        let block = self.chain.block_of(record).await?;
+        let view = self.chain.best().await?;
+        let mut need = Need::new(Targets::Blocks { first: block, count: 1 }, 1, None);
+        need.erasure_only = true;
+        self.check_need(&need, &view, &view.overview().await?).await?;
+        let trapdoor = self.unlock(Target::Block(block)).await?;
+        loop {
+            let token = self.lease(&need).await?;
+            let result = self.remove(id, (block, record), token, &trapdoor).await;
+            if let Some(result) = self.settle(&mut need, token, result).await {
+                return Ok((token, result?));
+            }
+        }
+    }
+
+    /// Only the removal of another requested record can move the block's version, so the tries end.
+    async fn remove(
+        &self,
+        request: RequestId,
+        (index, record): (BlockIndex, RecordId),
+        token: TokenId,
+        trapdoor: &Trapdoor,
+    ) -> Result<Receipt> {
+        loop {
+            self.chain.open_request(request).await?;
+            let view = self.chain.best().await?;
+            let (block, leaves) = (view.block(index).await?, view.leaves(index).await?);
+            let edit = self.preparer().block_edit(trapdoor, (&block, &leaves), vec![record], Vec::new(), 0);
+            match self.execute(Call::cdedit("edit_block", (token, edit))).await {
+                Err(error) if error.is_refusal("StaleVersion") => {}
+                result => return result,
+            }
+        }
+    }
+}
+
+/// The call that asks for a record's erasure. Warns of what could keep that from happening.
+async fn erasure_call(
+    view: &View,
+    overview: &Overview<AccountId>,
+    id: RecordId,
+    record: &Record<AccountId>,
+) -> Result<Call> {
+    let is_upgraded = view.is_upgraded().await?;
+    if record.hash.is_some() {
+        if !is_upgraded {
+            log::warn!(
+                "Until the CA has run `cdedit ca upgrade`, a correction or the deadline can end this request."
+            );
+        }
+        return Ok(Call::cdedit("request_edit", (id, record.version, Outcome::Erase)));
+    }
+    if !is_upgraded {
+        return Err(Error::NeedsUpgrade("a request for the erasure of an immutable record"));
+    }
+    if record.block.is_none() && overview.block_policy.is_none() {
+        log::warn!(
+            "Record {id} is not sealed yet, and the chain has no block policy. Unless the CA sets one before the \
+             seal, nobody can remove it."
+        );
+    }
+    Ok(Call::cdedit("request_erasure", id))
 }
 
 impl Chain {
     /// An owner's request, which must be open.
     pub async fn open_request(&self, id: RequestId) -> Result<OwnerRequest<AccountId>> {
-        self.best().await?.request(id).await?.ok_or(Error::RequestNotOpen(id))
+        let view = self.best().await?;
+        if let Some(request) = view.request(id).await? {
+            return Ok(request);
+        }
+        if let Some((_, state)) = if_upgraded(view.request_states(id, 1).await)?.and_then(|mut page| page.pop()) {
+            log::info!("Request {id} has ended: it is {}.", state.status);
+        }
+        Err(Error::RequestNotOpen(id))
     }
 
     /// The content that a request proposes. `None` if it asks for erasure.
@@ -89,5 +188,28 @@ impl Chain {
             }
         }
         Err(Error::Missing(format!("request {id}")))
+    }
+
+    /// The waiting requests for immutable records that are not sealed yet. Without a block policy they would be
+    /// sealed beyond anyone's reach.
+    pub async fn requests_awaiting_seal(&self) -> Result<Vec<RequestId>> {
+        let view = self.best().await?;
+        let requests = view.all_requests().await?;
+        let records = view.records_among(&requests.iter().map(|(_, request)| request.record).collect()).await?;
+        let is_exposed = |record| matches!(records[record], Record { hash: None, block: None, .. });
+        Ok(requests.iter().filter(|(_, request)| is_exposed(&request.record)).map(|(id, _)| *id).collect())
+    }
+
+    /// A record's block, once a sealer has made it.
+    async fn block_of(&self, record: RecordId) -> Result<BlockIndex> {
+        let mut heads = self.heads();
+        let deadline = heads.best.height + SEAL_PATIENCE;
+        loop {
+            match self.best().await?.record(record).await?.block {
+                Some(block) => return Ok(block),
+                None if heads.best.height > deadline => return Err(Error::Unsealed(record)),
+                None => heads = self.heads_after(heads).await?,
+            }
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Asking for tokens, and giving back those that an edit did not use.
 
-use super::{Client, lock};
+use super::{Client, lock, premise::Premise};
 use crate::{
     AccountId, Error, Result,
     chain::{Call, Heads, Pending, Progress, View},
@@ -10,6 +10,8 @@ use cdedit_primitives::ledger::*;
 
 /// After how many blocks the user is told why a request is still waiting.
 const SLOW_ANSWER: Height = 5;
+/// After how many blocks of waiting a request's premise is checked again.
+const HELD_UP: Height = 2;
 /// How many blocks another command of this account gets to finish with a target.
 const OWN_LOCK_PATIENCE: Height = 20;
 /// How often an edit gets a new token after another process of this account has spent its own.
@@ -23,12 +25,15 @@ pub(super) struct Need {
     pub request: Option<RequestId>,
     /// A token that the user brought. Without one, a token is leased for the work.
     pub given: Option<TokenId>,
+    /// Whether the work only erases what was requested, and so need wait for no lock.
+    pub erasure_only: bool,
+    pub premise: Premise,
     races: u32,
 }
 
 impl Need {
     pub fn new(targets: Targets, edits: u32, given: Option<TokenId>) -> Self {
-        Self { targets, edits, request: None, given, races: 0 }
+        Self { targets, edits, request: None, given, erasure_only: false, premise: Premise::None, races: 0 }
     }
 
     /// Records are listed once each, in order.
@@ -43,6 +48,7 @@ impl Need {
     fn call(&self) -> Call {
         match self.request {
             Some(request) => Call::cdedit("claim_request", request),
+            None if self.erasure_only => Call::cdedit("request_erasure_token", &self.targets),
             None => Call::cdedit("request_token", (&self.targets, self.edits)),
         }
     }
@@ -64,7 +70,7 @@ impl Client {
     /// Requests a token for `edits` edits of `targets`, and waits until its issue is final.
     pub async fn request_token(&self, targets: Targets, edits: u32) -> Result<TokenId> {
         let pending = self.chain.send(&self.account, self.token_call(targets, edits).await?).await?;
-        self.answer(Asked::Sent(Box::new(pending)), true, |_| {}).await
+        self.answer(Asked::Sent(Box::new(pending)), true, &Premise::None, |_| {}).await
     }
 
     /// Requests a token, and returns once the request is final, without its answer.
@@ -111,6 +117,9 @@ impl Client {
 
     /// A token that is live in the best block. Pass the work's result to [`Self::settle`].
     pub(super) async fn lease(&self, need: &Need) -> Result<TokenId> {
+        if let Premise::Versions { .. } = need.premise {
+            need.premise.check(&self.chain.best().await?).await?;
+        }
         if let Some(token) = need.given {
             return Ok(token);
         }
@@ -124,20 +133,32 @@ impl Client {
             noted.replace(token).map(|earlier| leased.remove(&earlier));
             leased.insert(token);
         };
-        self.answer(asked, false, note).await
+        let answer = self.answer(asked, false, &need.premise, note).await;
+        if let (Err(_), Some(token)) = (&answer, noted) {
+            self.release(token).await;
+        }
+        answer
     }
 
     /// Gives a leased token back if its work failed. `None` asks for another try with a new token.
     pub(super) async fn settle<T>(&self, need: &mut Need, token: TokenId, result: Result<T>) -> Option<Result<T>> {
         match &result {
-            _ if need.given.is_some() => return Some(result),
+            _ if need.given.is_some() => {}
             // The outbox still needs the token.
             Ok(_) | Err(Error::Interrupted { .. }) => drop(lock(&self.leased).remove(&token)),
             Err(_) => self.release(token).await,
         }
+        let Err(refusal @ Error::Refused(_)) = result else { return Some(result) };
+        // What has changed says more than the refusal that it caused.
+        if let (Premise::Versions { .. }, Ok(view)) = (&need.premise, self.chain.best().await)
+            && let Err(change @ Error::Changed { .. }) = need.premise.check(&view).await
+        {
+            return Some(Err(change));
+        }
         need.races += 1;
-        let lost_a_race = result.as_ref().is_err_and(|error| error.is_refusal("TokenSpent"));
-        (!lost_a_race || need.races > RACES).then_some(result)
+        // Another process of this account took the same token.
+        let lost_a_race = need.given.is_none() && refusal.is_refusal("TokenSpent");
+        (!lost_a_race || need.races > RACES).then_some(Err(refusal))
     }
 
     async fn release(&self, token: TokenId) {
@@ -168,28 +189,34 @@ impl Client {
         loop {
             let view = self.chain.best().await?;
             let open = view.member(&self.id()).await?.map(|member| member.open_tokens).unwrap_or_default();
+            let erasure_only = view.erasure_only_among(open.clone()).await?;
             for token in open.iter().copied() {
-                if need.is_met_by(&view.token(token).await?) {
+                if erasure_only.contains(&token) == need.erasure_only && need.is_met_by(&view.token(token).await?) {
                     return Ok(Some(token));
                 }
+            }
+            if need.erasure_only {
+                return Ok(None);
             }
             match view.blocker(&need.targets).await?.filter(|blocker| open.contains(blocker)) {
                 None => return Ok(None),
                 Some(own) if heads.best.height > deadline => return Err(Error::OwnLock(own)),
                 Some(_) => heads = self.chain.heads_after(heads).await?,
             }
+            need.premise.check(&self.chain.best().await?).await?;
         }
     }
 
     /// Waits for the service's answer. A refusal is always awaited to finality, an issue only if
-    /// `finality` says so. `numbered` learns the request's number.
+    /// `finality` says so. The wait ends once `premise` fails. `numbered` learns the request's number.
     async fn answer(
         &self,
         mut asked: Asked,
         mut finality: bool,
+        premise: &Premise,
         mut numbered: impl FnMut(TokenId),
     ) -> Result<TokenId> {
-        let (mut heads, mut explained) = (self.chain.heads(), false);
+        let (mut heads, mut explained, mut checked_at) = (self.chain.heads(), false, 0);
         loop {
             let standing = match self.standing(&mut asked, heads, finality).await {
                 Err(error) if error.is_block_gone() => None,
@@ -197,6 +224,11 @@ impl Client {
             };
             if let Some((token, state)) = standing {
                 numbered(token);
+                let is_held_up =
+                    state.status == TokenStatus::Waiting && heads.best.height >= state.requested_at + HELD_UP;
+                if is_held_up && std::mem::replace(&mut checked_at, heads.best.height) < heads.best.height {
+                    premise.check(&self.chain.best().await?).await?;
+                }
                 match state.status {
                     // A spent token went to another process of this account, which the edit will find.
                     TokenStatus::Live | TokenStatus::Spent => return Ok(token),
@@ -235,7 +267,9 @@ impl Client {
     }
 
     async fn explain_wait(&self, token: TokenId, state: &TokenState<AccountId>) -> Result<()> {
-        match self.chain.best().await?.blocker(&state.terms.targets).await? {
+        let view = self.chain.best().await?;
+        let heeds_locks = view.erasure_only_among([token]).await?.is_empty();
+        match view.blocker(&state.terms.targets).await?.filter(|_| heeds_locks) {
             Some(blocker) => {
                 log::info!("Token {token} waits until token {blocker}, which locks a target, has ended.")
             }

@@ -1,13 +1,18 @@
 //! `ca`.
 
+mod delivery;
+mod settings;
+
+pub use delivery::Delivery;
+
+use self::{delivery::Authority, settings::SetPeriods};
 use super::members;
 use crate::{
-    context::{Context, Ledger},
+    context::Context,
     output::{Cell, Reply, fields},
-    parse,
 };
 use anyhow::{Context as _, Result, ensure};
-use cdedit_client::{Account, AccountId, Error, chain::Call};
+use cdedit_client::{AccountId, Error, chain::Call};
 use cdedit_primitives::{
     ledger::*,
     policy::{Attributes, Credentials, Identity, Policy},
@@ -22,14 +27,6 @@ pub struct Ca {
     delivery: Delivery,
     #[command(subcommand)]
     command: Command,
-}
-
-/// What becomes of a call that needs the CA.
-#[derive(Args)]
-pub struct Delivery {
-    /// Print the call's bytes and send nothing, for a CA that is a multisig
-    #[arg(long, global = true)]
-    print_call: bool,
 }
 
 #[derive(Subcommand)]
@@ -114,10 +111,18 @@ enum Command {
     },
     /// Set how long things last, each as in 90s, 10m or 7d
     SetPeriods(SetPeriods),
-    /// Make another account the CA. Copy the home's `ca` folder to it too
+    /// Make another account the CA, and hand it the sudo key. Copy the home's `ca` folder to it too
     Transfer {
         /// A name or an address
         who: String,
+        /// Leave the sudo key where it is
+        #[arg(long)]
+        keep_sudo: bool,
+    },
+    /// Upgrade the chain's runtime. For the holder of the sudo key, and for anyone once that has authorized it
+    Upgrade {
+        /// What a newer release's `cdedit-node export-runtime` wrote
+        file: PathBuf,
     },
 }
 
@@ -143,53 +148,12 @@ struct Register {
     fund: Option<String>,
 }
 
-#[derive(Args)]
-#[group(required = true)]
-struct SetPeriods {
-    /// How long a request for a token waits for the service
-    #[arg(long, value_name = "TIME", value_parser = parse::period)]
-    answer: Option<Height>,
-    /// The longest life of a token
-    #[arg(long, value_name = "TIME", value_parser = parse::period)]
-    token: Option<Height>,
-    /// How long after a token ends its edits can be reported
-    #[arg(long, value_name = "TIME", value_parser = parse::period)]
-    challenge: Option<Height>,
-    /// How long an owner's request waits for a modifier
-    #[arg(long, value_name = "TIME", value_parser = parse::period)]
-    request: Option<Height>,
-    /// How long a report waits for the CA
-    #[arg(long, value_name = "TIME", value_parser = parse::period)]
-    verdict: Option<Height>,
-}
-
-/// The CA at work: with its account, or with none if calls are only printed.
-pub struct Authority<'a> {
-    context: &'a Context,
-    ledger: Ledger,
-    account: Option<Account>,
-}
-
-impl Delivery {
-    pub async fn authority<'a>(&self, context: &'a Context) -> Result<Authority<'a>> {
-        let ledger = context.ledger().await?;
-        let account = if self.print_call { None } else { Some(context.account(&ledger.chain).await?) };
-        if let (Some(account), Some(ca)) = (&account, &ledger.overview.ca) {
-            let (signer, ca_shown) = (ledger.account(&account.id()), ledger.account(ca));
-            ensure!(
-                account.id() == *ca,
-                "{} is not the CA. Sign as {} with --as, or use --print-call",
-                signer.text(),
-                ca_shown.text()
-            );
-        }
-        Ok(Authority { context, ledger, account })
-    }
-}
-
 impl Ca {
     pub async fn run(self, context: &Context) -> Result<Reply> {
-        let ca = self.delivery.authority(context).await?;
+        let ca = match self.command {
+            Command::Upgrade { .. } => self.delivery.unchecked(context).await?,
+            _ => self.delivery.authority(context).await?,
+        };
         match self.command {
             Command::Init { max_repeats, block_policy } => ca.init(max_repeats, block_policy).await,
             Command::NewEpoch { max_repeats } => ca.new_epoch(max_repeats).await,
@@ -223,49 +187,15 @@ impl Ca {
                 )
                 .await
             }
-            Command::SetBlockPolicy { policy, .. } => {
-                let reply = Reply::details(fields! { "block_policy": policy.as_ref().map(Cell::string) });
-                ca.send(Call::cdedit("set_block_policy", policy), reply).await
-            }
-            Command::SetPeriods(new) => {
-                let old = ca.ledger.overview.periods;
-                let periods = Periods {
-                    answer: new.answer.unwrap_or(old.answer),
-                    token: new.token.unwrap_or(old.token),
-                    challenge: new.challenge.unwrap_or(old.challenge),
-                    request: new.request.unwrap_or(old.request),
-                    verdict: new.verdict.unwrap_or(old.verdict),
-                };
-                ca.send(Call::cdedit("set_periods", periods), Reply::details(super::operations::periods(&periods)))
-                    .await
-            }
-            Command::Transfer { who } => {
-                let id = ca.address(&who).await?;
-                ca.send(
-                    Call::cdedit("set_ca", id),
-                    Reply::says(format!("{who} is the CA."), fields! { "ca": Cell::string(id) }),
-                )
-                .await
-            }
+            Command::SetBlockPolicy { policy, .. } => ca.set_block_policy(policy).await,
+            Command::SetPeriods(new) => ca.set_periods(new).await,
+            Command::Transfer { who, keep_sudo } => ca.transfer(&who, keep_sudo).await,
+            Command::Upgrade { file } => ca.upgrade(&file).await,
         }
     }
 }
 
 impl Authority<'_> {
-    pub async fn address(&self, who: &str) -> Result<AccountId> {
-        Ok(self.context.home.address(who, &self.ledger.chain).await?)
-    }
-
-    /// Returns `reply` once the call is final, or the call's bytes if it is only to be printed.
-    pub async fn send(&self, call: Call, reply: Reply) -> Result<Reply> {
-        let Some(account) = &self.account else {
-            let data = format!("0x{}", hex::encode(self.ledger.chain.call_data(&call).await?));
-            return Ok(Reply::says(&data, fields! { "call": data.as_str() }));
-        };
-        self.ledger.chain.execute(account, call).await?;
-        Ok(reply)
-    }
-
     fn funded(&self, call: Call, who: &AccountId, amount: Option<String>) -> Result<Call> {
         let transfer = amount.map(|amount| self.ledger.currency.parse(&amount)).transpose()?;
         Ok(Call::batch(transfer.map(|amount| Call::transfer(who, amount)).into_iter().chain([call]).collect()))
@@ -296,8 +226,10 @@ impl Authority<'_> {
 
     fn epoch_started(&self, epoch: u32) -> Reply {
         let folder = self.context.home.path().join("ca");
-        let sentence =
-            format!("Epoch {epoch} has started. Back up {}: no key can be issued without it.", folder.display());
+        let sentence = format!(
+            "Epoch {epoch} has started. Back up {}: no key for this epoch can be issued without it.",
+            folder.display()
+        );
         Reply::says(sentence, fields! { "epoch": epoch })
     }
 
@@ -325,8 +257,9 @@ impl Authority<'_> {
         let issued = fields! { "holder": self.ledger.account(&id) }.and(members::credentials(Some(&credentials)));
         let issue = self.context.home.prepare_key(&self.ledger.chain, id, credentials, out.as_deref()).await?;
         let printed = self.send(issue.call(), Reply::none()).await?;
+        let lost = fields! { "lost_epochs": issue.lost_epochs().iter().copied().collect::<Cell>() };
         let file = fields! { "file": Cell::string(issue.deliver()?.display()) };
-        Ok(if self.account.is_some() { Reply::details(issued.and(file)) } else { printed.with(file) })
+        Ok(if self.account.is_some() { Reply::details(issued.and(file)) } else { printed.with(file) }.with(lost))
     }
 
     async fn resolve(&self, report: ReportId, verdict: Verdict) -> Result<Reply> {

@@ -1,0 +1,91 @@
+//! Reads that take several calls of the runtime API's second version, or that can do without it.
+
+use super::{PAGE, View};
+use crate::{AccountId, Error, Result};
+use cdedit_primitives::ledger::*;
+use std::collections::BTreeSet;
+
+/// `None` in place of the error of a chain whose runtime has not been upgraded.
+pub fn if_upgraded<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(Error::NeedsUpgrade(_)) => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+impl View {
+    /// The authority log's length and hash. It is empty on a chain that has not been upgraded.
+    pub async fn authority(&self) -> Result<AuthorityHead> {
+        Ok(if_upgraded(self.authority_head().await)?.unwrap_or_default())
+    }
+
+    /// Whether the chain keeps the authority log, and the rules that make a requested erasure happen.
+    pub async fn is_upgraded(&self) -> Result<bool> {
+        Ok(self.authority().await?.length > 0)
+    }
+
+    /// All entries of the authority log about one subject, newest first.
+    pub async fn all_about(&self, subject: &Subject<AccountId>) -> Result<Vec<(AuthorityIndex, AuthorityEntry)>> {
+        let mut all = Vec::<(AuthorityIndex, _)>::new();
+        loop {
+            let page = self.authority_about(subject, all.last().map(|(index, _)| *index), PAGE).await?;
+            if page.is_empty() {
+                return Ok(all);
+            }
+            all.extend(page);
+        }
+    }
+
+    /// Those of the tokens that are erasure-only.
+    pub async fn erasure_only_among(&self, tokens: impl IntoIterator<Item = TokenId>) -> Result<BTreeSet<TokenId>> {
+        let mut found = BTreeSet::new();
+        for page in Vec::from_iter(tokens).chunks(PAGE as usize) {
+            let marks = if_upgraded(self.erasure_only(page).await)?.unwrap_or_default();
+            found.extend(page.iter().zip(marks).filter_map(|(token, is_so)| is_so.then_some(*token)));
+        }
+        Ok(found)
+    }
+
+    /// An owner's request, waiting or ended.
+    pub async fn request_state(&self, id: RequestId) -> Result<RequestState<AccountId>> {
+        if id >= self.overview().await?.requests {
+            return Err(Error::NotFound { kind: "request", id });
+        }
+        match if_upgraded(self.request_states(id, 1).await)? {
+            Some(mut page) => page.pop().map(|(_, state)| state).ok_or(Error::StillIndexing),
+            None => {
+                self.request(id).await?.map(waiting).ok_or(Error::NeedsUpgrade("showing a request that has ended"))
+            }
+        }
+    }
+
+    /// All open requests of owners with their status, oldest first.
+    pub async fn all_open_request_states(&self) -> Result<Vec<(RequestId, RequestState<AccountId>)>> {
+        let mut all = Vec::<(RequestId, _)>::new();
+        loop {
+            let Some(page) = if_upgraded(self.open_request_states(all.last().map(|(id, _)| *id), PAGE).await)?
+            else {
+                return Ok(self.all_requests().await?.into_iter().map(|(id, open)| (id, waiting(open))).collect());
+            };
+            if page.is_empty() {
+                all.sort_by_key(|(id, _)| *id);
+                return Ok(all);
+            }
+            all.extend(page);
+        }
+    }
+}
+
+/// Before the upgrade a request expires, and so is never overdue.
+fn waiting(request: OwnerRequest<AccountId>) -> RequestState<AccountId> {
+    let (owner, record, erasure) = (request.owner, request.record, request.outcome == Outcome::Erase);
+    RequestState {
+        owner,
+        record,
+        erasure,
+        status: RequestStatus::Waiting,
+        open: Some(request),
+        made: None,
+        ended: None,
+    }
+}
