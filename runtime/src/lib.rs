@@ -7,13 +7,15 @@ extern crate alloc;
 #[cfg(feature = "std")]
 include!(concat!(env!("OUT_DIR"), "/wasm_binary.rs"));
 
+mod admission;
 mod apis;
 mod config;
 pub mod genesis;
-mod remarks;
+#[cfg(test)]
+mod released;
 
+pub use admission::RefuseRemarks;
 pub use apis::*;
-pub use remarks::RefuseRemarks;
 
 use alloc::{borrow::Cow, vec::Vec};
 use sp_runtime::{MultiAddress, MultiSignature, generic, traits::BlakeTwo256};
@@ -73,7 +75,7 @@ pub const VERSION: sp_version::RuntimeVersion = sp_version::RuntimeVersion {
     spec_name: Cow::Borrowed("cdedit"),
     impl_name: Cow::Borrowed("cdedit"),
     authoring_version: 1,
-    spec_version: 1,
+    spec_version: 2,
     impl_version: 1,
     apis: apis::API_VERSIONS,
     transaction_version: 1,
