@@ -7,6 +7,7 @@ import { preferences } from './state/preferences.js';
 import { dialog, route } from './state/shell.js';
 import { Empty, Notice, Page, Spinner } from './ui/basics.js';
 import { Sidebar, Toasts, Toolbar } from './ui/frame.js';
+import { AuthorityPage } from './views/authority.js';
 import { BlockPage } from './views/block.js';
 import { LedgerPage } from './views/ledger.js';
 import { MembersPage } from './views/members.js';
@@ -22,6 +23,7 @@ const SECTIONS = new Map([
   ['reports', ReportsPage],
   ['tokens', TokensPage],
   ['members', MembersPage],
+  ['authority', AuthorityPage],
   ['verify', VerifyPage],
 ]);
 

@@ -43,8 +43,12 @@ export function duration(ms: number): string {
   return seconds < 36 * 3600 ? `${Math.round(seconds / 3600)} h` : count(Math.round(seconds / 86400), 'day');
 }
 
+/** How long so many Substrate blocks take. */
+export function period(blocks: number): string {
+  return duration(blocks * Number(chain().ledger.api.consts.aura?.slotDuration?.toString() ?? 1000));
+}
+
 /** How long it is until a height. */
 export function until(height: number): string {
-  const { ledger, overview } = chain();
-  return duration((height - overview.height) * Number(ledger.api.consts.aura?.slotDuration?.toString() ?? 1000));
+  return period(height - chain().overview.height);
 }

@@ -18,6 +18,8 @@ export type VersionCheck =
   | 'expiry'
   | 'count'
   | 'outcome';
+/** A check of one edit against the authority log. */
+export type AuthorityCheck = 'service' | 'credentials';
 /** A check of what the node says of a record or block now. */
 export type StandingCheck = 'state' | 'digest' | 'policy' | 'leaf' | 'root' | 'hash' | 'link';
 
@@ -36,8 +38,19 @@ export interface Audit {
   /** Who may edit the target. Null if it is immutable. */
   access: Access | null;
   findings: Finding<StandingCheck>[];
-  versions: { version: number; entry: Entry; findings: Finding<VersionCheck>[] }[];
+  versions: {
+    version: number;
+    entry: Entry;
+    findings: Finding<VersionCheck>[];
+    /** Empty for the first version, and for an edit from before the authority log. */
+    authority: Finding<AuthorityCheck>[];
+  }[];
 }
+
+type Found = Pick<Audit, 'ok' | 'findings'> & {
+  versions: Finding<VersionCheck>[][];
+  authority: Finding<AuthorityCheck>[][];
+};
 
 export async function audit(api: ApiPromise, view: View, unchecked: Target): Promise<Audit> {
   const target = checkTarget(unchecked);
@@ -51,11 +64,12 @@ export async function audit(api: ApiPromise, view: View, unchecked: Target): Pro
   const dossier = new wasm.Dossier(api.genesisHash.toHex(), encodedTarget, capsule.toU8a());
   try {
     const entries = versions.map(([index, entry]) => decode.entry(index.toJSON() as number, entry));
-    for (const [, entry] of versions) dossier.addVersion(entry.toU8a());
+    for (const numbered of versions) dossier.addVersion(numbered.toU8a());
     const standing = record && decode.record(record);
     const [block] = await Promise.all([
       addBlock(dossier, view, standing ? standing.block : id),
       addTokens(dossier, view, entries),
+      addAuthority(dossier, view, entries, standing?.block ?? null),
     ]);
     for (const epoch of new Set([standing?.epoch, block?.epoch])) {
       if (typeof epoch === 'number') dossier.addParams(await view.params(epoch));
@@ -63,13 +77,19 @@ export async function audit(api: ApiPromise, view: View, unchecked: Target): Pro
     const report = record
       ? dossier.auditRecord(BigInt(id), record[1].toU8a())
       : dossier.auditBlock(id === 0 ? null : (await view.block(id - 1)).hash);
-    const found = JSON.parse(report) as Pick<Audit, 'ok' | 'findings'> & { versions: Finding<VersionCheck>[][] };
+    const found = JSON.parse(report) as Found;
     return {
-      ...found,
+      ok: found.ok,
+      findings: found.findings,
       record: standing,
       block,
       access: decode.access(capsule),
-      versions: entries.map((entry, version) => ({ version, entry, findings: found.versions[version] ?? [] })),
+      versions: entries.map((entry, version) => ({
+        version,
+        entry,
+        findings: found.versions[version] ?? [],
+        authority: found.authority[version] ?? [],
+      })),
     };
   } finally {
     dossier.free();
@@ -87,7 +107,25 @@ async function addBlock(dossier: wasm.Dossier, view: View, index: number | null)
 async function addTokens(dossier: wasm.Dossier, view: View, entries: Entry[]): Promise<void> {
   for (const id of new Set(entries.flatMap((entry) => ('editor' in entry ? [entry.token] : [])))) {
     const { issue, used } = await view.token(id);
-    const [entry] = issue === null ? [] : await view.range('history', issue, 1);
-    if (entry) dossier.addToken(entry.toU8a(), used);
+    if (issue === null) continue;
+    const [entry] = await view.range('history', issue, 1);
+    if (entry) dossier.addToken(BigInt(issue), entry.toU8a(), used);
+  }
+}
+
+/** `block` is a record's block, whose policy counts for the record's removal. */
+async function addAuthority(
+  dossier: wasm.Dossier,
+  view: View,
+  entries: Entry[],
+  block: number | null,
+): Promise<void> {
+  const editors = new Set(entries.flatMap((entry) => ('editor' in entry ? [entry.editor] : [])));
+  const [first] = editors.size > 0 && (await view.isUpgraded()) ? await view.facts(0, 1) : [];
+  if (!first) return;
+  const capsule = block === null ? Uint8Array.of(0) : (await view.call('capsule', { block })).toU8a();
+  dossier.setAuthority(first.toU8a(), capsule);
+  for (const subject of [{ Service: null }, ...[...editors].map((editor) => ({ Member: editor }))]) {
+    for (const numbered of await view.factsAbout(subject)) dossier.addFact(numbered.toU8a());
   }
 }

@@ -1,42 +1,19 @@
 import { accountId, type Bytes, commit } from './content.js';
 import { toVariant } from './decode.js';
-import { CdeditError, isRefusal, requireId, requireWithin } from './errors.js';
+import { type BlockEdited, type Edited, type EditOptions, Editor } from './editor.js';
+import { eraseAll, type Erased } from './erasure.js';
+import { requireId } from './errors.js';
 import type { AttributeKeys } from './keys.js';
 import type { Ledger } from './ledger.js';
-import { poll } from './poll.js';
-import { type BlockChange, type Change, checkTargets, prepared, type Prepared, Preparer } from './prepare.js';
-import { type Account, eventOf, eventsOf, type Options, type Receipt, Sender } from './sender.js';
-import { type Need, Tokens } from './tokens.js';
+import { type BlockChange, type Change, prepared, type Prepared, Preparer } from './prepare.js';
+import { type Account, eventOf, type Options, type Receipt, Sender } from './sender.js';
+import { Tokens } from './tokens.js';
 import type * as T from './types.js';
 import { LEVELS, REPORT_REASONS, VERDICTS } from './types.js';
-
-/** How often a block edit is made anew because a submission took the id of a record that it inserts. */
-const ID_RACES = 30;
-/** How long a proposal that may be replicating is waited for. */
-const PROPOSAL_MS = 5_000;
-
-export interface EditOptions extends Options {
-  /** The token to spend. By default an open one of the account that fits, or else a new one for just this edit. */
-  token?: number;
-}
 
 export interface Submitted {
   record: number;
   digest: T.Hex;
-}
-
-export interface Edited {
-  record: number;
-  version: number;
-  token: number;
-}
-
-export interface BlockEdited {
-  block: number;
-  version: number;
-  token: number;
-  /** The ids of the records that it inserted. */
-  inserted: number[];
 }
 
 /**
@@ -49,6 +26,7 @@ export class Client {
   keys: AttributeKeys | undefined;
   readonly #sender: Sender;
   readonly #tokens: Tokens;
+  readonly #editor: Editor;
 
   constructor(
     readonly ledger: Ledger,
@@ -59,6 +37,7 @@ export class Client {
     this.keys = keys;
     this.#sender = new Sender(ledger, account);
     this.#tokens = new Tokens(ledger, this.#sender, this.address);
+    this.#editor = new Editor(ledger, this.#sender, this.#tokens, () => this.#preparer());
   }
 
   /** Sends any call of the ledger, and uploads its contents. */
@@ -82,7 +61,7 @@ export class Client {
     targets: T.Targets,
     { edits, ...options }: Options & { edits?: number } = {},
   ): Promise<number> {
-    return this.#tokens.obtain(this.#preparer().requestToken(targets, edits), options, true);
+    return this.#tokens.obtain({ call: this.#preparer().requestToken(targets, edits) }, options, true);
   }
 
   /** Ends a live token, or a request for one. For its holder, the CA and the token service. */
@@ -102,45 +81,30 @@ export class Client {
     return (await this.editMany([{ record, content: null }], options))[0] as Edited;
   }
 
-  /** Makes all the changes in one extrinsic, or none. */
-  async editMany(changes: readonly Change[], options: EditOptions = {}): Promise<Edited[]> {
-    const { limits } = await (await this.ledger.best()).overview();
-    requireChanges('edits in one extrinsic', changes.length, limits.batchEdits);
-    const records = changes.map((change) => change.record);
-    const need = this.#need({ records }, changes.length);
-    const receipt = await this.#edit(need, options, (preparer, token) => preparer.edit(token, changes));
-    return eventsOf<Edited>(receipt, 'RecordEdited').map(edited);
+  /**
+   * Leaves nothing of any number of records: no content and no waiting request. What is gone counts as done, and
+   * what is free goes before what is locked. A record that is corrected meanwhile is left, and named in an error.
+   */
+  eraseMany(records: readonly number[], options: Options = {}): Promise<Erased[]> {
+    return eraseAll(this.ledger, this.address, records, (changes, premise) =>
+      this.#editor.editMany(changes, options, premise),
+    );
+  }
+
+  /** Makes all the changes in one extrinsic, or none. It fails with `changed` if another edit comes first. */
+  editMany(changes: readonly Change[], options: EditOptions = {}): Promise<Edited[]> {
+    return this.#editor.editMany(changes, options);
   }
 
   /** Removes records from a ledger block, and appends contents to it as immutable records. */
-  async editBlock(block: number, change: BlockChange, options: EditOptions = {}): Promise<BlockEdited> {
-    const [view, { remove = [], insert = [] }] = [await this.ledger.best(), change];
-    requireChanges(
-      'changes in one block edit',
-      remove.length + insert.length,
-      (await view.overview()).limits.blockChanges,
-    );
-    await view.block(block);
-    const present = new Set(await view.blockRecords(block));
-    const stray = remove.find((record) => !present.delete(record));
-    if (stray !== undefined) {
-      throw new CdeditError(
-        'invalid-input',
-        `Record ${stray} is not in block ${block}, or is listed twice. Check the block's records.`,
-      );
-    }
-    const need = this.#need({ blocks: { first: block, count: 1 } }, 1);
-    const receipt = await this.#edit(need, options, (preparer, token) => preparer.editBlock(token, block, change));
-    const { version, token } = eventOf<BlockEdited>(receipt, 'BlockEdited');
-    return {
-      block,
-      version,
-      token,
-      inserted: eventsOf<Submitted>(receipt, 'RecordSubmitted').map(({ record }) => record),
-    };
+  editBlock(block: number, change: BlockChange, options: EditOptions = {}): Promise<BlockEdited> {
+    return this.#editor.editBlock(block, change, options);
   }
 
-  /** Asks that one of this account's records get `content`, or be erased if that is null. Returns the request's id. */
+  /**
+   * Asks that one of this account's records get `content`, or be erased if that is null. An erasure replaces a
+   * correction that waits, and removes an immutable record from its block. Returns the request's id.
+   */
   async requestEdit(record: number, content: Bytes | null, options?: Options): Promise<number> {
     const receipt = await this.send(await this.#preparer().requestEdit(record, content), options);
     return eventOf<{ request: number }>(receipt, 'RequestMade').request;
@@ -156,22 +120,9 @@ export class Client {
     return this.#closeRequest('rejectRequest', request, options);
   }
 
-  /** Claims an owner's request, and makes exactly the edit that it asks for. */
-  async fulfil(request: number, options: Options = {}): Promise<Edited> {
-    const { record, proposal } = await (await this.ledger.best()).request(request);
-    // The editor answers for the edit, so it is not made for content that nobody has supplied.
-    const isSupplied = async (id: T.Hex): Promise<true | undefined> =>
-      (await this.ledger.store.get(id)).status === 'present' || undefined;
-    if (proposal && !(await poll(PROPOSAL_MS, () => isSupplied(proposal.content)))) {
-      throw new CdeditError(
-        'unavailable',
-        `The node lacks the content that request ${request} proposes. Ask its owner to upload it.`,
-        { reason: 'missing' },
-      );
-    }
-    const need = { targets: { records: [record] }, edits: 1, request, call: prepared('claimRequest', [request]) };
-    const receipt = await this.#edit(need, options, (preparer, token) => preparer.fulfil(token, request));
-    return edited(eventOf(receipt, 'RecordEdited'));
+  /** Claims an owner's request, and makes exactly the edit that it asks for. An erasure waits for no lock. */
+  fulfil(request: number, options: Options = {}): Promise<Edited> {
+    return this.#editor.fulfil(request, options);
   }
 
   /** Reports the edit that made `version` of one of this account's records, under a bond. Returns the report's id. */
@@ -206,56 +157,13 @@ export class Client {
     return new Preparer(this.ledger, this.address, this.keys);
   }
 
-  #need(targets: T.Targets, edits: number): Need {
-    return {
-      targets: checkTargets(targets),
-      edits,
-      request: null,
-      call: this.#preparer().requestToken(targets, edits),
-    };
-  }
-
-  async #edit(
-    need: Need,
-    options: EditOptions,
-    prepare: (preparer: Preparer, token: number) => Promise<Prepared>,
-  ): Promise<Receipt> {
-    const preparer = this.#preparer();
-    const work = async (token: number): Promise<Receipt> => {
-      for (let races = 0; ; races += 1) {
-        try {
-          return await this.send(await prepare(preparer, token), options);
-        } catch (error) {
-          if (races === ID_RACES || !isRefusal(error, 'RecordIdTaken')) throw error;
-        }
-      }
-    };
-    try {
-      options.onProgress?.('unlocking');
-      // A dry run, so that a key that does not fit or content that is too large costs no deposit.
-      await prepare(preparer, 0);
-      return await (options.token === undefined ? this.#tokens.with(need, options, work) : work(options.token));
-    } finally {
-      preparer.wipe();
-    }
-  }
-
   async #closeRequest(method: string, request: number, options: Options | undefined): Promise<void> {
     const { proposal } = await (await this.ledger.best()).request(request);
     await this.send(prepared(method, [request], [], proposal ? [proposal.content] : []), options);
   }
 }
 
-function requireChanges(what: string, found: number, limit: number): void {
-  if (found === 0) throw new CdeditError('invalid-input', 'There is nothing to change. Give at least one change.');
-  requireWithin(what, found, limit);
-}
-
 function submitted(receipt: Receipt): Submitted {
   const { record, digest } = eventOf<Submitted>(receipt, 'RecordSubmitted');
   return { record, digest };
-}
-
-function edited({ record, version, token }: Edited): Edited {
-  return { record, version, token };
 }

@@ -128,6 +128,28 @@ export function request(api: ApiPromise, id: number, value: Scale): T.OwnerReque
   return { id, ...same, proposal, deposit: BigInt(deposit) };
 }
 
+export function requestState(api: ApiPromise, [number, value]: Numbered): T.RequestState {
+  type State = Json<T.RequestState, 'owner' | 'record' | 'erasure' | 'made' | 'ended', { status: string }>;
+  const [id, { status, ...same }] = [number.toJSON() as number, value.toJSON() as State];
+  const open = (field(value, 'open') as Maybe).unwrapOr(null);
+  return { id, ...same, status: word(status) as T.RequestStatus, open: open && request(api, id, open) };
+}
+
+export function erasure(value: Scale): T.Erasure | null {
+  const json = value.toJSON() as object | null;
+  const [status, request] = json ? variant(json) : [];
+  return json && ({ status, request } as T.Erasure);
+}
+
+export function authorityEntry(api: ApiPromise, index: number, value: Scale): T.AuthorityEntry {
+  type Decoded = Pick<T.AuthorityEntry, 'height' | 'time' | 'history' | 'kind'> & {
+    fields: { account?: T.Hex } | null;
+  };
+  const { fields, ...same } = JSON.parse(wasm.decodeAuthorityEntry(value.toU8a())) as Decoded;
+  const account = fields?.account && { account: api.createType('AccountId32', fields.account).toString() };
+  return { index, ...same, ...fields, ...account } as T.AuthorityEntry;
+}
+
 export function report(value: Numbered): T.Report {
   type Same = 'reporter' | 'editor' | 'record' | 'version' | 'token' | 'expiresAt';
   type Rest = { reason: string; bond: Amount; status: object };

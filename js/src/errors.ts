@@ -4,12 +4,14 @@ import type { Content } from './content.js';
 export type ErrorCode =
   | 'invalid-input'
   | 'not-cdedit'
+  | 'needs-upgrade'
   | 'not-found'
   | 'not-editable'
   | 'bad-key'
   | 'passphrase'
   | 'not-satisfied'
   | 'no-token'
+  | 'changed'
   | 'refused'
   | 'not-accepted'
   | 'interrupted'
@@ -61,6 +63,11 @@ export function attempt<T>(code: ErrorCode, work: () => T): T {
 
 export function isRefusal(error: unknown, reason: string): boolean {
   return error instanceof CdeditError && error.code === 'refused' && error.reason === reason;
+}
+
+export function needsUpgrade(what: string): CdeditError {
+  const message = `${what} needs a newer runtime than the chain has. The CA must run \`cdedit ca upgrade\`.`;
+  return new CdeditError('needs-upgrade', message);
 }
 
 /** The code of a JSON-RPC error. */

@@ -1,7 +1,9 @@
-export type { Audit, Finding, StandingCheck, VersionCheck } from './audit.js';
-export { type BlockEdited, Client, type Edited, type EditOptions, type Submitted } from './client.js';
+export type { Audit, AuthorityCheck, Finding, StandingCheck, VersionCheck } from './audit.js';
+export { Client, type Submitted } from './client.js';
 export type { Bytes, Content } from './content.js';
 export { apiOptions } from './definitions.js';
+export type { BlockEdited, Edited, EditOptions } from './editor.js';
+export type { Erased } from './erasure.js';
 export { CdeditError, type ErrorCode } from './errors.js';
 export { AttributeKeys } from './keys.js';
 export { Ledger } from './ledger.js';
@@ -10,6 +12,12 @@ export { type BlockChange, type Change, type Prepared, Preparer } from './prepar
 export type { Account, Options, Receipt, Step } from './sender.js';
 export type { ContentAnswer, ContentStatus, Store } from './store.js';
 export * from './types.js';
-export { type Summary, verifyExport, type VerifyOptions } from './verify.js';
+export {
+  type Difference,
+  type Summary,
+  verifyExport,
+  type VerifyExportOptions,
+  type VerifyOptions,
+} from './verify.js';
 export type { View } from './view.js';
 export { loadWasm } from './wasm.js';

@@ -7,7 +7,7 @@ import { poll } from './poll.js';
 import { runtimeApi } from './runtime-api.js';
 import { Store } from './store.js';
 import type { Address, Credentials, Hex, Target } from './types.js';
-import { type Summary, verifyLedger, type VerifyOptions } from './verify.js';
+import { compare, type Difference, type Summary, verifyLedger, type VerifyOptions } from './verify.js';
 import { View } from './view.js';
 import { loadWasm, wasm } from './wasm.js';
 
@@ -82,9 +82,14 @@ export class Ledger {
     return audit(this.api, view ?? (await this.finalized()), target);
   }
 
-  /** Replays the whole history, and checks every live content. Fails at the first fault. */
+  /** Replays the history and the authority log, and checks every live content. Fails at the first fault. */
   verify(options: VerifyOptions = {}): Promise<Summary> {
     return verifyLedger(this, options);
+  }
+
+  /** Where this node's ledger differs from one that was verified. Null if it has those logs, or longer ones. */
+  async compare(verified: Summary): Promise<Difference | null> {
+    return compare(this.chain, await this.finalized(), verified);
   }
 
   /**

@@ -2,10 +2,11 @@ import { u8aToHex } from '@polkadot/util';
 import { accountId, type Bytes, commit, type Content } from './content.js';
 import * as decode from './decode.js';
 import type { Maybe, Numbered, Scale } from './decode.js';
-import { attempt, CdeditError, requireId, requireWithin } from './errors.js';
+import { attempt, CdeditError, needsUpgrade, requireId, requireWithin } from './errors.js';
 import type { AttributeKeys } from './keys.js';
 import type { Ledger } from './ledger.js';
 import { encodeCredentials, explainAccess } from './policy.js';
+import { requireUnchanged } from './premise.js';
 import type { Access, Address, Credentials, Hex, Target, Targets } from './types.js';
 import { describeTarget, type View } from './view.js';
 import { wasm } from './wasm.js';
@@ -24,6 +25,8 @@ export interface Prepared {
 export interface Change {
   record: number;
   content: Bytes | null;
+  /** The version that it replaces, and no later one. By default, that which the record has at the call. */
+  version?: number;
 }
 
 export interface BlockChange {
@@ -31,6 +34,8 @@ export interface BlockChange {
   remove?: number[];
   /** The contents to append, as immutable records that the editor owns. */
   insert?: Bytes[];
+  /** The block's version that it replaces, and no later one. By default, that which the block has at the call. */
+  version?: number;
 }
 
 /** Builds the calls that carry cryptography. They are valid for one account on one chain. */
@@ -77,13 +82,19 @@ export class Preparer {
     return prepared('requestToken', [checked, requireId('number of edits', edits ?? count)]);
   }
 
+  /** `requestErasureToken`: for one erasure or removal in each target, of records whose owners ask for it. */
+  requestErasureToken(targets: Targets): Prepared {
+    return prepared('requestErasureToken', [checkTargets(targets)]);
+  }
+
   /** `edit`: the changes, on top of the versions in the newest block. */
   async edit(token: number, changes: readonly Change[]): Promise<Prepared> {
     const view = await this.#ledger.best();
     const [edits, call] = [[] as object[], prepared('edit', [requireId('token id', token)])];
     const latest = new Map<number, { version: number; content: Hex | null }>();
-    for (const { record, content: bytes } of changes) {
+    for (const { record, content: bytes, version } of changes) {
       const before = latest.get(record) ?? (await view.record(record));
+      if (!latest.has(record)) await requireVersion(view, { record }, version, before.version);
       const content = bytes === null ? null : await this.#commit(view, bytes);
       edits.push(await this.#recordEdit(view, record, before.version, content));
       if (content) call.contents.push(content);
@@ -94,18 +105,25 @@ export class Preparer {
     return call;
   }
 
-  /** `edit`: exactly what an owner requested, under the token that `claimRequest` brought. */
+  /** `edit`, or `editBlock` for an immutable record: what an owner requested, under `claimRequest`'s token. */
   async fulfil(token: number, request: number): Promise<Prepared> {
     const view = await this.#ledger.best();
     const { record, version, proposal } = await view.request(request);
+    const { epoch, block } = await view.record(record);
+    if (epoch === null) return this.editBlock(token, requireSealed(record, block), { remove: [record] });
     const edit = await this.#recordEdit(view, record, version, proposal && { ...proposal, id: proposal.content });
     return prepared('edit', [requireId('token id', token), [edit]], [], await liveContents(view, [record]));
   }
 
   /** `editBlock`. It binds the next free record id, so prepare it anew after `RecordIdTaken`. */
-  async editBlock(token: number, index: number, { remove = [], insert = [] }: BlockChange): Promise<Prepared> {
+  async editBlock(
+    token: number,
+    index: number,
+    { remove = [], insert = [], version }: BlockChange,
+  ): Promise<Prepared> {
     const view = await this.#ledger.best();
     const [block, leaves] = [await view.one('block', index), await view.remember('leaves', index)];
+    await requireVersion(view, { block: index }, version, decode.block(block).version);
     const erases = await liveContents(view, remove);
     const contents = await Promise.all(insert.map((bytes) => this.#commit(view, bytes)));
     const commitments = contents.map((content) => content.commitment);
@@ -131,10 +149,14 @@ export class Preparer {
     return prepared('editBlock', [requireId('token id', token), edit], contents, erases);
   }
 
-  /** `requestEdit`: the owner asks for this content, or for erasure if it is null. */
+  /** `requestEdit`, or `requestErasure` for an immutable record: the owner asks for this content, or for none. */
   async requestEdit(record: number, bytes: Bytes | null): Promise<Prepared> {
     const view = await this.#ledger.best();
-    const { version } = await view.record(record);
+    const { version, epoch } = await view.record(record);
+    if (epoch === null && bytes === null) {
+      if (!(await view.isUpgraded())) throw needsUpgrade('A request for the erasure of an immutable record');
+      return prepared('requestErasure', [record]);
+    }
     const content = bytes === null ? null : await this.#commit(view, bytes);
     return prepared('requestEdit', [record, version, outcome(content)], content ? [content] : []);
   }
@@ -211,6 +233,22 @@ export function checkTargets(targets: Targets): Targets {
   return { records: [...ids].sort((one, other) => one - other) };
 }
 
+/** The block from which an immutable record is to be removed. */
+export function requireSealed(record: number, block: number | null): number {
+  if (block !== null) return block;
+  const message = `Record ${record} is immutable, and can be removed only once it is sealed. Check that a sealer runs.`;
+  throw new CdeditError('refused', message, { reason: 'RecordUnsealed' });
+}
+
+async function requireVersion(view: View, target: Target, seen: number | undefined, now: number): Promise<void> {
+  if (seen === undefined || seen === now) return;
+  await requireUnchanged(view, target, requireId('version', seen));
+  throw new CdeditError(
+    'invalid-input',
+    `There is no version ${seen} of ${describeTarget(target)}. Check the number.`,
+  );
+}
+
 function outcome(content: { commitment: Hex } | null): object {
   return content ? { Replace: content.commitment } : { Erase: null };
 }
@@ -246,6 +284,9 @@ async function editable(view: View, target: Target): Promise<[Scale, Scale, Acce
     decode.access(stored),
   ];
   if (chameleon && capsule && access) return [chameleon, capsule, access];
-  const remedy = 'record' in target ? 'Only a block edit can remove it.' : 'Edit its mutable records instead.';
+  const remedy =
+    'record' in target
+      ? "Only a block edit can remove it, or fulfilling its owner's request."
+      : 'Edit its mutable records instead.';
   throw new CdeditError('not-editable', `No key can edit ${describeTarget(target)}, which is immutable. ${remedy}`);
 }

@@ -3,6 +3,7 @@ import { CdeditError, messageOf, rpcCode } from './errors.js';
 import type { Ledger } from './ledger.js';
 import { pause } from './poll.js';
 import type { Prepared } from './prepare.js';
+import { exclusion } from './refusals.js';
 import type { Address, Hex } from './types.js';
 import { type Extrinsic, type Receipt, Watch } from './watch.js';
 
@@ -75,9 +76,10 @@ export class Sender {
       const message = `${messageOf(cause).replace(/\.?$/, '.')} The call may have taken effect: look at the ledger before repeating it.${upload}`;
       throw new CdeditError('interrupted', message, { cause, contents });
     }
-    if (erases.length > 0) {
+    // A request that ends takes the content that it proposed with it.
+    if (erases.length > 0 || eventsOf(receipt, 'RequestClosed').length > 0) {
       onProgress?.('erasing');
-      await store.awaitErasure(erases);
+      await store.awaitErasure((await api.rpc.chain.getHeader(receipt.block)).number.toNumber());
     }
     return receipt;
   }
@@ -114,7 +116,7 @@ export class Sender {
         if (typeof code !== 'number') throw cause;
         const lostRace =
           code === PRIORITY_TOO_LOW || (code === INVALID_TRANSACTION && message.includes('outdated'));
-        if (!lostRace || races === NONCE_RACES) throw notAccepted(cause);
+        if (!lostRace || races === NONCE_RACES) throw exclusion(this.ledger.api, message) ?? notAccepted(cause);
         await pause();
       }
     }

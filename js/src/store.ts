@@ -68,10 +68,11 @@ export class Store {
     }
   }
 
-  /** @internal Waits until the node has deleted contents that a final block ended. */
-  async awaitErasure(ids: readonly Hex[]): Promise<void> {
-    const areGone = async (): Promise<boolean> => (await this.statuses(ids)).every((status) => status === 'erased');
-    if (await poll(PATIENCE_MS, async () => (await areGone()) || undefined)) return;
+  /** @internal Waits until the node has deleted every content that the blocks up to this final one ended. */
+  async awaitErasure(height: number): Promise<void> {
+    const reached = async (): Promise<number> =>
+      (await this.#call<{ reconciled: number | null }>('storeStatus')).reconciled ?? -1;
+    if (await poll(PATIENCE_MS, async () => (await reached()) >= height || undefined)) return;
     const message = 'The edit is final, but the node has not yet erased the old content. Check `cdedit status`.';
     throw new CdeditError('unavailable', message);
   }

@@ -1,9 +1,11 @@
 import { CdeditError } from './errors.js';
 import type { Ledger } from './ledger.js';
 import { pause } from './poll.js';
+import type { Premise } from './premise.js';
 import { prepared, type Prepared } from './prepare.js';
 import { eventOf, type Options, type Sender } from './sender.js';
 import type { Address, Rejection, Targets, Token } from './types.js';
+import type { View } from './view.js';
 
 /** The token that a piece of work needs, and the call that asks for it. */
 export interface Need {
@@ -11,7 +13,11 @@ export interface Need {
   edits: number;
   /** The owner's request that the work fulfils. */
   request: number | null;
+  /** Whether the work only erases what was requested, and so waits for no lock. */
+  erasureOnly: boolean;
   call: Prepared;
+  /** Checked with each block for which the request waits. */
+  premise?: Premise;
 }
 
 const REJECTIONS: Record<Rejection, string> = {
@@ -36,7 +42,11 @@ export class Tokens {
   ) {}
 
   /** Sends the request, and waits until the token is live in a final block or, failing `finality`, the newest. */
-  async obtain(call: Prepared, { onProgress, signal }: Options, finality: boolean): Promise<number> {
+  async obtain(
+    { call, premise }: Pick<Need, 'call' | 'premise'>,
+    { onProgress, signal }: Options,
+    finality: boolean,
+  ): Promise<number> {
     if (!(await (await this.ledger.best()).overview()).service) {
       throw new CdeditError(
         'no-token',
@@ -49,7 +59,7 @@ export class Tokens {
     this.#busy.add(token);
     try {
       onProgress?.('awaiting-token');
-      await this.#answer(token, finality, signal);
+      await this.#answer(token, finality, signal, premise);
       return token;
     } catch (error) {
       await this.#release(token);
@@ -62,10 +72,10 @@ export class Tokens {
   /** Does the work under an open token of the account that allows it, or else under one that is got for it. */
   async with<T>(need: Need, options: Options, work: (token: number) => Promise<T>): Promise<T> {
     const own = await this.#own(need);
-    const token = own ?? (await this.obtain(need.call, options, false));
+    const token = own ?? (await this.obtain(need, options, false));
     this.#busy.add(token);
     try {
-      if (own !== undefined) await this.#answer(token, false, options.signal);
+      if (own !== undefined) await this.#answer(token, false, options.signal, need.premise);
       return await work(token);
     } catch (error) {
       // An interrupted edit may yet land, and needs its token for that.
@@ -81,8 +91,15 @@ export class Tokens {
   async #own(need: Need): Promise<number | undefined> {
     const view = await this.ledger.best();
     const open = ((await view.member(this.holder))?.openTokens ?? []).filter((id) => !this.#busy.has(id));
-    const fitting = (await Promise.all(open.map((id) => view.token(id)))).find((token) => allows(token, need));
-    if (fitting) return fitting.id;
+    const [tokens, erasureOnly] = [
+      await Promise.all(open.map((id) => view.token(id))),
+      await view.erasureOnly(open),
+    ];
+    // An ordinary token serves an erasure too, unless it still waits for a lock.
+    const isOfUse = ({ status }: Token, nth: number): boolean =>
+      erasureOnly[nth] === need.erasureOnly || (need.erasureOnly && status === 'live');
+    const fitting = tokens.find((token, nth) => isOfUse(token, nth) && allows(token, need));
+    if (fitting || need.erasureOnly) return fitting?.id;
     const blocker = await view.blocker(need.targets);
     if (blocker === null || !open.includes(blocker)) return undefined;
     throw new CdeditError(
@@ -92,12 +109,12 @@ export class Tokens {
     );
   }
 
-  async #answer(id: number, finality: boolean, signal: AbortSignal | undefined): Promise<void> {
-    for (;;) {
+  async #answer(id: number, finality: boolean, signal?: AbortSignal, premise?: Premise): Promise<void> {
+    for (let checked: View | undefined; ;) {
       signal?.throwIfAborted();
-      const { status, rejection } = await (
-        await (finality ? this.ledger.finalized() : this.ledger.best())
-      ).token(id);
+      const view = await (finality ? this.ledger.finalized() : this.ledger.best());
+      const { status, rejection } = await view.token(id);
+      if (status === 'waiting' && view !== checked) await premise?.((checked = view));
       if (status === 'live') return;
       if (rejection)
         throw new CdeditError('no-token', `The token service refused: ${REJECTIONS[rejection]}.`, {

@@ -148,7 +148,38 @@ export interface OwnerRequest {
   /** The proposed content's commitment and id, or null for an erasure. */
   proposal: { commitment: Hex; content: Hex } | null;
   deposit: bigint;
+  /** The height at which a correction expires, and an erasure becomes overdue. */
   expiresAt: number;
+}
+
+/** Later releases may add statuses. */
+export type RequestStatus = 'waiting' | 'overdue' | Closure;
+
+/** When something happened. */
+export interface Dated {
+  height: number;
+  time: number;
+}
+
+/** An owner's request, waiting or ended. */
+export interface RequestState {
+  id: number;
+  owner: Address;
+  record: number;
+  /** Whether it is for erasure, and not for a correction. */
+  erasure: boolean;
+  status: RequestStatus;
+  /** All its terms, for as long as it can be fulfilled. */
+  open: OwnerRequest | null;
+  /** Null until the chain is upgraded, and has indexed its history. */
+  made: Dated | null;
+  ended: Dated | null;
+}
+
+/** Why a record takes no new content from a modifier: its erasure is requested, or was made on request. */
+export interface Erasure {
+  status: 'requested' | 'fulfilled';
+  request: number;
 }
 
 export interface Report {
@@ -185,3 +216,20 @@ export type Action =
 
 /** One step in the permanent history. */
 export type Entry = { index: number; height: number; time: number } & Action;
+
+/** What the authority log records. Later releases may add kinds, which this one gives as `unknown`. */
+export type Fact =
+  | { kind: 'runtime'; specVersion: number; code: Hex | null }
+  | { kind: 'ca'; account: Address }
+  | { kind: 'roles'; account: Address; roles: Roles }
+  | { kind: 'credentials'; account: Address; credentials: Credentials }
+  | { kind: 'service'; account: Address; key: Hex }
+  | { kind: 'block-policy'; policy: string | null }
+  | { kind: 'periods'; periods: Overview['periods'] }
+  | { kind: 'request-made'; request: number; record: number }
+  | { kind: 'request-closed'; request: number; record: number; closure: Closure }
+  | { kind: 'erasure-token'; token: number }
+  | { kind: 'unknown' };
+
+/** One step in the authority log. `history` is the history's length at that moment. */
+export type AuthorityEntry = { index: number; history: number } & Dated & Fact;

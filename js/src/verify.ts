@@ -1,8 +1,10 @@
 import * as decode from './decode.js';
+import type { Scale } from './decode.js';
 import { attempt, CdeditError } from './errors.js';
 import type { Ledger } from './ledger.js';
 import { poll } from './poll.js';
 import type { Entry, Hex, HistoryHead, Target } from './types.js';
+import { PAGE, type View } from './view.js';
 import { loadWasm, wasm } from './wasm.js';
 
 /** Entries or contents between two reports of progress. */
@@ -11,59 +13,91 @@ const STRIDE = 16;
 const REPLICATION_MS = 3_000;
 const NO_CAPSULE = Uint8Array.of(0);
 
-/** What a sound ledger holds. Compare `history` with that of a node that you trust. */
+/** What a sound ledger holds. It stands if `compare` on a node that you trust finds no difference. */
 export interface Summary {
   chain: Hex;
   history: HistoryHead;
+  /** The authority log. It is empty in format 1, and before the chain's upgrade. */
+  authority: HistoryHead;
+  /** The first entry of the history that was checked against that log, or null without one. */
+  governedSince: number | null;
   records: number;
   blocks: number;
   edits: number;
+  /** How many live contents were checked. */
   contents: number;
+  /** The records with a live content that could not be checked. */
+  missingRecords: number[];
 }
 
-export interface VerifyOptions {
+export interface VerifyExportOptions {
+  /** Lists the records whose live content is missing, where by default that is an error. */
+  allowMissing?: boolean;
+}
+
+export interface VerifyOptions extends VerifyExportOptions {
   onProgress?: (progress: { stage: 'history' | 'contents'; done: number; total: number }) => void;
   signal?: AbortSignal;
 }
 
-export async function verifyLedger(ledger: Ledger, { onProgress, signal }: VerifyOptions): Promise<Summary> {
-  const { history } = await (await ledger.finalized()).overview();
+export async function verifyLedger(ledger: Ledger, options: VerifyOptions): Promise<Summary> {
+  const { onProgress, signal } = options;
+  const view = await ledger.finalized();
+  const [{ history }, authority] = [await view.overview(), await view.authority()];
   const replay = new wasm.Replay(ledger.chain);
+  const replayFacts = authorityReader(ledger, replay, authority.length);
   try {
     for (let done = 0; done < history.length; done += STRIDE) {
       signal?.throwIfAborted();
       onProgress?.({ stage: 'history', done, total: history.length });
-      await replayEntries(ledger, replay, done, Math.min(STRIDE, history.length - done));
+      const entries = await readEntries(ledger, done, Math.min(STRIDE, history.length - done));
+      for (const [nth, [entry, capsule]] of entries.entries()) {
+        await replayFacts(done + nth);
+        attempt('unverified', () => replay.apply(entry, capsule));
+      }
     }
-    const summary = JSON.parse(replay.summary()) as Summary;
-    if (summary.history.hash !== history.hash) {
-      throw new CdeditError(
-        'unverified',
-        "The entries do not add up to the node's history hash. Use another node.",
-      );
+    await replayFacts(history.length);
+    const summary = JSON.parse(attempt('unverified', () => replay.summary())) as Summary;
+    if (summary.history.hash !== history.hash || summary.authority.hash !== authority.hash) {
+      const log = summary.history.hash === history.hash ? 'authority' : 'history';
+      throw new CdeditError('unverified', `The entries do not add up to the node's ${log} hash. Use another node.`);
     }
-    const ids = replay.liveContents() as Hex[];
-    for (let done = 0; done < ids.length; done += STRIDE) {
+    const [live, missing] = [JSON.parse(replay.liveContents()) as [Hex, number][], [] as number[]];
+    for (let done = 0; done < live.length; done += STRIDE) {
       signal?.throwIfAborted();
-      onProgress?.({ stage: 'contents', done, total: ids.length });
-      await Promise.all(ids.slice(done, done + STRIDE).map((id) => checkContent(ledger, id)));
+      onProgress?.({ stage: 'contents', done, total: live.length });
+      const check = async ([id, record]: [Hex, number]): Promise<unknown> =>
+        (await isAccountedFor(ledger, id)) || missing.push(record);
+      await Promise.all(live.slice(done, done + STRIDE).map(check));
     }
-    return summary;
+    return judge({ ...summary, contents: live.length - missing.length, missingRecords: missing }, options);
   } finally {
     replay.free();
   }
 }
 
 /** Entries and capsules never change, so each stretch is read from state that is too new to be pruned. */
-async function replayEntries(ledger: Ledger, replay: wasm.Replay, from: number, count: number): Promise<void> {
+async function readEntries(ledger: Ledger, from: number, count: number): Promise<[Uint8Array, Uint8Array][]> {
   const view = await ledger.finalized();
-  const withCapsules = (await view.range('history', from, count)).map(async (entry, nth) => {
+  const withCapsule = async (entry: Scale, nth: number): Promise<[Uint8Array, Uint8Array]> => {
     const target = mutableTarget(decode.entry(from + nth, entry));
-    return [entry.toU8a(), target ? (await view.call('capsule', target)).toU8a() : NO_CAPSULE] as const;
-  });
-  for (const [entry, capsule] of await Promise.all(withCapsules)) {
-    attempt('unverified', () => replay.apply(entry, capsule));
-  }
+    return [entry.toU8a(), target ? (await view.call('capsule', target)).toU8a() : NO_CAPSULE];
+  };
+  return Promise.all((await view.range('history', from, count)).map(withCapsule));
+}
+
+/** Returns a function that replays the first `length` facts, as far as they stand before a history entry. */
+function authorityReader(ledger: Ledger, replay: wasm.Replay, length: number): (before: number) => Promise<void> {
+  let [done, page] = [0, [] as Scale[]];
+  return async (before) => {
+    for (; done < length; done += 1) {
+      if (page.length === 0) page = await (await ledger.finalized()).facts(done, Math.min(PAGE, length - done));
+      const [next] = page;
+      if (!next || (decode.field(next, 'history').toJSON() as number) > before) return;
+      attempt('unverified', () => replay.applyAuthority(next.toU8a()));
+      page.shift();
+    }
+  };
 }
 
 function mutableTarget(entry: Entry): Target | null {
@@ -71,8 +105,8 @@ function mutableTarget(entry: Entry): Target | null {
   return 'record' in entry ? { record: entry.record } : { block: entry.block };
 }
 
-async function checkContent(ledger: Ledger, id: Hex): Promise<void> {
-  const isAccountedFor = await poll(REPLICATION_MS, async () => {
+function isAccountedFor(ledger: Ledger, id: Hex): Promise<true | undefined> {
+  return poll(REPLICATION_MS, async () => {
     if ((await ledger.store.get(id)).status === 'present') return true;
     // An edit may have erased it since the history was read.
     const [info] = (await (await ledger.finalized()).call('contents', [id])).toJSON() as ({
@@ -80,23 +114,45 @@ async function checkContent(ledger: Ledger, id: Hex): Promise<void> {
     } | null)[];
     return info?.live === false || undefined;
   });
-  if (isAccountedFor) return;
+}
+
+function judge(summary: Summary, { allowMissing }: VerifyExportOptions): Summary {
+  const missingRecords = [...new Set(summary.missingRecords)].sort((one, other) => one - other);
+  if (allowMissing || missingRecords.length === 0) return { ...summary, missingRecords };
   throw new CdeditError(
     'unverified',
-    `The history holds, but the node lacks content ${id}. Upload it, or use another node.`,
+    `All else holds, but live content is missing, of record(s) ${missingRecords.join(', ')}. Get it from another node, or pass allowMissing.`,
+    { reason: 'missing' },
   );
 }
 
 /** Checks a file from `cdedit export`, whole or in pieces, and needs no node. */
-export async function verifyExport(file: Uint8Array | AsyncIterable<Uint8Array>): Promise<Summary> {
+export async function verifyExport(
+  file: Uint8Array | AsyncIterable<Uint8Array>,
+  options: VerifyExportOptions = {},
+): Promise<Summary> {
   await loadWasm();
   const verifier = new wasm.ExportVerifier();
   try {
     for await (const piece of file instanceof Uint8Array ? [file] : file) {
       attempt('unverified', () => verifier.feed(piece));
     }
-    return JSON.parse(attempt('unverified', () => verifier.finish())) as Summary;
+    return judge(JSON.parse(attempt('unverified', () => verifier.finish())) as Summary, options);
   } finally {
     verifier.free();
   }
+}
+
+/** Where a node's ledger is not the one that was verified. */
+export type Difference = 'chain' | 'history' | 'authority';
+
+export async function compare(chain: Hex, view: View, summary: Summary): Promise<Difference | null> {
+  const { history, authority } = summary;
+  if (summary.chain !== chain) return 'chain';
+  if ((await view.historyHash(history.length)) !== history.hash) return 'history';
+  if (authority.length === 0) return null;
+  if ((await view.authorityHash(authority.length)) !== authority.hash) return 'authority';
+  // A log that was cut short would hide the loss of a role.
+  const [next] = await view.authorityLog(authority.length, 1);
+  return next && next.history < history.length ? 'authority' : null;
 }

@@ -3,12 +3,15 @@ import type { ApiDecoration } from '@polkadot/api/types';
 import { accountId } from './content.js';
 import * as decode from './decode.js';
 import type { List, Maybe, Numbered, Scale } from './decode.js';
-import { CdeditError, requireId } from './errors.js';
+import { CdeditError, needsUpgrade, requireId } from './errors.js';
 import type { Functions } from './runtime-api.js';
 import type * as T from './types.js';
 
 /** The most items that one call of the runtime API or the content RPC takes or returns. */
 export const PAGE = 512;
+/** So many members fit into one reply, however many attributes each has. */
+const MEMBERS_PAGE = 64;
+const EMPTY_LOG: T.HistoryHead = { length: 0, hash: `0x${'0'.repeat(64)}` };
 
 export function describeTarget(target: T.Target): string {
   return 'record' in target ? `record ${target.record}` : `block ${target.block}`;
@@ -46,6 +49,12 @@ export class View {
     return (await this.range<Numbered>('records', from, limit)).map(decode.record);
   }
 
+  /** Why each record takes no new content from a modifier, or null if it does. */
+  async erasures(records: readonly number[]): Promise<(T.Erasure | null)[]> {
+    if (!(await this.isUpgraded())) return records.map(() => null);
+    return (await this.#each('erasures', 'record id', records)).map(decode.erasure);
+  }
+
   /** The ids of the records that await a sealer, oldest first. */
   async unsealed(limit = Infinity): Promise<number[]> {
     const { unsealed, unsealedSpan } = this.#at.query.cdedit ?? {};
@@ -79,7 +88,7 @@ export class View {
   }
 
   members(): Promise<T.Member[]> {
-    return this.#all('members', decode.member, (member) => member.account);
+    return this.#all('members', decode.member, (member) => member.account, MEMBERS_PAGE);
   }
 
   async token(id: number): Promise<T.Token> {
@@ -88,6 +97,12 @@ export class View {
 
   async tokens(from = 0, limit = Infinity): Promise<T.Token[]> {
     return (await this.range<Numbered>('tokens', from, limit)).map(decode.token);
+  }
+
+  /** Whether each token can only erase or remove what owners have asked for. Such a token takes no lock. */
+  async erasureOnly(tokens: readonly number[]): Promise<boolean[]> {
+    if (!(await this.isUpgraded())) return tokens.map(() => false);
+    return (await this.#each('erasureOnly', 'token id', tokens)).map((mark) => mark.toJSON() === true);
   }
 
   /** A live token whose locks exclude a token for these targets. */
@@ -99,10 +114,40 @@ export class View {
   async request(id: number): Promise<T.OwnerRequest> {
     const request = (await this.call<Maybe>('request', requireId('request id', id))).unwrapOr(null);
     if (request) return decode.request(this.#api, id, request);
+    const [state] = (await this.isUpgraded()) ? await this.requestStates(id, 1) : [];
+    const fate = state
+      ? `Its status is ${state.status}.`
+      : 'It may have been fulfilled, withdrawn or have expired.';
+    throw new CdeditError('not-found', `Request ${id} is not open. ${fate}`, { reason: state?.status });
+  }
+
+  /** An owner's request, waiting or ended. */
+  async requestState(id: number): Promise<T.RequestState> {
+    if (requireId('request id', id) >= (await this.overview()).requests) {
+      throw new CdeditError('not-found', `There is no request ${id}. Check the number.`);
+    }
+    const open = (await this.isUpgraded()) ? [] : await this.openRequestStates();
+    const state = open.find((waiting) => waiting.id === id) ?? (await this.requestStates(id, 1))[0];
+    if (state) return state;
     throw new CdeditError(
-      'not-found',
-      `Request ${id} is not open. It may have been fulfilled, withdrawn or have expired.`,
+      'unavailable',
+      'The chain is still indexing the requests from before its upgrade. Try again.',
     );
+  }
+
+  /** Owners' requests whatever their status, oldest first. */
+  async requestStates(from = 0, limit = Infinity): Promise<T.RequestState[]> {
+    await this.#requireUpgrade('Showing a request that has ended');
+    return (await this.range<Numbered>('requestStates', from, limit)).map((pair) =>
+      decode.requestState(this.#api, pair),
+    );
+  }
+
+  /** The requests that are waiting or overdue, oldest first. */
+  async openRequestStates(): Promise<T.RequestState[]> {
+    if (!(await this.isUpgraded())) return (await this.requests()).map(waiting);
+    const read = (pair: Scale): T.RequestState => decode.requestState(this.#api, pair as Numbered);
+    return (await this.#all('openRequestStates', read, ({ id }) => id)).sort((one, other) => one.id - other.id);
   }
 
   /** Owners' open requests, oldest first. */
@@ -125,6 +170,69 @@ export class View {
   /** The history's hash when it had this length. Null if it has never been that long. */
   async historyHash(length: number): Promise<T.Hex | null> {
     return (await this.call('historyHash', requireId('length', length))).toJSON() as T.Hex | null;
+  }
+
+  /** Whether the chain keeps the authority log, and the rules that make a requested erasure happen. */
+  async isUpgraded(): Promise<boolean> {
+    return (await this.authority()).length > 0;
+  }
+
+  /** The authority log's length and hash. It is empty on a chain that has not been upgraded. */
+  async authority(): Promise<T.HistoryHead> {
+    return this.#functions.authorityHead
+      ? ((await this.remember('authorityHead')).toJSON() as T.HistoryHead)
+      : EMPTY_LOG;
+  }
+
+  /** Who was allowed what, and when. */
+  async authorityLog(from = 0, limit = Infinity): Promise<T.AuthorityEntry[]> {
+    await this.#requireUpgrade('The authority log');
+    return (await this.facts(from, limit)).map((entry, nth) => decode.authorityEntry(this.#api, from + nth, entry));
+  }
+
+  /** The authority log's hash when it had this length. Null if it has never been that long. */
+  async authorityHash(length: number): Promise<T.Hex | null> {
+    if (!(await this.isUpgraded())) return length === 0 ? EMPTY_LOG.hash : null;
+    return (await this.call('authorityHash', requireId('length', length))).toJSON() as T.Hex | null;
+  }
+
+  /** @internal The authority log, whose pages may be cut short. */
+  async facts(from: number, limit: number): Promise<Scale[]> {
+    const [end, items] = [Math.min(requireId('id', from) + limit, (await this.authority()).length), [] as Scale[]];
+    for (let next = from; next < end; next = from + items.length) {
+      const page = await this.call<List>('authorityLog', next, Math.min(end - next, PAGE));
+      if (page.length === 0) break;
+      items.push(...page);
+    }
+    return items;
+  }
+
+  /** @internal The authority log's entries about one subject, with their indices. */
+  async factsAbout(subject: object): Promise<Numbered[]> {
+    const items: Numbered[] = [];
+    for (;;) {
+      const page = await this.call<List<Numbered>>(
+        'authorityAbout',
+        subject,
+        items.at(-1)?.[0].toJSON() ?? null,
+        PAGE,
+      );
+      if (page.length === 0) return items;
+      items.push(...page);
+    }
+  }
+
+  /** @internal These records in the order given, read a page at a time. */
+  async recordsAmong(ids: readonly number[]): Promise<T.LedgerRecord[]> {
+    const found = new Map<number, T.LedgerRecord>();
+    const sorted = ids.map((id) => requireId('record id', id)).sort((one, other) => one - other);
+    for (const [nth, id] of sorted.entries()) {
+      if (found.has(id)) continue;
+      const last = Math.max(...sorted.slice(nth, nth + PAGE).filter((near) => near < id + PAGE));
+      for (const record of await this.records(id, last - id + 1)) found.set(record.id, record);
+      if (!found.has(id)) throw new CdeditError('not-found', `There is no record ${id}. Check the number.`);
+    }
+    return ids.map((id) => found.get(id) as T.LedgerRecord);
   }
 
   /** @internal Calls a function of `CdeditApi`. */
@@ -174,13 +282,37 @@ export class View {
   }
 
   /** Pages through a listing that is in storage order. */
-  async #all<Item>(name: string, read: (value: Scale) => Item, key: (item: Item) => unknown): Promise<Item[]> {
+  async #all<Item>(
+    name: string,
+    read: (value: Scale) => Item,
+    key: (item: Item) => unknown,
+    size = PAGE,
+  ): Promise<Item[]> {
     const items: Item[] = [];
     for (;;) {
       const last = items.at(-1);
-      const page = await this.call<List>(name, last === undefined ? null : key(last), PAGE);
+      const page = await this.call<List>(name, last === undefined ? null : key(last), size);
       items.push(...[...page].map(read));
-      if (page.length < PAGE) return items;
+      if (page.length < size) return items;
     }
   }
+
+  /** The answers of a function that takes a page of ids. */
+  async #each(name: string, noun: string, ids: readonly number[]): Promise<Scale[]> {
+    const [checked, answers] = [ids.map((id) => requireId(noun, id)), [] as Scale[]];
+    for (let from = 0; from < ids.length; from += PAGE) {
+      answers.push(...(await this.call<List>(name, checked.slice(from, from + PAGE))));
+    }
+    return answers;
+  }
+
+  async #requireUpgrade(what: string): Promise<void> {
+    if (!(await this.isUpgraded())) throw needsUpgrade(what);
+  }
+}
+
+/** Before the upgrade a request expires, and so is never overdue. */
+function waiting(open: T.OwnerRequest): T.RequestState {
+  const { id, owner, record, proposal } = open;
+  return { id, owner, record, erasure: proposal === null, status: 'waiting', open, made: null, ended: null };
 }

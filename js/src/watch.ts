@@ -1,7 +1,7 @@
 import type { ApiPromise } from '@polkadot/api';
 import type { SubmittableExtrinsic, SubmittableResultValue } from '@polkadot/api/types';
-import { CdeditError } from './errors.js';
 import { poll } from './poll.js';
+import { type DispatchError, refusal } from './refusals.js';
 import type { Hex } from './types.js';
 
 export type Extrinsic = SubmittableExtrinsic<'promise'>;
@@ -16,7 +16,6 @@ export interface Receipt {
 
 type Update = SubmittableResultValue & { isError: boolean };
 type EventRecord = NonNullable<Update['events']>[number];
-type DispatchError = NonNullable<Update['dispatchError']>;
 
 /** How long a call that the pool has let go may take to show up in a final block, or to lose its nonce. */
 const SEARCH_MS = 60_000;
@@ -110,15 +109,4 @@ export class Watch {
     const ours = events.filter(({ section }) => section === 'cdedit');
     return { block, events: ours.map((event) => ({ name: event.method, fields: fields(event) })) };
   }
-}
-
-function refusal(api: ApiPromise, error: DispatchError): CdeditError {
-  if (error.isModule) {
-    const { name, docs } = api.registry.findMetaError(error.asModule);
-    return new CdeditError('refused', docs.join(' '), { reason: name });
-  }
-  const message = error.isBadOrigin
-    ? "Only the CA may do this. Sign with the CA's account."
-    : `The chain refused the call: ${error.toString()}.`;
-  return new CdeditError('refused', message, { reason: error.type });
 }

@@ -84,6 +84,7 @@ test('a modifier fulfils a request for erasure, and the content leaves every ope
     chain.write('passphrase', 'sesame'),
   );
   await tab.press('Request erasure');
+  await tab.see('It costs no deposit');
   await tab.finish('Send request', 'Request 0 now waits');
 
   const watcher = new Tab(await browser.newPage(), served.url);
@@ -120,12 +121,33 @@ test('a modifier fulfils a request for erasure, and the content leaves every ope
   await watcher.page.close();
 });
 
-test('the owner reports the edit, and a verdict moves the editor down', async () => {
+test('a requested erasure is not undone or reported, and stays on record', async () => {
+  await tab.go('requests');
+  await tab.see('fulfilled', main.locator('[data-ended="0"]'));
+  await tab.inspect('ended');
   await tab.go('records/0');
+  await tab.see("It was erased at its owner's request 0");
+  assert.equal(await main.getByRole('button', { name: 'Edit' }).count(), 0);
   await tab.see('Your key fits');
   assert.deepEqual(await main.locator('.met > .leaf bdi').allTextContents(), ['dpo', ATTRIBUTE]);
-  await tab.see('9 checks passed');
+  await tab.see('11 checks passed');
   await tab.inspect('record');
+  await tab.actAs('Bob');
+  await tab.see('As you requested');
+
+  await tab.go('authority');
+  await tab.see(ATTRIBUTE, main.locator('[data-fact="credentials"]'));
+  await tab.see('Token 0 can only erase what was requested');
+  assert.equal(await main.locator('img, script').count(), 0);
+  await tab.inspect('authority');
+});
+
+test('the owner reports another edit, and a verdict moves the editor down', async () => {
+  const { record } = await bob.submit('disputed', { policy: 'dpo' });
+  await tab.go(`records/${record}`);
+  await tab.actAs('Dave');
+  await tab.press('Erase');
+  await tab.finish('Erase for good', `Record ${record} is erased`);
   await tab.actAs('Bob');
   await tab.press('Report');
   await tab.finish('Send report', 'Report 0 now waits');
@@ -181,6 +203,24 @@ test('a development key corrects a record, and edits its block', async () => {
   await page.getByLabel('Choose a file').setInputFiles(file);
   await tab.see("its history is this node's");
   await tab.inspect('verify');
+});
+
+test('an immutable record is removed at its request, which shows as overdue until then', async () => {
+  await chain.cli('--as', 'alice', 'ca', 'set-periods', '--request', '1s');
+  const { record } = await bob.submitImmutable('fixed for now');
+  await chain.blockOf(record);
+  await tab.go(`records/${record}`);
+  await tab.actAs('Bob');
+  await tab.press('Request erasure');
+  await tab.finish('Send request', 'Request 1 now waits');
+  await tab.actAs('Ferdie');
+  await tab.see('Overdue by');
+  await tab.inspect('overdue');
+  await tab.press('Fulfil');
+  await tab.finish('Erase for good', `Record ${record} is erased`);
+  await tab.see('removed · v1');
+  await tab.see('Verified', main.locator('.page-title'));
+  assert(!(await tab.everything()).includes('fixed for now'));
 });
 
 test('content is hidden while the node is away, and lies are shown as such', async () => {

@@ -242,6 +242,14 @@ describe('workflows', { concurrency: true }, () => {
     await assert.rejects(dave.submitImmutable('x'), { code: 'refused', reason: 'NotOwner' });
   });
 
+  test("a stranger's call is refused by name, and enters no block", async () => {
+    const stranger = new Client(ledger, pair('Stranger'));
+    await chain.cli('--as', 'alice', 'account', 'transfer', stranger.address, '10');
+    await assert.rejects(stranger.submitImmutable('x'), { code: 'refused', reason: 'NotOwner' });
+    await assert.rejects(stranger.setCredentials(bob.address, { attributes: ['x'] }), { reason: 'BadOrigin' });
+    assert((await ledger.api.query.system.account(stranger.address)).nonce.isZero());
+  });
+
   test('a key file survives an editor, and nothing else', async () => {
     const file = readFileSync(join(chain.folder, 'charlie.key'), 'utf8');
     const credentials = { attributes: ['dpo', 'eu'], identity: 'acme/eu/ops' };

@@ -2,7 +2,7 @@
 
 use crate::{Account, Result, decode, json};
 use cdedit_primitives::{
-    audit::{Evidence, audit},
+    audit::{Evidence, Grounds, audit, audit_authority},
     curve::Plain,
     ledger::*,
     pch::{Capsule, ChameleonHash},
@@ -13,6 +13,7 @@ use wasm_bindgen::prelude::*;
 #[wasm_bindgen]
 pub struct Dossier {
     evidence: Evidence<Account>,
+    grounds: Grounds,
     capsule: Option<Capsule>,
     leaves: Vec<Leaf>,
 }
@@ -23,12 +24,16 @@ impl Dossier {
     pub fn new(chain: &str, target: &[u8], capsule: &[u8]) -> Result<Self> {
         let (chain, target) = (chain.parse()?, decode(target)?);
         let evidence = Evidence { chain, target, versions: vec![], params: vec![], tokens: vec![], block: None };
-        Ok(Self { evidence, capsule: decode(capsule)?, leaves: vec![] })
+        Ok(Self { evidence, grounds: Grounds::default(), capsule: decode(capsule)?, leaves: vec![] })
     }
 
+    /// Takes a history entry with its index.
     #[wasm_bindgen(js_name = addVersion)]
-    pub fn add_version(&mut self, entry: &[u8]) -> Result<()> {
-        decode(entry).map(|entry| self.evidence.versions.push(entry))
+    pub fn add_version(&mut self, numbered: &[u8]) -> Result<()> {
+        let (index, entry) = decode(numbered)?;
+        self.grounds.versions.push(index);
+        self.evidence.versions.push(entry);
+        Ok(())
     }
 
     #[wasm_bindgen(js_name = addParams)]
@@ -38,11 +43,26 @@ impl Dossier {
 
     /// Takes the history entry of a token's issue.
     #[wasm_bindgen(js_name = addToken)]
-    pub fn add_token(&mut self, entry: &[u8], used: u32) -> Result<()> {
+    pub fn add_token(&mut self, index: u64, entry: &[u8], used: u32) -> Result<()> {
         if let Action::TokenIssued(issue) = decode::<Entry<Account>>(entry)?.action {
+            self.grounds.issues.push((issue.token.id, index));
             self.evidence.tokens.push((*issue, used));
         }
         Ok(())
+    }
+
+    /// Takes the authority log's first entry, and the capsule of a record's block as an `Option`.
+    #[wasm_bindgen(js_name = setAuthority)]
+    pub fn set_authority(&mut self, first: &[u8], block_capsule: &[u8]) -> Result<()> {
+        self.grounds.since = Some(decode::<AuthorityEntry>(first)?.history);
+        self.grounds.capsules = self.capsule.iter().cloned().chain(decode::<Option<_>>(block_capsule)?).collect();
+        Ok(())
+    }
+
+    /// Takes an entry of the authority log with its index.
+    #[wasm_bindgen(js_name = addFact)]
+    pub fn add_fact(&mut self, numbered: &[u8]) -> Result<()> {
+        decode(numbered).map(|numbered| self.grounds.log.push(numbered))
     }
 
     /// Takes the block under audit, or the record's block.
@@ -117,10 +137,13 @@ impl Dossier {
 
     fn report(&self, standing: Vec<(&str, bool)>) -> Result<String> {
         let record = audit::<Plain, _>(&self.evidence);
+        let authority = audit_authority(&self.evidence, &self.grounds);
+        let is_authorized = authority.iter().flatten().all(|found| found.passed);
         json(&json!({
-            "ok": record.ok() && standing.iter().all(|(_, passed)| *passed),
+            "ok": record.ok() && is_authorized && standing.iter().all(|(_, passed)| *passed),
             "findings": standing.iter().map(|(check, passed)| json!({"check": check, "passed": passed})).collect::<Vec<_>>(),
             "versions": record.versions.iter().map(|line| &line.findings).collect::<Vec<_>>(),
+            "authority": authority,
         }))
     }
 }

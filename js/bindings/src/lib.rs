@@ -5,6 +5,7 @@
 mod access;
 mod audit;
 mod author;
+mod authority;
 mod keys;
 mod verify;
 

@@ -5,7 +5,7 @@ use cdedit_primitives::{
     audit,
     curve::Plain,
     export::{self, Fault, Summary},
-    ledger::Entry,
+    ledger::*,
     pch::Capsule,
 };
 use serde_json::json;
@@ -29,18 +29,28 @@ impl Replay {
         self.0.apply::<Plain>(&entry).map_err(|flaw| Fault::Entry { index, flaw })?;
         let Some(target) = entry.action.capsule() else { return Ok(()) };
         let capsule = capsule.ok_or(Fault::CapsuleMissing(target))?;
-        let fits = self.0.chameleon(target).is_some_and(|hash| hash.matches(&capsule));
-        Ok(fits.then_some(()).ok_or(Fault::Capsule(target))?)
+        Ok(self.0.attach(target, &capsule).map_err(|flaw| Fault::of_capsule(target, flaw))?)
     }
 
+    /// Takes the authority log's next entry, at its place in the history.
+    #[wasm_bindgen(js_name = applyAuthority)]
+    pub fn apply_authority(&mut self, entry: &[u8]) -> Result<()> {
+        let index = self.0.authority_head().length;
+        Ok(self.0.apply_authority::<Plain>(&decode(entry)?).map_err(|flaw| Fault::Authority { index, flaw })?)
+    }
+
+    /// Each id with its record.
     #[wasm_bindgen(js_name = liveContents)]
-    pub fn live_contents(&self) -> Vec<String> {
-        self.0.live_contents().map(|(id, _)| id.to_string()).collect()
+    pub fn live_contents(&self) -> Result<String> {
+        json(&Vec::from_iter(self.0.live_contents()))
     }
 
+    /// For the end of both logs.
     pub fn summary(&self) -> Result<String> {
+        self.0.conclude().map_err(Fault::Unfinished)?;
         let ((records, blocks, edits), contents) = (self.0.counts(), self.0.live_contents().count() as u64);
-        describe(Summary { chain: self.0.chain(), history: self.0.head(), records, blocks, edits, contents })
+        let summary = Summary { chain: self.0.chain(), history: self.0.head(), records, blocks, edits, contents };
+        describe(summary, self.0.authority_head(), self.0.governed_since(), Vec::new())
     }
 }
 
@@ -60,17 +70,27 @@ impl ExportVerifier {
     }
 
     pub fn finish(&mut self) -> Result<String> {
-        describe(core::mem::take(&mut self.0).finish()?)
+        let verified = core::mem::take(&mut self.0).report()?;
+        let missing = verified.absent.iter().map(|absent| absent.record).collect();
+        describe(verified.summary, verified.authority, verified.governed_since, missing)
     }
 }
 
-fn describe(Summary { chain, history, records, blocks, edits, contents }: Summary) -> Result<String> {
+fn describe(
+    Summary { chain, history, records, blocks, edits, contents }: Summary,
+    authority: AuthorityHead,
+    governed_since: Option<EntryIndex>,
+    missing: Vec<RecordId>,
+) -> Result<String> {
     json(&json!({
         "chain": chain,
         "history": {"length": history.length, "hash": history.hash},
+        "authority": {"length": authority.length, "hash": authority.hash},
+        "governedSince": governed_since,
         "records": records,
         "blocks": blocks,
         "edits": edits,
         "contents": contents,
+        "missingRecords": missing,
     }))
 }

@@ -11,7 +11,15 @@ import { EDIT, Task } from './task.js';
 
 const PAGE = 20;
 
-export function BlockDialog({ index, records }: { index: number; records: number[] }): VNode {
+export function BlockDialog({
+  index,
+  version,
+  records,
+}: {
+  index: number;
+  version: number;
+  records: number[];
+}): VNode {
   const [remove, setRemove] = useState<number[]>([]);
   const [insert, setInsert] = useState<Bytes>('');
   const [shown, setShown] = useState(PAGE);
@@ -23,7 +31,7 @@ export function BlockDialog({ index, records }: { index: number; records: number
       ready={remove.length > 0 || insert !== ''}
       steps={EDIT}
       run={async (client, options) => {
-        await client.editBlock(index, { remove, insert: insert === '' ? [] : [insert] }, options);
+        await client.editBlock(index, { remove, insert: insert === '' ? [] : [insert], version }, options);
         return `Block ${index} is edited. Its hash has not moved.`;
       }}
     >

@@ -67,7 +67,7 @@ export function SubmitDialog(): VNode {
           )}
         </>
       ) : (
-        <p class="muted">Nobody can correct it. Only a block edit can remove it.</p>
+        <p class="muted">Nobody can correct it. Only a block edit can remove it, which you can ask for.</p>
       )}
     </Task>
   );
@@ -126,7 +126,6 @@ function Change({
   children,
 }: Props & { content: Bytes | null; title: string; ready: boolean; children: ComponentChildren }): VNode {
   const { id } = record;
-  const { prices } = chain().overview;
   const [isRunning, setRunning] = useState(false);
   const version = useLedger((view) => view.record(id)).data?.version ?? record.version;
   // The form holds the old content, which must leave the page, and a change that was made for that content.
@@ -152,7 +151,7 @@ function Change({
         setRunning(true);
         try {
           if (asking) return `Request ${await client.requestEdit(id, content, options)} now waits for a modifier.`;
-          await client.editMany([{ record: id, content }], options);
+          await client.editMany([{ record: id, content, version: record.version }], options);
           return `Record ${id} is ${content === null ? 'erased' : 'corrected'}. No hash has moved.`;
         } catch (error) {
           setRunning(false);
@@ -161,11 +160,21 @@ function Change({
       }}
     >
       {!isStale && children}
-      <p class="muted">
-        {asking
-          ? `A modifier whose key fits can then make exactly this change. A deposit of ${amount(prices.request)} is held until the request closes.`
-          : `Nodes erase the present content for good. A one-time token holds ${amount(prices.recordEdit)} for as long as the owner can report the edit.`}
-      </p>
+      <p class="muted">{terms(asking === true, content === null, id)}</p>
     </Task>
   );
+}
+
+function terms(isAsking: boolean, isErasure: boolean, record: number): string {
+  const { overview, authority, requests } = chain();
+  const [isAssured, { prices }] = [isErasure && authority.length > 0, overview];
+  if (isAsking && isAssured) {
+    return 'It costs no deposit, and waits until a modifier whose key fits has erased the record. Meanwhile nobody can give the record new content.';
+  }
+  if (isAsking) {
+    return `A modifier whose key fits can then make exactly this change. A deposit of ${amount(prices.request)} is held until the request closes.`;
+  }
+  return isAssured && requests.some((open) => open.record === record && !open.proposal)
+    ? "Nodes erase the present content for good. That fulfils its owner's request."
+    : `Nodes erase the present content for good. A one-time token holds ${amount(prices.recordEdit)} for as long as the owner can report the edit.`;
 }

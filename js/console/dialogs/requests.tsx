@@ -1,4 +1,4 @@
-import type { OwnerRequest } from 'cdedit';
+import type { Access, OwnerRequest, View } from 'cdedit';
 import { ArrowRight, Eraser } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { amount } from '../format.js';
@@ -12,6 +12,12 @@ import { EDIT, Task } from './task.js';
 
 interface Props {
   request: OwnerRequest;
+}
+
+/** Who may fulfil a request for this record. An immutable one is removed under its block's policy. */
+export async function accessFor(view: View, record: number): Promise<Access | null> {
+  const { epoch, block } = await view.record(record);
+  return view.access(epoch === null && block !== null ? { block } : { record });
 }
 
 /** The record as it is, and as its owner wants it. */
@@ -45,7 +51,7 @@ export function Proposal({ request: { id, record, proposal } }: Props): VNode {
 /** What the chosen account can do about a request. */
 export function RequestActions({ request }: Props): VNode {
   const fulfil = async (): Promise<VNode> =>
-    withKey(await chain().view.access({ record: request.record }), <FulfilDialog request={request} />);
+    withKey(await accessFor(chain().view, request.record), <FulfilDialog request={request} />);
   return (
     <div class="actions">
       {account.value?.address === request.owner && (
@@ -76,8 +82,9 @@ function FulfilDialog({ request }: Props): VNode {
     >
       <Proposal request={request} />
       <p class="muted">
-        You get a token for exactly this change. It holds {amount(chain().overview.prices.recordEdit)} for as long
-        as the owner can report the edit.
+        {proposal || chain().authority.length === 0
+          ? `You get a token for exactly this change. It holds ${amount(chain().overview.prices.recordEdit)} for as long as the owner can report the edit.`
+          : 'You get a token that can only erase what was requested. It waits for no lock, and its deposit comes back at once.'}
       </p>
     </Task>
   );
@@ -95,7 +102,9 @@ function CloseDialog({ request, verb }: Props & { verb: 'Withdraw' | 'Reject' })
       }}
     >
       <Proposal request={request} />
-      <p class="muted">The record stays as it is, and its owner gets the deposit of {amount(deposit)} back.</p>
+      <p class="muted">
+        The record stays as it is{deposit > 0n && `, and its owner gets the deposit of ${amount(deposit)} back`}.
+      </p>
     </Task>
   );
 }

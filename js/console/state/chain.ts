@@ -3,28 +3,34 @@ import { signal } from '@preact/signals';
 import {
   apiOptions,
   type Hex,
+  type HistoryHead,
   Ledger,
   type Member,
   type Overview,
   type OwnerRequest,
   type Report,
+  type RequestStatus,
   type View,
 } from 'cdedit';
 import { messageOf } from '../format.js';
+
+export type OpenRequest = OwnerRequest & { status: RequestStatus };
 
 /** The ledger at the last final block. */
 export interface Snapshot {
   ledger: Ledger;
   view: View;
   overview: Overview;
+  /** It is empty until the chain is upgraded. */
+  authority: HistoryHead;
   members: Member[];
-  requests: OwnerRequest[];
+  requests: OpenRequest[];
   reports: Report[];
 }
 
 const RETRY_MS = 1500;
-/** A report times out without a trace in the overview, so reports are read again at least this often. */
-const REPORT_BLOCKS = 15;
+/** A deadline passes without a trace in either log, so requests and reports are read again at least this often. */
+const DEADLINE_BLOCKS = 15;
 
 export const nodeUrl = signal('');
 export const connection = signal<'connecting' | 'online' | 'offline'>('connecting');
@@ -78,14 +84,21 @@ async function follow(ledger: Ledger): Promise<void> {
 }
 
 async function read(ledger: Ledger, view: View, before: Snapshot | null): Promise<Snapshot> {
-  const overview = await view.overview();
-  const stamp = ({ history, reports, height }: Overview): string =>
-    [history.hash, reports, Math.floor(height / REPORT_BLOCKS)].join();
-  const same = before && stamp(before.overview) === stamp(overview) ? before : null;
+  const [overview, authority] = await Promise.all([view.overview(), view.authority()]);
+  const stamp = ({
+    overview: { history, reports, height },
+    authority: { hash },
+  }: Pick<Snapshot, 'overview' | 'authority'>): string =>
+    [history.hash, hash, reports, Math.floor(height / DEADLINE_BLOCKS)].join();
+  const same = before && stamp(before) === stamp({ overview, authority }) ? before : null;
   const [members, requests, reports] = await Promise.all([
     view.members(),
-    same?.requests ?? view.requests(),
+    same?.requests ?? openRequests(view),
     same?.reports ?? view.reports(),
   ]);
-  return { ledger, view, overview, members, requests, reports };
+  return { ledger, view, overview, authority, members, requests, reports };
+}
+
+async function openRequests(view: View): Promise<OpenRequest[]> {
+  return (await view.openRequestStates()).flatMap(({ open, status }) => (open ? [{ ...open, status }] : []));
 }

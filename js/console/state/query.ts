@@ -35,9 +35,9 @@ export function useQuery<T>(load: (view: View) => Promise<T>, key: string | numb
   return query;
 }
 
-/** For whatever changes only with the history. */
+/** For whatever changes only with the history or the authority log. */
 export function useLedger<T>(load: (view: View) => Promise<T>, key: string | number = ''): Query<T> {
-  return useQuery(load, `${chain().overview.history.hash} ${key}`);
+  return useQuery(load, `${chain().overview.history.hash} ${chain().authority.hash} ${key}`);
 }
 
 export function stamp(value: unknown): string {

@@ -1,11 +1,13 @@
-import type { Finding, StandingCheck, VersionCheck } from 'cdedit';
+import type { AuthorityCheck, Finding, StandingCheck, VersionCheck } from 'cdedit';
 import { Check, ChevronRight, CloudOff, ShieldAlert, ShieldCheck, X } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { count } from '../format.js';
 import type { Checked } from '../state/query.js';
 import { Card, Pending, Spinner } from './basics.js';
 
-const CLAIMS: Record<VersionCheck | StandingCheck, string> = {
+type AnyCheck = VersionCheck | AuthorityCheck | StandingCheck;
+
+const CLAIMS: Record<AnyCheck, string> = {
   sequence: 'It follows the version before it',
   trapdoor: 'Its author knew the trapdoor',
   opening: 'The unchanged hash opens to it',
@@ -16,6 +18,8 @@ const CLAIMS: Record<VersionCheck | StandingCheck, string> = {
   expiry: 'The token had not expired',
   count: 'The token had an edit left',
   outcome: 'It is what the owner asked for',
+  service: "The token service's key was the CA's choice",
+  credentials: "The editor's attributes satisfied the policy",
   state: 'It stands as its last version left it',
   digest: 'Its digest is that of version 0',
   policy: 'Its hash commits to this policy',
@@ -25,7 +29,7 @@ const CLAIMS: Record<VersionCheck | StandingCheck, string> = {
   link: 'It links to the block before it',
 };
 
-type Findings = Finding<VersionCheck | StandingCheck>[];
+type Findings = Finding<AnyCheck>[];
 
 const VERDICTS = {
   checking: { icon: <Spinner />, tone: 'plain', text: 'Checking' },

@@ -6,6 +6,7 @@ import {
   KeyRound,
   type LucideIcon,
   Moon,
+  ScrollText,
   Search,
   ShieldCheck,
   Sun,
@@ -36,6 +37,7 @@ export function Sidebar(): VNode {
     ['reports', 'Reports', Flag, reports.filter(({ status }) => status === 'open').length],
     ['tokens', 'Tokens', Ticket],
     ['members', 'Members', Users],
+    ['authority', 'Authority', ScrollText],
     ['verify', 'Verify', ShieldCheck],
   ];
   const isOnline = connection.value === 'online';

@@ -18,7 +18,7 @@ import { chain } from '../state/chain.js';
 import { type Checked, useLedger } from '../state/query.js';
 import { Card, Pending, type Tone } from './basics.js';
 import { FoldedChecks } from './checks.js';
-import { BlockLink, RecordLink, Time, Who } from './values.js';
+import { BlockLink, RecordLink, RecordLinks, Time, Who } from './values.js';
 
 const RECENT = 9;
 
@@ -164,7 +164,7 @@ export function Versions({
       {!audit.data && <Pending query={audit} />}
       <ol class="timeline roomy">
         {audit.data?.versions.toReversed().map((line) => {
-          const { version, entry, findings } = line;
+          const { version, entry, findings, authority } = line;
           const detail = (
             <>
               <span>version {version}</span>
@@ -181,7 +181,7 @@ export function Versions({
                 </>
               )}
               <div class="version-foot">
-                <FoldedChecks findings={findings} />
+                <FoldedChecks findings={[...findings, ...authority]} />
                 {extra?.(line)}
               </div>
             </Moment>
@@ -196,13 +196,7 @@ function Listed({ verb, ids }: { verb: string; ids: number[] }): VNode | null {
   if (ids.length === 0) return null;
   return (
     <p class="muted">
-      {verb}{' '}
-      {ids.map((id, nth) => (
-        <>
-          {nth > 0 && ', '}
-          <RecordLink id={id} />
-        </>
-      ))}
+      {verb} <RecordLinks ids={ids} />
     </p>
   );
 }

@@ -65,7 +65,11 @@ export function RecordBadges({ record: { id, status, version } }: { record: Ledg
           {status === 'live' ? 'corrected' : status} · v{version}
         </Badge>
       )}
-      {request && <Badge tone="accent">{request.proposal ? 'correction' : 'erasure'} requested</Badge>}
+      {request?.status === 'overdue' ? (
+        <Badge tone="bad">erasure overdue</Badge>
+      ) : (
+        request && <Badge tone="accent">{request.proposal ? 'correction' : 'erasure'} requested</Badge>
+      )}
     </>
   );
 }

@@ -83,6 +83,10 @@ export function RecordLink({ id }: { id: number }): VNode {
   return <a href={`#/records/${id}`}>record&nbsp;{id}</a>;
 }
 
+export function RecordLinks({ ids }: { ids: number[] }): VNode {
+  return <>{ids.map((id, nth) => [nth > 0 && ', ', <RecordLink key={id} id={id} />])}</>;
+}
+
 export function BlockLink({ index }: { index: number }): VNode {
   return <a href={`#/blocks/${index}`}>block&nbsp;{index}</a>;
 }

@@ -36,7 +36,7 @@ export function BlockPage({ index }: { index: number }): VNode {
   const level = me.value?.modifier?.level;
   const mayEdit = block.epoch !== null && level && LEVELS.indexOf(level) >= LEVELS.indexOf('1B');
   const edit = async (): Promise<VNode> =>
-    withKey(await chain().view.access({ block: index }), <BlockDialog index={index} records={records} />);
+    withKey(await chain().view.access({ block: index }), <BlockDialog {...{ index, version, records }} />);
   return (
     <Page
       title={`Block ${index}`}

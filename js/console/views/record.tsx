@@ -1,4 +1,4 @@
-import type { Audit, LedgerRecord } from 'cdedit';
+import type { Audit, Erasure, LedgerRecord } from 'cdedit';
 import { Eraser, Flag, Pencil } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { withKey } from '../dialogs/keys.js';
@@ -6,9 +6,9 @@ import { CorrectDialog, EraseDialog } from '../dialogs/records.js';
 import { ReportDialog } from '../dialogs/reports.js';
 import { amount } from '../format.js';
 import { account, me } from '../state/accounts.js';
-import { chain } from '../state/chain.js';
+import { chain, type OpenRequest } from '../state/chain.js';
 import { useAudit, useJustChanged, useLedger, useQuery } from '../state/query.js';
-import { Action, Card, Fact, Facts, Page, Pending } from '../ui/basics.js';
+import { Action, Card, Fact, Facts, Notice, Page, Pending } from '../ui/basics.js';
 import { ChecksCard, Seal } from '../ui/checks.js';
 import { ContentView } from '../ui/content.js';
 import { Versions } from '../ui/history.js';
@@ -19,8 +19,8 @@ import { ReportBadge } from './reports.js';
 import { RequestCard } from './requests.js';
 
 export function RecordPage({ id }: { id: number }): VNode {
-  const query = useLedger((view) => view.record(id));
-  const record = query.data;
+  const query = useLedger((view) => Promise.all([view.record(id), view.erasures([id])]));
+  const [record, [erasure = null] = []] = query.data ?? [];
   const audit = useAudit({ record: id }, record);
   const isFresh = useJustChanged(record?.version);
   if (!record)
@@ -51,18 +51,24 @@ export function RecordPage({ id }: { id: number }): VNode {
           )}
         </>
       }
-      actions={<Actions record={record} isRequested={request !== undefined} />}
+      actions={<Actions {...{ record, request, erasure }} />}
     >
       <div class={`columns ${isFresh ? 'fresh' : ''}`}>
         <div class="stack">
           {request && <RequestCard request={request} />}
+          {erasure?.status === 'fulfilled' && (
+            <Notice>
+              It was erased at its owner's request {erasure.request}.
+              {record.status === 'erased' && ' Only a correction that the owner asks for can fill it again.'}
+            </Notice>
+          )}
           <Card title="Content">
             <ContentView id={record.content} status={record.status} file={`record-${id}`} />
           </Card>
           <Versions audit={audit} extra={(line) => <Objection record={record} line={line} />} />
         </div>
         <div class="stack">
-          <PolicyCard audit={audit} immutable="Only a block edit can remove it." />
+          <PolicyCard audit={audit} immutable="Only a block edit can remove it, which its owner can ask for." />
           <Card title="On the chain">
             <Facts>
               <Fact name="Digest">
@@ -83,30 +89,39 @@ export function RecordPage({ id }: { id: number }): VNode {
   );
 }
 
-function Actions({ record, isRequested }: { record: LedgerRecord; isRequested: boolean }): VNode | null {
-  if (record.epoch === null || record.status === 'removed') return null;
-  const isLive = record.status === 'live';
-  const mayAsk = account.value?.address === record.owner && !isRequested;
+interface ActionsProps {
+  record: LedgerRecord;
+  request: OpenRequest | undefined;
+  erasure: Erasure | null;
+}
+
+function Actions({ record, request, erasure }: ActionsProps): VNode | null {
+  if (record.status === 'removed') return null;
+  const [isMutable, isOwner] = [record.epoch !== null, account.value?.address === record.owner];
+  const mayEdit = isMutable && me.value?.modifier;
+  // A correction that waits is content too.
+  const hasContent = record.status === 'live' || Boolean(request?.proposal);
+  const mayAskErasure = chain().authority.length > 0 ? erasure?.status !== 'requested' : isMutable && !request;
   const keyed = (work: VNode) => async (): Promise<VNode> =>
     withKey(await chain().view.access({ record: record.id }), work);
   return (
     <>
-      {mayAsk && (
+      {isOwner && isMutable && !request && (
         <Action icon={Pencil} opens={() => <CorrectDialog record={record} asking />}>
           Request correction
         </Action>
       )}
-      {mayAsk && isLive && (
+      {isOwner && hasContent && mayAskErasure && (
         <Action icon={Eraser} opens={() => <EraseDialog record={record} asking />}>
           Request erasure
         </Action>
       )}
-      {me.value?.modifier && (
+      {mayEdit && !erasure && (
         <Action icon={Pencil} opens={keyed(<CorrectDialog record={record} />)}>
           Edit
         </Action>
       )}
-      {me.value?.modifier && isLive && (
+      {mayEdit && hasContent && (
         <Action icon={Eraser} look="danger" opens={keyed(<EraseDialog record={record} />)}>
           Erase
         </Action>
@@ -143,9 +158,14 @@ function ReportButton({
   version: number;
   token: number;
 }): VNode | null {
-  const { data } = useQuery((view) => view.token(token), Math.floor(chain().overview.height / 10));
+  const { data } = useQuery(
+    (view) => Promise.all([view.token(token), view.erasureOnly([token])]),
+    Math.floor(chain().overview.height / 10),
+  );
   if (!data) return null;
-  if (data.deadline === null) return <span class="meta">Too late to report</span>;
+  const [{ deadline }, [wasRequested]] = data;
+  if (wasRequested) return <span class="meta">As you requested</span>;
+  if (deadline === null) return <span class="meta">Too late to report</span>;
   return (
     <Action icon={Flag} look="small" opens={() => <ReportDialog record={record} version={version} />}>
       Report

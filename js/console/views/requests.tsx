@@ -1,21 +1,20 @@
-import type { OwnerRequest } from 'cdedit';
 import { Inbox } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { Proposal, RequestActions } from '../dialogs/requests.js';
-import { until } from '../format.js';
+import { accessFor, Proposal, RequestActions } from '../dialogs/requests.js';
+import { period, until } from '../format.js';
 import { me } from '../state/accounts.js';
-import { chain } from '../state/chain.js';
+import { chain, type OpenRequest } from '../state/chain.js';
 import { myCredentials } from '../state/keys.js';
-import { useQuery } from '../state/query.js';
-import { Badge, Empty, More, Page } from '../ui/basics.js';
+import { useLedger } from '../state/query.js';
+import { Badge, Empty, More, Page, Table } from '../ui/basics.js';
 import { PolicyLine, useExplanation } from '../ui/policy.js';
-import { RecordLink, SwitchTo, Who } from '../ui/values.js';
+import { RecordLink, SwitchTo, Time, Who } from '../ui/values.js';
 
 const PAGE = 20;
 
 export function RequestsPage(): VNode {
-  const { requests } = chain();
+  const { requests, authority } = chain();
   const [shown, setShown] = useState(PAGE);
   return (
     <Page
@@ -35,13 +34,52 @@ export function RequestsPage(): VNode {
         ))}
       </div>
       {requests.length > shown && <More onClick={() => setShown(shown + PAGE)}>Show more requests</More>}
+      {authority.length > 0 && <Ended />}
     </Page>
   );
 }
 
-export function RequestCard({ request }: { request: OwnerRequest }): VNode {
-  const { id, owner, record, proposal, expiresAt } = request;
-  const access = useQuery((view) => view.access({ record }), record).data;
+/** The newest requests that have ended, and how. */
+function Ended(): VNode | null {
+  const total = chain().overview.requests;
+  const [shown, setShown] = useState(PAGE);
+  const { data = [] } = useLedger((view) => view.requestStates(Math.max(0, total - shown), shown), shown);
+  const ended = data.filter(({ open }) => !open).reverse();
+  if (ended.length === 0 && total <= shown) return null;
+  return (
+    <>
+      <h2 class="section">Ended</h2>
+      <Table columns={['Request', 'Owner', 'For', 'Status', 'When']}>
+        {ended.map(({ id, owner, record, erasure, status, ended: at }) => (
+          <tr key={id} data-ended={id}>
+            <th scope="row">
+              <span class="row-id">#{id}</span>
+            </th>
+            <td data-name="Owner">
+              <Who is={owner} />
+            </td>
+            <td data-name="For">
+              <span>
+                {erasure ? 'Erasure' : 'Correction'} of <RecordLink id={record} />
+              </span>
+            </td>
+            <td data-name="Status">
+              <Badge tone={status === 'fulfilled' ? 'good' : 'plain'}>{status}</Badge>
+            </td>
+            <td data-name="When">{at && <Time at={at.time} />}</td>
+            <td />
+          </tr>
+        ))}
+      </Table>
+      {total > shown && <More onClick={() => setShown(shown + PAGE)}>Show older requests</More>}
+    </>
+  );
+}
+
+export function RequestCard({ request }: { request: OpenRequest }): VNode {
+  const { id, owner, record, proposal, expiresAt, status } = request;
+  const { overview, authority } = chain();
+  const access = useLedger((view) => accessFor(view, record), record).data;
   const fits = useExplanation(access, myCredentials.value).data?.satisfied;
   return (
     <article class="card case" data-request={id}>
@@ -52,7 +90,13 @@ export function RequestCard({ request }: { request: OwnerRequest }): VNode {
           </h2>
           <p class="meta">
             <span>Request {id}</span>
-            <span>expires in {until(expiresAt)}</span>
+            {status === 'overdue' ? (
+              <Badge tone="bad">Overdue by {period(overview.height - expiresAt)}</Badge>
+            ) : (
+              <span>
+                {proposal || authority.length === 0 ? 'expires' : 'due'} in {until(expiresAt)}
+              </span>
+            )}
             {access && <PolicyLine access={access} />}
             {fits && <Badge tone="good">Your key fits</Badge>}
           </p>

@@ -21,10 +21,11 @@ const TONES: Partial<Record<TokenStatus, Tone>> = {
 export function TokensPage(): VNode {
   const { overview, members } = chain();
   const [shown, setShown] = useState(PAGE);
-  const query = useQuery(
-    (view) => view.tokens(Math.max(0, overview.tokens - shown), shown),
-    `${overview.height} ${shown}`,
-  );
+  const query = useQuery(async (view) => {
+    const tokens = await view.tokens(Math.max(0, overview.tokens - shown), shown);
+    const marks = await view.erasureOnly(tokens.map(({ id }) => id));
+    return tokens.map((token, nth) => ({ ...token, erasureOnly: marks[nth] === true }));
+  }, `${overview.height} ${shown}`);
   const stats = {
     Requested: overview.tokens,
     'Waiting or live': members.reduce((sum, { openTokens }) => sum + openTokens.length, 0),
@@ -55,7 +56,7 @@ export function TokensPage(): VNode {
   );
 }
 
-function TokenRow({ token }: { token: Token }): VNode {
+function TokenRow({ token }: { token: Token & { erasureOnly: boolean } }): VNode {
   const { id, kind, holder, targets, request, used, edits, status, rejection, deadline, deposit } = token;
   const isOpen = status === 'waiting' || status === 'live';
   const mayRevoke = isOpen && (isCa.value || account.value?.address === holder);
@@ -71,6 +72,7 @@ function TokenRow({ token }: { token: Token }): VNode {
         <span>
           <TargetList targets={targets} />
           {request !== null && <small>owner's request {request}</small>}
+          {token.erasureOnly && <small>erasure only</small>}
         </span>
       </td>
       <td data-name="Edits">

@@ -1,11 +1,12 @@
-import { type Summary, verifyExport } from 'cdedit';
+import { type Difference, type Summary, verifyExport } from 'cdedit';
 import { ShieldCheck } from 'lucide-preact';
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import { FileButton } from '../dialogs/fields.js';
-import { messageOf } from '../format.js';
+import { count, messageOf } from '../format.js';
 import { chain, connection } from '../state/chain.js';
 import { Card, Notice, Page, Stats, type Tone } from '../ui/basics.js';
+import { RecordLinks } from '../ui/values.js';
 
 type Progress = { text: string; part: number };
 type Outcome = { tone: Tone; text: string; summary?: Summary };
@@ -15,10 +16,13 @@ export function VerifyPage(): VNode {
   return (
     <Page
       title="Verify"
-      lead="Replay the whole history in this browser: every hash, link, opening, token and live content."
+      lead="Replay the history and the authority log in this browser: every hash, opening, token, role and live content."
     >
       <div class="stack">
-        <Checker title="This node's ledger" about="Reads everything from the node, and takes none of it on trust.">
+        <Checker
+          title="This node's ledger"
+          about="Reads both logs and every live content from the node, and checks them here."
+        >
           {(start) => (
             <button
               type="button"
@@ -35,7 +39,7 @@ export function VerifyPage(): VNode {
           title="An export file"
           about={
             <>
-              Checks a file from <code>cdedit export</code>, and compares its history with this node's. The file is
+              Checks a file from <code>cdedit export</code>, and compares its hashes with this node's. The file is
               not uploaded.
             </>
           }
@@ -54,6 +58,7 @@ export function VerifyPage(): VNode {
 const checkNode: Check = async (report, signal) => {
   const summary = await chain().ledger.verify({
     signal,
+    allowMissing: true,
     onProgress: ({ stage, done, total }) => {
       report({
         text: `${stage === 'history' ? 'History entry' : 'Content'} ${done + 1} of ${total}`,
@@ -61,27 +66,35 @@ const checkNode: Check = async (report, signal) => {
       });
     },
   });
-  return {
-    tone: 'good',
-    summary,
-    text: 'The ledger is sound. To rule out a forged history, compare its hash with that of a node that you trust.',
-  };
+  return summary.missingRecords.length > 0
+    ? { tone: 'bad', summary, text: 'This node lacks live content. All else holds. Ask another node for it.' }
+    : {
+        tone: 'good',
+        summary,
+        text: 'The ledger is sound. To rule out a forged history, compare its hashes with those of a node that you trust.',
+      };
+};
+
+const DIFFERENCES: Record<Difference, Omit<Outcome, 'summary'>> = {
+  chain: { tone: 'warn', text: 'The file is sound in itself, but it is of another chain.' },
+  history: {
+    tone: 'bad',
+    text: 'The file is sound in itself, but this node has another history or is behind. Compare with another node.',
+  },
+  authority: {
+    tone: 'bad',
+    text: 'The file is sound in itself, but this node has another authority log or is behind. Compare with another node.',
+  },
 };
 
 function checkFile(file: File): Check {
   return async (report, signal) => {
-    const summary = await verifyExport(pieces(file, report, signal));
-    const { ledger } = chain();
-    if (summary.chain !== ledger.chain)
-      return { tone: 'warn', summary, text: 'The file is sound in itself, but it is of another chain.' };
-    const { length, hash } = summary.history;
-    return (await (await ledger.finalized()).historyHash(length)) === hash
-      ? { tone: 'good', summary, text: "The file is sound, and its history is this node's." }
-      : {
-          tone: 'bad',
-          summary,
-          text: 'The file is sound in itself, but this node has another history or is behind. Compare with another node.',
-        };
+    const summary = await verifyExport(pieces(file, report, signal), { allowMissing: true });
+    const difference = await chain().ledger.compare(summary);
+    if (difference) return { ...DIFFERENCES[difference], summary };
+    return summary.missingRecords.length > 0
+      ? { tone: 'bad', summary, text: 'The file lacks live content. All else holds. Export from another node.' }
+      : { tone: 'good', summary, text: "The file is sound, and its history is this node's." };
   };
 }
 
@@ -134,23 +147,42 @@ function Checker({
       )}
       <div class="stack" role="status">
         {outcome && <Notice tone={outcome.tone}>{outcome.text}</Notice>}
-        {summary && (
-          <Stats
-            of={{
-              Records: summary.records,
-              Blocks: summary.blocks,
-              Edits: summary.edits,
-              'Live contents': summary.contents,
-            }}
-          />
-        )}
-        {summary && (
-          <p class="well">
-            <span class="label">History hash at length {summary.history.length}</span>
-            <code>{summary.history.hash}</code>
-          </p>
-        )}
+        {summary && <Findings {...summary} />}
       </div>
     </Card>
+  );
+}
+
+function Findings({ records, blocks, edits, contents, missingRecords, governedSince, ...heads }: Summary): VNode {
+  const logs = { History: heads.history, 'Authority log': heads.authority };
+  return (
+    <>
+      {missingRecords.length > 0 && (
+        <p>
+          Content is missing of {count(missingRecords.length, 'record')}: <RecordLinks ids={missingRecords} />
+        </p>
+      )}
+      <Stats of={{ Records: records, Blocks: blocks, Edits: edits, 'Live contents': contents }} />
+      {Object.entries(logs).map(
+        ([name, { length, hash }]) =>
+          length > 0 && (
+            <p key={name} class="well">
+              <span class="label">
+                {name} hash at length {length}
+              </span>
+              <code>{hash}</code>
+            </p>
+          ),
+      )}
+      {/* A chain's first epoch can stand within its first state. */}
+      {(governedSince ?? Infinity) > 1 && (
+        <p class="muted">
+          {governedSince === null
+            ? 'Without an authority log'
+            : `Before entry ${governedSince}, where the authority log starts`}
+          , roles, attributes and service keys are taken on trust.
+        </p>
+      )}
+    </>
   );
 }

@@ -1,0 +1,42 @@
+//! The authority log's entries, whose facts polkadot.js sees only as bytes.
+
+use crate::{Account, Result, decode, json};
+use cdedit_primitives::ledger::*;
+use serde_json::{Value, json};
+use wasm_bindgen::prelude::*;
+
+/// An account stands in it as hex.
+#[wasm_bindgen(js_name = decodeAuthorityEntry)]
+pub fn decode_authority_entry(entry: &[u8]) -> Result<String> {
+    let entry: AuthorityEntry = decode(entry)?;
+    let fact = entry.fact::<Account>();
+    json(&json!({
+        "height": entry.height,
+        "time": entry.time,
+        "history": entry.history,
+        "kind": fact.as_ref().map_or("unknown", Fact::word),
+        "fields": fact.map(fields),
+    }))
+}
+
+fn fields(fact: Fact<Account>) -> Value {
+    let hex = |account: Account| format!("0x{}", hex::encode(account));
+    match fact {
+        Fact::Runtime { spec_version, code, .. } => json!({"specVersion": spec_version, "code": code}),
+        Fact::Ca(who) => json!({"account": hex(who)}),
+        Fact::Roles(who, Roles { owner, sealer, modifier }) => {
+            let modifier = modifier.map(|rank| json!({"level": rank.level.word(), "ceiling": rank.ceiling.word()}));
+            json!({"account": hex(who), "roles": {"owner": owner, "sealer": sealer, "modifier": modifier}})
+        }
+        Fact::Credentials(who, credentials) => json!({"account": hex(who), "credentials": credentials}),
+        Fact::Service(Service { account, key }) => json!({"account": hex(account), "key": key}),
+        Fact::BlockPolicy(policy) => json!({"policy": policy.map(|policy| policy.to_string())}),
+        Fact::Periods(periods) => json!({"periods": periods}),
+        Fact::RequestMade { request, record } => json!({"request": request, "record": record}),
+        Fact::RequestClosed { request, record, closure } => {
+            json!({"request": request, "record": record, "closure": closure.word()})
+        }
+        Fact::ErasureToken(token) => json!({"token": token}),
+        _ => Value::Null,
+    }
+}

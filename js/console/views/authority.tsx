@@ -1,0 +1,133 @@
+import type { AuthorityEntry, Roles } from 'cdedit';
+import { ScrollText } from 'lucide-preact';
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { label, period } from '../format.js';
+import { chain } from '../state/chain.js';
+import { useLedger } from '../state/query.js';
+import { Empty, More, Page, Pending, Table } from '../ui/basics.js';
+import { Attributes, PolicyLine } from '../ui/policy.js';
+import { Hash, RecordLink, Time, Who } from '../ui/values.js';
+
+const PAGE = 50;
+
+export function AuthorityPage(): VNode {
+  const { length, hash } = chain().authority;
+  const [shown, setShown] = useState(PAGE);
+  const query = useLedger(
+    async (view) => (length > 0 ? view.authorityLog(Math.max(0, length - shown), shown) : []),
+    shown,
+  );
+  return (
+    <Page
+      title="Authority"
+      lead="Who was allowed what, and when. Audits check each edit against this log."
+      actions={length > 0 && <Hash of={hash} name="authority log's hash" />}
+    >
+      {length === 0 ? (
+        <Empty icon={ScrollText} title="This chain keeps no authority log yet">
+          It starts once the CA has run <code>cdedit ca upgrade</code>.
+        </Empty>
+      ) : query.data ? (
+        <Table columns={['Entry', 'When', 'Kind', 'Fact']}>
+          {query.data.toReversed().map((entry) => (
+            <tr key={entry.index} data-fact={entry.kind}>
+              <th scope="row">
+                <span class="row-id">#{entry.index}</span>
+              </th>
+              <td data-name="When">
+                <span>
+                  {entry.time > 0 ? <Time at={entry.time} /> : 'at genesis'}
+                  <small>history length {entry.history}</small>
+                </span>
+              </td>
+              <td data-name="Kind">{entry.kind === 'ca' ? 'CA' : label(entry.kind)}</td>
+              <td data-name="Fact">
+                <span>{describe(entry)}</span>
+              </td>
+              <td />
+            </tr>
+          ))}
+        </Table>
+      ) : (
+        <Pending query={query} />
+      )}
+      {length > shown && <More onClick={() => setShown(shown + PAGE)}>Show older entries</More>}
+    </Page>
+  );
+}
+
+function describe(fact: AuthorityEntry): VNode {
+  switch (fact.kind) {
+    case 'runtime':
+      return (
+        <>
+          Version {fact.specVersion} of the rules took over{' '}
+          {fact.code && <Hash of={fact.code} name="runtime's hash" />}
+        </>
+      );
+    case 'ca':
+      return (
+        <>
+          <Who is={fact.account} /> is the CA
+        </>
+      );
+    case 'roles':
+      return (
+        <>
+          <Who is={fact.account} /> {describeRoles(fact.roles)}
+        </>
+      );
+    case 'credentials':
+      return (
+        <>
+          <Who is={fact.account} /> has <Attributes of={fact.credentials} />
+        </>
+      );
+    case 'service':
+      return (
+        <>
+          <Who is={fact.account} /> is the token service, with <Hash of={fact.key} name="service key" />
+        </>
+      );
+    case 'block-policy':
+      return (
+        <>
+          New blocks: <PolicyLine access={fact.policy === null ? null : { policy: fact.policy }} />
+        </>
+      );
+    case 'periods':
+      return (
+        <>
+          {Object.entries(fact.periods)
+            .map(([name, blocks]) => `${name} ${period(blocks)}`)
+            .join(', ')}
+        </>
+      );
+    case 'request-made':
+      return (
+        <>
+          Request {fact.request} to remove <RecordLink id={fact.record} />
+        </>
+      );
+    case 'request-closed':
+      return (
+        <>
+          Request {fact.request} for <RecordLink id={fact.record} /> was {fact.closure}
+        </>
+      );
+    case 'erasure-token':
+      return <>Token {fact.token} can only erase what was requested</>;
+    case 'unknown':
+      return <>A newer release of the console can show it</>;
+  }
+}
+
+function describeRoles({ owner, sealer, modifier }: Roles): string {
+  const roles = [
+    owner && 'owner',
+    sealer && 'sealer',
+    modifier && `modifier ${modifier.level}, up to ${modifier.ceiling}`,
+  ];
+  return roles.some(Boolean) ? `is ${roles.filter(Boolean).join(' and ')}` : 'has no role';
+}

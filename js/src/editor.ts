@@ -1,0 +1,204 @@
+import { CdeditError, isRefusal, requireId, requireWithin } from './errors.js';
+import type { Ledger } from './ledger.js';
+import { poll } from './poll.js';
+import { type Premise, requireTakeContent, requireUnchanged } from './premise.js';
+import {
+  type BlockChange,
+  type Change,
+  checkTargets,
+  prepared,
+  type Prepared,
+  type Preparer,
+  requireSealed,
+} from './prepare.js';
+import { eventOf, eventsOf, type Options, type Receipt, type Sender } from './sender.js';
+import type { Need, Tokens } from './tokens.js';
+import type * as T from './types.js';
+
+/** How often a block edit is made anew because another call took its record id, or its version of the block. */
+const RACES = 30;
+/** How long a sealer gets to seal an immutable record whose removal is requested. */
+const SEAL_MS = 30_000;
+/** How long a proposal that may be replicating is waited for. */
+const PROPOSAL_MS = 5_000;
+
+export interface EditOptions extends Options {
+  /** The token to spend. By default an open one of the account that fits, or else a new one for just this edit. */
+  token?: number;
+}
+
+export interface Edited {
+  record: number;
+  version: number;
+  token: number;
+}
+
+export interface BlockEdited {
+  block: number;
+  version: number;
+  token: number;
+  /** The ids of the records that it inserted. */
+  inserted: number[];
+}
+
+/** A modifier's workflows: each gets a token, and spends it on the versions that were there when it began. */
+export class Editor {
+  constructor(
+    private readonly ledger: Ledger,
+    private readonly sender: Sender,
+    private readonly tokens: Tokens,
+    private readonly preparer: () => Preparer,
+  ) {}
+
+  /** `patience` can end the wait for a token, where the changes themselves would go on waiting. */
+  async editMany(given: readonly Change[], options: EditOptions, patience?: Premise): Promise<Edited[]> {
+    const view = await this.ledger.best();
+    requireChanges('edits in one extrinsic', given.length, (await view.overview()).limits.batchEdits);
+    const records = given.map(({ record }) => record);
+    const current = await view.recordsAmong(records);
+    const changes = given.map((change, nth) => ({
+      ...change,
+      version: change.version ?? current[nth]?.version ?? 0,
+    }));
+    const firsts = changes.filter(({ record }, nth) => records.indexOf(record) === nth);
+    const filled = changes.filter(({ content }) => content !== null).map(({ record }) => record);
+    await requireTakeContent(view, filled);
+
+    let need = this.#need({ records }, changes.length);
+    const areRequested = (await view.erasures(records)).every((erasure) => erasure?.status === 'requested');
+    if (areRequested && firsts.length === changes.length) {
+      need = { ...need, erasureOnly: true, call: this.preparer().requestErasureToken(need.targets) };
+    }
+    const unchanged: Premise = async (now) => {
+      await Promise.all(firsts.map(({ record, version }) => requireUnchanged(now, { record }, version)));
+      await requireTakeContent(now, filled);
+    };
+    need.premise = (now) => unchanged(now).then(() => patience?.(now));
+    const receipt = await this.#edit(need, options, null, (preparer, token) => preparer.edit(token, changes));
+    return eventsOf<Edited>(receipt, 'RecordEdited').map(edited);
+  }
+
+  async editBlock(block: number, change: BlockChange, options: EditOptions): Promise<BlockEdited> {
+    const [view, { remove = [], insert = [] }] = [await this.ledger.best(), change];
+    requireChanges(
+      'changes in one block edit',
+      remove.length + insert.length,
+      (await view.overview()).limits.blockChanges,
+    );
+    const version = change.version ?? (await view.block(block)).version;
+    await requireUnchanged(view, { block }, requireId('version', version));
+    const present = new Set(await view.blockRecords(block));
+    const stray = remove.find((record) => !present.delete(record));
+    if (stray !== undefined) {
+      throw new CdeditError(
+        'invalid-input',
+        `Record ${stray} is not in block ${block}, or is listed twice. Check the block's records.`,
+      );
+    }
+    const removed = await view.recordsAmong(remove);
+    const premise: Premise = async (now) => {
+      await requireUnchanged(now, { block }, version);
+      for (const seen of removed) await requireUnchanged(now, { record: seen.id }, seen.version);
+    };
+    const need = { ...this.#need({ blocks: { first: block, count: 1 } }, 1), premise };
+    const receipt = await this.#edit(need, options, 'RecordIdTaken', async (preparer, token) => {
+      // The call names the block's version, but not those of the records that it removes.
+      await premise(await this.ledger.best());
+      return preparer.editBlock(token, block, { ...change, version });
+    });
+    const made = eventOf<BlockEdited>(receipt, 'BlockEdited');
+    return {
+      block,
+      version: made.version,
+      token: made.token,
+      inserted: eventsOf<Edited>(receipt, 'RecordSubmitted').map(({ record }) => record),
+    };
+  }
+
+  async fulfil(request: number, options: Options): Promise<Edited> {
+    const view = await this.ledger.best();
+    const { record, version, proposal } = await view.request(request);
+    // The editor answers for the edit, so it is not made for content that nobody has supplied.
+    const isSupplied = async (id: T.Hex): Promise<true | undefined> =>
+      (await this.ledger.store.get(id)).status === 'present' || undefined;
+    if (proposal && !(await poll(PROPOSAL_MS, () => isSupplied(proposal.content)))) {
+      throw new CdeditError(
+        'unavailable',
+        `The node lacks the content that request ${request} proposes. Ask its owner to upload it.`,
+        { reason: 'missing' },
+      );
+    }
+    const erasureOnly = !proposal && (await view.isUpgraded());
+    const claim = { edits: 1, erasureOnly, call: prepared('claimRequest', [request]) };
+    // A token for a block cannot name a request.
+    const need: Need =
+      (await view.record(record)).epoch === null
+        ? { ...claim, targets: { blocks: { first: await this.#blockOf(record), count: 1 } }, request: null }
+        : { ...claim, targets: { records: [record] }, request };
+    // That the request has ended says more than the refusal which that causes.
+    need.premise = (now) => now.request(request).then(() => undefined);
+    const receipt = await this.#edit(need, options, 'StaleVersion', (preparer, token) =>
+      preparer.fulfil(token, request),
+    );
+    const { token } = eventOf<Edited>(receipt, 'blocks' in need.targets ? 'BlockEdited' : 'RecordEdited');
+    return { record, version: version + 1, token };
+  }
+
+  #need(targets: T.Targets, edits: number): Need {
+    return {
+      targets: checkTargets(targets),
+      edits,
+      request: null,
+      erasureOnly: false,
+      call: this.preparer().requestToken(targets, edits),
+    };
+  }
+
+  async #blockOf(record: number): Promise<number> {
+    const sealed = async (): Promise<number | undefined> =>
+      (await (await this.ledger.best()).record(record)).block ?? undefined;
+    return requireSealed(record, (await poll(SEAL_MS, sealed)) ?? null);
+  }
+
+  /** After the refusal `lostRace` the call is prepared anew. */
+  async #edit(
+    need: Need,
+    options: EditOptions,
+    lostRace: string | null,
+    prepare: (preparer: Preparer, token: number) => Promise<Prepared>,
+  ): Promise<Receipt> {
+    const preparer = this.preparer();
+    const work = async (token: number): Promise<Receipt> => {
+      for (let races = 0; ; races += 1) {
+        try {
+          return await this.sender.send(await prepare(preparer, token), options);
+        } catch (error) {
+          if (races === RACES || lostRace === null || !isRefusal(error, lostRace)) throw error;
+        }
+      }
+    };
+    try {
+      options.onProgress?.('unlocking');
+      // A dry run, so that a key that does not fit or content that is too large costs no deposit.
+      await prepare(preparer, 0);
+      return await (options.token === undefined ? this.tokens.with(need, options, work) : work(options.token));
+    } catch (error) {
+      // What has changed says more than the refusal that it caused.
+      if (error instanceof CdeditError && (error.code === 'refused' || error.code === 'no-token')) {
+        await need.premise?.(await this.ledger.best());
+      }
+      throw error;
+    } finally {
+      preparer.wipe();
+    }
+  }
+}
+
+function requireChanges(what: string, found: number, limit: number): void {
+  if (found === 0) throw new CdeditError('invalid-input', 'There is nothing to change. Give at least one change.');
+  requireWithin(what, found, limit);
+}
+
+function edited({ record, version, token }: Edited): Edited {
+  return { record, version, token };
+}

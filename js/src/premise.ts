@@ -1,0 +1,43 @@
+/** What an edit's author saw of the ledger, which must still hold when the token comes. */
+
+import * as decode from './decode.js';
+import type { Numbered } from './decode.js';
+import { CdeditError } from './errors.js';
+import type { Target } from './types.js';
+import { describeTarget, type View } from './view.js';
+
+/** Throws once the work is no longer wanted as it was planned. */
+export type Premise = (view: View) => Promise<void>;
+
+/** Fails with the edit that replaced this version, if one has. */
+export async function requireUnchanged(view: View, target: Target, seen: number): Promise<void> {
+  const [next] = await view.range<Numbered>('versions', seen + 1, 1, target);
+  const entry = next && decode.entry(next[0].toJSON() as number, next[1]);
+  if (!entry || !('editor' in entry)) return;
+  const isErased = entry.kind === 'record-edited' && entry.content === null;
+  const reason = isErased ? 'erased' : entry.kind === 'block-edited' && 'record' in target ? 'removed' : 'edited';
+  throw new CdeditError(
+    'changed',
+    `Meanwhile ${describeTarget(target)} was ${reason} by ${entry.editor} (version ${seen + 1}), and is left as it is. Look at its history, and try again if the change still applies.`,
+    { reason },
+  );
+}
+
+/** Refuses as the chain would, before a token is waited for in vain. */
+export async function requireTakeContent(view: View, records: readonly number[]): Promise<void> {
+  for (const [nth, erasure] of (await view.erasures(records)).entries()) {
+    if (!erasure) continue;
+    const [record, { request }] = [records[nth] as number, erasure];
+    throw erasure.status === 'requested'
+      ? new CdeditError(
+          'refused',
+          `Record ${record} takes no new content, since its owner has asked for its erasure. Fulfil request ${request}.`,
+          { reason: 'ErasureRequested' },
+        )
+      : new CdeditError(
+          'refused',
+          `Record ${record} was erased at its owner's request ${request}. Only a correction that the owner asks for can fill it again.`,
+          { reason: 'ErasedOnRequest' },
+        );
+  }
+}
