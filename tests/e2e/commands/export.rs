@@ -56,3 +56,30 @@ fn a_pruned_node_exports_while_edits_go_on() {
     eventually("old state is pruned", || node.try_rpc("state_getRuntimeVersion", json!([early])).is_err());
     assert_eq!(cli.get("verify")["edits"], 12);
 }
+
+#[test]
+fn lost_contents_are_all_named_and_the_rest_is_checked() {
+    let node = Node::dev();
+    let cli = node.cli();
+    let contents = [0, 1, 2, 3].map(|_| cli.submit_unique("--policy dpo"));
+    for lost in [1, 3] {
+        fs::remove_file(node.file_of(&contents[lost])).unwrap();
+    }
+    for command in ["export new", "export old --format 1", "verify", "verify new", "verify old"] {
+        for (flag, code) in [("", 1), ("--allow-missing", 0)] {
+            let output = cli.run(&words(&format!("--json {command} {flag}")));
+            let report: Value = serde_json::from_slice(&output.stdout).unwrap();
+            let found = [&report["missing_records"], &report["missing"], &report["contents"]];
+            assert_eq!(
+                (found, output.status.code()),
+                ([&json!([1, 3]), &json!(2), &json!(2)], Some(code)),
+                "{command}"
+            );
+        }
+    }
+
+    let export = fs::read(cli.dir().join("new")).unwrap();
+    let at = memchr::memmem::find(&export, &contents[2]).unwrap();
+    cli.file("changed", [&export[..at], b"?", &export[at + 1..]].concat());
+    cli.deny("verify changed --allow-missing", &["no live content"]);
+}

@@ -1,7 +1,10 @@
 //! The command line's behaviour, as its users meet it.
 
 mod audit;
+mod authority;
 mod blocks;
+mod compat;
+mod erasure;
 mod example;
 mod export;
 mod import;
@@ -10,9 +13,12 @@ mod messages;
 mod requests;
 mod sending;
 mod service;
+mod strangers;
 mod tokens;
+mod upgrade;
 
 use crate::harness::*;
+use cdedit_client::{Account, Chain, chain::Call, dev};
 use serde_json::{Value, json};
 
 /// One CDE, in the smallest unit.
@@ -88,6 +94,16 @@ fn chain_with_keys(modifiers: &[&str]) -> (Node, Cli) {
 fn import_rows(cli: &Cli, rows: usize) {
     let lines: String = (0..rows).map(|row| format!("{{\"row\":{row}}}\n")).collect();
     cli.get(&format!("--as bob import {} --policy dpo --again", cli.file("rows.jsonl", lines)));
+}
+
+/// Sends a call that no command would, as a development account.
+fn send(node: &Node, who: &str, call: Call) -> cdedit_client::Result<()> {
+    send_as(node, &dev::account(who).unwrap(), call)
+}
+
+fn send_as(node: &Node, account: &Account, call: Call) -> cdedit_client::Result<()> {
+    let send = async { Chain::connect(&node.url()).await?.execute(account, call).await.map(drop) };
+    tokio::runtime::Runtime::new().unwrap().block_on(send)
 }
 
 /// A command line whose node is down.

@@ -1,11 +1,7 @@
 //! Calls that the pool loses.
 
 use super::*;
-use cdedit_client::{
-    Account, AccountId, Chain,
-    chain::{Call, Pending},
-    dev,
-};
+use cdedit_client::{AccountId, chain::Pending};
 
 const PAYEE: AccountId = subxt::utils::AccountId32([7; 32]);
 

@@ -38,3 +38,21 @@ fn the_service_follows_its_rules_through_restarts_and_a_new_key() {
     cli.deny(&format!("--as eve erase 6 --token {token}"), &["TokenExpired"]);
     assert_eq!(cli.get("verify")["ok"], true);
 }
+
+#[test]
+fn a_request_whose_policies_overflow_a_reply_holds_up_no_other() {
+    let node = Node::dev_with(&["--rpc-max-response-size", "1"]);
+    let cli = node.cli();
+    cli.get_all(&["charlie", "dave"].map(|who| format!("--as alice ca issue-key {who} --attributes dpo")));
+    let policy: String = (0..255).map(|n| format!("{n:x>128} or ")).collect();
+    // So few at a time that their block still fits a reply.
+    cli.file("large.jsonl", "{}\n".repeat(6));
+    for _ in 0..3 {
+        cli.get(&format!("--as bob import large.jsonl --policy '{policy}dpo' --again"));
+    }
+    cli.submit_unique("--policy dpo");
+
+    cli.get("--as dave token request --records 0..17 --no-wait");
+    cli.get("--as charlie erase 18");
+    assert_eq!(cli.get("token show 0")["status"], "live");
+}

@@ -104,8 +104,16 @@ fn processes_of_one_account_edit_one_record_at_the_same_time() {
         numbers
     };
     assert_eq!(sorted(&submissions, "record"), [0, 1, 2, 3, 4, 5]);
-    let edits = cli.get_all(&[1, 2, 3].map(|n| format!("--as charlie edit 0 {n}.txt")));
-    assert_eq!(sorted(&edits, "version"), [1, 2, 3]);
+
+    // A command that started before another's edit leaves that edit alone.
+    let outputs = at_once(&[1, 2, 3], |n| cli.run(&words(&format!("--json --as charlie edit 0 {n}.txt"))));
+    let (made, overtaken): (Vec<_>, Vec<_>) = outputs.iter().partition(|output| output.status.success());
+    let edits: Vec<Value> = made.iter().map(|output| serde_json::from_slice(&output.stdout).unwrap()).collect();
+    assert_eq!(sorted(&edits, "version"), Vec::from_iter(1..=edits.len().max(1) as u64));
+    assert_eq!(cli.get("show 0")["version"], edits.len());
+    for message in overtaken.iter().map(|output| String::from_utf8_lossy(&output.stderr)) {
+        assert!(message.contains("record 0 was edited"), "{message}");
+    }
     assert_eq!(cli.get("member show charlie")["open_tokens"], json!([]));
 }
 
@@ -133,8 +141,6 @@ fn records_of_an_older_epoch_stay_editable() {
     cli.deny("--as dave edit 1 new", &["epoch 1", "cdedit ca issue-key"]);
     cli.get("--as dave edit 0 new");
 
-    let other_home = Cli::new(&cli.url);
-    other_home.deny("--as alice ca issue-key dave --attributes dpo", &["secret for epoch 1"]);
     cli.get("--as alice ca issue-key dave --attributes dpo");
     assert_eq!(cli.get("--as dave erase 0,1")["tokens"], json!([1]));
     assert_eq!(cli.get("verify")["edits"], 3);

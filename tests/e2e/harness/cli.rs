@@ -6,18 +6,25 @@ use std::{
     fs,
     path::{Path, PathBuf},
     process::{Command, Output},
+    sync::Arc,
 };
 
 /// A user with a home of their own. Commands run in a scratch folder, so relative paths are safe.
 pub struct Cli {
     /// The node that commands talk to.
     pub url: String,
-    dir: Scratch,
+    programs: PathBuf,
+    dir: Arc<Scratch>,
 }
 
 impl Cli {
     pub fn new(url: &str) -> Self {
-        Self { url: url.into(), dir: Scratch::new("cli") }
+        Self { url: url.into(), programs: bin_dir(), dir: Scratch::new("cli").into() }
+    }
+
+    /// The same user, with the `cdedit` in another folder.
+    pub fn with_programs(&self, programs: &Path) -> Self {
+        Self { url: self.url.clone(), programs: programs.into(), dir: self.dir.clone() }
     }
 
     /// The working folder of its commands.
@@ -37,7 +44,7 @@ impl Cli {
 
     /// The command, for a test that needs its own stdin or environment.
     pub fn command(&self, args: &[&str]) -> Command {
-        let mut command = binary("cdedit");
+        let mut command = binary_in(&self.programs, "cdedit");
         command.current_dir(self.dir()).env("CDEDIT_URL", &self.url).env("CDEDIT_HOME", self.home()).args(args);
         command
     }

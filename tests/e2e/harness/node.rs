@@ -14,6 +14,8 @@ pub struct Node {
     process: Option<Process>,
     /// Its flags, apart from those for ports and paths. A change applies from the next start.
     pub args: Vec<String>,
+    /// The folder with its binary. A change applies from the next start.
+    pub programs: PathBuf,
     rpc_port: u16,
     p2p_port: u16,
     metrics_port: u16,
@@ -40,6 +42,7 @@ impl Node {
         Self {
             process: None,
             args: args.iter().map(|arg| arg.to_string()).collect(),
+            programs: bin_dir(),
             rpc_port: free_port(),
             p2p_port: free_port(),
             metrics_port: free_port(),
@@ -55,7 +58,7 @@ impl Node {
 
     /// Starts the process, and waits until its RPC answers.
     pub fn start(&mut self) {
-        let mut command = binary("cdedit-node");
+        let mut command = binary_in(&self.programs, "cdedit-node");
         command.args(&self.args).arg("--base-path").arg(self.base_path());
         command.args(["--no-mdns", "--node-key", &self.node_key, "--listen-addr", &self.listen_address()]);
         self.start_as(command);

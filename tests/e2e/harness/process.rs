@@ -16,7 +16,12 @@ pub fn bin_dir() -> PathBuf {
 
 /// A command for one of the binaries, with none of the caller's `CDEDIT_*` settings.
 pub fn binary(name: &str) -> Command {
-    let path = bin_dir().join(name);
+    binary_in(&bin_dir(), name)
+}
+
+/// As [`binary`], from another folder.
+pub fn binary_in(programs: &Path, name: &str) -> Command {
+    let path = programs.join(name);
     assert!(path.exists(), "{} is missing: run scripts/build first", path.display());
     isolated(path)
 }

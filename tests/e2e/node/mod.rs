@@ -6,5 +6,5 @@ mod consortium;
 mod crashes;
 mod erasure;
 mod faults;
-mod guide;
+pub mod guide;
 mod rpc;
