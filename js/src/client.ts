@@ -83,12 +83,11 @@ export class Client {
 
   /**
    * Leaves nothing of any number of records: no content and no waiting request. What is gone counts as done, and
-   * what is free goes before what is locked. A record that is corrected meanwhile is left, and named in an error.
+   * what is free goes before what is locked. A record that the key does not open, or that is corrected meanwhile,
+   * is left, and named in an error.
    */
   eraseMany(records: readonly number[], options: Options = {}): Promise<Erased[]> {
-    return eraseAll(this.ledger, this.address, records, (changes, premise) =>
-      this.#editor.editMany(changes, options, premise),
-    );
+    return eraseAll(this.ledger, this.#editor, this.address, records, options);
   }
 
   /** Makes all the changes in one extrinsic, or none. It fails with `changed` if another edit comes first. */

@@ -14,6 +14,7 @@ import {
 import { eventOf, eventsOf, type Options, type Receipt, type Sender } from './sender.js';
 import type { Need, Tokens } from './tokens.js';
 import type * as T from './types.js';
+import type { View } from './view.js';
 
 /** How often a block edit is made anew because another call took its record id, or its version of the block. */
 const RACES = 30;
@@ -64,16 +65,12 @@ export class Editor {
     const filled = changes.filter(({ content }) => content !== null).map(({ record }) => record);
     await requireTakeContent(view, filled);
 
-    let need = this.#need({ records }, changes.length);
-    const areRequested = (await view.erasures(records)).every((erasure) => erasure?.status === 'requested');
-    if (areRequested && firsts.length === changes.length) {
-      need = { ...need, erasureOnly: true, call: this.preparer().requestErasureToken(need.targets) };
-    }
+    const need = await this.#need(view, { records }, changes.length, filled.length === 0 ? records : []);
     const unchanged: Premise = async (now) => {
       await Promise.all(firsts.map(({ record, version }) => requireUnchanged(now, { record }, version)));
       await requireTakeContent(now, filled);
     };
-    need.premise = (now) => unchanged(now).then(() => patience?.(now));
+    need.premise = (now, asked) => unchanged(now).then(() => patience?.(now, asked));
     const receipt = await this.#edit(need, options, null, (preparer, token) => preparer.edit(token, changes));
     return eventsOf<Edited>(receipt, 'RecordEdited').map(edited);
   }
@@ -100,7 +97,10 @@ export class Editor {
       await requireUnchanged(now, { block }, version);
       for (const seen of removed) await requireUnchanged(now, { record: seen.id }, seen.version);
     };
-    const need = { ...this.#need({ blocks: { first: block, count: 1 } }, 1), premise };
+    const need = {
+      ...(await this.#need(view, { blocks: { first: block, count: 1 } }, 1, insert.length === 0 ? remove : [])),
+      premise,
+    };
     const receipt = await this.#edit(need, options, 'RecordIdTaken', async (preparer, token) => {
       // The call names the block's version, but not those of the records that it removes.
       await premise(await this.ledger.best());
@@ -144,14 +144,22 @@ export class Editor {
     return { record, version: version + 1, token };
   }
 
-  #need(targets: T.Targets, edits: number): Need {
-    return {
-      targets: checkTargets(targets),
-      edits,
-      request: null,
-      erasureOnly: false,
-      call: this.preparer().requestToken(targets, edits),
-    };
+  /** Fails unless the account's key opens the record. */
+  async unlock(record: number): Promise<void> {
+    const preparer = this.preparer();
+    await preparer.unlock({ record }).finally(() => preparer.wipe());
+  }
+
+  /** `onlyErasing` has the records of work that gives no content. */
+  async #need(view: View, targets: T.Targets, edits: number, onlyErasing: readonly number[]): Promise<Need> {
+    const requested = (await view.erasures([...new Set(onlyErasing)])).filter(
+      (erasure) => erasure?.status === 'requested',
+    );
+    const erasureOnly = onlyErasing.length > 0 && requested.length === onlyErasing.length;
+    const call = erasureOnly
+      ? this.preparer().requestErasureToken(targets)
+      : this.preparer().requestToken(targets, edits);
+    return { targets: checkTargets(targets), edits, request: null, erasureOnly, call };
   }
 
   async #blockOf(record: number): Promise<number> {

@@ -1,10 +1,11 @@
 /** Erasing any number of records, of which some may be gone, locked or requested. */
 
+import type { Editor } from './editor.js';
 import { CdeditError, isRefusal } from './errors.js';
 import type { Ledger } from './ledger.js';
 import { pause } from './poll.js';
 import { type Premise, requireUnchanged } from './premise.js';
-import type { Change } from './prepare.js';
+import type { Options } from './sender.js';
 import type { Address, LedgerRecord, Targets } from './types.js';
 import { PAGE, type View } from './view.js';
 
@@ -22,19 +23,18 @@ export interface Erased {
   token: number | null;
 }
 
-type EraseGroup = (changes: Change[], premise: Premise | undefined) => Promise<Erased[]>;
-
 /** The records stand otherwise than when their round was planned. */
 class Overtaken extends Error {}
 
 export async function eraseAll(
   ledger: Ledger,
+  editor: Editor,
   eraser: Address,
   records: readonly number[],
-  eraseGroup: EraseGroup,
+  options: Options,
 ): Promise<Erased[]> {
   const [pending, seen, done] = [new Set(records), new Map<number, number>(), [] as Erased[]];
-  const changed: [number, CdeditError][] = [];
+  const left = new Map<number, CdeditError>();
   const first = await ledger.best();
   const level = (await first.member(eraser))?.modifier?.level;
   let size = level === '1T' ? 1 : (await first.overview()).limits.batchEdits;
@@ -47,7 +47,7 @@ export async function eraseAll(
       if (way === 'gone') done.push({ record: id, version, token: null });
       // An owner's request is for whichever version the record has.
       else if (way === 'requested' || content === null || version === seen.get(id)) open.push(now);
-      else changed.push([id, await changeOf(view, id, seen.get(id) as number)]);
+      else left.set(id, await changeOf(view, id, seen.get(id) as number));
       if (open.at(-1) !== now) pending.delete(id);
     }
     const way = WAYS.find((next) => open.some((record) => record.way === next));
@@ -55,7 +55,11 @@ export async function eraseAll(
     const group = open.filter((record) => record.way === way).slice(0, size);
     const changes = group.map(({ id, version }) => ({ record: id, content: null, version }));
     try {
-      for (const erased of await eraseGroup(changes, way === 'requested' ? undefined : standAs(open))) {
+      for (const erased of await editor.editMany(
+        changes,
+        options,
+        way === 'requested' ? undefined : standAs(open),
+      )) {
         pending.delete(erased.record);
         done.push(erased);
       }
@@ -63,14 +67,37 @@ export async function eraseAll(
     } catch (error) {
       if (error instanceof CdeditError && error.reason === 'too-many-edits' && group.length > 1) {
         size = Math.floor(group.length / 2);
+      } else if (isUnfit(error)) {
+        const unfit = await unfitAmong(editor, group);
+        if (unfit.size === 0) throw error;
+        for (const [id, cause] of unfit) {
+          // The next survey finds a removed record gone.
+          if (cause.reason !== 'removed' && pending.delete(id)) left.set(id, cause);
+        }
       } else if (!(error instanceof Overtaken || (isLostRace(error) && (races += 1) <= RACES))) throw error;
     }
   }
   await awaitErasure(ledger, done);
-  const [firstChanged] = changed;
-  if (!firstChanged) return done.sort((one, other) => one.record - other.record);
-  const [{ message, reason }, left] = [firstChanged[1], changed.map(([id]) => id)];
-  throw new CdeditError('changed', `All is erased but record(s) ${left.join(', ')}. ${message}`, { reason });
+  const [cause] = left.values();
+  if (!cause) return done.sort((one, other) => one.record - other.record);
+  if (done.length === 0) throw cause;
+  const message = `All is erased but record(s) ${[...left.keys()].join(', ')}. ${cause.message}`;
+  throw new CdeditError(cause.code, message, { cause, reason: cause.reason });
+}
+
+function isUnfit(error: unknown): error is CdeditError {
+  return error instanceof CdeditError && ['not-editable', 'not-satisfied', 'bad-key'].includes(error.code);
+}
+
+async function unfitAmong(editor: Editor, group: readonly Surveyed[]): Promise<Map<number, CdeditError>> {
+  const unfit = new Map<number, CdeditError>();
+  for (const { id } of group) {
+    await editor.unlock(id).catch((error: unknown) => {
+      if (!isUnfit(error)) throw error;
+      unfit.set(id, error);
+    });
+  }
+  return unfit;
 }
 
 function isLostRace(error: unknown): boolean {
@@ -92,12 +119,13 @@ function changeOf(view: View, record: number, seen: number): Promise<CdeditError
 /** A round that waits for a lock gives way once another round would do more. */
 function standAs(planned: readonly Surveyed[]): Premise {
   const ids = planned.map(({ id }) => id);
-  return async (view) => {
-    if ((await survey(view, ids)).some(({ way }, nth) => way !== planned[nth]?.way)) throw new Overtaken();
+  return async (view, asked) => {
+    if ((await survey(view, ids, asked)).some(({ way }, nth) => way !== planned[nth]?.way)) throw new Overtaken();
   };
 }
 
-async function survey(view: View, ids: readonly number[]): Promise<Surveyed[]> {
+/** How each record stands, for the holder of the request `asked`. */
+async function survey(view: View, ids: readonly number[], asked?: number): Promise<Surveyed[]> {
   const [requests, isUpgraded] = [await view.requests(), await view.isUpgraded()];
   const proposals = new Map(requests.map(({ record, proposal }) => [record, proposal]));
   const wayOf = ({ id, content }: LedgerRecord): Surveyed['way'] =>
@@ -112,6 +140,12 @@ async function survey(view: View, ids: readonly number[]): Promise<Surveyed[]> {
       const { targets } = await view.token(lock);
       for (const record of free) if (isAmong(record, targets)) record.way = 'locked';
     }
+  }
+  // The service keeps the targets of a request that waits from those behind it.
+  const waiting = (await view.waitingTokens()).filter(({ id }) => id !== asked);
+  const erasureOnly = await view.erasureOnly(waiting.map(({ id }) => id));
+  for (const { targets } of waiting.filter((_, nth) => !erasureOnly[nth])) {
+    for (const record of surveyed) if (record.way === 'free' && isAmong(record, targets)) record.way = 'locked';
   }
   return surveyed;
 }

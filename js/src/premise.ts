@@ -6,8 +6,8 @@ import { CdeditError } from './errors.js';
 import type { Target } from './types.js';
 import { describeTarget, type View } from './view.js';
 
-/** Throws once the work is no longer wanted as it was planned. */
-export type Premise = (view: View) => Promise<void>;
+/** Throws once the work is no longer wanted as it was planned. `asked` is its request for a token, while that waits. */
+export type Premise = (view: View, asked?: number) => Promise<void>;
 
 /** Fails with the edit that replaced this version, if one has. */
 export async function requireUnchanged(view: View, target: Target, seen: number): Promise<void> {

@@ -270,6 +270,7 @@ async function editable(view: View, target: Target): Promise<[Scale, Scale, Acce
       throw new CdeditError(
         'not-editable',
         `A block edit removed record ${target.record} for good. Submit a new one.`,
+        { reason: 'removed' },
       );
     }
     // polkadot.js renames the field, since every value has a `hash` of its own.

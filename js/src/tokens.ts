@@ -20,6 +20,9 @@ export interface Need {
   premise?: Premise;
 }
 
+/** How often work gets a new token after other work of this account has spent its own. */
+const RACES = 16;
+
 const REJECTIONS: Record<Rejection, string> = {
   'policy-not-satisfied':
     'the attributes that the CA recorded for the account do not satisfy the policy. Ask the CA for a key that does',
@@ -71,6 +74,17 @@ export class Tokens {
 
   /** Does the work under an open token of the account that allows it, or else under one that is got for it. */
   async with<T>(need: Need, options: Options, work: (token: number) => Promise<T>): Promise<T> {
+    for (let races = 0; ; races += 1) {
+      try {
+        return await this.#attempt(need, options, work);
+      } catch (error) {
+        const isSpent = error instanceof CdeditError && (error.reason === 'TokenSpent' || error.reason === 'spent');
+        if (!isSpent || races === RACES) throw error;
+      }
+    }
+  }
+
+  async #attempt<T>(need: Need, options: Options, work: (token: number) => Promise<T>): Promise<T> {
     const own = await this.#own(need);
     const token = own ?? (await this.obtain(need, options, false));
     this.#busy.add(token);
@@ -114,7 +128,7 @@ export class Tokens {
       signal?.throwIfAborted();
       const view = await (finality ? this.ledger.finalized() : this.ledger.best());
       const { status, rejection } = await view.token(id);
-      if (status === 'waiting' && view !== checked) await premise?.((checked = view));
+      if (status === 'waiting' && view !== checked) await premise?.((checked = view), id);
       if (status === 'live') return;
       if (rejection)
         throw new CdeditError('no-token', `The token service refused: ${REJECTIONS[rejection]}.`, {

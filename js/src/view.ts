@@ -222,6 +222,15 @@ export class View {
     }
   }
 
+  /** @internal The requests for tokens that have no answer yet. */
+  waitingTokens(): Promise<T.Token[]> {
+    return this.#all(
+      'waitingTokens',
+      (pair) => decode.token(pair as Numbered),
+      ({ id }) => id,
+    );
+  }
+
   /** @internal These records in the order given, read a page at a time. */
   async recordsAmong(ids: readonly number[]): Promise<T.LedgerRecord[]> {
     const found = new Map<number, T.LedgerRecord>();

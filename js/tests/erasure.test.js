@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, describe, test } from 'node:test';
-import { Client, verifyExport } from 'cdedit';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Client, Preparer, verifyExport } from 'cdedit';
 import { Chain, eventually, pair, text } from './support/chain.js';
 
 const chain = await Chain.start();
@@ -99,6 +100,36 @@ describe('an erasure', { concurrency: true }, () => {
     );
     assert.equal(again.length, records.length);
   });
+
+  test('of many records goes on past those that are queued for, immutable or under another policy', async () => {
+    const [locked, queued, free] = await Promise.all(['locked', 'queued', 'free'].map(submit));
+    const [fixed, guarded] = await Promise.all([bob.submitImmutable('x'), bob.submit('x', { policy: 'other' })]);
+    const token = await ferdie.requestToken({ records: [locked] });
+    const queue = await ferdie.send(
+      new Preparer(ledger, ferdie.address).requestToken({ records: [locked, queued] }),
+    );
+
+    const outcome = eve.eraseMany([queued, fixed.record, guarded.record, free]).catch((error) => error);
+    await eventually('the free record is erased', async () => (await chain.record(free)).status === 'erased');
+    for (const open of [queue.events[0].fields.token, token]) await ferdie.revokeToken(open);
+    assert.match(
+      (await outcome).message,
+      new RegExp(`but record\\(s\\) ${fixed.record}, ${guarded.record}\\. .*immutable`),
+    );
+    assert.equal((await chain.record(queued)).status, 'erased');
+  });
+});
+
+test('one client removes several requested records of a locked block at once', async () => {
+  const { index } = await chain.blockOf((await bob.submitImmutable('first')).record);
+  await alice.register(ferdie.address, { owner: true, sealer: false, modifier: { level: 'nB', ceiling: 'nB' } });
+  const { inserted } = await ferdie.editBlock(index, { insert: ['a', 'b', 'c', 'd'] });
+  const idle = await ferdie.requestToken({ blocks: { first: index, count: 1 } });
+  const [, ...requests] = await Promise.all(inserted.map((record) => ferdie.requestEdit(record, null)));
+  await eve.editBlock(index, { remove: [inserted[0]] });
+  await Promise.all(requests.map((request, nth) => sleep(700 * nth).then(() => eve.fulfil(request))));
+  for (const record of inserted) assert.equal((await chain.record(record)).status, 'removed');
+  await ferdie.revokeToken(idle);
 });
 
 test('an immutable record is removed at its request, also once that is overdue', async () => {

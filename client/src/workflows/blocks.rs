@@ -1,6 +1,10 @@
 //! Editing ledger blocks.
 
-use super::{Client, Storing, premise::Premise, tokens::Need};
+use super::{
+    Client, Storing,
+    premise::{Premise, are_all_requested},
+    tokens::Need,
+};
 use crate::{
     Error, Result, Source,
     chain::{Call, PAGE, View, if_upgraded},
@@ -66,6 +70,7 @@ impl Client {
         within_limit("records in a block", leaves.len() - remove.len() + insert.len(), limits.block_records)?;
         ensure_no_removal_waits(&view, block, &leaves, insert.is_empty().then_some(remove)).await?;
         let mut need = Need::new(Targets::Blocks { first: block, count: 1 }, 1, token);
+        need.erasure_only = insert.is_empty() && are_all_requested(&view, &Vec::from_iter(remove.clone())).await?;
         self.check_need(&need, &view, &overview).await?;
         let trapdoor = self.unlock(Target::Block(block)).await?;
         let plan = Plan { block: view.block(block).await?, leaves, remove, insert, trapdoor };
@@ -99,7 +104,7 @@ impl Client {
         entry: &mut Entry,
     ) -> Result<(BlockEdited, Height)> {
         // The call names the block's version, but not those of the records that it removes.
-        need.premise.check(&self.chain.best().await?).await?;
+        need.premise.check(&self.chain.best().await?, None).await?;
         let (remove, first_id) =
             (plan.remove.iter().copied().collect(), self.chain.best().await?.overview().await?.records);
         let edit = self.preparer().block_edit(

@@ -1,6 +1,11 @@
 //! Correcting and erasing records in one extrinsic.
 
-use super::{Client, Storing, keys::Trapdoors, premise::Premise, tokens::Need};
+use super::{
+    Client, Storing,
+    keys::Trapdoors,
+    premise::{Premise, are_all_requested},
+    tokens::Need,
+};
 use crate::{
     Error, Result, Source,
     chain::{Call, View},
@@ -81,6 +86,9 @@ impl Client {
         }
 
         let mut need = Need::for_records(outcomes.iter().map(|(record, _)| *record), token);
+        let erased: Vec<_> =
+            request.iter().filter_map(|(record, has_content)| (!has_content).then_some(*record)).collect();
+        need.erasure_only = erased.len() == request.len() && are_all_requested(&view, &erased).await?;
         self.check_need(&need, &view, &overview).await?;
         let edits = self.open(&outcomes, seen.clone(), &self.unlock_all(need.targets.iter().collect()).await?);
         let filled = request.iter().filter_map(|(record, has_content)| has_content.then_some(*record)).collect();

@@ -25,8 +25,8 @@ struct Job {
     seen: BTreeMap<RecordId, Version>,
     pending: BTreeSet<RecordId>,
     done: Vec<Edited>,
-    /// The records that got content which the command's author has not seen, each with that change.
-    changed: Vec<(RecordId, Error)>,
+    /// The records that the key does not open, or that got content which the command's author has not seen.
+    left: Vec<(RecordId, Error)>,
     /// The size of the next tokens.
     per_token: usize,
     /// The service's largest token lies between these sizes, once it has refused one.
@@ -39,16 +39,17 @@ impl Client {
     /// Leaves nothing of any number of records: no content and no waiting request. It works under `token`, or
     /// else under as few as the account's level and the service's rules allow.
     ///
-    /// What is gone counts as done, so it can be run again, and what is free goes before what is locked. A
-    /// record that gets other content meanwhile is left, and named in the error once the rest are erased.
+    /// What is gone counts as done, so it can be run again, and what is free goes before what is locked. A record
+    /// that the key does not open, or that gets other content meanwhile, is left. The error names those once the
+    /// rest are erased.
     pub async fn erase(&self, records: &BTreeSet<RecordId>, token: Option<TokenId>) -> Result<Vec<Edited>> {
-        let (seen, pending, done, changed) = (BTreeMap::new(), records.clone(), Vec::new(), Vec::new());
+        let (seen, pending, done, left) = (BTreeMap::new(), records.clone(), Vec::new(), Vec::new());
         let mut job =
-            Job { given: token, seen, pending, done, changed, per_token: 0, granted: 1, refused: None, races: 0 };
+            Job { given: token, seen, pending, done, left, per_token: 0, granted: 1, refused: None, races: 0 };
         let mut trapdoors = Trapdoors::new();
         while !job.pending.is_empty() {
             let (heads, view) = (self.chain.heads(), self.chain.best().await?);
-            let open = self.take_stock(&mut job, &view).await?;
+            let mut open = self.take_stock(&mut job, &view).await?;
             if open.is_empty() {
                 // What is left is gone in the best block, and not yet in a final one.
                 if !job.pending.is_empty() {
@@ -59,33 +60,62 @@ impl Client {
             if job.per_token == 0 {
                 job.per_token = self.largest_token(&view, &open, token).await?;
             }
-            let locked = open.iter().map(|surveyed| Target::Record(surveyed.record));
-            let locked: Vec<_> = locked.filter(|target| !trapdoors.contains_key(target)).collect();
-            if !locked.is_empty() {
-                trapdoors.extend(self.unlock_all(locked).await?);
-            }
+            self.unlock_open(&mut job, &open, &mut trapdoors).await?;
+            open.retain(|surveyed| trapdoors.contains_key(&Target::Record(surveyed.record)));
             self.erase_some(&mut job, open, &trapdoors).await?;
         }
         await_erasure(&self.chain, self.chain.finalized().await?.overview().await?.height).await?;
-        let records = job.changed.iter().map(|(record, _)| *record).collect();
-        if let Some((_, first)) = job.changed.into_iter().next() {
-            return Err(Error::NotErased { records, first: Box::new(first) });
+        let records: Vec<_> = job.left.iter().map(|(record, _)| *record).collect();
+        if let Some((_, first)) = job.left.into_iter().next() {
+            return Err(if job.done.is_empty() {
+                first
+            } else {
+                Error::NotErased { records, first: first.into() }
+            });
         }
         job.done.sort_by_key(|edited| edited.record);
         Ok(job.done)
     }
 
+    /// Adds the trapdoors that are lacking, and sets aside the records that the key does not open.
+    async fn unlock_open(&self, job: &mut Job, open: &[Surveyed], trapdoors: &mut Trapdoors) -> Result<()> {
+        let records = open.iter().map(|surveyed| surveyed.record);
+        let lacking: Vec<_> = records.filter(|record| !trapdoors.contains_key(&Target::Record(*record))).collect();
+        if lacking.is_empty() {
+            return Ok(());
+        }
+        let unlocked = self.unlock_each(lacking.iter().copied().map(Target::Record).collect()).await?;
+        for (record, (target, trapdoor)) in lacking.into_iter().zip(unlocked) {
+            match trapdoor {
+                Ok(trapdoor) => drop(trapdoors.insert(target, trapdoor)),
+                // The next survey finds it gone.
+                Err(Error::Removed(_)) => {}
+                Err(
+                    unfit @ (Error::Immutable(_)
+                    | Error::NotSatisfied { .. }
+                    | Error::NoKeyForEpoch { .. }
+                    | Error::Crypto(_)),
+                ) => {
+                    job.pending.remove(&record);
+                    job.left.push((record, unfit));
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(())
+    }
+
     /// Sets aside what is gone for good or has changed, and returns what needs an edit.
     async fn take_stock(&self, job: &mut Job, view: &View) -> Result<Vec<Surveyed>> {
         let (mut open, mut gone) = (Vec::new(), BTreeSet::new());
-        for (record, now) in survey(view, &job.pending, &self.id()).await? {
+        for (record, now) in survey(view, &job.pending, None).await? {
             let seen = *job.seen.entry(record).or_insert(now.version);
             match now.way {
                 Way::Gone => drop(gone.insert(record)),
                 // An owner's request is for whichever version the record has.
                 Way::Free | Way::Contested(_) if now.has_content && now.version != seen => {
                     match ensure_unchanged(view, Target::Record(record), seen).await {
-                        Err(change @ Error::Changed { .. }) => job.changed.push((record, change)),
+                        Err(change @ Error::Changed { .. }) => job.left.push((record, change)),
                         other => other?,
                     }
                     job.pending.remove(&record);
@@ -97,7 +127,7 @@ impl Client {
         let known = settled.overview().await?.records;
         gone.retain(|record| *record < known);
         if !gone.is_empty() {
-            for (record, Surveyed { version, way, .. }) in survey(&settled, &gone, &self.id()).await? {
+            for (record, Surveyed { version, way, .. }) in survey(&settled, &gone, None).await? {
                 if way == Way::Gone && job.pending.remove(&record) {
                     job.done.push(Edited { record, version, token: None });
                 }
@@ -172,7 +202,7 @@ impl Client {
         let mut need = Need::for_records(group.iter().map(|surveyed| surveyed.record), given);
         need.erasure_only = group.iter().all(|surveyed| surveyed.way == Way::Requested);
         if !need.erasure_only {
-            need.premise = Premise::Erasing { eraser: self.id(), group: group.into(), postponed: postponed.into() };
+            need.premise = Premise::Erasing { group: group.into(), postponed: postponed.into() };
         }
         let (preparer, author, mut edited) = (self.preparer(), self.id(), Vec::new());
         let erase = |Surveyed { record, version, .. }: &Surveyed| {

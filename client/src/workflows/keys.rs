@@ -8,7 +8,7 @@ use cdedit_primitives::{
     pch::{self, Trapdoor},
     policy::Credentials,
 };
-use futures::{StreamExt, TryStreamExt, stream};
+use futures::{StreamExt, stream};
 use std::{collections::BTreeMap, sync::Arc};
 use tokio::sync::OnceCell;
 
@@ -30,12 +30,16 @@ impl Client {
     }
 
     pub(super) async fn unlock_all(&self, targets: Vec<Target>) -> Result<Trapdoors> {
+        self.unlock_each(targets).await?.into_iter().map(|(target, trapdoor)| Ok((target, trapdoor?))).collect()
+    }
+
+    pub(super) async fn unlock_each(&self, targets: Vec<Target>) -> Result<Vec<(Target, Result<Trapdoor>)>> {
         let keys = self.keys()?;
         let unlock = |target| {
             let keys = keys.clone();
-            async move { Ok((target, self.unlock_with(keys, target).await?)) }
+            async move { (target, self.unlock_with(keys, target).await) }
         };
-        stream::iter(targets).map(unlock).buffered(UNLOCKS).try_collect().await
+        Ok(stream::iter(targets).map(unlock).buffered(UNLOCKS).collect().await)
     }
 
     fn keys(&self) -> Result<Arc<Keys>> {

@@ -1,7 +1,7 @@
 //! What a command saw of the ledger when it was given, which must still hold when its token comes.
 
 use crate::{
-    AccountId, Error, Result,
+    Error, Result,
     chain::{PAGE, View, if_upgraded},
 };
 use cdedit_primitives::ledger::*;
@@ -19,13 +19,13 @@ pub(super) enum Premise {
         /// The records that get content.
         filled: Vec<RecordId>,
     },
-    /// `eraser` erases `group` together, while the `postponed` records are in the way of other tokens.
-    Erasing { eraser: AccountId, group: Vec<Surveyed>, postponed: Vec<RecordId> },
+    /// `group` is erased together, while the `postponed` records are in the way of other tokens.
+    Erasing { group: Vec<Surveyed>, postponed: Vec<RecordId> },
 }
 
 impl Premise {
-    /// Fails with what has changed.
-    pub async fn check(&self, view: &View) -> Result<()> {
+    /// Fails with what has changed. `asked` is the request that was made on this ground, if there is one yet.
+    pub async fn check(&self, view: &View, asked: Option<TokenId>) -> Result<()> {
         match self {
             Self::None => Ok(()),
             Self::Versions { seen, filled } => {
@@ -34,9 +34,9 @@ impl Premise {
                 }
                 ensure_take_content(view, filled).await
             }
-            Self::Erasing { eraser, group, postponed } => {
+            Self::Erasing { group, postponed } => {
                 let ids = group.iter().map(|surveyed| surveyed.record).chain(postponed.iter().copied()).collect();
-                let now = survey(view, &ids, eraser).await?;
+                let now = survey(view, &ids, asked).await?;
                 let is_contested = |id| matches!(now[id].way, Way::Contested(_));
                 let is_intact = group.iter().all(|seen| {
                     let Surveyed { version, way, .. } = now[&seen.record];
@@ -72,6 +72,13 @@ async fn ensure_take_content(view: &View, records: &[RecordId]) -> Result<()> {
     }
 }
 
+/// Whether an erasure-only token would do for erasing or removing each of these records once.
+pub(super) async fn are_all_requested(view: &View, records: &[RecordId]) -> Result<bool> {
+    let erasures = if_upgraded(view.erasures(records).await)?.unwrap_or_default();
+    let requested = erasures.iter().filter(|erasure| matches!(erasure, Some(Erasure::Requested(_))));
+    Ok(requested.count() == records.len() && BTreeSet::from_iter(records).len() == records.len())
+}
+
 /// What it takes to leave nothing of a record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Way {
@@ -94,11 +101,11 @@ pub(super) struct Surveyed {
     pub way: Way,
 }
 
-/// How each record stands for `eraser`.
+/// How each record stands, for the holder of the request `asked`.
 pub(super) async fn survey(
     view: &View,
     ids: &BTreeSet<RecordId>,
-    eraser: &AccountId,
+    asked: Option<TokenId>,
 ) -> Result<BTreeMap<RecordId, Surveyed>> {
     let records = view.records_among(ids).await?;
     let requests = view.all_requests().await?.into_iter().map(|(_, request)| (request.record, request.outcome));
@@ -131,7 +138,7 @@ pub(super) async fn survey(
     let waiting = view.all_waiting_tokens().await?;
     let erasure_only = view.erasure_only_among(waiting.iter().map(|(id, _)| *id)).await?;
     for (token, TokenState { terms, .. }) in waiting {
-        if terms.holder != *eraser && !erasure_only.contains(&token) {
+        if asked != Some(token) && !erasure_only.contains(&token) {
             contest(&mut ways, token, &terms.targets);
         }
     }

@@ -118,7 +118,7 @@ impl Client {
     /// A token that is live in the best block. Pass the work's result to [`Self::settle`].
     pub(super) async fn lease(&self, need: &Need) -> Result<TokenId> {
         if let Premise::Versions { .. } = need.premise {
-            need.premise.check(&self.chain.best().await?).await?;
+            need.premise.check(&self.chain.best().await?, None).await?;
         }
         if let Some(token) = need.given {
             return Ok(token);
@@ -151,7 +151,7 @@ impl Client {
         let Err(refusal @ Error::Refused(_)) = result else { return Some(result) };
         // What has changed says more than the refusal that it caused.
         if let (Premise::Versions { .. }, Ok(view)) = (&need.premise, self.chain.best().await)
-            && let Err(change @ Error::Changed { .. }) = need.premise.check(&view).await
+            && let Err(change @ Error::Changed { .. }) = need.premise.check(&view, None).await
         {
             return Some(Err(change));
         }
@@ -203,7 +203,7 @@ impl Client {
                 Some(own) if heads.best.height > deadline => return Err(Error::OwnLock(own)),
                 Some(_) => heads = self.chain.heads_after(heads).await?,
             }
-            need.premise.check(&self.chain.best().await?).await?;
+            need.premise.check(&self.chain.best().await?, None).await?;
         }
     }
 
@@ -227,7 +227,7 @@ impl Client {
                 let is_held_up =
                     state.status == TokenStatus::Waiting && heads.best.height >= state.requested_at + HELD_UP;
                 if is_held_up && std::mem::replace(&mut checked_at, heads.best.height) < heads.best.height {
-                    premise.check(&self.chain.best().await?).await?;
+                    premise.check(&self.chain.best().await?, Some(token)).await?;
                 }
                 match state.status {
                     // A spent token went to another process of this account, which the edit will find.
@@ -273,7 +273,10 @@ impl Client {
             Some(blocker) => {
                 log::info!("Token {token} waits until token {blocker}, which locks a target, has ended.")
             }
-            None => log::info!("Token {token} still waits for its answer. Is `cdedit pts serve` running?"),
+            None => log::info!(
+                "Token {token} still waits for its answer. An earlier request may be ahead of it. If not, check that \
+                 `cdedit pts serve` runs, and is of this release."
+            ),
         }
         Ok(())
     }

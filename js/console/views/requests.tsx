@@ -64,7 +64,9 @@ function Ended(): VNode | null {
               </span>
             </td>
             <td data-name="Status">
-              <Badge tone={status === 'fulfilled' ? 'good' : 'plain'}>{status}</Badge>
+              <span>
+                <Badge tone={status === 'fulfilled' ? 'good' : 'plain'}>{status}</Badge>
+              </span>
             </td>
             <td data-name="When">{at && <Time at={at.time} />}</td>
             <td />

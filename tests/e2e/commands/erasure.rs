@@ -142,19 +142,43 @@ fn erase_counts_a_removed_record_as_done() {
 }
 
 #[test]
-fn erase_does_what_is_free_before_what_is_locked() {
-    let (_node, cli) = chain_with_keys(&["charlie", "dave"]);
-    import_rows(&cli, 4);
+fn erase_does_what_is_free_before_what_is_locked_or_queued_for() {
+    let (_node, cli) = chain_with_keys(&["charlie", "dave", "eve"]);
+    import_rows(&cli, 5);
     cli.get("--as charlie token request --records 1");
-    let mut erasing = cli.spawn(&words("--as dave erase 0..3"));
+    cli.get("--as eve token request --records 1,2 --no-wait");
+    cli.get("--as dave token request --records 1,3 --no-wait");
+    let mut erasing = cli.spawn(&words("--as dave erase 0..4"));
     let is_erased = |record: &u64| cli.get(&format!("show {record}"))["status"] == "erased";
-    eventually("the free records are erased", || [0, 2, 3].iter().all(is_erased));
+    eventually("the free records are erased", || [0, 4].iter().all(is_erased));
     assert!(!is_erased(&1));
     erasing.assert_running();
 
-    cli.get("--as charlie token revoke 0");
+    for token in [2, 1, 0] {
+        cli.get(&format!("--as alice token revoke {token}"));
+    }
     assert!(eventually_some("the command ends", || erasing.exit_status()).success(), "{}", erasing.log());
-    assert!(is_erased(&1));
+    assert!([1, 2, 3].iter().all(is_erased));
+}
+
+#[test]
+fn erase_goes_on_past_what_its_key_does_not_open() {
+    let (_node, cli) = chain_with_keys(&["dave"]);
+    for flags in ["--immutable", "--policy other", "--policy dpo"] {
+        cli.submit_unique(flags);
+    }
+    cli.deny("--as dave erase 0..2", &["all is erased but records 0,1", "immutable"]);
+    assert_eq!(cli.get("show 2")["status"], "erased");
+}
+
+#[test]
+fn a_block_edit_that_only_removes_what_is_requested_waits_for_no_lock() {
+    let (_node, cli) = chain_with_keys(&["dave", "eve"]);
+    cli.submit_unique("--policy dpo");
+    cli.get("--as dave token request --records 0");
+    cli.get("--as bob request 0 --erase");
+    cli.get(&format!("--as eve block edit {} --remove 0", cli.sealed(0)));
+    assert_eq!((status_of(&cli, 0), &cli.get("member show eve")["held"]), (json!("fulfilled"), &json!(0)));
 }
 
 #[test]
