@@ -157,8 +157,9 @@ export class Client {
   }
 
   async #closeRequest(method: string, request: number, options: Options | undefined): Promise<void> {
-    const { proposal } = await (await this.ledger.best()).request(request);
-    await this.send(prepared(method, [request], [], proposal ? [proposal.content] : []), options);
+    // A request that is not open is refused here, and costs no fee.
+    await (await this.ledger.best()).request(request);
+    await this.send(prepared(method, [request]), options);
   }
 }
 

@@ -4,7 +4,7 @@ import type { Editor } from './editor.js';
 import { CdeditError, isRefusal } from './errors.js';
 import type { Ledger } from './ledger.js';
 import { pause } from './poll.js';
-import { type Premise, requireUnchanged } from './premise.js';
+import { changeSince, type Premise } from './premise.js';
 import type { Options } from './sender.js';
 import type { Address, LedgerRecord, Targets } from './types.js';
 import { PAGE, type View } from './view.js';
@@ -106,13 +106,10 @@ function isLostRace(error: unknown): boolean {
   return isOvertaken || isRefusal(error, 'ErasureNotRequested');
 }
 
-function changeOf(view: View, record: number, seen: number): Promise<CdeditError> {
-  return requireUnchanged(view, { record }, seen).then(
-    () => new CdeditError('unverified', `The node has no edit that changed record ${record}. Use another node.`),
-    (change: unknown) => {
-      if (change instanceof CdeditError) return change;
-      throw change;
-    },
+async function changeOf(view: View, record: number, seen: number): Promise<CdeditError> {
+  const change = await changeSince(view, { record }, seen);
+  return (
+    change ?? new CdeditError('unverified', `The node has no edit that changed record ${record}. Use another node.`)
   );
 }
 

@@ -11,12 +11,18 @@ export type Premise = (view: View, asked?: number) => Promise<void>;
 
 /** Fails with the edit that replaced this version, if one has. */
 export async function requireUnchanged(view: View, target: Target, seen: number): Promise<void> {
+  const change = await changeSince(view, target, seen);
+  if (change) throw change;
+}
+
+/** The error that names that edit, or null if there is none. */
+export async function changeSince(view: View, target: Target, seen: number): Promise<CdeditError | null> {
   const [next] = await view.range<Numbered>('versions', seen + 1, 1, target);
   const entry = next && decode.entry(next[0].toJSON() as number, next[1]);
-  if (!entry || !('editor' in entry)) return;
+  if (!entry || !('editor' in entry)) return null;
   const isErased = entry.kind === 'record-edited' && entry.content === null;
   const reason = isErased ? 'erased' : entry.kind === 'block-edited' && 'record' in target ? 'removed' : 'edited';
-  throw new CdeditError(
+  return new CdeditError(
     'changed',
     `Meanwhile ${describeTarget(target)} was ${reason} by ${entry.editor} (version ${seen + 1}), and is left as it is. Look at its history, and try again if the change still applies.`,
     { reason },

@@ -6,7 +6,7 @@ use crate::{
     output::{Cell, Fields, Reply, fields, safe_json, safe_lines},
 };
 use anyhow::Result;
-use cdedit_client::{AccountId, Source, chain::if_upgraded};
+use cdedit_client::{AccountId, Source};
 use cdedit_primitives::{
     ledger::*,
     policy::{Access, Identity, Policy},
@@ -83,8 +83,7 @@ pub async fn show(context: &Context, id: RecordId) -> Result<Reply> {
         None => None,
     };
     let targets = Targets::Records(List::truncate_from(vec![id]));
-    let erasure = if_upgraded(ledger.view.erasures(&[id]).await)?.and_then(|mut erasures| erasures.pop()?);
-    let (requested, fulfilled) = match erasure {
+    let (requested, fulfilled) = match ledger.view.erasures_among(&[id]).await?.remove(&id) {
         Some(Erasure::Requested(request)) => (Some(request), None),
         Some(Erasure::Fulfilled(request)) => (None, Some(request)),
         None => (None, None),

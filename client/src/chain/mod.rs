@@ -14,10 +14,9 @@ pub use self::{
     pending::{Pending, Receipt},
     runtime::RuntimeVersion,
     store::{ContentStatus, StoreStatus},
-    upgraded::if_upgraded,
     view::{Funds, PAGE, View},
 };
-pub(crate) use self::{heads::Heads, pending::Progress};
+pub(crate) use self::{heads::Heads, pending::Progress, upgraded::if_upgraded};
 
 use self::{blocks::BlockCache, heads::Follower, runtime::Runtime};
 use crate::{AccountId, Currency, Error, Result};

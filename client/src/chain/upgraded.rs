@@ -1,12 +1,12 @@
 //! Reads that take several calls of the runtime API's second version, or that can do without it.
 
-use super::{PAGE, View};
+use super::{PAGE, View, view::all_by_id};
 use crate::{AccountId, Error, Result};
 use cdedit_primitives::ledger::*;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// `None` in place of the error of a chain whose runtime has not been upgraded.
-pub fn if_upgraded<T>(result: Result<T>) -> Result<Option<T>> {
+pub(crate) fn if_upgraded<T>(result: Result<T>) -> Result<Option<T>> {
     match result {
         Err(Error::NeedsUpgrade(_)) => Ok(None),
         other => other.map(Some),
@@ -24,16 +24,19 @@ impl View {
         Ok(self.authority().await?.length > 0)
     }
 
-    /// All entries of the authority log about one subject, newest first.
+    /// All entries of the authority log about one subject, oldest first.
     pub async fn all_about(&self, subject: &Subject<AccountId>) -> Result<Vec<(AuthorityIndex, AuthorityEntry)>> {
-        let mut all = Vec::<(AuthorityIndex, _)>::new();
-        loop {
-            let page = self.authority_about(subject, all.last().map(|(index, _)| *index), PAGE).await?;
-            if page.is_empty() {
-                return Ok(all);
-            }
-            all.extend(page);
+        all_by_id(|after| self.authority_about(subject, after, PAGE)).await
+    }
+
+    /// Those of the records that take no new content from a modifier, each with why.
+    pub async fn erasures_among(&self, records: &[RecordId]) -> Result<BTreeMap<RecordId, Erasure>> {
+        let mut found = BTreeMap::new();
+        for page in records.chunks(PAGE as usize) {
+            let erasures = if_upgraded(self.erasures(page).await)?.unwrap_or_default();
+            found.extend(page.iter().zip(erasures).filter_map(|(record, erasure)| Some((*record, erasure?))));
         }
+        Ok(found)
     }
 
     /// Those of the tokens that are erasure-only.
@@ -61,17 +64,9 @@ impl View {
 
     /// All open requests of owners with their status, oldest first.
     pub async fn all_open_request_states(&self) -> Result<Vec<(RequestId, RequestState<AccountId>)>> {
-        let mut all = Vec::<(RequestId, _)>::new();
-        loop {
-            let Some(page) = if_upgraded(self.open_request_states(all.last().map(|(id, _)| *id), PAGE).await)?
-            else {
-                return Ok(self.all_requests().await?.into_iter().map(|(id, open)| (id, waiting(open))).collect());
-            };
-            if page.is_empty() {
-                all.sort_by_key(|(id, _)| *id);
-                return Ok(all);
-            }
-            all.extend(page);
+        match if_upgraded(all_by_id(|after| self.open_request_states(after, PAGE)).await)? {
+            Some(all) => Ok(all),
+            None => Ok(self.all_requests().await?.into_iter().map(|(id, open)| (id, waiting(open))).collect()),
         }
     }
 }

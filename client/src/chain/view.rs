@@ -194,28 +194,12 @@ impl View {
 
     /// All requests that await the token service, oldest first.
     pub async fn all_waiting_tokens(&self) -> Result<Vec<(TokenId, TokenState<AccountId>)>> {
-        let mut all = Vec::<(TokenId, _)>::new();
-        loop {
-            let page = self.waiting_tokens(all.last().map(|(id, _)| *id), PAGE).await?;
-            if page.is_empty() {
-                all.sort_by_key(|(id, _)| *id);
-                return Ok(all);
-            }
-            all.extend(page);
-        }
+        all_by_id(|after| self.waiting_tokens(after, PAGE)).await
     }
 
     /// All open requests of owners, oldest first.
     pub async fn all_requests(&self) -> Result<Vec<(RequestId, OwnerRequest<AccountId>)>> {
-        let mut all = Vec::<(RequestId, _)>::new();
-        loop {
-            let page = self.requests(all.last().map(|(id, _)| *id), PAGE).await?;
-            if page.is_empty() {
-                all.sort_by_key(|(id, _)| *id);
-                return Ok(all);
-            }
-            all.extend(page);
-        }
+        all_by_id(|after| self.requests(after, PAGE)).await
     }
 
     /// An account's balance.
@@ -312,4 +296,19 @@ impl View {
 /// The item of a one-item page, if it has the id that was asked for.
 fn only<T>(mut page: Vec<(u64, T)>, id: u64) -> Option<T> {
     page.pop().filter(|(found, _)| *found == id).map(|(_, item)| item)
+}
+
+/// All of a listing whose pages each continue after an id, in the order of the ids.
+pub(super) async fn all_by_id<Item, Page: Future<Output = Result<Vec<(u64, Item)>>>>(
+    page_after: impl Fn(Option<u64>) -> Page,
+) -> Result<Vec<(u64, Item)>> {
+    let mut all = Vec::<(u64, Item)>::new();
+    loop {
+        let page = page_after(all.last().map(|(id, _)| *id)).await?;
+        if page.is_empty() {
+            all.sort_by_key(|(id, _)| *id);
+            return Ok(all);
+        }
+        all.extend(page);
+    }
 }

@@ -88,13 +88,12 @@ pub(super) async fn resume(chain: &Chain, home: &Home, entry: Entry) -> Result<V
         if let (None, Some(call)) = (uses(&chain.best().await?, &ids).await?, &entry.call) {
             let account = home.account_at(&entry.heading.author, chain).await?;
             // The first transaction may still be in a pool. Then this one is refused, and the ids are known.
-            let outcome = chain.execute(&account, call.clone()).await;
-            if let Err(refusal @ Error::Refused(_)) = outcome {
-                if uses(&chain.best().await?, &ids).await?.is_none() {
+            match chain.execute(&account, call.clone()).await {
+                Err(refusal @ Error::Refused(_)) if uses(&chain.best().await?, &ids).await?.is_none() => {
                     return entry.discard().and(Err(refusal));
                 }
-            } else {
-                outcome?;
+                Ok(_) | Err(Error::Refused(_)) => {}
+                Err(error) => return Err(error),
             }
             continue;
         }

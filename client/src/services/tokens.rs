@@ -130,6 +130,7 @@ impl TokenService {
     async fn decide(
         &mut self,
         (chain, view, overview): (&Chain, &View, &Overview<AccountId>),
+        secret: &ServiceSecret,
         request: Request,
         taken: &mut BTreeSet<Target>,
     ) -> Result<Option<Decision>> {
@@ -159,7 +160,7 @@ impl TokenService {
             self.rules.lifetime.unwrap_or(Height::MAX).max(SHORTEST_TOKEN_LIFE).min(overview.periods.token);
         let expires_at = now.saturating_add(lifetime);
         let token = Token { chain: chain.id(), id, terms: request.terms, issued_at: now, expires_at };
-        let call = Call::cdedit("issue_token", (&token, token.tk_gen(&self.secret(overview)?, &mut OsRng)));
+        let call = Call::cdedit("issue_token", (&token, token.tk_gen(secret, &mut OsRng)));
         self.issued.as_mut().map(|issued| issued.insert(id, (holder, now)));
         Ok(Some(Decision { what, call, locks }))
     }
@@ -227,8 +228,7 @@ impl Worker for TokenService {
         }
         let view = chain.view(heads.best.hash);
         let overview = view.overview().await?;
-        self.secret(&overview)?;
-        let queue = self.queue(&view).await?;
+        let (secret, queue) = (self.secret(&overview)?, self.queue(&view).await?);
         if queue.is_empty() {
             return Ok(());
         }
@@ -239,7 +239,7 @@ impl Worker for TokenService {
         let logged = std::mem::take(&mut self.troubled);
         for request in queue {
             let id = request.id;
-            match self.decide((chain, &view, &overview), request, &mut taken).await {
+            match self.decide((chain, &view, &overview), &secret, request, &mut taken).await {
                 Ok(Some(Decision { what, call, locks })) => {
                     self.answering
                         .insert(id, Answer { what, pending: chain.send(&self.account, call).await?, locks });

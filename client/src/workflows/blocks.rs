@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     Error, Result, Source,
-    chain::{Call, PAGE, View, if_upgraded},
+    chain::{Call, View},
     error::within_limit,
     outbox::{Entry, await_erasure},
 };
@@ -68,9 +68,11 @@ impl Client {
 
         let leaves = leaves_with(&view, block, remove).await?;
         within_limit("records in a block", leaves.len() - remove.len() + insert.len(), limits.block_records)?;
-        ensure_no_removal_waits(&view, block, &leaves, insert.is_empty().then_some(remove)).await?;
         let mut need = Need::new(Targets::Blocks { first: block, count: 1 }, 1, token);
         need.erasure_only = insert.is_empty() && are_all_requested(&view, &Vec::from_iter(remove.clone())).await?;
+        if !need.erasure_only {
+            ensure_no_removal_waits(&view, block, &leaves).await?;
+        }
         self.check_need(&need, &view, &overview).await?;
         let trapdoor = self.unlock(Target::Block(block)).await?;
         let plan = Plan { block: view.block(block).await?, leaves, remove, insert, trapdoor };
@@ -120,25 +122,15 @@ impl Client {
     }
 }
 
-/// Refuses as the chain would, before a token's deposit is held for nothing. `only_removing` has the records
-/// of an edit that inserts none.
-async fn ensure_no_removal_waits(
-    view: &View,
-    block: BlockIndex,
-    leaves: &[Leaf],
-    only_removing: Option<&BTreeSet<RecordId>>,
-) -> Result<()> {
-    let mut requested = BTreeMap::new();
-    for page in Vec::from_iter(leaves.iter().map(|leaf| leaf.record)).chunks(PAGE as usize) {
-        for (record, erasure) in page.iter().zip(if_upgraded(view.erasures(page).await)?.unwrap_or_default()) {
-            if let Some(Erasure::Requested(request)) = erasure {
-                requested.insert(*record, request);
-            }
-        }
-    }
-    if only_removing.is_some_and(|records| records.iter().all(|record| requested.contains_key(record))) {
-        return Ok(());
-    }
+/// Refuses as the chain would, before a token's deposit is held for nothing.
+async fn ensure_no_removal_waits(view: &View, block: BlockIndex, leaves: &[Leaf]) -> Result<()> {
+    let erasures = view.erasures_among(&Vec::from_iter(leaves.iter().map(|leaf| leaf.record))).await?;
+    let requested: BTreeMap<_, _> = (erasures.into_iter())
+        .filter_map(|(record, erasure)| match erasure {
+            Erasure::Requested(request) => Some((record, request)),
+            Erasure::Fulfilled(_) => None,
+        })
+        .collect();
     let records = view.records_among(&requested.keys().copied().collect()).await?;
     match records.iter().find(|(_, record)| record.hash.is_none()) {
         Some((record, _)) => Err(Error::RemovalRequested { block, request: requested[record] }),

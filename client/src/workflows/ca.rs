@@ -41,7 +41,8 @@ impl Home {
         Ok(Call::cdedit("start_epoch", params))
     }
 
-    /// Runs KeyGen for every epoch whose secret this home has, and warns of the others. The keys go to the new file `out`, or else into this home.
+    /// Runs KeyGen for every epoch whose secret this home has, and warns of the others. The keys go to the new
+    /// file `out`, or else into this home.
     pub async fn prepare_key(
         &self,
         chain: &Chain,

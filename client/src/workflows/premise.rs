@@ -2,7 +2,7 @@
 
 use crate::{
     Error, Result,
-    chain::{PAGE, View, if_upgraded},
+    chain::{PAGE, View},
 };
 use cdedit_primitives::ledger::*;
 use std::collections::{BTreeMap, BTreeSet};
@@ -64,8 +64,8 @@ pub(super) async fn ensure_unchanged(view: &View, target: Target, seen: Version)
 
 /// Refuses as the chain would, before a token's deposit is held for nothing.
 async fn ensure_take_content(view: &View, records: &[RecordId]) -> Result<()> {
-    let erasures = if_upgraded(view.erasures(records).await)?.unwrap_or_default();
-    match records.iter().zip(erasures).find_map(|(record, erasure)| Some((*record, erasure?))) {
+    let erasures = view.erasures_among(records).await?;
+    match records.iter().find_map(|record| Some((*record, *erasures.get(record)?))) {
         Some((record, Erasure::Requested(request))) => Err(Error::ErasureRequested { record, request }),
         Some((record, Erasure::Fulfilled(request))) => Err(Error::ErasedOnRequest { record, request }),
         None => Ok(()),
@@ -74,9 +74,8 @@ async fn ensure_take_content(view: &View, records: &[RecordId]) -> Result<()> {
 
 /// Whether an erasure-only token would do for erasing or removing each of these records once.
 pub(super) async fn are_all_requested(view: &View, records: &[RecordId]) -> Result<bool> {
-    let erasures = if_upgraded(view.erasures(records).await)?.unwrap_or_default();
-    let requested = erasures.iter().filter(|erasure| matches!(erasure, Some(Erasure::Requested(_))));
-    Ok(requested.count() == records.len() && BTreeSet::from_iter(records).len() == records.len())
+    let erasures = view.erasures_among(records).await?.into_values();
+    Ok(erasures.filter(|erasure| matches!(erasure, Erasure::Requested(_))).count() == records.len())
 }
 
 /// What it takes to leave nothing of a record.
