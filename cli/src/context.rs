@@ -2,7 +2,7 @@
 
 use crate::output::Cell;
 use anyhow::{Context as _, Result, bail};
-use cdedit_client::{Account, AccountId, Chain, Client, Currency, Home, chain::View, dev, text};
+use cdedit_client::{Account, AccountId, Chain, Client, Currency, Home, Reader, chain::View, dev, text};
 use cdedit_primitives::ledger::{Balance, Moment, Overview};
 use std::{
     collections::BTreeMap,
@@ -59,11 +59,16 @@ impl Context {
         Ok(Self { url, home, signer, json })
     }
 
-    /// Connects, and finishes what interrupted commands have left in the outbox.
+    /// Connects, and finishes what interrupted commands have left in the outbox. If the node asks for a pass,
+    /// the signer makes one.
     pub async fn chain(&self) -> Result<Chain> {
         let chain = Chain::connect(&self.url).await?;
         self.home.outbox().finish(&chain).await?;
-        Ok(chain)
+        Ok(self.signer_name().map_or(chain.clone(), |name| self.home.presenting(&name, &chain)))
+    }
+
+    pub fn reader(&self, chain: &Chain) -> Reader {
+        Reader::new(chain, &self.home)
     }
 
     pub async fn account(&self, chain: &Chain) -> Result<Account> {

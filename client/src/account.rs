@@ -3,7 +3,7 @@
 use crate::{Error, Result};
 use rand::{RngCore, rngs::OsRng};
 use std::{fmt, sync::Arc};
-use subxt_signer::{ExposeSecret, SecretUri, bip39::Mnemonic, sr25519::Keypair};
+use subxt_signer::{DeriveJunction, ExposeSecret, SecretUri, bip39::Mnemonic, sr25519::Keypair};
 use zeroize::Zeroizing;
 
 /// An account's address. It prints as SS58.
@@ -35,6 +35,11 @@ impl Account {
     /// The account's address.
     pub fn id(&self) -> AccountId {
         AccountId::from(self.0.public_key().0)
+    }
+
+    /// Bytes that only the holder of the secret can work out, and that are the same each time.
+    pub(crate) fn derived_secret(&self, purpose: &str) -> [u8; 32] {
+        self.0.derive([DeriveJunction::hard(purpose)]).public_key().0
     }
 
     pub(crate) fn keypair(&self) -> &Keypair {

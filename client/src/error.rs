@@ -1,7 +1,7 @@
 //! What can go wrong. Each message names the cause and the next step.
 
 use crate::{AccountId, rows::ReadError};
-use cdedit_primitives::{ledger::*, pch, policy::PolicyError};
+use cdedit_primitives::{envelope, ledger::*, pch, policy::PolicyError};
 use std::{
     fmt::Display,
     io,
@@ -144,6 +144,50 @@ pub enum Error {
     #[error("edits erase content faster than the export can read it. Use a nearer node, or a quieter time")]
     ExportOvertaken,
 
+    // Private records, and the gate
+    #[error("the node gives this content only to those who may read it. Name such an account with --as")]
+    PassNeeded,
+    #[error("the node refused this account's pass ({0})")]
+    PassRefused(String),
+    #[error("the node serves members only, and account {0} is none. The CA can add it with `cdedit ca register`")]
+    MembersOnly(AccountId),
+    #[error(
+        "content {content} is private, and the node does not give it to account {account}. Use a reader's account"
+    )]
+    Withheld { content: ContentId, account: AccountId },
+    #[error(
+        "record {record} is private, and account {account} may not read it. That takes a member who is its owner, or \
+         whose key on record satisfies its readers ({readers}). The CA can grant one with `cdedit ca issue-key --read-only`"
+    )]
+    NotAReader { record: RecordId, readers: String, account: AccountId },
+    #[error(
+        "this home has no key of {account} that {}. Have the CA run `cdedit ca issue-key`, if need be with --read-only, \
+         then add the file with `cdedit key import`",
+        if *is_owner { "reads its own records".into() } else { format!("satisfies the readers ({readers})") }
+    )]
+    NoReadingKey { account: AccountId, readers: String, is_owner: bool },
+    #[error("record {0} is private. Read it with a `Reader`, which has the keys")]
+    Private(RecordId),
+    #[error(
+        "what a block edit inserts must have the readers of each private record that it removes, and those of record \
+         {0} are others (ReadersDiffer). Split the edit"
+    )]
+    ReadersDiffer(RecordId),
+    #[error(
+        "node {0} is not on the list of nodes, so it takes no content. Use one that `cdedit node list` shows, or have \
+         the CA run `cdedit ca node add`"
+    )]
+    NodeUnlisted(NodeId),
+    #[error(
+        "private content reaches only listed nodes, and the list is empty, so this node's peers would keep no copy. Have \
+         the CA run `cdedit ca node add` for each node"
+    )]
+    NoNodeList,
+    #[error("this node is of a release that would give private content to anyone. Upgrade it, or use another")]
+    NoGate,
+    #[error(transparent)]
+    Envelope(#[from] envelope::Error),
+
     // The outbox and imports
     #[error(
         "{cause}.\nThe content is safe in the outbox as {entry}. `cdedit outbox finish`, or the same command again, stores it once"
@@ -201,6 +245,10 @@ pub enum Error {
         "this home has no attribute key for {0}. Have the CA run `cdedit ca issue-key`, then add the file with `cdedit key import`"
     )]
     NoKey(AccountId),
+    #[error(
+        "the key of {0} is read-only, and edits nothing. Have the CA run `cdedit ca issue-key` without --read-only"
+    )]
+    ReadOnlyKey(AccountId),
     #[error(
         "{target} is of epoch {epoch}, which the attribute key does not cover. Have the CA run `cdedit ca issue-key` again"
     )]
@@ -263,8 +311,14 @@ impl Error {
             Self::ErasureRequested { .. } => name == "ErasureRequested",
             Self::ErasedOnRequest { .. } => name == "ErasedOnRequest",
             Self::RemovalRequested { .. } => name == "RemovalRequested",
+            Self::ReadersDiffer(_) => name == "ReadersDiffer",
             _ => false,
         }
+    }
+
+    /// Whether the node has the content, and its gate keeps it from the caller.
+    pub fn is_withheld(&self) -> bool {
+        matches!(self, Self::PassNeeded | Self::MembersOnly(_) | Self::Withheld { .. } | Self::NotAReader { .. })
     }
 
     pub(crate) fn incompatible(what: impl Display, cause: impl Display) -> Self {

@@ -20,7 +20,8 @@
 //! # Ok(()) }
 //! ```
 //!
-//! [`Client`] has the workflows, each of which returns once its effect is final. Below it, [`prepare`]
+//! [`Client`] has the workflows, each of which returns once its effect is final, and [`Reader`] opens private
+//! records. Below them, [`prepare`]
 //! builds calls, and [`Chain`] sends them and reads the ledger. Progress goes to the `log` crate.
 #![warn(missing_docs)]
 

@@ -3,8 +3,8 @@
 use crate::{AccountId, Result, chain::Call};
 use cdedit_primitives::{
     ledger::*,
-    pch::{self, ChainId, Context, PublicParams, Trapdoor},
-    policy::Access,
+    pch::{self, ChainId, Context, Hashed, PublicParams, Trapdoor},
+    policy::{Access, Policy},
 };
 use rand::rngs::OsRng;
 
@@ -23,9 +23,38 @@ impl Preparer {
 
     /// The call that submits a record: mutable under `access`, or else immutable.
     pub fn submit(&self, commitment: Commitment, mutable: Option<(&PublicParams, Access)>) -> Result<Call> {
-        let Some((params, access)) = mutable else { return Ok(Call::cdedit("submit_immutable", commitment)) };
+        Ok(match self.hash(commitment, mutable)? {
+            Some(hashed) => Call::cdedit("submit", (commitment, hashed)),
+            None => Call::cdedit("submit_immutable", commitment),
+        })
+    }
+
+    /// As [`Self::submit`], for a content that is an envelope for `readers`.
+    pub fn submit_private(
+        &self,
+        commitment: Commitment,
+        mutable: Option<(&PublicParams, Access)>,
+        readers: &Policy,
+    ) -> Result<Call> {
+        Ok(Call::cdedit("submit_private", (commitment, self.hash(commitment, mutable)?, readers)))
+    }
+
+    pub(crate) fn submit_for(
+        &self,
+        commitment: Commitment,
+        mutable: Option<(&PublicParams, Access)>,
+        readers: Option<&Policy>,
+    ) -> Result<Call> {
+        match readers {
+            Some(readers) => self.submit_private(commitment, mutable, readers),
+            None => self.submit(commitment, mutable),
+        }
+    }
+
+    fn hash(&self, commitment: Commitment, mutable: Option<(&PublicParams, Access)>) -> Result<Option<Hashed>> {
         let message = record_message(0, Some(ContentId::new(&self.account, &commitment)));
-        Ok(Call::cdedit("submit", (commitment, pch::hash(params, access, &message, &self.context, &mut OsRng)?)))
+        let hash = |(params, access)| pch::hash(params, access, &message, &self.context, &mut OsRng);
+        Ok(mutable.map(hash).transpose()?)
     }
 
     /// One edit, for `Call::cdedit("edit", (token, edits))`. `author` registers the new content: the

@@ -3,7 +3,7 @@
 use crate::{chain_spec, export_runtime, logging, manual, new_chain, service, session_keys};
 use cdedit_runtime::opaque::Block;
 use clap::{CommandFactory, Parser};
-use sc_cli::{CliConfiguration, Result, SubstrateCli};
+use sc_cli::{CliConfiguration, Cors, Result, SubstrateCli};
 use sc_network::{Litep2pNetworkBackend, NetworkWorker, config::NetworkBackendType};
 use sc_service::Configuration;
 use std::path::PathBuf;
@@ -34,6 +34,14 @@ pub struct Options {
     /// Whoever can write to it can run code as the node.
     #[arg(long, value_name = "PATH", env = "CDEDIT_WASM_CACHE")]
     pub wasm_cache: Option<PathBuf>,
+
+    /// Ask for a member's pass before giving out public content too.
+    #[arg(long)]
+    pub members_only: bool,
+
+    /// Whether the RPC may be called by any host name, though `--rpc-cors` is not `all`.
+    #[arg(skip)]
+    pub serves_any_host: bool,
 }
 
 #[derive(Debug, clap::Subcommand)]
@@ -144,8 +152,13 @@ impl Cli {
             return Err("no chain is named: pass --dev for a throwaway one, or --chain FILE".into());
         }
         logging::cap_filters(shared)?;
-        self.create_runner(&self.run)?.run_node_until_exit(|mut config| async {
-            logging::mute_rpc_bodies(&mut config);
+        // The SDK would open a development node to every web page.
+        let rpc = &mut self.run.rpc_params;
+        if shared.dev && rpc.rpc_cors.is_none() && rpc.experimental_rpc_endpoint.is_empty() {
+            rpc.rpc_cors = rpc.rpc_cors(false)?.map(Cors::List);
+            self.options.serves_any_host = true;
+        }
+        self.create_runner(&self.run)?.run_node_until_exit(|config| async {
             Ok(match config.network.network_backend {
                 NetworkBackendType::Litep2p => service::start::<Litep2pNetworkBackend>(config, &self.options)?,
                 NetworkBackendType::Libp2p => service::start::<NetworkWorker<_, _>>(config, &self.options)?,

@@ -1,7 +1,6 @@
 //! Keeps content out of the log, where no erasure would reach it.
 
 use sc_cli::SharedParams;
-use sc_service::Configuration;
 
 /// The targets that print whole RPC calls or answers at `trace`.
 const BODY_LOGGERS: [&str; 3] = ["jsonrpsee-http", "rpc_metrics", "rpc_metrics::extra"];
@@ -18,11 +17,7 @@ pub fn cap_filters(params: &mut SharedParams) -> sc_cli::Result<()> {
     if let Some(targets) = &mut params.tracing_targets {
         *targets = format!("{targets},{caps}");
     }
-    params.log.push(caps);
+    // The SDK's RPC server is closed, and must not announce its address.
+    params.log.extend([caps, "sc_rpc_server=warn".into()]);
     Ok(())
-}
-
-/// Stops the RPC server's own logger from quoting calls and answers.
-pub fn mute_rpc_bodies(config: &mut Configuration) {
-    config.rpc.request_logger_limit = 0;
 }

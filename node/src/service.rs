@@ -74,7 +74,7 @@ fn warp_sync_peers(peers: &SetConfig) -> Option<usize> {
 
 /// Starts a full node. It runs until the result is dropped.
 pub fn start<N: NetworkBackend<Block, H256>>(
-    config: Configuration,
+    mut config: Configuration,
     options: &Options,
 ) -> Result<TaskManager, Error> {
     let Parts { client, backend, import_queue, mut task_manager, keystore, consensus, mut telemetry } =
@@ -93,7 +93,7 @@ pub fn start<N: NetworkBackend<Block, H256>>(
     net_config.network_config.min_peers_to_start_warp_sync = warp_sync_peers(&config.network.default_peers_set);
     let metrics = N::register_notification_metrics(registry);
     let votes = consensus.register(&mut net_config, metrics.clone());
-    let protocol = content::Protocol::register(client.info().genesis_hash, &mut net_config);
+    let protocols = content::Protocols::register(client.info().genesis_hash, &mut net_config);
     let (network, system_rpc_tx, tx_handler_controller, sync, _bitswap) =
         sc_service::build_network(BuildNetworkParams {
             config: &config,
@@ -112,9 +112,10 @@ pub fn start<N: NetworkBackend<Block, H256>>(
 
     let own_keys = validates.then(|| keystore.clone());
     let view = content::View::new(client.clone(), sync.clone(), own_keys, consensus.slot_duration);
-    let content = content::start(&config, &task_manager, view, network.clone(), protocol)?;
+    let content = content::start(&config, &task_manager, view, network.clone(), protocols, options.members_only)?;
 
     let runs_services = dev_services::wanted(&config) && !options.no_dev_services;
+    let endpoints = rpc::Endpoints::take_over(&mut config)?;
     let rpc = sc_service::spawn_tasks(SpawnTasksParams {
         config,
         rpc_builder: rpc::builder(client.clone(), pool.clone(), content),
@@ -130,10 +131,12 @@ pub fn start<N: NetworkBackend<Block, H256>>(
         telemetry: telemetry.as_mut(),
         tracing_execute_block: None,
     })?;
+    let server = endpoints.serve(&rpc.handle(), !options.serves_any_host)?;
     // Only now, since `spawn_tasks` is what puts a development account's keys in the keystore.
     consensus.start(Surroundings { task_manager: &task_manager, keystore, pool, network, sync, votes })?;
     if runs_services {
-        dev_services::start(&task_manager, &rpc)?;
+        dev_services::start(&task_manager, server.listen_addrs())?;
     }
+    task_manager.keep_alive(server);
     Ok(task_manager)
 }

@@ -42,6 +42,11 @@ impl Label {
     pub(crate) const ENCRYPTION_MASK: Self = Self("cdedit/v1/encryption-mask");
     pub(crate) const NONCE: Self = Self("cdedit/v1/nonce");
 
+    pub(crate) const READERS_COINS: Self = Self("cdedit/v1/readers-coins");
+    pub(crate) const READERS_MASK: Self = Self("cdedit/v1/readers-mask");
+    pub(crate) const ENVELOPE_CAPSULE: Self = Self("cdedit/v1/envelope-capsule");
+    pub(crate) const ENVELOPE_KEY: Self = Self("cdedit/v1/envelope-key");
+
     pub(crate) const CHECKSUM: Self = Self("cdedit/v1/checksum");
     pub(crate) const DEV_SECRET: Self = Self("cdedit/v1/dev-secret");
 }

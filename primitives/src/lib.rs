@@ -34,6 +34,8 @@
 //! # }
 //! ```
 //!
+//! [`envelope`] keeps content for its readers with the same keys.
+//!
 //! The cryptography has had no outside audit, and is not constant-time.
 #![cfg_attr(not(feature = "std"), no_std)]
 #![warn(missing_docs)]
@@ -46,6 +48,7 @@ mod macros;
 pub mod audit;
 pub mod curve;
 pub mod dev;
+pub mod envelope;
 pub mod export;
 mod fame;
 #[cfg(test)]
@@ -56,6 +59,7 @@ pub mod ledger;
 #[cfg(feature = "std")]
 mod memo;
 mod parallel;
+pub mod pass;
 pub mod pch;
 pub mod policy;
 mod schnorr;

@@ -1,4 +1,4 @@
-//! The envelope in which every secret is stored: `magic (8) ‖ version (1) ‖ SCALE body ‖ checksum (8)`.
+//! The container in which every secret is stored: `magic (8) ‖ version (1) ‖ SCALE body ‖ checksum (8)`.
 
 use crate::hashing::{Label, hash};
 use alloc::vec::Vec;

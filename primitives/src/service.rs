@@ -69,7 +69,7 @@ impl ServiceSecret {
         TokenSignature(schnorr::prove(&transcript, &G1Affine::generator(), &self.y(), rng))
     }
 
-    /// The stored form: the 32-byte seed in the [envelope](crate::secret), under the magic `CDEDITts`.
+    /// The stored form: the 32-byte seed in the [container](crate::secret), under the magic `CDEDITts`.
     pub fn to_bytes(&self) -> Zeroizing<Vec<u8>> {
         Self::FORMAT.write(&self.0)
     }

@@ -4,7 +4,7 @@ use crate::*;
 use cdedit_primitives::{
     ledger::{self, *},
     pch::{Capsule, PublicParams},
-    policy::Access,
+    policy::{Access, Policy},
 };
 use frame_support::{genesis_builder_helper, weights::Weight};
 use pallet_transaction_payment::{FeeDetails, RuntimeDispatchInfo};
@@ -23,10 +23,10 @@ use crate::{Balance, Block, Header};
 pub(crate) const API_VERSIONS: sp_version::ApisVec = RUNTIME_API_VERSIONS;
 
 #[cfg(feature = "runtime-benchmarks")]
-frame_benchmarking::define_benchmarks!([pallet_cdedit, Cdedit] [pallet_validators, Validators]);
+frame_benchmarking::define_benchmarks!([pallet_cdedit, Cdedit] [pallet_nodes, Nodes] [pallet_validators, Validators]);
 
 sp_api::impl_runtime_apis! {
-    #[api_version(2)]
+    #[api_version(3)]
     impl pallet_cdedit::api::CdeditApi<Block, AccountId> for Runtime {
         fn overview() -> Overview<AccountId> { Cdedit::overview() }
         fn params(epoch: u32) -> Option<PublicParams> { Cdedit::params(epoch) }
@@ -83,6 +83,15 @@ sp_api::impl_runtime_apis! {
         ) -> Vec<(AuthorityIndex, AuthorityEntry)> {
             Cdedit::authority_about(subject, after, limit)
         }
+        fn readers(records: Vec<RecordId>) -> Vec<Option<Policy>> { Cdedit::readers(records) }
+        fn reading(who: AccountId) -> Reading { Cdedit::reading(who) }
+        fn is_member(who: AccountId) -> bool { Cdedit::is_member(&who) }
+        fn clearances(who: Option<AccountId>, ids: Vec<ContentId>) -> Vec<Clearance> { Cdedit::clearances(who, ids) }
+    }
+
+    impl pallet_nodes::NodesApi<Block> for Runtime {
+        fn present() -> Option<Vec<NodeId>> { Nodes::present() }
+        fn listings(from: ListingIndex, limit: u32) -> Vec<Listing> { Nodes::listings(from, limit) }
     }
 
     impl sp_api::Core<Block> for Runtime {

@@ -1,7 +1,7 @@
 //! How each pallet is set up.
 
 use crate::*;
-use cdedit_primitives::ledger::{Limits, Prices};
+use cdedit_primitives::ledger::{Limits, NodeId, NodeName, Prices};
 use frame_support::{
     derive_impl,
     dispatch::DispatchClass,
@@ -174,4 +174,25 @@ impl pallet_cdedit::Config for Runtime {
     type ReporterShare = ReporterShare;
     type AgendaWeight = AgendaWeight;
     type WeightInfo = pallet_cdedit::weights::SubstrateWeight<Self>;
+}
+
+impl pallet_nodes::Config for Runtime {
+    type AdminOrigin = CaOrigin;
+    type Time = Timestamp;
+    type OnChange = IntoAuthorityLog;
+    type MaxNodes = ConstU32<256>;
+    type WeightInfo = pallet_nodes::weights::SubstrateWeight<Self>;
+}
+
+/// Gives each change of the list of nodes its place in the ledger's history.
+pub struct IntoAuthorityLog;
+
+impl pallet_nodes::OnListChange for IntoAuthorityLog {
+    fn joined(node: NodeId, name: &NodeName) {
+        Cdedit::log_node_joined(node, name);
+    }
+
+    fn left(node: NodeId) {
+        Cdedit::log_node_left(node);
+    }
 }

@@ -75,7 +75,7 @@ pub const VERSION: sp_version::RuntimeVersion = sp_version::RuntimeVersion {
     spec_name: Cow::Borrowed("cdedit"),
     impl_name: Cow::Borrowed("cdedit"),
     authoring_version: 1,
-    spec_version: 2,
+    spec_version: 3,
     impl_version: 1,
     apis: apis::API_VERSIONS,
     transaction_version: 1,
@@ -133,4 +133,6 @@ mod runtime {
 
     #[runtime::pallet_index(30)]
     pub type Cdedit = pallet_cdedit;
+    #[runtime::pallet_index(31)]
+    pub type Nodes = pallet_nodes;
 }

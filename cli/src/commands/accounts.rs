@@ -6,8 +6,8 @@ use crate::{
     output::{Cell, Fields, Reply, fields},
 };
 use anyhow::{Context as _, Result};
-use cdedit_client::{Account, AccountId, Source, chain::Call, dev, parse_address};
-use cdedit_primitives::keyring::Keyring;
+use cdedit_client::{Account, AccountId, Error, Source, chain::Call, dev, parse_address};
+use cdedit_primitives::keyring::KeyFile;
 use clap::Subcommand;
 use std::path::PathBuf;
 
@@ -96,12 +96,12 @@ impl Command {
 
 #[derive(Subcommand)]
 pub enum KeyCommand {
-    /// Put a key file from the CA into the home, with no node. An earlier one is archived
+    /// Put a key file from the CA into the home, with no node. An earlier one of its kind is archived
     Import {
         /// The key file
         file: PathBuf,
     },
-    /// Show the home's attribute key for the account of --as
+    /// Show the home's keys for the account of --as
     Show,
 }
 
@@ -115,22 +115,29 @@ impl KeyCommand {
                     }
                     None => None,
                 };
-                let (keyring, holder) =
-                    context.home.import_keyring(Source::from_argument(&file), expected.as_ref())?;
-                Ok(Reply::details(describe_keys(&keyring, &holder)))
+                let (keys, holder) =
+                    context.home.import_key_file(Source::from_argument(&file), expected.as_ref())?;
+                Ok(Reply::details(describe_keys(&keys, &holder)))
             }
             Self::Show => {
                 let chain = context.chain().await?;
                 let holder = context.home.address(&context.signer_name()?, &chain).await?;
-                Ok(Reply::details(describe_keys(&context.home.keyring(chain.id(), &holder)?, &holder)))
+                let files = context.home.key_files(chain.id(), &holder)?;
+                let first = describe_keys(files.first().ok_or(Error::NoKey(holder))?, &holder);
+                Ok(Reply::details(first.and(fields! { "read_only_key": files.get(1).map(grants) })))
             }
         }
     }
 }
 
-fn describe_keys(keyring: &Keyring, holder: &AccountId) -> Fields {
-    let epochs: Cell = keyring.keys().iter().map(|key| key.epoch()).collect();
-    fields! { "holder": Cell::string(holder) }
-        .and(credentials(keyring.credentials()))
-        .and(fields! { "epochs": epochs, "chain": Cell::string(keyring.chain()) })
+fn describe_keys(keys: &KeyFile, holder: &AccountId) -> Fields {
+    fields! { "holder": Cell::string(holder) }.and(grants(keys)).and(fields! {
+        "chain": Cell::string(keys.chain()),
+        "read_only": keys.editing().is_none(),
+        "reads_own_records": keys.reads_own_records(),
+    })
+}
+
+fn grants(keys: &KeyFile) -> Fields {
+    credentials(keys.credentials().as_ref()).and(fields! { "epochs": keys.epochs().into_iter().collect::<Cell>() })
 }

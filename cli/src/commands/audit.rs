@@ -58,7 +58,7 @@ pub async fn audit(context: &Context, target: Target) -> Result<Reply> {
 /// What a command makes of live content that it cannot get.
 #[derive(Args)]
 struct Tolerance {
-    /// Exit with 0 even if live contents are missing. Their records are named all the same
+    /// Exit with 0 even if live contents are missing or withheld. Their records are named all the same
     #[arg(long)]
     allow_missing: bool,
 }
@@ -68,15 +68,23 @@ impl Tolerance {
     fn judge(&self, absent: &[Absent], remedy: &str) -> (bool, Fields) {
         let ids = |records: BTreeSet<u64>| id_list(&Vec::from_iter(records));
         let records = ids(absent.iter().map(|absent| absent.record).collect());
-        let (count, named) = (absent.len(), records.text());
-        match (count, self.allow_missing) {
-            (0, _) => {}
-            (_, true) => note(&format!("warning: {count} live content(s) are missing, of record(s) {named}.")),
-            (_, false) => note(&format!(
-                "error: {count} live content(s) are missing, of record(s) {named}. {remedy}, or give --allow-missing."
-            )),
+        let [missing, withheld] =
+            [Absence::Missing, Absence::Withheld].map(|why| ids(Absent::records(absent, why)));
+        let causes = [
+            (Absence::Missing, &missing, remedy),
+            (Absence::Withheld, &withheld, "The node gives them only to a reader. Export as one, with --as"),
+        ];
+        for (why, records, remedy) in causes {
+            let (count, named) = (absent.iter().filter(|absent| absent.absence == why).count(), records.text());
+            match (count, self.allow_missing) {
+                (0, _) => {}
+                (_, true) => note(&format!("warning: {count} live content(s) are {why}, of record(s) {named}.")),
+                (_, false) => note(&format!(
+                    "error: {count} live content(s) are {why}, of record(s) {named}. {remedy}, or give --allow-missing."
+                )),
+            }
         }
-        let withheld = ids(Absent::records(absent, Absence::Withheld));
+        let count = absent.len();
         (
             count == 0 || self.allow_missing,
             fields! { "missing": count, "missing_records": records, "withheld_records": withheld },

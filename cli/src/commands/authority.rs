@@ -61,6 +61,10 @@ fn describe(ledger: &Ledger, fact: Fact<AccountId>) -> Fields {
             fields! { "request": request, "record": record, "status": closure.word() }
         }
         Fact::ErasureToken(token) => fields! { "token": token },
+        Fact::Readers { record, readers } => fields! { "record": record, "readers": Cell::string(readers) },
+        Fact::Reading(who, reading) => account(&who).and(members::reading(&reading)),
+        Fact::NodeJoined(node, name) => fields! { "peer_id": Cell::string(node), "name": Cell::string(name) },
+        Fact::NodeLeft(node) => fields! { "peer_id": Cell::string(node) },
         _ => fields! {},
     }
 }

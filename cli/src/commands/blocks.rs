@@ -7,7 +7,7 @@ use crate::{
     parse,
 };
 use anyhow::Result;
-use cdedit_primitives::ledger::*;
+use cdedit_primitives::{ledger::*, policy::Policy};
 use clap::{ArgGroup, Args, Subcommand};
 use std::{collections::BTreeSet, path::PathBuf};
 
@@ -42,6 +42,9 @@ pub struct Edit {
     /// A file to append as an immutable record. Repeat it for several
     #[arg(long, group = "changes", value_name = "FILE")]
     insert: Vec<PathBuf>,
+    /// Whose attributes may read what is inserted [default: as for the private records that are removed, or anyone]
+    #[arg(long, requires = "insert", value_name = "POLICY")]
+    readers: Option<Policy>,
     /// Use this token, and not a new one for just this edit
     #[arg(long, value_name = "T")]
     token: Option<TokenId>,
@@ -79,11 +82,13 @@ impl Edit {
     async fn run(self, context: &Context) -> Result<Reply> {
         let remove = self.remove.into_iter().flatten().collect();
         let insert = sources(self.insert.iter().map(PathBuf::as_path))?;
-        let edited = context
-            .editor()
-            .await?
-            .edit_block(self.block, &remove, insert, self.token, &self.storing.into())
-            .await?;
+        let (editor, storing) = (context.editor().await?, self.storing.into());
+        let edited = match self.readers {
+            Some(readers) => {
+                editor.edit_block_private(self.block, &remove, insert, readers, self.token, &storing).await?
+            }
+            None => editor.edit_block(self.block, &remove, insert, self.token, &storing).await?,
+        };
         Ok(Reply::details(describe(&edited.block).and(fields! {
             "removed": id_list(&Vec::from_iter(remove)),
             "inserted": id_list(&edited.inserted),

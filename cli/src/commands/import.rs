@@ -35,6 +35,12 @@ pub struct Import {
     /// Take each record's identity from this column
     #[arg(long, group = "identities", value_name = "COLUMN")]
     identity_column: Option<String>,
+    /// Encrypt the records, so that only you and those with these attributes can read them [default: they are public]
+    #[arg(long, value_name = "POLICY")]
+    readers: Option<Policy>,
+    /// Take each record's readers from this column, in which no cell may be empty
+    #[arg(long, value_name = "COLUMN", conflicts_with = "readers")]
+    readers_column: Option<String>,
     /// Check the file and print its rows, with no node
     #[arg(long)]
     dry_run: bool,
@@ -74,6 +80,7 @@ impl Import {
         let mut options = ImportOptions::default();
         options.policy = self.policy.map(Rule::Fixed).or(self.policy_column.map(Rule::Column));
         options.identity = self.identity.map(Rule::Fixed).or(self.identity_column.map(Rule::Column));
+        options.readers = self.readers.map(Rule::Fixed).or(self.readers_column.map(Rule::Column));
         (options.replicas, options.map, options.again) = (self.replicas, self.map, self.again);
         (options.read.encoding, options.read.delimiter) = (self.encoding, self.delimiter);
         options.read.header_line = self.header_line;
@@ -92,7 +99,13 @@ impl Import {
         let imported = imported.inspect_err(|error| {
             if !matches!(
                 error,
-                Error::Rows { .. } | Error::BadCell { .. } | Error::NoRows(_) | Error::ImportChanged(_)
+                Error::Rows { .. }
+                    | Error::BadCell { .. }
+                    | Error::NoRows(_)
+                    | Error::ImportChanged(_)
+                    | Error::NeedsUpgrade(_)
+                    | Error::NoNodeList
+                    | Error::NoGate
             ) {
                 note("The import has stopped. The same command resumes it, and submits no row twice.");
             }

@@ -8,8 +8,8 @@ use crate::{
 use anyhow::Result;
 use cdedit_client::{AccountId, Error, chain::PAGE};
 use cdedit_primitives::{
-    ledger::{Member, Roles},
-    policy::Credentials,
+    ledger::{Member, Reading, Roles},
+    policy::{Attributes, Credentials},
 };
 use clap::{Subcommand, value_parser};
 
@@ -38,7 +38,8 @@ impl Command {
             Self::Show { who } => {
                 let id =
                     context.home.address(&who.map_or_else(|| context.signer_name(), Ok)?, &ledger.chain).await?;
-                Ok(Reply::details(describe(&ledger, &ledger.view.member(&id).await?.ok_or(Error::NotMember(id))?)))
+                let member = ledger.view.member(&id).await?.ok_or(Error::NotMember(id))?;
+                Ok(Reply::details(describe(&ledger, &member).await?))
             }
             Self::List { after, limit } => {
                 let after = match after {
@@ -48,8 +49,12 @@ impl Command {
                 let members = ledger.view.members(after, limit).await?;
                 let last = members.last().map(|member| member.account);
                 let has_more = last.is_some() && !ledger.view.members(last, 1).await?.is_empty();
-                let rows = members.iter().map(|member| describe(&ledger, member)).collect();
-                let columns = ["account", "roles", "level", "held", "identity", "attributes"];
+                let mut rows = Vec::new();
+                for member in &members {
+                    rows.push(describe(&ledger, member).await?);
+                }
+                let columns =
+                    ["account", "roles", "level", "held", "identity", "attributes", "read_only_attributes"];
                 Ok(Reply::table("members", rows, &columns)
                     .continued("--after", last.filter(|_| has_more).map(Cell::string)))
             }
@@ -57,7 +62,7 @@ impl Command {
     }
 }
 
-fn describe(ledger: &Ledger, member: &Member<AccountId>) -> Fields {
+async fn describe(ledger: &Ledger, member: &Member<AccountId>) -> Result<Fields> {
     let held = member.held;
     let held_for = fields! {
         "storage": ledger.amount(held.storage),
@@ -66,10 +71,11 @@ fn describe(ledger: &Ledger, member: &Member<AccountId>) -> Fields {
         "reports": ledger.amount(held.reports),
     };
     let funds = fields! { "open_tokens": id_list(&member.open_tokens), "held": ledger.amount(held.total()), "held_for": held_for };
-    fields! { "account": ledger.account(&member.account) }
+    Ok(fields! { "account": ledger.account(&member.account) }
         .and(roles(&member.roles))
         .and(credentials(member.credentials.as_ref()))
-        .and(funds)
+        .and(reading(&ledger.view.reading_of(&member.account).await?.unwrap_or_default()))
+        .and(funds))
 }
 
 pub fn roles(roles: &Roles) -> Fields {
@@ -82,9 +88,20 @@ pub fn roles(roles: &Roles) -> Fields {
 }
 
 pub fn credentials(credentials: Option<&Credentials>) -> Fields {
-    let attributes = credentials.iter().flat_map(|credentials| credentials.attributes.iter());
     fields! {
-        "attributes": attributes.map(|name| Cell::string(name).shown_as(name.quoted())).collect::<Cell>(),
+        "attributes": names(credentials.map_or(&Attributes::default(), |credentials| &credentials.attributes)),
         "identity": credentials.and_then(|credentials| credentials.identity.as_ref()).map(Cell::string),
     }
+}
+
+pub fn reading(reading: &Reading) -> Fields {
+    let read_only = reading
+        .read_only
+        .as_ref()
+        .map(|held| if held.is_empty() { names(held).shown_as("(none)") } else { names(held) });
+    fields! { "read_only_attributes": read_only, "barred_from_reading": reading.full_key_barred }
+}
+
+fn names(attributes: &Attributes) -> Cell {
+    attributes.iter().map(|name| Cell::string(name).shown_as(name.quoted())).collect()
 }

@@ -9,8 +9,10 @@ mod edits;
 mod import;
 mod manual;
 mod members;
+mod nodes;
 mod operations;
 mod policy;
+mod reading;
 mod records;
 mod reports;
 mod requests;
@@ -31,7 +33,9 @@ pub enum Command {
     /// Store each row of a CSV, TSV or JSON file as a record
     Import(import::Import),
     /// Write a record's content
-    Cat(records::Cat),
+    Cat(reading::Cat),
+    /// Write a content that --keep saved
+    Open(reading::Open),
     /// Show a record
     Show {
         /// The record's id
@@ -95,6 +99,9 @@ pub enum Command {
     /// Show and change the validators
     #[command(subcommand)]
     Validator(operations::Validator),
+    /// Show the list of nodes
+    #[command(subcommand)]
+    Node(nodes::Command),
     /// Show the chain, and what the node holds, lacks and has erased
     Status,
     /// Show and finish what interrupted commands have left
@@ -122,6 +129,7 @@ impl Command {
             Self::Submit(command) => command.run(context).await,
             Self::Import(command) => command.run(context).await,
             Self::Cat(command) => command.run(context).await,
+            Self::Open(command) => command.run(context).await,
             Self::Show { id } => records::show(context, id).await,
             Self::List(page) => records::list(context, page).await,
             Self::History(command) => command.run(context, Target::Record).await,
@@ -144,6 +152,7 @@ impl Command {
             Self::Pts(command) => command.run(context).await,
             Self::Sealer(command) => command.run(context).await,
             Self::Validator(command) => command.run(context).await,
+            Self::Node(command) => command.run(context).await,
             Self::Status => operations::status(context).await,
             Self::Outbox(command) => command.run(context).await,
             Self::Completions { shell } => manual::completions(shell),
@@ -213,6 +222,7 @@ pub fn explain(error: &anyhow::Error) -> String {
         "TooManyOpenTokens" | "TokenNotIssued" | "TokenNotOpen" | "NotTokenHolder" => "token list",
         "UnknownRequest" | "RequestPending" | "ErasureRequested" | "RemovalRequested" => "request list",
         "UnknownReport" | "AlreadyReported" | "ReportClosed" => "report list",
+        "AlreadyListed" | "NotListed" | "NameTaken" | "TooManyNodes" => "node list",
         "UnknownRecord" => "list",
         "UnknownBlock" => "block list",
         "NotAnEdit" | "StaleVersion" => "history ID",

@@ -22,6 +22,7 @@ pub async fn status(context: &Context) -> Result<Reply> {
     let ledger = context.ledger().await?;
     let (store, overview) = (ledger.chain.store_status().await?, &ledger.overview);
     let (view, requests) = (&ledger.view, ledger.view.all_open_request_states().await?);
+    let gate = ledger.chain.gate_status().await?;
     let status = fields! {
         "held": store.held,
         "held_bytes": store.held_bytes,
@@ -31,6 +32,9 @@ pub async fn status(context: &Context) -> Result<Reply> {
         "finalized": store.finalized,
         "reconciled": store.reconciled,
         "peers": store.peers,
+        "peer_id": Cell::string(ledger.chain.node_id().await?),
+        "standing": gate.map(|gate| gate.standing.word()),
+        "members_only": gate.is_some_and(|gate| gate.members_only),
         "chain": Cell::string(ledger.chain.id()),
         "development": overview.development,
         "ca": overview.ca.map(|ca| ledger.account(&ca)),

@@ -1,24 +1,21 @@
-//! `submit`, `cat`, `show`, `list` and `history`.
+//! `submit`, `show`, `list` and `history`.
 
-use super::{Page, StoringArgs};
+use super::{
+    Page, StoringArgs,
+    reading::{if_readable, preview},
+};
 use crate::{
     context::{Context, Ledger, time},
-    output::{Cell, Fields, Reply, fields, safe_json, safe_lines},
+    output::{Cell, Fields, Reply, fields},
 };
 use anyhow::Result;
-use cdedit_client::{AccountId, Source};
+use cdedit_client::{AccountId, Source, chain::ContentStatus};
 use cdedit_primitives::{
     ledger::*,
     policy::{Access, Identity, Policy},
 };
 use clap::{ArgGroup, Args};
-use std::{
-    io::{self, BufWriter, IsTerminal, Write},
-    path::PathBuf,
-};
-
-/// How many characters of content `show` previews.
-const PREVIEW: usize = 72;
+use std::path::PathBuf;
 
 #[derive(Args)]
 #[command(group = ArgGroup::new("mutability").required(true))]
@@ -34,6 +31,9 @@ pub struct Submit {
     /// Let only a block edit remove it
     #[arg(long, group = "mutability")]
     immutable: bool,
+    /// Encrypt it, so that only you and those with these attributes can read it [default: it is public]
+    #[arg(long, value_name = "POLICY")]
+    readers: Option<Policy>,
     #[command(flatten)]
     storing: StoringArgs,
 }
@@ -41,36 +41,14 @@ pub struct Submit {
 impl Submit {
     pub async fn run(self, context: &Context) -> Result<Reply> {
         let access = self.policy.map(|policy| Access { policy, identity: self.identity });
-        let stored =
-            context.client().await?.submit(Source::from_argument(&self.file), access, &self.storing.into()).await?;
+        let (client, content, storing) =
+            (context.client().await?, Source::from_argument(&self.file), self.storing.into());
+        let stored = match self.readers {
+            Some(readers) => client.submit_private(content, access, readers, &storing).await?,
+            None => client.submit(content, access, &storing).await?,
+        };
         let sentence = format!("Stored as record {}, with digest {}.", stored.record, stored.digest);
         Ok(Reply::says(sentence, fields! { "record": stored.record, "digest": Cell::string(stored.digest) }))
-    }
-}
-
-#[derive(Args)]
-pub struct Cat {
-    /// The record's id
-    id: RecordId,
-    /// Write the bytes as they are even to a terminal, where control characters are otherwise escaped
-    #[arg(long)]
-    raw: bool,
-}
-
-impl Cat {
-    pub async fn run(self, context: &Context) -> Result<Reply> {
-        let bytes = context.chain().await?.read(self.id).await?;
-        let mut out = BufWriter::new(io::stdout().lock());
-        if context.json {
-            // Not as a `Reply`, which would hold several copies of the content.
-            let text = safe_json(&serde_json::to_string(&str::from_utf8(&bytes).ok())?);
-            writeln!(out, r#"{{"record":{},"content":"0x{}","text":{text}}}"#, self.id, hex::encode(&bytes))?;
-        } else if out.get_ref().is_terminal() && !self.raw {
-            String::from_utf8_lossy(&bytes).lines().try_for_each(|line| writeln!(out, "{}", safe_lines(line)))?;
-        } else {
-            out.write_all(&bytes)?;
-        }
-        Ok(out.flush().map(|()| Reply::none())?)
     }
 }
 
@@ -78,9 +56,10 @@ pub async fn show(context: &Context, id: RecordId) -> Result<Reply> {
     let ledger = context.ledger().await?;
     let record = ledger.view.record(id).await?;
     let access = ledger.view.capsule(Target::Record(id)).await?.map(|capsule| capsule.access);
-    let content = match record.state.content() {
-        Some(content) => ledger.chain.get_content(&content).await?.ok(),
-        None => None,
+    let readers = ledger.view.readers_of(id).await?;
+    let content = match ledger.chain.content_status(record.state.content().as_slice()).await?[..] {
+        [ContentStatus::Present] => if_readable(context.reader(&ledger.chain).read(id).await),
+        _ => None,
     };
     let targets = Targets::Records(List::truncate_from(vec![id]));
     let (requested, fulfilled) = match ledger.view.erasures_among(&[id]).await?.remove(&id) {
@@ -88,28 +67,31 @@ pub async fn show(context: &Context, id: RecordId) -> Result<Reply> {
         Some(Erasure::Fulfilled(request)) => (None, Some(request)),
         None => (None, None),
     };
-    Ok(Reply::details(summary(&ledger, id, &record).and(fields! {
-        "policy": access.as_ref().map(|access| Cell::string(&access.policy)),
-        "identity": access.and_then(|access| access.identity).map(Cell::string),
-        "epoch": record.hash.map(|hash| hash.epoch),
-        "deposit": ledger.amount(record.deposit),
-        "locked_by": ledger.view.blocker(&targets).await?,
-        "erasure_request": requested,
-        "erased_on_request": fulfilled,
-        "size": content.as_ref().map(|content| content.bytes.len()),
-        "preview": content.map(|content| preview(&content.bytes)),
-    })))
+    Ok(Reply::details(
+        summary(&ledger, id, &record, readers.as_ref())
+            .and(fields! {
+                "policy": access.as_ref().map(|access| Cell::string(&access.policy)),
+                "identity": access.and_then(|access| access.identity).map(Cell::string),
+                "epoch": record.hash.map(|hash| hash.epoch),
+                "deposit": ledger.amount(record.deposit),
+                "locked_by": ledger.view.blocker(&targets).await?,
+                "erasure_request": requested,
+                "erased_on_request": fulfilled,
+            })
+            .and(preview(content.as_deref())),
+    ))
 }
 
 pub async fn list(context: &Context, page: Page) -> Result<Reply> {
     let ledger = context.ledger().await?;
     let records = ledger.view.records(page.from, page.limit).await?;
-    let rows = records.iter().map(|(id, record)| summary(&ledger, *id, record)).collect();
-    let columns = ["record", "status", "version", "mutable", "block", "time", "owner"];
+    let readers = ledger.view.readers_among(&Vec::from_iter(records.iter().map(|(id, _)| *id))).await?;
+    let rows = records.iter().map(|(id, record)| summary(&ledger, *id, record, readers.get(id))).collect();
+    let columns = ["record", "status", "version", "mutable", "private", "block", "time", "owner"];
     Ok(Reply::table("records", rows, &columns).continued("--from", page.next(ledger.overview.records)))
 }
 
-fn summary(ledger: &Ledger, id: RecordId, record: &Record<AccountId>) -> Fields {
+fn summary(ledger: &Ledger, id: RecordId, record: &Record<AccountId>, readers: Option<&Policy>) -> Fields {
     fields! {
         "record": id,
         "status": record.state.word(),
@@ -119,16 +101,10 @@ fn summary(ledger: &Ledger, id: RecordId, record: &Record<AccountId>) -> Fields 
         "owner": ledger.account(&record.owner),
         "time": time(record.time),
         "mutable": record.hash.is_some(),
+        "private": readers.is_some(),
+        "readers": readers.map(Cell::string),
         "content_id": record.state.content().map(Cell::string),
     }
-}
-
-/// The start of a content.
-pub fn preview(bytes: &[u8]) -> Cell {
-    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(4 * PREVIEW + 4)]);
-    let mut characters = start.trim_end().chars();
-    let shown: String = characters.by_ref().take(PREVIEW).collect();
-    Cell::string(if characters.next().is_some() { shown + "…" } else { shown })
 }
 
 #[derive(Args)]

@@ -1,11 +1,14 @@
 //! `request` and `fulfil`.
 
-use super::{Page, StoringArgs, edits, records::preview};
+use super::{
+    Page, StoringArgs, edits,
+    reading::{if_readable, preview},
+};
 use crate::{
     context::{Context, Ledger, time},
     output::{Fields, Reply, fields},
 };
-use anyhow::{Context as _, Result, ensure};
+use anyhow::{Context as _, Result, bail, ensure};
 use cdedit_client::{AccountId, Error, Source};
 use cdedit_primitives::ledger::*;
 use clap::{Args, Subcommand};
@@ -74,7 +77,13 @@ impl Request {
                 let view = if is_final { ledger.view.clone() } else { ledger.chain.best().await? };
                 let request = view.request_state(id).await?;
                 let proposal = match &request.open {
-                    Some(open) => ledger.chain.proposal(id, open).await?,
+                    Some(open) => match context.reader(&ledger.chain).proposal(id, open).await {
+                        Err(error @ (Error::Missing(_) | Error::Syncing | Error::RequestNotOpen(_))) => {
+                            bail!(error)
+                        }
+                        read if out.is_none() => if_readable(read).flatten(),
+                        read => read?,
+                    },
                     None => None,
                 };
                 if let Some(path) = out {
@@ -85,8 +94,7 @@ impl Request {
                     file.write_all(bytes)?;
                     file.finish()?;
                 }
-                let content = fields! { "size": proposal.as_ref().map(Vec::len), "preview": proposal.as_deref().map(preview) };
-                Ok(Reply::details(describe(&ledger, id, &request).and(content)))
+                Ok(Reply::details(describe(&ledger, id, &request).and(preview(proposal.as_deref()))))
             }
             Some(Command::Withdraw { request }) => {
                 context.client().await?.withdraw_request(request).await?;

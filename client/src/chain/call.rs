@@ -2,7 +2,7 @@
 
 use super::SessionKeys;
 use crate::{AccountId, Error, Result};
-use cdedit_primitives::ledger::Balance;
+use cdedit_primitives::ledger::{Balance, NodeId, NodeName};
 use codec::{Compact, Decode, Encode};
 use subxt::{Metadata, utils::MultiAddress};
 
@@ -49,6 +49,16 @@ impl Call {
     /// Hands the sudo key to another account. For its holder.
     pub fn set_sudo_key(to: &AccountId) -> Self {
         Self::new("Sudo", "set_key", MultiAddress::<_, ()>::Id(*to))
+    }
+
+    /// Puts a node on the list of those that get content. For the CA.
+    pub fn add_node(node: NodeId, name: &NodeName) -> Self {
+        Self::new("Nodes", "add", (node, name))
+    }
+
+    /// Takes a node off that list. For the CA.
+    pub fn remove_node(node: NodeId) -> Self {
+        Self::new("Nodes", "remove", node)
     }
 
     /// One call that makes all of `calls` or none.

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod call;
+mod gate;
 mod heads;
 mod pending;
 mod runtime;
@@ -11,6 +12,7 @@ mod view;
 
 pub use self::{
     call::Call,
+    gate::GateStatus,
     pending::{Pending, Receipt},
     runtime::RuntimeVersion,
     store::{ContentStatus, StoreStatus},
@@ -43,7 +45,7 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(20);
 
 /// A connection to one node. Clones share it.
 #[derive(Clone)]
-pub struct Chain(Arc<Shared>);
+pub struct Chain(Arc<Shared>, Option<Arc<gate::Bearer>>);
 
 struct Shared {
     node: Node,
@@ -65,7 +67,7 @@ impl Chain {
         let follower = Follower::start(&node).await?;
         let (blocks, runtime, nonces) = Default::default();
         let uploads = Semaphore::new(store::UPLOAD_BYTES);
-        Ok(Self(Arc::new(Shared { node, genesis, follower, blocks, runtime, nonces, uploads })))
+        Ok(Self(Arc::new(Shared { node, genesis, follower, blocks, runtime, nonces, uploads }), None))
     }
 
     /// The chain's genesis hash, to which every proof and token is bound.

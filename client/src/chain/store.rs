@@ -9,10 +9,15 @@ use subxt::rpcs::client::rpc_params;
 /// How much content may be in flight. It is in memory several times over, as hex and as JSON.
 pub(super) const UPLOAD_BYTES: usize = 4 << 20;
 
-// The error codes of `cdedit_putContent`.
+// The error codes of `cdedit_putContent` and `cdedit_getContent`.
 const UNKNOWN: i32 = 7001;
 const ERASED: i32 = 7002;
 const SYNCING: i32 = 7003;
+const PASS_NEEDED: i32 = 7006;
+const BAD_PASS: i32 = 7007;
+const NOT_A_READER: i32 = 7008;
+const NOT_A_MEMBER: i32 = 7009;
+const UNLISTED: i32 = 7010;
 
 /// What a node has under a content id.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -68,11 +73,13 @@ impl Chain {
             Err(Error::Rpc { code: UNKNOWN, .. }) => Ok(ContentStatus::Unknown),
             Err(Error::Rpc { code: ERASED, .. }) => Ok(ContentStatus::Erased),
             Err(Error::Rpc { code: SYNCING, .. }) => Ok(ContentStatus::Syncing),
+            Err(Error::Rpc { code: UNLISTED, .. }) => Err(Error::NodeUnlisted(self.node_id().await?)),
             Err(error) => Err(error),
         }
     }
 
-    /// Downloads content and checks it against its id, or returns why the node has none.
+    /// Downloads content and checks it against its id, or returns why the node has none. Of a private record it is
+    /// the envelope, which only a [presented](Self::presenting) reader gets.
     pub async fn get_content(&self, id: &ContentId) -> Result<Result<Content<AccountId>, ContentStatus>> {
         #[derive(Deserialize)]
         struct Answer {
@@ -82,7 +89,7 @@ impl Chain {
             content: Option<Hex>,
         }
 
-        let answer: Answer = self.request("cdedit_getContent", rpc_params![id]).await?;
+        let answer: Answer = self.through_gate(id).await?;
         if answer.status != ContentStatus::Present {
             return Ok(Err(answer.status));
         }
@@ -106,6 +113,25 @@ impl Chain {
     /// The state of the node's store.
     pub async fn store_status(&self) -> Result<StoreStatus> {
         self.request("cdedit_storeStatus", rpc_params![]).await
+    }
+
+    /// Asks for a content, with a pass if the node wants one.
+    async fn through_gate<T: serde::de::DeserializeOwned>(&self, id: &ContentId) -> Result<T> {
+        let ask = |pass: Option<String>| {
+            self.request("cdedit_getContent", pass.map_or_else(|| rpc_params![id], |pass| rpc_params![id, pass]))
+        };
+        let answer = match ask(self.current_pass()).await {
+            Err(Error::Rpc { code: PASS_NEEDED | BAD_PASS, .. }) => ask(Some(self.sign_pass().await?)).await,
+            answer => answer,
+        };
+        match answer {
+            Err(Error::Rpc { code: BAD_PASS, message, .. }) => Err(Error::PassRefused(message)),
+            Err(Error::Rpc { code: NOT_A_MEMBER, .. }) => Err(Error::MembersOnly(self.bearer().await?.id())),
+            Err(Error::Rpc { code: NOT_A_READER, .. }) => {
+                Err(Error::Withheld { content: *id, account: self.bearer().await?.id() })
+            }
+            answer => answer,
+        }
     }
 
     async fn for_each_id<T: serde::de::DeserializeOwned>(

@@ -1,8 +1,11 @@
-//! Reads that take several calls of the runtime API's second version, or that can do without it.
+//! Reads that take several calls of the runtime API's later versions, or that can do without them.
 
-use super::{PAGE, View, view::all_by_id};
+use super::{
+    PAGE, View,
+    view::{LARGE_ITEMS, all_by_id},
+};
 use crate::{AccountId, Error, Result};
-use cdedit_primitives::ledger::*;
+use cdedit_primitives::{ledger::*, policy::Policy};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// `None` in place of the error of a chain whose runtime has not been upgraded.
@@ -37,6 +40,26 @@ impl View {
             found.extend(page.iter().zip(erasures).filter_map(|(record, erasure)| Some((*record, erasure?))));
         }
         Ok(found)
+    }
+
+    /// Those of the records that are private, each with its readers.
+    pub async fn readers_among(&self, records: &[RecordId]) -> Result<BTreeMap<RecordId, Policy>> {
+        let mut found = BTreeMap::new();
+        for page in records.chunks(LARGE_ITEMS) {
+            let readers = if_upgraded(self.readers(page).await)?.unwrap_or_default();
+            found.extend(page.iter().zip(readers).filter_map(|(record, readers)| Some((*record, readers?))));
+        }
+        Ok(found)
+    }
+
+    /// Who may read a record beside its owner. `None` if it is public.
+    pub async fn readers_of(&self, record: RecordId) -> Result<Option<Policy>> {
+        Ok(self.readers_among(&[record]).await?.remove(&record))
+    }
+
+    /// What a member reads by. `None` on a chain that has no private records.
+    pub async fn reading_of(&self, who: &AccountId) -> Result<Option<Reading>> {
+        if_upgraded(self.reading(who).await)
     }
 
     /// Those of the tokens that are erasure-only.

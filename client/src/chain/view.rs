@@ -5,7 +5,7 @@ use crate::{AccountId, Error, Result};
 use cdedit_primitives::{
     ledger::*,
     pch::{Capsule, PublicParams},
-    policy::Access,
+    policy::{Access, Policy},
 };
 use codec::{Decode, DecodeAll, Encode};
 use std::collections::{BTreeMap, BTreeSet};
@@ -14,7 +14,7 @@ use subxt::{rpcs::client::rpc_params, utils::H256};
 /// The most items that one read returns or looks up.
 pub const PAGE: u32 = 512;
 /// How many policies or credentials are asked for at once, which can be tens of kilobytes each.
-const LARGE_ITEMS: usize = 64;
+pub(super) const LARGE_ITEMS: usize = 64;
 /// The code of a reply that is over the node's `--rpc-max-response-size`.
 const REPLY_TOO_LARGE: i32 = -32008;
 
@@ -114,6 +114,23 @@ impl View {
         /// Such a page of its entries about one subject, newest first.
         fn authority_about(subject: &Subject<AccountId>, after: Option<AuthorityIndex>, limit: u32)
             -> Vec<(AuthorityIndex, AuthorityEntry)>, needs "the authority log";
+        /// Who may read each of a few records beside its owner: `None` for a public one.
+        fn readers(records: &[RecordId]) -> Vec<Option<Policy>>, needs "a private record";
+        /// What a member reads by, beside the credentials of their full key.
+        fn reading(who: &AccountId) -> Reading, needs "a read-only key";
+    }
+
+    /// Every stay of a node on the list of nodes, oldest first.
+    pub async fn all_listings(&self) -> Result<Vec<Listing>> {
+        let mut all = Vec::new();
+        loop {
+            let page = self.call_if_there("NodesApi_listings", (all.len() as ListingIndex, PAGE).encode()).await?;
+            let page: Vec<_> = page.ok_or(Error::NeedsUpgrade("the list of nodes"))?;
+            if page.is_empty() {
+                return Ok(all);
+            }
+            all.extend(page);
+        }
     }
 
     /// A page of members, in storage order.

@@ -10,6 +10,7 @@ use crate::{
 use std::{
     io::Write,
     path::{Path, PathBuf},
+    sync::Arc,
 };
 use zeroize::Zeroizing;
 
@@ -76,6 +77,16 @@ impl Home {
             }),
             None => development_account(who, chain).await?.ok_or(Error::UnknownAccount(who.into())),
         }
+    }
+
+    /// The same connection, [presenting](Chain::presenting) the account that `who` stands for. Its secret is
+    /// opened only if the node asks for a pass.
+    pub fn presenting(&self, who: &str, chain: &Chain) -> Chain {
+        let named = Arc::new((self.clone(), who.to_owned()));
+        chain.presenting_found(move |chain| {
+            let named = named.clone();
+            Box::pin(async move { named.0.account(&named.1, &chain).await })
+        })
     }
 
     pub(crate) async fn account_at(&self, id: &AccountId, chain: &Chain) -> Result<Account> {

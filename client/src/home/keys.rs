@@ -8,7 +8,7 @@ use crate::{
     files::{self, NewFile},
 };
 use cdedit_primitives::{
-    keyring::Keyring,
+    keyring::{KeyFile, Keyring},
     pch::{ChainId, MasterSecret, PublicParams},
     service::{ServiceKey, ServiceSecret},
 };
@@ -30,28 +30,65 @@ impl Home {
     /// The attribute keys that this home has for an account on a chain.
     pub fn keyring(&self, chain: ChainId, holder: &AccountId) -> Result<Keyring> {
         let path = self.keyring_file(chain, holder);
-        let bytes = self.stored_secret(&path)?.ok_or(Error::NoKey(*holder))?;
+        let Some(bytes) = self.stored_secret(&path)? else {
+            return Err(if self.has_key(chain, holder) {
+                Error::ReadOnlyKey(*holder)
+            } else {
+                Error::NoKey(*holder)
+            });
+        };
         Keyring::from_text(&bytes).map_err(|error| Error::damaged(&path, error))
     }
 
-    /// The account's earlier keys that can still be read, newest first.
-    pub(crate) fn archived_keyrings(&self, chain: ChainId, holder: &AccountId) -> Vec<Keyring> {
-        let current = self.keyring_file(chain, holder);
-        let paths: Vec<_> = (1..).map(|nth| archive_of(&current, nth)).take_while(|path| path.exists()).collect();
-        paths.iter().rev().filter_map(|path| Keyring::from_text(&self.stored_secret(path).ok()??).ok()).collect()
+    /// The account's full key file and its read-only one, as far as this home has them.
+    pub fn key_files(&self, chain: ChainId, holder: &AccountId) -> Result<Vec<KeyFile>> {
+        let read = |path: PathBuf| {
+            let bytes = self.stored_secret(&path).transpose()?;
+            Some(bytes.and_then(|bytes| KeyFile::from_text(&bytes).map_err(|error| Error::damaged(&path, error))))
+        };
+        self.key_paths(chain, holder).into_iter().filter_map(read).collect()
     }
 
-    /// Copies a key file into this home, and archives the holder's earlier one. Returns the keys and
-    /// their holder. With `expected`, a key for another account is refused.
+    /// Whether there is a key file of either kind. None is opened.
+    pub(crate) fn has_key(&self, chain: ChainId, holder: &AccountId) -> bool {
+        self.key_paths(chain, holder).iter().any(|path| path.exists())
+    }
+
+    /// The account's earlier keys that edit and can still be read, newest first.
+    pub(crate) fn archived_keyrings(&self, chain: ChainId, holder: &AccountId) -> Vec<Keyring> {
+        self.archive(&self.keyring_file(chain, holder), Keyring::from_text)
+    }
+
+    /// Its earlier key files of both kinds.
+    pub(crate) fn archived_key_files(&self, chain: ChainId, holder: &AccountId) -> Vec<KeyFile> {
+        self.key_paths(chain, holder).iter().flat_map(|path| self.archive(path, KeyFile::from_text)).collect()
+    }
+
+    fn archive<T, E>(&self, current: &Path, read: fn(&[u8]) -> Result<T, E>) -> Vec<T> {
+        let paths: Vec<_> = (1..).map(|nth| archive_of(current, nth)).take_while(|path| path.exists()).collect();
+        paths.iter().rev().filter_map(|path| read(&self.stored_secret(path).ok()??).ok()).collect()
+    }
+
+    /// As [`Self::import_key_file`], for a full key only.
     pub fn import_keyring(&self, source: Source, expected: Option<&AccountId>) -> Result<(Keyring, AccountId)> {
+        let (file, holder) = self.read_key_file(source, expected)?;
+        let keyring = file.editing().cloned().ok_or(Error::ReadOnlyKey(holder))?;
+        self.stage_keyring(&file, &holder, None)?.install().map(|_| (keyring, holder))
+    }
+
+    /// Copies a key file into this home, and archives the holder's earlier one of its kind. Returns the keys
+    /// and their holder. With `expected`, a key for another account is refused.
+    pub fn import_key_file(&self, source: Source, expected: Option<&AccountId>) -> Result<(KeyFile, AccountId)> {
+        let (file, holder) = self.read_key_file(source, expected)?;
+        self.stage_keyring(&file, &holder, None)?.install().map(|_| (file, holder))
+    }
+
+    fn read_key_file(&self, source: Source, expected: Option<&AccountId>) -> Result<(KeyFile, AccountId)> {
         let path = source.name().to_owned();
-        let keyring =
-            Keyring::from_text(&self.read_secret(source)?).map_err(|error| Error::damaged(&path, error))?;
-        let holder = <[u8; 32]>::try_from(keyring.holder()).map(AccountId::from).ok();
+        let file = KeyFile::from_text(&self.read_secret(source)?).map_err(|error| Error::damaged(&path, error))?;
+        let holder = <[u8; 32]>::try_from(file.holder()).map(AccountId::from).ok();
         let holder = holder.filter(|holder| expected.is_none_or(|expected| expected == holder));
-        let holder = holder.ok_or(Error::ForeignKey("to another account"))?;
-        self.stage_keyring(&keyring, &holder, None)?.install()?;
-        Ok((keyring, holder))
+        Ok((file, holder.ok_or(Error::ForeignKey("to another account"))?))
     }
 
     /// Makes a key for the token service, and saves its secret beside any earlier ones.
@@ -80,21 +117,28 @@ impl Home {
     /// Writes keys for this home, or for the new file `out`.
     pub(crate) fn stage_keyring(
         &self,
-        keyring: &Keyring,
+        keys: &KeyFile,
         holder: &AccountId,
         out: Option<&Path>,
     ) -> Result<StagedKeyring> {
-        let path = out.map_or_else(|| self.keyring_file(keyring.chain(), holder), Path::to_owned);
+        let [full, read_only] = self.key_paths(keys.chain(), holder);
+        let path = out.map_or(if keys.editing().is_some() { full } else { read_only }, Path::to_owned);
         let file = match out {
             Some(out) => NewFile::create(out)?,
             None => files::create_directory_of(&path).and_then(|()| NewFile::replacing(&path))?,
         };
-        let file = self.stage_secret(file, &path, keyring.to_text().as_bytes())?;
+        let file = self.stage_secret(file, &path, keys.to_text().as_bytes())?;
         Ok(StagedKeyring { path, file, in_home: out.is_none() })
     }
 
     fn keyring_file(&self, chain: ChainId, holder: &AccountId) -> PathBuf {
         self.path.join("keys").join(hex::encode(&chain.0[..8])).join(format!("{holder}.key"))
+    }
+
+    /// Those of the full key and of the read-only one.
+    fn key_paths(&self, chain: ChainId, holder: &AccountId) -> [PathBuf; 2] {
+        let full = self.keyring_file(chain, holder);
+        [full.clone(), full.with_extension("read-only.key")]
     }
 
     fn master_file(&self, params: &PublicParams) -> PathBuf {

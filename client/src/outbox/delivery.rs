@@ -114,6 +114,10 @@ async fn uses(view: &View, ids: &[ContentId]) -> Result<Option<Vec<ContentUse>>>
 }
 
 async fn upload(chain: &Chain, entry: &Entry, positions: impl Iterator<Item = usize>) -> Result<()> {
+    // The node may be another than the one that the entry was made for.
+    if entry.has_envelopes {
+        chain.gate_status().await?.ok_or(Error::NoGate)?;
+    }
     let put = |nth| async move {
         let _room = chain.upload_room(entry.size(nth)).await;
         chain.put_content(&entry.content(nth)?).await.map(drop)

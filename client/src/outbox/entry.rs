@@ -4,6 +4,7 @@
 //! a SCALE-encoded [`Frame`] and that encoding's BLAKE2b-256 hash. Frames are only appended, and a
 //! torn one ends the file. The process that works on an entry holds its file lock.
 
+use super::Kept;
 use crate::{
     AccountId, Error, Result,
     chain::{Call, blake2_256},
@@ -13,6 +14,7 @@ use crate::{
 use cdedit_primitives::{
     ledger::{Commitment, Content, ContentId, Salt},
     pch::ChainId,
+    policy::Policy,
 };
 use codec::{Decode, DecodeAll, Encode};
 use rand::{Rng, rngs::OsRng};
@@ -26,6 +28,8 @@ use std::{
 pub(super) const EXTENSION: &str = "entry";
 const MAGIC: &[u8; 8] = b"CDEDITOB";
 const VERSION: u8 = 1;
+/// The same frames. The first release refuses it, since it would upload the envelopes to any node.
+const VERSION_WITH_ENVELOPES: u8 = 2;
 const FIRST_FRAME: u64 = MAGIC.len() as u64 + 1;
 
 /// Whose entry it is, and what for.
@@ -64,6 +68,7 @@ pub(crate) struct Entry {
     length: u64,
     pub heading: Heading,
     contents: Vec<Saved>,
+    pub has_envelopes: bool,
     /// `None` until something may have been sent.
     pub call: Option<Call>,
     pub intent: Intent,
@@ -78,6 +83,8 @@ struct Saved {
     id: ContentId,
     offset: u64,
     size: usize,
+    /// Whom an envelope is for. Only the process that made the entry knows.
+    private: Option<(AccountId, Policy)>,
 }
 
 /// What [`Entry::open`] found.
@@ -135,7 +142,7 @@ impl Entry {
             return Ok(None);
         }
         let [.., version] = start;
-        if version != VERSION {
+        if ![VERSION, VERSION_WITH_ENVELOPES].contains(&version) {
             return Err(Error::NewerFormat { path: path.into(), version: version.into() });
         }
         let Some((Frame::Heading(heading), length)) = frame_at(file, FIRST_FRAME).at("read", path)? else {
@@ -143,13 +150,13 @@ impl Entry {
         };
         // The clone shares the lock.
         let mut entry = Self::empty(path.into(), file.try_clone().at("read", path)?, heading);
-        entry.length = length;
+        (entry.length, entry.has_envelopes) = (length, version == VERSION_WITH_ENVELOPES);
         while let Some((frame, end)) = frame_at(file, entry.length).at("read", path)? {
             match frame {
                 Frame::Heading(_) => break,
                 Frame::Content(salt, bytes) => {
                     let id = ContentId::new(&entry.heading.author, &Commitment::new(&salt, &bytes));
-                    entry.contents.push(Saved { id, offset: entry.length, size: bytes.len() });
+                    entry.contents.push(Saved { id, offset: entry.length, size: bytes.len(), private: None });
                 }
                 Frame::Call(call, intent) => (entry.call, entry.intent) = (Some(call), intent),
             }
@@ -159,8 +166,19 @@ impl Entry {
     }
 
     fn empty(path: PathBuf, file: File, heading: Heading) -> Self {
-        let (contents, call, intent, evidence) = Default::default();
-        Self { path, file, length: FIRST_FRAME, heading, contents, call, intent, evidence, made_here: false }
+        let (contents, has_envelopes, call, intent, evidence) = Default::default();
+        Self {
+            path,
+            file,
+            length: FIRST_FRAME,
+            heading,
+            contents,
+            has_envelopes,
+            call,
+            intent,
+            evidence,
+            made_here: false,
+        }
     }
 
     pub fn name(&self) -> String {
@@ -180,11 +198,29 @@ impl Entry {
         self.add_salted(Salt::random(&mut OsRng), bytes)
     }
 
+    /// Saves an envelope for this owner and these readers. `inside` stands for what it holds.
+    pub fn add_envelope(
+        &mut self,
+        bytes: Vec<u8>,
+        inside: Intent,
+        private: (AccountId, Policy),
+    ) -> Result<Commitment> {
+        if !std::mem::replace(&mut self.has_envelopes, true) {
+            self.file.write_all_at(&[VERSION_WITH_ENVELOPES], FIRST_FRAME - 1).at("write", &self.path)?;
+        }
+        self.intent = self.intent.and(&inside.0);
+        self.save(Salt::random(&mut OsRng), bytes, Some(private))
+    }
+
     fn add_salted(&mut self, salt: Salt, bytes: Vec<u8>) -> Result<Commitment> {
-        let commitment = Commitment::new(&salt, &bytes);
         self.intent = self.intent.and(&bytes);
+        self.save(salt, bytes, None)
+    }
+
+    fn save(&mut self, salt: Salt, bytes: Vec<u8>, private: Option<(AccountId, Policy)>) -> Result<Commitment> {
+        let commitment = Commitment::new(&salt, &bytes);
         let id = ContentId::new(&self.heading.author, &commitment);
-        self.contents.push(Saved { id, offset: self.length, size: bytes.len() });
+        self.contents.push(Saved { id, offset: self.length, size: bytes.len(), private });
         self.append(&Frame::Content(salt, bytes))?;
         Ok(commitment)
     }
@@ -207,18 +243,9 @@ impl Entry {
     /// Copies the contents and their salts into a new file, as JSON Lines.
     pub fn keep_evidence(&mut self, path: &Path) -> Result<()> {
         let mut file = NewFile::create(path)?;
-        for (nth, id) in self.ids().into_iter().enumerate() {
-            let Content { author, salt, bytes } = self.content(nth)?;
-            let line = serde_json::json!({
-                "format": "cdedit-evidence",
-                "version": 1,
-                "chain": self.heading.chain,
-                "id": id,
-                "author": author,
-                "salt": format!("0x{}", hex::encode(salt.0)),
-                "content": format!("0x{}", hex::encode(bytes)),
-            });
-            writeln!(file, "{line}").at("write", path)?;
+        for (nth, saved) in self.contents.iter().enumerate() {
+            let kept = Kept { content: self.content(nth)?, private: saved.private.clone() };
+            writeln!(file, "{}", kept.to_json(self.heading.chain)).at("write", path)?;
         }
         file.finish()?;
         self.evidence = Some(path.into());
@@ -342,12 +369,25 @@ mod tests {
     }
 
     #[test]
+    fn an_entry_with_an_envelope_is_of_the_second_version() {
+        let directory = tempfile::tempdir().unwrap();
+        let mut entry = start(directory.path());
+        entry.add_envelope(b"sealed".to_vec(), Intent::default(), ([2; 32].into(), "a".parse().unwrap())).unwrap();
+        entry.set_call(Call::cdedit("submit_private", ())).unwrap();
+        let path = entry.path.clone();
+        drop(entry);
+        assert_eq!(fs::read(&path).unwrap()[MAGIC.len()], 2);
+        let Found::Abandoned(entry) = Entry::open(&path).unwrap() else { panic!("not abandoned") };
+        assert!(entry.has_envelopes && entry.content(1).unwrap().bytes == b"sealed");
+    }
+
+    #[test]
     fn a_newer_entry_is_refused_and_kept() {
         let directory = tempfile::tempdir().unwrap();
         let (path, mut bytes) = sent(directory.path());
-        bytes[MAGIC.len()] = 2;
+        bytes[MAGIC.len()] = 3;
         fs::write(&path, &bytes).unwrap();
-        assert!(matches!(Entry::open(&path), Err(Error::NewerFormat { version: 2, .. })));
+        assert!(matches!(Entry::open(&path), Err(Error::NewerFormat { version: 3, .. })));
         assert_eq!(fs::read(&path).unwrap(), bytes);
     }
 }

@@ -4,10 +4,12 @@
 
 mod delivery;
 mod entry;
+mod kept;
 
 pub(crate) use self::{
     delivery::{Delivery, await_erasure, deliver},
     entry::{Entry, Heading, Intent},
+    kept::Kept,
 };
 
 use self::entry::{EXTENSION, Found};

@@ -11,7 +11,7 @@ use crate::{
     error::within_limit,
     outbox::{Entry, await_erasure},
 };
-use cdedit_primitives::{ledger::*, pch::Trapdoor};
+use cdedit_primitives::{ledger::*, pch::Trapdoor, policy::Policy};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// How often a block edit is made anew because a submission took the id of a record that it inserts.
@@ -32,12 +32,13 @@ struct Plan<'a> {
     leaves: Vec<Leaf>,
     remove: &'a BTreeSet<RecordId>,
     insert: Vec<Commitment>,
+    readers: Option<Policy>,
     trapdoor: Trapdoor,
 }
 
 impl Client {
     /// Removes records from a ledger block, and appends contents to it as immutable records. Without
-    /// `token`, it gets a one-time token.
+    /// `token`, it gets a one-time token. Beside the removal of a private record, they get its readers.
     ///
     /// If another edit of the block, or of a record to remove, comes first, this fails with [`Error::Changed`].
     pub async fn edit_block(
@@ -48,17 +49,49 @@ impl Client {
         token: Option<TokenId>,
         storing: &Storing,
     ) -> Result<BlockEdited> {
+        self.edit_block_for(block, remove, (insert, None), token, storing).await
+    }
+
+    /// As [`Self::edit_block`], where only this account and those who satisfy `readers` can read what it inserts.
+    pub async fn edit_block_private(
+        &self,
+        block: BlockIndex,
+        remove: &BTreeSet<RecordId>,
+        insert: Vec<Source>,
+        readers: Policy,
+        token: Option<TokenId>,
+        storing: &Storing,
+    ) -> Result<BlockEdited> {
+        self.edit_block_for(block, remove, (insert, Some(readers)), token, storing).await
+    }
+
+    async fn edit_block_for(
+        &self,
+        block: BlockIndex,
+        remove: &BTreeSet<RecordId>,
+        (contents, readers): (Vec<Source>, Option<Policy>),
+        token: Option<TokenId>,
+        storing: &Storing,
+    ) -> Result<BlockEdited> {
         let view = self.chain.best().await?;
         let overview = view.overview().await?;
-        let (limits, changes) = (overview.limits, remove.len() + insert.len());
+        let (limits, changes) = (overview.limits, remove.len() + contents.len());
         within_limit("changes in one block edit", changes, limits.block_changes)?;
         if changes == 0 {
             return Err(Error::NothingToDo);
         }
+        let readers =
+            if contents.is_empty() { None } else { readers_of_insertions(&view, remove, readers).await? };
+        if readers.is_some() {
+            self.check_readers(readers.as_ref()).await?;
+        }
         let mut entry = self.start_entry("block edit", (block, remove), storing)?;
-        let insert = insert.into_iter().map(|content| entry.add(content.read(limits.content_bytes)?));
-        let insert = insert.collect::<Result<Vec<_>>>()?;
-        if let Some(uses) = self.complete_entry(&mut entry, storing)? {
+        let (mut insert, mut packer) = (Vec::new(), self.packer());
+        for content in contents {
+            let private = readers.as_ref().map(|readers| (self.id(), readers));
+            insert.push(packer.add(&mut entry, content.read(limits.content_bytes)?, private).await?);
+        }
+        if let Some(uses) = self.complete_entry(&mut entry, storing).await? {
             let record = |usage| if let ContentUse::Record { record, .. } = usage { Some(record) } else { None };
             return Ok(BlockEdited {
                 block: view.block(block).await?,
@@ -75,7 +108,7 @@ impl Client {
         }
         self.check_need(&need, &view, &overview).await?;
         let trapdoor = self.unlock(Target::Block(block)).await?;
-        let plan = Plan { block: view.block(block).await?, leaves, remove, insert, trapdoor };
+        let plan = Plan { block: view.block(block).await?, leaves, remove, insert, readers, trapdoor };
         let records = view.records_among(remove).await?.into_iter();
         let seen = records.map(|(id, record)| (Target::Record(id), record.version));
         let seen = seen.chain([(Target::Block(block), plan.block.version)]).collect();
@@ -116,9 +149,27 @@ impl Client {
             plan.insert.clone(),
             first_id,
         );
-        let height = self.deliver(entry, Call::cdedit("edit_block", (token, edit))).await?.height();
+        let call = match &plan.readers {
+            Some(readers) => Call::cdedit("edit_block_private", (token, edit, readers)),
+            None => Call::cdedit("edit_block", (token, edit)),
+        };
+        let height = self.deliver(entry, call).await?.height();
         let block = self.chain.finalized().await?.block(plan.block.header.index).await?;
         Ok((BlockEdited { block, inserted: (first_id..).take(plan.insert.len()).collect() }, height))
+    }
+}
+
+/// The readers that were `given`, or else those of the private records among the `removed`.
+async fn readers_of_insertions(
+    view: &View,
+    removed: &BTreeSet<RecordId>,
+    given: Option<Policy>,
+) -> Result<Option<Policy>> {
+    let theirs = view.readers_among(&Vec::from_iter(removed.iter().copied())).await?;
+    let readers = given.or_else(|| theirs.values().next().cloned());
+    match theirs.iter().find(|(_, other)| Some(*other) != readers.as_ref()) {
+        Some((record, _)) => Err(Error::ReadersDiffer(*record)),
+        None => Ok(readers),
     }
 }
 

@@ -4,8 +4,12 @@
 
 use super::compute;
 use crate::{AccountId, Chain, Error, Home, Result, chain::Call, home::StagedKeyring};
-use cdedit_primitives::{dev, keyring::Keyring, pch, policy::Credentials};
-use codec::Encode;
+use cdedit_primitives::{
+    dev,
+    keyring::{Grant, KeyFile},
+    pch,
+    policy::{Attributes, Credentials},
+};
 use rand::rngs::OsRng;
 use std::path::{Path, PathBuf};
 
@@ -17,7 +21,7 @@ pub struct KeyIssue {
 }
 
 impl KeyIssue {
-    /// The call that records the credentials. A change of them revokes the member's tokens.
+    /// The call that records the credentials. A change of a full key's revokes the member's tokens.
     pub fn call(&self) -> Call {
         self.call.clone()
     }
@@ -51,9 +55,37 @@ impl Home {
         out: Option<&Path>,
     ) -> Result<KeyIssue> {
         let view = chain.best().await?;
-        let overview = view.overview().await?;
-        credentials.check(&overview.limits.policy)?;
+        credentials.check(&view.overview().await?.limits.policy)?;
         view.member(&holder).await?.ok_or(Error::NotMember(holder))?;
+        let call = Call::cdedit("set_credentials", (holder, &credentials));
+        self.issue(chain, holder, Grant::Full(credentials), call, out).await
+    }
+
+    /// As [`Self::prepare_key`], for a key that reads by `attributes` and edits nothing. Its call makes `holder` a member.
+    pub async fn prepare_read_only_key(
+        &self,
+        chain: &Chain,
+        holder: AccountId,
+        attributes: Attributes,
+        out: Option<&Path>,
+    ) -> Result<KeyIssue> {
+        let view = chain.best().await?;
+        view.reading(&holder).await?;
+        attributes.check(&view.overview().await?.limits.policy)?;
+        let call = Call::cdedit("set_read_only_key", (holder, Some(&attributes)));
+        self.issue(chain, holder, Grant::ReadOnly(attributes), call, out).await
+    }
+
+    async fn issue(
+        &self,
+        chain: &Chain,
+        holder: AccountId,
+        grant: Grant,
+        call: Call,
+        out: Option<&Path>,
+    ) -> Result<KeyIssue> {
+        let view = chain.best().await?;
+        let overview = view.overview().await?;
         let (mut secrets, mut lost) = (Vec::new(), Vec::new());
         for epoch in 0..overview.epochs.max(1) {
             let params = view.params(epoch).await?.ok_or(Error::NoEpoch)?;
@@ -78,13 +110,10 @@ impl Home {
                 "New records are of that epoch too. If its secret is gone for good, run `cdedit ca new-epoch`."
             );
         }
-        let call = Call::cdedit("set_credentials", (holder, &credentials));
-        let generate =
-            move || secrets.iter().map(|secret| pch::key_gen(secret, &credentials, &mut OsRng)).collect();
-        let keys: Result<Vec<_>, _> = compute(generate).await;
-        let keyring = Keyring::new(chain.id(), holder.encode(), keys?);
+        let id = chain.id();
+        let keys = compute(move || KeyFile::issue(id, &holder, &secrets, &grant, &mut OsRng)).await?;
         let lost_epochs = lost.into_iter().map(|(epoch, _)| epoch).collect();
-        Ok(KeyIssue { call, staged: self.stage_keyring(&keyring, &holder, out)?, lost_epochs })
+        Ok(KeyIssue { call, staged: self.stage_keyring(&keys, &holder, out)?, lost_epochs })
     }
 }
 

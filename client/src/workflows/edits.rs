@@ -23,7 +23,7 @@ pub struct Change {
 }
 
 impl Change {
-    /// Gives the record new content.
+    /// Gives the record new content, which is as private as the record.
     pub fn replace(record: RecordId, content: Source) -> Self {
         Self { record, content: Some(content) }
     }
@@ -72,16 +72,24 @@ impl Client {
         let seen: BTreeMap<_, _> =
             records.iter().map(|(id, record)| (Target::Record(*id), record.version)).collect();
 
+        let filled: Vec<_> =
+            request.iter().filter_map(|(record, has_content)| has_content.then_some(*record)).collect();
+        let readers = view.readers_among(&filled).await?;
+
         let mut entry = self.start_entry("edit", &request, storing)?;
-        let mut outcomes = Vec::new();
+        let (mut outcomes, mut packer) = (Vec::new(), self.packer());
         for Change { record, content } in changes {
-            let commitment = content.map(|content| entry.add(content.read(overview.limits.content_bytes)?));
-            outcomes.push((record, commitment.transpose()?.map_or(Outcome::Erase, Outcome::Replace)));
+            let private = readers.get(&record).map(|readers| (records[&record].owner, readers));
+            let outcome = match content.map(|content| content.read(overview.limits.content_bytes)).transpose()? {
+                Some(content) => Outcome::Replace(packer.add(&mut entry, content, private).await?),
+                None => Outcome::Erase,
+            };
+            outcomes.push((record, outcome));
         }
         if outcomes.is_empty() {
             return Err(Error::NothingToDo);
         }
-        if let Some(uses) = self.complete_entry(&mut entry, storing)? {
+        if let Some(uses) = self.complete_entry(&mut entry, storing).await? {
             return recovered_edits(&view, &request, uses).await;
         }
 
@@ -91,11 +99,11 @@ impl Client {
         need.erasure_only = erased.len() == request.len() && are_all_requested(&view, &erased).await?;
         self.check_need(&need, &view, &overview).await?;
         let edits = self.open(&outcomes, seen.clone(), &self.unlock_all(need.targets.iter().collect()).await?);
-        let filled = request.iter().filter_map(|(record, has_content)| has_content.then_some(*record)).collect();
         need.premise = Premise::Versions { seen, filled };
+        let name = if entry.has_envelopes { "edit_private" } else { "edit" };
         let (token, receipt) = loop {
             let token = self.lease(&need).await?;
-            let result = self.deliver(&mut entry, Call::cdedit("edit", (token, &edits))).await;
+            let result = self.deliver(&mut entry, Call::cdedit(name, (token, &edits))).await;
             if let Some(result) = self.settle(&mut need, token, result).await {
                 break (token, result?);
             }

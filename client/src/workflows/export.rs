@@ -43,7 +43,7 @@ pub struct Exported {
     pub history: HistoryHead,
     /// How many live contents it has.
     pub contents: u64,
-    /// How many live contents the node lacked.
+    /// How many live contents the node lacked, or kept behind its gate.
     pub missing: u64,
     /// Those contents.
     pub absent: Vec<Absent>,
@@ -75,11 +75,14 @@ struct Live {
     record: RecordId,
     /// The offset and length of its frame in the spool, once it is fetched.
     place: Option<(u64, usize)>,
+    is_withheld: bool,
 }
 
 impl Chain {
     /// Writes the final ledger to `out`, which errors call `name`, in the oldest format that holds all of it.
     /// Contents pass through a nameless file in `scratch`, and one at a time through memory.
+    ///
+    /// It has the envelopes that the [presented](Self::presenting) account may read, and declares the others withheld.
     pub async fn export(&self, out: impl Write, name: &Path, scratch: &Path) -> Result<Exported> {
         let format = if self.finalized().await?.is_upgraded().await? { NEWEST_VERSION } else { VERSION };
         self.export_in(format, out, name, scratch).await
@@ -209,7 +212,7 @@ impl<W: Write> Export<'_, W> {
             _ => return,
         };
         for (record, id) in made {
-            self.live.entry(id).or_insert(Live { record, place: None });
+            self.live.entry(id).or_insert(Live { record, place: None, is_withheld: false });
         }
         for id in erased {
             self.live.remove(&id);
@@ -219,8 +222,14 @@ impl<W: Write> Export<'_, W> {
     /// Fetches the live contents that it lacks, and returns why the node has none of the rest.
     async fn fetch(&mut self) -> Result<Vec<ContentStatus>> {
         let mut absent = Vec::new();
-        for (id, Live { place, .. }) in self.live.iter_mut().filter(|(_, live)| live.place.is_none()) {
-            match self.chain.get_content(id).await? {
+        let lacking = self.live.iter_mut().filter(|(_, live)| live.place.is_none() && !live.is_withheld);
+        for (id, Live { place, is_withheld, .. }) in lacking {
+            let found = self.chain.get_content(id).await;
+            if found.as_ref().is_err_and(Error::is_withheld) {
+                *is_withheld = true;
+                continue;
+            }
+            match found? {
                 Ok(content) => {
                     let frame = Frame::Content(content).to_bytes();
                     self.spool.write_all_at(&frame, self.spooled).at("write", self.name)?;
@@ -236,9 +245,10 @@ impl<W: Write> Export<'_, W> {
 
     async fn finish(mut self) -> Result<Exported> {
         let (mut contents, mut absent) = (0, Vec::new());
-        for (content, Live { record, place }) in std::mem::take(&mut self.live) {
+        for (content, Live { record, place, is_withheld }) in std::mem::take(&mut self.live) {
             let Some((offset, length)) = place else {
-                absent.push(Absent { content, record, absence: Absence::Missing });
+                let absence = if is_withheld { Absence::Withheld } else { Absence::Missing };
+                absent.push(Absent { content, record, absence });
                 continue;
             };
             let mut frame = vec![0; length];

@@ -9,8 +9,10 @@ mod export;
 mod import;
 mod keys;
 mod premise;
+mod reading;
 mod records;
 mod requests;
+mod sealing;
 mod tokens;
 mod upgrade;
 
@@ -21,6 +23,7 @@ pub use self::{
     edits::{Change, Edited},
     export::{Examination, Exported, Verification, examine_export, verify_export},
     import::{Import, ImportOptions, Imported, Rule},
+    reading::Reader,
     records::Submitted,
     upgrade::Upgrade,
 };
@@ -60,7 +63,7 @@ pub struct Storing {
     /// On how many nodes it must be before success is reported. One is the least.
     pub replicas: u32,
     /// A new file for a copy of the content and its salt, with which its author can later prove
-    /// what an erased version said.
+    /// what an erased version said. Of a private record it keeps the envelope.
     pub keep: Option<PathBuf>,
 }
 
@@ -71,7 +74,7 @@ impl Client {
         let leftovers = home.outbox().finish(chain).await?;
         let recovered = leftovers.into_iter().filter_map(|left| Some((left.intent, left.result.ok()?))).collect();
         Ok(Self {
-            chain: chain.clone(),
+            chain: chain.presenting(account.clone()),
             home: home.clone(),
             account,
             recovered: Mutex::new(recovered),
@@ -79,7 +82,12 @@ impl Client {
         })
     }
 
-    /// The connection.
+    /// Reads for this account, with its keys in the home.
+    pub fn reader(&self) -> Reader {
+        Reader::new(&self.chain, &self.home)
+    }
+
+    /// The connection, which presents this account.
     pub fn chain(&self) -> &Chain {
         &self.chain
     }
@@ -105,13 +113,16 @@ impl Client {
     }
 
     /// Ends the filling of an entry. Returns the result of an interrupted run, if this repeats one.
-    fn complete_entry(&self, entry: &mut Entry, storing: &Storing) -> Result<Option<Vec<ContentUse>>> {
-        let mut recovered = lock(&self.recovered);
-        if let Some(position) = recovered.iter().position(|(intent, _)| *intent == entry.intent) {
-            return Ok(Some(recovered.swap_remove(position).1));
+    async fn complete_entry(&self, entry: &mut Entry, storing: &Storing) -> Result<Option<Vec<ContentUse>>> {
+        if let Some((_, uses)) = lock(&self.recovered).extract_if(.., |(intent, _)| *intent == entry.intent).next()
+        {
+            return Ok(Some(uses));
         }
         if let Some(unfinished) = self.home.outbox().abandoned_with(self.chain.id(), entry.intent)? {
             return Err(Error::EntryBusy(unfinished));
+        }
+        if !entry.ids().is_empty() {
+            self.chain.ensure_takes_uploads(entry.has_envelopes).await?;
         }
         storing.keep.as_ref().map_or(Ok(()), |path| entry.keep_evidence(path))?;
         Ok(None)

@@ -3,14 +3,11 @@
 use super::{Client, Edited, Storing, tokens::Need};
 use crate::{
     AccountId, Chain, Error, Result, Source,
-    chain::{Call, ContentStatus, Receipt, View, if_upgraded},
+    chain::{Call, Receipt, View, if_upgraded},
     outbox::await_erasure,
 };
 use cdedit_primitives::{ledger::*, pch::Trapdoor};
-use std::time::Duration;
 
-/// How often, a tenth of a second apart, a proposal that may be replicating is asked for.
-const PROPOSAL_TRIES: u32 = 50;
 /// How many blocks a sealer gets to seal an immutable record whose removal is requested.
 const SEAL_PATIENCE: Height = 30;
 
@@ -26,12 +23,19 @@ impl Client {
         let view = self.chain.best().await?;
         let (current, overview) = (view.record(record).await?, view.overview().await?);
         let mut entry = self.start_entry("request", record, storing)?;
-        let commitment =
-            content.map(|content| entry.add(content.read(overview.limits.content_bytes)?)).transpose()?;
-        if let Some([ContentUse::Request(request)]) = self.complete_entry(&mut entry, storing)?.as_deref() {
+        let readers = view.readers_of(record).await?;
+        let private = readers.as_ref().map(|readers| (current.owner, readers));
+        let commitment = match content.map(|content| content.read(overview.limits.content_bytes)).transpose()? {
+            Some(content) => Some(self.packer().add(&mut entry, content, private).await?),
+            None => None,
+        };
+        if let Some([ContentUse::Request(request)]) = self.complete_entry(&mut entry, storing).await?.as_deref() {
             return Ok(*request);
         }
         let call = match commitment {
+            Some(commitment) if entry.has_envelopes => {
+                Call::cdedit("request_edit_private", (record, current.version, commitment))
+            }
             Some(commitment) => {
                 Call::cdedit("request_edit", (record, current.version, Outcome::Replace(commitment)))
             }
@@ -51,7 +55,8 @@ impl Client {
         await_erasure(&self.chain, self.execute(Call::cdedit("withdraw_request", id)).await?.height()).await
     }
 
-    /// Claims an owner's request, and makes exactly the edit that it asks for. An erasure waits for no lock.
+    /// Claims an owner's request, and makes exactly the edit that it asks for. An erasure waits for no lock,
+    /// and a correction of a private record takes no right to read it.
     pub async fn fulfil(&self, id: RequestId) -> Result<Edited> {
         let request = self.chain.open_request(id).await?;
         let fulfilled = match self.chain.best().await?.record(request.record).await?.hash {
@@ -87,7 +92,9 @@ impl Client {
         self.check_need(&need, &view, &view.overview().await?).await?;
         let trapdoor = self.unlock(Target::Record(record)).await?;
         // The editor answers for the edit, so it is not made for content that nobody has supplied.
-        self.chain.proposal(id, request).await?;
+        if let Some(proposed) = outcome.content(&owner) {
+            self.chain.await_proposal(id, proposed).await?;
+        }
         let edits = vec![self.preparer().edit(&trapdoor, record, version, outcome, &owner)];
         loop {
             let token = self.lease(&need).await?;
@@ -174,20 +181,6 @@ impl Chain {
             log::info!("Request {id} has ended: it is {}.", state.status);
         }
         Err(Error::RequestNotOpen(id))
-    }
-
-    /// The content that a request proposes. `None` if it asks for erasure.
-    pub async fn proposal(&self, id: RequestId, request: &OwnerRequest<AccountId>) -> Result<Option<Vec<u8>>> {
-        let Some(content) = request.outcome.content(&request.owner) else { return Ok(None) };
-        for _ in 0..PROPOSAL_TRIES {
-            match self.get_content(&content).await? {
-                Ok(content) => return Ok(Some(content.bytes)),
-                Err(ContentStatus::Syncing) => return Err(Error::Syncing),
-                Err(ContentStatus::Erased) => return Err(Error::RequestNotOpen(id)),
-                Err(_) => tokio::time::sleep(Duration::from_millis(100)).await,
-            }
-        }
-        Err(Error::Missing(format!("request {id}")))
     }
 
     /// The waiting requests for immutable records that are not sealed yet. Without a block policy they would be

@@ -1,7 +1,10 @@
 //! Policies and credentials, between their text, their SCALE and a tree to draw.
 
 use crate::{Result, decode, json};
-use cdedit_primitives::policy::{Access, Attributes, Credentials, Policy, Tree};
+use cdedit_primitives::{
+    ledger::Reading,
+    policy::{Access, Attributes, Credentials, Policy, Tree},
+};
 use codec::Encode;
 use serde_json::{Value, json};
 use wasm_bindgen::prelude::*;
@@ -23,6 +26,20 @@ pub fn decode_access(access: &[u8]) -> Result<String> {
 #[wasm_bindgen(js_name = decodeCredentials)]
 pub fn decode_credentials(credentials: &[u8]) -> Result<String> {
     json(&decode::<Credentials>(credentials)?)
+}
+
+#[wasm_bindgen(js_name = decodeReading)]
+pub fn decode_reading(reading: &[u8]) -> Result<String> {
+    json(&describe_reading(decode(reading)?))
+}
+
+pub(crate) fn describe_reading(Reading { read_only, full_key_barred }: Reading) -> Value {
+    json!({"readOnly": read_only, "fullKeyBarred": full_key_barred})
+}
+
+#[wasm_bindgen(js_name = encodeAttributes)]
+pub fn encode_attributes(names: Vec<String>) -> Result<Vec<u8>> {
+    Ok(Attributes::from_names(names)?.encode())
 }
 
 #[wasm_bindgen(js_name = parseAttributes)]

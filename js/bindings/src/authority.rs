@@ -1,6 +1,6 @@
 //! The authority log's entries, whose facts polkadot.js sees only as bytes.
 
-use crate::{Account, Result, decode, json};
+use crate::{Account, Result, access::describe_reading, decode, json};
 use cdedit_primitives::ledger::*;
 use serde_json::{Value, json};
 use wasm_bindgen::prelude::*;
@@ -37,6 +37,10 @@ fn fields(fact: Fact<Account>) -> Value {
             json!({"request": request, "record": record, "closure": closure.word()})
         }
         Fact::ErasureToken(token) => json!({"token": token}),
+        Fact::Readers { record, readers } => json!({"record": record, "readers": readers}),
+        Fact::Reading(who, reading) => json!({"account": hex(who), "reading": describe_reading(reading)}),
+        Fact::NodeJoined(node, name) => json!({"peerId": node, "name": name.to_string()}),
+        Fact::NodeLeft(node) => json!({"peerId": node}),
         _ => Value::Null,
     }
 }

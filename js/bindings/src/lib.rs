@@ -6,7 +6,9 @@ mod access;
 mod audit;
 mod author;
 mod authority;
+mod envelopes;
 mod keys;
+mod nodes;
 mod verify;
 
 use cdedit_primitives::ledger::{Commitment, ContentId, Salt};

@@ -4,7 +4,7 @@ use crate::{Account, Result, decode, json};
 use cdedit_primitives::{
     audit,
     curve::Plain,
-    export::{self, Fault, Summary},
+    export::{self, Absence, Absent, Fault, Summary},
     ledger::*,
     pch::Capsule,
 };
@@ -45,12 +45,19 @@ impl Replay {
         json(&Vec::from_iter(self.0.live_contents()))
     }
 
+    /// Whether a private record's content is an envelope for its readers.
+    #[wasm_bindgen(js_name = couldHold)]
+    pub fn could_hold(&self, id: &str, bytes: Vec<u8>) -> Result<bool> {
+        let bytes = Zeroizing::new(bytes);
+        Ok(self.0.could_hold(&id.parse()?, &bytes))
+    }
+
     /// For the end of both logs.
     pub fn summary(&self) -> Result<String> {
         self.0.conclude().map_err(Fault::Unfinished)?;
         let ((records, blocks, edits), contents) = (self.0.counts(), self.0.live_contents().count() as u64);
         let summary = Summary { chain: self.0.chain(), history: self.0.head(), records, blocks, edits, contents };
-        describe(summary, self.0.authority_head(), self.0.governed_since(), Vec::new())
+        describe(summary, self.0.authority_head(), self.0.governed_since(), &[])
     }
 }
 
@@ -71,8 +78,7 @@ impl ExportVerifier {
 
     pub fn finish(&mut self) -> Result<String> {
         let verified = core::mem::take(&mut self.0).report()?;
-        let missing = verified.absent.iter().map(|absent| absent.record).collect();
-        describe(verified.summary, verified.authority, verified.governed_since, missing)
+        describe(verified.summary, verified.authority, verified.governed_since, &verified.absent)
     }
 }
 
@@ -80,7 +86,7 @@ fn describe(
     Summary { chain, history, records, blocks, edits, contents }: Summary,
     authority: AuthorityHead,
     governed_since: Option<EntryIndex>,
-    missing: Vec<RecordId>,
+    absent: &[Absent],
 ) -> Result<String> {
     json(&json!({
         "chain": chain,
@@ -91,6 +97,7 @@ fn describe(
         "blocks": blocks,
         "edits": edits,
         "contents": contents,
-        "missingRecords": missing,
+        "missingRecords": Vec::from_iter(absent.iter().map(|absent| absent.record)),
+        "withheldRecords": Absent::records(absent, Absence::Withheld),
     }))
 }

@@ -2,21 +2,25 @@
 //!
 //! Its tasks only read the chain, so neither import nor finality ever waits for them.
 
+mod gate;
 mod keeper;
 mod metrics;
 mod peers;
+mod protocols;
 mod rpc;
 mod view;
 
 pub use self::{
-    peers::Protocol,
+    protocols::Protocols,
     rpc::{ContentApiServer, ContentRpc},
     view::View,
 };
 
 use crate::service::Network;
+use cdedit_primitives::{ledger::NodeId, pch::ChainId};
 use sc_network::PeerId;
 use sc_service::{Configuration, Error, TaskManager};
+use sp_blockchain::HeaderBackend;
 use std::sync::Arc;
 
 type Store = cdedit_store::Store<View, PeerId>;
@@ -27,19 +31,26 @@ pub fn start(
     task_manager: &TaskManager,
     view: View,
     network: Network,
-    protocol: Protocol,
+    protocols: Protocols,
+    members_only: bool,
 ) -> Result<ContentRpc, Error> {
+    let node = node_id(&network.local_peer_id()).ok_or("the node key is not an Ed25519 key")?;
+    let gate = gate::Gate { chain: ChainId(view.client.info().genesis_hash.0), node, members_only };
     let store = Store::open(&config.data_path.join("content"), view).map_err(|error| error.to_string())?;
     let store = Arc::new(store);
     let metrics = config.prometheus_registry().map(metrics::Metrics::register).transpose()?;
-    let peers = peers::Peers { store: store.clone(), network, protocol: protocol.name };
+    let peers = peers::Peers { store: store.clone(), network, names: protocols.names(), own: node };
 
     // Essential: a node that has stopped erasing must not keep running.
     let tasks = task_manager.spawn_essential_handle();
     tasks.spawn("content-keeper", Some("content"), keeper::run(store.clone(), metrics));
-    tasks.spawn("content-server", Some("content"), peers::serve(store, protocol.requests));
+    tasks.spawn("content-server", Some("content"), protocols.serve(store));
     tasks.spawn("content-fetcher", Some("content"), peers.clone().fetch());
-    Ok(ContentRpc::new(peers))
+    Ok(ContentRpc::new(peers, gate))
+}
+
+fn node_id(peer: &PeerId) -> Option<NodeId> {
+    NodeId::from_peer_id(&peer.to_bytes())
 }
 
 /// Runs a call to the store off the async threads.

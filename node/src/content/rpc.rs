@@ -1,7 +1,10 @@
 //! The `cdedit_*` RPC methods, as docs/rpc.md describes them.
 
-use super::{blocking, peers::Peers};
-use cdedit_primitives::ledger::{ContentId, Height, Salt};
+use super::{blocking, gate::Gate, peers::Peers};
+use cdedit_primitives::{
+    ledger::{ContentId, Height, NodeId, NodeStanding, Salt},
+    pass::Purpose,
+};
 use cdedit_runtime::AccountId;
 use cdedit_store::{Content, Error, Status};
 use jsonrpsee::{
@@ -18,9 +21,9 @@ pub trait ContentApi {
     #[method(name = "putContent", blocking)]
     fn put_content(&self, author: String, salt: String, content: String) -> RpcResult<ContentId>;
 
-    /// A content, or why there is none.
+    /// A content, or why there is none. An envelope needs the pass of one who may read it.
     #[method(name = "getContent", blocking)]
-    fn get_content(&self, id: ContentId) -> RpcResult<Lookup>;
+    fn get_content(&self, id: ContentId, pass: Option<String>) -> RpcResult<Lookup>;
 
     /// The status of each id.
     #[method(name = "contentStatus", blocking)]
@@ -33,7 +36,17 @@ pub trait ContentApi {
     /// The store's totals.
     #[method(name = "storeStatus", blocking)]
     fn store_status(&self) -> RpcResult<StoreStatus>;
+
+    /// Which node this is, and whom it serves.
+    #[method(name = "gateStatus", blocking)]
+    fn gate_status(&self) -> RpcResult<GateStatus>;
 }
+
+const PASS_NEEDED: i32 = 7006;
+const BAD_PASS: i32 = 7007;
+const NOT_A_READER: i32 = 7008;
+const NOT_A_MEMBER: i32 = 7009;
+const UNLISTED: i32 = 7010;
 
 #[derive(Clone, Serialize)]
 pub struct Lookup {
@@ -62,14 +75,47 @@ pub struct StoreStatus {
     peers: usize,
 }
 
+#[derive(Clone, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct GateStatus {
+    node: NodeId,
+    standing: NodeStanding,
+    members_only: bool,
+}
+
 #[derive(Clone)]
 pub struct ContentRpc {
     peers: Peers,
+    gate: Gate,
 }
 
 impl ContentRpc {
-    pub(super) fn new(peers: Peers) -> Self {
-        Self { peers }
+    pub(super) fn new(peers: Peers, gate: Gate) -> Self {
+        Self { peers, gate }
+    }
+
+    fn standing(&self) -> RpcResult<NodeStanding> {
+        self.peers.store.chain().standing(Some(self.gate.node)).map_err(|error| refusal(error.into()))
+    }
+
+    fn find(&self, id: ContentId, caller: Option<&[u8; 32]>) -> RpcResult<cdedit_store::Found> {
+        let store = &self.peers.store;
+        if !self.gate.admits(store.chain(), caller).map_err(|error| refusal(error.into()))? {
+            return match (store.status(&[id]).map_err(refusal)?[0], caller) {
+                (Status::Present, None) => {
+                    Err(coded(PASS_NEEDED, "this node serves members only, and needs a pass"))
+                }
+                (Status::Present, Some(_)) => Err(coded(NOT_A_MEMBER, "this node serves members only")),
+                (status, _) => Ok(Err(status)),
+            };
+        }
+        store.get_for(caller, id).map_err(|error| match error {
+            Error::Private(_) if caller.is_none() => coded(
+                PASS_NEEDED,
+                format!("content {id} is private, and needs a reader's pass: use a newer client"),
+            ),
+            other => refusal(other),
+        })
     }
 }
 
@@ -81,11 +127,18 @@ impl ContentApiServer for ContentRpc {
         let salt =
             from_hex(&salt).and_then(|salt| salt.try_into().ok()).ok_or_else(|| malformed("salt", "32 bytes"))?;
         let bytes = from_hex(&content).ok_or_else(|| malformed("content", "bytes"))?;
+        if self.standing()? == NodeStanding::Unlisted {
+            return Err(coded(
+                UNLISTED,
+                "this node is not on the list of nodes, and takes no upload: use one that is",
+            ));
+        }
         self.peers.store.put(&Content { author: author.into(), salt: Salt(salt), bytes }).map_err(refusal)
     }
 
-    fn get_content(&self, id: ContentId) -> RpcResult<Lookup> {
-        Ok(match self.peers.store.get(id).map_err(refusal)? {
+    fn get_content(&self, id: ContentId, pass: Option<String>) -> RpcResult<Lookup> {
+        let caller = pass.map(|pass| self.gate.identify(&pass, Purpose::Read)).transpose();
+        Ok(match self.find(id, caller.map_err(|error| coded(BAD_PASS, error))?.as_ref())? {
             Ok(Content { author, salt, bytes }) => Lookup {
                 status: Status::Present.word(),
                 found: Some(Found { author: author.into(), salt: salt.0.to_vec().into(), content: bytes.into() }),
@@ -122,6 +175,10 @@ impl ContentApiServer for ContentRpc {
             peers: self.peers.store.chain().sync.num_connected_peers(),
         })
     }
+
+    fn gate_status(&self) -> RpcResult<GateStatus> {
+        Ok(GateStatus { node: self.gate.node, standing: self.standing()?, members_only: self.gate.members_only })
+    }
 }
 
 /// The prefix is required, so that text which happens to look like hex is never taken for it.
@@ -130,8 +187,11 @@ fn from_hex(text: &str) -> Option<Vec<u8>> {
 }
 
 fn malformed(parameter: &str, expected: &str) -> ErrorObjectOwned {
-    let message = format!("the {parameter} must be {expected} in hex, starting with 0x");
-    ErrorObjectOwned::owned(INVALID_PARAMS_CODE, message, None::<()>)
+    coded(INVALID_PARAMS_CODE, format!("the {parameter} must be {expected} in hex, starting with 0x"))
+}
+
+fn coded(code: i32, message: impl ToString) -> ErrorObjectOwned {
+    ErrorObjectOwned::owned(code, message.to_string(), None::<()>)
 }
 
 fn refusal(error: Error) -> ErrorObjectOwned {
@@ -140,7 +200,9 @@ fn refusal(error: Error) -> ErrorObjectOwned {
         Error::Erased(_) => 7002,
         Error::Syncing => 7003,
         Error::TooLarge { .. } | Error::TooManyIds(_) => 7004,
+        Error::Private(_) => NOT_A_READER,
+        Error::NoEnvelope(..) => 7011,
         _ => 7005,
     };
-    ErrorObjectOwned::owned(code, error.to_string(), None::<()>)
+    coded(code, error)
 }

@@ -1,13 +1,16 @@
 //! The chain, as the content store sees it.
 
 use crate::service::{Client, SyncService};
-use cdedit_primitives::ledger::{ContentChanges, ContentId, ContentInfo, EntryIndex};
-use cdedit_runtime::opaque::Block;
+use cdedit_primitives::ledger::{
+    Clearance, ContentChanges, ContentId, ContentInfo, EntryIndex, NodeId, NodeStanding, Roles,
+};
+use cdedit_runtime::{AccountId, opaque::Block};
 use cdedit_store::{BlockRef, Chain, ChainError, Tips};
 use pallet_cdedit::api::{CdeditApi, PAGE};
+use pallet_nodes::NodesApi;
 use parking_lot::Mutex;
 use sc_consensus_aura::{SlotDuration, find_pre_digest};
-use sp_api::ProvideRuntimeApi;
+use sp_api::{ApiExt, ProvideRuntimeApi};
 use sp_blockchain::HeaderBackend;
 use sp_consensus::SyncOracle;
 use sp_consensus_aura::sr25519::AuthoritySignature;
@@ -22,6 +25,9 @@ const _: () = assert!(cdedit_store::MAX_IDS <= PAGE as usize);
 /// A node whose best block is older than this has lost touch, whatever its connections say.
 const STALE: Duration = Duration::from_secs(30);
 
+/// Who is on the list of nodes. `None` while it has never had an entry.
+pub type NodeList = Option<Arc<[NodeId]>>;
+
 pub struct View {
     pub(super) client: Arc<Client>,
     pub(super) sync: Arc<SyncService>,
@@ -32,6 +38,9 @@ pub struct View {
     out_of_touch: Mutex<Timestamp>,
     sole_validator: PerBlock<bool>,
     content_limit: PerBlock<u32>,
+    has_private_records: PerBlock<bool>,
+    /// The list of nodes in the best block, and in the finalized one.
+    lists: [PerBlock<NodeList>; 2],
 }
 
 impl View {
@@ -44,7 +53,46 @@ impl View {
             out_of_touch: Mutex::new(Timestamp::current()),
             sole_validator: PerBlock::default(),
             content_limit: PerBlock::default(),
+            has_private_records: PerBlock::default(),
+            lists: Default::default(),
         }
+    }
+
+    /// The list of nodes in the best block, and in the finalized one.
+    pub fn node_lists(&self) -> Result<[NodeList; 2], ChainError> {
+        let read = |list: &PerBlock<NodeList>, at| {
+            list.get(at, || {
+                let api = self.client.runtime_api();
+                Ok(if api.has_api::<dyn NodesApi<Block>>(at)? { api.present(at)?.map(Arc::from) } else { None })
+            })
+        };
+        let info = self.client.info();
+        Ok([read(&self.lists[0], info.best_hash)?, read(&self.lists[1], info.finalized_hash)?])
+    }
+
+    /// Content cannot be taken back, so a node gains its standing at finality and loses it at once.
+    pub fn standing(&self, node: Option<NodeId>) -> Result<NodeStanding, ChainError> {
+        let [best, finalized] = self.node_lists()?.map(|list| NodeStanding::of(node, list.as_deref()));
+        Ok(best.min(finalized))
+    }
+
+    /// Whether the best block has the account as a member.
+    pub fn is_member(&self, account: &[u8; 32]) -> Result<bool, ChainError> {
+        let (api, at, who) = (self.client.runtime_api(), self.client.info().best_hash, AccountId::from(*account));
+        if self.has_private_records(at)? {
+            return Ok(api.is_member(at, who)?);
+        }
+        let overview = api.overview(at)?;
+        let has_office =
+            [overview.ca, overview.service.map(|service| service.account)].contains(&Some(who.clone()));
+        Ok(has_office || api.member(at, who)?.is_some_and(|member| member.roles != Roles::default()))
+    }
+
+    fn has_private_records(&self, at: H256) -> Result<bool, ChainError> {
+        self.has_private_records.get(at, || {
+            let version = self.client.runtime_api().api_version::<dyn CdeditApi<Block, AccountId>>(at)?;
+            Ok(version.ok_or("the runtime has no ledger")? >= 3)
+        })
     }
 
     /// Whether nothing can be finalized without this node.
@@ -105,18 +153,34 @@ impl Chain for View {
         let at = at.hash.into();
         self.content_limit.get(at, || Ok(self.client.runtime_api().overview(at)?.limits.content_bytes))
     }
+
+    fn clearances(
+        &self,
+        at: BlockRef,
+        reader: Option<&[u8; 32]>,
+        ids: &[ContentId],
+    ) -> Result<Vec<Clearance>, ChainError> {
+        if !self.has_private_records(at.hash.into())? {
+            return Ok(vec![Clearance::Public; ids.len()]);
+        }
+        Ok(self.client.runtime_api().clearances(
+            at.hash.into(),
+            reader.copied().map(AccountId::from),
+            ids.to_vec(),
+        )?)
+    }
 }
 
 /// Remembers a value for the last block that it was read at.
 #[derive(Default)]
 struct PerBlock<T>(Mutex<Option<(H256, T)>>);
 
-impl<T: Copy> PerBlock<T> {
+impl<T: Clone> PerBlock<T> {
     fn get(&self, at: H256, read: impl FnOnce() -> Result<T, ChainError>) -> Result<T, ChainError> {
         let mut last = self.0.lock();
-        match *last {
-            Some((block, value)) if block == at => Ok(value),
-            _ => Ok(last.insert((at, read()?)).1),
+        match &*last {
+            Some((block, value)) if *block == at => Ok(value.clone()),
+            _ => Ok(last.insert((at, read()?)).1.clone()),
         }
     }
 }

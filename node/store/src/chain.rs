@@ -1,6 +1,6 @@
 //! What the store needs to know of the chain.
 
-use cdedit_primitives::ledger::{ContentChanges, ContentId, ContentInfo, EntryIndex, Height};
+use cdedit_primitives::ledger::{Clearance, ContentChanges, ContentId, ContentInfo, EntryIndex, Height};
 
 /// A failure to read a block's state.
 pub type ChainError = Box<dyn std::error::Error + Send + Sync>;
@@ -39,4 +39,15 @@ pub trait Chain {
 
     /// The largest content that a block's runtime allows, in bytes.
     fn content_limit(&self, at: BlockRef) -> Result<u32, ChainError>;
+
+    /// Whether a block's state lets `reader` have each content. The default is for a chain that has no
+    /// private records: on any other it would give their envelopes to everyone.
+    fn clearances(
+        &self,
+        _at: BlockRef,
+        _reader: Option<&[u8; 32]>,
+        ids: &[ContentId],
+    ) -> Result<Vec<Clearance>, ChainError> {
+        Ok(vec![Clearance::Public; ids.len()])
+    }
 }

@@ -1,7 +1,7 @@
 //! One file for each content: written atomically and synced, overwritten before it is unlinked.
 //!
 //! ```text
-//! FORMAT                  "cdedit-content 1\n"
+//! FORMAT                  "cdedit-content 1\n", or 2 from before the first envelope is written
 //! <2 digits>/<64 digits>  height accepted (u32, little-endian) ‖ author ‖ salt ‖ content
 //! ```
 //!
@@ -21,6 +21,8 @@ use std::{
 };
 
 const FORMAT: &str = "cdedit-content 1\n";
+/// The same layout. The first release refuses it, since it would serve the envelopes to anyone.
+const FORMAT_WITH_ENVELOPES: &str = "cdedit-content 2\n";
 const HEADER_BYTES: u64 = 4 + 32 + 32;
 /// The extension of a file that is still being written.
 const PARTIAL: &str = "partial";
@@ -28,6 +30,8 @@ const PARTIAL: &str = "partial";
 /// The store's folder.
 pub(crate) struct Disk {
     shards: Vec<Mutex<Shard>>,
+    /// The `FORMAT` file, for as long as it may name the first version.
+    unmarked: Mutex<Option<PathBuf>>,
 }
 
 /// The files whose ids share a first byte.
@@ -62,7 +66,20 @@ impl Disk {
         for dir in root.ancestors().take(2).filter(|dir| dir.is_dir()) {
             sync_dir(dir).at(dir)?;
         }
-        Ok(Self { shards })
+        Ok(Self { shards, unmarked: Mutex::new(Some(root.join("FORMAT"))) })
+    }
+
+    /// Call this before an envelope is written.
+    pub fn mark_for_envelopes(&self) -> Result<(), Error> {
+        let mut unmarked = self.unmarked.lock();
+        if let Some(path) = unmarked.as_ref() {
+            // In place, where the two texts differ in one byte.
+            let mark =
+                |mut file: File| file.write_all(FORMAT_WITH_ENVELOPES.as_bytes()).and_then(|()| file.sync_all());
+            OpenOptions::new().write(true).open(path).and_then(mark).at(path)?;
+        }
+        *unmarked = None;
+        Ok(())
     }
 
     /// Locks the shard that `id` belongs to.
@@ -209,7 +226,7 @@ fn check_format(path: &Path) -> Result<(), Error> {
     match String::from_utf8_lossy(&found).trim() {
         // Absent, or created just before a crash.
         "" => fs::write(path, FORMAT).and_then(|()| File::open(path)?.sync_all()).at(path),
-        found if found == FORMAT.trim() => Ok(()),
+        found if [FORMAT, FORMAT_WITH_ENVELOPES].map(str::trim).contains(&found) => Ok(()),
         found => Err(Error::Format { path: path.into(), found: found.into() }),
     }
 }

@@ -1,7 +1,7 @@
 //! Why the store refuses or fails.
 
 use crate::{ChainError, MAX_IDS};
-use cdedit_primitives::ledger::ContentId;
+use cdedit_primitives::{envelope, ledger::ContentId};
 use std::{io, path::PathBuf};
 
 /// Why the store refuses or fails.
@@ -53,4 +53,10 @@ pub enum Error {
     /// The chain's state could not be read.
     #[error("cannot read the chain's state: {0}")]
     Chain(#[from] ChainError),
+    /// The content is an envelope, and the chain does not let the caller have it.
+    #[error("content {0} is private, and goes only to a member who owns its record or satisfies its readers")]
+    Private(ContentId),
+    /// The content is of a private record, and is no envelope.
+    #[error("content {0} is of a private record, and {1}")]
+    NoEnvelope(ContentId, envelope::Error),
 }

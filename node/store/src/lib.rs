@@ -3,13 +3,14 @@
 //! A [`Store`] holds one file for each content. It reads the chain through the [`Chain`] trait, and
 //! keeps nothing about it on disk, so the chain's database may be lost, restored or behind without
 //! harm. It has no threads and no sockets: its owner calls [`Store::reconcile`] when a block is
-//! finalized, and carries the messages of [`replication`] between peers.
+//! finalized, and carries the messages of [`pieces`] and [`replication`] between peers.
 
 #![warn(missing_docs)]
 
 mod chain;
 mod disk;
 mod error;
+pub mod pieces;
 pub mod replication;
 mod store;
 mod wanted;

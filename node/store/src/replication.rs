@@ -1,4 +1,5 @@
-//! The messages by which nodes fetch content from each other, SCALE-encoded.
+//! The first replication protocol, SCALE-encoded. It counts replicas, and moves public content whole for a
+//! node that lacks [`pieces`](crate::pieces). Such a node serves anyone, so no envelope travels here.
 //!
 //! | Request | Reply |
 //! |---|---|
@@ -6,7 +7,7 @@
 //! | `0x01`, ids | `Vec<bool>`: whether the peer holds each |
 
 use crate::{Chain, Content, Error, MAX_IDS, Status, Store};
-use cdedit_primitives::ledger::ContentId;
+use cdedit_primitives::ledger::{ContentId, NodeStanding};
 use codec::{Decode, DecodeAll, Encode};
 use std::time::Instant;
 
@@ -23,7 +24,7 @@ pub const MAX_REPLY_BYTES: u64 = 32 << 20;
 const FULL_REPLY_BYTES: usize = 4 << 20;
 
 /// The most ids in one fetch. It bounds how much one slow peer can delay.
-const FETCH_IDS: usize = 128;
+pub(crate) const FETCH_IDS: usize = 128;
 
 #[derive(Encode, Decode)]
 enum Request {
@@ -37,7 +38,7 @@ enum Request {
 #[must_use]
 #[derive(Debug)]
 pub struct Fetch {
-    ids: Vec<ContentId>,
+    pub(crate) ids: Vec<ContentId>,
 }
 
 impl Fetch {
@@ -58,7 +59,7 @@ pub fn holds_reply(mut reply: &[u8], count: usize) -> Result<Vec<bool>, Error> {
 }
 
 impl<C: Chain, P: Clone + Eq> Store<C, P> {
-    /// The reply to a peer's request. It gives what the RPC would give, and no more.
+    /// The reply to a peer's request. It gives public content alone.
     pub fn answer(&self, mut request: &[u8]) -> Result<Vec<u8>, Error> {
         match Request::decode_all(&mut request).map_err(|_| Error::Malformed)? {
             Request::Holds(ids) => {
@@ -66,9 +67,7 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
             }
             Request::Fetch(ids) => {
                 let (mut contents, mut bytes) = (Vec::new(), 0);
-                // Two nodes that both lack an item must not keep hurrying each other's fetch.
-                for (id, status) in ids.iter().zip(self.look_up(&ids)?) {
-                    let content = (status == Status::Present).then(|| self.read(*id, status).ok()).flatten();
+                for content in self.shared(&ids, NodeStanding::NoList)? {
                     bytes += content.as_ref().map_or(0, |content| content.bytes.len());
                     contents.push(content);
                     if bytes >= FULL_REPLY_BYTES {
@@ -93,16 +92,20 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
     /// the peer's fault.
     pub fn finish_fetch(&self, fetch: Fetch, reply: Option<&[u8]>) -> Result<(), Error> {
         let outcome = reply.map(|reply| self.accept(&fetch.ids, reply)).transpose();
-        let answered = outcome.as_ref().ok().copied().flatten().unwrap_or(fetch.ids.len());
-        let mut live = self.live.lock();
-        for (position, id) in fetch.ids.iter().enumerate() {
-            live.wanted.release(id, position >= answered);
-        }
+        self.release(fetch, outcome.as_ref().ok().copied().flatten());
         outcome.map(drop)
     }
 
+    /// Frees a fetch's items. Its peer may be asked again at once for those after the first `settled`.
+    pub(crate) fn release(&self, fetch: Fetch, settled: Option<usize>) {
+        let mut live = self.live.lock();
+        for (position, id) in fetch.ids.iter().enumerate() {
+            live.wanted.release(id, settled.is_some_and(|settled| position >= settled));
+        }
+    }
+
     /// Stores a reply's contents, and returns how many of `ids` it answered.
-    fn accept(&self, ids: &[ContentId], mut reply: &[u8]) -> Result<usize, Error> {
+    pub(crate) fn accept(&self, ids: &[ContentId], mut reply: &[u8]) -> Result<usize, Error> {
         // Checked before decoding: each byte of a reply could otherwise become a large `None`.
         let count = <Vec<u8> as codec::DecodeLength>::len(reply).map_err(|_| Error::Malformed)?;
         if !(1..=ids.len()).contains(&count) {
@@ -114,12 +117,16 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
             if content.id() != *id {
                 return Err(Error::WrongBytes(*id));
             }
-            match self.put(content) {
-                // The chain moved on while the reply travelled.
-                Ok(_) | Err(Error::Erased(_) | Error::Syncing) => {}
-                Err(error) => failure = Some(error),
-            }
+            failure = self.put_fetched(content).err().or(failure);
         }
         failure.map_or(Ok(count), Err)
+    }
+
+    pub(crate) fn put_fetched(&self, content: &Content) -> Result<(), Error> {
+        match self.put(content) {
+            // The chain moved on while the reply travelled.
+            Ok(_) | Err(Error::Erased(_) | Error::Syncing) => Ok(()),
+            Err(error) => Err(error),
+        }
     }
 }

@@ -1,7 +1,10 @@
 //! The rules that tie the files to the chain's state.
 
 use crate::{Chain, Content, Error, LOG, Tips, disk::Disk, wanted::Wanted};
-use cdedit_primitives::ledger::{ContentId, EntryIndex, Height};
+use cdedit_primitives::{
+    envelope::Envelope,
+    ledger::{Clearance, ContentId, EntryIndex, Height, NodeStanding},
+};
 use parking_lot::Mutex;
 use std::{
     collections::HashSet,
@@ -109,14 +112,27 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
 
     /// Stores content whose id is live. When this returns, the content is synced to disk.
     pub fn put(&self, content: &Content) -> Result<ContentId, Error> {
-        let best = self.chain.tips().best;
-        let (size, limit) = (content.bytes.len(), self.chain.content_limit(best)?);
+        let (best, id) = (self.chain.tips().best, content.id());
+        // The limit is on what an envelope holds.
+        let clearance = self.clearances(None, &[id])?[0];
+        let size = match (clearance, Envelope::parse(&content.bytes)) {
+            (Clearance::Public, _) | (Clearance::Unknown, Err(_)) => content.bytes.len(),
+            (_, Ok(envelope)) => envelope.content_len(),
+            (_, Err(error)) => return Err(Error::NoEnvelope(id, error)),
+        };
+        let limit = self.chain.content_limit(best)?;
         if size > limit as usize {
             return Err(Error::TooLarge { size, limit });
         }
-        let id = content.id();
         match self.look_up(&[id])?[0] {
-            Status::Present | Status::Missing => self.disk.shard(&id).write(id, content, best.height)?,
+            // Its block has come only since it was checked.
+            Status::Present | Status::Missing if clearance == Clearance::Unknown => return Err(Error::Unknown(id)),
+            Status::Present | Status::Missing => {
+                if clearance != Clearance::Public {
+                    self.disk.mark_for_envelopes()?;
+                }
+                self.disk.shard(&id).write(id, content, best.height)?
+            }
             Status::Erased => return Err(Error::Erased(id)),
             Status::Unknown => return Err(Error::Unknown(id)),
             Status::Syncing => return Err(Error::Syncing),
@@ -125,16 +141,53 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
         Ok(id)
     }
 
-    /// A live content, checked against its id.
+    /// A live public content, checked against its id.
     pub fn get(&self, id: ContentId) -> Result<Found, Error> {
-        Ok(self.read(id, self.look_up(&[id])?[0]))
+        self.get_for(None, id)
     }
 
-    /// Reads a content whose status was just looked up.
-    pub(crate) fn read(&self, id: ContentId, status: Status) -> Found {
+    /// As [`Store::get`], and an envelope too if the chain now lets `reader` have it. The caller has made
+    /// sure that it is `reader` who asks.
+    pub fn get_for(&self, reader: Option<&[u8; 32]>, id: ContentId) -> Result<Found, Error> {
+        let status = self.status(&[id])?[0];
         if !matches!(status, Status::Present | Status::Missing) {
-            return Err(status);
+            return Ok(Err(status));
         }
+        match self.clearances(reader, &[id])?[0] {
+            Clearance::Public | Clearance::Granted => Ok(self.read(id)),
+            Clearance::Denied if status == Status::Present => Err(Error::Private(id)),
+            Clearance::Denied => Ok(Err(status)),
+            // Its block has just been abandoned.
+            Clearance::Unknown => Ok(Err(Status::Unknown)),
+        }
+    }
+
+    /// Each content that a peer with this standing may have, read only as the result is consumed. It hurries
+    /// nothing, or two nodes that both lack an item would keep hurrying each other's fetch.
+    pub(crate) fn shared(
+        &self,
+        ids: &[ContentId],
+        peer: NodeStanding,
+    ) -> Result<impl Iterator<Item = Option<Content>>, Error> {
+        let (statuses, clearances) = (self.look_up(ids)?, self.clearances(None, ids)?);
+        Ok(ids.iter().zip(statuses).zip(clearances).map(move |((id, status), clearance)| {
+            let needed = if clearance == Clearance::Public { NodeStanding::NoList } else { NodeStanding::Listed };
+            (status == Status::Present && peer >= needed).then(|| self.read(*id).ok()).flatten()
+        }))
+    }
+
+    /// Asks for all that is missing at the next chance, however often it was asked for in vain.
+    pub fn hurry(&self) {
+        self.live.lock().wanted.hurry();
+    }
+
+    fn clearances(&self, reader: Option<&[u8; 32]>, ids: &[ContentId]) -> Result<Vec<Clearance>, Error> {
+        let clearances = self.chain.clearances(self.chain.tips().best, reader, ids)?;
+        if clearances.len() == ids.len() { Ok(clearances) } else { Err(Error::Chain("an id has no answer".into())) }
+    }
+
+    /// Reads a content that was just found to be live.
+    fn read(&self, id: ContentId) -> Found {
         let mut shard = self.disk.shard(&id);
         let found = shard.read(&id).ok_or(if shard.has_erased(&id) { Status::Erased } else { Status::Missing });
         drop(shard);
@@ -153,7 +206,7 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
     }
 
     /// As [`Store::status`], and hurries nothing.
-    pub(crate) fn look_up(&self, ids: &[ContentId]) -> Result<Vec<Status>, Error> {
+    fn look_up(&self, ids: &[ContentId]) -> Result<Vec<Status>, Error> {
         if ids.len() > MAX_IDS {
             return Err(Error::TooManyIds(ids.len()));
         }

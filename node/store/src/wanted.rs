@@ -13,6 +13,30 @@ const LONGEST_DELAY: Duration = Duration::from_secs(60);
 /// starts after a delay that doubles. So a new peer is asked at once, and no item waits for another.
 pub(crate) struct Wanted<P> {
     items: HashMap<ContentId, Item<P>>,
+    /// The contents that have begun to arrive, and that no request is about just now.
+    partials: Vec<Partial<P>>,
+}
+
+/// The start of a content's encoding. It is only ever in memory, and goes when its item does.
+pub(crate) struct Partial<P> {
+    pub id: ContentId,
+    pub total: u32,
+    pub bytes: Vec<u8>,
+    /// Who sent the last piece.
+    source: P,
+    /// Whether several peers have sent pieces, so that nobody can be blamed for the whole.
+    pub is_mixed: bool,
+}
+
+impl<P: Clone + Eq> Partial<P> {
+    pub fn new(id: ContentId, total: u32, source: &P) -> Self {
+        Self { id, total, bytes: Vec::new(), source: source.clone(), is_mixed: false }
+    }
+
+    pub fn extend(&mut self, source: &P, piece: &[u8]) {
+        self.is_mixed |= std::mem::replace(&mut self.source, source.clone()) != *source;
+        self.bytes.extend_from_slice(piece);
+    }
 }
 
 struct Item<P> {
@@ -21,6 +45,8 @@ struct Item<P> {
     delay: Duration,
     asked: Vec<P>,
     in_flight: bool,
+    /// Whether one peer may go on where another stopped. Not once that has given wrong bytes.
+    mixes: bool,
 }
 
 impl<P: Clone + Eq> Item<P> {
@@ -46,7 +72,7 @@ impl<P: Clone + Eq> Item<P> {
 
 impl<P: Clone + Eq> Wanted<P> {
     pub fn new() -> Self {
-        Self { items: HashMap::new() }
+        Self { items: HashMap::new(), partials: Vec::new() }
     }
 
     pub fn len(&self) -> usize {
@@ -55,12 +81,43 @@ impl<P: Clone + Eq> Wanted<P> {
 
     /// Adds an item. For one that is there already, cuts the delay back to the shortest.
     pub fn insert(&mut self, id: ContentId) {
-        let new = Item { round: None, delay: FIRST_DELAY, asked: Vec::new(), in_flight: false };
+        let new = Item { round: None, delay: FIRST_DELAY, asked: Vec::new(), in_flight: false, mixes: true };
         self.items.entry(id).or_insert(new).delay = FIRST_DELAY;
     }
 
     pub fn remove(&mut self, id: &ContentId) {
         self.items.remove(id);
+        self.partials.retain(|partial| partial.id != *id);
+    }
+
+    pub fn hurry(&mut self) {
+        self.items.values_mut().for_each(|item| item.delay = FIRST_DELAY);
+    }
+
+    /// A content that `peer` can go on with, its own first. Nobody else is asked until it is released.
+    pub fn resume(&mut self, peer: &P, now: Instant) -> Option<Partial<P>> {
+        self.partials.sort_by_key(|partial| partial.source != *peer);
+        let position = self.partials.iter().position(|Partial { id, source, .. }| {
+            self.items.get_mut(id).is_some_and(|item| (item.mixes || source == peer) && item.take(peer, now))
+        });
+        Some(self.partials.remove(position?))
+    }
+
+    /// Keeps a content that has grown, in place of any other from its source. That bounds the memory.
+    pub fn keep(&mut self, partial: Partial<P>) {
+        self.partials.retain(|other| other.source != partial.source);
+        self.items.entry(partial.id).and_modify(|item| item.delay = FIRST_DELAY);
+        self.put_back(partial);
+    }
+
+    pub fn put_back(&mut self, partial: Partial<P>) {
+        if self.items.contains_key(&partial.id) {
+            self.partials.push(partial);
+        }
+    }
+
+    pub fn forbid_mixing(&mut self, id: &ContentId) {
+        self.items.entry(*id).and_modify(|item| item.mixes = false);
     }
 
     /// Up to `limit` items to ask `peer` for. Nobody else is asked until they are released.

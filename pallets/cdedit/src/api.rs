@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use cdedit_primitives::{
     ledger::{self, *},
     pch::{Capsule, PublicParams},
-    policy::Access,
+    policy::{Access, Policy},
 };
 use codec::Codec;
 
@@ -86,5 +86,18 @@ sp_api::decl_runtime_apis! {
             after: Option<AuthorityIndex>,
             limit: u32,
         ) -> Vec<(AuthorityIndex, AuthorityEntry)>;
+
+        /// Who may read each record beside its owner: `None` for one that is public or unknown.
+        #[api_version(3)]
+        fn readers(records: Vec<RecordId>) -> Vec<Option<Policy>>;
+        /// What a member reads by, beside the credentials of their full key.
+        #[api_version(3)]
+        fn reading(who: AccountId) -> Reading;
+        /// Whether an account has a role or a read-only key, or is the CA or the token service.
+        #[api_version(3)]
+        fn is_member(who: AccountId) -> bool;
+        /// Whether a node may give each content to this account, or to someone who names none.
+        #[api_version(3)]
+        fn clearances(who: Option<AccountId>, ids: Vec<ContentId>) -> Vec<Clearance>;
     }
 }

@@ -61,6 +61,9 @@ impl<T: Config> Pallet<T> {
         if modifier != before.modifier {
             weight.saturating_accrue(Self::do_register(&editor, Roles { modifier, ..before })?);
         }
+        if verdict == Verdict::Expel || (before.modifier.is_some() && modifier.is_none()) {
+            weight.saturating_accrue(Self::end_reading(&editor));
+        }
         Ok(Some(weight).into())
     }
 

@@ -27,6 +27,16 @@ impl<T: Config> Pallet<T> {
         });
     }
 
+    /// Puts on record that a node may hold content from now on.
+    pub fn log_node_joined(node: NodeId, name: &NodeName) {
+        Self::log(Fact::NodeJoined(node, name.clone()));
+    }
+
+    /// Puts on record that a node gets no more content.
+    pub fn log_node_left(node: NodeId) {
+        Self::log(Fact::NodeLeft(node));
+    }
+
     /// Puts the running runtime on record.
     pub(crate) fn log_runtime() {
         let code = unhashed::get_raw(b":code").map(|code| CodeHash(BlakeTwo256::hash(&code).0));

@@ -82,6 +82,7 @@ impl<T: Config> Pallet<T> {
         editor: T::AccountId,
         token: TokenId,
         edit: BlockEdit,
+        readers: Option<&Policy>,
     ) -> DispatchResultWithPostInfo {
         let BlockEdit { block: index, replaces, ref remove, ref insert, first_id, opening } = edit;
         let changes = costs::count(remove).saturating_add(costs::count(insert));
@@ -97,6 +98,8 @@ impl<T: Config> Pallet<T> {
         ensure!(block.version == replaces, Error::<T>::StaleVersion);
         ensure!(insert.is_empty() || first_id == RecordCount::<T>::get(), Error::<T>::RecordIdTaken);
         Self::ensure_block_takes(token, &edit)?;
+        Self::check_readers(readers)?;
+        Self::ensure_as_private(&edit, readers)?;
 
         let removed = remove.iter().map(|id| Self::remove_record(*id, index)).collect::<Result<Vec<_>, _>>()?;
         let leaves = edited_leaves(&Leaves::<T>::get(index), remove, insert, first_id, &editor);
@@ -113,7 +116,7 @@ impl<T: Config> Pallet<T> {
 
         let contents = insert.iter().map(|commitment| ContentId::new(&editor, commitment));
         let inserted = contents
-            .map(|content| Ok((Self::create_record(&editor, content, None, Some(index))?, content)))
+            .map(|content| Ok((Self::create_record(&editor, content, None, readers, Some(index))?, content)))
             .collect::<Result<Vec<_>, Error<T>>>()?;
         let entry = Self::append(Action::BlockEdited {
             header,
@@ -125,7 +128,7 @@ impl<T: Config> Pallet<T> {
         for (id, _) in inserted {
             Versions::<T>::insert(Target::Record(id), 0, entry);
         }
-        let mut weight = costs::block_changes::<T>(&edit);
+        let mut weight = costs::block_changes::<T>(&edit, readers);
         for (id, last_version, _) in removed {
             Versions::<T>::insert(Target::Record(id), last_version, entry);
             weight.saturating_accrue(Self::close_request_of(id, false)?);

@@ -11,7 +11,23 @@ pub(crate) fn count<Item>(items: &[Item]) -> u32 {
 }
 
 pub(crate) fn leaves<T: Config>(hashed: &Hashed) -> u32 {
-    hashed.capsule.access.policy.leaves().min(T::Limits::get().policy.leaves)
+    names::<T>(&hashed.capsule.access.policy)
+}
+
+fn names<T: Config>(policy: &Policy) -> u32 {
+    policy.leaves().min(T::Limits::get().policy.leaves)
+}
+
+/// Checking readers with this many names, and storing them for `records` records. Comparing costs no more.
+fn readers<T: Config>(names: u32, records: u32) -> Weight {
+    let each = T::WeightInfo::store_readers(names);
+    T::WeightInfo::check_readers(names).saturating_add(each.saturating_mul(records.into()))
+}
+
+pub(crate) fn submit_private<T: Config>(hashed: Option<&Hashed>, policy: &Policy) -> Weight {
+    let public =
+        hashed.map_or(T::WeightInfo::submit_immutable(), |hashed| T::WeightInfo::submit(leaves::<T>(hashed)));
+    public.saturating_add(readers::<T>(names::<T>(policy), 1))
 }
 
 pub(crate) fn targets<T: Config>(targets: &Targets) -> u32 {
@@ -45,9 +61,10 @@ pub(crate) fn index_item<T: Config>() -> Weight {
     T::WeightInfo::index_step().saturating_mul(2).saturating_add(T::WeightInfo::index_request())
 }
 
-/// `base`, and ending as many tokens as one modifier can have open.
+/// `base`, ending as many tokens as one modifier can have open, and a change of what they read.
 pub(crate) fn revoking_all<T: Config>(base: Weight) -> Weight {
-    ending_any_token::<T>().saturating_mul(T::Limits::get().open_tokens.into()).saturating_add(base)
+    let tokens = ending_any_token::<T>().saturating_mul(T::Limits::get().open_tokens.into());
+    tokens.saturating_add(T::WeightInfo::set_read_only_key().saturating_mul(2)).saturating_add(base)
 }
 
 pub(crate) fn edit<T: Config>(edits: &[Edit]) -> Weight {
@@ -60,14 +77,20 @@ pub(crate) fn seal<T: Config>(records: u32, hashed: Option<&Hashed>) -> Weight {
     T::WeightInfo::seal(records.min(T::Limits::get().block_records)).saturating_add(hashing)
 }
 
-pub(crate) fn edit_block<T: Config>(edit: &BlockEdit) -> Weight {
+pub(crate) fn edit_block<T: Config>(edit: &BlockEdit, readers: Option<&Policy>) -> Weight {
     let (removals, _) = changes::<T>(edit);
-    block_changes::<T>(edit).saturating_add(after_edits::<T>(removals))
+    block_changes::<T>(edit, readers).saturating_add(after_edits::<T>(removals))
 }
 
-pub(crate) fn block_changes<T: Config>(edit: &BlockEdit) -> Weight {
+pub(crate) fn block_changes<T: Config>(edit: &BlockEdit, policy: Option<&Policy>) -> Weight {
     let (removals, insertions) = changes::<T>(edit);
-    T::WeightInfo::edit_block_removing(removals).saturating_add(T::WeightInfo::edit_block_inserting(insertions))
+    let privacy = match policy {
+        Some(policy) => readers::<T>(names::<T>(policy), removals.saturating_add(insertions)),
+        // Beside an insertion, each removed record is looked up among the private ones.
+        None => T::DbWeight::get().reads(if insertions > 0 { removals.into() } else { 0 }),
+    };
+    let removing = T::WeightInfo::edit_block_removing(removals);
+    removing.saturating_add(T::WeightInfo::edit_block_inserting(insertions)).saturating_add(privacy)
 }
 
 /// The heaviest step of the agenda.
@@ -98,12 +121,13 @@ pub(crate) fn assert_worst_cases_fit<T: Config>() {
     assert!(limits.fit_the_formats(), "a limit of {limits:?} is outside 1..={LIST_CAPACITY}");
     let (leaves, changes) = (limits.policy.leaves, limits.block_changes);
     let (removing, inserting) = (T::WeightInfo::edit_block_removing, T::WeightInfo::edit_block_inserting);
+    let private = readers::<T>(leaves, changes);
     let worst_cases = [
-        ("submit", Normal, T::WeightInfo::submit(leaves)),
+        ("submit_private", Normal, T::WeightInfo::submit(leaves) + readers::<T>(leaves, 1)),
         ("edit", Normal, T::WeightInfo::edit(limits.batch_edits) + after_edits::<T>(limits.batch_edits)),
         ("seal", Normal, T::WeightInfo::seal(limits.block_records) + T::WeightInfo::seal_hash(leaves)),
-        ("edit_block, removing", Normal, removing(changes) + inserting(0) + after_edits::<T>(changes)),
-        ("edit_block, inserting", Normal, removing(0) + inserting(changes) + after_edits::<T>(0)),
+        ("edit_block, removing", Normal, removing(changes) + inserting(0) + after_edits::<T>(changes) + private),
+        ("edit_block, inserting", Normal, removing(0) + inserting(changes) + after_edits::<T>(0) + private),
         ("request_token", Normal, T::WeightInfo::request_token(limits.token_edits)),
         ("request_erasure_token", Normal, T::WeightInfo::request_erasure_token(limits.token_edits)),
         ("issue_token", Normal, issue_token::<T>(limits.token_edits)),

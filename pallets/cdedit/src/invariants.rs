@@ -14,6 +14,7 @@ impl<T: Config> Pallet<T> {
         Self::tokens_keep_to_their_terms()?;
         Self::blocks_form_a_chain()?;
         Self::live_contents_are_in_use()?;
+        Self::private_records_have_only_envelopes()?;
         Self::erasures_hold()?;
         Self::agenda_matches_deadlines()?;
         Self::history_hashes_link()?;
@@ -131,6 +132,18 @@ impl<T: Config> Pallet<T> {
         }
         let live = Contents::<T>::iter().filter(|(_, info)| info.live).map(|(id, info)| (id, info.usage));
         ensure!(in_use == live.collect(), "the live content ids are not those in use");
+        Ok(())
+    }
+
+    fn private_records_have_only_envelopes() -> Checked {
+        let current = Records::<T>::iter().filter_map(|(id, record)| Some((record.state.content()?, id)));
+        let proposed =
+            Requests::<T>::iter_values().filter_map(|it| Some((it.outcome.content(&it.owner)?, it.record)));
+        for (content, record) in current.chain(proposed) {
+            let expected = RecordReaders::<T>::contains_key(record).then_some(record);
+            ensure!(Envelopes::<T>::get(content) == expected, "a content is more or less private than its record");
+        }
+        ensure!(MemberReading::<T>::iter_keys().all(Members::<T>::contains_key), "a reader is no member");
         Ok(())
     }
 

@@ -29,6 +29,7 @@ mod invariants;
 mod locks;
 mod members;
 mod migrations;
+mod privacy;
 mod queries;
 mod records;
 mod requests;
@@ -50,7 +51,7 @@ use cdedit_primitives::{
     curve::Curve,
     ledger::*,
     pch::{Capsule, Digest, Hashed, PublicParams},
-    policy::{Credentials, Policy},
+    policy::{Attributes, Credentials, Policy},
     service::TokenSignature,
 };
 use frame_support::{
@@ -59,6 +60,7 @@ use frame_support::{
     weights::WeightMeter,
 };
 use frame_system::pallet_prelude::*;
+use privacy::Sent;
 use sp_runtime::Perbill;
 
 /// Funds that were taken from an account and must go somewhere.
@@ -68,7 +70,7 @@ pub type CreditOf<T> = fungible::Credit<<T as frame_system::Config>::AccountId, 
 pub mod pallet {
     use super::*;
 
-    const STORAGE_VERSION: StorageVersion = StorageVersion::new(2);
+    const STORAGE_VERSION: StorageVersion = StorageVersion::new(3);
 
     #[pallet::pallet]
     #[pallet::storage_version(STORAGE_VERSION)]
@@ -149,6 +151,9 @@ pub mod pallet {
     /// The attributes and identity of the key that each member was last issued.
     #[pallet::storage]
     pub type MemberCredentials<T: Config> = StorageMap<_, Blake2_128Concat, T::AccountId, Credentials>;
+    /// Each member's read-only key, and whether their full key still reads.
+    #[pallet::storage]
+    pub type MemberReading<T: Config> = StorageMap<_, Blake2_128Concat, T::AccountId, Reading, ValueQuery>;
 
     /// How many records there are.
     #[pallet::storage]
@@ -162,6 +167,12 @@ pub mod pallet {
     /// Every content id ever used, and whether nodes must keep or erase its content.
     #[pallet::storage]
     pub type Contents<T> = StorageMap<_, Identity, ContentId, ContentInfo>;
+    /// Who may read each private record, beside its owner.
+    #[pallet::storage]
+    pub type RecordReaders<T> = StorageMap<_, Twox64Concat, RecordId, Policy>;
+    /// Every content id that was ever of a private record or proposed for one, with that record.
+    #[pallet::storage]
+    pub type Envelopes<T> = StorageMap<_, Identity, ContentId, RecordId>;
 
     /// The first position in `Unsealed`, and the one after its last.
     #[pallet::storage]
@@ -505,6 +516,13 @@ pub mod pallet {
         EditWasRequested,
         /// The chain is still reading which erasures were requested before its upgrade. Try again in a minute.
         UpgradeInProgress,
+
+        /// The record is private, and this call would give it clear text. Use a newer CDEdit client, which encrypts it.
+        RecordPrivate,
+        /// The record has no readers, so it takes no envelope. Send its content as it is.
+        RecordPublic,
+        /// Records that are inserted beside the removal of a private one must have its readers. Split the block edit.
+        ReadersDiffer,
     }
 
     #[pallet::hooks]
@@ -569,7 +587,8 @@ pub mod pallet {
             Self::do_set_periods(periods)
         }
 
-        /// Register a member, or replace their roles. A demotion revokes their tokens. For the CA.
+        /// Register a member, or replace their roles. A demotion revokes their tokens, and with no role
+        /// left they read no private record. For the CA.
         #[pallet::call_index(5)]
         #[pallet::weight((costs::revoking_all::<T>(T::WeightInfo::register()), DispatchClass::Operational))]
         pub fn register(origin: OriginFor<T>, who: T::AccountId, roles: Roles) -> DispatchResultWithPostInfo {
@@ -590,26 +609,59 @@ pub mod pallet {
             Self::do_set_credentials(who, credentials)
         }
 
+        /// Record the attributes of a member's read-only key, or that they have none. An account that was
+        /// no member becomes one. For the CA.
+        #[pallet::call_index(7)]
+        #[pallet::weight((T::WeightInfo::set_read_only_key(), DispatchClass::Operational))]
+        pub fn set_read_only_key(
+            origin: OriginFor<T>,
+            who: T::AccountId,
+            attributes: Option<Attributes>,
+        ) -> DispatchResult {
+            T::CaOrigin::ensure_origin(origin)?;
+            Self::do_set_read_only_key(who, attributes)
+        }
+
         /// Submit a record that can be edited under its policy. Upload the content to a node once
         /// this is in a block. For owners.
         #[pallet::call_index(10)]
         #[pallet::weight(T::WeightInfo::submit(costs::leaves::<T>(hashed)))]
         pub fn submit(origin: OriginFor<T>, commitment: Commitment, hashed: Box<Hashed>) -> DispatchResult {
-            Self::do_submit(ensure_signed(origin)?, commitment, Some(*hashed))
+            Self::do_submit(ensure_signed(origin)?, commitment, Some(*hashed), None)
         }
 
         /// Submit a record that only a block edit can remove. Upload the content to a node once
         /// this is in a block. For owners.
         #[pallet::call_index(11)]
         pub fn submit_immutable(origin: OriginFor<T>, commitment: Commitment) -> DispatchResult {
-            Self::do_submit(ensure_signed(origin)?, commitment, None)
+            Self::do_submit(ensure_signed(origin)?, commitment, None, None)
         }
 
         /// Correct or erase records under one token: all of the edits, or none. For its holder.
         #[pallet::call_index(12)]
         #[pallet::weight(costs::edit::<T>(edits))]
         pub fn edit(origin: OriginFor<T>, token: TokenId, edits: Vec<Edit>) -> DispatchResultWithPostInfo {
-            Self::do_edit(ensure_signed(origin)?, token, edits)
+            Self::do_edit(ensure_signed(origin)?, token, edits, Sent::InTheClear)
+        }
+
+        /// Submit a record whose content is an envelope for `readers`: mutable with `hashed`, or else
+        /// immutable. For owners.
+        #[pallet::call_index(13)]
+        #[pallet::weight(costs::submit_private::<T>(hashed.as_deref(), readers))]
+        pub fn submit_private(
+            origin: OriginFor<T>,
+            commitment: Commitment,
+            hashed: Option<Box<Hashed>>,
+            readers: Policy,
+        ) -> DispatchResult {
+            Self::do_submit(ensure_signed(origin)?, commitment, hashed.map(|hashed| *hashed), Some(&readers))
+        }
+
+        /// As `edit`, where each new content of a private record is an envelope for its readers.
+        #[pallet::call_index(14)]
+        #[pallet::weight(costs::edit::<T>(edits))]
+        pub fn edit_private(origin: OriginFor<T>, token: TokenId, edits: Vec<Edit>) -> DispatchResultWithPostInfo {
+            Self::do_edit(ensure_signed(origin)?, token, edits, Sent::InEnvelopes)
         }
 
         /// Seal the oldest `records` unsealed records into ledger block `index`. `hashed` is the
@@ -628,9 +680,22 @@ pub mod pallet {
 
         /// Remove records from a ledger block and insert new ones. For the holder of a block token.
         #[pallet::call_index(21)]
-        #[pallet::weight(costs::edit_block::<T>(edit))]
+        #[pallet::weight(costs::edit_block::<T>(edit, None))]
         pub fn edit_block(origin: OriginFor<T>, token: TokenId, edit: BlockEdit) -> DispatchResultWithPostInfo {
-            Self::do_edit_block(ensure_signed(origin)?, token, edit)
+            Self::do_edit_block(ensure_signed(origin)?, token, edit, None)
+        }
+
+        /// As `edit_block`, where each inserted content is an envelope for `readers`. Those must be the
+        /// readers of each private record that it removes.
+        #[pallet::call_index(22)]
+        #[pallet::weight(costs::edit_block::<T>(edit, Some(readers)))]
+        pub fn edit_block_private(
+            origin: OriginFor<T>,
+            token: TokenId,
+            edit: BlockEdit,
+            readers: Policy,
+        ) -> DispatchResultWithPostInfo {
+            Self::do_edit_block(ensure_signed(origin)?, token, edit, Some(&readers))
         }
 
         /// Ask the token service for a token that allows `edits` edits of `targets`, and put up its
@@ -687,7 +752,7 @@ pub mod pallet {
             version: Version,
             outcome: Outcome,
         ) -> DispatchResult {
-            Self::do_request_edit(ensure_signed(origin)?, record, version, outcome)
+            Self::do_request_edit(ensure_signed(origin)?, record, version, outcome, Sent::InTheClear)
         }
 
         /// Take back your request. For the record's owner.
@@ -718,6 +783,20 @@ pub mod pallet {
         #[pallet::weight(costs::request_edit::<T>(&Outcome::Erase))]
         pub fn request_erasure(origin: OriginFor<T>, record: RecordId) -> DispatchResult {
             Self::do_request_erasure(ensure_signed(origin)?, record)
+        }
+
+        /// Ask that a modifier correct this version of your private record. The proposed content is an
+        /// envelope for its readers. For the record's owner.
+        #[pallet::call_index(45)]
+        #[pallet::weight(T::WeightInfo::request_edit())]
+        pub fn request_edit_private(
+            origin: OriginFor<T>,
+            record: RecordId,
+            version: Version,
+            commitment: Commitment,
+        ) -> DispatchResult {
+            let outcome = Outcome::Replace(commitment);
+            Self::do_request_edit(ensure_signed(origin)?, record, version, outcome, Sent::InEnvelopes)
         }
 
         /// Report the edit that made this version of your record, and put up a bond. For the

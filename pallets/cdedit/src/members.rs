@@ -3,14 +3,20 @@
 use crate::*;
 
 impl<T: Config> Pallet<T> {
-    /// Returns the weight of the revocations that a demotion causes.
+    /// Returns the weight of the revocations that a demotion causes, and of any change in what the member reads.
     pub(crate) fn do_register(who: &T::AccountId, roles: Roles) -> Result<Weight, DispatchError> {
         ensure!(roles.modifier.is_none_or(|rank| rank.level <= rank.ceiling), Error::<T>::LevelAboveCeiling);
-        let demoted = roles.modifier.map(|rank| rank.level) < Self::level(who);
+        let (before, after) = (Self::level(who), roles.modifier.map(|rank| rank.level));
         Members::<T>::insert(who, roles);
         Self::log(Fact::Roles(who.clone(), roles));
         Self::deposit_event(Event::RolesChanged { who: who.clone(), roles });
-        Ok(if demoted { Self::revoke_all(who) } else { Weight::zero() })
+        let revoking = if after < before { Self::revoke_all(who) } else { Weight::zero() };
+        Ok(revoking.saturating_add(match (before, after) {
+            _ if roles == Roles::default() => Self::end_reading(who),
+            // A modifier who is admitted again has their key's powers back.
+            (None, Some(_)) => Self::restore_full_key(who),
+            _ => Weight::zero(),
+        }))
     }
 
     pub(crate) fn do_set_credentials(who: T::AccountId, credentials: Credentials) -> DispatchResultWithPostInfo {
@@ -22,9 +28,9 @@ impl<T: Config> Pallet<T> {
             Self::log(Fact::Credentials(who.clone(), Box::new(credentials)));
             // The token service judged their tokens by the old credentials.
             weight.saturating_accrue(Self::revoke_all(&who));
-            Self::deposit_event(Event::CredentialsChanged { who });
+            Self::deposit_event(Event::CredentialsChanged { who: who.clone() });
         }
-        Ok(Some(weight).into())
+        Ok(Some(weight.saturating_add(Self::restore_full_key(&who))).into())
     }
 
     /// Whether the account has any part in the ledger: a role, or as its CA or token service.

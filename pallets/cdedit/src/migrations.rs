@@ -3,12 +3,14 @@
 //! The pallet runs this from its own hook, so a runtime has nothing to wire in.
 
 use crate::*;
+use alloc::collections::BTreeSet;
 use frame_support::{
     migrations::VersionedMigration,
     traits::{OnRuntimeUpgrade, UncheckedOnRuntimeUpgrade},
 };
 
-type ToV2<T> = VersionedMigration<1, 2, StartLogAndIndex<T>, Pallet<T>, <T as frame_system::Config>::DbWeight>;
+type Step<const FROM: u16, const TO: u16, Work, T> =
+    VersionedMigration<FROM, TO, Work, Pallet<T>, <T as frame_system::Config>::DbWeight>;
 
 /// Starts the authority log with the present state, which takes a step for each member. The history
 /// can be far longer than one block could read, so the hooks of the next blocks index it.
@@ -38,9 +40,29 @@ impl<T: Config> UncheckedOnRuntimeUpgrade for StartLogAndIndex<T> {
     }
 }
 
+/// Ends the reading of members who were unregistered or expelled before records could be private.
+struct BarFormerReaders<T>(PhantomData<T>);
+
+impl<T: Config> UncheckedOnRuntimeUpgrade for BarFormerReaders<T> {
+    fn on_runtime_upgrade() -> Weight {
+        let mut weight = T::DbWeight::get().reads(ReportCount::<T>::get().saturating_add(1));
+        let is_conviction = |status| matches!(status, ReportStatus::Resolved(Verdict::Guilty | Verdict::Expel));
+        let convicted = Reports::<T>::iter_values().filter(|report| is_conviction(report.status));
+        let convicted: BTreeSet<_> = convicted.map(|report| report.editor).collect();
+        for (who, roles) in Members::<T>::iter() {
+            weight.saturating_accrue(T::DbWeight::get().reads(1));
+            if roles == Roles::default() || (roles.modifier.is_none() && convicted.contains(&who)) {
+                weight.saturating_accrue(Pallet::<T>::end_reading(&who));
+            }
+        }
+        weight
+    }
+}
+
 impl<T: Config> Pallet<T> {
     pub(crate) fn upgrade() -> Weight {
-        let migration = ToV2::<T>::on_runtime_upgrade();
+        let migration =
+            <(Step<1, 2, StartLogAndIndex<T>, T>, Step<2, 3, BarFormerReaders<T>, T>)>::on_runtime_upgrade();
         Self::log_runtime();
         migration.saturating_add(T::WeightInfo::log_runtime())
     }

@@ -215,6 +215,18 @@ impl<T: Config> Pallet<T> {
         within_reply(core::iter::from_fn(step), limit)
     }
 
+    pub fn readers(records: Vec<RecordId>) -> Vec<Option<Policy>> {
+        records.into_iter().take(PAGE as usize).map(RecordReaders::<T>::get).collect()
+    }
+
+    pub fn reading(who: T::AccountId) -> Reading {
+        MemberReading::<T>::get(who)
+    }
+
+    pub fn clearances(who: Option<T::AccountId>, ids: Vec<ContentId>) -> Vec<Clearance> {
+        ids.into_iter().take(PAGE as usize).map(Self::gate(who)).collect()
+    }
+
     /// `None` also for a request that has ended and is not indexed yet.
     fn request_state(id: RequestId) -> Option<RequestState<T::AccountId>> {
         let trail = RequestTrails::<T>::get(id);

@@ -4,10 +4,16 @@ use crate::{history::next_id, *};
 use cdedit_primitives::pch::{ChameleonHash, Context, Message, Opening};
 
 impl<T: Config> Pallet<T> {
-    pub(crate) fn do_submit(owner: T::AccountId, commitment: Commitment, hashed: Option<Hashed>) -> DispatchResult {
+    pub(crate) fn do_submit(
+        owner: T::AccountId,
+        commitment: Commitment,
+        hashed: Option<Hashed>,
+        readers: Option<&Policy>,
+    ) -> DispatchResult {
         ensure!(Self::roles(&owner).owner, Error::<T>::NotOwner);
+        Self::check_readers(readers)?;
         let content = ContentId::new(&owner, &commitment);
-        let record = Self::create_record(&owner, content, hashed.as_ref(), None)?;
+        let record = Self::create_record(&owner, content, hashed.as_ref(), readers, None)?;
         let target = Target::Record(record);
         let message = record_message(0, Some(content));
         let origin = hashed.map(|hashed| Self::admit(target, hashed, &message, &owner)).transpose()?;
@@ -21,12 +27,14 @@ impl<T: Config> Pallet<T> {
         owner: &T::AccountId,
         content: ContentId,
         hashed: Option<&Hashed>,
+        readers: Option<&Policy>,
         block: Option<BlockIndex>,
     ) -> Result<RecordId, Error<T>> {
         let id = next_id::<RecordCount<T>>();
         Self::register_content(content, ContentUse::Record { record: id, version: 0 })?;
         let prices = T::Prices::get();
         let bytes = hashed.map_or(0, |hashed| hashed.capsule.encoded_size());
+        let bytes = bytes.saturating_add(readers.map_or(0, |readers| Self::store_readers(id, content, readers)));
         let deposit = prices.byte.saturating_mul(bytes as Balance).saturating_add(prices.record);
         Self::hold(HoldReason::Storage, owner, deposit)?;
 
@@ -54,20 +62,30 @@ impl<T: Config> Pallet<T> {
         Ok(Box::new(Origin { hash: hashed.chameleon, proof: hashed.proof, opening: hashed.opening }))
     }
 
-    pub(crate) fn do_edit(editor: T::AccountId, token: TokenId, edits: Vec<Edit>) -> DispatchResultWithPostInfo {
+    pub(crate) fn do_edit(
+        editor: T::AccountId,
+        token: TokenId,
+        edits: Vec<Edit>,
+        sent: Sent,
+    ) -> DispatchResultWithPostInfo {
         let count = costs::count(&edits);
         ensure!(count > 0, Error::<T>::NothingToDo);
         ensure!(count <= T::Limits::get().batch_edits, Error::<T>::BatchTooLarge);
         let state = Self::usable_token(token, &editor, count)?;
         let mut weight = T::WeightInfo::edit(count);
         for edit in edits {
-            weight.saturating_accrue(Self::edit_record(token, &state.terms, edit)?);
+            weight.saturating_accrue(Self::edit_record(token, &state.terms, edit, sent)?);
         }
         Ok(Some(weight.saturating_add(Self::spend(token, state, count))).into())
     }
 
     /// Returns the weight of closing the owner's request, if the record had one.
-    fn edit_record(token: TokenId, terms: &Terms<T::AccountId>, edit: Edit) -> Result<Weight, DispatchError> {
+    fn edit_record(
+        token: TokenId,
+        terms: &Terms<T::AccountId>,
+        edit: Edit,
+        sent: Sent,
+    ) -> Result<Weight, DispatchError> {
         let Edit { record: id, replaces, outcome, opening } = edit;
         let (mut record, hash) = Self::editable_record(id)?;
         ensure!(terms.targets.contains(Target::Record(id)), Error::<T>::TargetNotCovered);
@@ -94,7 +112,7 @@ impl<T: Config> Pallet<T> {
         let usage = ContentUse::Record { record: id, version };
         match (content, terms.pin) {
             (Some(proposed), Some(_)) => Self::assign_content(proposed, usage),
-            (Some(new), None) => Self::register_content(new, usage)?,
+            (Some(new), None) => Self::register_correction(id, new, usage, sent)?,
             (None, _) => {}
         }
         let erased = Self::advance(id, &mut record, content.map_or(RecordState::Erased, RecordState::Live));

@@ -8,6 +8,7 @@ impl<T: Config> Pallet<T> {
         record: RecordId,
         version: Version,
         outcome: Outcome,
+        sent: Sent,
     ) -> DispatchResult {
         let (current, _) = Self::editable_record(record)?;
         let Some(proposed) = outcome.content(&owner) else { return Self::do_request_erasure(owner, record) };
@@ -15,9 +16,10 @@ impl<T: Config> Pallet<T> {
         ensure!(Self::roles(&owner).owner, Error::<T>::NotOwner);
         ensure!(current.version == version, Error::<T>::StaleVersion);
         ensure!(!RequestOfRecord::<T>::contains_key(record), Error::<T>::RequestPending);
+        ensure!(sent == Sent::InTheClear || RecordReaders::<T>::contains_key(record), Error::<T>::RecordPublic);
 
         let request = next_id::<RequestCount<T>>();
-        Self::register_content(proposed, ContentUse::Request(request))?;
+        Self::register_correction(record, proposed, ContentUse::Request(request), sent)?;
         let deposit = T::Prices::get().request;
         Self::hold(HoldReason::Request, &owner, deposit)?;
         let expires_at = Self::schedule_after(CurrentPeriods::<T>::get().request, Due::Request(request));

@@ -94,7 +94,7 @@ impl<T: Config> Pallet<T> {
         Ok(TokenService::<T>::get().filter(|service| service.account == who).ok_or(Error::<T>::NotTokenService)?)
     }
 
-    fn check_policy(policy: &Policy, params: &PublicParams) -> Result<(), Error<T>> {
+    pub(crate) fn check_policy(policy: &Policy, params: &PublicParams) -> Result<(), Error<T>> {
         Ok(policy.check(&T::Limits::get().policy, params.max_repeats)?)
     }
 

@@ -51,6 +51,9 @@ impl<A: Encode + Decode + Clone + PartialEq> Ledger<A> {
                 if self.replay.author_of(&id) != Some(&content.author) {
                     return Err(Fault::ContentAuthor(offset));
                 }
+                if !self.replay.could_hold(&id, &content.bytes) {
+                    return Err(Fault::NoEnvelope(offset));
+                }
                 self.contents.insert(id);
             }
             end @ Frame::End(..) => {

@@ -48,6 +48,8 @@ pub enum Fault {
     ContentAuthor(u64),
     #[error("the export neither holds nor declares content {id} of record {record}")]
     ContentUndeclared { id: ContentId, record: RecordId },
+    #[error("the content at byte {0} is of a private record, and is no envelope for its readers")]
+    NoEnvelope(u64),
 }
 
 impl Fault {

@@ -1,6 +1,8 @@
 //! FAME's Encrypt and Decrypt. Encryption takes its coins from the plaintext, and decryption repeats it.
 
-use super::{PublicKey, SecretKey, Subject, Triple, compress_triple, keys::Gt, span::SpanProgram};
+use super::{
+    Holder, PublicKey, SecretKey, Subject, Triple, compress_triple, keys::Gt, rule::Rule, span::SpanProgram,
+};
 use crate::{
     curve::{
         Arithmetic, Scalars,
@@ -9,7 +11,7 @@ use crate::{
     hashing::{Label, derive_scalars, hash_wide},
     parallel,
     pch::Error,
-    policy::{Access, Credentials, PolicyLimits},
+    policy::{Access, PolicyLimits},
 };
 use alloc::vec::Vec;
 use ark_bls12_381::{Bls12_381, Fr, G1Affine, G1Projective, G2Affine, G2Projective};
@@ -29,7 +31,7 @@ pub(crate) type Plaintext = Zeroizing<[u8; 64]>;
 pub struct Ciphertext {
     /// Three compressed points of G2.
     pub ct0: [[u8; 96]; 3],
-    /// Three compressed points of G1 for each name in the policy, and for the identity if there is one.
+    /// Three compressed points of G1 for each name in the policy, and for an identity or an owner beside it.
     pub rows: BoundedVec<Triple, ConstU32<{ PolicyLimits::CAPACITY.leaves + 1 }>>,
     /// The masked plaintext.
     pub payload: [u8; 64],
@@ -42,19 +44,19 @@ impl Ciphertext {
     }
 }
 
-/// Encrypts under an access rule that has passed its check.
-pub(crate) fn encrypt<A: Arithmetic>(
+/// Encrypts under a rule that has passed its check.
+pub(crate) fn encrypt<A: Arithmetic, R: Rule>(
     key: &PublicKey,
-    access: &Access,
+    rule: &R,
     plaintext: &Plaintext,
 ) -> Result<Ciphertext, Error> {
-    let program = SpanProgram::new(access)?;
-    let s = derive_scalars::<2>(Label::ENCRYPTION_COINS, &[&**plaintext, &key.encode(), &access.encode()]);
+    let program = rule.program()?;
+    let s = derive_scalars::<2>(R::COINS, &[&**plaintext, &key.encode(), &rule.encode()]);
     let head = || {
         // ct₀ = (s₁·H₁, s₂·H₂, (s₁ + s₂)·h), and the mask comes from s₁·T₁ + s₂·T₂.
         let ((h1, t1), (h2, t2)) = key.elements(0).zip(key.elements(1))?;
         let ct0 = [h1.into_group() * s[0], h2.into_group() * s[1], G2Projective::generator() * (s[0] + s[1])];
-        Some((ct0.map(|point| compress(&point)), masked(plaintext, t1 * s[0] + t2 * s[1])))
+        Some((ct0.map(|point| compress(&point)), masked(R::MASK, plaintext, t1 * s[0] + t2 * s[1])))
     };
     let (head, rows) = parallel::join(head, || rows::<A>(&program, &Scalars::new(&*s)));
     let (ct0, payload) = head.ok_or(Error::MalformedPoint)?;
@@ -77,26 +79,27 @@ fn rows<A: Arithmetic>(program: &SpanProgram, s: &Scalars) -> Vec<Triple> {
     })
 }
 
-/// Decrypts under an access rule that has passed its check, with the key for these credentials.
-pub(crate) fn decrypt<A: Arithmetic>(
+/// Decrypts under a rule that has passed its check.
+pub(crate) fn decrypt<A: Arithmetic, R: Rule>(
     public: &PublicKey,
-    (key, credentials, copies): (&SecretKey, &Credentials, u8),
-    access: &Access,
+    (key, holder): (&SecretKey, Holder),
+    rule: &R,
     ciphertext: &Ciphertext,
 ) -> Result<Plaintext, Error> {
-    let program = SpanProgram::new(access)?;
+    let program = rule.program()?;
     if ciphertext.rows.len() != program.rows.len() {
         return Err(Error::MalformedCiphertext);
     }
-    let parts = key.by_subject(credentials, copies);
+    let parts = key.by_subject(holder);
     let solution = program.solve(|subject| parts.contains_key(subject)).ok_or(Error::NotSatisfied)?;
     let rows: Vec<_> = solution.iter().map(|&(i, weight)| (&ciphertext.rows[i], weight)).collect();
     let mut used: Vec<_> = solution.iter().map(|&(i, weight)| (parts[&program.rows[i]], weight)).collect();
     used.push((parts[&Subject::Column(0)], Fr::one()));
 
-    let plaintext = masked(&ciphertext.payload, recover_mask::<A>(&ciphertext.ct0, &rows, &key.sk0, &used)?);
+    let plaintext =
+        masked(R::MASK, &ciphertext.payload, recover_mask::<A>(&ciphertext.ct0, &rows, &key.sk0, &used)?);
     // Only the honest ciphertext of this plaintext passes, which also validates every point that was not used.
-    (encrypt::<A>(public, access, &plaintext)? == *ciphertext).then_some(plaintext).ok_or(Error::DecryptionFailed)
+    (encrypt::<A, R>(public, rule, &plaintext)? == *ciphertext).then_some(plaintext).ok_or(Error::DecryptionFailed)
 }
 
 /// `s₁·T₁ + s₂·T₂ = Σ_ℓ e(sk'_ℓ + Σ_i γ_i·sk_π(i),ℓ, ct₀,ℓ) − Σ_ℓ e(Σ_i γ_i·ct_i,ℓ, sk₀,ℓ)`
@@ -134,8 +137,8 @@ fn combine<A: Arithmetic>(terms: &[(&Triple, Fr)], l: usize) -> Option<G1Affine>
     Some(A::to_affine(&sum)).filter(A::in_subgroup)
 }
 
-pub(super) fn masked(bytes: &[u8; 64], secret: Gt) -> Plaintext {
-    let mut mask = hash_wide(Label::ENCRYPTION_MASK, &[&*Zeroizing::new(compress::<576>(&secret))]);
+pub(super) fn masked(label: Label, bytes: &[u8; 64], secret: Gt) -> Plaintext {
+    let mut mask = hash_wide(label, &[&*Zeroizing::new(compress::<576>(&secret))]);
     mask.iter_mut().zip(bytes).for_each(|(mask, byte)| *mask ^= byte);
     mask
 }

@@ -81,14 +81,11 @@ impl MasterKey {
     }
 
     /// A key for checked credentials, with all its randomness drawn from `seed`.
-    pub(crate) fn key_gen<A: Arithmetic>(
-        &self,
-        credentials: &Credentials,
-        copies: u8,
-        seed: &[u8; 32],
-    ) -> SecretKey {
-        // The credentials are hashed in, so that keys cannot be pooled even if a seed repeats.
-        let seed = hash_wide(Label::KEY_RANDOMNESS, &[seed, &credentials.encode()]);
+    pub(crate) fn key_gen<A: Arithmetic>(&self, holder: Holder, seed: &[u8; 32]) -> SecretKey {
+        // The holder is hashed in, so that keys cannot be pooled even if a seed repeats.
+        let credentials = holder.credentials.encode();
+        let parts: Vec<_> = [seed, &credentials[..]].into_iter().chain(holder.account).collect();
+        let seed = hash_wide(Label::KEY_RANDOMNESS, &parts);
         let r = derive_scalars::<2>(Label::KEY_RANDOMNESS, &[&*seed, &[]]);
         // β = (b₁·r₁, b₂·r₂, r₁ + r₂)
         let beta = Zeroizing::new([self.b[0] * r[0], self.b[1] * r[1], r[0] + r[1]]);
@@ -107,7 +104,7 @@ impl MasterKey {
             };
             compress_triple::<A>(&[sk(0), sk(1), generator.add_multiple::<A>(G1Projective::ZERO, d[2] - *sigma)])
         };
-        let subjects: Vec<_> = subjects(credentials, copies).collect();
+        let subjects: Vec<_> = holder.subjects().collect();
         let (sk0, parts) = parallel::join(
             // sk₀ = β·h
             || beta.map(|beta| compress(&(G2Projective::generator() * beta))),
@@ -121,29 +118,41 @@ impl MasterKey {
 #[derive(Clone, Encode, Decode, Zeroize, ZeroizeOnDrop)]
 pub(crate) struct SecretKey {
     pub(super) sk0: [[u8; 96]; 3],
-    /// One for each of [`subjects`], so `sk'` comes first.
+    /// One for each of [`Holder::subjects`], so `sk'` comes first.
     pub(super) parts: Vec<Triple>,
 }
 
 impl SecretKey {
-    /// Whether it has as many parts as a key for these credentials does.
-    pub(crate) fn fits(&self, credentials: &Credentials, copies: u8) -> bool {
-        self.parts.len() == subjects(credentials, copies).count()
+    /// Whether it has as many parts as this holder's key does.
+    pub(crate) fn fits(&self, holder: Holder) -> bool {
+        self.parts.len() == holder.subjects().count()
     }
 
-    pub(super) fn by_subject<'a>(
-        &'a self,
-        credentials: &'a Credentials,
-        copies: u8,
-    ) -> BTreeMap<Subject<'a>, &'a Triple> {
-        subjects(credentials, copies).zip(&self.parts).collect()
+    pub(super) fn by_subject<'a>(&'a self, holder: Holder<'a>) -> BTreeMap<Subject<'a>, &'a Triple> {
+        holder.subjects().zip(&self.parts).collect()
     }
 }
 
-/// What a key has a part for: column 0, each copy of each attribute, and each prefix of the identity.
-fn subjects(credentials: &Credentials, copies: u8) -> impl Iterator<Item = Subject<'_>> {
-    let names = credentials.attributes.iter().map(|attribute| attribute.as_bytes());
-    let attributes = names.flat_map(move |name| (0..copies).map(move |copy| Subject::Attribute { name, copy }));
-    let prefixes = credentials.identity.iter().flat_map(|identity| identity.prefixes().map(Subject::Identity));
-    [Subject::Column(0)].into_iter().chain(attributes).chain(prefixes)
+/// Whom a key is for.
+#[derive(Clone, Copy)]
+pub(crate) struct Holder<'a> {
+    pub credentials: &'a Credentials,
+    pub copies: u8,
+    /// Only a reading key has a part for it.
+    pub account: Option<&'a [u8]>,
+}
+
+impl<'a> Holder<'a> {
+    pub(crate) fn of(credentials: &'a Credentials, copies: u8) -> Self {
+        Self { credentials, copies, account: None }
+    }
+
+    /// What the key has a part for: column 0, each copy of each attribute, each prefix of the identity, the account.
+    fn subjects(self) -> impl Iterator<Item = Subject<'a>> {
+        let Self { credentials, copies, account } = self;
+        let names = credentials.attributes.iter().map(|attribute| attribute.as_bytes());
+        let attributes = names.flat_map(move |name| (0..copies).map(move |copy| Subject::Attribute { name, copy }));
+        let prefixes = credentials.identity.iter().flat_map(|identity| identity.prefixes().map(Subject::Identity));
+        [Subject::Column(0)].into_iter().chain(attributes).chain(prefixes).chain(account.map(Subject::Account))
+    }
 }

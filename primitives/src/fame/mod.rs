@@ -6,6 +6,7 @@
 
 mod ciphertext;
 pub(crate) mod keys;
+mod rule;
 mod span;
 #[cfg(test)]
 mod tests;
@@ -13,7 +14,8 @@ mod tests;
 pub use self::ciphertext::Ciphertext;
 pub(crate) use self::{
     ciphertext::{Plaintext, decrypt, encrypt},
-    keys::{MasterKey, PublicKey, SecretKey},
+    keys::{Holder, MasterKey, PublicKey, SecretKey},
+    rule::Readership,
 };
 
 use crate::{curve::Arithmetic, hashing::HASH_TO_G1};
@@ -23,7 +25,7 @@ use codec::Encode;
 /// Three compressed points of G1, one for each `ℓ`: a row of a ciphertext, or a part of a key.
 type Triple = [[u8; 48]; 3];
 
-/// What is hashed to G1. The variant's index keeps the three kinds apart, so no attribute spells an identity.
+/// What is hashed to G1. The variant's index keeps the kinds apart, so no attribute spells an identity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Encode)]
 enum Subject<'a> {
     /// A column of the span program, from 0.
@@ -32,6 +34,8 @@ enum Subject<'a> {
     Attribute { name: &'a [u8], copy: u8 },
     /// An identity path.
     Identity(&'a [u8]),
+    /// An account, by its SCALE encoding.
+    Account(&'a [u8]),
 }
 
 impl Subject<'_> {

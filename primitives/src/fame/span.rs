@@ -11,15 +11,15 @@
 //! follows from the last one's by additions alone. The root is handed column 0.
 
 use super::Subject;
-use crate::policy::{Access, PolicyError, Tree};
+use crate::policy::{Access, Policy, PolicyError, Tree};
 use alloc::{collections::BTreeMap, vec, vec::Vec};
 use ark_bls12_381::Fr;
 use ark_ff::{Field, batch_inversion};
 use core::ops::Neg;
 
-pub(super) struct SpanProgram<'a> {
+pub(crate) struct SpanProgram<'a> {
     root: Branch,
-    /// What labels each row, from left to right. An identity comes last.
+    /// What labels each row, from left to right. An identity or an account comes last.
     pub(super) rows: Vec<Subject<'a>>,
     pub(super) columns: usize,
 }
@@ -32,12 +32,23 @@ enum Branch {
 impl<'a> SpanProgram<'a> {
     /// The program of an access rule that uses no attribute more than 255 times.
     pub(super) fn new(access: &'a Access) -> Result<Self, PolicyError> {
+        let identity = access.identity.as_ref().map(|identity| (2, Subject::Identity(identity.as_bytes())));
+        Self::joined(&access.policy, identity)
+    }
+
+    /// The program of `policy or account`.
+    pub(super) fn or_account(policy: &'a Policy, account: &'a [u8]) -> Result<Self, PolicyError> {
+        Self::joined(policy, Some((1, Subject::Account(account))))
+    }
+
+    /// The policy alone, or with one more row under a gate of this threshold.
+    fn joined(policy: &'a Policy, beside: Option<(usize, Subject<'a>)>) -> Result<Self, PolicyError> {
         let mut program = Self { root: Branch::Row(0), rows: Vec::new(), columns: 1 };
-        let policy = program.branch(&access.policy.tree()?, &mut BTreeMap::new());
-        program.root = match &access.identity {
-            Some(identity) => {
-                let children = vec![policy, program.row(Subject::Identity(identity.as_bytes()))];
-                program.gate(2, children)
+        let policy = program.branch(&policy.tree()?, &mut BTreeMap::new());
+        program.root = match beside {
+            Some((threshold, subject)) => {
+                let children = vec![policy, program.row(subject)];
+                program.gate(threshold, children)
             }
             None => policy,
         };

@@ -30,11 +30,11 @@ fn plaintext() -> Plaintext {
 
 /// Every key has the same seed, which must not let them be pooled.
 fn key(credentials: &Credentials) -> SecretKey {
-    master().key_gen::<Fastest>(credentials, COPIES, &[2; 32])
+    master().key_gen::<Fastest>(Holder::of(credentials, COPIES), &[2; 32])
 }
 
 fn encrypted(access: &Access) -> Ciphertext {
-    encrypt::<Fastest>(&master().public_key(), access, &plaintext()).unwrap()
+    encrypt::<Fastest, _>(&master().public_key(), access, &plaintext()).unwrap()
 }
 
 fn decrypted(
@@ -43,7 +43,7 @@ fn decrypted(
     access: &Access,
     ciphertext: &Ciphertext,
 ) -> Result<Plaintext, Error> {
-    decrypt::<Fastest>(&master().public_key(), (key, held, COPIES), access, ciphertext)
+    decrypt::<Fastest, _>(&master().public_key(), (key, Holder::of(held, COPIES)), access, ciphertext)
 }
 
 fn matrix(program: &SpanProgram) -> Vec<Vec<Fr>> {
@@ -108,17 +108,20 @@ fn encryption_is_the_papers_formula() {
     let ciphertext = encrypted(&access);
     assert_eq!(ciphertext.rows[..], program.rows.iter().zip(matrix(&program)).map(row).collect::<Vec<_>>());
     assert_eq!(ciphertext.ct0, [h(0), h(1), G2Affine::generator() * (s[0] + s[1])].map(|point| compress(&point)));
-    assert_eq!(ciphertext.payload, *masked(&plaintext(), mask));
+    assert_eq!(ciphertext.payload, *masked(Label::ENCRYPTION_MASK, &plaintext(), mask));
 }
 
 #[test]
 fn arkworks_and_blst_give_the_same_bytes() {
     let (held, access) = (credentials("a, c, d @ x/y"), access("a and 2 of (a, b, c or e, d) @ x"));
     let (public, key) = (master().public_key(), key(&held));
-    assert_eq!(master().key_gen::<Arkworks>(&held, COPIES, &[2; 32]).encode(), key.encode());
-    let ciphertext = encrypt::<Arkworks>(&public, &access, &plaintext()).unwrap();
+    assert_eq!(master().key_gen::<Arkworks>(Holder::of(&held, COPIES), &[2; 32]).encode(), key.encode());
+    let ciphertext = encrypt::<Arkworks, _>(&public, &access, &plaintext()).unwrap();
     assert_eq!(ciphertext, encrypted(&access));
-    assert_eq!(decrypt::<Arkworks>(&public, (&key, &held, COPIES), &access, &ciphertext), Ok(plaintext()));
+    assert_eq!(
+        decrypt::<Arkworks, _>(&public, (&key, Holder::of(&held, COPIES)), &access, &ciphertext),
+        Ok(plaintext())
+    );
 }
 
 #[test]
@@ -131,7 +134,7 @@ fn keys_that_satisfy_a_policy_only_together_cannot_be_pooled() {
     for (sk0, first) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
         let parts = [&keys[first].parts[..1], &keys[0].parts[1..], &keys[1].parts[1..]].concat();
         let pooled = SecretKey { sk0: keys[sk0].sk0, parts };
-        assert!(pooled.fits(&both, COPIES));
+        assert!(pooled.fits(Holder::of(&both, COPIES)));
         assert_eq!(decrypted(&pooled, &both, &access, &ciphertext), Err(Error::DecryptionFailed));
     }
 }
@@ -144,7 +147,7 @@ fn an_unsatisfying_key_fails_below_the_satisfaction_check() {
         let Ciphertext { ct0, rows, payload } = encrypted(&access(policy));
         let parts = [(&key_for_a.parts[0], Fr::ONE), (&key_for_a.parts[1], Fr::ONE)];
         let mask = recover_mask::<Fastest>(&ct0, &[(&rows[0], Fr::ONE)], &key_for_a.sk0, &parts).unwrap();
-        assert_eq!(masked(&payload, mask) == plaintext(), suffices, "{policy}");
+        assert_eq!(masked(Label::ENCRYPTION_MASK, &payload, mask) == plaintext(), suffices, "{policy}");
     }
     // Nor does it help to claim other credentials for a key.
     for (issued, claimed, policy) in [("a, c", "a, b", "a and b"), ("a @ x/z", "a @ x/y", "a @ x/y")] {
@@ -208,6 +211,6 @@ fn a_public_key_outside_its_groups_encrypts_nothing() {
     let bad_t = [outside_gt, [0; 576], compress(&Gt::ZERO)].map(|t| PublicKey { t: [t, good.t[1]], ..good });
     for bad in bad_h.iter().chain(&bad_t) {
         assert!(!bad.is_valid());
-        assert_eq!(encrypt::<Fastest>(bad, &access("a"), &plaintext()), Err(Error::MalformedPoint));
+        assert_eq!(encrypt::<Fastest, _>(bad, &access("a"), &plaintext()), Err(Error::MalformedPoint));
     }
 }

@@ -127,6 +127,23 @@ pub enum Fact<A> {
     /// The token that the history issues next is erasure-only.
     #[codec(index = 9)]
     ErasureToken(TokenId),
+    /// The record that the history makes next is private.
+    #[codec(index = 10)]
+    Readers {
+        /// The record.
+        record: RecordId,
+        /// Who may read it, beside its owner.
+        readers: Policy,
+    },
+    /// A member reads by this.
+    #[codec(index = 11)]
+    Reading(A, Reading),
+    /// The CA put a node on the list.
+    #[codec(index = 12)]
+    NodeJoined(NodeId, NodeName),
+    /// The CA took a node off the list.
+    #[codec(index = 13)]
+    NodeLeft(NodeId),
 }
 
 /// What a run of facts is about, so that an audit need not read the whole log.
@@ -135,7 +152,7 @@ pub enum Fact<A> {
 pub enum Subject<A> {
     /// The token service.
     Service,
-    /// A member's roles and credentials.
+    /// A member's roles, credentials and reading.
     Member(A),
     /// A record.
     Record(RecordId),
@@ -155,6 +172,10 @@ impl<A: Clone> Fact<A> {
             Self::RequestMade { .. } => "request-made",
             Self::RequestClosed { .. } => "request-closed",
             Self::ErasureToken(_) => "erasure-token",
+            Self::Readers { .. } => "readers",
+            Self::Reading(..) => "reading",
+            Self::NodeJoined(..) => "node-joined",
+            Self::NodeLeft(_) => "node-left",
         }
     }
 
@@ -162,13 +183,18 @@ impl<A: Clone> Fact<A> {
     pub fn subject(&self) -> Option<Subject<A>> {
         match self {
             Self::Service(_) => Some(Subject::Service),
-            Self::Roles(who, _) | Self::Credentials(who, _) => Some(Subject::Member(who.clone())),
+            Self::Roles(who, _) | Self::Credentials(who, _) | Self::Reading(who, _) => {
+                Some(Subject::Member(who.clone()))
+            }
             Self::RequestMade { record, .. } | Self::RequestClosed { record, .. } => Some(Subject::Record(*record)),
             Self::Runtime { .. }
             | Self::Ca(_)
             | Self::BlockPolicy(_)
             | Self::Periods(_)
-            | Self::ErasureToken(_) => None,
+            | Self::ErasureToken(_)
+            | Self::Readers { .. }
+            | Self::NodeJoined(..)
+            | Self::NodeLeft(_) => None,
         }
     }
 }

@@ -7,6 +7,8 @@ mod block;
 mod content;
 mod history;
 mod member;
+mod node;
+mod reading;
 mod record;
 mod report;
 mod request;
@@ -14,8 +16,8 @@ mod settings;
 mod token;
 
 pub use self::{
-    authority::*, block::*, content::*, history::*, member::*, record::*, report::*, request::*, settings::*,
-    token::*,
+    authority::*, block::*, content::*, history::*, member::*, node::*, reading::*, record::*, report::*,
+    request::*, settings::*, token::*,
 };
 
 use bounded_collections::{BoundedVec, ConstU32};

@@ -3,7 +3,7 @@
 use super::Error;
 use crate::{
     curve::{self, Curve, Fastest, Fr, G1Affine, Native, encoding},
-    fame,
+    fame::{self, Holder},
     hashing::{Label, hash_to_scalar},
     policy::{Credentials, PolicyLimits},
     secret::{Format, FormatError, random_seed},
@@ -36,8 +36,8 @@ pub fn key_gen(
     rng: &mut (impl RngCore + CryptoRng),
 ) -> Result<AttributeKey, Error> {
     credentials.check(&PolicyLimits::CAPACITY)?;
-    let MasterSecret { epoch, max_repeats, ref seed } = *master;
-    let fame = fame::MasterKey::derive(seed).key_gen::<Fastest>(credentials, max_repeats, &random_seed(rng));
+    let MasterSecret { epoch, max_repeats, .. } = *master;
+    let fame = master.fame().key_gen::<Fastest>(Holder::of(credentials, max_repeats), &random_seed(rng));
     Ok(AttributeKey { epoch, max_repeats, credentials: credentials.clone(), x: *master.x(), fame })
 }
 
@@ -62,7 +62,7 @@ pub struct PublicParams {
     /// The long-term public key.
     pub trapdoor_key: TrapdoorKey,
     /// FAME's public key.
-    pub(super) encryption_key: fame::PublicKey,
+    pub(crate) encryption_key: fame::PublicKey,
 }
 
 impl PublicParams {
@@ -80,7 +80,7 @@ impl PublicParams {
         self.encryption_key.is_valid().then_some(()).ok_or(Error::MalformedPoint)
     }
 
-    pub(super) fn expect_epoch(&self, found: u32) -> Result<(), Error> {
+    pub(crate) fn expect_epoch(&self, found: u32) -> Result<(), Error> {
         (found == self.epoch).then_some(()).ok_or(Error::WrongEpoch { expected: self.epoch, found })
     }
 }
@@ -121,6 +121,14 @@ impl MasterSecret {
         Zeroizing::new(hash_to_scalar(Label::MASTER_TRAPDOOR, &[&self.seed]))
     }
 
+    pub(crate) fn fame(&self) -> fame::MasterKey {
+        fame::MasterKey::derive(&self.seed)
+    }
+
+    pub(crate) fn max_repeats(&self) -> u8 {
+        self.max_repeats
+    }
+
     /// The epoch that it belongs to.
     pub fn epoch(&self) -> u32 {
         self.epoch
@@ -132,11 +140,11 @@ impl MasterSecret {
             epoch: self.epoch,
             max_repeats: self.max_repeats,
             trapdoor_key: TrapdoorKey::of(&self.x()),
-            encryption_key: fame::MasterKey::derive(&self.seed).public_key(),
+            encryption_key: self.fame().public_key(),
         }
     }
 
-    /// The stored form: epoch, `max_repeats` and seed in the [envelope](crate::secret), under the magic `CDEDITms`.
+    /// The stored form: epoch, `max_repeats` and seed in the [container](crate::secret), under the magic `CDEDITms`.
     pub fn to_bytes(&self) -> Zeroizing<Vec<u8>> {
         Self::FORMAT.write(&(self.epoch, self.max_repeats, &self.seed))
     }
@@ -178,6 +186,10 @@ impl AttributeKey {
         &self.credentials
     }
 
+    pub(crate) fn held(&self) -> (&fame::SecretKey, Holder<'_>) {
+        (&self.fame, Holder::of(&self.credentials, self.max_repeats))
+    }
+
     /// Checks that it was issued under `params`.
     pub fn belongs_to(&self, params: &PublicParams) -> Result<(), Error> {
         params.expect_epoch(self.epoch)?;
@@ -185,7 +197,7 @@ impl AttributeKey {
     }
 
     /// The stored form: epoch, `max_repeats`, credentials, `x`, `sk₀` and the list of FAME's parts, in the
-    /// [envelope](crate::secret) under the magic `CDEDITak`.
+    /// [container](crate::secret) under the magic `CDEDITak`.
     pub fn to_bytes(&self) -> Zeroizing<Vec<u8>> {
         let x = Zeroizing::new(encoding::compress::<32>(&self.x));
         Self::FORMAT.write(&(self.epoch, self.max_repeats, &self.credentials, &*x, &self.fame))
@@ -196,7 +208,7 @@ impl AttributeKey {
         let (epoch, max_repeats, credentials, x, fame): (_, _, _, [u8; 32], fame::SecretKey) =
             Self::FORMAT.read(bytes)?;
         match encoding::scalar(&*Zeroizing::new(x)) {
-            Some(x) if fame.fits(&credentials, max_repeats) => {
+            Some(x) if fame.fits(Holder::of(&credentials, max_repeats)) => {
                 Ok(Self { epoch, max_repeats, credentials, x, fame })
             }
             _ => Err(Self::FORMAT.damaged()),

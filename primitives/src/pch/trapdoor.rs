@@ -27,7 +27,7 @@ pub fn hash(
 ) -> Result<Hashed, Error> {
     access.check(&PolicyLimits::CAPACITY, params.max_repeats)?;
     let ephemeral = Ephemeral::generate(params, message, rng)?;
-    let ciphertext = fame::encrypt::<Fastest>(&params.encryption_key, &access, &ephemeral.plaintext)?;
+    let ciphertext = fame::encrypt::<Fastest, _>(&params.encryption_key, &access, &ephemeral.plaintext)?;
     Ok(ephemeral.publish(params, Capsule { access, ciphertext }, context, rng))
 }
 
@@ -45,8 +45,8 @@ pub fn unlock(
     }
     // Names are not checked again: the hash was accepted under the Unicode tables of its day.
     capsule.access.policy.check_shape(&PolicyLimits::CAPACITY, params.max_repeats)?;
-    let holder = (&key.fame, &key.credentials, key.max_repeats);
-    let plaintext = fame::decrypt::<Fastest>(&params.encryption_key, holder, &capsule.access, &capsule.ciphertext)?;
+    let plaintext =
+        fame::decrypt::<Fastest, _>(&params.encryption_key, key.held(), &capsule.access, &capsule.ciphertext)?;
     let ephemeral = Ephemeral::derive(params, plaintext)?;
     if ephemeral.points() != (chameleon.point, chameleon.ephemeral_key) {
         return Err(Error::DecryptionFailed);

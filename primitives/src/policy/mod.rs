@@ -13,6 +13,7 @@ mod parser;
 mod tests;
 mod tree;
 
+pub(crate) use self::name::is_hidden;
 pub use self::{
     access::{Access, Attributes, Credentials},
     error::{PolicyError, Syntax},

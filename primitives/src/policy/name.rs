@@ -116,10 +116,14 @@ pub(super) fn is_blank(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}')
 }
 
-/// What would hide, reorder or break the text around a name, or end its quotes.
+/// What a name may not have: anything hidden, and what would end its quotes.
 pub(super) fn is_forbidden(character: char) -> bool {
+    is_hidden(character) || DOUBLE_QUOTES.contains(&character)
+}
+
+/// What would hide, reorder or break the text around it.
+pub(crate) fn is_hidden(character: char) -> bool {
     character.is_control()
-        || DOUBLE_QUOTES.contains(&character)
         || matches!(
             character,
             '\u{ad}' | '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}' | '\u{fffd}'

@@ -76,7 +76,7 @@ fn admit_from(call: &RuntimeCall, sender: &AccountId, standing: Standing) -> Adm
     match call {
         RuntimeCall::Cdedit(_) if is_insider || call.encoded_size() <= FEW_IDS_BYTES => Ok(()),
         RuntimeCall::Cdedit(call) => Err(refusal_of_a_stranger(call)),
-        RuntimeCall::Validators(_) => only_if(is_insider, BadSigner),
+        RuntimeCall::Validators(_) | RuntimeCall::Nodes(_) => only_if(is_insider, BadSigner),
         RuntimeCall::Sudo(_) => only_if(has_sudo_key(sender), BadSigner),
         RuntimeCall::Balances(
             BalancesCall::transfer_allow_death { dest, .. }
@@ -131,10 +131,17 @@ fn wrap(standing: Standing, account: &AccountId, has_no_text: impl FnOnce() -> b
 fn refusal_of_a_stranger(call: &LedgerCall<Runtime>) -> InvalidTransaction {
     use LedgerCall::*;
     as_the_ledger(match call {
-        submit { .. } | submit_immutable { .. } | request_edit { .. } => LedgerError::NotOwner,
-        edit { .. } | edit_block { .. } | request_token { .. } | request_erasure_token { .. } => {
-            LedgerError::NotModifier
-        }
+        submit { .. }
+        | submit_immutable { .. }
+        | submit_private { .. }
+        | request_edit { .. }
+        | request_edit_private { .. } => LedgerError::NotOwner,
+        edit { .. }
+        | edit_private { .. }
+        | edit_block { .. }
+        | edit_block_private { .. }
+        | request_token { .. }
+        | request_erasure_token { .. } => LedgerError::NotModifier,
         seal { .. } => LedgerError::NotSealer,
         issue_token { .. } => LedgerError::NotTokenService,
         _ => return BadSigner,

@@ -10,6 +10,7 @@ mod export;
 mod import;
 mod limits;
 mod messages;
+mod private;
 mod requests;
 mod sending;
 mod service;
@@ -109,4 +110,10 @@ fn send_as(node: &Node, account: &Account, call: Call) -> cdedit_client::Result<
 /// A command line whose node is down.
 fn offline() -> Cli {
     Cli::new(&format!("ws://127.0.0.1:{}", free_port()))
+}
+
+/// The file in which a node keeps a record's content.
+fn stored(node: &Node, cli: &Cli, record: u64) -> std::path::PathBuf {
+    let id = cli.get(&format!("show {record}"))["content_id"].as_str().unwrap()[2..].to_owned();
+    node.store_path().join(&id[..2]).join(id)
 }

@@ -17,3 +17,21 @@ pub fn request(port: u16, method_and_path: &str, body: &str) -> io::Result<Strin
     let (_, body) = answer.split_once("\r\n\r\n").ok_or(io::ErrorKind::UnexpectedEof)?;
     Ok(body.into())
 }
+
+/// The status of the answer to a request with more headers, which may replace `Host` and `Content-Length`.
+pub fn status_of(port: u16, method_and_path: &str, headers: &str, body: &str) -> u16 {
+    let mut stream = TcpStream::connect(("127.0.0.1", port)).unwrap();
+    let usual = [
+        ("Host", format!("127.0.0.1:{port}")),
+        ("Content-Length", body.len().to_string()),
+        ("Content-Type", "application/json".into()),
+    ];
+    let usual = usual
+        .iter()
+        .filter(|(name, _)| !headers.contains(name))
+        .map(|(name, value)| format!("{name}: {value}\r\n"));
+    write!(stream, "{method_and_path} HTTP/1.1\r\n{}{headers}\r\n{body}", usual.collect::<String>()).unwrap();
+    let mut start = [0; "HTTP/1.1 200".len()];
+    stream.read_exact(&mut start).unwrap();
+    str::from_utf8(&start[9..]).unwrap().parse().unwrap()
+}

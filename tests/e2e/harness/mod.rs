@@ -2,11 +2,12 @@
 
 mod cli;
 mod http;
+mod link;
 mod node;
 mod process;
 mod scan;
 
-pub use self::{cli::*, node::*, process::*, scan::*};
+pub use self::{cli::*, http::status_of, link::Link, node::*, process::*, scan::*};
 
 use std::time::{Duration, Instant};
 

@@ -16,6 +16,8 @@ pub struct Node {
     pub args: Vec<String>,
     /// The folder with its binary. A change applies from the next start.
     pub programs: PathBuf,
+    /// Whether other nodes can dial it. A change applies from the next start.
+    pub listens: bool,
     rpc_port: u16,
     p2p_port: u16,
     metrics_port: u16,
@@ -43,6 +45,7 @@ impl Node {
             process: None,
             args: args.iter().map(|arg| arg.to_string()).collect(),
             programs: bin_dir(),
+            listens: true,
             rpc_port: free_port(),
             p2p_port: free_port(),
             metrics_port: free_port(),
@@ -60,7 +63,8 @@ impl Node {
     pub fn start(&mut self) {
         let mut command = binary_in(&self.programs, "cdedit-node");
         command.args(&self.args).arg("--base-path").arg(self.base_path());
-        command.args(["--no-mdns", "--node-key", &self.node_key, "--listen-addr", &self.listen_address()]);
+        let address = if self.listens { self.listen_address() } else { "/memory/1".into() };
+        command.args(["--no-mdns", "--node-key", &self.node_key, "--listen-addr", &address]);
         self.start_as(command);
     }
 
@@ -110,12 +114,30 @@ impl Node {
         format!("ws://127.0.0.1:{}", self.rpc_port)
     }
 
+    pub fn rpc_port(&self) -> u16 {
+        self.rpc_port
+    }
+
+    pub fn p2p_port(&self) -> u16 {
+        self.p2p_port
+    }
+
+    /// The IPv4 ports on which it listens, beside those that it was given.
+    pub fn other_ports(&self) -> Vec<u16> {
+        let ports = self.process.as_ref().expect("the node is running").listening_ports();
+        ports.into_iter().filter(|port| ![self.rpc_port, self.p2p_port, self.metrics_port].contains(port)).collect()
+    }
+
     /// Where other nodes reach it.
     pub fn address(&self) -> String {
+        format!("{}/p2p/{}", self.listen_address(), self.peer_id())
+    }
+
+    pub fn peer_id(&self) -> String {
         let key = self.dir.path().join("node-key");
         std::fs::write(&key, &self.node_key).unwrap();
         let output = binary("cdedit-node").args(["key", "inspect-node-key", "--file"]).arg(key).output().unwrap();
-        format!("{}/p2p/{}", self.listen_address(), String::from_utf8(output.stdout).unwrap().trim())
+        String::from_utf8(output.stdout).unwrap().trim().into()
     }
 
     pub fn listen_address(&self) -> String {
@@ -214,9 +236,14 @@ impl Node {
 
     /// The value of a Prometheus metric.
     pub fn metric(&self, name: &str) -> f64 {
+        self.try_metric(name).unwrap_or_else(|| panic!("no metric {name}"))
+    }
+
+    /// `None` for one that has counted nothing yet.
+    pub fn try_metric(&self, name: &str) -> Option<f64> {
         let page = http::request(self.metrics_port, "GET /metrics", "").unwrap();
-        let line = page.lines().find(|line| line.split(['{', ' ']).next() == Some(name));
-        line.unwrap_or_else(|| panic!("no metric {name}")).rsplit(' ').next().unwrap().parse().unwrap()
+        let line = page.lines().find(|line| line.split(['{', ' ']).next() == Some(name))?;
+        line.rsplit(' ').next()?.parse().ok()
     }
 }
 

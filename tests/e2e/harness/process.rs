@@ -98,6 +98,20 @@ impl Process {
         super::eventually("the process stops", || self.exit_status().is_some());
     }
 
+    /// The IPv4 TCP ports on which it listens.
+    pub fn listening_ports(&self) -> Vec<u16> {
+        let folder = PathBuf::from(format!("/proc/{}", self.child.id()));
+        let open = fs::read_dir(folder.join("fd")).unwrap().flatten();
+        let open: Vec<_> = open.filter_map(|file| fs::read_link(file.path()).ok()).collect();
+        let own_port = |line: &str| match line.split_whitespace().collect::<Vec<_>>()[..] {
+            [_, local, _, "0A", _, _, _, _, _, inode, ..] if open.contains(&format!("socket:[{inode}]").into()) => {
+                u16::from_str_radix(local.split_once(':')?.1, 16).ok()
+            }
+            _ => None,
+        };
+        fs::read_to_string(folder.join("net/tcp")).unwrap().lines().filter_map(own_port).collect()
+    }
+
     /// All that it has printed.
     pub fn log(&self) -> String {
         String::from_utf8_lossy(&fs::read(&self.log).unwrap()).into_owned()

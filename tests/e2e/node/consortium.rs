@@ -11,6 +11,7 @@ struct Validator {
     operator: Operator,
     account: String,
     keys: String,
+    peer: String,
     address: String,
 }
 
@@ -22,7 +23,7 @@ impl Validator {
         operator.set("LISTEN", node.listen_address());
         let printed = operator.follow("Make each validator's keys", 0);
         let [account, keys, peer] = ["5", "0x", "12D3"].map(|prefix| values(&printed, prefix).pop().unwrap());
-        Self { address: format!("{}/p2p/{peer}", node.listen_address()), node, operator, account, keys }
+        Self { address: format!("{}/p2p/{peer}", node.listen_address()), node, operator, account, keys, peer }
     }
 
     fn start(&mut self, ca: &Operator, network: &[String]) {
@@ -52,6 +53,7 @@ impl Consortium {
         for (number, validator) in (1..).zip(&validators) {
             ca.set(&format!("ADDRESS{number}"), &validator.account);
             ca.set(&format!("KEYS{number}"), &validator.keys);
+            ca.set(&format!("PEER{number}"), &validator.peer);
         }
         ca.follow("Make the chain spec", 1);
         let network: Vec<_> = validators.iter().map(|validator| validator.address.clone()).collect();
@@ -63,6 +65,7 @@ impl Consortium {
         ca.set("BLOCKS", &values(&printed, "5")[1]);
         ca.set("TOKEN_KEY", values(&printed, "0x").last().unwrap());
         ca.follow("Open the ledger", 0);
+        ca.follow("List the nodes", 0);
         let log = services.cli.dir().join("services.log");
         let processes = [0, 1].map(|index| Process::spawn(&mut services.daemon("Run the services", index), &log));
 
@@ -122,7 +125,20 @@ fn the_guide_makes_a_network_that_erases_everywhere_and_outlives_a_validator() {
     net.assert_edit_reaches(4, &first, &second);
     assert!(net.ca.follow("Monitor", 0).contains("erased"));
 
-    let leaver = net.validators.pop().unwrap().account;
+    let reader = Operator::at(&net.validators[3].node);
+    net.ca.set("READER", reader.cli.json(&["account", "new", "reader"])["address"].as_str().unwrap());
+    net.ca.follow("Keep a record private", 0);
+    net.ca.send("owner.key", &net.owner);
+    net.ca.send("reader.key", &reader);
+    let chart = unique("chart");
+    net.owner.cli.file("chart.txt", &chart);
+    net.owner.follow("Keep a record private", 1);
+    net.validators[3].node.wait_until_level_with(&net.validators[0].node, 0);
+    assert!(contains(reader.follow("Keep a record private", 2).as_bytes(), &chart));
+    net.nodes().for_each(|node| node.assert_no_trace_of(&chart));
+
+    let Validator { account: leaver, peer: leavers_peer, node: leavers_node, .. } = net.validators.pop().unwrap();
+    drop(leavers_node);
     net.assert_edit_reaches(3, &second, &third);
 
     // A newcomer takes the dead validator's place.
@@ -133,7 +149,9 @@ fn the_guide_makes_a_network_that_erases_everywhere_and_outlives_a_validator() {
     newcomer.start(&net.ca, &network);
     newcomer.node.wait_until_ready();
     net.ca.set("NEWCOMER", &newcomer.account);
+    net.ca.set("NEWCOMER_PEER", &newcomer.peer);
     net.ca.set("LEAVER", leaver);
+    net.ca.set("LEAVER_PEER", leavers_peer);
     net.ca.follow("Add a validator", 0);
     newcomer.operator.follow("Add a validator", 1);
     net.ca.follow("Add a validator", 2);

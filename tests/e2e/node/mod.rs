@@ -7,4 +7,6 @@ mod crashes;
 mod erasure;
 mod faults;
 pub mod guide;
+pub mod peers;
 mod rpc;
+mod server;

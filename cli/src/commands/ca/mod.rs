@@ -1,11 +1,13 @@
 //! `ca`.
 
 mod delivery;
+mod keys;
+mod nodes;
 mod settings;
 
 pub use delivery::Delivery;
 
-use self::{delivery::Authority, settings::SetPeriods};
+use self::{delivery::Authority, keys::IssueKey, settings::SetPeriods};
 use super::members;
 use crate::{
     context::Context,
@@ -13,11 +15,7 @@ use crate::{
 };
 use anyhow::{Context as _, Result, ensure};
 use cdedit_client::{AccountId, Error, chain::Call};
-use cdedit_primitives::{
-    ledger::*,
-    policy::{Attributes, Credentials, Identity, Policy},
-    service::ServiceKey,
-};
+use cdedit_primitives::{ledger::*, policy::Policy, service::ServiceKey};
 use clap::{ArgGroup, Args, Subcommand, value_parser};
 use std::path::PathBuf;
 
@@ -48,34 +46,13 @@ enum Command {
     },
     /// Give an account roles, beside those that it has
     Register(Register),
-    /// Take roles from a member: the named ones, or else all
-    Unregister {
-        /// A name or an address
-        who: String,
-        /// It may no longer submit records
-        #[arg(long)]
-        owner: bool,
-        /// It may no longer hold tokens, and loses those that it has
-        #[arg(long)]
-        modifier: bool,
-        /// It may no longer seal
-        #[arg(long)]
-        sealer: bool,
-    },
-    /// Issue a member's attribute key for every epoch, and record its attributes in place of earlier ones
-    IssueKey {
-        /// A name or an address
-        who: String,
-        /// The attributes, as in dpo,eu. They are public and permanent
-        #[arg(long, value_name = "NAMES")]
-        attributes: Attributes,
-        /// The member's place in the hierarchy, as in acme/eu/ops
-        #[arg(long, value_name = "PATH")]
-        identity: Option<Identity>,
-        /// Write the key to this new file, and not into this home
-        #[arg(long, value_name = "FILE")]
-        out: Option<PathBuf>,
-    },
+    /// Take roles from a member: the named ones, or else all, and with them all right to read private records
+    Unregister(Unregister),
+    /// Issue a member's key for every epoch, and record its attributes in place of those of the last of its kind
+    IssueKey(IssueKey),
+    /// Change the list of the nodes that get content
+    #[command(subcommand)]
+    Node(nodes::Change),
     /// Give the verdict on a report
     Resolve {
         /// The report's id
@@ -148,6 +125,24 @@ struct Register {
     fund: Option<String>,
 }
 
+#[derive(Args)]
+struct Unregister {
+    /// A name or an address
+    who: String,
+    /// It may no longer submit records
+    #[arg(long)]
+    owner: bool,
+    /// It may no longer hold tokens, and loses those that it has
+    #[arg(long)]
+    modifier: bool,
+    /// It may no longer seal
+    #[arg(long)]
+    sealer: bool,
+    /// Nodes no longer honour its read-only key
+    #[arg(long)]
+    read_only: bool,
+}
+
 impl Ca {
     pub async fn run(self, context: &Context) -> Result<Reply> {
         let ca = match self.command {
@@ -158,20 +153,9 @@ impl Ca {
             Command::Init { max_repeats, block_policy } => ca.init(max_repeats, block_policy).await,
             Command::NewEpoch { max_repeats } => ca.new_epoch(max_repeats).await,
             Command::Register(register) => ca.register(register).await,
-            Command::Unregister { who, owner, modifier, sealer } => {
-                let (id, all) = (ca.address(&who).await?, !(owner || modifier || sealer));
-                let had = ca.ledger.view.member(&id).await?.ok_or(Error::NotMember(id))?.roles;
-                let modifier = had.modifier.filter(|_| !(all || modifier));
-                ca.set_roles(
-                    id,
-                    Roles { owner: had.owner && !(all || owner), sealer: had.sealer && !(all || sealer), modifier },
-                    None,
-                )
-                .await
-            }
-            Command::IssueKey { who, attributes, identity, out } => {
-                ca.issue_key(&who, Credentials { attributes, identity }, out).await
-            }
+            Command::Unregister(unregister) => ca.unregister(unregister).await,
+            Command::IssueKey(issue) => ca.issue_key(issue).await,
+            Command::Node(change) => ca.change_nodes(change).await,
             Command::Resolve { report, verdict } => ca.resolve(report, verdict).await,
             Command::Reject { request } => {
                 let reply = Reply::says(format!("Request {request} is rejected."), fields! { "request": request });
@@ -219,7 +203,9 @@ impl Authority<'_> {
         let call = self.context.home.prepare_epoch(epoch, max_repeats.unwrap_or(previous.max_repeats))?;
         self.send(
             call,
-            self.epoch_started(epoch).line("Modifiers need `cdedit ca issue-key` again to edit new records."),
+            self.epoch_started(epoch).line(
+                "Members need `cdedit ca issue-key` again to edit new records, and to read new private content.",
+            ),
         )
         .await
     }
@@ -240,26 +226,33 @@ impl Authority<'_> {
         ensure!(level.is_some() || ceiling.is_none(), "only a modifier has a ceiling. Give --modifier too");
         let earlier_ceiling = had.modifier.map(|rank| rank.ceiling).max(level);
         let modifier = level.zip(ceiling.or(earlier_ceiling)).map(|(level, ceiling)| Rank { level, ceiling });
-        self.set_roles(id, Roles { owner: owner || had.owner, sealer: sealer || had.sealer, modifier }, fund).await
+        let roles = Roles { owner: owner || had.owner, sealer: sealer || had.sealer, modifier };
+        self.send(self.funded(Call::cdedit("register", (id, roles)), &id, fund)?, self.roles(id, roles)).await
     }
 
-    async fn set_roles(&self, id: AccountId, roles: Roles, fund: Option<String>) -> Result<Reply> {
-        let reply = Reply::details(fields! { "account": self.ledger.account(&id) }.and(members::roles(&roles)));
-        self.send(self.funded(Call::cdedit("register", (id, roles)), &id, fund)?, reply).await
+    async fn unregister(
+        &self,
+        Unregister { who, owner, modifier, sealer, read_only }: Unregister,
+    ) -> Result<Reply> {
+        let (id, view) = (self.address(&who).await?, &self.ledger.view);
+        let had = view.member(&id).await?.ok_or(Error::NotMember(id))?.roles;
+        let (names_roles, key) =
+            (owner || modifier || sealer, view.reading_of(&id).await?.and_then(|it| it.read_only));
+        ensure!(key.is_some() || !read_only, "{who} has no read-only key. `cdedit member show` says what it has");
+        let all = !(names_roles || read_only);
+        let modifier = had.modifier.filter(|_| !(all || modifier));
+        let roles = Roles { owner: had.owner && !(all || owner), sealer: had.sealer && !(all || sealer), modifier };
+
+        let mut calls = Vec::from_iter((all || names_roles).then(|| Call::cdedit("register", (id, roles))));
+        // The chain ends a read-only key with the last role, so one that is to stay is recorded again.
+        if read_only || (names_roles && roles == Roles::default() && key.is_some()) {
+            calls.push(Call::cdedit("set_read_only_key", (id, key.filter(|_| !read_only))));
+        }
+        self.send(Call::batch(calls), self.roles(id, roles)).await
     }
 
-    async fn issue_key(&self, who: &str, credentials: Credentials, out: Option<PathBuf>) -> Result<Reply> {
-        let id = self.address(who).await?;
-        ensure!(
-            out.as_deref() != Some("-".as_ref()),
-            "a key is a secret, and is not printed. Give --out a file's name"
-        );
-        let issued = fields! { "holder": self.ledger.account(&id) }.and(members::credentials(Some(&credentials)));
-        let issue = self.context.home.prepare_key(&self.ledger.chain, id, credentials, out.as_deref()).await?;
-        let printed = self.send(issue.call(), Reply::none()).await?;
-        let lost = fields! { "lost_epochs": issue.lost_epochs().iter().copied().collect::<Cell>() };
-        let file = fields! { "file": Cell::string(issue.deliver()?.display()) };
-        Ok(if self.account.is_some() { Reply::details(issued.and(file)) } else { printed.with(file) }.with(lost))
+    fn roles(&self, id: AccountId, roles: Roles) -> Reply {
+        Reply::details(fields! { "account": self.ledger.account(&id) }.and(members::roles(&roles)))
     }
 
     async fn resolve(&self, report: ReportId, verdict: Verdict) -> Result<Reply> {

@@ -20,7 +20,7 @@ use std::{
 };
 use tokio::sync::mpsc::{self, Receiver};
 
-/// Where each row's policy or identity comes from.
+/// Where each row's policy, identity or readers come from.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Rule<T> {
@@ -40,6 +40,8 @@ pub struct ImportOptions {
     pub policy: Option<Rule<Policy>>,
     /// The identity that editors must be within. An empty cell sets none.
     pub identity: Option<Rule<Identity>>,
+    /// Who may read the records, beside their owner. With `None` they are public. An empty cell is refused.
+    pub readers: Option<Rule<Policy>>,
     /// On how many nodes each row must be before it counts as done.
     pub replicas: u32,
     /// Where to write which row became which record, if not in the home.
@@ -62,6 +64,7 @@ pub(super) struct Checked {
     pub position: usize,
     pub row: Row,
     pub access: Option<Access>,
+    pub readers: Option<Policy>,
 }
 
 /// What the first reading learns of a file.
@@ -120,6 +123,10 @@ impl Import {
         self.options.policy.is_some()
     }
 
+    pub(super) fn is_private(&self) -> bool {
+        self.options.readers.is_some()
+    }
+
     pub(super) fn set_limits(&mut self, limits: Limits, max_repeats: u8) {
         (self.limits, self.max_repeats) = (limits, max_repeats);
     }
@@ -127,7 +134,7 @@ impl Import {
     pub(super) fn survey(&self) -> Result<Survey> {
         let mut survey = Survey { lines: Vec::new(), fingerprints: Vec::new(), digest: Intent::default() };
         let mut accented = None;
-        let assumed = self.read(|Checked { row, access, .. }| {
+        let assumed = self.read(|Checked { row, access, readers, .. }| {
             if accented.is_none() {
                 let word = row.json.split(['"', ' ']).find(|word| !word.is_ascii());
                 accented = word.map(|word| format!(" (line {} has {word:.40})", row.line));
@@ -135,6 +142,7 @@ impl Import {
             survey.lines.push(row.line);
             survey.fingerprints.push(fingerprint(&row));
             survey.digest = survey.digest.and(row.json.as_bytes()).and(&access.encode());
+            survey.digest = readers.iter().fold(survey.digest, |digest, readers| digest.and(&readers.encode()));
             Ok(())
         })?;
         if assumed.windows_1252 {
@@ -181,7 +189,9 @@ impl Import {
         let check = |row| {
             let (position, access) =
                 (positions.next().unwrap_or_default(), self.access(&row).map_err(Stop::Refused)?);
-            each(Checked { position, row, access }).map_err(Stop::Refused)
+            let readers = self.options.readers.as_ref().map(|rule| self.policy(rule, &row));
+            let readers = readers.transpose().map_err(Stop::Refused)?;
+            each(Checked { position, row, access, readers }).map_err(Stop::Refused)
         };
         read_rows(&self.file, &options, check).map_err(|stop| match stop {
             Stop::Unreadable(cause) => Error::Rows { path: self.path.clone(), cause },
@@ -192,13 +202,17 @@ impl Import {
     fn access(&self, row: &Row) -> Result<Option<Access>> {
         let limits = &self.limits.policy;
         let Some(rule) = &self.options.policy else { return Ok(None) };
-        let policy = self.apply(rule, row, |policy| policy.check(limits, self.max_repeats))?;
+        let policy = self.policy(rule, row)?;
         let identity = match &self.options.identity {
             Some(Rule::Column(column)) if row.text(column).is_some_and(|cell| cell.trim().is_empty()) => None,
             Some(rule) => Some(self.apply(rule, row, |identity| identity.check(limits))?),
             None => None,
         };
         Ok(Some(Access { policy, identity }))
+    }
+
+    fn policy(&self, rule: &Rule<Policy>, row: &Row) -> Result<Policy> {
+        self.apply(rule, row, |policy| policy.check(&self.limits.policy, self.max_repeats))
     }
 
     fn apply<T>(&self, rule: &Rule<T>, row: &Row, check: impl Fn(&T) -> Result<(), PolicyError>) -> Result<T>

@@ -6,13 +6,14 @@ mod journal;
 pub use self::input::{Import, ImportOptions, Rule};
 
 use self::{input::Checked, journal::Journal};
-use super::{Client, Storing, compute, current_params};
+use super::{Client, Storing, compute, current_params, sealing::Packer};
 use crate::{
     Error, Result,
     chain::{Call, PAGE},
     outbox::{self, Delivery, Entry},
 };
-use cdedit_primitives::{ledger::*, pch::PublicParams};
+use cdedit_primitives::{ledger::*, pch::PublicParams, policy::Policy};
+use codec::Encode;
 use futures::{TryStreamExt, stream};
 use rayon::prelude::*;
 use std::{collections::BTreeSet, path::PathBuf};
@@ -43,6 +44,7 @@ struct Sender<'a> {
     rows: Receiver<Result<Checked>>,
     journal: &'a mut Journal,
     params: Option<PublicParams>,
+    packer: Packer<'a>,
     storing: Storing,
 }
 
@@ -59,11 +61,19 @@ impl Client {
     pub async fn import(&self, mut import: Import, mut progress: impl FnMut(usize, usize)) -> Result<Imported> {
         let view = self.chain.best().await?;
         let overview = view.overview().await?;
-        let params = if import.is_mutable() { Some(current_params(&view, &overview).await?) } else { None };
+        let is_private = import.is_private();
+        if is_private {
+            self.check_readers(None).await?;
+        }
+        self.chain.ensure_takes_uploads(is_private).await?;
+        let params =
+            if import.is_mutable() || is_private { Some(current_params(&view, &overview).await?) } else { None };
         import.set_limits(overview.limits, params.as_ref().map_or(0, |params| params.max_repeats));
         let (import, survey) = compute(move || import.survey().map(|survey| (import, survey))).await?;
 
         let key = survey.digest.and(&self.chain.id().0).and(&self.id().0);
+        // The key names the journal's file, and outlives any erasure.
+        let key = if is_private { self.secret_intent().and(&key.encode()) } else { key };
         let mut journal = Journal::open(&self.home, key, &import)?;
         let mut records = self.imported_earlier(journal.attempts()?, survey.lines.len()).await?;
         let earlier = records.iter().flatten().count();
@@ -72,7 +82,7 @@ impl Client {
 
         let storing = Storing { replicas: import.options().replicas, keep: None };
         let rows = import.stream(survey.fingerprints, records.iter().map(Option::is_none).collect());
-        let sender = Sender { client: self, rows, journal: &mut journal, params, storing };
+        let sender = Sender { client: self, rows, journal: &mut journal, params, packer: self.packer(), storing };
         let sent = stream::try_unfold(sender, Sender::send_next);
         let mut stored = Box::pin(sent.map_ok(Sent::stored).try_buffer_unordered(WINDOW));
         while let Some(batch) = stored.try_next().await? {
@@ -121,18 +131,24 @@ impl<'a> Sender<'a> {
         let mut entry = client.start_entry("import", (), &self.storing)?;
         let (mut rows, mut submissions, mut leaves, mut bytes) = (Vec::new(), Vec::new(), 0, 0);
         while rows.len() < BATCH_ROWS && leaves < BATCH_LEAVES && bytes < BATCH_BYTES {
-            let Some(Checked { position, row, access }) = self.rows.recv().await.transpose()? else { break };
+            let Some(Checked { position, row, access, readers }) = self.rows.recv().await.transpose()? else {
+                break;
+            };
             leaves += access.as_ref().map_or(0, |access| access.policy.leaves());
+            leaves += readers.as_ref().map_or(0, Policy::leaves);
             bytes += row.json.len();
             rows.push(position);
-            submissions.push((entry.add(row.json.into_bytes())?, access));
+            let private = readers.as_ref().map(|readers| (client.id(), readers));
+            submissions.push((self.packer.add(&mut entry, row.json.into_bytes(), private).await?, access, readers));
         }
         if rows.is_empty() {
             return Ok(None);
         }
         let (preparer, params) = (client.preparer(), self.params.clone());
         let prepare = move || {
-            let submit = |(commitment, access)| preparer.submit(commitment, params.as_ref().zip(access));
+            let submit = |(commitment, access, readers): (_, _, Option<Policy>)| {
+                preparer.submit_for(commitment, params.as_ref().zip(access), readers.as_ref())
+            };
             submissions.into_par_iter().map(submit).collect::<Result<Vec<_>>>()
         };
         let call = Call::batch(compute(prepare).await?);

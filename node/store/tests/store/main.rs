@@ -3,4 +3,6 @@
 mod files;
 mod following;
 mod model;
+mod pieces;
+mod privacy;
 mod replication;

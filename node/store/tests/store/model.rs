@@ -1,9 +1,12 @@
 //! A chain that is only its history of births and deaths, and a node around it.
 
 use cdedit_primitives::ledger::*;
-use cdedit_store::{BlockRef, Chain, ChainError, Status, Store, Tips};
+use cdedit_store::{
+    BlockRef, Chain, ChainError, Status, Store, Tips,
+    pieces::{Pace, Reply},
+};
 use parking_lot::Mutex;
-use std::{fs, path::PathBuf, sync::Arc};
+use std::{fs, path::PathBuf, sync::Arc, time::Instant};
 use tempfile::TempDir;
 
 pub type Content = cdedit_store::Content;
@@ -18,6 +21,8 @@ pub struct State {
     pub best: Height,
     pub finalized: Height,
     pub behind: bool,
+    /// The ids of envelopes, each with its one reader.
+    pub private: Vec<(ContentId, [u8; 32])>,
     /// Runs once, between the next look-up and its answer.
     pub after_lookup: Option<Hook>,
 }
@@ -94,6 +99,22 @@ impl Chain for Model {
     fn content_limit(&self, _: BlockRef) -> Result<u32, ChainError> {
         Ok(LIMIT)
     }
+
+    fn clearances(
+        &self,
+        at: BlockRef,
+        reader: Option<&[u8; 32]>,
+        ids: &[ContentId],
+    ) -> Result<Vec<Clearance>, ChainError> {
+        let (entries, private) = (self.entries(at), self.0.lock().private.clone());
+        let clearance = |id| match private.iter().find(|(sealed, _)| sealed == id) {
+            _ if is_live(&entries, id).is_none() => Clearance::Unknown,
+            None => Clearance::Public,
+            Some((_, allowed)) if Some(allowed) == reader => Clearance::Granted,
+            Some(_) => Clearance::Denied,
+        };
+        Ok(ids.iter().map(clearance).collect())
+    }
 }
 
 pub struct Node {
@@ -146,4 +167,16 @@ impl Node {
 
 pub fn content(bytes: impl Into<Vec<u8>>) -> Content {
     Content { author: [1; 32], salt: Salt([2; 32]), bytes: bytes.into() }
+}
+
+/// Fetches in pieces from `from` until `to` has nothing more to ask it. Returns each reply's length.
+pub fn pull(to: &Node, (name, from): (&'static str, &Node), standing: NodeStanding, most: usize) -> Vec<usize> {
+    let now = Instant::now();
+    let transfers = std::iter::from_fn(|| to.store.start_transfer(&name, Pace::default(), now));
+    let replies = transfers.take(most).map(|transfer| {
+        let reply = from.store.answer_in_pieces(&transfer.request(), standing).unwrap();
+        to.store.finish_transfer(transfer, Reply::Pieces(&reply)).unwrap();
+        reply.len()
+    });
+    replies.collect()
 }

@@ -57,12 +57,12 @@ mod benchmarks {
         assert_eq!(CurrentPeriods::<T>::get(), periods);
     }
 
-    /// A demotion, less its revocations.
+    /// A demotion, less its revocations and the end of their reading.
     #[benchmark]
     fn register() {
         let (origin, world) = (ca::<T>(), World::<T>::new());
         #[extrinsic_call]
-        _(origin as T::RuntimeOrigin, world.editor.clone(), Roles::default());
+        _(origin as T::RuntimeOrigin, world.editor.clone(), Roles { owner: true, ..Roles::default() });
         assert_eq!(Pallet::<T>::level(&world.editor), None);
     }
 
@@ -75,6 +75,37 @@ mod benchmarks {
         #[extrinsic_call]
         _(origin as T::RuntimeOrigin, world.editor.clone(), new.clone());
         assert_eq!(MemberCredentials::<T>::get(&world.editor), Some(new));
+    }
+
+    /// The most attributes, for a new member. It bounds every other change of what a member reads.
+    #[benchmark]
+    fn set_read_only_key() {
+        let (origin, who) = (ca::<T>(), account::<T::AccountId>("reader", 0, 0));
+        let attributes = credentials::<T>("").attributes;
+        #[extrinsic_call]
+        _(origin as T::RuntimeOrigin, who.clone(), Some(attributes));
+        assert!(Pallet::<T>::is_member(&who));
+    }
+
+    #[benchmark]
+    fn check_readers(l: Linear<1, { limits::<T>().policy.leaves }>) {
+        let (_, readers) = (World::<T>::new(), policy::<T>(l));
+        let checked;
+        #[block]
+        {
+            checked = Pallet::<T>::check_readers(Some(&readers));
+        }
+        assert!(checked.is_ok());
+    }
+
+    #[benchmark]
+    fn store_readers(l: Linear<1, { limits::<T>().policy.leaves }>) {
+        let (_, readers) = (World::<T>::new(), policy::<T>(l));
+        #[block]
+        {
+            Pallet::<T>::store_readers(0, ContentId([0; 32]), &readers);
+        }
+        assert_eq!(RecordReaders::<T>::get(0), Some(readers));
     }
 
     #[benchmark]
@@ -100,7 +131,7 @@ mod benchmarks {
         let mut world = World::<T>::new();
         let (id, edits) = world.edits(e);
         #[extrinsic_call]
-        _(RawOrigin::Signed(world.editor), id, edits);
+        edit_private(RawOrigin::Signed(world.editor), id, edits);
         assert_eq!(token::<T>(id).used, e);
     }
 
@@ -223,8 +254,9 @@ mod benchmarks {
     fn request_edit() {
         let mut world = World::<T>::new();
         world.scattered(1);
+        make_private::<T>(0);
         #[extrinsic_call]
-        _(RawOrigin::Signed(world.owner), 0, 0, Outcome::Replace(commitment(1)));
+        request_edit_private(RawOrigin::Signed(world.owner), 0, 0, commitment(1));
         assert!(Requests::<T>::contains_key(0));
     }
 
@@ -232,7 +264,7 @@ mod benchmarks {
     #[benchmark]
     fn request_erasure() -> Result<(), BenchmarkError> {
         let mut world = World::<T>::new();
-        Pallet::<T>::do_submit(world.owner.clone(), commitment(0), None)?;
+        Pallet::<T>::do_submit(world.owner.clone(), commitment(0), None, None)?;
         let (records, hashed, _) = world.sealing(1);
         Pallet::<T>::do_seal(world.sealer.clone(), 0, records, Some(*hashed))?;
         #[extrinsic_call]

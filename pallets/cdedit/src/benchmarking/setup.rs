@@ -35,6 +35,10 @@ pub fn credentials<T: Config>(identity: &str) -> Credentials {
     Credentials { attributes, identity: identity.parse().ok() }
 }
 
+pub fn make_private<T: Config>(record: RecordId) {
+    RecordReaders::<T>::insert(record, policy::<T>(limits::<T>().policy.leaves));
+}
+
 pub fn commitment(nth: u64) -> Commitment {
     Commitment::new(&Salt([0; 32]), &nth.to_le_bytes())
 }
@@ -103,7 +107,7 @@ impl<T: Config> World<T> {
         let (hashed, trapdoor) = self.submission(1);
         for id in 0..count.into() {
             let content = ContentId::new(&self.owner, &commitment(id));
-            Pallet::<T>::create_record(&self.owner, content, Some(&hashed), block(id))
+            Pallet::<T>::create_record(&self.owner, content, Some(&hashed), None, block(id))
                 .expect("the owner has funds");
             if block(id).is_none() {
                 Pallet::<T>::queue_for_sealing(id);
@@ -168,7 +172,7 @@ impl<T: Config> World<T> {
     }
 
     /// The widest token there can be, with an edit to spare after `edits` corrections under it. Their records
-    /// are erased, since filling one takes more checks than replacing its content.
+    /// are private and erased, since filling one takes more checks than replacing its content.
     pub fn edits(&mut self, edits: u32) -> (TokenId, Vec<Edit>) {
         let width = limits::<T>().token_edits;
         let (targets, trapdoor) = self.scattered(width);
@@ -184,6 +188,7 @@ impl<T: Config> World<T> {
         };
         for id in 0..RecordId::from(edits) {
             Records::<T>::mutate_extant(id, |record| record.state = RecordState::Erased);
+            make_private::<T>(id);
         }
         let edits = (0..edits.into()).map(edit).collect();
         (self.grant(targets, width), edits)
@@ -192,7 +197,7 @@ impl<T: Config> World<T> {
     /// Record 0 has been edited under token 0, which has ended.
     pub fn edited(&mut self) {
         let (token, edits) = self.edits(1);
-        Pallet::<T>::do_edit(self.editor.clone(), token, edits).expect("the edit is valid");
+        Pallet::<T>::do_edit(self.editor.clone(), token, edits, Sent::InEnvelopes).expect("the edit is valid");
         Pallet::<T>::revoke(token, self::token::<T>(token));
     }
 
@@ -206,7 +211,7 @@ impl<T: Config> World<T> {
     /// Request 0 proposes content for record 0.
     pub fn requested(&mut self) {
         self.scattered(1);
-        Pallet::<T>::do_request_edit(self.owner.clone(), 0, 0, Outcome::Replace(commitment(1)))
+        Pallet::<T>::do_request_edit(self.owner.clone(), 0, 0, Outcome::Replace(commitment(1)), Sent::InTheClear)
             .expect("it is valid");
     }
 }

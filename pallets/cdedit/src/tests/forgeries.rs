@@ -397,3 +397,30 @@ fn a_content_under_another_account_than_the_one_that_registered_it_is_refused() 
         assert!([1, 2].iter().all(|format| matches!(examine(&export_file(*format)), Err(Fault::ContentAuthor(_)))));
     });
 }
+
+#[test]
+fn of_private_records_and_the_list_of_nodes() {
+    let announce = |record, readers: &str| Ledger::log(Fact::Readers { record, readers: readers.parse().unwrap() });
+    the_log_refuses(Flaw::Readers(0), || announce(0, "a"));
+    the_log_refuses(Flaw::Readers(4), || announce(4, "a"));
+    the_log_refuses(Flaw::Readers(4), || {
+        announce(4, "a and a and a and a and a");
+        submit(OWNER);
+    });
+    the_log_refuses(Flaw::Readers(4), || {
+        announce(4, "a");
+        ask_erasure(0);
+        submit(OWNER);
+    });
+    the_log_refuses(Flaw::Readers(5), || {
+        let private = submit_private(OWNER, "a");
+        seal();
+        RecordReaders::<Test>::remove(private);
+        let token = grant(MANY_B, blocks(2, 1), 1);
+        assert_ok!(Ledger::edit_block(by(MANY_B), token, block_edit(MANY_B, 2, &[private], 1)));
+    });
+    let (node, name) = (NodeId([1; 32]), "north".parse().unwrap());
+    the_log_refuses(Flaw::InvalidSetting, || Ledger::log(Fact::Reading(STRANGER, Reading::default())));
+    the_log_refuses(Flaw::InvalidSetting, || Ledger::log_node_left(node));
+    the_log_refuses(Flaw::InvalidSetting, || (0..2).for_each(|_| Ledger::log_node_joined(node, &name)));
+}

@@ -71,12 +71,28 @@ fn a_state_of_version_1_is_whole_after_the_upgrade_and_can_be_edited() {
 }
 
 #[test]
-fn a_state_of_version_2_is_whole_and_can_be_edited() {
-    let state = frozen("state-2.bin", whole_state);
+fn a_state_of_version_2_is_whole_after_the_upgrade_and_can_be_edited() {
     run(|| {
-        load(&state);
+        load(include_bytes!("frozen/state-2.bin"));
+        <Ledger as OnRuntimeUpgrade>::on_runtime_upgrade();
         assert_eq!(Ledger::on_chain_storage_version(), Ledger::in_code_storage_version());
         assert_eq!(Ledger::erasures(vec![1, 2]), [Some(Erasure::Requested(3)), Some(Erasure::Fulfilled(1))]);
         assert_ok!(remove(ONE_B, granted_claim(ONE_B, 3), 0, &[1]));
+    });
+}
+
+#[test]
+fn a_state_of_version_3_is_whole_and_keeps_its_readers() {
+    let state = frozen("state-3.bin", || {
+        submit_private(OWNER, "nurse");
+        assert_ok!(Ledger::set_read_only_key(by(CA), STRANGER, "nurse".parse().ok()));
+        whole_state()
+    });
+    run(|| {
+        load(&state);
+        assert_eq!(Ledger::on_chain_storage_version(), Ledger::in_code_storage_version());
+        let private = vec![content_of(RecordCount::<Test>::get() - 1)];
+        let clearances = [STRANGER, ONE_T].map(|who| Ledger::clearances(Some(who), private.clone())[0]);
+        assert_eq!(clearances, [Clearance::Granted, Clearance::Denied]);
     });
 }

@@ -2,6 +2,7 @@
 
 use super::*;
 use cdedit_primitives::{
+    envelope::{Audience, EnvelopeKey},
     pch::{AttributeKey, MasterSecret, Message, Opening, Trapdoor},
     policy::Access,
 };
@@ -88,7 +89,18 @@ pub fn context(who: u64) -> Context {
 
 /// Commits to a new content.
 pub fn commit(author: u64) -> Commitment {
-    let content = Content { author, salt: Salt::random(&mut rng()), bytes: b"a device's record".to_vec() };
+    store(author, b"a device's record".to_vec())
+}
+
+/// Commits to a new envelope. No test of the pallet opens one, so its author stands in for the owner.
+pub fn enclose(author: u64, readers: &Policy) -> Commitment {
+    let audience = Audience::new(Ledger::chain(), &author, readers.clone());
+    let key = EnvelopeKey::generate(&Ledger::current_params().unwrap(), &audience, &mut rng()).unwrap();
+    store(author, key.seal(&author, b"a patient's record", &mut rng()).unwrap())
+}
+
+fn store(author: u64, bytes: Vec<u8>) -> Commitment {
+    let content = Content { author, salt: Salt::random(&mut rng()), bytes };
     let commitment = content.commitment();
     STORE.with_borrow_mut(|store| store.insert(content.id(), content));
     commitment
@@ -104,7 +116,10 @@ pub fn hash(policy: Policy, message: &Message, context: &Context) -> Box<Hashed>
 }
 
 pub fn submission(owner: u64, policy: &str) -> (Commitment, Box<Hashed>) {
-    let commitment = commit(owner);
+    submission_of(owner, commit(owner), policy)
+}
+
+pub fn submission_of(owner: u64, commitment: Commitment, policy: &str) -> (Commitment, Box<Hashed>) {
     let message = record_message(0, Some(ContentId::new(&owner, &commitment)));
     (commitment, hash(policy.parse().unwrap(), &message, &context(owner)))
 }
@@ -113,6 +128,14 @@ pub fn submission(owner: u64, policy: &str) -> (Commitment, Box<Hashed>) {
 pub fn submit(owner: u64) -> RecordId {
     let (commitment, hashed) = submission(owner, POLICY);
     assert_ok!(Ledger::submit(by(owner), commitment, hashed));
+    RecordCount::<Test>::get() - 1
+}
+
+#[track_caller]
+pub fn submit_private(owner: u64, readers: &str) -> RecordId {
+    let readers = readers.parse().unwrap();
+    let (commitment, hashed) = submission_of(owner, enclose(owner, &readers), POLICY);
+    assert_ok!(Ledger::submit_private(by(owner), commitment, Some(hashed), readers));
     RecordCount::<Test>::get() - 1
 }
 
@@ -247,8 +270,11 @@ pub fn erase(editor: u64, token: TokenId, id: RecordId) -> DispatchResultWithPos
 }
 
 pub fn block_edit(editor: u64, index: BlockIndex, remove: &[RecordId], insertions: usize) -> BlockEdit {
+    block_edit_with(editor, index, remove, (0..insertions).map(|_| commit(editor)).collect())
+}
+
+pub fn block_edit_with(editor: u64, index: BlockIndex, remove: &[RecordId], insert: Vec<Commitment>) -> BlockEdit {
     let Block { header, version, .. } = block(index);
-    let insert: Vec<_> = (0..insertions).map(|_| commit(editor)).collect();
     let first_id = RecordCount::<Test>::get();
     let tx_root = merkle_root(&edited_leaves(&Ledger::leaves(index), remove, &insert, first_id, &editor));
     let opening = open(Target::Block(index), &Header { tx_root, ..header }.message(version + 1), &context(editor));

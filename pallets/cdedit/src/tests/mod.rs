@@ -11,6 +11,7 @@ mod kit;
 mod members;
 pub(crate) mod mock;
 mod model;
+mod privacy;
 mod records;
 mod requests;
 mod settings;

@@ -19,7 +19,10 @@ impl<A: Encode + Decode + Clone + PartialEq> Replay<A> {
                     self.limits.push(*limits);
                 }
             }
-            Fact::RequestMade { .. } | Fact::RequestClosed { .. } | Fact::ErasureToken(_)
+            Fact::RequestMade { .. }
+            | Fact::RequestClosed { .. }
+            | Fact::ErasureToken(_)
+            | Fact::Readers { .. }
                 if !self.is_governed() =>
             {
                 return Err(Flaw::LogNotStarted);
@@ -37,6 +40,11 @@ impl<A: Encode + Decode + Clone + PartialEq> Replay<A> {
                 self.require_settled()?;
                 self.owed.push(Owed::Issue(*token));
             }
+            Fact::Readers { record, readers } => self.announce_readers(*record, readers)?,
+            Fact::NodeJoined(node, name) => {
+                require(name.is_valid() && self.nodes.insert(*node), Flaw::InvalidSetting)?
+            }
+            Fact::NodeLeft(node) => require(self.nodes.remove(node), Flaw::InvalidSetting)?,
             Fact::Roles(who, roles) => {
                 let level = roles.modifier.map(|rank| rank.level);
                 if !self.is_governed() {
@@ -60,6 +68,9 @@ impl<A: Encode + Decode + Clone + PartialEq> Replay<A> {
             Fact::Roles(_, roles) => roles.modifier.is_none_or(|rank| rank.level <= rank.ceiling),
             Fact::Credentials(who, credentials) => {
                 self.powers.is_member(who) && credentials.check(capacity).is_ok()
+            }
+            Fact::Reading(who, reading) => {
+                self.powers.is_member(who) && reading.read_only.iter().all(|held| held.check(capacity).is_ok())
             }
             Fact::Service(service) => service.key.check::<C>().is_ok(),
             Fact::BlockPolicy(Some(policy)) => {

@@ -87,6 +87,7 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
         let is_waiting =
             |leaf: &Leaf| self.awaits_erasure(leaf.record) && self.chameleon(Target::Record(leaf.record)).is_none();
         require(is_requested || !leaves.iter().any(is_waiting), Flaw::RemovalPending(index))?;
+        self.check_insertions(&ids, inserted)?;
         self.note_use(warrant, &ids, !inserted.is_empty(), is_requested)?;
 
         for (id, erased) in removed {

@@ -4,9 +4,8 @@ use super::*;
 use crate::{
     hashing::{Label, hash},
     pch::Capsule,
-    policy::{Access, Policy, PolicyLimits},
+    policy::{Access, PolicyLimits},
 };
-use alloc::sync::Arc;
 
 #[derive(Default)]
 pub(super) struct Capsules {

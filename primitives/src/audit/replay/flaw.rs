@@ -82,6 +82,8 @@ pub enum Flaw {
     ErasureUndone(RecordId),
     #[error("block {0} takes only requested removals while one of them waits")]
     RemovalPending(BlockIndex),
+    #[error("the readers of record {0} are malformed, named out of turn, or not those of what it replaces")]
+    Readers(RecordId),
 }
 
 pub(super) type Checked<T = ()> = Result<T, Flaw>;

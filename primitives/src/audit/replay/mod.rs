@@ -10,6 +10,7 @@ mod capsules;
 mod flaw;
 mod locks;
 mod owed;
+mod readers;
 mod records;
 mod reports;
 mod requests;
@@ -31,9 +32,11 @@ use crate::{
     curve::Curve,
     ledger::*,
     pch::{ChainId, ChameleonHash, PublicParams},
+    policy::Policy,
 };
 use alloc::{
     collections::{BTreeMap, BTreeSet, VecDeque},
+    sync::Arc,
     vec::Vec,
 };
 use codec::Encode;
@@ -53,6 +56,9 @@ pub struct Replay<A> {
     owed: Vec<Owed>,
     params: Vec<PublicParams>,
     records: Vec<ReplayedRecord<A>>,
+    /// Who may read each private record.
+    readers: BTreeMap<RecordId, Arc<Policy>>,
+    nodes: BTreeSet<NodeId>,
     unsealed: VecDeque<(Leaf, Moment)>,
     blocks: Vec<ReplayedBlock>,
     capsules: Capsules,
@@ -92,6 +98,8 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
             owed: Vec::new(),
             params: Vec::new(),
             records: Vec::new(),
+            readers: BTreeMap::new(),
+            nodes: BTreeSet::new(),
             unsealed: VecDeque::new(),
             blocks: Vec::new(),
             capsules: Capsules::default(),

@@ -12,11 +12,14 @@ pub(super) enum Owed {
     Revocation(TokenId),
     /// The issue of a token that is marked as erasure-only.
     Issue(TokenId),
+    /// The making of a record whose readers have been named.
+    Record(RecordId),
 }
 
 impl<A: Encode + Clone + PartialEq> Replay<A> {
     /// Returns the debt that this action pays. While there is any, nothing unrelated may happen.
     pub(super) fn settle_by_action(&mut self, action: &Action<A>) -> Checked<Option<Owed>> {
+        self.owed.retain(|owed| !matches!(owed, Owed::Record(id) if makes_record(action, *id)));
         let settled = self.settle(|owed| match (owed, action) {
             (Owed::Closure(id, _), Action::RequestClosed { request, .. }) => id == *request,
             (Owed::Erasure { record: id, .. }, Action::RequestMade { record, content: None, .. }) => id == *record,
@@ -25,7 +28,8 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
             _ => false,
         });
         // A claim is revoked just before its request ends, and a token that has run out along with the rest.
-        if settled.is_none() && !matches!(action, Action::TokenRevoked(_)) {
+        let is_announced = matches!(self.owed.first(), Some(Owed::Record(_)));
+        if is_announced || (settled.is_none() && !matches!(action, Action::TokenRevoked(_))) {
             self.require_settled()?;
         }
         Ok(settled)
@@ -45,6 +49,15 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
             }
             Some(Owed::Revocation(token)) => Flaw::TokenOutlives(*token),
             Some(Owed::Issue(token)) => Flaw::ErasureToken(*token),
+            Some(Owed::Record(record)) => Flaw::Readers(*record),
         })
+    }
+}
+
+fn makes_record<A>(action: &Action<A>, id: RecordId) -> bool {
+    match action {
+        Action::RecordSubmitted { record, .. } => *record == id,
+        Action::BlockEdited { inserted, .. } => inserted.iter().any(|(record, _)| *record == id),
+        _ => false,
     }
 }

@@ -3,7 +3,7 @@
 mod tour;
 
 use super::*;
-use crate::node::guide::Operator;
+use crate::node::{guide::Operator, peers};
 use std::{
     fs,
     path::{Path, PathBuf},
@@ -120,6 +120,8 @@ fn the_released_programs_and_data_keep_working() {
     let requested = leave_work_waiting(&old);
     tour::of_commands(&old);
     let (verdict, readings) = (old.get("export released"), old.get_all(&READINGS));
+    let request = peers::request_for(&author, &requested);
+    assert!(contains(&peers::ask_as_a_stranger(&author, 1, request.clone()).unwrap(), &requested));
     let interrupted = interrupt_a_submission(&author, &old);
 
     println!("Today's node and command line open what it stored");
@@ -130,12 +132,23 @@ fn the_released_programs_and_data_keep_working() {
     assert_eq!(new.get("status")["spec_version"], 1);
     assert_eq!(new.get("outbox list")["entries"], json!([]));
     author.file_of(&interrupted);
+    assert_eq!(peers::ask_as_a_stranger(&author, 1, request), None);
     for (reading, before) in READINGS.iter().zip(&readings) {
         assert!(has_all_of(&new.get(reading), before), "`{reading}` was {before}, and is {}", new.get(reading));
     }
     assert_eq!(new.get("--as bob import kept.csv --policy dpo")["records"], json!([5]));
     assert_eq!(new.get("verify released --compare")["history_hash"], verdict["history_hash"]);
-    for command in ["authority", "request show 0", "request list --all", "--as bob request 4 --erase"] {
+    for command in [
+        "authority",
+        "request show 0",
+        "request list --all",
+        "--as bob request 4 --erase",
+        "--as bob submit new --policy dpo --readers dpo",
+        "--as bob import kept.csv --policy dpo --readers dpo",
+        "--as alice ca issue-key bob --read-only",
+        "--as alice ca node add --name first",
+        "node list",
+    ] {
         new.deny(command, &["cdedit ca upgrade"]);
     }
     assert_eq!((&new.get("export ledger")["format"], &old.get("verify ledger")["ok"]), (&json!(1), &json!(true)));
@@ -144,7 +157,7 @@ fn the_released_programs_and_data_keep_working() {
     println!("The upgrade, with work waiting");
     let ca = Operator::at(&author);
     ca.cli.get(&format!("account import ca {}", ca.cli.file("secret", "//Alice")));
-    assert!(ca.follow("Upgrade", 0).contains("The chain runs spec_version 2"));
+    assert!(ca.follow("Upgrade", 0).contains("The chain runs spec_version 3"));
     eventually("the request's deposit is back", || new.get("request show 1")["deposit"] == 0);
     assert_eq!(new.get("request show 0")["status"], "fulfilled");
     old.deny("--as eve edit 0 new --token 2", &["ErasureRequested"]);
@@ -172,4 +185,52 @@ fn the_released_programs_and_data_keep_working() {
     author.wait_until_ready();
     tour::of_commands(&new);
     latecomer.wait_until_level_with(&author, 0);
+
+    println!("Private records, beside the released node and command line");
+    new.deny("--as bob submit new --policy dpo --readers dpo", &["Upgrade it"]);
+    author.stop();
+    author.programs = bin_dir();
+    author.start();
+    author.wait_until_ready();
+    keep_a_record_from_the_release([&old, &new], &mut author, &released_peer);
+}
+
+fn keep_a_record_from_the_release([old, new]: [&Cli; 2], author: &mut Node, released_peer: &Node) {
+    new.get("--as alice ca node add --name author");
+    new.get(&format!("--as alice ca node add {} --name released", released_peer.peer_id()));
+    let content = new.submit_unique("--policy dpo --readers supervisor");
+    let record = new.get("status")["records"].as_u64().unwrap() - 1;
+    // Ferdie's key is from the release.
+    assert_eq!(new.ok(&["--as", "ferdie", "cat", &record.to_string()]).stdout, content);
+    let public = old.submit_unique("--policy dpo");
+    released_peer.file_of(&public);
+    released_peer.wait_until_level_with(author, 1);
+    assert_eq!(
+        files_with(&released_peer.store_path(), &fs::read(stored(author, new, record)).unwrap()[68..]),
+        [] as [PathBuf; 0]
+    );
+
+    let (clear, block) = (unique("clear"), new.sealed(record));
+    old.file("clear", &clear);
+    old.deny(&format!("--as ferdie cat {record}"), &["7006", "newer client"]);
+    old.deny(&format!("--as ferdie edit {record} clear"), &["RecordPrivate"]);
+    old.deny(&format!("--as bob request {record} clear"), &["RecordPrivate"]);
+    old.deny(&format!("--as ferdie block edit {block} --remove {record} --insert clear"), &["RecordPrivate"]);
+    author.assert_no_trace_of(&clear);
+    assert_eq!(files_with(&old.home(), &clear), [] as [PathBuf; 0]);
+
+    // The release edits with a key file of today, and erases what it cannot read.
+    new.get("--as alice ca issue-key dave --attributes dpo --out dave.key");
+    old.get("--as dave key import dave.key");
+    old.get(&format!("--as dave erase {record}"));
+    new.get("export erased --format 1");
+    assert_eq!(old.get("verify erased --compare")["ok"], true);
+
+    author.stop();
+    let mut downgraded = isolated(released_peer.programs.join("cdedit-node"));
+    downgraded.args(&author.args).args(words(
+        "--no-mdns --no-telemetry --no-prometheus --rpc-port 0 --listen-addr /ip4/127.0.0.1/tcp/0 --base-path",
+    ));
+    let refusal = run_to_end(share_wasm_cache(downgraded.arg(author.base_path())));
+    assert!(String::from_utf8_lossy(&refusal.stderr).contains("cdedit-content 2"));
 }

@@ -1,6 +1,6 @@
 //! Draws calls that mostly make sense, and often do not. It knows the ledger through the model.
 
-use super::*;
+use super::{privacy::READERS, *};
 use rand::{Rng, SeedableRng, seq::SliceRandom};
 use rand_chacha::ChaCha20Rng;
 
@@ -62,8 +62,13 @@ impl Actors {
     fn draw(&mut self, model: &Model) -> Option<Step> {
         let (owner, modifier) = (self.pick(&[OWNER, OTHER_OWNER])?, self.pick(&MODIFIERS)?);
         let request = self.among(&model.requests, |_, asked| asked.ended.is_none());
-        let (who, call) = match self.rng.gen_range(0..200) {
-            0..10 => {
+        let (who, call) = match self.rng.gen_range(0..203) {
+            0..4 => {
+                let readers = self.readers()?;
+                let (commitment, hashed) = submission_of(owner, enclose(owner, &readers), "dpo");
+                (owner, Call::submit_private { commitment, hashed: (!self.one_in(4)).then_some(hashed), readers })
+            }
+            4..10 => {
                 let (commitment, hashed) = submission(owner, "dpo");
                 (owner, Call::submit { commitment, hashed })
             }
@@ -92,9 +97,24 @@ impl Actors {
                 let report = self.among(&model.reports, |_, report| report.status == ReportStatus::Open)?;
                 (CA, Call::resolve { report, verdict: self.pick(Verdict::ALL)? })
             }
+            190..193 => {
+                let attributes = self
+                    .pick(&[None, Some("nurse"), Some("nurse"), Some("eu")])?
+                    .map(|names| names.parse().unwrap());
+                (CA, Call::set_read_only_key { who: self.pick(&[owner, modifier, STRANGER])?, attributes })
+            }
             _ => (CA, self.setting(model, owner, modifier)?),
         };
         Some(Step { who, call, is_genuine: true })
+    }
+
+    fn readers(&mut self) -> Option<Policy> {
+        self.pick(&READERS)?.parse().ok()
+    }
+
+    /// Whether to use a call for envelopes: mostly just where the record is private.
+    fn seals(&mut self, is_private: bool) -> bool {
+        is_private != self.one_in(6)
     }
 
     fn seal(&mut self) -> Option<Call<Test>> {
@@ -149,7 +169,14 @@ impl Actors {
         let call = match self.rng.gen_range(0..5) {
             0 | 1 => Call::request_erasure { record },
             2 => Call::request_edit { record, version, outcome: Outcome::Erase },
-            _ => Call::request_edit { record, version, outcome: replace(who) },
+            _ => {
+                let readers = model.records.get(record as usize).and_then(|row| row.readers.as_ref());
+                let commitment = content_for(who, readers);
+                match self.seals(readers.is_some()) {
+                    true => Call::request_edit_private { record, version, commitment },
+                    false => Call::request_edit { record, version, outcome: Outcome::Replace(commitment) },
+                }
+            }
         };
         Some((who, call))
     }
@@ -226,6 +253,7 @@ impl Actors {
                 let claimed = grant.claim.map(|request| model.requests[request as usize].outcome);
                 let author = if claimed.is_some() { row.owner } else { who };
                 let versions = (row.version() + drift..).take(if self.one_in(6) { 2 } else { 1 });
+                let replace = |author| Outcome::Replace(content_for(author, row.readers.as_ref()));
                 let edit = |version| {
                     let outcome = match claimed {
                         _ if is_hostile && (claimed.is_none() || self.one_in(3)) => replace(author),
@@ -235,18 +263,37 @@ impl Actors {
                     };
                     edit_of(signer, author, id, version, outcome)
                 };
-                Call::edit { token, edits: versions.map(edit).collect() }
+                let edits = versions.map(edit).collect();
+                if self.seals(row.readers.is_some()) {
+                    Call::edit_private { token, edits }
+                } else {
+                    Call::edit { token, edits }
+                }
             }
             Target::Block(index) => {
                 let mut remove = model.records_in(Some(index));
                 let is_dutiful = !is_hostile && remove.iter().any(|id| model.erasure_of(*id).is_some());
                 remove.retain(|id| if is_dutiful { model.erasure_of(*id).is_some() } else { self.one_in(4) });
-                let mut edit = block_edit(who, index, &remove, usize::from(!is_dutiful && !self.one_in(3)));
+                let theirs = remove.iter().find_map(|id| model.records[*id as usize].readers.clone());
+                let readers = if self.seals(theirs.is_some()) {
+                    theirs.filter(|_| !self.one_in(3)).or(self.readers())
+                } else {
+                    None
+                };
+                let insert = (!is_dutiful && !self.one_in(3)).then(|| content_for(who, readers.as_ref()));
+                let mut edit = block_edit_with(who, index, &remove, Vec::from_iter(insert));
                 edit.replaces += drift;
                 edit.opening.0[0] ^= u8::from(!is_genuine);
-                Call::edit_block { token, edit }
+                match readers {
+                    Some(readers) => Call::edit_block_private { token, edit, readers },
+                    None => Call::edit_block { token, edit },
+                }
             }
         };
         Some(Step { who, call, is_genuine })
     }
+}
+
+fn content_for(author: u64, readers: Option<&Policy>) -> Commitment {
+    readers.map_or_else(|| commit(author), |readers| enclose(author, readers))
 }

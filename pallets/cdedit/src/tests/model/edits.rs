@@ -14,7 +14,8 @@ impl Model {
         }
     }
 
-    pub fn add_content(&mut self, content: ContentId) -> Predicted {
+    pub fn add_content(&mut self, record: RecordId, content: ContentId) -> Predicted {
+        self.record_of.insert(content, record);
         check(self.contents.insert(content, true).is_none(), ContentIdUsed)
     }
 
@@ -30,10 +31,11 @@ impl Model {
         who: u64,
         commitment: Commitment,
         hashed: Option<&Hashed>,
+        readers: Option<Policy>,
         is_genuine: bool,
     ) -> Predicted {
         check(self.roles_of(who).owner, NotOwner)?;
-        self.create(who, commitment, hashed, None)?;
+        self.create(who, commitment, hashed, readers, None)?;
         check(is_genuine, InvalidProof)
     }
 
@@ -42,21 +44,24 @@ impl Model {
         owner: u64,
         commitment: Commitment,
         hashed: Option<&Hashed>,
+        readers: Option<Policy>,
         by: Option<(BlockIndex, EditRef)>,
     ) -> Predicted {
         let content = ContentId::new(&owner, &commitment);
+        let bytes = hashed.map_or(0, |hashed| hashed.capsule.encoded_size())
+            + 2 * readers.as_ref().map_or(0, Encode::encoded_size);
         self.records.push(ModelRecord {
             owner,
             digest: hashed.map_or(content.into(), |hashed| hashed.chameleon.digest()),
             is_mutable: hashed.is_some(),
-            deposit: PRICES.record
-                + hashed.map_or(0, |hashed| hashed.capsule.encoded_size() as Balance * PRICES.byte),
+            deposit: PRICES.record + bytes as Balance * PRICES.byte,
+            readers,
             state: RecordState::Live(content),
             block: by.map(|(block, _)| block),
             versions: vec![by.map(|(_, made_by)| made_by)],
             erased_on: None,
         });
-        self.add_content(content)
+        self.add_content(self.records.len() as u64 - 1, content)
     }
 
     pub fn seal(&mut self, who: u64, index: BlockIndex, count: u32, is_mutable: bool) -> Predicted {
@@ -70,7 +75,14 @@ impl Model {
         Ok(())
     }
 
-    pub fn edit(&mut self, who: u64, token: TokenId, edits: &[Edit], is_genuine: bool) -> Predicted {
+    pub fn edit(
+        &mut self,
+        who: u64,
+        token: TokenId,
+        edits: &[Edit],
+        is_sealed: bool,
+        is_genuine: bool,
+    ) -> Predicted {
         check(!edits.is_empty(), NothingToDo)?;
         let grant = self.usable(token, who, edits.len() as u32)?;
         for Edit { record, replaces, outcome, .. } in edits.iter().cloned() {
@@ -90,7 +102,7 @@ impl Model {
             content
                 .filter(|_| grant.claim.is_none())
                 .into_iter()
-                .try_for_each(|content| self.add_content(content))?;
+                .try_for_each(|content| self.add_correction(record, content, is_sealed))?;
             let made_by = self.spend(token);
             self.change(
                 record,
@@ -108,7 +120,14 @@ impl Model {
         (asked.outcome, asked.version) == (outcome, self.records[record as usize].version())
     }
 
-    pub fn edit_block(&mut self, who: u64, token: TokenId, edit: &BlockEdit, is_genuine: bool) -> Predicted {
+    pub fn edit_block(
+        &mut self,
+        who: u64,
+        token: TokenId,
+        edit: &BlockEdit,
+        readers: Option<Policy>,
+        is_genuine: bool,
+    ) -> Predicted {
         let BlockEdit { block, replaces, remove, insert, .. } = edit;
         check(remove.len() + insert.len() > 0, NothingToDo)?;
         let grant = self.usable(token, who, 1)?;
@@ -125,13 +144,18 @@ impl Model {
                 RemovalRequested,
             )?;
         }
+        let mut replaced = remove.iter().filter_map(|id| self.records.get(*id as usize)?.readers.as_ref());
+        let is_as_private = insert.is_empty() || replaced.all(|had| Some(had) == readers.as_ref());
+        check(is_as_private, if readers.is_some() { ReadersDiffer } else { RecordPrivate })?;
         check(remove.iter().all(|id| present.contains(id)), RecordNotInBlock)?;
         check(is_genuine, InvalidOpening)?;
 
         self.blocks[*block as usize].edits.push(token);
         let made_by = self.spend(token);
         remove.iter().try_for_each(|id| self.change(*id, RecordState::Removed, made_by, false))?;
-        insert.iter().try_for_each(|commitment| self.create(who, *commitment, None, Some((*block, made_by))))
+        insert.iter().try_for_each(|commitment| {
+            self.create(who, *commitment, None, readers.clone(), Some((*block, made_by)))
+        })
     }
 
     fn change(&mut self, id: RecordId, state: RecordState, made_by: EditRef, is_claim: bool) -> Predicted {

@@ -18,11 +18,17 @@ impl Model {
         if self.level(who) < before {
             self.revoke_all(who);
         }
+        if roles == Roles::default() {
+            self.end_reading(who);
+        } else if before.is_none() && roles.modifier.is_some() {
+            self.barred.remove(&who);
+        }
         Ok(())
     }
 
     pub fn set_credentials(&mut self, who: u64, credentials: Credentials) -> Predicted {
         check(self.roles.contains_key(&who), NotMember)?;
+        self.barred.remove(&who);
         if self.credentials.insert(who, credentials.clone()) != Some(credentials) {
             self.revoke_all(who);
         }
@@ -77,7 +83,10 @@ impl Model {
             *self.gains.entry(who).or_default() += amount;
         }
         self.refund();
-        self.register(editor, roles)
+        if verdict == Verdict::Expel || (self.level(editor).is_some() && roles.modifier.is_none()) {
+            self.end_reading(editor);
+        }
+        if roles == self.roles_of(editor) { Ok(()) } else { self.register(editor, roles) }
     }
 
     pub fn time_out_reports(&mut self) {

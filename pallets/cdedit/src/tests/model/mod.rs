@@ -9,6 +9,7 @@ mod actors;
 mod edits;
 mod liveness;
 mod members;
+mod privacy;
 mod requests;
 mod state;
 mod tokens;
@@ -51,11 +52,21 @@ impl Model {
             }
             Call::set_block_policy { policy } => as_ca().map(|()| next.seals_mutable = policy.is_some()),
             Call::set_periods { periods } => as_ca().and_then(|()| next.set_periods(periods)),
-            Call::submit { commitment, hashed } => next.submit(who, commitment, Some(&hashed), *is_genuine),
-            Call::submit_immutable { commitment } => next.submit(who, commitment, None, true),
+            Call::submit { commitment, hashed } => next.submit(who, commitment, Some(&hashed), None, *is_genuine),
+            Call::submit_private { commitment, hashed, readers } => {
+                next.submit(who, commitment, hashed.as_deref(), Some(readers), *is_genuine || hashed.is_none())
+            }
+            Call::set_read_only_key { who, attributes } => {
+                as_ca().and_then(|()| next.set_read_only_key(who, attributes))
+            }
+            Call::submit_immutable { commitment } => next.submit(who, commitment, None, None, true),
             Call::seal { index, records, hashed } => next.seal(who, index, records, hashed.is_some()),
-            Call::edit { token, edits } => next.edit(who, token, &edits, *is_genuine),
-            Call::edit_block { token, edit } => next.edit_block(who, token, &edit, *is_genuine),
+            Call::edit { token, edits } => next.edit(who, token, &edits, false, *is_genuine),
+            Call::edit_private { token, edits } => next.edit(who, token, &edits, true, *is_genuine),
+            Call::edit_block { token, edit } => next.edit_block(who, token, &edit, None, *is_genuine),
+            Call::edit_block_private { token, edit, readers } => {
+                next.edit_block(who, token, &edit, Some(readers), *is_genuine)
+            }
             Call::request_token { targets, edits } => next.request_token(who, targets, edits, None, false),
             Call::request_erasure_token { targets } => {
                 next.request_token(who, targets.clone(), targets.count(), None, true)
@@ -63,7 +74,12 @@ impl Model {
             Call::issue_token { token, .. } => next.issue(who, &token, *is_genuine),
             Call::reject_token { token, reason } => next.reject(who, token, reason),
             Call::revoke_token { token } => next.revoke_as(who, token),
-            Call::request_edit { record, version, outcome } => next.request_edit(who, record, version, outcome),
+            Call::request_edit { record, version, outcome } => {
+                next.request_edit(who, record, version, outcome, false)
+            }
+            Call::request_edit_private { record, version, commitment } => {
+                next.request_edit(who, record, version, Outcome::Replace(commitment), true)
+            }
             Call::request_erasure { record } => next.request_erasure(who, record),
             Call::withdraw_request { request } => next.withdraw(who, request),
             Call::reject_request { request } => as_ca().and_then(|()| next.close(request, Closure::Rejected)),
@@ -130,7 +146,7 @@ fn random_calls_have_the_results_that_the_model_predicts() {
     }
     println!("{tally:#?}");
     let succeeded = tally.iter().filter(|((_, result), count)| *result == "ok" && **count > 0);
-    assert_eq!(succeeded.count(), 22, "a kind of call never succeeded");
+    assert_eq!(succeeded.count(), 27, "a kind of call never succeeded");
     let refusals: BTreeSet<_> = tally.keys().map(|(_, result)| *result).collect();
     for error in [
         Error::<Test>::ErasureRequested,
@@ -139,6 +155,8 @@ fn random_calls_have_the_results_that_the_model_predicts() {
         RemovalRequested,
         EditWasRequested,
         TargetLocked,
+        RecordPrivate,
+        RecordPublic,
     ] {
         assert!(refusals.contains(<&str>::from(error)), "a refusal was never drawn");
     }

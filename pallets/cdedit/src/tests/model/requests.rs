@@ -21,7 +21,14 @@ impl Model {
         asked.ended.map_or(unanswered, Into::into)
     }
 
-    pub fn request_edit(&mut self, who: u64, record: RecordId, version: Version, outcome: Outcome) -> Predicted {
+    pub fn request_edit(
+        &mut self,
+        who: u64,
+        record: RecordId,
+        version: Version,
+        outcome: Outcome,
+        is_sealed: bool,
+    ) -> Predicted {
         self.editable(Target::Record(record))?;
         let Some(content) = outcome.content(&who) else { return self.request_erasure(who, record) };
         let row = &self.records[record as usize];
@@ -29,7 +36,8 @@ impl Model {
         check(self.roles_of(who).owner, NotOwner)?;
         check(row.version() == version, StaleVersion)?;
         check(self.request_of(record).is_none(), RequestPending)?;
-        self.add_content(content)?;
+        check(row.readers.is_some() || !is_sealed, RecordPublic)?;
+        self.add_correction(record, content, is_sealed)?;
         self.open(record, outcome);
         Ok(())
     }

@@ -19,10 +19,14 @@ pub struct Model {
     pub seals_mutable: bool,
     pub roles: BTreeMap<u64, Roles>,
     pub credentials: BTreeMap<u64, Credentials>,
+    pub read_only: BTreeMap<u64, Attributes>,
+    /// Those whose full key reads nothing.
+    pub barred: BTreeSet<u64>,
     /// What each account has won or lost.
     pub gains: BTreeMap<u64, i128>,
     /// Every content id, and whether it is live.
     pub contents: BTreeMap<ContentId, bool>,
+    pub record_of: BTreeMap<ContentId, RecordId>,
     pub records: Vec<ModelRecord>,
     pub blocks: Vec<ModelBlock>,
     pub tokens: Vec<ModelToken>,
@@ -35,6 +39,7 @@ pub struct ModelRecord {
     pub owner: u64,
     pub digest: Digest,
     pub is_mutable: bool,
+    pub readers: Option<Policy>,
     pub deposit: Balance,
     pub state: RecordState,
     pub block: Option<BlockIndex>,
@@ -103,8 +108,11 @@ impl Model {
             seals_mutable: true,
             roles: first_members().into_iter().collect(),
             credentials: MODIFIERS.map(|who| (who, credentials(FITTING))).into(),
+            read_only: BTreeMap::new(),
+            barred: BTreeSet::new(),
             gains: BTreeMap::new(),
             contents: BTreeMap::new(),
+            record_of: BTreeMap::new(),
             records: Vec::new(),
             blocks: Vec::new(),
             tokens: Vec::new(),
@@ -169,6 +177,16 @@ impl Model {
         );
         same!("gains", (CA..=SINK).map(gain), (CA..=SINK).map(|who| self.gains.get(&who).copied().unwrap_or(0)));
         same!("contents", self.contents.keys().map(|id| is_live(*id)), self.contents.values().copied());
+        let private =
+            Vec::from_iter(self.contents.keys().copied().filter(|id| self.clearance(CA, id) != Clearance::Public));
+        same!("envelopes", Envelopes::<Test>::iter_keys(), private.clone());
+        for who in CA..=STRANGER {
+            same!(
+                "clearances",
+                Ledger::clearances(Some(who), private.clone()),
+                private.iter().map(|id| self.clearance(who, id))
+            );
+        }
     }
 
     fn held(&self, who: u64) -> Held {

@@ -1,4 +1,9 @@
-//! The RPC methods that this node adds to Substrate's core set.
+//! The RPC methods that this node adds to Substrate's core set, and the server of them all.
+
+mod origins;
+mod server;
+
+pub use server::Endpoints;
 
 use crate::{
     content::{ContentApiServer, ContentRpc},

@@ -1,0 +1,108 @@
+//! The node's gate, and the passes that open it.
+
+use super::{Chain, METHOD_NOT_FOUND};
+use crate::{Account, Error, Result};
+use cdedit_primitives::{
+    ledger::{Moment, NodeId, NodeStanding},
+    pass::{PassTerms, Purpose},
+};
+use futures::future::BoxFuture;
+use serde::Deserialize;
+use std::{
+    sync::{Arc, Mutex, PoisonError},
+    time::{SystemTime, UNIX_EPOCH},
+};
+use subxt::rpcs::client::rpc_params;
+use tokio::sync::OnceCell;
+
+/// Which node this is, and whom it serves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct GateStatus {
+    /// Its peer id.
+    pub node: NodeId,
+    /// Where the list of nodes puts it.
+    pub standing: NodeStanding,
+    /// Whether public content needs a member's pass too.
+    pub members_only: bool,
+}
+
+type FindAccount = dyn Fn(Chain) -> BoxFuture<'static, Result<Account>> + Send + Sync;
+
+/// The account that signs a connection's passes.
+pub(super) struct Bearer {
+    find: Box<FindAccount>,
+    account: OnceCell<Account>,
+    /// The last pass, and until when it is used.
+    pass: Mutex<Option<(String, Moment)>>,
+}
+
+impl Chain {
+    /// The same connection, on which `account` signs a pass whenever the node asks for one.
+    pub fn presenting(&self, account: Account) -> Self {
+        self.presenting_found(move |_| Box::pin(std::future::ready(Ok(account.clone()))))
+    }
+
+    /// As [`Self::presenting`], with an account that is looked for only once the node asks.
+    pub(crate) fn presenting_found(
+        &self,
+        find: impl Fn(Self) -> BoxFuture<'static, Result<Account>> + Send + Sync + 'static,
+    ) -> Self {
+        let bearer = Bearer { find: Box::new(find), account: OnceCell::new(), pass: Mutex::default() };
+        Self(self.0.clone(), Some(Arc::new(bearer)))
+    }
+
+    /// The node's gate. `None` for a node of the first release, which serves anyone.
+    pub async fn gate_status(&self) -> Result<Option<GateStatus>> {
+        match self.request("cdedit_gateStatus", rpc_params![]).await {
+            Err(Error::Rpc { code: METHOD_NOT_FOUND, .. }) => Ok(None),
+            status => status.map(Some),
+        }
+    }
+
+    /// The node's peer id.
+    pub async fn node_id(&self) -> Result<NodeId> {
+        self.request("system_localPeerId", rpc_params![]).await
+    }
+
+    /// Refuses a node that would not take an upload, or could not pass an envelope on to its peers.
+    pub(crate) async fn ensure_takes_uploads(&self, of_envelopes: bool) -> Result<()> {
+        let gate = self.gate_status().await?;
+        match gate.map(|gate| (gate.standing, gate.node)) {
+            Some((NodeStanding::Unlisted, node)) => Err(Error::NodeUnlisted(node)),
+            Some((NodeStanding::NoList, _)) if of_envelopes && self.store_status().await?.peers > 0 => {
+                Err(Error::NoNodeList)
+            }
+            None if of_envelopes => Err(Error::NoGate),
+            _ => Ok(()),
+        }
+    }
+
+    /// The account that this connection presents.
+    pub(crate) async fn bearer(&self) -> Result<&Account> {
+        let Bearer { find, account, .. } = self.1.as_deref().ok_or(Error::PassNeeded)?;
+        account.get_or_try_init(|| find(self.clone())).await
+    }
+
+    /// The pass that was last signed, while it holds.
+    pub(super) fn current_pass(&self) -> Option<String> {
+        let last = self.1.as_ref()?.pass.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        last.filter(|(_, until)| now() < *until).map(|(pass, _)| pass)
+    }
+
+    pub(super) async fn sign_pass(&self) -> Result<String> {
+        let (account, node) = (self.bearer().await?, self.node_id().await?);
+        let terms = PassTerms::new(Purpose::Read, account.id().0, self.id(), node, now());
+        let pass = terms.signed(account.keypair().sign(&terms.message()).0.into()).to_text();
+        if let Some(bearer) = &self.1 {
+            *bearer.pass.lock().unwrap_or_else(PoisonError::into_inner) = Some((pass.clone(), terms.renew_at()));
+        }
+        Ok(pass)
+    }
+}
+
+/// By this machine's clock. A node that could name the time could have a pass made for any day.
+fn now() -> Moment {
+    SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_millis() as Moment)
+}

@@ -1,0 +1,81 @@
+//! Putting content into envelopes, before any of it reaches a disk or the node.
+
+use super::{Client, compute};
+use crate::{
+    AccountId, Error, Result,
+    outbox::{Entry, Intent},
+};
+use cdedit_primitives::{
+    envelope::{Audience, EnvelopeKey},
+    ledger::Commitment,
+    policy::Policy,
+};
+use codec::Encode;
+use rand::rngs::OsRng;
+use std::collections::{HashMap, hash_map};
+use zeroize::Zeroizing;
+
+/// Fills outbox entries for one command. It makes one capsule for each owner and policy.
+pub(super) struct Packer<'a> {
+    client: &'a Client,
+    keys: HashMap<Vec<u8>, EnvelopeKey>,
+}
+
+impl Client {
+    pub(super) fn packer(&self) -> Packer<'_> {
+        Packer { client: self, keys: HashMap::new() }
+    }
+
+    /// Checks the readers of a new record as the chain would, and warns if this home could not read it back.
+    pub(super) async fn check_readers(&self, readers: Option<&Policy>) -> Result<()> {
+        let view = self.chain.best().await?;
+        let (overview, _) = (view.overview().await?, view.readers(&[]).await?);
+        let params = super::current_params(&view, &overview).await?;
+        readers.map_or(Ok(()), |readers| readers.check(&overview.limits.policy, params.max_repeats))?;
+        if !self.home.has_key(self.chain.id(), &self.id()) {
+            log::warn!(
+                "This home has no key for {0}, which needs one to read its own private records. The CA can run \
+                 `cdedit ca issue-key {0} --read-only`.",
+                self.id()
+            );
+        }
+        Ok(())
+    }
+
+    /// Where a hash of private content starts. Without the account's secret, nobody can test a guess against it.
+    pub(super) fn secret_intent(&self) -> Intent {
+        Intent::default().and(&self.account.derived_secret("cdedit-intent"))
+    }
+}
+
+impl Packer<'_> {
+    /// Saves a content in `entry`: as it is, or in an envelope for its record's owner and readers.
+    pub async fn add(
+        &mut self,
+        entry: &mut Entry,
+        content: Vec<u8>,
+        private: Option<(AccountId, &Policy)>,
+    ) -> Result<Commitment> {
+        let Some((owner, readers)) = private else { return entry.add(content) };
+        let (content, client) = (Zeroizing::new(content), self.client);
+        let key = match self.keys.entry((owner, readers).encode()) {
+            hash_map::Entry::Occupied(known) => known.into_mut(),
+            hash_map::Entry::Vacant(place) => {
+                place.insert(new_key(client, Audience::new(client.chain.id(), &owner, readers.clone())).await?)
+            }
+        };
+        let intent = client.secret_intent().and(&readers.encode()).and(&content);
+        entry.add_envelope(key.seal(&client.id(), &content, &mut OsRng)?, intent, (owner, readers.clone()))
+    }
+}
+
+/// Under the newest epoch that allows the readers, since a later one may allow fewer repeats than their own did.
+async fn new_key(client: &Client, audience: Audience) -> Result<EnvelopeKey> {
+    let view = client.chain.best().await?;
+    for epoch in (0..view.overview().await?.epochs).rev() {
+        if let Some(params) = view.params(epoch).await?.filter(|params| audience.suits(params)) {
+            return Ok(compute(move || EnvelopeKey::generate(&params, &audience, &mut OsRng)).await?);
+        }
+    }
+    Err(Error::NoEpoch)
+}

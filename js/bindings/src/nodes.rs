@@ -1,0 +1,24 @@
+//! The list of nodes, whose peer ids the chain has as bare keys.
+
+use crate::{Result, decode, json};
+use cdedit_primitives::ledger::{Dated, Listing, NodeId, NodeName};
+use serde_json::json;
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen(js_name = encodePeerId)]
+pub fn encode_peer_id(peer_id: &str) -> Result<Vec<u8>> {
+    Ok(peer_id.parse::<NodeId>()?.0.into())
+}
+
+/// The name's UTF-8.
+#[wasm_bindgen(js_name = encodeNodeName)]
+pub fn encode_node_name(name: &str) -> Result<Vec<u8>> {
+    Ok(name.parse::<NodeName>()?.to_string().into())
+}
+
+#[wasm_bindgen(js_name = decodeListing)]
+pub fn decode_listing(listing: &[u8]) -> Result<String> {
+    let Listing { node, name, joined, left } = decode(listing)?;
+    let dated = |Dated { height, time }| json!({"height": height, "time": time});
+    json(&json!({"peerId": node, "name": name.to_string(), "joined": dated(joined), "left": left.map(dated)}))
+}

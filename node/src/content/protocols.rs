@@ -1,0 +1,119 @@
+//! The two request-response protocols of replication, and the answering of peers over them.
+
+use super::{Store, blocking, node_id};
+use cdedit_primitives::ledger::NodeStanding;
+use cdedit_runtime::opaque::Block;
+use cdedit_store::{Error, LOG, pieces, replication};
+use futures::StreamExt;
+use sc_network::{
+    NetworkBackend, PeerId, ProtocolName, ReputationChange,
+    config::FullNetworkConfiguration,
+    request_responses::{IncomingRequest, OutgoingResponse},
+};
+use sp_core::H256;
+use std::{sync::Arc, time::Duration};
+
+const REQUEST_TIMEOUT: Duration = Duration::from_secs(20);
+const QUEUED_REQUESTS: usize = 64;
+const CONCURRENT_ANSWERS: usize = 4;
+
+/// An honest peer checks a file before it sends it, so this is enough for a ban.
+const WRONG_BYTES: ReputationChange = ReputationChange::new_fatal("Wrong content");
+const MALFORMED: ReputationChange = ReputationChange::new(-(1 << 28), "Malformed content message");
+
+/// The protocols' names on this chain.
+#[derive(Clone)]
+pub struct Names {
+    pub whole: ProtocolName,
+    pub pieces: ProtocolName,
+}
+
+/// The protocols, between their registration and the start of the network.
+pub struct Protocols {
+    whole: Registered,
+    pieces: Registered,
+}
+
+type Registered = (ProtocolName, async_channel::Receiver<IncomingRequest>);
+type Answer = fn(&Store, &[u8], NodeStanding) -> Result<Vec<u8>, Error>;
+
+impl Protocols {
+    pub fn register<N: NetworkBackend<Block, H256>>(
+        genesis: H256,
+        network: &mut FullNetworkConfiguration<Block, H256, N>,
+    ) -> Self {
+        let mut register = |protocol: &str, request_bytes, reply_bytes| {
+            let name = ProtocolName::from(format!("/{genesis:x}/{protocol}"));
+            let (sender, requests) = async_channel::bounded(QUEUED_REQUESTS);
+            network.add_request_response_protocol(N::request_response_config(
+                name.clone(),
+                Vec::new(),
+                request_bytes,
+                reply_bytes,
+                REQUEST_TIMEOUT,
+                Some(sender),
+            ));
+            (name, requests)
+        };
+        Self {
+            whole: register(replication::PROTOCOL, replication::MAX_REQUEST_BYTES, replication::MAX_REPLY_BYTES),
+            pieces: register(pieces::PROTOCOL, pieces::MAX_REQUEST_BYTES, pieces::MAX_PIECES_BYTES),
+        }
+    }
+
+    pub(super) fn names(&self) -> Names {
+        Names { whole: self.whole.0.clone(), pieces: self.pieces.0.clone() }
+    }
+
+    /// Answers peers' requests.
+    pub(super) async fn serve(self, store: Arc<Store>) {
+        let tagged = |(_, requests): Registered, answer: Answer| requests.map(move |request| (request, answer));
+        let whole = tagged(self.whole, |store, request, _| store.answer(request));
+        let requests = futures::stream::select(whole, tagged(self.pieces, Store::answer_in_pieces));
+        requests
+            .for_each_concurrent(CONCURRENT_ANSWERS, |(request, answer)| respond(&store, request, answer))
+            .await;
+    }
+}
+
+/// The network lets anyone who can connect send a request, whatever `--reserved-only` says.
+async fn respond(store: &Arc<Store>, request: IncomingRequest, answer: Answer) {
+    let IncomingRequest { peer, payload, pending_response } = request;
+    let is_synced = sync_peers(store).await.contains(&peer);
+    let reply = blocking(store, move |store| match store.chain().standing(node_id(&peer))? {
+        standing if is_synced && standing != NodeStanding::Unlisted => answer(store, &payload, standing).map(Some),
+        _ => Ok(None),
+    });
+    let (result, penalty) = match reply.await {
+        Ok(Some(reply)) => (Ok(reply), None),
+        Ok(None) => {
+            log::debug!(target: LOG, "Not answering {peer}, which is not listed or not synced with");
+            (Err(()), None)
+        }
+        Err(error) => {
+            log::debug!(target: LOG, "Not answering {peer}: {error}");
+            (Err(()), penalty(&error))
+        }
+    };
+    // The peer may have gone.
+    let _ = pending_response.send(OutgoingResponse {
+        result,
+        reputation_changes: Vec::from_iter(penalty),
+        sent_feedback: None,
+    });
+}
+
+/// The full nodes that this one syncs with.
+pub(super) async fn sync_peers(store: &Store) -> Vec<PeerId> {
+    let peers = store.chain().sync.peers_info().await.unwrap_or_default();
+    peers.into_iter().filter(|(_, info)| !info.roles.is_light()).map(|(peer, _)| peer).collect()
+}
+
+/// What an error costs the peer whose message led to it, if it is the peer's fault.
+pub(super) fn penalty(error: &Error) -> Option<ReputationChange> {
+    match error {
+        Error::WrongBytes(_) => Some(WRONG_BYTES),
+        Error::Malformed | Error::TooManyIds(_) => Some(MALFORMED),
+        _ => None,
+    }
+}

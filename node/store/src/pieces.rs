@@ -1,0 +1,198 @@
+//! The replication protocol that moves content in pieces, SCALE-encoded. Only it carries envelopes.
+//!
+//! A request is `(ids, offset: u32, budget: u32)`. The reply is `Vec<Option<(total: u32, bytes)>>` for the
+//! first ids. Each is a stretch of a [`Content`]'s encoding, which for the first id starts at `offset`.
+//! A piece stops short of its end only where the pieces have `budget` bytes together.
+//!
+//! So no message holds up a slow link for long, and a transfer that breaks off goes on where it was.
+
+use crate::{
+    Chain, Content, Error, Store,
+    replication::{FETCH_IDS, Fetch, MAX_REPLY_BYTES},
+    wanted::Partial,
+};
+use cdedit_primitives::ledger::{ContentId, NodeStanding};
+use codec::{Decode, DecodeAll, DecodeLength, Encode};
+use std::time::{Duration, Instant};
+
+/// The protocol's name and version. On the wire, the genesis hash comes before it.
+pub const PROTOCOL: &str = "cdedit/content/2";
+
+const LEAST_BUDGET: u32 = 32 << 10;
+const MOST_BUDGET: u32 = 1 << 20;
+/// How long a reply should take. Blocks and votes on the same link wait behind it.
+const REPLY_TIME: Duration = Duration::from_secs(1);
+
+/// The largest request, in bytes.
+pub const MAX_REQUEST_BYTES: u64 = crate::replication::MAX_REQUEST_BYTES + 8;
+/// The largest reply, in bytes.
+pub const MAX_PIECES_BYTES: u64 = MOST_BUDGET as u64 + 16 * crate::MAX_IDS as u64;
+
+#[derive(Encode, Decode)]
+struct Request {
+    ids: Vec<ContentId>,
+    offset: u32,
+    budget: u32,
+}
+
+#[derive(Encode, Decode)]
+struct Piece {
+    total: u32,
+    bytes: Vec<u8>,
+}
+
+/// How many bytes to ask one peer for at a time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Pace(u32);
+
+impl Default for Pace {
+    fn default() -> Self {
+        Self(LEAST_BUDGET)
+    }
+}
+
+impl Pace {
+    /// The pace after a reply of this size took this long. It at most doubles what the link has just carried.
+    pub fn after(self, bytes: usize, took: Duration) -> Self {
+        let fitting = bytes as f64 * REPLY_TIME.div_duration_f64(took).min(2.0);
+        let budget = if took < REPLY_TIME { self.0.max(fitting as u32) } else { fitting as u32 };
+        Self(budget.clamp(LEAST_BUDGET, MOST_BUDGET))
+    }
+}
+
+/// A request for pieces. Its items go to no other peer until [`Store::finish_transfer`].
+#[must_use]
+pub struct Transfer<P> {
+    peer: P,
+    fetch: Fetch,
+    budget: u32,
+    /// What has come of the first item so far.
+    partial: Option<Partial<P>>,
+}
+
+/// What came of a [`Transfer`].
+#[derive(Clone, Copy)]
+pub enum Reply<'a> {
+    /// The answer to [`Transfer::request`].
+    Pieces(&'a [u8]),
+    /// The answer to [`Transfer::whole_request`].
+    Whole(&'a [u8]),
+    /// The peer refused, or the link broke.
+    None,
+}
+
+impl<P> Transfer<P> {
+    /// The bytes to send.
+    pub fn request(&self) -> Vec<u8> {
+        let offset = self.partial.as_ref().map_or(0, |partial| partial.bytes.len() as u32);
+        Request { ids: self.fetch.ids.clone(), offset, budget: self.budget }.encode()
+    }
+
+    /// The bytes to send to a peer that has only the first protocol.
+    pub fn whole_request(&self) -> Vec<u8> {
+        self.fetch.request()
+    }
+}
+
+impl<C: Chain, P: Clone + Eq> Store<C, P> {
+    /// The reply to the request of a peer with this standing. Only a listed one gets envelopes.
+    pub fn answer_in_pieces(&self, mut request: &[u8], peer: NodeStanding) -> Result<Vec<u8>, Error> {
+        let Request { ids, offset, budget } = Request::decode_all(&mut request).map_err(|_| Error::Malformed)?;
+        if !(1..=MOST_BUDGET).contains(&budget) {
+            return Err(Error::Malformed);
+        }
+        let (mut pieces, mut skipped, mut room) = (Vec::new(), offset as usize, budget as usize);
+        for content in self.shared(&ids, peer)? {
+            let whole = content.map(|content| content.encode());
+            let piece = whole.map(|whole| {
+                let rest = whole.get(skipped..).unwrap_or_default();
+                Piece { total: whole.len() as u32, bytes: rest[..rest.len().min(room)].to_vec() }
+            });
+            (skipped, room) = (0, room - piece.as_ref().map_or(0, |piece| piece.bytes.len()));
+            pieces.push(piece);
+            if room == 0 {
+                break;
+            }
+        }
+        Ok(pieces.encode())
+    }
+
+    /// What to ask `peer` for now, if anything. A content that has begun to arrive comes first.
+    pub fn start_transfer(&self, peer: &P, pace: Pace, now: Instant) -> Option<Transfer<P>> {
+        if !self.chain().caught_up() {
+            return None;
+        }
+        let wanted = &mut self.live.lock().wanted;
+        let partial = wanted.resume(peer, now);
+        let ids = partial.as_ref().map_or_else(|| wanted.take(peer, now, FETCH_IDS), |partial| vec![partial.id]);
+        (!ids.is_empty()).then(|| Transfer { peer: peer.clone(), fetch: Fetch { ids }, budget: pace.0, partial })
+    }
+
+    /// Keeps what a peer sent. [`Error::Malformed`] and [`Error::WrongBytes`] are the peer's fault.
+    pub fn finish_transfer(&self, mut transfer: Transfer<P>, reply: Reply) -> Result<(), Error> {
+        let outcome = match reply {
+            Reply::Pieces(reply) => self.accept_pieces(&mut transfer, reply),
+            Reply::Whole(reply) => self.accept(&transfer.fetch.ids, reply),
+            Reply::None => Ok(transfer.fetch.ids.len()),
+        };
+        if let Some(untouched) = transfer.partial {
+            self.live.lock().wanted.put_back(untouched);
+        }
+        self.release(transfer.fetch, outcome.as_ref().ok().copied());
+        outcome.map(drop)
+    }
+
+    /// Returns how many of the ids the reply has settled.
+    fn accept_pieces(&self, transfer: &mut Transfer<P>, reply: &[u8]) -> Result<usize, Error> {
+        let pieces = decode_pieces(reply, transfer.fetch.ids.len())?;
+        let (count, sum) = (pieces.len(), pieces.iter().flatten().map(|piece| piece.bytes.len()).sum::<usize>());
+        let mut failure = None;
+        for (nth, (id, piece)) in transfer.fetch.ids.iter().zip(pieces).enumerate() {
+            let Some(Piece { total, bytes }) = piece else { continue };
+            let mut partial = transfer.partial.take().unwrap_or_else(|| Partial::new(*id, total, &transfer.peer));
+            partial.extend(&transfer.peer, &bytes);
+            let is_consistent = partial.total == total && partial.bytes.len() <= total as usize;
+            if is_consistent && partial.bytes.len() < total as usize {
+                // A peer cannot hold an item by sending it a few bytes at a time.
+                if nth + 1 < count || sum != transfer.budget as usize {
+                    return Err(Error::Malformed);
+                }
+                self.live.lock().wanted.keep(partial);
+                return failure.map_or(Ok(nth), Err);
+            }
+            match Content::decode_all(&mut &partial.bytes[..]).ok().filter(|content| content.id() == *id) {
+                Some(content) => failure = self.put_fetched(&content).err().or(failure),
+                None if partial.is_mixed => {
+                    self.live.lock().wanted.forbid_mixing(id);
+                    return Ok(nth);
+                }
+                None => return Err(Error::WrongBytes(*id)),
+            }
+        }
+        failure.map_or(Ok(count), Err)
+    }
+}
+
+fn decode_pieces(mut reply: &[u8], asked: usize) -> Result<Vec<Option<Piece>>, Error> {
+    // Checked before decoding: each byte of a reply could otherwise become a large `None`.
+    let is_counted = <Vec<u8> as DecodeLength>::len(reply).is_ok_and(|count| (1..=asked).contains(&count));
+    let pieces = is_counted.then(|| Vec::<Option<Piece>>::decode_all(&mut reply).ok()).flatten();
+    let is_bounded = |piece: &Piece| u64::from(piece.total) <= MAX_REPLY_BYTES;
+    pieces.filter(|pieces| pieces.iter().flatten().all(is_bounded)).ok_or(Error::Malformed)
+}
+
+#[test]
+fn the_pace_settles_at_what_the_link_carries_in_a_second() {
+    let settled = |from: Pace, bytes_a_second: f64| {
+        let step = |pace: Pace, _| {
+            pace.after(pace.0 as usize, Duration::from_secs_f64(f64::from(pace.0) / bytes_a_second))
+        };
+        (0..9).fold(from, step).0
+    };
+    for from in [Pace::default(), Pace(MOST_BUDGET)] {
+        assert!((99_000..=100_000).contains(&settled(from, 1e5)));
+        assert_eq!([settled(from, 1e3), settled(from, 1e9)], [LEAST_BUDGET, MOST_BUDGET]);
+    }
+    // A short reply says little about the link.
+    assert_eq!(Pace::default().after(100, Duration::ZERO), Pace::default());
+}

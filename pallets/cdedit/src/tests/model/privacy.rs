@@ -1,0 +1,38 @@
+//! The model's rules for private records and for who reads them.
+
+use super::*;
+
+/// What the tests' private records ask of their readers.
+pub const READERS: [&str; 2] = ["dpo and eu", "nurse"];
+
+impl Model {
+    pub fn set_read_only_key(&mut self, who: u64, attributes: Option<Attributes>) -> Predicted {
+        check(self.roles.contains_key(&who) || attributes.is_some(), NotMember)?;
+        self.roles.entry(who).or_default();
+        self.read_only.remove(&who);
+        self.read_only.extend(attributes.map(|attributes| (who, attributes)));
+        Ok(())
+    }
+
+    pub fn end_reading(&mut self, who: u64) {
+        self.read_only.remove(&who);
+        self.barred.insert(who);
+    }
+
+    /// New content for a record. `is_sealed` says that the call is one for envelopes.
+    pub fn add_correction(&mut self, record: RecordId, content: ContentId, is_sealed: bool) -> Predicted {
+        check(is_sealed || self.records[record as usize].readers.is_none(), RecordPrivate)?;
+        self.add_content(record, content)
+    }
+
+    pub fn clearance(&self, who: u64, content: &ContentId) -> Clearance {
+        let row = &self.records[self.record_of[content] as usize];
+        let Some(readers) = &row.readers else { return Clearance::Public };
+        let read_only = self.read_only.get(&who);
+        let is_member =
+            self.roles_of(who) != Roles::default() || read_only.is_some() || [CA, SERVICE].contains(&who);
+        let full = self.credentials.get(&who).filter(|_| !self.barred.contains(&who)).map(|held| &held.attributes);
+        let fits = [full, read_only].into_iter().flatten().any(|attributes| readers.is_satisfied_by(attributes));
+        if is_member && (fits || row.owner == who) { Clearance::Granted } else { Clearance::Denied }
+    }
+}

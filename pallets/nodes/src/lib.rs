@@ -1,0 +1,172 @@
+//! The list of the nodes that may hold content: who they are, and when each joined and left.
+//!
+//! The chain only keeps the list. Nodes read it through [`NodesApi`], and give content to no peer that is not on it.
+#![cfg_attr(not(feature = "std"), no_std)]
+
+extern crate alloc;
+
+#[cfg(feature = "runtime-benchmarks")]
+mod benchmarking;
+#[cfg(test)]
+mod tests;
+pub mod weights;
+
+pub use pallet::*;
+pub use weights::WeightInfo;
+
+use alloc::vec::Vec;
+use cdedit_primitives::ledger::{Dated, Listing, ListingIndex, NodeId, NodeName};
+use frame_support::{pallet_prelude::*, traits::Time};
+use frame_system::pallet_prelude::*;
+use sp_runtime::SaturatedConversion;
+
+/// The most listings that one call returns.
+pub const PAGE: u32 = 512;
+
+sp_api::decl_runtime_apis! {
+    /// Reads the list of nodes.
+    pub trait NodesApi {
+        /// The nodes that are on it now. `None` while it has never had an entry.
+        fn present() -> Option<Vec<NodeId>>;
+        /// A page of all stays on it, past ones too, in the order in which they began.
+        fn listings(from: ListingIndex, limit: u32) -> Vec<Listing>;
+    }
+}
+
+/// Is told of each change of the list.
+pub trait OnListChange {
+    /// A node was added.
+    fn joined(node: NodeId, name: &NodeName);
+    /// A node was removed.
+    fn left(node: NodeId);
+}
+
+#[frame_support::pallet]
+pub mod pallet {
+    use super::*;
+
+    const STORAGE_VERSION: StorageVersion = StorageVersion::new(1);
+
+    #[pallet::pallet]
+    #[pallet::storage_version(STORAGE_VERSION)]
+    pub struct Pallet<T>(_);
+
+    #[pallet::config]
+    pub trait Config: frame_system::Config {
+        /// Who may add and remove nodes.
+        type AdminOrigin: EnsureOrigin<Self::RuntimeOrigin>;
+        /// The clock, in milliseconds since the Unix epoch.
+        type Time: Time;
+        /// Puts each change on record elsewhere.
+        type OnChange: OnListChange;
+        /// The weights of this pallet's calls, with what `OnChange` does.
+        type WeightInfo: WeightInfo;
+        /// The most nodes on the list at one time.
+        #[pallet::constant]
+        type MaxNodes: Get<u32>;
+    }
+
+    /// How many stays there have been.
+    #[pallet::storage]
+    pub type ListingCount<T> = StorageValue<_, ListingIndex, ValueQuery>;
+    /// Every stay of a node on the list, for good.
+    #[pallet::storage]
+    pub type Listings<T> = StorageMap<_, Twox64Concat, ListingIndex, Listing>;
+    /// The nodes that are on the list now, each with its name and its stay.
+    #[pallet::storage]
+    pub type Present<T: Config> =
+        StorageValue<_, BoundedVec<(NodeId, NodeName, ListingIndex), T::MaxNodes>, ValueQuery>;
+
+    #[pallet::event]
+    #[pallet::generate_deposit(fn deposit_event)]
+    pub enum Event<T: Config> {
+        /// A node was put on the list.
+        Joined { node: NodeId, listing: ListingIndex },
+        /// A node was taken off the list.
+        Left { node: NodeId, listing: ListingIndex },
+    }
+
+    #[pallet::error]
+    pub enum Error<T> {
+        /// The node is on the list already. Check the list.
+        AlreadyListed,
+        /// The node is not on the list. Check its peer id against the list.
+        NotListed,
+        /// Another node on the list has this name. Choose another.
+        NameTaken,
+        /// The name is empty, or has hidden characters or spaces at its ends. Choose another.
+        MalformedName,
+        /// The list has as many nodes as the limit allows. Remove one first.
+        TooManyNodes,
+    }
+
+    #[pallet::hooks]
+    impl<T: Config> Hooks<BlockNumberFor<T>> for Pallet<T> {
+        #[cfg(feature = "try-runtime")]
+        fn try_state(_: BlockNumberFor<T>) -> Result<(), sp_runtime::TryRuntimeError> {
+            Self::do_try_state()
+        }
+    }
+
+    #[pallet::call(weight = <T as Config>::WeightInfo)]
+    impl<T: Config> Pallet<T> {
+        /// Put a node on the list. From the first entry on, only listed nodes get content. For the CA.
+        #[pallet::call_index(0)]
+        pub fn add(origin: OriginFor<T>, node: NodeId, name: NodeName) -> DispatchResult {
+            T::AdminOrigin::ensure_origin(origin)?;
+            ensure!(name.is_valid(), Error::<T>::MalformedName);
+            let (mut present, listing) = (Present::<T>::get(), ListingCount::<T>::get());
+            ensure!(present.iter().all(|(listed, ..)| *listed != node), Error::<T>::AlreadyListed);
+            ensure!(present.iter().all(|(_, taken, _)| *taken != name), Error::<T>::NameTaken);
+            present.try_push((node, name.clone(), listing)).map_err(|_| Error::<T>::TooManyNodes)?;
+            Present::<T>::put(present);
+            T::OnChange::joined(node, &name);
+            Listings::<T>::insert(listing, Listing { node, name, joined: Self::now(), left: None });
+            ListingCount::<T>::put(listing.saturating_add(1));
+            Self::deposit_event(Event::Joined { node, listing });
+            Ok(())
+        }
+
+        /// Take a node off the list. It gets no more content, and keeps what it has. For the CA.
+        #[pallet::call_index(1)]
+        pub fn remove(origin: OriginFor<T>, node: NodeId) -> DispatchResult {
+            T::AdminOrigin::ensure_origin(origin)?;
+            let mut present = Present::<T>::get();
+            let position = present.iter().position(|(listed, ..)| *listed == node).ok_or(Error::<T>::NotListed)?;
+            let (.., listing) = present.remove(position);
+            Present::<T>::put(present);
+            T::OnChange::left(node);
+            Listings::<T>::mutate_extant(listing, |stay| stay.left = Some(Self::now()));
+            Self::deposit_event(Event::Left { node, listing });
+            Ok(())
+        }
+    }
+}
+
+impl<T: Config> Pallet<T> {
+    /// See [`NodesApi::present`].
+    pub fn present() -> Option<Vec<NodeId>> {
+        (ListingCount::<T>::get() > 0).then(|| Present::<T>::get().into_iter().map(|(node, ..)| node).collect())
+    }
+
+    /// See [`NodesApi::listings`].
+    pub fn listings(from: ListingIndex, limit: u32) -> Vec<Listing> {
+        (from..from.saturating_add(limit.min(PAGE).into())).map_while(Listings::<T>::get).collect()
+    }
+
+    /// Checks that the nodes that are present are those whose stay has not ended.
+    #[cfg(any(test, feature = "try-runtime"))]
+    pub fn do_try_state() -> Result<(), sp_runtime::TryRuntimeError> {
+        let all: Vec<_> = (0..).map_while(|index| Some((index, Listings::<T>::get(index)?))).collect();
+        ensure!(all.len() as u64 == ListingCount::<T>::get(), "the count of listings is wrong");
+        let staying = all.into_iter().filter(|(_, stay)| stay.left.is_none());
+        let staying = staying.map(|(index, stay)| (stay.node, stay.name, index));
+        ensure!(staying.eq(Present::<T>::get()), "the present nodes differ from the listings");
+        Ok(())
+    }
+
+    fn now() -> Dated {
+        let height = frame_system::Pallet::<T>::block_number().saturated_into();
+        Dated { height, time: T::Time::now().saturated_into() }
+    }
+}

@@ -1,0 +1,103 @@
+use crate::{self as pallet_nodes, *};
+use frame_support::{assert_noop, assert_ok, derive_impl, parameter_types};
+use sp_runtime::{BuildStorage, DispatchResult};
+
+frame_support::construct_runtime! {
+    pub enum Test {
+        System: frame_system,
+        Timestamp: pallet_timestamp,
+        Nodes: pallet_nodes,
+    }
+}
+
+#[derive_impl(frame_system::config_preludes::TestDefaultConfig)]
+impl frame_system::Config for Test {
+    type Block = frame_system::mocking::MockBlock<Test>;
+}
+
+#[derive_impl(pallet_timestamp::config_preludes::TestDefaultConfig)]
+impl pallet_timestamp::Config for Test {}
+
+parameter_types! {
+    pub static Told: Vec<(u8, bool)> = Vec::new();
+}
+
+impl OnListChange for Told {
+    fn joined(node: NodeId, _: &NodeName) {
+        Self::mutate(|told| told.push((node.0[0], true)));
+    }
+
+    fn left(node: NodeId) {
+        Self::mutate(|told| told.push((node.0[0], false)));
+    }
+}
+
+impl Config for Test {
+    type AdminOrigin = frame_system::EnsureRoot<u64>;
+    type Time = Timestamp;
+    type OnChange = Told;
+    type MaxNodes = ConstU32<3>;
+    type WeightInfo = weights::SubstrateWeight<Test>;
+}
+
+pub fn chain() -> sp_io::TestExternalities {
+    RuntimeGenesisConfig::default().build_storage().unwrap().into()
+}
+
+fn run(test: impl FnOnce()) {
+    chain().execute_with(|| {
+        test();
+        assert_ok!(Nodes::do_try_state());
+    });
+}
+
+fn add(node: u8, name: &str) -> DispatchResult {
+    Nodes::add(RuntimeOrigin::root(), NodeId([node; 32]), name.parse().unwrap())
+}
+
+fn remove(node: u8) -> DispatchResult {
+    Nodes::remove(RuntimeOrigin::root(), NodeId([node; 32]))
+}
+
+fn go_to(height: u32) -> Dated {
+    System::set_block_number(height.into());
+    pallet_timestamp::Now::<Test>::put(u64::from(height) * 1_000);
+    Dated { height, time: Timestamp::get() }
+}
+
+#[test]
+fn each_stay_is_kept_with_its_dates_and_a_list_that_was_used_is_never_empty_again() {
+    run(|| {
+        assert_eq!(Nodes::present(), None);
+        let first = go_to(1);
+        assert_ok!(add(1, "north"));
+        let second = go_to(2);
+        assert_ok!(remove(1));
+        assert_eq!(Nodes::present(), Some(vec![]));
+        assert_ok!(add(1, "north"));
+        System::assert_last_event(Event::Joined { node: NodeId([1; 32]), listing: 1 }.into());
+
+        assert_eq!(Nodes::present(), Some(vec![NodeId([1; 32])]));
+        let dates =
+            |from| Vec::from_iter(Nodes::listings(from, 9).into_iter().map(|stay| (stay.joined, stay.left)));
+        assert_eq!([dates(0), dates(u64::MAX)], [vec![(first, Some(second)), (second, None)], vec![]]);
+        assert_eq!(Told::get(), [(1, true), (1, false), (1, true)]);
+    });
+}
+
+#[test]
+fn only_the_admin_changes_the_list_and_no_node_or_name_is_on_it_twice() {
+    run(|| {
+        assert_ok!(add(1, "north"));
+        let (stranger, node) = (RuntimeOrigin::signed(1), NodeId([1; 32]));
+        assert_noop!(Nodes::add(stranger.clone(), NodeId([2; 32]), "a".parse().unwrap()), DispatchError::BadOrigin);
+        assert_noop!(Nodes::remove(stranger, node), DispatchError::BadOrigin);
+        assert_noop!(add(1, "south"), Error::<Test>::AlreadyListed);
+        assert_noop!(add(2, "north"), Error::<Test>::NameTaken);
+        assert_noop!(remove(2), Error::<Test>::NotListed);
+        let hidden = NodeName::decode(&mut &"a\u{1b}b".encode()[..]).unwrap();
+        assert_noop!(Nodes::add(RuntimeOrigin::root(), NodeId([2; 32]), hidden), Error::<Test>::MalformedName);
+        assert_ok!(add(2, "south").and(add(3, "east")));
+        assert_noop!(add(4, "west"), Error::<Test>::TooManyNodes);
+    });
+}

@@ -1,0 +1,42 @@
+//! Private records. The authority log names a record's readers just before the history makes the record.
+
+use super::*;
+use crate::{envelope::Envelope, policy::PolicyLimits};
+
+impl<A: Encode + Clone + PartialEq> Replay<A> {
+    /// Whether these bytes could be the content with this id: a private record has only envelopes.
+    pub fn could_hold(&self, id: &ContentId, bytes: &[u8]) -> bool {
+        let record = self.contents.get(id).and_then(|live| Some(live.as_ref()?.0));
+        let fits = |readers: &Arc<Policy>| {
+            Envelope::parse(bytes).is_ok_and(|it| it.fits(readers) && (it.epoch() as usize) < self.params.len())
+        };
+        record.and_then(|record| self.readers.get(&record)).is_none_or(fits)
+    }
+
+    pub(super) fn announce_readers(&mut self, record: RecordId, readers: &Policy) -> Checked {
+        // One block edit can make several records.
+        let announced = self.owed.iter().take_while(|owed| matches!(owed, Owed::Record(_))).count();
+        if announced < self.owed.len() {
+            self.require_settled()?;
+        }
+        let is_within = |limits: &PolicyLimits| {
+            self.params.last().is_some_and(|params| readers.check(limits, params.max_repeats).is_ok())
+        };
+        let is_next = record == (self.records.len() + announced) as u64;
+        require(is_next && self.limits.iter().any(|limits| is_within(&limits.policy)), Flaw::Readers(record))?;
+        let same = self.readers.values().next_back().filter(|last| ***last == *readers).cloned();
+        self.readers.insert(record, same.unwrap_or_else(|| Arc::new(readers.clone())));
+        self.owed.push(Owed::Record(record));
+        Ok(())
+    }
+
+    /// What a block edit inserts has one policy of readers, which is that of each private record that it removes.
+    pub(super) fn check_insertions(&self, removed: &[RecordId], inserted: &[(RecordId, ContentId)]) -> Checked {
+        let Some((first, _)) = inserted.first() else { return Ok(()) };
+        let others =
+            inserted.iter().map(|(id, _)| id).chain(removed.iter().filter(|id| self.readers.contains_key(id)));
+        others
+            .into_iter()
+            .try_for_each(|id| require(self.readers.get(id) == self.readers.get(first), Flaw::Readers(*first)))
+    }
+}
