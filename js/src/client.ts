@@ -1,15 +1,22 @@
-import { accountId, type Bytes, commit } from './content.js';
+import { u8aToHex } from '@polkadot/util';
+import type { Account } from './account.js';
+import { accountId, type Bytes, toBytes } from './content.js';
 import { toVariant } from './decode.js';
 import { type BlockEdited, type Edited, type EditOptions, Editor } from './editor.js';
 import { eraseAll, type Erased } from './erasure.js';
-import { requireId } from './errors.js';
+import { attempt, needsUpgrade, requireId } from './errors.js';
 import type { AttributeKeys } from './keys.js';
 import type { Ledger } from './ledger.js';
-import { type BlockChange, type Change, prepared, type Prepared, Preparer } from './prepare.js';
-import { type Account, eventOf, type Options, type Receipt, Sender } from './sender.js';
+import { Passes } from './passes.js';
+import { type BlockChange, type Change, prepared, type Prepared, Preparer, type Privacy } from './prepare.js';
+import { Reader } from './reader.js';
+import { eventOf, type Options, type Receipt, Sender } from './sender.js';
 import { Tokens } from './tokens.js';
 import type * as T from './types.js';
 import { LEVELS, REPORT_REASONS, VERDICTS } from './types.js';
+import { wasm } from './wasm.js';
+
+export type SubmitOptions = Options & Privacy;
 
 export interface Submitted {
   record: number;
@@ -22,8 +29,11 @@ export interface Submitted {
  */
 export class Client {
   readonly address: T.Address;
-  /** The attribute keys with which it edits. */
+  /** The keys with which it edits and reads. */
   keys: AttributeKeys | undefined;
+  /** For an account that has a read-only key beside those. */
+  readOnlyKeys: AttributeKeys | undefined;
+  readonly passes: Passes;
   readonly #sender: Sender;
   readonly #tokens: Tokens;
   readonly #editor: Editor;
@@ -35,6 +45,7 @@ export class Client {
   ) {
     this.address = account.address;
     this.keys = keys;
+    this.passes = new Passes(ledger, account);
     this.#sender = new Sender(ledger, account);
     this.#tokens = new Tokens(ledger, this.#sender, this.address);
     this.#editor = new Editor(ledger, this.#sender, this.#tokens, () => this.#preparer());
@@ -45,15 +56,25 @@ export class Client {
     return this.#sender.send(call, options);
   }
 
-  /** Submits a record that those who satisfy `access` may edit. */
-  async submit(content: Bytes, access: T.Access, options: Options = {}): Promise<Submitted> {
+  /** Submits a record that those who satisfy `access` may edit. With `readers` it is private. */
+  async submit(content: Bytes, access: T.Access, options: SubmitOptions = {}): Promise<Submitted> {
     options.onProgress?.('hashing');
-    return submitted(await this.send(await this.#preparer().submit(content, access), options));
+    return submitted(await this.send(await this.#preparer().submit(content, access, options), options));
   }
 
-  /** Submits a record that only a block edit can remove. */
-  async submitImmutable(content: Bytes, options?: Options): Promise<Submitted> {
-    return submitted(await this.send(await this.#preparer().submitImmutable(content), options));
+  /** Submits a record that only a block edit can remove. With `readers` it is private. */
+  async submitImmutable(content: Bytes, options?: SubmitOptions): Promise<Submitted> {
+    return submitted(await this.send(await this.#preparer().submitImmutable(content, options), options));
+  }
+
+  /** A record's final content. For a private one it signs a pass, and decrypts with this account's keys. */
+  read(record: number): Promise<Uint8Array> {
+    return this.#reader().read(record);
+  }
+
+  /** The content that an open request proposes, read in the same way. Null if it asks for erasure. */
+  proposal(request: number): Promise<Uint8Array | null> {
+    return this.#reader().proposal(request);
   }
 
   /** Requests a token, by default for one edit of each target, and waits for its issue. */
@@ -72,8 +93,7 @@ export class Client {
   /** Gives a record new content. */
   async edit(record: number, content: Bytes, options?: EditOptions): Promise<Edited> {
     // In a `Change` null means erasure, which nobody should get by mistake.
-    const { bytes } = commit(this.ledger.api, this.address, content);
-    return (await this.editMany([{ record, content: bytes }], options))[0] as Edited;
+    return (await this.editMany([{ record, content: toBytes(content) }], options))[0] as Edited;
   }
 
   /** Leaves a record with no content. */
@@ -135,7 +155,7 @@ export class Client {
     await this.send(prepared('resolve', [requireId('report id', report), toVariant(verdict, VERDICTS)]), options);
   }
 
-  /** Registers a member, or replaces their roles. For the CA. */
+  /** Registers a member, or replaces their roles. With none left they read no private record. For the CA. */
   async register(who: T.Address, { owner, sealer, modifier }: T.Roles, options?: Options): Promise<void> {
     const rank = modifier && {
       level: toVariant(modifier.level, LEVELS),
@@ -150,6 +170,50 @@ export class Client {
   /** Records the attributes and identity of a member's key, by which the token service goes. For the CA. */
   async setCredentials(who: T.Address, credentials: T.Credentials, options?: Options): Promise<void> {
     await this.send(this.#preparer().setCredentials(who, credentials), options);
+  }
+
+  /** Records the attributes of a member's read-only key, or with null that they have none. For the CA. */
+  async setReadOnlyKey(who: T.Address, attributes: string[] | null, options?: Options): Promise<void> {
+    await this.#requirePrivateRecords('A read-only key');
+    const encoded = attributes && u8aToHex(attempt('invalid-input', () => wasm.encodeAttributes(attributes)));
+    await this.send(prepared('setReadOnlyKey', [accountId(this.ledger.api, who), encoded]), options);
+  }
+
+  /** Puts a node on the list. From the first entry on, only listed nodes get content. For the CA. */
+  async addNode(peerId: string, name: string, options?: Options): Promise<void> {
+    const encoded = attempt('invalid-input', () => [wasm.encodePeerId(peerId), wasm.encodeNodeName(name)]);
+    await this.#changeNodes('add', encoded, options);
+  }
+
+  /** Takes a node off the list. It gets no more content, and keeps what it has. For the CA. */
+  async removeNode(peerId: string, options?: Options): Promise<void> {
+    await this.#changeNodes('remove', [attempt('invalid-input', () => wasm.encodePeerId(peerId))], options);
+  }
+
+  async #changeNodes(method: string, args: Uint8Array[], options: Options | undefined): Promise<void> {
+    await this.#requirePrivateRecords('The list of nodes');
+    await this.send(
+      {
+        ...prepared(
+          method,
+          args.map((arg) => u8aToHex(arg)),
+        ),
+        pallet: 'nodes',
+      },
+      options,
+    );
+  }
+
+  async #requirePrivateRecords(what: string): Promise<void> {
+    if (!(await this.ledger.best()).hasPrivateRecords) throw needsUpgrade(what);
+  }
+
+  #reader(): Reader {
+    return new Reader(
+      this.ledger,
+      this.passes,
+      [this.keys, this.readOnlyKeys].filter((keys) => keys !== undefined),
+    );
   }
 
   #preparer(): Preparer {

@@ -13,7 +13,10 @@ export interface Content {
   commitment: Hex;
   author: Address;
   salt: Uint8Array;
+  /** Of a private record, the envelope. */
   bytes: Uint8Array;
+  /** Set on an envelope that is yet to be uploaded, which only a node with a gate may get. */
+  isEnvelope?: true;
 }
 
 export function accountId(api: ApiPromise, address: Address): Uint8Array {
@@ -30,12 +33,15 @@ export function contentId(api: ApiPromise, author: Address, commitment: Hex): He
   return wasm.contentId(accountId(api, author), commitment) as Hex;
 }
 
+/** A copy that its caller cannot change any more. */
+export function toBytes(content: Bytes): Uint8Array {
+  if (typeof content === 'string') return stringToU8a(content);
+  if (isU8a(content)) return Uint8Array.from(content);
+  throw new CdeditError('invalid-input', 'Content must be a string or a Uint8Array. Encode other values first.');
+}
+
 /** Computes the commitment and the id, under a fresh salt unless one is given. */
-export function commit(api: ApiPromise, author: Address, content: Bytes, salt = wasm.randomSalt()): Content {
-  if (typeof content !== 'string' && !isU8a(content)) {
-    throw new CdeditError('invalid-input', 'Content must be a string or a Uint8Array. Encode other values first.');
-  }
-  const bytes = typeof content === 'string' ? stringToU8a(content) : Uint8Array.from(content);
+export function commit(api: ApiPromise, author: Address, bytes: Uint8Array, salt = wasm.randomSalt()): Content {
   const commitment = wasm.commitment(salt, bytes) as Hex;
   return { id: contentId(api, author, commitment), commitment, author, salt, bytes };
 }

@@ -59,14 +59,26 @@ function amounts<Key extends string>(json: Record<Key, Amount>): Record<Key, big
 export function overview(value: Scale): T.Overview {
   type Rest = { service: { account: T.Address } | null; prices: Record<keyof T.Overview['prices'], Amount> };
   const json = value.toJSON() as Omit<T.Overview, keyof Rest> & Rest;
-  const policy = (field(value, 'blockPolicy') as Maybe).unwrapOr(null);
-  const blockPolicy = policy && wasm.decodePolicy(policy.toU8a());
+  const blockPolicy = policy(field(value, 'blockPolicy'));
   return { ...json, service: json.service?.account ?? null, prices: amounts(json.prices), blockPolicy };
 }
 
 export function access(capsule: Maybe): T.Access | null {
   const value = capsule.unwrapOr(null);
   return value && (JSON.parse(wasm.decodeAccess(field(value, 'access').toU8a())) as T.Access);
+}
+
+export function policy(value: Scale): string | null {
+  const some = (value as Maybe).unwrapOr(null);
+  return some && wasm.decodePolicy(some.toU8a());
+}
+
+export function reading(value: Scale): T.Reading {
+  return JSON.parse(wasm.decodeReading(value.toU8a())) as T.Reading;
+}
+
+export function listing(value: Scale): T.Listing {
+  return JSON.parse(wasm.decodeListing(value.toU8a())) as T.Listing;
 }
 
 export function member(value: Scale): T.Member {

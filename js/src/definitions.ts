@@ -21,12 +21,20 @@ export const apiOptions = {
       },
       getContent: {
         description: 'Returns a content, or why there is none',
-        params: [{ name: 'id', type: 'H256' }],
+        params: [
+          { name: 'id', type: 'H256' },
+          { name: 'pass', type: 'Text', isOptional: true },
+        ],
         type: 'CdeditContentAnswer',
       },
       contentStatus: { description: 'Returns the status of each content', params: ids, type: 'Vec<Text>' },
       countReplicas: { description: 'Returns how many nodes hold each content', params: ids, type: 'Vec<u32>' },
       storeStatus: { description: "Returns the content store's totals", params: [], type: 'CdeditStoreStatus' },
+      gateStatus: {
+        description: 'Returns which node this is, and whom it serves',
+        params: [],
+        type: 'CdeditGateStatus',
+      },
     },
   },
   types: {
@@ -36,6 +44,7 @@ export const apiOptions = {
       salt: 'Option<H256>',
       content: 'Option<Bytes>',
     },
+    CdeditGateStatus: { node: 'Text', standing: 'Text', membersOnly: 'bool' },
     CdeditStoreStatus: {
       held: 'u64',
       heldBytes: 'u64',

@@ -120,7 +120,7 @@ export class Editor {
     const { record, version, proposal } = await view.request(request);
     // The editor answers for the edit, so it is not made for content that nobody has supplied.
     const isSupplied = async (id: T.Hex): Promise<true | undefined> =>
-      (await this.ledger.store.get(id)).status === 'present' || undefined;
+      (await this.ledger.store.statuses([id]))[0] === 'present' || undefined;
     if (proposal && !(await poll(PROPOSAL_MS, () => isSupplied(proposal.content)))) {
       throw new CdeditError(
         'unavailable',

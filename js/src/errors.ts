@@ -16,6 +16,7 @@ export type ErrorCode =
   | 'not-accepted'
   | 'interrupted'
   | 'unavailable'
+  | 'withheld'
   | 'unverified';
 
 interface Details {
@@ -27,7 +28,7 @@ interface Details {
 /** Every failure that this package diagnoses. Its message names the cause and the next step. */
 export class CdeditError extends Error {
   override readonly name = 'CdeditError';
-  /** The pallet's error, the token's fate or the content's status, where the code has one. */
+  /** The pallet's error, the token's fate, the content's status or why it is withheld, where the code has one. */
   readonly reason: string | undefined;
   readonly #contents: readonly Content[];
 
@@ -63,6 +64,15 @@ export function attempt<T>(code: ErrorCode, work: () => T): T {
 
 export function isRefusal(error: unknown, reason: string): boolean {
   return error instanceof CdeditError && error.code === 'refused' && error.reason === reason;
+}
+
+/** Whether the node has a content, and its gate keeps it from this caller. */
+export function isWithheld(error: unknown): boolean {
+  return (
+    error instanceof CdeditError &&
+    error.code === 'withheld' &&
+    !['bad-pass', 'not-signed'].includes(error.reason ?? '')
+  );
 }
 
 export function needsUpgrade(what: string): CdeditError {

@@ -1,5 +1,6 @@
+export type { Account } from './account.js';
 export type { Audit, AuthorityCheck, Finding, StandingCheck, VersionCheck } from './audit.js';
-export { Client, type Submitted } from './client.js';
+export { Client, type SubmitOptions, type Submitted } from './client.js';
 export type { Bytes, Content } from './content.js';
 export { apiOptions } from './definitions.js';
 export type { BlockEdited, Edited, EditOptions } from './editor.js';
@@ -7,10 +8,12 @@ export type { Erased } from './erasure.js';
 export { CdeditError, type ErrorCode } from './errors.js';
 export { AttributeKeys } from './keys.js';
 export { Ledger } from './ledger.js';
+export { Passes } from './passes.js';
 export { type Branch, explainAccess, type Explanation, parseAttributes } from './policy.js';
-export { type BlockChange, type Change, type Prepared, Preparer } from './prepare.js';
-export type { Account, Options, Receipt, Step } from './sender.js';
-export type { ContentAnswer, ContentStatus, Store } from './store.js';
+export { type BlockChange, type Change, type Prepared, Preparer, type Privacy } from './prepare.js';
+export { type Opened, Reader } from './reader.js';
+export type { Options, Receipt, Step } from './sender.js';
+export type { ContentAnswer, ContentStatus, GateStatus, Store } from './store.js';
 export * from './types.js';
 export {
   type Difference,

@@ -7,7 +7,7 @@ import { loadWasm, wasm } from './wasm.js';
 
 const AGE_MAGIC = stringToU8a('age-encryption.org/');
 
-/** One modifier's attribute keys on one chain. The secrets stay in Wasm memory. */
+/** One member's key file for one chain. The secrets stay in Wasm memory. */
 export class AttributeKeys {
   /** The genesis hash of the chain whose CA issued them. */
   readonly chain: Hex;
@@ -15,12 +15,15 @@ export class AttributeKeys {
   readonly holder: Hex;
   readonly epochs: readonly number[];
   readonly credentials: Credentials;
+  /** Whether they only read private records. */
+  readonly readOnly: boolean;
   #secrets: wasm.Keys | undefined;
 
   /** @internal */
   constructor(secrets: wasm.Keys) {
     const about = JSON.parse(secrets.describe()) as AttributeKeys;
     ({ chain: this.chain, holder: this.holder, epochs: this.epochs, credentials: this.credentials } = about);
+    this.readOnly = about.readOnly;
     this.#secrets = secrets;
   }
 

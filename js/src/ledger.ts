@@ -3,16 +3,13 @@ import { audit, type Audit } from './audit.js';
 import { accountId } from './content.js';
 import { attempt, CdeditError } from './errors.js';
 import { AttributeKeys } from './keys.js';
-import { poll } from './poll.js';
+import { Reader } from './reader.js';
 import { runtimeApi } from './runtime-api.js';
 import { Store } from './store.js';
 import type { Address, Credentials, Hex, Target } from './types.js';
 import { compare, type Difference, type Summary, verifyLedger, type VerifyOptions } from './verify.js';
 import { View } from './view.js';
 import { loadWasm, wasm } from './wasm.js';
-
-/** How long a reader waits for content that is on its way to the node. */
-const REPLICATION_MS = 3_000;
 
 /** A CDEdit chain, as far as anyone can read and check it. */
 export class Ledger {
@@ -57,24 +54,9 @@ export class Ledger {
     return view;
   }
 
-  /** A record's final content, checked against the id that the chain has for it. */
-  async read(record: number): Promise<Uint8Array> {
-    let reason = 'missing';
-    const bytes = await poll(REPLICATION_MS, async () => {
-      const { content, status } = await (await this.finalized()).record(record);
-      if (!content)
-        throw new CdeditError('unavailable', `Record ${record} was ${status}, and has no content.`, {
-          reason: status,
-        });
-      const answer = await this.store.get(content);
-      if (answer.status === 'present') return answer.bytes;
-      reason = answer.status;
-      return undefined;
-    });
-    if (bytes) return bytes;
-    const cause =
-      reason === 'syncing' ? 'The node is syncing' : `The content of record ${record} has not reached the node`;
-    throw new CdeditError('unavailable', `${cause}. Wait, or ask another node.`, { reason });
+  /** A public record's final content, checked against the id that the chain has for it. */
+  read(record: number): Promise<Uint8Array> {
+    return new Reader(this).read(record);
   }
 
   /** Verifies every version of a record or block, and that its present state follows from them. */
@@ -96,13 +78,17 @@ export class Ledger {
    * Keys from the master secret of development chains, which everyone knows. The token service still goes by
    * the credentials that the CA has recorded.
    */
-  async developmentKeys(holder: Address, { attributes, identity }: Credentials): Promise<AttributeKeys> {
+  async developmentKeys(
+    holder: Address,
+    { attributes, identity }: Credentials,
+    { readOnly = false } = {},
+  ): Promise<AttributeKeys> {
     if (!(await (await this.finalized()).overview()).development) {
       throw new CdeditError('bad-key', 'This is no development chain. Ask its CA for a key file.');
     }
     const account = accountId(this.api, holder);
     return new AttributeKeys(
-      attempt('invalid-input', () => wasm.Keys.development(this.chain, account, attributes, identity)),
+      attempt('invalid-input', () => wasm.Keys.development(this.chain, account, attributes, identity, readOnly)),
     );
   }
 }

@@ -1,10 +1,11 @@
-import { u8aToHex } from '@polkadot/util';
-import { accountId, type Bytes, commit, type Content } from './content.js';
+import { hexToU8a, u8aToHex } from '@polkadot/util';
+import { accountId, type Bytes, type Content } from './content.js';
 import * as decode from './decode.js';
 import type { Maybe, Numbered, Scale } from './decode.js';
-import { attempt, CdeditError, needsUpgrade, requireId, requireWithin } from './errors.js';
+import { attempt, CdeditError, needsUpgrade, requireId } from './errors.js';
 import type { AttributeKeys } from './keys.js';
 import type { Ledger } from './ledger.js';
+import { Packer } from './packer.js';
 import { encodeCredentials, explainAccess } from './policy.js';
 import { requireUnchanged } from './premise.js';
 import type { Access, Address, Credentials, Hex, Target, Targets } from './types.js';
@@ -13,6 +14,8 @@ import { wasm } from './wasm.js';
 
 /** A call that is ready to sign: `api.tx.cdedit[method](...args)`. */
 export interface Prepared {
+  /** Set for a call of another pallet than `cdedit`. */
+  pallet?: string;
   method: string;
   args: unknown[];
   /** What to upload with `store.put` once the call is in a block. */
@@ -21,7 +24,13 @@ export interface Prepared {
   erases: Hex[];
 }
 
-/** New content for a record, or null to erase it. */
+/** Who may read a new record. */
+export interface Privacy {
+  /** A policy such as `nurse and ward-7`. The content is then encrypted for it and for the owner. By default it is public. */
+  readers?: string | null;
+}
+
+/** New content for a record, which is as private as the record, or null to erase it. */
 export interface Change {
   record: number;
   content: Bytes | null;
@@ -29,7 +38,8 @@ export interface Change {
   version?: number;
 }
 
-export interface BlockChange {
+/** Beside the removal of a private record, what is inserted gets its readers. */
+export interface BlockChange extends Privacy {
   /** The records to take out of the block. Their content is erased. */
   remove?: number[];
   /** The contents to append, as immutable records that the editor owns. */
@@ -56,23 +66,23 @@ export class Preparer {
     this.#author = new wasm.Author(ledger.chain, accountId(ledger.api, address));
   }
 
-  /** `submit`: a record that those who satisfy `access` may edit. */
-  async submit(bytes: Bytes, access: Access): Promise<Prepared> {
+  /** `submit` or `submitPrivate`: a record that those who satisfy `access` may edit. */
+  async submit(bytes: Bytes, access: Access, { readers }: Privacy = {}): Promise<Prepared> {
     if (typeof (access as Access | undefined)?.policy !== 'string') {
       throw new CdeditError('invalid-input', "Say who may edit, as in { policy: 'dpo' }, or use submitImmutable.");
     }
-    const view = await this.#ledger.best();
-    const content = await this.#commit(view, bytes);
-    const params = await view.params((await view.overview()).epochs - 1);
-    const limits = decode.field(await view.remember('overview'), 'limits').toU8a();
-    const hash = (): Uint8Array => this.#author.hash(params, limits, access.policy, access.identity, content.id);
-    return prepared('submit', [content.commitment, u8aToHex(attempt('invalid-input', hash))], [content]);
+    if ('readers' in access) {
+      throw new CdeditError(
+        'invalid-input',
+        'The readers are no part of who may edit. Give them among the options.',
+      );
+    }
+    return this.#submission(bytes, access, readers ?? null);
   }
 
-  /** `submitImmutable`: a record that only a block edit can remove. */
-  async submitImmutable(bytes: Bytes): Promise<Prepared> {
-    const content = await this.#commit(await this.#ledger.best(), bytes);
-    return prepared('submitImmutable', [content.commitment], [content]);
+  /** `submitImmutable` or `submitPrivate`: a record that only a block edit can remove. */
+  submitImmutable(bytes: Bytes, { readers }: Privacy = {}): Promise<Prepared> {
+    return this.#submission(bytes, null, readers ?? null);
   }
 
   /** `requestToken`, for one edit of each target unless `edits` says otherwise. */
@@ -87,22 +97,23 @@ export class Preparer {
     return prepared('requestErasureToken', [checkTargets(targets)]);
   }
 
-  /** `edit`: the changes, on top of the versions in the newest block. */
+  /** `edit` or `editPrivate`: the changes, on top of the versions in the newest block. */
   async edit(token: number, changes: readonly Change[]): Promise<Prepared> {
     const view = await this.#ledger.best();
     const [edits, call] = [[] as object[], prepared('edit', [requireId('token id', token)])];
+    const packer = new Packer(this.#ledger, view, this.address);
     const latest = new Map<number, { version: number; content: Hex | null }>();
     for (const { record, content: bytes, version } of changes) {
       const before = latest.get(record) ?? (await view.record(record));
       if (!latest.has(record)) await requireVersion(view, { record }, version, before.version);
-      const content = bytes === null ? null : await this.#commit(view, bytes);
+      const content = bytes === null ? null : await packer.add(bytes, await packer.audienceOf(record));
       edits.push(await this.#recordEdit(view, record, before.version, content));
       if (content) call.contents.push(content);
       if (before.content) call.erases.push(before.content);
       latest.set(record, { version: before.version + 1, content: content?.id ?? null });
     }
     call.args.push(edits);
-    return call;
+    return packer.hasEnvelopes ? { ...call, method: 'editPrivate' } : call;
   }
 
   /** `edit`, or `editBlock` for an immutable record: what an owner requested, under `claimRequest`'s token. */
@@ -115,17 +126,21 @@ export class Preparer {
     return prepared('edit', [requireId('token id', token), [edit]], [], await liveContents(view, [record]));
   }
 
-  /** `editBlock`. It binds the next free record id, so prepare it anew after `RecordIdTaken`. */
+  /** `editBlock` or `editBlockPrivate`. It binds the next free record id, so prepare it anew after `RecordIdTaken`. */
   async editBlock(
     token: number,
     index: number,
-    { remove = [], insert = [], version }: BlockChange,
+    { remove = [], insert = [], version, readers: given }: BlockChange,
   ): Promise<Prepared> {
     const view = await this.#ledger.best();
     const [block, leaves] = [await view.one('block', index), await view.remember('leaves', index)];
     await requireVersion(view, { block: index }, version, decode.block(block).version);
     const erases = await liveContents(view, remove);
-    const contents = await Promise.all(insert.map((bytes) => this.#commit(view, bytes)));
+    const packer = new Packer(this.#ledger, view, this.address);
+    const { readers, encoded } =
+      (insert.length > 0 && (await readersOfInsertions(view, packer, remove, given))) || {};
+    const audience = readers === undefined ? null : { owner: this.address, readers };
+    const contents = await Promise.all(insert.map((bytes) => packer.add(bytes, audience)));
     const commitments = contents.map((content) => content.commitment);
     const trapdoor = await this.#trapdoor(view, { block: index });
     const firstId = (await (await this.#ledger.best()).overview()).records;
@@ -146,10 +161,13 @@ export class Preparer {
       firstId,
       opening,
     };
-    return prepared('editBlock', [requireId('token id', token), edit], contents, erases);
+    const args = [requireId('token id', token), edit];
+    return encoded
+      ? prepared('editBlockPrivate', [...args, encoded], contents, erases)
+      : prepared('editBlock', args, contents, erases);
   }
 
-  /** `requestEdit`, or `requestErasure` for an immutable record: the owner asks for this content, or for none. */
+  /** `requestEdit`, `requestEditPrivate` or `requestErasure`: the owner asks for this content, or for none. */
   async requestEdit(record: number, bytes: Bytes | null): Promise<Prepared> {
     const view = await this.#ledger.best();
     const { version, epoch } = await view.record(record);
@@ -157,7 +175,10 @@ export class Preparer {
       if (!(await view.isUpgraded())) throw needsUpgrade('A request for the erasure of an immutable record');
       return prepared('requestErasure', [record]);
     }
-    const content = bytes === null ? null : await this.#commit(view, bytes);
+    const packer = new Packer(this.#ledger, view, this.address);
+    const content = bytes === null ? null : await packer.add(bytes, await packer.audienceOf(record));
+    if (content?.isEnvelope)
+      return prepared('requestEditPrivate', [record, version, content.commitment], [content]);
     return prepared('requestEdit', [record, version, outcome(content)], content ? [content] : []);
   }
 
@@ -177,10 +198,22 @@ export class Preparer {
     this.#trapdoors.clear();
   }
 
-  async #commit(view: View, bytes: Bytes): Promise<Content> {
-    const content = commit(this.#ledger.api, this.address, bytes);
-    requireWithin('bytes of content', content.bytes.length, (await view.overview()).limits.contentBytes);
-    return content;
+  async #submission(bytes: Bytes, access: Access | null, readers: string | null): Promise<Prepared> {
+    const view = await this.#ledger.best();
+    const packer = new Packer(this.#ledger, view, this.address);
+    const encoded = readers !== null && (await packer.encodeReaders(readers));
+    const content = await packer.add(bytes, readers === null ? null : { owner: this.address, readers });
+    const [{ commitment }, hashed] = [content, access && (await this.#hash(view, access, content))];
+    if (encoded) return prepared('submitPrivate', [commitment, hashed, encoded], [content]);
+    return hashed
+      ? prepared('submit', [commitment, hashed], [content])
+      : prepared('submitImmutable', [commitment], [content]);
+  }
+
+  async #hash(view: View, { policy, identity }: Access, { id }: Content): Promise<Hex> {
+    const params = await view.params((await view.overview()).epochs - 1);
+    const limits = decode.field(await view.remember('overview'), 'limits').toU8a();
+    return u8aToHex(attempt('invalid-input', () => this.#author.hash(params, limits, policy, identity, id)));
   }
 
   async #recordEdit(
@@ -215,6 +248,8 @@ export class Preparer {
     if (!this.#keys)
       throw new CdeditError('bad-key', 'An edit needs attribute keys. Load the key file that the CA issued.');
     this.#keys.requireFor(this.#ledger, this.address);
+    if (this.#keys.readOnly)
+      throw new CdeditError('bad-key', 'The key is read-only, and edits nothing. Ask the CA for a full one.');
     return this.#keys;
   }
 }
@@ -238,6 +273,25 @@ export function requireSealed(record: number, block: number | null): number {
   if (block !== null) return block;
   const message = `Record ${record} is immutable, and can be removed only once it is sealed. Check that a sealer runs.`;
   throw new CdeditError('refused', message, { reason: 'RecordUnsealed' });
+}
+
+/** The readers that were `given`, or else those of the private records among the `removed`. */
+async function readersOfInsertions(
+  view: View,
+  packer: Packer,
+  removed: readonly number[],
+  given: string | null | undefined,
+): Promise<{ readers: string; encoded: Hex } | null> {
+  const theirs = await view.readers(removed);
+  const readers = given ?? theirs.find((some) => some !== null);
+  if (readers === undefined) return null;
+  const encoded = await packer.encodeReaders(readers);
+  const other = removed.find(
+    (_, nth) => ![null, wasm.decodePolicy(hexToU8a(encoded))].includes(theirs[nth] ?? null),
+  );
+  if (other === undefined) return { readers, encoded };
+  const message = `What a block edit inserts must have the readers of each private record that it removes, and those of record ${other} are others. Split the edit.`;
+  throw new CdeditError('refused', message, { reason: 'ReadersDiffer' });
 }
 
 async function requireVersion(view: View, target: Target, seen: number | undefined, now: number): Promise<void> {

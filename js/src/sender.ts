@@ -1,16 +1,13 @@
-import type { AddressOrPair, Signer } from '@polkadot/api/types';
+import type { Account } from './account.js';
 import { CdeditError, messageOf, rpcCode } from './errors.js';
 import type { Ledger } from './ledger.js';
 import { pause } from './poll.js';
 import type { Prepared } from './prepare.js';
 import { exclusion } from './refusals.js';
-import type { Address, Hex } from './types.js';
+import type { Hex } from './types.js';
 import { type Extrinsic, type Receipt, Watch } from './watch.js';
 
 export type { Receipt };
-
-/** A keyring pair, or an address with the signer of a wallet. */
-export type Account = Extract<AddressOrPair, { sign: unknown }> | { address: Address; signer: Signer };
 
 /** What a workflow is doing. Later releases may add steps. */
 export type Step =
@@ -44,9 +41,12 @@ export class Sender {
     private readonly account: Account,
   ) {}
 
-  async send({ method, args, contents, erases }: Prepared, { onProgress, signal }: Options = {}): Promise<Receipt> {
+  async send(
+    { pallet = 'cdedit', method, args, contents, erases }: Prepared,
+    { onProgress, signal }: Options = {},
+  ): Promise<Receipt> {
     const { api, store } = this.ledger;
-    const call = api.tx.cdedit?.[method];
+    const call = api.tx[pallet]?.[method];
     if (!call) throw new CdeditError('invalid-input', `The ledger has no call "${method}". Check its name.`);
     signal?.throwIfAborted();
     onProgress?.('signing');

@@ -2,6 +2,7 @@ import type { ApiPromise } from '@polkadot/api';
 import { hexToU8a, u8aToHex } from '@polkadot/util';
 import { commit, type Content } from './content.js';
 import { CdeditError, messageOf, rpcCode } from './errors.js';
+import type { Passes } from './passes.js';
 import { poll } from './poll.js';
 import type { Address, Hex } from './types.js';
 import { PAGE } from './view.js';
@@ -10,9 +11,44 @@ export type ContentStatus = 'present' | 'missing' | 'erased' | 'unknown' | 'sync
 type Absent = { status: Exclude<ContentStatus, 'present'> };
 export type ContentAnswer = ({ status: 'present' } & Content) | Absent;
 
+/** Which node this is, and whom it serves. */
+export interface GateStatus {
+  /** Its peer id. */
+  node: string;
+  /** `no-list` while the CA has never listed a node. */
+  standing: 'listed' | 'unlisted' | 'no-list';
+  /** Whether public content needs a member's pass too. */
+  membersOnly: boolean;
+}
+
+const NO_SUCH_METHOD = -32601;
 const UNKNOWN_ID = 7001;
 const ERASED = 7002;
 const SYNCING = 7003;
+const PASS_NEEDED = 7006;
+const BAD_PASS = 7007;
+/** The reason and the message for each code with which the gate refuses. */
+const WITHHELD = new Map<unknown, [string, string]>([
+  [
+    PASS_NEEDED,
+    ['pass-needed', 'The node gives this content only to those who may read it. Read it with a `Client`.'],
+  ],
+  [
+    BAD_PASS,
+    [
+      'bad-pass',
+      "The node refused the pass. Check this machine's clock, and that the wallet signs for this account.",
+    ],
+  ],
+  [
+    7008,
+    [
+      'not-a-reader',
+      'The content is private, and this account is no member who owns its record or satisfies its readers. Ask the CA for a key.',
+    ],
+  ],
+  [7009, ['not-a-member', 'The node serves members only, and this account is none. Ask the CA to register it.']],
+]);
 /** How long a node gets to take or erase content once its block is final. */
 const PATIENCE_MS = 60_000;
 
@@ -25,10 +61,13 @@ export class Store {
     this.#api = api;
   }
 
-  /** A content, checked against its id, or why the node has none. */
-  async get(id: Hex): Promise<ContentAnswer> {
+  /**
+   * A content, checked against its id, or why the node has none. Of a private record it is the envelope, which
+   * takes a reader's `passes`. One is signed only if the node asks for it.
+   */
+  async get(id: Hex, passes?: Passes): Promise<ContentAnswer> {
     type Present = { status: 'present'; author: Address; salt: Hex; content: Hex };
-    const answer = await this.#call<Present | Absent>('getContent', id);
+    const answer = await this.#throughGate<Present | Absent>(id, passes);
     if (answer.status !== 'present') return { status: answer.status };
     const content = commit(this.#api, answer.author, hexToU8a(answer.content), hexToU8a(answer.salt));
     if (content.id === id.toLowerCase()) return { status: 'present', ...content };
@@ -56,8 +95,35 @@ export class Store {
     return statuses;
   }
 
+  /** The node's gate. Null for a node of the first release, which serves anyone. */
+  gate(): Promise<GateStatus | null> {
+    return this.#call<GateStatus>('gateStatus').catch((error: unknown) => {
+      if (rpcCode(error) === NO_SUCH_METHOD) return null;
+      throw error;
+    });
+  }
+
+  /** @internal Refuses a node that would not take an upload, or could not pass an envelope on to its peers. */
+  async requireUploads(ofEnvelopes: boolean): Promise<void> {
+    const gate = ofEnvelopes ? await this.#requireGate() : await this.gate();
+    if (gate?.standing === 'unlisted') {
+      const message = `Node ${gate.node} is not on the list of nodes, so it takes no content. Use one that is, or have the CA add it.`;
+      throw new CdeditError('unavailable', message, { reason: 'unlisted' });
+    }
+    if (
+      ofEnvelopes &&
+      gate?.standing === 'no-list' &&
+      (await this.#call<{ peers: number }>('storeStatus')).peers > 0
+    ) {
+      const message =
+        "Private content reaches only listed nodes, and the list is empty, so this node's peers would keep no copy. Have the CA add each node.";
+      throw new CdeditError('unavailable', message, { reason: 'no-list' });
+    }
+  }
+
   /** @internal One try at an upload. False if it is too early. */
-  async offer({ author, salt, bytes }: Content): Promise<boolean> {
+  async offer({ author, salt, bytes, isEnvelope }: Content): Promise<boolean> {
+    if (isEnvelope) await this.#requireGate();
     try {
       await this.#call('putContent', author, u8aToHex(salt), u8aToHex(bytes));
       return true;
@@ -75,6 +141,30 @@ export class Store {
     if (await poll(PATIENCE_MS, async () => (await reached()) >= height || undefined)) return;
     const message = 'The edit is final, but the node has not yet erased the old content. Check `cdedit status`.';
     throw new CdeditError('unavailable', message);
+  }
+
+  async #requireGate(): Promise<GateStatus> {
+    const gate = await this.gate();
+    if (gate) return gate;
+    const message =
+      'This node is of a release that would give private content to anyone. Upgrade it, or use another.';
+    throw new CdeditError('unavailable', message, { reason: 'no-gate' });
+  }
+
+  async #throughGate<T>(id: Hex, passes: Passes | undefined): Promise<T> {
+    const ask = (pass: string | undefined): Promise<T> => this.#call('getContent', id, ...(pass ? [pass] : []));
+    const held = passes?.current();
+    try {
+      return await ask(held).catch(async (error: unknown) => {
+        if (!passes || (rpcCode(error) !== PASS_NEEDED && rpcCode(error) !== BAD_PASS)) throw error;
+        // Another read may have got one meanwhile.
+        const fresh = passes.current();
+        return ask(fresh !== undefined && fresh !== held ? fresh : await passes.next());
+      });
+    } catch (cause) {
+      const [reason, message] = WITHHELD.get(rpcCode(cause)) ?? [];
+      throw message === undefined ? cause : new CdeditError('withheld', message, { cause, reason });
+    }
   }
 
   /** Untyped, so that it works without `apiOptions`, and so that polkadot.js logs no content. */

@@ -117,6 +117,22 @@ export interface Member extends Roles {
   held: Record<'storage' | 'tokens' | 'requests' | 'reports', bigint>;
 }
 
+/** What a member reads by, beside the credentials of their full key. */
+export interface Reading {
+  /** The attributes of their read-only key, if they have one. */
+  readOnly: string[] | null;
+  /** Whether their full key has stopped reading, since they were unregistered or expelled. */
+  fullKeyBarred: boolean;
+}
+
+/** One stay of a node on the list of those that get content. */
+export interface Listing {
+  peerId: string;
+  name: string;
+  joined: Dated;
+  left: Dated | null;
+}
+
 export interface Token {
   id: number;
   holder: Address;
@@ -229,6 +245,10 @@ export type Fact =
   | { kind: 'request-made'; request: number; record: number }
   | { kind: 'request-closed'; request: number; record: number; closure: Closure }
   | { kind: 'erasure-token'; token: number }
+  | { kind: 'readers'; record: number; readers: string }
+  | { kind: 'reading'; account: Address; reading: Reading }
+  | { kind: 'node-joined'; peerId: string; name: string }
+  | { kind: 'node-left'; peerId: string }
   | { kind: 'unknown' };
 
 /** One step in the authority log. `history` is the history's length at that moment. */

@@ -1,7 +1,8 @@
 import * as decode from './decode.js';
 import type { Scale } from './decode.js';
-import { attempt, CdeditError } from './errors.js';
+import { attempt, CdeditError, isWithheld } from './errors.js';
 import type { Ledger } from './ledger.js';
+import type { Passes } from './passes.js';
 import { poll } from './poll.js';
 import type { Entry, Hex, HistoryHead, Target } from './types.js';
 import { PAGE, type View } from './view.js';
@@ -28,16 +29,20 @@ export interface Summary {
   contents: number;
   /** The records with a live content that could not be checked. */
   missingRecords: number[];
+  /** Those of them whose content the node had, and kept behind its gate. */
+  withheldRecords: number[];
 }
 
 export interface VerifyExportOptions {
-  /** Lists the records whose live content is missing, where by default that is an error. */
+  /** Lists the records whose live content is missing or withheld, where by default that is an error. */
   allowMissing?: boolean;
 }
 
 export interface VerifyOptions extends VerifyExportOptions {
   onProgress?: (progress: { stage: 'history' | 'contents'; done: number; total: number }) => void;
   signal?: AbortSignal;
+  /** An account's passes, for the content that it may read. An envelope is checked without a key. */
+  passes?: Passes;
 }
 
 export async function verifyLedger(ledger: Ledger, options: VerifyOptions): Promise<Summary> {
@@ -62,15 +67,22 @@ export async function verifyLedger(ledger: Ledger, options: VerifyOptions): Prom
       const log = summary.history.hash === history.hash ? 'authority' : 'history';
       throw new CdeditError('unverified', `The entries do not add up to the node's ${log} hash. Use another node.`);
     }
-    const [live, missing] = [JSON.parse(replay.liveContents()) as [Hex, number][], [] as number[]];
+    const live = JSON.parse(replay.liveContents()) as [Hex, number][];
+    const [missingRecords, withheldRecords] = [[] as number[], [] as number[]];
+    const check = async ([id, record]: [Hex, number]): Promise<void> => {
+      const outcome = await checkContent(ledger, replay, id, options.passes);
+      if (outcome !== 'sound') missingRecords.push(record);
+      if (outcome === 'withheld') withheldRecords.push(record);
+    };
     for (let done = 0; done < live.length; done += STRIDE) {
       signal?.throwIfAborted();
       onProgress?.({ stage: 'contents', done, total: live.length });
-      const check = async ([id, record]: [Hex, number]): Promise<unknown> =>
-        (await isAccountedFor(ledger, id)) || missing.push(record);
       await Promise.all(live.slice(done, done + STRIDE).map(check));
     }
-    return judge({ ...summary, contents: live.length - missing.length, missingRecords: missing }, options);
+    return judge(
+      { ...summary, contents: live.length - missingRecords.length, missingRecords, withheldRecords },
+      options,
+    );
   } finally {
     replay.free();
   }
@@ -105,20 +117,45 @@ function mutableTarget(entry: Entry): Target | null {
   return 'record' in entry ? { record: entry.record } : { block: entry.block };
 }
 
-function isAccountedFor(ledger: Ledger, id: Hex): Promise<true | undefined> {
+/** Undefined for a content that the node lacks. */
+function checkContent(
+  ledger: Ledger,
+  replay: wasm.Replay,
+  id: Hex,
+  passes: Passes | undefined,
+): Promise<'sound' | 'withheld' | undefined> {
   return poll(REPLICATION_MS, async () => {
-    if ((await ledger.store.get(id)).status === 'present') return true;
+    const answer = await ledger.store.get(id, passes).catch((error: unknown) => {
+      if (isWithheld(error)) return null;
+      throw error;
+    });
+    if (!answer) return 'withheld';
+    if (answer.status === 'present') {
+      if (replay.couldHold(id, answer.bytes)) return 'sound';
+      throw new CdeditError(
+        'unverified',
+        `Content ${id} is of a private record, and is no envelope for its readers. Tell the CA.`,
+      );
+    }
     // An edit may have erased it since the history was read.
     const [info] = (await (await ledger.finalized()).call('contents', [id])).toJSON() as ({
       live: boolean;
     } | null)[];
-    return info?.live === false || undefined;
+    return info?.live === false ? 'sound' : undefined;
   });
 }
 
 function judge(summary: Summary, { allowMissing }: VerifyExportOptions): Summary {
-  const missingRecords = [...new Set(summary.missingRecords)].sort((one, other) => one - other);
-  if (allowMissing || missingRecords.length === 0) return { ...summary, missingRecords };
+  const sorted = (records: number[]): number[] => [...new Set(records)].sort((one, other) => one - other);
+  const [missingRecords, withheldRecords] = [sorted(summary.missingRecords), sorted(summary.withheldRecords)];
+  if (allowMissing || missingRecords.length === 0) return { ...summary, missingRecords, withheldRecords };
+  if (withheldRecords.length === missingRecords.length) {
+    throw new CdeditError(
+      'unverified',
+      `All else holds, but live content is withheld, of record(s) ${withheldRecords.join(', ')}. Get it as one of its readers, or pass allowMissing.`,
+      { reason: 'withheld' },
+    );
+  }
   throw new CdeditError(
     'unverified',
     `All else holds, but live content is missing, of record(s) ${missingRecords.join(', ')}. Get it from another node, or pass allowMissing.`,

@@ -1,5 +1,6 @@
 import type { ApiPromise } from '@polkadot/api';
 import type { ApiDecoration } from '@polkadot/api/types';
+import { u8aToHex } from '@polkadot/util';
 import { accountId } from './content.js';
 import * as decode from './decode.js';
 import type { List, Maybe, Numbered, Scale } from './decode.js';
@@ -9,8 +10,8 @@ import type * as T from './types.js';
 
 /** The most items that one call of the runtime API or the content RPC takes or returns. */
 export const PAGE = 512;
-/** So many members fit into one reply, however many attributes each has. */
-const MEMBERS_PAGE = 64;
+/** So many members or policies fit into one reply, however many attributes each has. */
+const SHORT_PAGE = 64;
 const EMPTY_LOG: T.HistoryHead = { length: 0, hash: `0x${'0'.repeat(64)}` };
 
 export function describeTarget(target: T.Target): string {
@@ -55,6 +56,40 @@ export class View {
     return (await this.#each('erasures', 'record id', records)).map(decode.erasure);
   }
 
+  /** Whether the chain's runtime has private records, and the list of nodes. */
+  get hasPrivateRecords(): boolean {
+    return Boolean(this.#functions.readers);
+  }
+
+  /** Who may read each record beside its owner, or null if it is public. */
+  async readers(records: readonly number[]): Promise<(string | null)[]> {
+    if (!this.hasPrivateRecords) return records.map(() => null);
+    return (await this.#each('readers', 'record id', records, SHORT_PAGE)).map(decode.policy);
+  }
+
+  /** Whether the chain lets nodes give a content to this account. */
+  async mayRead(who: T.Address, content: T.Hex): Promise<boolean> {
+    if (!this.hasPrivateRecords) return true;
+    const [clearance] = (
+      await this.call('clearances', u8aToHex(accountId(this.#api, who)), [content])
+    ).toJSON() as string[];
+    return clearance === 'Public' || clearance === 'Granted';
+  }
+
+  /** What each member reads by who has, or had, a read-only key or a bar. */
+  async readings(): Promise<Map<T.Address, T.Reading>> {
+    const entries = (await this.#at.query.cdedit?.memberReading?.entries()) ?? [];
+    return new Map(entries.map(([{ args }, reading]) => [String(args[0]), decode.reading(reading)]));
+  }
+
+  /** Every stay of a node on the list of those that get content, oldest first. */
+  async nodes(): Promise<T.Listing[]> {
+    const { listingCount, listings } = this.#at.query.nodes ?? {};
+    if (!listingCount || !listings) throw needsUpgrade('The list of nodes');
+    const stays = await listings.multi([...Array((await listingCount()).toJSON()).keys()]);
+    return stays.map((stay) => decode.listing((stay as unknown as Maybe).unwrapOr(null) as Scale));
+  }
+
   /** The ids of the records that await a sealer, oldest first. */
   async unsealed(limit = Infinity): Promise<number[]> {
     const { unsealed, unsealedSpan } = this.#at.query.cdedit ?? {};
@@ -88,7 +123,7 @@ export class View {
   }
 
   members(): Promise<T.Member[]> {
-    return this.#all('members', decode.member, (member) => member.account, MEMBERS_PAGE);
+    return this.#all('members', decode.member, (member) => member.account, SHORT_PAGE);
   }
 
   async token(id: number): Promise<T.Token> {
@@ -307,10 +342,10 @@ export class View {
   }
 
   /** The answers of a function that takes a page of ids. */
-  async #each(name: string, noun: string, ids: readonly number[]): Promise<Scale[]> {
+  async #each(name: string, noun: string, ids: readonly number[], size = PAGE): Promise<Scale[]> {
     const [checked, answers] = [ids.map((id) => requireId(noun, id)), [] as Scale[]];
-    for (let from = 0; from < ids.length; from += PAGE) {
-      answers.push(...(await this.call<List>(name, checked.slice(from, from + PAGE))));
+    for (let from = 0; from < ids.length; from += size) {
+      answers.push(...(await this.call<List>(name, checked.slice(from, from + size))));
     }
     return answers;
   }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, openSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -26,6 +26,23 @@ export function scratch() {
   const folder = mkdtempSync(join(tmpdir(), 'cdedit-js-'));
   process.once('exit', () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
   return folder;
+}
+
+/** The files below a folder that have these words, as UTF-8, UTF-16 or hex. */
+export function filesHolding(folder, words) {
+  const forms = [Buffer.from(words), Buffer.from(words, 'utf16le'), Buffer.from(words).toString('hex')];
+  const holds = (path) => {
+    try {
+      const bytes = readFileSync(path);
+      return forms.some((form) => bytes.includes(form));
+    } catch (error) {
+      // A running node deletes files.
+      if (error.code === 'ENOENT') return false;
+      throw error;
+    }
+  };
+  const files = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
+  return files.map((file) => join(file.parentPath, file.name)).filter(holds);
 }
 
 export async function freePort() {
@@ -60,9 +77,9 @@ export class Chain {
   #process;
 
   /** With `change`, the chain is the development chain with another first state, and runs no services. */
-  static async start(change) {
+  static async start(change, flags = []) {
     const chain = new Chain();
-    await chain.#start(change ? await chain.#specified(change) : ['--dev']);
+    await chain.#start([...(change ? await chain.#specified(change) : ['--dev']), ...flags]);
     chain.ledger = await Ledger.open(await chain.connect(apiOptions));
     return chain;
   }

@@ -1,0 +1,90 @@
+import { accountId } from './content.js';
+import { attempt, CdeditError } from './errors.js';
+import type { AttributeKeys } from './keys.js';
+import type { Ledger } from './ledger.js';
+import type { Passes } from './passes.js';
+import { poll } from './poll.js';
+import type { ContentStatus } from './store.js';
+import type { Address, Hex } from './types.js';
+import type { View } from './view.js';
+import { wasm } from './wasm.js';
+
+/** How long a reader waits for content that is on its way to the node. */
+const REPLICATION_MS = 3_000;
+
+/** A content as its readers see it, or why the node has none. */
+export type Opened = { status: 'present'; bytes: Uint8Array } | { status: Exclude<ContentStatus, 'present'> };
+
+/** Reads records and proposals. Private ones take an account's passes, and any one of its keys that fits. */
+export class Reader {
+  constructor(
+    private readonly ledger: Ledger,
+    private readonly passes?: Passes,
+    private readonly keys: readonly AttributeKeys[] = [],
+  ) {}
+
+  /** A record's final content, checked against the id that the chain has for it. */
+  read(record: number): Promise<Uint8Array> {
+    return this.#awaiting(`record ${record}`, async () => {
+      const view = await this.ledger.finalized();
+      const { content, status, owner } = await view.record(record);
+      if (content) return this.#get(view, { record, owner }, content);
+      throw new CdeditError('unavailable', `Record ${record} was ${status}, and has no content.`, {
+        reason: status,
+      });
+    });
+  }
+
+  /** The content that an open request proposes. Null if it asks for erasure. */
+  async proposal(request: number): Promise<Uint8Array | null> {
+    const view = await this.ledger.best();
+    const { record, owner, proposal } = await view.request(request);
+    return (
+      proposal && this.#awaiting(`request ${request}`, () => this.#get(view, { record, owner }, proposal.content))
+    );
+  }
+
+  /** One content that a record has, had or is asked to have, without waiting for it. */
+  async get(record: number, id: Hex): Promise<Opened> {
+    const view = await this.ledger.best();
+    return this.#get(view, { record, owner: (await view.record(record)).owner }, id);
+  }
+
+  async #awaiting(what: string, ask: () => Promise<Opened>): Promise<Uint8Array> {
+    let reason = 'missing';
+    const bytes = await poll(REPLICATION_MS, async () => {
+      const answer = await ask();
+      if (answer.status === 'present') return answer.bytes;
+      reason = answer.status;
+      return undefined;
+    });
+    if (bytes) return bytes;
+    const cause = reason === 'syncing' ? 'The node is syncing' : `The content of ${what} has not reached the node`;
+    throw new CdeditError('unavailable', `${cause}. Wait, or ask another node.`, { reason });
+  }
+
+  async #get(view: View, { record, owner }: { record: number; owner: Address }, id: Hex): Promise<Opened> {
+    const { api, chain, store } = this.ledger;
+    const [[readers = null], answer] = await Promise.all([view.readers([record]), store.get(id, this.passes)]);
+    if (answer.status !== 'present') return answer;
+    if (readers === null) return { status: 'present', bytes: answer.bytes };
+
+    const params = await view.params(attempt('unverified', () => wasm.envelopeEpoch(answer.bytes)));
+    const audience = new wasm.Audience(chain, accountId(api, owner), readers);
+    try {
+      const open = (secrets: wasm.Keys): Uint8Array | undefined =>
+        attempt('unverified', () => secrets.open(params, audience, accountId(api, answer.author), answer.bytes));
+      for (const keys of this.keys) {
+        if (this.passes) keys.requireFor(this.ledger, this.passes.address);
+        const bytes = open(keys.secrets);
+        if (bytes) return { status: 'present', bytes };
+      }
+    } finally {
+      audience.free();
+    }
+    throw new CdeditError(
+      'not-satisfied',
+      `Reading record ${record} needs its owner's key or one for ${readers}, of the epoch in which it was stored. Load such a key file, or ask the CA for one.`,
+    );
+  }
+}
