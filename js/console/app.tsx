@@ -11,6 +11,7 @@ import { AuthorityPage } from './views/authority.js';
 import { BlockPage } from './views/block.js';
 import { LedgerPage } from './views/ledger.js';
 import { MembersPage } from './views/members.js';
+import { NodesPage } from './views/nodes.js';
 import { RecordPage } from './views/record.js';
 import { ReportsPage } from './views/reports.js';
 import { RequestsPage } from './views/requests.js';
@@ -23,6 +24,7 @@ const SECTIONS = new Map([
   ['reports', ReportsPage],
   ['tokens', TokensPage],
   ['members', MembersPage],
+  ['nodes', NodesPage],
   ['authority', AuthorityPage],
   ['verify', VerifyPage],
 ]);
@@ -120,7 +122,8 @@ function Splash({ failure }: { failure: string | null }): VNode {
           }
         >
           Nothing answers at <code>{nodeUrl.value}</code>. Start a node with <code>cdedit-node --dev</code>, or name
-          another with <code>cdedit-console --url</code>.
+          another with <code>cdedit-console --url</code>. A node that runs admits only the pages that its{' '}
+          <code>--rpc-cors</code> names: this one is <code>{location.origin}</code>.
         </Empty>
       ) : (
         <p class="waiting" role="status">

@@ -1,10 +1,9 @@
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, afterEach, test } from 'node:test';
 import { Client } from 'cdedit';
 import { launch, serveConsole, Tab } from './support/browser.js';
-import { Chain, eventually, pair, scratch, text } from './support/chain.js';
+import { Chain, eventually, filesHolding, pair, scratch, text } from './support/chain.js';
 
 const SECRET = 'Meter 4417, Lindenweg 12';
 const MARKUP = `${SECRET} <script>alert(1)</script><img src=x onerror=alert(2)>`;
@@ -292,23 +291,9 @@ test('any other chain offers no development account or key, and a wallet signs',
 });
 
 test('the browser has stored neither content nor key', async () => {
-  const stored = await page.evaluate(async () => [
-    ...Object.keys(localStorage),
-    ...Object.keys(sessionStorage),
-    ...(await indexedDB.databases()),
-    ...(await caches.keys()),
-    document.cookie,
-  ]);
-  assert.deepEqual(stored, ['cdedit.account', '']);
+  assert.deepEqual(await tab.stored(), ['cdedit.account', '']);
   await browser.close();
-
-  const files = readdirSync(profile, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
-  const holding = (words) => {
-    const forms = [Buffer.from(words), Buffer.from(words, 'utf16le'), Buffer.from(words).toString('hex')];
-    return files
-      .map((file) => join(file.parentPath, file.name))
-      .filter((path) => forms.some((form) => readFileSync(path).includes(form)));
-  };
+  const holding = (words) => filesHolding(profile, words);
   assert.notDeepEqual(holding('cdedit.account'), [], 'the search finds what was stored');
   assert.deepEqual([SECRET, 'CDEDIT ATTRIBUTE KEYS', 'sesame'].flatMap(holding), []);
 });

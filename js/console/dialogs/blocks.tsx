@@ -7,6 +7,7 @@ import { useLedger } from '../state/query.js';
 import { More, Pending } from '../ui/basics.js';
 import { ContentView } from '../ui/content.js';
 import { ContentField, Toggle } from './fields.js';
+import { ReadersField, useReadersField } from './readers.js';
 import { EDIT, Task } from './task.js';
 
 const PAGE = 20;
@@ -23,15 +24,17 @@ export function BlockDialog({
   const [remove, setRemove] = useState<number[]>([]);
   const [insert, setInsert] = useState<Bytes>('');
   const [shown, setShown] = useState(PAGE);
+  const readers = useReadersField();
   return (
     <Task
       title={`Edit block ${index}`}
       verb="Edit the block"
       danger={remove.length > 0}
-      ready={remove.length > 0 || insert !== ''}
+      ready={insert === '' ? remove.length > 0 : readers.isValid}
       steps={EDIT}
       run={async (client, options) => {
-        await client.editBlock(index, { remove, insert: insert === '' ? [] : [insert], version }, options);
+        const inserted = insert === '' ? {} : { insert: [insert], readers: readers.policy };
+        await client.editBlock(index, { remove, version, ...inserted }, options);
         return `Block ${index} is edited. Its hash has not moved.`;
       }}
     >
@@ -50,6 +53,12 @@ export function BlockDialog({
         {records.length > shown && <More onClick={() => setShown(shown + PAGE)}>Show more records</More>}
       </fieldset>
       <ContentField label="Insert an immutable record (optional)" value={insert} onChange={setInsert} />
+      {insert !== '' && (
+        <ReadersField
+          {...readers}
+          otherwise="Left empty, it gets the readers of a private record that you remove, or else is public."
+        />
+      )}
       <p class="muted">
         A one-time token holds {amount(chain().overview.prices.blockEdit)} for as long as the owners can report the
         edit.
@@ -62,7 +71,7 @@ export function BlockDialog({
 export function RecordPreview({ id }: { id: number }): VNode {
   const query = useLedger((view) => view.record(id));
   return query.data ? (
-    <ContentView id={query.data.content} status={query.data.status} />
+    <ContentView record={id} id={query.data.content} status={query.data.status} />
   ) : (
     <Pending query={query} />
   );

@@ -2,14 +2,23 @@ import { type Access, AttributeKeys, CdeditError, explainAccess, parseAttributes
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { messageOf } from '../format.js';
-import { account, developmentAccounts, me, type Signatory } from '../state/accounts.js';
+import { account, developmentAccounts, type Signatory } from '../state/accounts.js';
 import { chain } from '../state/chain.js';
-import { deriveKeys, isDerived, myKeys, setKeys } from '../state/keys.js';
+import {
+  allMyKeys,
+  deriveKeys,
+  isDerived,
+  type KeyKind,
+  kindOf,
+  myKeys,
+  recorded,
+  setKeys,
+} from '../state/keys.js';
 import { stamp } from '../state/query.js';
 import { dialog } from '../state/shell.js';
 import { Notice, Spinner } from '../ui/basics.js';
 import { Attributes, PolicyTree, useExplanation } from '../ui/policy.js';
-import { FileButton, TextField } from './fields.js';
+import { Choices, FileButton, TextField } from './fields.js';
 import { Modal, Task } from './task.js';
 
 /** Work that waits for a key. */
@@ -26,7 +35,7 @@ export async function withKey(access: Access | null, work: VNode): Promise<VNode
 }
 
 export function KeyDialog({ purpose }: { purpose?: Purpose }): VNode | null {
-  const [holder, keys] = [account.value, myKeys.value];
+  const holder = account.value;
   const { ledger, overview } = chain();
   const [locked, setLocked] = useState<Uint8Array | null>(null);
   const [passphrase, setPassphrase] = useState('');
@@ -43,9 +52,10 @@ export function KeyDialog({ purpose }: { purpose?: Purpose }): VNode | null {
       file = source instanceof File ? new Uint8Array(await source.arrayBuffer()) : source;
       read = await AttributeKeys.read(file, { passphrase: source === locked ? passphrase : undefined });
       read.requireFor(ledger, holder.address);
-      setKeys(holder, read);
+      setKeys(holder, kindOf(read), read);
       setLocked(null);
-      if (purpose) dialog.value = await withKey(purpose.access, purpose.work);
+      if (purpose && read.readOnly) setError('That key only reads. Load one that edits, or ask the CA for one.');
+      else if (purpose) dialog.value = await withKey(purpose.access, purpose.work);
     } catch (failure) {
       read?.wipe();
       const isLocked = failure instanceof CdeditError && failure.code === 'passphrase';
@@ -58,31 +68,15 @@ export function KeyDialog({ purpose }: { purpose?: Purpose }): VNode | null {
   };
   const ca =
     overview.epochs === 1 ? developmentAccounts.value.find(({ address }) => address === overview.ca) : undefined;
-  const isOutdated = keys && stamp(keys.credentials) !== stamp(me.value?.credentials);
 
   return (
-    <Modal title={purpose ? 'This edit needs a key' : 'Your attribute key'}>
+    <Modal title={purpose ? 'This edit needs a key' : 'Your keys'}>
       <div class="dialog-body">
         {error !== null && <Notice tone="bad">{error}</Notice>}
         {purpose && <Needed access={purpose.access} />}
-        {keys && (
-          <div class="field">
-            <div class="field-head">
-              <span class="label">{isDerived(keys) ? 'Development key' : 'Loaded key'}</span>
-              {!isDerived(keys) && (
-                <button type="button" class="button small" onClick={() => setKeys(holder, undefined)}>
-                  Forget it
-                </button>
-              )}
-            </div>
-            <Attributes of={keys.credentials} />
-          </div>
-        )}
-        {isOutdated && (
-          <Notice tone="warn">
-            The CA has recorded other attributes for you than this key has. The token service goes by the CA's.
-          </Notice>
-        )}
+        {allMyKeys.value.map((keys) => (
+          <Loaded key={kindOf(keys)} {...{ holder, keys }} />
+        ))}
         <p class="muted">
           The CA makes key files with <code>cdedit ca issue-key</code>. Yours stays in this tab's memory: it is
           never sent or stored, and a reload forgets it.
@@ -125,6 +119,35 @@ export function KeyDialog({ purpose }: { purpose?: Purpose }): VNode | null {
   );
 }
 
+function Loaded({ holder, keys }: { holder: Signatory; keys: AttributeKeys }): VNode {
+  const [kind, { credentials }] = [kindOf(keys), keys];
+  // A key without attributes opens its holder's records, whatever the CA has recorded.
+  const isBare = credentials.attributes.length === 0;
+  return (
+    <>
+      <div class="field">
+        <div class="field-head">
+          <span class="label">
+            {isDerived(keys) ? 'Development' : 'Loaded'} {keys.readOnly ? 'read-only key' : 'key'}
+          </span>
+          {!isDerived(keys) && (
+            <button type="button" class="button small" onClick={() => setKeys(holder, kind, undefined)}>
+              Forget it
+            </button>
+          )}
+        </div>
+        {isBare ? <p class="muted">It opens your own private records.</p> : <Attributes of={credentials} />}
+      </div>
+      {!isBare && stamp(credentials) !== stamp(recorded(kind)) && (
+        <Notice tone="warn">
+          The CA has recorded other attributes for you than this key has. Nodes and the token service go by the
+          CA's.
+        </Notice>
+      )}
+    </>
+  );
+}
+
 function Needed({ access }: { access: Access }): VNode {
   const { data } = useExplanation(access, myKeys.value?.credentials ?? null);
   return (
@@ -146,10 +169,12 @@ function DevelopmentKeyDialog({
   ca: Signatory;
   purpose?: Purpose;
 }): VNode {
-  const held = me.value?.credentials;
+  const [kind, setKind] = useState<KeyKind>(purpose || recorded('keys') ? 'keys' : 'readOnlyKeys');
+  const [typed, setTyped] = useState<string | null>(null);
   const quote = (name: string): string => (/^[\w.-]+$/.test(name) ? name : `"${name}"`);
-  const [list, setList] = useState(held?.attributes.map(quote).join(', ') ?? '');
-  const [identity, setIdentity] = useState(purpose?.access.identity ?? held?.identity ?? '');
+  const list = typed ?? recorded(kind)?.attributes.map(quote).join(', ') ?? '';
+  const [identity, setIdentity] = useState(purpose?.access.identity ?? recorded('keys')?.identity ?? '');
+  const edits = kind === 'keys' || !chain().view.hasPrivateRecords;
   return (
     <Task
       title="Get a development key"
@@ -158,21 +183,34 @@ function DevelopmentKeyDialog({
       client={ca.client}
       next={purpose && (() => withKey(purpose.access, purpose.work))}
       run={async (client, options) => {
-        const credentials = { attributes: await parseAttributes(list), identity: identity.trim() || null };
-        await client.setCredentials(holder.address, credentials, options);
-        await deriveKeys(holder, credentials);
+        const attributes = await parseAttributes(list);
+        const credentials = { attributes, identity: (edits && identity.trim()) || null };
+        await (edits
+          ? client.setCredentials(holder.address, credentials, options)
+          : client.setReadOnlyKey(holder.address, attributes, options));
+        await deriveKeys(holder, edits ? 'keys' : 'readOnlyKeys', credentials);
         return `${holder.name} has a development key.`;
       }}
     >
       {purpose && <Needed access={purpose.access} />}
+      {!purpose && chain().view.hasPrivateRecords && (
+        <Choices
+          label="Kind"
+          value={kind}
+          onChange={setKind}
+          of={{ keys: ['Edits and reads'], readOnlyKeys: ['Only reads'] }}
+        />
+      )}
       <TextField
         label="Attributes"
         value={list}
-        onChange={setList}
+        onChange={setTyped}
         placeholder="dpo, eu"
-        hint="They replace those that the CA has recorded, which revokes open tokens."
+        hint={`They replace those that the CA has recorded${edits ? ', which revokes open tokens' : ''}.`}
       />
-      <TextField label="Identity (optional)" value={identity} onChange={setIdentity} placeholder="acme/eu/ops" />
+      {edits && (
+        <TextField label="Identity (optional)" value={identity} onChange={setIdentity} placeholder="acme/eu/ops" />
+      )}
       <p class="muted">Everyone knows the secrets of a development chain, so this page can act as its CA.</p>
     </Task>
   );

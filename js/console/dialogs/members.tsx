@@ -1,4 +1,4 @@
-import { type Level, LEVELS, type Member } from 'cdedit';
+import { type Address, type Level, LEVELS, type Member } from 'cdedit';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { Who } from '../ui/values.js';
@@ -60,6 +60,9 @@ export function RolesDialog({ member }: { member?: Member }): VNode {
           </span>
         </Toggle>
       </fieldset>
+      {member && !owner && !sealer && !isModifier && (
+        <p class="muted">With no role left, nodes give them no private content, whatever keys they hold.</p>
+      )}
       {isModifier && <Choices label="Level" value={level} onChange={setLevel} of={LEVEL_CHOICES} />}
       {isModifier && (
         <Choices
@@ -69,6 +72,25 @@ export function RolesDialog({ member }: { member?: Member }): VNode {
           of={LEVEL_CHOICES}
         />
       )}
+    </Task>
+  );
+}
+
+export function EndReadingDialog({ holder }: { holder: Address }): VNode {
+  return (
+    <Task
+      title="Withdraw a read-only key"
+      verb="Withdraw the key"
+      danger
+      run={async (client, options) => {
+        await client.setReadOnlyKey(holder, null, options);
+        return 'The read-only key is withdrawn.';
+      }}
+    >
+      <p>
+        Nodes stop giving <Who is={holder} /> what this key opens. The key file still opens whatever they have kept,
+        or get from a backup.
+      </p>
     </Task>
   );
 }

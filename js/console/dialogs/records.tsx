@@ -1,4 +1,4 @@
-import type { Bytes, Hex, LedgerRecord } from 'cdedit';
+import type { Bytes, LedgerRecord } from 'cdedit';
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { amount } from '../format.js';
@@ -8,7 +8,10 @@ import { useLedger } from '../state/query.js';
 import { Notice } from '../ui/basics.js';
 import { ContentView } from '../ui/content.js';
 import { PolicyTree, useExplanation } from '../ui/policy.js';
+import { useReaders } from '../ui/readers.js';
+import { Withheld } from '../ui/withheld.js';
 import { Choices, ContentField, TextField } from './fields.js';
+import { ReadersField, useReadersField } from './readers.js';
 import { CALL, EDIT, Modal, Task } from './task.js';
 
 /** Longer content is corrected with a file. */
@@ -23,20 +26,23 @@ export function SubmitDialog(): VNode {
   const parsed = useExplanation(policy.trim() ? { policy } : null, null);
   const whole = useExplanation(parsed.data && access, null);
   const isMutable = kind === 'mutable';
+  const readers = useReadersField();
   return (
     <Task
       title="Submit a record"
       verb="Submit"
-      ready={content !== '' && (!isMutable || whole.data !== undefined)}
+      ready={content !== '' && readers.isValid && (!isMutable || whole.data !== undefined)}
       steps={isMutable ? ['hashing', ...CALL] : CALL}
       run={async (client, options) => {
+        const privately = { ...options, readers: readers.policy };
         const { record } = await (isMutable
-          ? client.submit(content, access, options)
-          : client.submitImmutable(content, options));
+          ? client.submit(content, access, privately)
+          : client.submitImmutable(content, privately));
         return `Record ${record} is final, and the node has its content.`;
       }}
     >
       <ContentField label="Content" value={content} onChange={setContent} />
+      <ReadersField {...readers} otherwise="Left empty, the record is public: whoever a node serves can read it." />
       <Choices
         label="Kind"
         value={kind}
@@ -81,7 +87,8 @@ interface Props {
 
 export function CorrectDialog({ record, asking }: Props): VNode {
   const [draft, setDraft] = useState<Bytes | null>(null);
-  const fetched = useContent(record.content);
+  const fetched = useContent(record.id, record.content);
+  const isPrivate = Boolean(useReaders(record.id).data);
   const current =
     fetched.status === 'present' && fetched.bytes.length <= EDITABLE_BYTES ? asText(fetched.bytes) : null;
   const content = draft ?? current ?? '';
@@ -91,7 +98,14 @@ export function CorrectDialog({ record, asking }: Props): VNode {
       title={asking ? `Request a correction of record ${record.id}` : `Edit record ${record.id}`}
       ready={content !== '' && content !== current}
     >
+      {fetched.status === 'withheld' && (
+        <div class="well">
+          <span class="label">What you replace</span>
+          <Withheld {...fetched} brief />
+        </div>
+      )}
       <ContentField label="New content" value={content} onChange={setDraft} />
+      {isPrivate && <p class="muted">It is encrypted in this tab, for the record's owner and readers.</p>}
     </Change>
   );
 }
@@ -104,16 +118,10 @@ export function EraseDialog({ record, asking }: Props): VNode {
       title={`${asking ? 'Request erasure of' : 'Erase'} record ${record.id}`}
       ready
     >
-      <Quoted content={record.content} />
+      <div class="well">
+        <ContentView record={record.id} id={record.content} />
+      </div>
     </Change>
-  );
-}
-
-export function Quoted({ content }: { content: Hex | null }): VNode {
-  return (
-    <div class="well">
-      <ContentView id={content} />
-    </div>
   );
 }
 

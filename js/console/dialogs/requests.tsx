@@ -36,7 +36,7 @@ export function Proposal({ request: { id, record, proposal } }: Props): VNode {
         {!isOpen ? (
           <span class="absent">The request has closed</span>
         ) : proposal ? (
-          <ContentView id={proposal.content} file={`request-${id}`} />
+          <ContentView record={record} id={proposal.content} file={`request-${id}`} />
         ) : (
           <span class="absent erased">
             <Eraser />

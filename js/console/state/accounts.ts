@@ -1,7 +1,7 @@
 import { Keyring } from '@polkadot/api';
 import type { Signer } from '@polkadot/api/types';
 import { computed, effect, signal } from '@preact/signals';
-import { type Account, type Address, Client, type Member } from 'cdedit';
+import { type Account, type Address, Client, type Member, type Reading } from 'cdedit';
 import { chain, snapshot } from './chain.js';
 import { preferences } from './preferences.js';
 
@@ -40,6 +40,10 @@ export function memberOf(address: Address | undefined): Member | undefined {
   return snapshot.value?.members.find((member) => member.account === address);
 }
 
+export function readingOf(address: Address | undefined): Reading | undefined {
+  return address === undefined ? undefined : snapshot.value?.readings.get(address);
+}
+
 export function nameOf(address: Address): string | undefined {
   return accounts.value.find((known) => known.address === address)?.name ?? serviceNames.get(address);
 }
@@ -52,6 +56,7 @@ export function rolesOf(address: Address): string[] {
     member?.owner && 'owner',
     modifier,
     member?.sealer && 'sealer',
+    readingOf(address)?.readOnly && 'reader',
     service === address && 'token service',
   ];
   return roles.filter((role) => typeof role === 'string');

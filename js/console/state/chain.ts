@@ -1,6 +1,7 @@
 import { ApiPromise, WsProvider } from '@polkadot/api';
 import { signal } from '@preact/signals';
 import {
+  type Address,
   apiOptions,
   type Hex,
   type HistoryHead,
@@ -8,6 +9,7 @@ import {
   type Member,
   type Overview,
   type OwnerRequest,
+  type Reading,
   type Report,
   type RequestStatus,
   type View,
@@ -24,6 +26,7 @@ export interface Snapshot {
   /** It is empty until the chain is upgraded. */
   authority: HistoryHead;
   members: Member[];
+  readings: Map<Address, Reading>;
   requests: OpenRequest[];
   reports: Report[];
 }
@@ -91,12 +94,13 @@ async function read(ledger: Ledger, view: View, before: Snapshot | null): Promis
   }: Pick<Snapshot, 'overview' | 'authority'>): string =>
     [history.hash, hash, reports, Math.floor(height / DEADLINE_BLOCKS)].join();
   const same = before && stamp(before) === stamp({ overview, authority }) ? before : null;
-  const [members, requests, reports] = await Promise.all([
+  const [members, readings, requests, reports] = await Promise.all([
     view.members(),
+    same?.readings ?? view.readings(),
     same?.requests ?? openRequests(view),
     same?.reports ?? view.reports(),
   ]);
-  return { ledger, view, overview, authority, members, requests, reports };
+  return { ledger, view, overview, authority, members, readings, requests, reports };
 }
 
 async function openRequests(view: View): Promise<OpenRequest[]> {

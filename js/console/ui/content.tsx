@@ -4,11 +4,14 @@ import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { size } from '../format.js';
 import { asText, type Fetched, useContent } from '../state/content.js';
+import { Withheld } from './withheld.js';
 
 const PREVIEW_BYTES = 400;
 const SHOWN_CHARACTERS = 20_000;
 
 interface Props {
+  /** The record that has the content, or is asked to. */
+  record: number;
   id: Hex | null;
   /** Why there is no id. */
   status?: LedgerRecord['status'];
@@ -16,10 +19,11 @@ interface Props {
   file?: string;
 }
 
-export function ContentView({ id, status, file }: Props): VNode {
-  const fetched = useContent(id);
+export function ContentView({ record, id, status, file }: Props): VNode {
+  const fetched = useContent(record, id);
   const bytes = fetched.status === 'present' ? fetched.bytes : null;
   const text = useMemo(() => bytes && asText(bytes), [bytes]);
+  if (fetched.status === 'withheld') return <Withheld {...fetched} brief={file === undefined} />;
   if (!bytes) return <Absent fetched={fetched} removed={status === 'removed'} />;
 
   const binary = (

@@ -8,6 +8,7 @@ import {
   Moon,
   ScrollText,
   Search,
+  Server,
   ShieldCheck,
   Sun,
   Ticket,
@@ -21,7 +22,7 @@ import { KeyDialog } from '../dialogs/keys.js';
 import { count, messageOf } from '../format.js';
 import { account, accounts, connectWallets, me, rolesOf } from '../state/accounts.js';
 import { chain, connection, nodeUrl } from '../state/chain.js';
-import { myKeys } from '../state/keys.js';
+import { allMyKeys } from '../state/keys.js';
 import { preferences } from '../state/preferences.js';
 import { dialog, dismiss, route, tell, toasts } from '../state/shell.js';
 import { Notice } from './basics.js';
@@ -37,6 +38,7 @@ export function Sidebar(): VNode {
     ['reports', 'Reports', Flag, reports.filter(({ status }) => status === 'open').length],
     ['tokens', 'Tokens', Ticket],
     ['members', 'Members', Users],
+    ['nodes', 'Nodes', Server],
     ['authority', 'Authority', ScrollText],
     ['verify', 'Verify', ShieldCheck],
   ];
@@ -75,6 +77,7 @@ export function Sidebar(): VNode {
 }
 
 export function Toolbar(): VNode {
+  const hasKey = allMyKeys.value.length > 0;
   const wallet = (): void => {
     connectWallets().then(
       (found) => tell('good', `The wallet shared ${count(found, 'account')}.`),
@@ -84,14 +87,14 @@ export function Toolbar(): VNode {
   return (
     <header class="toolbar">
       <GoTo />
-      {me.value?.modifier && (
+      {me.value && (
         <button
           type="button"
-          class={`button key ${myKeys.value ? 'loaded' : ''}`}
+          class={`button key ${hasKey ? 'loaded' : ''}`}
           onClick={() => (dialog.value = <KeyDialog />)}
         >
           <KeyRound />
-          <span>{myKeys.value ? 'Key loaded' : 'Load key'}</span>
+          <span>{hasKey ? 'Key loaded' : 'Load key'}</span>
         </button>
       )}
       {account.value ? (

@@ -7,6 +7,7 @@ import { Badge, Pending } from './basics.js';
 import { Seal } from './checks.js';
 import { ContentView } from './content.js';
 import { PolicyLine } from './policy.js';
+import { PrivateBadge } from './readers.js';
 import { Hash, Who } from './values.js';
 
 export function RecordRows({ ids }: { ids: number[] }): VNode {
@@ -38,7 +39,7 @@ function RecordRow({ id }: { id: number }): VNode {
         #{id}
       </a>
       <div class="row-main">
-        <ContentView id={record.content} status={record.status} />
+        <ContentView record={id} id={record.content} status={record.status} />
         <p class="meta">
           <Who is={record.owner} />
           {audit.data && <PolicyLine access={audit.data.access} />}
@@ -60,6 +61,7 @@ export function RecordBadges({ record: { id, status, version } }: { record: Ledg
   const request = chain().requests.find((open) => open.record === id);
   return (
     <>
+      <PrivateBadge record={id} />
       {version > 0 && (
         <Badge tone={status === 'live' ? 'warn' : 'bad'}>
           {status === 'live' ? 'corrected' : status} · v{version}

@@ -118,6 +118,32 @@ function describe(fact: AuthorityEntry): VNode {
       );
     case 'erasure-token':
       return <>Token {fact.token} can only erase what was requested</>;
+    case 'readers':
+      return (
+        <>
+          Beside its owner, <RecordLink id={fact.record} /> is read by <bdi>{fact.readers}</bdi>
+        </>
+      );
+    case 'reading':
+      return (
+        <>
+          <Who is={fact.account} /> has {fact.reading.readOnly ? 'a' : 'no'} read-only key{' '}
+          {fact.reading.readOnly && <Attributes of={{ attributes: fact.reading.readOnly }} />}
+          {fact.reading.fullKeyBarred && ' and their full key reads no more'}
+        </>
+      );
+    case 'node-joined':
+      return (
+        <>
+          <bdi>{fact.name}</bdi> is on the list of nodes<small class="address">{fact.peerId}</small>
+        </>
+      );
+    case 'node-left':
+      return (
+        <>
+          A node is off the list<small class="address">{fact.peerId}</small>
+        </>
+      );
     case 'unknown':
       return <>A newer release of the console can show it</>;
   }

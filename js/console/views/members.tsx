@@ -1,9 +1,9 @@
 import { type Address, type Level, LEVELS, type Member } from 'cdedit';
 import { Plus } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { RolesDialog } from '../dialogs/members.js';
+import { EndReadingDialog, RolesDialog } from '../dialogs/members.js';
 import { amount, LEVEL_MEANINGS } from '../format.js';
-import { isCa, memberOf, nameOf, rolesOf } from '../state/accounts.js';
+import { isCa, memberOf, nameOf, readingOf, rolesOf } from '../state/accounts.js';
 import { chain } from '../state/chain.js';
 import { Action, Badge, Page, Table } from '../ui/basics.js';
 import { Attributes } from '../ui/policy.js';
@@ -45,7 +45,40 @@ export function MembersPage(): VNode {
           <MemberRow key={address} address={address} />
         ))}
       </Table>
+      <ReadOnlyKeys />
     </Page>
+  );
+}
+
+function ReadOnlyKeys(): VNode | null {
+  const holders = [...chain().readings.keys()].sort(byName).flatMap((address) => {
+    const attributes = readingOf(address)?.readOnly;
+    return attributes ? [{ address, attributes }] : [];
+  });
+  if (holders.length === 0) return null;
+  return (
+    <>
+      <h2 class="section">Read-only keys</h2>
+      <Table columns={['Account', 'Reads as']}>
+        {holders.map(({ address, attributes }) => (
+          <tr key={address} data-reader={address}>
+            <th scope="row">
+              <Who is={address} />
+            </th>
+            <td data-name="Reads as">
+              {attributes.length > 0 ? <Attributes of={{ attributes }} /> : 'the owner of their own records'}
+            </td>
+            <td>
+              {isCa.value && (
+                <Action look="small" opens={() => <EndReadingDialog holder={address} />}>
+                  Withdraw
+                </Action>
+              )}
+            </td>
+          </tr>
+        ))}
+      </Table>
+    </>
   );
 }
 

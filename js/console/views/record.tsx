@@ -13,6 +13,7 @@ import { ChecksCard, Seal } from '../ui/checks.js';
 import { ContentView } from '../ui/content.js';
 import { Versions } from '../ui/history.js';
 import { PolicyCard } from '../ui/policy.js';
+import { ReadersCard } from '../ui/readers.js';
 import { RecordBadges, Unchanged } from '../ui/records.js';
 import { BlockLink, Hash, Time, Who } from '../ui/values.js';
 import { ReportBadge } from './reports.js';
@@ -63,12 +64,13 @@ export function RecordPage({ id }: { id: number }): VNode {
             </Notice>
           )}
           <Card title="Content">
-            <ContentView id={record.content} status={record.status} file={`record-${id}`} />
+            <ContentView record={id} id={record.content} status={record.status} file={`record-${id}`} />
           </Card>
           <Versions audit={audit} extra={(line) => <Objection record={record} line={line} />} />
         </div>
         <div class="stack">
           <PolicyCard audit={audit} immutable="Only a block edit can remove it, which its owner can ask for." />
+          <ReadersCard record={record} />
           <Card title="On the chain">
             <Facts>
               <Fact name="Digest">

@@ -4,6 +4,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import { FileButton } from '../dialogs/fields.js';
 import { count, messageOf } from '../format.js';
+import { account } from '../state/accounts.js';
 import { chain, connection } from '../state/chain.js';
 import { Card, Notice, Page, Stats, type Tone } from '../ui/basics.js';
 import { RecordLinks } from '../ui/values.js';
@@ -59,6 +60,7 @@ const checkNode: Check = async (report, signal) => {
   const summary = await chain().ledger.verify({
     signal,
     allowMissing: true,
+    passes: account.value?.client.passes,
     onProgress: ({ stage, done, total }) => {
       report({
         text: `${stage === 'history' ? 'History entry' : 'Content'} ${done + 1} of ${total}`,
@@ -66,14 +68,24 @@ const checkNode: Check = async (report, signal) => {
       });
     },
   });
-  return summary.missingRecords.length > 0
-    ? { tone: 'bad', summary, text: 'This node lacks live content. All else holds. Ask another node for it.' }
-    : {
-        tone: 'good',
-        summary,
-        text: 'The ledger is sound. To rule out a forged history, compare its hashes with those of a node that you trust.',
-      };
+  if (lacksContent(summary))
+    return { tone: 'bad', summary, text: 'This node lacks live content. All else holds. Ask another node for it.' };
+  if (summary.withheldRecords.length > 0)
+    return {
+      tone: 'warn',
+      summary,
+      text: 'The node withholds content that this account may not read. All else holds.',
+    };
+  return {
+    tone: 'good',
+    summary,
+    text: 'The ledger is sound. To rule out a forged history, compare its hashes with those of a node that you trust.',
+  };
 };
+
+function lacksContent({ missingRecords, withheldRecords }: Summary): boolean {
+  return missingRecords.length > withheldRecords.length;
+}
 
 const DIFFERENCES: Record<Difference, Omit<Outcome, 'summary'>> = {
   chain: { tone: 'warn', text: 'The file is sound in itself, but it is of another chain.' },
@@ -92,8 +104,18 @@ function checkFile(file: File): Check {
     const summary = await verifyExport(pieces(file, report, signal), { allowMissing: true });
     const difference = await chain().ledger.compare(summary);
     if (difference) return { ...DIFFERENCES[difference], summary };
-    return summary.missingRecords.length > 0
-      ? { tone: 'bad', summary, text: 'The file lacks live content. All else holds. Export from another node.' }
+    if (lacksContent(summary))
+      return {
+        tone: 'bad',
+        summary,
+        text: 'The file lacks live content. All else holds. Export from another node.',
+      };
+    return summary.withheldRecords.length > 0
+      ? {
+          tone: 'warn',
+          summary,
+          text: 'The file leaves out content that its exporter may not read. All else holds.',
+        }
       : { tone: 'good', summary, text: "The file is sound, and its history is this node's." };
   };
 }
@@ -153,14 +175,19 @@ function Checker({
   );
 }
 
-function Findings({ records, blocks, edits, contents, missingRecords, governedSince, ...heads }: Summary): VNode {
-  const logs = { History: heads.history, 'Authority log': heads.authority };
+function Findings({ records, blocks, edits, contents, governedSince, withheldRecords, ...rest }: Summary): VNode {
+  const logs = { History: rest.history, 'Authority log': rest.authority };
+  const isWithheld = new Set(withheldRecords);
+  const unchecked = { missing: rest.missingRecords.filter((id) => !isWithheld.has(id)), withheld: withheldRecords };
   return (
     <>
-      {missingRecords.length > 0 && (
-        <p>
-          Content is missing of {count(missingRecords.length, 'record')}: <RecordLinks ids={missingRecords} />
-        </p>
+      {Object.entries(unchecked).map(
+        ([why, ids]) =>
+          ids.length > 0 && (
+            <p key={why}>
+              Content is {why} of {count(ids.length, 'record')}: <RecordLinks ids={ids} />
+            </p>
+          ),
       )}
       <Stats of={{ Records: records, Blocks: blocks, Edits: edits, 'Live contents': contents }} />
       {Object.entries(logs).map(

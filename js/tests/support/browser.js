@@ -77,6 +77,17 @@ export class Tab {
     });
   }
 
+  /** The names of all that the page has in the browser's storage, and then its cookies. */
+  stored() {
+    return this.page.evaluate(async () => [
+      ...Object.keys(localStorage),
+      ...Object.keys(sessionStorage),
+      ...(await indexedDB.databases()),
+      ...(await caches.keys()),
+      document.cookie,
+    ]);
+  }
+
   /** Checks the view's accessibility in both themes, and that it fits a narrow window. */
   async inspect(name) {
     const { page } = this;
