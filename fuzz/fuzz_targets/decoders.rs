@@ -147,6 +147,10 @@ const DECODERS: &[fn(&[u8])] = &[
         let Some((evidence, grounds)) = decode::<(Evidence<Account>, Grounds)>(bytes) else { return };
         audit::audit_authority(&evidence, &grounds);
     },
+    wire::<Listing>,
+    wire::<Reading>,
+    text::<NodeId>,
+    text::<NodeName>,
     text::<PublicParams>,
     text::<Digest>,
     text::<Level>,
