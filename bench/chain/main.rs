@@ -7,6 +7,7 @@ mod execution;
 #[allow(dead_code, unused_imports, reason = "the end-to-end tests use the rest")]
 #[path = "../../tests/e2e/harness/mod.rs"]
 mod harness;
+mod privacy;
 mod scale;
 mod throughput;
 

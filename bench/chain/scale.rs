@@ -4,7 +4,7 @@ use crate::{
     commands::{POLICY, seconds},
     execution,
     harness::{Cli, Node, bin_dir, eventually, isolated},
-    median, number,
+    median, number, privacy,
 };
 use cdedit_primitives::ledger::Limits;
 use serde_json::{Map, Value, json};
@@ -12,7 +12,7 @@ use serde_json::{Map, Value, json};
 const SIZES: [usize; 2] = [1_000, 10_000];
 
 pub fn measure() -> Value {
-    json!({ "ledgers": SIZES.map(ledger_of), "megabytes_at_limits": at_limits() })
+    json!({ "ledgers": SIZES.map(ledger_of), "privacy": privacy::measure(), "megabytes_at_limits": at_limits() })
 }
 
 pub fn print(report: &Value) {
@@ -24,6 +24,7 @@ pub fn print(report: &Value) {
             println!("{:<22}{small:>10.2}{large:>10.2}{:>8.2}", format!("{work}, {unit}"), large / small);
         }
     }
+    privacy::print(&report["privacy"]);
     println!("The client's peak memory at the limits");
     for (command, megabytes) in report["megabytes_at_limits"].as_object().into_iter().flatten() {
         println!("  {command:<14}{:>5.0} MB", number(megabytes));
