@@ -134,7 +134,7 @@ function checkContent(
       if (replay.couldHold(id, answer.bytes)) return 'sound';
       throw new CdeditError(
         'unverified',
-        `Content ${id} is of a private record, and is no envelope for its readers. Tell the CA.`,
+        `Content ${id} is of a private record, and is no envelope. Tell the CA.`,
       );
     }
     // An edit may have erased it since the history was read.

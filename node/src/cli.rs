@@ -152,11 +152,14 @@ impl Cli {
             return Err("no chain is named: pass --dev for a throwaway one, or --chain FILE".into());
         }
         logging::cap_filters(shared)?;
-        // The SDK would open a development node to every web page.
+        // The SDK would open a development node to every web page, and so an endpoint that names no origin.
         let rpc = &mut self.run.rpc_params;
+        let by_default = rpc.rpc_cors(false)?;
         if shared.dev && rpc.rpc_cors.is_none() && rpc.experimental_rpc_endpoint.is_empty() {
-            rpc.rpc_cors = rpc.rpc_cors(false)?.map(Cors::List);
-            self.options.serves_any_host = true;
+            (rpc.rpc_cors, self.options.serves_any_host) = (by_default.clone().map(Cors::List), true);
+        }
+        for endpoint in rpc.experimental_rpc_endpoint.iter_mut().filter(|endpoint| endpoint.cors.is_none()) {
+            (endpoint.cors, self.options.serves_any_host) = (by_default.clone(), true);
         }
         self.create_runner(&self.run)?.run_node_until_exit(|config| async {
             Ok(match config.network.network_backend {

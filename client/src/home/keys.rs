@@ -18,6 +18,7 @@ use std::{
     fs, io,
     path::{Path, PathBuf},
 };
+use zeroize::Zeroizing;
 
 /// A key file that is written but has not yet taken its place.
 pub(crate) struct StagedKeyring {
@@ -52,6 +53,16 @@ impl Home {
     /// Whether there is a key file of either kind. None is opened.
     pub(crate) fn has_key(&self, chain: ChainId, holder: &AccountId) -> bool {
         self.key_paths(chain, holder).iter().any(|path| path.exists())
+    }
+
+    /// Whether a key file has the account's part for this epoch. One that would take a passphrase is taken to.
+    pub(crate) fn may_read_own_records(&self, chain: ChainId, holder: &AccountId, epoch: u32) -> bool {
+        let covers = |keys: KeyFile| keys.reads_own_records() && keys.epochs().contains(&epoch);
+        self.key_paths(chain, holder)
+            .iter()
+            .filter_map(|path| std::fs::read(path).ok())
+            .map(Zeroizing::new)
+            .any(|file| file.starts_with(super::AGE_MAGIC) || KeyFile::from_text(&file).is_ok_and(covers))
     }
 
     /// The account's earlier keys that edit and can still be read, newest first.

@@ -86,6 +86,8 @@ pub(super) async fn resume(chain: &Chain, home: &Home, entry: Entry) -> Result<V
             break uses;
         }
         if let (None, Some(call)) = (uses(&chain.best().await?, &ids).await?, &entry.call) {
+            // The call may erase what the content replaces, so the node must be one that takes it.
+            chain.ensure_takes_uploads(entry.has_envelopes).await?;
             let account = home.account_at(&entry.heading.author, chain).await?;
             // The first transaction may still be in a pool. Then this one is refused, and the ids are known.
             match chain.execute(&account, call.clone()).await {

@@ -66,9 +66,16 @@ impl Reader {
         self.open(fetched).await.map(Some)
     }
 
-    /// The content on one line, from 1, of a file that [`Storing::keep`](crate::Storing::keep) has made.
+    /// The content on one line, from 1, of a file that [`Storing::keep`](crate::Storing::keep) has made. The ledger
+    /// must know its id.
     pub async fn read_kept(&self, file: Source, line: u64) -> Result<Vec<u8>> {
+        let path = file.name().to_owned();
         let Kept { content, private } = Kept::read(file, line, self.chain.id())?;
+        if self.chain.finalized().await?.contents(&[content.id()]).await? == [None] {
+            let cause =
+                format_args!("line {line} has a content that the ledger never had, so it is evidence of nothing");
+            return Err(Error::damaged(&path, cause));
+        }
         let (owner, readers) = private.map_or((content.author, None), |(owner, readers)| (owner, Some(readers)));
         self.open(Fetched { content, owner, readers }).await
     }

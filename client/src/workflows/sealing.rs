@@ -32,9 +32,9 @@ impl Client {
         let (overview, _) = (view.overview().await?, view.readers(&[]).await?);
         let params = super::current_params(&view, &overview).await?;
         readers.map_or(Ok(()), |readers| readers.check(&overview.limits.policy, params.max_repeats))?;
-        if !self.home.has_key(self.chain.id(), &self.id()) {
+        if !self.home.may_read_own_records(self.chain.id(), &self.id(), params.epoch) {
             log::warn!(
-                "This home has no key for {0}, which needs one to read its own private records. The CA can run \
+                "This home has no key with which {0} reads its own new private records. The CA can run \
                  `cdedit ca issue-key {0} --read-only`.",
                 self.id()
             );
@@ -72,8 +72,15 @@ impl Packer<'_> {
 /// Under the newest epoch that allows the readers, since a later one may allow fewer repeats than their own did.
 async fn new_key(client: &Client, audience: Audience) -> Result<EnvelopeKey> {
     let view = client.chain.best().await?;
-    for epoch in (0..view.overview().await?.epochs).rev() {
+    let epochs = view.overview().await?.epochs;
+    for epoch in (0..epochs).rev() {
         if let Some(params) = view.params(epoch).await?.filter(|params| audience.suits(params)) {
+            if epoch + 1 < epochs {
+                log::warn!(
+                    "The readers repeat a name more often than the newest epoch allows, so keys of epoch {epoch} open \
+                     this content. To shut those out, submit it as a new record with other readers."
+                );
+            }
             return Ok(compute(move || EnvelopeKey::generate(&params, &audience, &mut OsRng)).await?);
         }
     }

@@ -1,7 +1,7 @@
 //! Asks other nodes for content, and how many of them hold it.
 
 use super::{
-    Store, blocking,
+    Store, blocking, node_id,
     protocols::{Names, penalty, sync_peers},
     view::NodeList,
 };
@@ -91,15 +91,20 @@ impl Peers {
         (peer, next_pace.unwrap_or_default())
     }
 
-    /// For each id, how many peers say that they hold it.
+    /// For each id, how many peers say that they hold it. Those that the list leaves out do not count.
     pub async fn count_holders(&self, ids: &[ContentId]) -> Vec<u32> {
         let ask = |peer| async move {
             let request = self.request(peer, &self.names.whole, replication::holds_request(ids), None);
             let (reply, _) = tokio::time::timeout(COUNT_TIMEOUT, request).await.ok()??;
             replication::holds_reply(&reply, ids.len()).inspect_err(|error| self.report(peer, error)).ok()
         };
-        let replies: Vec<_> =
-            join_all(sync_peers(&self.store).await.into_iter().map(ask)).await.into_iter().flatten().collect();
+        let peers = sync_peers(&self.store).await;
+        let counted = blocking(&self.store, |store| {
+            let counts =
+                |peer: &PeerId| store.chain().standing(node_id(peer)).is_ok_and(|it| it != NodeStanding::Unlisted);
+            Vec::from_iter(peers.into_iter().filter(counts))
+        });
+        let replies: Vec<_> = join_all(counted.await.into_iter().map(ask)).await.into_iter().flatten().collect();
         (0..ids.len()).map(|position| replies.iter().map(|holds| u32::from(holds[position])).sum()).collect()
     }
 

@@ -11,7 +11,7 @@ pub struct Origins(Option<Arc<[String]>>);
 
 impl Origins {
     pub fn new(named: Option<Vec<String>>) -> Self {
-        Self(named.map(Into::into))
+        Self(named.filter(|named| !named.iter().any(|name| name == "*")).map(Into::into))
     }
 
     pub fn are_all(&self) -> bool {

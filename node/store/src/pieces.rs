@@ -8,10 +8,13 @@
 
 use crate::{
     Chain, Content, Error, Store,
-    replication::{FETCH_IDS, Fetch, MAX_REPLY_BYTES},
+    replication::{FETCH_IDS, Fetch},
     wanted::Partial,
 };
-use cdedit_primitives::ledger::{ContentId, NodeStanding};
+use cdedit_primitives::{
+    envelope,
+    ledger::{ContentId, NodeStanding},
+};
 use codec::{Decode, DecodeAll, DecodeLength, Encode};
 use std::time::{Duration, Instant};
 
@@ -20,6 +23,8 @@ pub const PROTOCOL: &str = "cdedit/content/2";
 
 const LEAST_BUDGET: u32 = 32 << 10;
 const MOST_BUDGET: u32 = 1 << 20;
+/// How far a content's encoding can exceed the content limit: by its author, salt and length, and an envelope.
+const MOST_OVERHEAD: usize = 32 + 32 + 5 + envelope::MAX_OVERHEAD;
 /// How long a reply should take. Blocks and votes on the same link wait behind it.
 const REPLY_TIME: Duration = Duration::from_secs(1);
 
@@ -66,6 +71,7 @@ pub struct Transfer<P> {
     peer: P,
     fetch: Fetch,
     budget: u32,
+    started: Instant,
     /// What has come of the first item so far.
     partial: Option<Partial<P>>,
 }
@@ -98,7 +104,7 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
     /// The reply to the request of a peer with this standing. Only a listed one gets envelopes.
     pub fn answer_in_pieces(&self, mut request: &[u8], peer: NodeStanding) -> Result<Vec<u8>, Error> {
         let Request { ids, offset, budget } = Request::decode_all(&mut request).map_err(|_| Error::Malformed)?;
-        if !(1..=MOST_BUDGET).contains(&budget) {
+        if !(LEAST_BUDGET..=MOST_BUDGET).contains(&budget) {
             return Err(Error::Malformed);
         }
         let (mut pieces, mut skipped, mut room) = (Vec::new(), offset as usize, budget as usize);
@@ -125,7 +131,13 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
         let wanted = &mut self.live.lock().wanted;
         let partial = wanted.resume(peer, now);
         let ids = partial.as_ref().map_or_else(|| wanted.take(peer, now, FETCH_IDS), |partial| vec![partial.id]);
-        (!ids.is_empty()).then(|| Transfer { peer: peer.clone(), fetch: Fetch { ids }, budget: pace.0, partial })
+        (!ids.is_empty()).then(|| Transfer {
+            peer: peer.clone(),
+            fetch: Fetch { ids },
+            budget: pace.0,
+            started: now,
+            partial,
+        })
     }
 
     /// Keeps what a peer sent. [`Error::Malformed`] and [`Error::WrongBytes`] are the peer's fault.
@@ -144,7 +156,8 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
 
     /// Returns how many of the ids the reply has settled.
     fn accept_pieces(&self, transfer: &mut Transfer<P>, reply: &[u8]) -> Result<usize, Error> {
-        let pieces = decode_pieces(reply, transfer.fetch.ids.len())?;
+        let longest = self.chain().content_limit(self.chain().tips().best)? as usize + MOST_OVERHEAD;
+        let pieces = decode_pieces(reply, transfer.fetch.ids.len(), longest)?;
         let (count, sum) = (pieces.len(), pieces.iter().flatten().map(|piece| piece.bytes.len()).sum::<usize>());
         let mut failure = None;
         for (nth, (id, piece)) in transfer.fetch.ids.iter().zip(pieces).enumerate() {
@@ -157,7 +170,7 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
                 if nth + 1 < count || sum != transfer.budget as usize {
                     return Err(Error::Malformed);
                 }
-                self.live.lock().wanted.keep(partial);
+                self.live.lock().wanted.keep(partial, transfer.started);
                 return failure.map_or(Ok(nth), Err);
             }
             match Content::decode_all(&mut &partial.bytes[..]).ok().filter(|content| content.id() == *id) {
@@ -173,11 +186,11 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
     }
 }
 
-fn decode_pieces(mut reply: &[u8], asked: usize) -> Result<Vec<Option<Piece>>, Error> {
+fn decode_pieces(mut reply: &[u8], asked: usize, longest: usize) -> Result<Vec<Option<Piece>>, Error> {
     // Checked before decoding: each byte of a reply could otherwise become a large `None`.
     let is_counted = <Vec<u8> as DecodeLength>::len(reply).is_ok_and(|count| (1..=asked).contains(&count));
     let pieces = is_counted.then(|| Vec::<Option<Piece>>::decode_all(&mut reply).ok()).flatten();
-    let is_bounded = |piece: &Piece| u64::from(piece.total) <= MAX_REPLY_BYTES;
+    let is_bounded = |piece: &Piece| piece.total as usize <= longest;
     pieces.filter(|pieces| pieces.iter().flatten().all(is_bounded)).ok_or(Error::Malformed)
 }
 

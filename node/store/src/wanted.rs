@@ -8,12 +8,16 @@ use std::{
 
 const FIRST_DELAY: Duration = Duration::from_millis(250);
 const LONGEST_DELAY: Duration = Duration::from_secs(60);
+/// How long after a request its peer alone goes on with the content that it has sent a piece of.
+const LEASE: Duration = Duration::from_secs(5);
+/// The most contents that lie begun and not asked for. That bounds the memory.
+const MOST_PARTIALS: usize = 16;
 
 /// Missing items. Each goes in rounds: a round asks every peer once, one at a time, and the next
 /// starts after a delay that doubles. So a new peer is asked at once, and no item waits for another.
 pub(crate) struct Wanted<P> {
     items: HashMap<ContentId, Item<P>>,
-    /// The contents that have begun to arrive, and that no request is about just now.
+    /// The contents that have begun to arrive, and that no request is about just now, oldest first.
     partials: Vec<Partial<P>>,
 }
 
@@ -47,11 +51,13 @@ struct Item<P> {
     in_flight: bool,
     /// Whether one peer may go on where another stopped. Not once that has given wrong bytes.
     mixes: bool,
+    /// The peer that is sending it at a good pace, and until when no other is asked.
+    lease: Option<(P, Instant)>,
 }
 
 impl<P: Clone + Eq> Item<P> {
     fn take(&mut self, peer: &P, now: Instant) -> bool {
-        if self.in_flight {
+        if self.in_flight || self.lease.as_ref().is_some_and(|(holder, until)| holder != peer && now < *until) {
             return false;
         }
         if self.asked.contains(peer) {
@@ -65,7 +71,7 @@ impl<P: Clone + Eq> Item<P> {
             self.round = Some(now);
         }
         self.asked.push(peer.clone());
-        self.in_flight = true;
+        (self.in_flight, self.lease) = (true, None);
         true
     }
 }
@@ -81,7 +87,8 @@ impl<P: Clone + Eq> Wanted<P> {
 
     /// Adds an item. For one that is there already, cuts the delay back to the shortest.
     pub fn insert(&mut self, id: ContentId) {
-        let new = Item { round: None, delay: FIRST_DELAY, asked: Vec::new(), in_flight: false, mixes: true };
+        let new =
+            Item { round: None, delay: FIRST_DELAY, asked: Vec::new(), in_flight: false, mixes: true, lease: None };
         self.items.entry(id).or_insert(new).delay = FIRST_DELAY;
     }
 
@@ -96,23 +103,27 @@ impl<P: Clone + Eq> Wanted<P> {
 
     /// A content that `peer` can go on with, its own first. Nobody else is asked until it is released.
     pub fn resume(&mut self, peer: &P, now: Instant) -> Option<Partial<P>> {
-        self.partials.sort_by_key(|partial| partial.source != *peer);
-        let position = self.partials.iter().position(|Partial { id, source, .. }| {
-            self.items.get_mut(id).is_some_and(|item| (item.mixes || source == peer) && item.take(peer, now))
+        let position = [true, false].into_iter().find_map(|is_own| {
+            self.partials.iter().position(|Partial { id, source, .. }| {
+                let takes = |item: &mut Item<P>| (is_own || item.mixes) && item.take(peer, now);
+                (source == peer) == is_own && self.items.get_mut(id).is_some_and(takes)
+            })
         });
         Some(self.partials.remove(position?))
     }
 
-    /// Keeps a content that has grown, in place of any other from its source. That bounds the memory.
-    pub fn keep(&mut self, partial: Partial<P>) {
-        self.partials.retain(|other| other.source != partial.source);
-        self.items.entry(partial.id).and_modify(|item| item.delay = FIRST_DELAY);
+    /// Keeps a content that has grown in answer to a request from `asked_at`.
+    pub fn keep(&mut self, partial: Partial<P>, asked_at: Instant) {
+        if let Some(item) = self.items.get_mut(&partial.id) {
+            (item.delay, item.lease) = (FIRST_DELAY, Some((partial.source.clone(), asked_at + LEASE)));
+        }
         self.put_back(partial);
     }
 
     pub fn put_back(&mut self, partial: Partial<P>) {
         if self.items.contains_key(&partial.id) {
             self.partials.push(partial);
+            self.partials.drain(..self.partials.len().saturating_sub(MOST_PARTIALS));
         }
     }
 

@@ -6,10 +6,7 @@
 //! ```
 
 use super::Error;
-use crate::{
-    fame::Ciphertext,
-    policy::{Policy, PolicyLimits},
-};
+use crate::{fame::Ciphertext, policy::PolicyLimits};
 use alloc::vec::Vec;
 use codec::{Decode, Encode};
 
@@ -57,11 +54,6 @@ impl<'a> Envelope<'a> {
     /// The length of the content inside.
     pub fn content_len(&self) -> usize {
         self.encrypted.len()
-    }
-
-    /// Whether its capsule has a row for each name of `readers`, and one for the owner.
-    pub fn fits(&self, readers: &Policy) -> bool {
-        self.ciphertext.rows.len() == readers.leaves() as usize + 1
     }
 }
 

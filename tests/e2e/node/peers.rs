@@ -137,7 +137,7 @@ fn a_node_that_asks_though_it_is_off_the_list_is_refused() {
     let (id, count) = (source.id_of(&content), |id: &str| peer.rpc("cdedit_countReplicas", json!([[id]])));
     eventually("both have it", || count(&id) == json!([2]));
     cli.ok(&["--as", "alice", "ca", "node", "remove", &peer.peer_id()]);
-    assert_eq!(count(&id), json!([1]));
+    assert_eq!([count(&id), source.rpc("cdedit_countReplicas", json!([[id]]))], [json!([1]), json!([1])]);
     assert!(source.log().contains(&format!("Not answering {}", peer.peer_id())));
 }
 

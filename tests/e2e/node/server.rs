@@ -45,6 +45,20 @@ fn a_page_that_the_flags_do_not_name_gets_no_connection() {
 }
 
 #[test]
+fn an_endpoint_that_names_no_origin_gets_the_default_ones() {
+    let (scratch, [plain, open]) = (Scratch::new("endpoints"), [free_port(), free_port()]);
+    let mut command = binary("cdedit-node");
+    command.args(["--chain", dev_spec(), "--tmp", "--no-mdns", "--no-telemetry", "--no-prometheus"]);
+    command.args(["--listen-addr", "/ip4/127.0.0.1/tcp/0", "--experimental-rpc-endpoint"]);
+    command.args([format!("listen-addr=127.0.0.1:{plain}"), format!("listen-addr=127.0.0.1:{open},cors=*")]);
+    let _node = Process::spawn(share_wasm_cache(&mut command), &scratch.path().join("node.log"));
+    eventually("the node listens", || std::net::TcpStream::connect(("127.0.0.1", open)).is_ok());
+    let status = |port, origin| status_of(port, "GET /", &format!("Origin: {origin}\r\n{UPGRADE}"), "");
+    let (own, other) = ("http://localhost:9980", "https://other.example");
+    assert_eq!([status(plain, own), status(plain, other), status(open, other)], [101, 403, 101]);
+}
+
+#[test]
 fn the_node_announces_one_server_and_its_other_port_serves_nothing() {
     let node = follower(&["--rpc-cors", "all"]);
     let log = node.log();

@@ -137,7 +137,10 @@ impl Import {
         let assumed = self.read(|Checked { row, access, readers, .. }| {
             if accented.is_none() {
                 let word = row.json.split(['"', ' ']).find(|word| !word.is_ascii());
-                accented = word.map(|word| format!(" (line {} has {word:.40})", row.line));
+                accented = word.map(|word| match self.is_private() {
+                    true => format!(" (check the accents on line {})", row.line),
+                    false => format!(" (line {} has {word:.40})", row.line),
+                });
             }
             survey.lines.push(row.line);
             survey.fingerprints.push(fingerprint(&row));

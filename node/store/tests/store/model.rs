@@ -169,9 +169,15 @@ pub fn content(bytes: impl Into<Vec<u8>>) -> Content {
     Content { author: [1; 32], salt: Salt([2; 32]), bytes: bytes.into() }
 }
 
+/// A time by which every peer that was asked earlier has been quiet for long.
+pub fn later() -> Instant {
+    static CALLS: std::sync::atomic::AtomicU32 = std::sync::atomic::AtomicU32::new(0);
+    Instant::now() + std::time::Duration::from_secs(10) * CALLS.fetch_add(1, std::sync::atomic::Ordering::Relaxed)
+}
+
 /// Fetches in pieces from `from` until `to` has nothing more to ask it. Returns each reply's length.
 pub fn pull(to: &Node, (name, from): (&'static str, &Node), standing: NodeStanding, most: usize) -> Vec<usize> {
-    let now = Instant::now();
+    let now = later();
     let transfers = std::iter::from_fn(|| to.store.start_transfer(&name, Pace::default(), now));
     let replies = transfers.take(most).map(|transfer| {
         let reply = from.store.answer_in_pieces(&transfer.request(), standing).unwrap();

@@ -7,7 +7,7 @@ use cdedit_store::{
     pieces::{MAX_PIECES_BYTES, Pace, Reply},
 };
 use codec::Encode;
-use std::time::Instant;
+use std::time::Duration;
 
 const PIECE: usize = 32 << 10;
 
@@ -21,7 +21,7 @@ fn large() -> (Content, Model, Node, Node) {
 
 /// Has `peer` answer the next request with this.
 fn answer(node: &Node, peer: &'static str, reply: Vec<Option<(u32, &[u8])>>) -> Result<(), Error> {
-    let transfer = node.store.start_transfer(&peer, Pace::default(), Instant::now()).unwrap();
+    let transfer = node.store.start_transfer(&peer, Pace::default(), later()).unwrap();
     node.store.finish_transfer(transfer, Reply::Pieces(&reply.encode()))
 }
 
@@ -29,7 +29,7 @@ fn answer(node: &Node, peer: &'static str, reply: Vec<Option<(u32, &[u8])>>) -> 
 fn the_messages_are_frozen() {
     let hello = content("hello");
     let (chain, source) = Node::holding(&[&hello]);
-    let request = Node::new(&chain).store.start_transfer(&"a", Pace::default(), Instant::now()).unwrap().request();
+    let request = Node::new(&chain).store.start_transfer(&"a", Pace::default(), later()).unwrap().request();
     assert_eq!(hex::encode(&request), format!("04{}0000000000800000", hex::encode(hello.id().0)));
     let reply = format!("0401460000001901{}{}1468656c6c6f", "01".repeat(32), "02".repeat(32));
     assert_eq!(hex::encode(source.store.answer_in_pieces(&request, NoList).unwrap()), reply);
@@ -51,10 +51,42 @@ fn contents_of_every_size_arrive_and_no_reply_is_over_its_budget() {
 fn a_transfer_goes_on_after_a_break_and_with_another_peer() {
     let (record, _, source, node) = large();
     pull(&node, ("first", &source), NoList, 2);
-    let broken = node.store.start_transfer(&"first", Pace::default(), Instant::now()).unwrap();
+    let broken = node.store.start_transfer(&"first", Pace::default(), later()).unwrap();
     node.store.finish_transfer(broken, Reply::None).unwrap();
     assert_eq!(node.files(), 0, "a piece is never on the disk");
     assert_eq!((pull(&node, ("second", &source), NoList, 9).len(), node.get(&record)), (3, Ok(record)));
+}
+
+#[test]
+fn a_peer_that_has_nothing_costs_no_piece_of_what_another_sends() {
+    for seconds_a_piece in [1, 9] {
+        let contents = [1, 2].map(|byte| content(vec![byte; 8 * PIECE]));
+        let (chain, source) = Node::holding(&contents.each_ref());
+        let (node, empty, mut now, mut sent) = (Node::new(&chain), Node::new(&chain), later(), 0);
+        for round in 0..60 {
+            now += Duration::from_secs(seconds_a_piece);
+            let mut peers = [("empty", &empty), ("source", &source)];
+            peers.rotate_left(round % 2);
+            let started = peers.map(|(name, peer)| (peer, node.store.start_transfer(&name, Pace::default(), now)));
+            for (peer, transfer) in started.into_iter().filter_map(|(peer, it)| Some((peer, it?))) {
+                let reply = peer.store.answer_in_pieces(&transfer.request(), NoList).unwrap();
+                sent += reply.len();
+                node.store.finish_transfer(transfer, Reply::Pieces(&reply)).unwrap();
+            }
+        }
+        assert_eq!((node.files(), sent / PIECE), (2, 16), "{seconds_a_piece} s a piece");
+    }
+}
+
+#[test]
+fn a_peer_keeps_a_content_to_itself_only_while_it_is_quick() {
+    let (_, _, source, node) = large();
+    let (asked, start) = (later(), |peer, now| node.store.start_transfer(&peer, Pace::default(), now));
+    let first = start("first", asked).unwrap();
+    let reply = source.store.answer_in_pieces(&first.request(), NoList).unwrap();
+    node.store.finish_transfer(first, Reply::Pieces(&reply)).unwrap();
+    let others = [4, 5].map(|seconds| start("second", asked + Duration::from_secs(seconds)).is_some());
+    assert_eq!(others, [false, true]);
 }
 
 #[test]
@@ -80,7 +112,7 @@ fn a_bad_reply_is_the_peers_fault_and_keeps_nothing() {
         ("empty", vec![]),
         ("dripping", vec![Some((total, &whole[..9]))]),
         ("flooding", vec![Some((total, &whole[..PIECE + 1]))]),
-        ("endless", vec![Some((u32::MAX, &whole[..PIECE]))]),
+        ("endless", vec![Some((5 << 20, &whole[..PIECE]))]),
         ("surplus", vec![None, None]),
     ] {
         assert!(matches!(answer(&node, peer, reply), Err(Error::Malformed)), "{peer}");
@@ -99,7 +131,10 @@ fn a_bad_request_is_refused_and_the_largest_reply_fits() {
         let ids = [vec![content("unknown").id(); 511], vec![record.id()]].concat();
         node.store.answer_in_pieces(&(ids, offset, budget).encode(), NoList)
     };
-    assert!(matches!([ask(0, 0), ask(0, (1 << 20) + 1)], [Err(Error::Malformed), Err(Error::Malformed)]));
+    assert!(matches!(
+        [ask(0, PIECE as u32 - 1), ask(0, (1 << 20) + 1)],
+        [Err(Error::Malformed), Err(Error::Malformed)]
+    ));
     assert!((1 << 20..=MAX_PIECES_BYTES).contains(&(ask(u32::MAX, 1 << 20).unwrap().len() as u64)));
 }
 
@@ -107,7 +142,7 @@ fn a_bad_request_is_refused_and_the_largest_reply_fits() {
 fn an_erasure_ends_a_transfer_that_is_under_way() {
     let (record, chain, source, node) = large();
     pull(&node, ("source", &source), NoList, 4);
-    let last = node.store.start_transfer(&"source", Pace::default(), Instant::now()).unwrap();
+    let last = node.store.start_transfer(&"source", Pace::default(), later()).unwrap();
     let reply = source.store.answer_in_pieces(&last.request(), NoList).unwrap();
     chain.block(&[], &[&record]).finalize();
     node.store.reconcile().unwrap();
@@ -119,7 +154,7 @@ fn an_erasure_ends_a_transfer_that_is_under_way() {
 fn a_peer_of_the_first_release_sends_it_whole() {
     let (record, _, source, node) = large();
     pull(&node, ("newer", &source), NoList, 1);
-    let transfer = node.store.start_transfer(&"older", Pace::default(), Instant::now()).unwrap();
+    let transfer = node.store.start_transfer(&"older", Pace::default(), later()).unwrap();
     let reply = source.store.answer(&transfer.whole_request()).unwrap();
     node.store.finish_transfer(transfer, Reply::Whole(&reply)).unwrap();
     assert_eq!((node.get(&record), pull(&node, ("newer", &source), NoList, 9)), (Ok(record), vec![]));

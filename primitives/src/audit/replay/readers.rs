@@ -4,13 +4,11 @@ use super::*;
 use crate::{envelope::Envelope, policy::PolicyLimits};
 
 impl<A: Encode + Clone + PartialEq> Replay<A> {
-    /// Whether these bytes could be the content with this id: a private record has only envelopes.
+    /// Whether these bytes could be the content with this id: a private record has only envelopes. This asks no
+    /// more than a node does of an upload, or one author could make every export fail.
     pub fn could_hold(&self, id: &ContentId, bytes: &[u8]) -> bool {
         let record = self.contents.get(id).and_then(|live| Some(live.as_ref()?.0));
-        let fits = |readers: &Arc<Policy>| {
-            Envelope::parse(bytes).is_ok_and(|it| it.fits(readers) && (it.epoch() as usize) < self.params.len())
-        };
-        record.and_then(|record| self.readers.get(&record)).is_none_or(fits)
+        !record.is_some_and(|record| self.readers.contains_key(&record)) || Envelope::parse(bytes).is_ok()
     }
 
     pub(super) fn announce_readers(&mut self, record: RecordId, readers: &Policy) -> Checked {

@@ -1,6 +1,7 @@
 //! A private record from its submission to its erasure.
 
 use super::*;
+use cdedit_primitives::ledger::{Content, Salt};
 use std::fs;
 
 #[test]
@@ -75,6 +76,11 @@ fn no_correction_proposal_export_or_kept_copy_has_the_plaintext() {
     assert_eq!(cli.ok(&words("--as nurse open both --line 2")).stdout, *second);
     cli.deny("--as charlie open both --line 2", &["satisfies the readers"]);
     cli.deny("--as bob open both --line 3", &["no line 3"]);
+    let mut invented: Value = serde_json::from_slice(&fs::read(cli.dir().join("kept")).unwrap()).unwrap();
+    let content = Content { author: dev::account("bob").unwrap().id(), salt: Salt([0; 32]), bytes: vec![1] };
+    (invented["id"], invented["salt"], invented["content"]) =
+        (json!(content.id()), json!(to_hex([0; 32])), json!("0x01"));
+    cli.deny(&format!("--as bob open {}", cli.file("invented", invented.to_string())), &["never had"]);
     cli.deny("--as bob open first", &["not what --keep writes"]);
 
     for export in ["before", "during"] {
@@ -114,6 +120,28 @@ fn an_interrupted_submission_waits_as_an_envelope_and_is_stored_once() {
 }
 
 #[test]
+fn an_interrupted_correction_is_not_sent_again_through_a_node_that_would_not_take_its_content() {
+    let (mut node, cli) = ward(&[]);
+    let content = cli.submit_unique(PRIVATE);
+    cli.get("--as charlie token request --records 0");
+    cli.get("--as alice ca node add --name ward");
+    // A node that makes no blocks keeps the call in its pool, and loses it as it stops.
+    let arguments = std::mem::replace(&mut node.args, ["--chain", dev_spec()].map(String::from).into());
+    node.restart();
+    let editing = cli.spawn(&words(&format!("--as charlie edit 0 {} --token 0", cli.file("new", "corrected"))));
+    eventually("the call is sent", || node.rpc("author_pendingExtrinsics", json!([])) != json!([]));
+    drop(editing);
+    node.args = arguments;
+    node.restart();
+
+    node.cli().get(&format!("--as alice ca node remove {}", node.peer_id()));
+    cli.deny("outbox finish", &["not on the list"]);
+    assert_eq!(read(&cli, "dave", 0), content);
+    node.cli().get("--as alice ca node add --name ward");
+    assert_eq!(read(&cli, "dave", 0), b"corrected");
+}
+
+#[test]
 fn an_import_makes_one_capsule_for_each_policy_and_refuses_a_row_without_readers() {
     let (node, cli) = ward(&[]);
     let names = [(); 3].map(|()| String::from_utf8(unique("name")).unwrap());
@@ -140,6 +168,10 @@ fn an_import_makes_one_capsule_for_each_policy_and_refuses_a_row_without_readers
         node.assert_no_trace_of(name.as_bytes());
         assert_eq!(files_with(cli.dir(), name.as_bytes()), [cli.dir().join("rows.csv")]);
     }
+    let accented =
+        format!("--as bob import {} --immutable --readers dpo", cli.file("old.csv", b"n,name\n1,Ren\xe9e\n"));
+    let notices = String::from_utf8(cli.ok(&words(&accented)).stderr).unwrap();
+    assert!(notices.contains("line 2") && !notices.contains("Ren"), "{notices}");
     // With other readers it is another import.
     assert_eq!(cli.get("--as bob import rows.csv --immutable --readers dpo")["earlier"], 0);
 }
@@ -170,7 +202,10 @@ fn a_correction_is_sealed_under_the_newest_epoch_that_allows_its_readers() {
     cli.submit_unique(PRIVATE);
     cli.submit_unique("--policy dpo --readers '(nurse and ward-7) or (nurse and ward-8)'");
     cli.get("--as alice ca new-epoch --max-repeats 1");
-    cli.get(&format!("--as charlie edit 0 {} 1 new", cli.file("new", "corrected")));
+    let notices = |command: &str| String::from_utf8(cli.ok(&words(command)).stderr).unwrap();
+    let edit = format!("--as charlie edit 0 {} 1 new", cli.file("new", "corrected"));
+    assert_eq!(notices(&edit).matches("keys of epoch 0 open").count(), 1);
+    assert!(notices(&format!("--as bob submit new {PRIVATE}")).contains("reads its own new private records"));
     assert_eq!(read(&cli, "nurse", 1), b"corrected");
     cli.deny("--as nurse cat 0", &["epoch 1", "again"]);
     cli.get("--as alice ca issue-key nurse --read-only --attributes nurse,ward-7 --out nurse.key");
