@@ -1,7 +1,6 @@
 import type { Account } from './account.js';
 import { CdeditError, messageOf, rpcCode } from './errors.js';
 import type { Ledger } from './ledger.js';
-import { pause } from './poll.js';
 import type { Prepared } from './prepare.js';
 import { exclusion } from './refusals.js';
 import type { Hex } from './types.js';
@@ -29,7 +28,7 @@ export interface Options {
 const INVALID_TRANSACTION = 1010;
 const PRIORITY_TOO_LOW = 1014;
 /** How often a call is signed anew because another program of this account took its nonce. */
-const NONCE_RACES = 8;
+const NONCE_RACES = 16;
 
 /** Takes an account's calls to finality, and their contents to the node. */
 export class Sender {
@@ -106,19 +105,16 @@ export class Sender {
   }
 
   async #submit(build: () => Extrinsic, watch: Watch): Promise<void> {
-    for (let races = 0; ; races += 1) {
-      const signed = await this.#sign(build);
-      try {
-        await watch.start(signed);
-        return;
-      } catch (cause) {
-        const [code, message] = [rpcCode(cause), messageOf(cause)];
-        if (typeof code !== 'number') throw cause;
-        const lostRace =
-          code === PRIORITY_TOO_LOW || (code === INVALID_TRANSACTION && message.includes('outdated'));
-        if (!lostRace || races === NONCE_RACES) throw exclusion(this.ledger.api, message) ?? notAccepted(cause);
-        await pause();
-      }
+    const signed = await this.#sign(build);
+    try {
+      await watch.start(signed);
+    } catch (cause) {
+      const [code, message] = [rpcCode(cause), messageOf(cause)];
+      if (typeof code !== 'number') throw cause;
+      const hasRival = code === PRIORITY_TOO_LOW || (code === INVALID_TRANSACTION && message.includes('outdated'));
+      if (!hasRival) throw exclusion(this.ledger.api, message) ?? notAccepted(cause);
+      // The pool keeps a view for each block, and one that it was still building may have preferred this call.
+      watch.letGo();
     }
   }
 

@@ -22,11 +22,12 @@ const SEARCH_MS = 60_000;
 
 /** Follows one extrinsic to finality: by the pool's reports, and through the blocks if the pool lets it go. */
 export class Watch {
-  /** Its last report from the pool. */
-  readonly #ended: Promise<Update>;
-  #resolve!: (update: Update) => void;
+  /** Its last report from the pool, if the pool made any. */
+  readonly #ended: Promise<Update | undefined>;
+  #resolve!: (update?: Update) => void;
   #reject!: (error: unknown) => void;
-  #sent?: { extrinsic: Extrinsic; unsubscribe: () => void };
+  #extrinsic?: Extrinsic;
+  #unsubscribe?: () => void;
   /** No block up to this height has it. */
   #searched = 0;
   #isIncluded = false;
@@ -48,25 +49,35 @@ export class Watch {
   /** Hands the extrinsic to the pool. */
   async start(extrinsic: Extrinsic): Promise<void> {
     this.#searched = (await this.#finalizedHead()).height;
-    const unsubscribe = await extrinsic.send((update: Update) => {
+    this.#extrinsic = extrinsic;
+    this.#unsubscribe = await extrinsic.send((update: Update) => {
       if (update.isError || update.internalError || update.status.isFinalized) this.#resolve(update);
       else if (update.status.isInBlock && !update.dispatchError) this.#included();
     });
-    this.#sent = { extrinsic, unsubscribe };
+  }
+
+  /** Says that the pool will report nothing, so that the blocks must tell. */
+  letGo(): void {
+    this.#resolve();
   }
 
   /** Its receipt, or nothing if it can no longer take effect. Throws if the chain refused it. */
   async final(): Promise<Receipt | undefined> {
-    const { status, events = [], internalError } = await this.#ended;
-    if (status.isFinalized && !internalError) return this.#receipt(status.asFinalized.toHex(), events);
+    const last = await this.#ended;
+    if (last?.status.isFinalized && !last.internalError) {
+      return this.#receipt(last.status.asFinalized.toHex(), last.events ?? []);
+    }
     // Another node's pool may still have it, so only a final block can tell.
     const fate = await poll(SEARCH_MS, () => this.#search());
-    if (!fate) throw new Error(`The node stopped following the call (${status.type}).`);
+    if (!fate)
+      throw new Error(
+        `The node stopped following the call (${last?.status.type ?? 'it has another under its nonce'}).`,
+      );
     return fate === 'displaced' ? undefined : fate;
   }
 
   stop(): void {
-    this.#sent?.unsubscribe();
+    this.#unsubscribe?.();
     this.api.off('disconnected', this.#onDisconnect);
   }
 
@@ -83,7 +94,7 @@ export class Watch {
 
   async #search(): Promise<Receipt | 'displaced' | undefined> {
     const { api } = this;
-    const { extrinsic } = this.#sent as { extrinsic: Extrinsic };
+    const extrinsic = this.#extrinsic as Extrinsic;
     const head = await this.#finalizedHead();
     for (; this.#searched < head.height; this.#searched += 1) {
       const hash = await api.rpc.chain.getBlockHash(this.#searched + 1);

@@ -340,6 +340,17 @@ test('a call that another program of its account displaces takes effect once', a
   assert.equal(await recordCount(), submitted);
 });
 
+test('a call that the pool refuses for a rival, and that lands anyway, is not sent again', async () => {
+  const refusing = await through(async (method, [extrinsic], send) => {
+    if (method !== 'author_submitAndWatchExtrinsic') return send();
+    await ledger.api.rpc.author.submitExtrinsic(extrinsic);
+    throw Object.assign(new Error('1014: Priority is too low'), { code: 1014 });
+  });
+  const before = await recordCount();
+  assert.equal((await new Client(refusing, pair('Bob')).submitImmutable('refused')).record, before);
+  assert.deepEqual([text(await ledger.read(before)), await recordCount()], ['refused', before + 1]);
+});
+
 test('a call that the pool gives up for lost, and that lands anyway, is not sent again', async () => {
   const provider = new WsProvider(chain.url, 500, {}, PATIENCE_MS);
   const subscribe = provider.subscribe.bind(provider);

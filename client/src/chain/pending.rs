@@ -1,8 +1,9 @@
 //! Sends a call and follows it to finality, through nonce races, dropped transactions and forks.
 //!
 //! A call takes effect at most once. It is signed again freely under its own nonce, since only one
-//! transaction with that nonce can be in a chain, and under another only once a final block has
-//! given its nonce to something else. Inclusion is read from the blocks, not from the pool's reports.
+//! transaction with that nonce can be in a chain, and under another only once a block has given its
+//! nonce to something else: a final one if the pool accepted it, and the best one if the pool refused.
+//! Inclusion is read from the blocks, not from the pool's reports.
 
 use super::{
     Call, Chain, Hex, View, blake2_256,
@@ -21,6 +22,8 @@ use subxt::{rpcs::client::rpc_params, utils::H256};
 const PATIENCE: Height = 4;
 /// How often a sender tries a crowded pool, or a nonce that others keep taking.
 const ATTEMPTS: u32 = 200;
+/// Over how many milliseconds those who lost a nonce spread their next tries.
+const SPREAD_MS: u64 = 250;
 
 // The transaction pool's RPC error codes.
 const INVALID: i32 = 1010;
@@ -229,27 +232,49 @@ impl Pending {
         let (chain, id) = (self.chain.clone(), self.account.id());
         let mut nonces = chain.0.nonces.lock().await;
         let mut lowest = nonces.get(&id).copied().unwrap_or(0);
-        for attempt in 1..=ATTEMPTS {
+        for _ in 0..ATTEMPTS {
             let nonce = lowest.max(match guess.take() {
                 Some(nonce) => nonce,
                 None => chain.pool_nonce(id).await?,
             });
-            let pause = match chain.offer(&self.account, &self.call, nonce).await? {
-                (hash, Offer::Accepted) => {
+            let (hash, offer) = chain.offer(&self.account, &self.call, nonce).await?;
+            (self.nonce, self.hashes, self.gap) = (nonce, vec![hash], None);
+            let pause = match offer {
+                Offer::TryLater => 500,
+                Offer::NonceTaken if !self.wins_its_nonce().await? => {
+                    lowest = nonce + 1;
+                    rand::thread_rng().gen_range(0..SPREAD_MS)
+                }
+                Offer::Accepted | Offer::NonceTaken => {
                     nonces.insert(id, nonce + 1);
-                    (self.nonce, self.hashes, self.gap) = (nonce, vec![hash], None);
                     self.offered_at = chain.heads().best.height;
                     return Ok(());
                 }
-                (_, Offer::NonceTaken) => {
-                    lowest = nonce + 1;
-                    rand::thread_rng().gen_range(0..5 * attempt)
-                }
-                (_, Offer::TryLater) => 500,
             };
-            tokio::time::sleep(Duration::from_millis(pause.into())).await;
+            tokio::time::sleep(Duration::from_millis(pause)).await;
         }
         Err(Error::NotAccepted("its transaction pool stays too busy".into()))
+    }
+
+    /// Whether a transaction that was refused for a rival lands all the same. The pool keeps a view for
+    /// each block, and one that it was still building may have preferred this transaction.
+    async fn wins_its_nonce(&self) -> Result<bool> {
+        let mut heads = self.chain.heads();
+        let last = heads.best.height + PATIENCE;
+        loop {
+            let winner = async {
+                let next = self.chain.body(heads.best).await?.nonce(&self.chain, self.account.id()).await?;
+                if next <= self.nonce && heads.best.height < last {
+                    return Ok(None);
+                }
+                self.find(heads.best).await.map(|own| Some(own.is_some()))
+            };
+            match winner.await {
+                Ok(Some(is_own)) => return Ok(is_own),
+                Err(error) if !error.is_block_gone() => return Err(error),
+                _ => heads = self.chain.heads_after(heads).await?,
+            }
+        }
     }
 }
 

@@ -1,7 +1,8 @@
-//! Calls that the pool loses.
+//! Calls that the pool loses, or refuses for a rival.
 
 use super::*;
 use cdedit_client::{AccountId, chain::Pending};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 const PAYEE: AccountId = subxt::utils::AccountId32([7; 32]);
 
@@ -45,4 +46,41 @@ async fn a_lost_call_takes_effect_once() {
     // Its nonce has now gone to another transaction.
     sent[0].finalized().await.unwrap().success().unwrap();
     assert_eq!(balance(&chain).await, paid + 11 * CDE);
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 1)]
+async fn a_call_that_the_pool_refuses_and_that_lands_anyway_takes_effect_once() {
+    static REFUSING: AtomicBool = AtomicBool::new(false);
+    const ACCEPTED: &[u8] = br#""result":"0x"#;
+    const LENGTH: usize = ACCEPTED.len() + 65;
+    // Otherwise it would not admit the link's port as its host.
+    let node = Node::dev_with(&["--rpc-cors", "all"]);
+    // A server's WebSocket frames are not masked. The next hash that it answers with becomes a refusal.
+    let link = Link::through(node.rpc_port(), |bytes| {
+        let hash = bytes.windows(LENGTH).position(|text| text.starts_with(ACCEPTED) && text.ends_with(b"\""));
+        if let Some(at) = hash.filter(|_| REFUSING.load(Ordering::SeqCst)) {
+            let refusal = format!("{:LENGTH$}", r#""error":{"code":1014,"message":"Priority is too low"}"#);
+            bytes[at..at + LENGTH].copy_from_slice(refusal.as_bytes());
+            REFUSING.store(false, Ordering::SeqCst);
+        }
+    });
+    let chain = Chain::connect(&format!("ws://127.0.0.1:{}", link.port)).await.unwrap();
+    let payer = dev::account("dave").unwrap();
+    chain.execute(&payer, Call::transfer(&PAYEE, CDE.into())).await.unwrap();
+
+    REFUSING.store(true, Ordering::SeqCst);
+    let mut sent = chain.send(&payer, Call::transfer(&PAYEE, (10 * CDE).into())).await.unwrap();
+    assert!(!REFUSING.load(Ordering::SeqCst));
+    sent.finalized().await.unwrap().success().unwrap();
+    assert_eq!(balance(&chain).await, 11 * CDE);
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+async fn programs_that_share_an_account_each_take_effect_once() {
+    let (node, payer) = (Node::dev(), dev::account("dave").unwrap());
+    let url = node.url();
+    let chains = futures::future::try_join_all((0..8).map(|_| Chain::connect(&url))).await.unwrap();
+    let pay = |(chain, bit)| Chain::execute(chain, &payer, Call::transfer(&PAYEE, (CDE << bit).into()));
+    futures::future::try_join_all(chains.iter().zip(0u32..).map(pay)).await.unwrap();
+    assert_eq!(balance(&Chain::connect(&url).await.unwrap()).await, 255 * CDE);
 }

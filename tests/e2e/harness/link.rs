@@ -1,4 +1,4 @@
-//! A slow link between two loopback ports.
+//! A link between two loopback ports, which can be slow, break, or change what it carries.
 
 use super::free_port;
 use std::{
@@ -12,7 +12,7 @@ use std::{
     time::Duration,
 };
 
-/// Forwards connections, each way at so many bytes a second. Its threads end with the test binary.
+/// Forwards connections. Its threads end with the test binary.
 pub struct Link {
     pub port: u16,
     carried: Arc<AtomicUsize>,
@@ -20,7 +20,13 @@ pub struct Link {
 }
 
 impl Link {
+    /// Carries so many bytes a second, each way.
     pub fn to(target: u16, bytes_a_second: u32) -> Self {
+        Self::through(target, move |bytes| thread::sleep(Duration::from_secs(bytes.len() as u64) / bytes_a_second))
+    }
+
+    /// Hands whatever passes to `meddle` first.
+    pub fn through(target: u16, meddle: impl Fn(&mut [u8]) + Clone + Send + 'static) -> Self {
         let link = Self { port: free_port(), carried: Arc::default(), sockets: Arc::default() };
         let listener = TcpListener::bind(("127.0.0.1", link.port)).unwrap();
         let (carried, sockets) = (link.carried.clone(), link.sockets.clone());
@@ -29,7 +35,8 @@ impl Link {
                 let Ok(far) = TcpStream::connect(("127.0.0.1", target)) else { continue };
                 for (from, to) in [(&near, &far), (&far, &near)] {
                     let (from, to, carried) = (from.try_clone().unwrap(), to.try_clone().unwrap(), carried.clone());
-                    thread::spawn(move || pump(from, to, bytes_a_second, &carried));
+                    let meddle = meddle.clone();
+                    thread::spawn(move || pump(from, to, meddle, &carried));
                 }
                 sockets.lock().unwrap().extend([near, far]);
             }
@@ -48,10 +55,10 @@ impl Link {
     }
 }
 
-fn pump(mut from: TcpStream, mut to: TcpStream, bytes_a_second: u32, carried: &AtomicUsize) {
+fn pump(mut from: TcpStream, mut to: TcpStream, meddle: impl Fn(&mut [u8]), carried: &AtomicUsize) {
     let mut buffer = [0; 4096];
     while let Ok(count @ 1..) = from.read(&mut buffer) {
-        thread::sleep(Duration::from_secs(count as u64) / bytes_a_second);
+        meddle(&mut buffer[..count]);
         if to.write_all(&buffer[..count]).is_err() {
             break;
         }
