@@ -134,8 +134,12 @@ impl Consensus {
             self.start_aura(&node)?;
         }
         if !self.settings.disable_grandpa {
-            self.start_grandpa(node)?;
+            return self.start_grandpa(node);
         }
+        // litep2p makes no connection once one of its protocols has lost its listener.
+        let mut votes = node.votes;
+        let ignore = async move { while votes.next_event().await.is_some() {} };
+        node.task_manager.spawn_handle().spawn("ignored-votes", None, ignore);
         Ok(())
     }
 
