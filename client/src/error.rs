@@ -185,6 +185,14 @@ pub enum Error {
     NoNodeList,
     #[error("this node is of a release that would give private content to anyone. Upgrade it, or use another")]
     NoGate,
+
+    // Receipts
+    #[error(transparent)]
+    Receipt(#[from] cdedit_primitives::receipt::Fault),
+    #[error("nodes sign a receipt only for a member. Name a member's account with --as")]
+    ReceiptNeedsMember,
+    #[error("this node is of a release that has no receipts. Upgrade it, or use another")]
+    NoReceipts,
     #[error(transparent)]
     Envelope(#[from] envelope::Error),
 

@@ -1,11 +1,13 @@
 //! The command line: Substrate's usual flags and subcommands, and a few of our own.
 
-use crate::{chain_spec, export_runtime, logging, manual, new_chain, service, session_keys};
+use crate::{chain_spec, export_runtime, logging, manual, new_chain, service, session_keys, wipe};
+use cdedit_primitives::pch::ChainId;
 use cdedit_runtime::opaque::Block;
 use clap::{CommandFactory, Parser};
 use sc_cli::{CliConfiguration, Cors, Result, SubstrateCli};
 use sc_network::{Litep2pNetworkBackend, NetworkWorker, config::NetworkBackendType};
 use sc_service::Configuration;
+use sp_blockchain::HeaderBackend;
 use std::path::PathBuf;
 
 /// A CDEdit node: a Substrate node with an erasable content store.
@@ -49,6 +51,7 @@ enum Command {
     SessionKeys(session_keys::SessionKeys),
     NewChain(new_chain::NewChain),
     ExportRuntime(export_runtime::ExportRuntime),
+    Wipe(wipe::WipeCommand),
     /// Make, inspect and insert keys.
     #[command(subcommand)]
     Key(sc_cli::KeySubcommand),
@@ -116,6 +119,12 @@ pub fn run() -> Result<()> {
         Command::SessionKeys(command) => command.run(),
         Command::NewChain(command) => command.run(),
         Command::ExportRuntime(command) => command.run(),
+        Command::Wipe(command) => cli.create_runner(command)?.sync_run(|config| {
+            wipe::WipeCommand::check(&config)?;
+            let parts = service::Parts::open(&config, &cli.options)
+                .map_err(|error| format!("the database does not open ({error}): stop the node first"))?;
+            command.run(&config, ChainId(parts.client.info().genesis_hash.0))
+        }),
         Command::Key(command) => command.run(&cli),
         Command::BuildSpec(command) => {
             cli.create_runner(command)?.sync_run(|config| command.run(config.chain_spec, config.network))
@@ -162,6 +171,7 @@ impl Cli {
             (endpoint.cors, self.options.serves_any_host) = (by_default.clone(), true);
         }
         self.create_runner(&self.run)?.run_node_until_exit(|config| async {
+            wipe::refuse_if_wiped(&config)?;
             Ok(match config.network.network_backend {
                 NetworkBackendType::Litep2p => service::start::<Litep2pNetworkBackend>(config, &self.options)?,
                 NetworkBackendType::Libp2p => service::start::<NetworkWorker<_, _>>(config, &self.options)?,

@@ -17,6 +17,7 @@ mod new_chain;
 mod rpc;
 mod service;
 mod session_keys;
+mod wipe;
 
 use std::process::ExitCode;
 

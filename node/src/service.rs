@@ -5,7 +5,7 @@ use crate::{
     consensus::{Consensus, Surroundings},
     content, dev_services,
     executor::{self, Executor},
-    rpc,
+    rpc, wipe,
 };
 use cdedit_runtime::{RuntimeApi, opaque::Block};
 use sc_consensus::DefaultImportQueue;
@@ -110,6 +110,7 @@ pub fn start<N: NetworkBackend<Block, H256>>(
             gap_sync_body_policy: None,
         })?;
 
+    wipe::note_user(&config, network.local_peer_id())?;
     let own_keys = validates.then(|| keystore.clone());
     let view = content::View::new(client.clone(), sync.clone(), own_keys, consensus.slot_duration);
     let content = content::start(&config, &task_manager, view, network.clone(), protocols, options.members_only)?;

@@ -47,6 +47,10 @@ impl Label {
     pub(crate) const ENVELOPE_CAPSULE: Self = Self("cdedit/v1/envelope-capsule");
     pub(crate) const ENVELOPE_KEY: Self = Self("cdedit/v1/envelope-key");
 
+    pub(crate) const RECEIPT_BODY: Self = Self("cdedit/v1/receipt-body");
+    pub(crate) const RECEIPT_STATEMENT: Self = Self("cdedit/v1/receipt-statement");
+    pub(crate) const WIPE: Self = Self("cdedit/v1/wipe");
+
     pub(crate) const CHECKSUM: Self = Self("cdedit/v1/checksum");
     pub(crate) const DEV_SECRET: Self = Self("cdedit/v1/dev-secret");
 }

@@ -34,7 +34,7 @@
 //! # }
 //! ```
 //!
-//! [`envelope`] keeps content for its readers with the same keys.
+//! [`envelope`] keeps content for its readers with the same keys, and [`receipt`] proves an erasure.
 //!
 //! The cryptography has had no outside audit, and is not constant-time.
 #![cfg_attr(not(feature = "std"), no_std)]
@@ -62,6 +62,7 @@ mod parallel;
 pub mod pass;
 pub mod pch;
 pub mod policy;
+pub mod receipt;
 mod schnorr;
 pub mod secret;
 pub mod service;

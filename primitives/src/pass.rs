@@ -39,6 +39,8 @@ worded_enum! {
     Purpose {
         /// Downloading content.
         Read = 0, "read";
+        /// Having nodes sign a receipt.
+        Receipt = 1, "receipt";
     }
 }
 
@@ -195,12 +197,13 @@ mod tests {
         for (from, to) in respelt.into_iter().chain([("Node", "Host"), ("abab", "abab\n")]) {
             assert_eq!(text.replace(from, to).parse::<Pass>(), Err(Malformed), "{to:?}");
         }
-        assert_eq!(text.replace("read", "receipt").parse::<Pass>(), Err(OtherPurpose));
+        assert_eq!(text.replace("read", "write").parse::<Pass>(), Err(OtherPurpose));
     }
 
     #[test]
     fn it_holds_for_one_chain_one_node_and_a_few_minutes() {
         let check = |chain, node, now| terms().check(Purpose::Read, chain, node, now);
+        assert_eq!(terms().check(Purpose::Receipt, CHAIN, NODE, NOW), Err(OtherPurpose));
         assert_eq!(check(ChainId([8; 32]), NODE, NOW), Err(OtherChain));
         assert_eq!(check(CHAIN, NodeId([4; 32]), NOW), Err(OtherNode));
         let at = [NOW - 300_001, NOW - 300_000, NOW + 299_999, NOW + 300_000].map(|now| check(CHAIN, NODE, now));

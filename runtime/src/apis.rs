@@ -87,6 +87,7 @@ sp_api::impl_runtime_apis! {
         fn reading(who: AccountId) -> Reading { Cdedit::reading(who) }
         fn is_member(who: AccountId) -> bool { Cdedit::is_member(&who) }
         fn clearances(who: Option<AccountId>, ids: Vec<ContentId>) -> Vec<Clearance> { Cdedit::clearances(who, ids) }
+        fn fates(records: Vec<RecordId>) -> Vec<cdedit_primitives::receipt::Fate<AccountId>> { Cdedit::fates(records) }
     }
 
     impl pallet_nodes::NodesApi<Block> for Runtime {

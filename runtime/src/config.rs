@@ -1,7 +1,7 @@
 //! How each pallet is set up.
 
 use crate::*;
-use cdedit_primitives::ledger::{Limits, NodeId, NodeName, Prices};
+use cdedit_primitives::ledger::{Limits, NodeId, NodeName, Prices, Wipe};
 use frame_support::{
     derive_impl,
     dispatch::DispatchClass,
@@ -194,5 +194,9 @@ impl pallet_nodes::OnListChange for IntoAuthorityLog {
 
     fn left(node: NodeId) {
         Cdedit::log_node_left(node);
+    }
+
+    fn wiped(node: NodeId, wipe: Wipe) {
+        Cdedit::log_node_wiped(node, wipe);
     }
 }

@@ -65,6 +65,7 @@ fn describe(ledger: &Ledger, fact: Fact<AccountId>) -> Fields {
         Fact::Reading(who, reading) => account(&who).and(members::reading(&reading)),
         Fact::NodeJoined(node, name) => fields! { "peer_id": Cell::string(node), "name": Cell::string(name) },
         Fact::NodeLeft(node) => fields! { "peer_id": Cell::string(node) },
+        Fact::NodeWiped(node, wipe) => fields! { "peer_id": Cell::string(node), "wiped": time(wipe.time) },
         _ => fields! {},
     }
 }

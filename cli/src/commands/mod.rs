@@ -13,6 +13,7 @@ mod nodes;
 mod operations;
 mod policy;
 mod reading;
+mod receipts;
 mod records;
 mod reports;
 mod requests;
@@ -49,6 +50,8 @@ pub enum Command {
     Edit(edits::Edit),
     /// Erase the content of records
     Erase(edits::Erase),
+    /// Have every node sign that it has erased records, or check such a receipt
+    Receipt(receipts::Receipt),
     /// Request, show and revoke edit tokens
     #[command(subcommand)]
     Token(tokens::Command),
@@ -135,6 +138,7 @@ impl Command {
             Self::History(command) => command.run(context, Target::Record).await,
             Self::Edit(command) => command.run(context).await,
             Self::Erase(command) => command.run(context).await,
+            Self::Receipt(command) => command.run(context).await,
             Self::Token(command) => command.run(context).await,
             Self::Block(command) => command.run(context).await,
             Self::Request(command) => command.run(context).await,
@@ -222,7 +226,7 @@ pub fn explain(error: &anyhow::Error) -> String {
         "TooManyOpenTokens" | "TokenNotIssued" | "TokenNotOpen" | "NotTokenHolder" => "token list",
         "UnknownRequest" | "RequestPending" | "ErasureRequested" | "RemovalRequested" => "request list",
         "UnknownReport" | "AlreadyReported" | "ReportClosed" => "report list",
-        "AlreadyListed" | "NotListed" | "NameTaken" | "TooManyNodes" => "node list",
+        "AlreadyListed" | "NotListed" | "NameTaken" | "TooManyNodes" | "NodeWiped" => "node list",
         "UnknownRecord" => "list",
         "UnknownBlock" => "block list",
         "NotAnEdit" | "StaleVersion" => "history ID",

@@ -23,7 +23,7 @@ impl Command {
 }
 
 pub async fn listing(view: &View) -> Result<Reply> {
-    let row = |Listing { node, name, joined, left }: Listing| {
+    let row = |Listing { node, name, joined, left, wipe }: Listing| {
         fields! {
             "peer_id": Cell::string(node),
             "name": Cell::string(name),
@@ -32,8 +32,9 @@ pub async fn listing(view: &View) -> Result<Reply> {
             "joined_at": joined.height,
             "left": left.map(|left| time(left.time)),
             "left_at": left.map(|left| left.height),
+            "wiped": wipe.map(|wipe| time(wipe.statement.time)),
         }
     };
     let rows = view.all_listings().await?.into_iter().map(row).collect();
-    Ok(Reply::table("nodes", rows, &["name", "status", "joined", "left", "peer_id"]))
+    Ok(Reply::table("nodes", rows, &["name", "status", "joined", "left", "wiped", "peer_id"]))
 }

@@ -3,6 +3,7 @@
 use super::SessionKeys;
 use crate::{AccountId, Error, Result};
 use cdedit_primitives::ledger::{Balance, NodeId, NodeName};
+use cdedit_primitives::receipt::WipeStatement;
 use codec::{Compact, Decode, Encode};
 use subxt::{Metadata, utils::MultiAddress};
 
@@ -59,6 +60,11 @@ impl Call {
     /// Takes a node off that list. For the CA.
     pub fn remove_node(node: NodeId) -> Self {
         Self::new("Nodes", "remove", node)
+    }
+
+    /// Records a node's wipe, and takes the node off that list for good. For the CA.
+    pub fn remove_wiped_node(statement: &WipeStatement) -> Self {
+        Self::new("Nodes", "remove_wiped", (statement.peer_id, statement.wipe()))
     }
 
     /// One call that makes all of `calls` or none.

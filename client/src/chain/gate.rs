@@ -91,14 +91,20 @@ impl Chain {
         last.filter(|(_, until)| now() < *until).map(|(pass, _)| pass)
     }
 
+    /// Signs a pass for reading, and keeps it for the next reads.
     pub(super) async fn sign_pass(&self) -> Result<String> {
-        let (account, node) = (self.bearer().await?, self.node_id().await?);
-        let terms = PassTerms::new(Purpose::Read, account.id().0, self.id(), node, now());
-        let pass = terms.signed(account.keypair().sign(&terms.message()).0.into()).to_text();
+        let (pass, until) = self.pass_for(Purpose::Read).await?;
         if let Some(bearer) = &self.1 {
-            *bearer.pass.lock().unwrap_or_else(PoisonError::into_inner) = Some((pass.clone(), terms.renew_at()));
+            *bearer.pass.lock().unwrap_or_else(PoisonError::into_inner) = Some((pass.clone(), until));
         }
         Ok(pass)
+    }
+
+    /// A new pass, and until when to use it.
+    pub(super) async fn pass_for(&self, purpose: Purpose) -> Result<(String, Moment)> {
+        let (account, node) = (self.bearer().await?, self.node_id().await?);
+        let terms = PassTerms::new(purpose, account.id().0, self.id(), node, now());
+        Ok((terms.signed(account.keypair().sign(&terms.message()).0.into()).to_text(), terms.renew_at()))
     }
 }
 

@@ -1,15 +1,19 @@
 //! The node's content store.
 
-use super::{Chain, Hex, PAGE};
+use super::{Chain, Hex, METHOD_NOT_FOUND, PAGE};
 use crate::{AccountId, Error, Result};
-use cdedit_primitives::ledger::{Content, ContentId, Height, Salt};
+use cdedit_primitives::{
+    ledger::{Content, ContentId, Height, Salt},
+    pass::Purpose,
+    receipt::{self, Question},
+};
 use serde::Deserialize;
 use subxt::rpcs::client::rpc_params;
 
 /// How much content may be in flight. It is in memory several times over, as hex and as JSON.
 pub(super) const UPLOAD_BYTES: usize = 4 << 20;
 
-// The error codes of `cdedit_putContent` and `cdedit_getContent`.
+// The error codes of the node's own methods.
 const UNKNOWN: i32 = 7001;
 const ERASED: i32 = 7002;
 const SYNCING: i32 = 7003;
@@ -113,6 +117,21 @@ impl Chain {
     /// The state of the node's store.
     pub async fn store_status(&self) -> Result<StoreStatus> {
         self.request("cdedit_storeStatus", rpc_params![]).await
+    }
+
+    /// One round of asking the listed nodes for their statements, as the [presented](Self::presenting) member.
+    pub async fn gather_statements(&self, question: &Question) -> Result<receipt::Answer> {
+        let (pass, _) = self.pass_for(Purpose::Receipt).await.map_err(|error| match error {
+            Error::PassNeeded => Error::ReceiptNeedsMember,
+            other => other,
+        })?;
+        match self.request("cdedit_gatherStatements", rpc_params![question, pass]).await {
+            Err(Error::Rpc { code: METHOD_NOT_FOUND, .. }) => Err(Error::NoReceipts),
+            Err(Error::Rpc { code: BAD_PASS, message, .. }) => Err(Error::PassRefused(message)),
+            Err(Error::Rpc { code: NOT_A_MEMBER, .. }) => Err(Error::ReceiptNeedsMember),
+            Err(Error::Rpc { code: UNLISTED, .. }) => Err(Error::NodeUnlisted(self.node_id().await?)),
+            answer => answer,
+        }
     }
 
     /// Asks for a content, with a pass if the node wants one.

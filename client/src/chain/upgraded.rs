@@ -5,7 +5,11 @@ use super::{
     view::{LARGE_ITEMS, all_by_id},
 };
 use crate::{AccountId, Error, Result};
-use cdedit_primitives::{ledger::*, policy::Policy};
+use cdedit_primitives::{
+    ledger::*,
+    policy::Policy,
+    receipt::{Address, Fate},
+};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// `None` in place of the error of a chain whose runtime has not been upgraded.
@@ -55,6 +59,17 @@ impl View {
     /// Who may read a record beside its owner. `None` if it is public.
     pub async fn readers_of(&self, record: RecordId) -> Result<Option<Policy>> {
         Ok(self.readers_among(&[record]).await?.remove(&record))
+    }
+
+    /// What has been erased of each of these records, which all exist.
+    pub async fn all_fates(&self, records: &[RecordId]) -> Result<Vec<Fate<Address>>> {
+        let mut all = Vec::with_capacity(records.len());
+        while let Some(wanted) = records.get(all.len()..).and_then(|rest| rest.chunks(PAGE as usize).next()) {
+            all.extend(
+                Some(self.fates(wanted).await?).filter(|page| !page.is_empty()).ok_or(Error::StillIndexing)?,
+            );
+        }
+        Ok(all)
     }
 
     /// What a member reads by. `None` on a chain that has no private records.

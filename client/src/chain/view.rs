@@ -6,6 +6,7 @@ use cdedit_primitives::{
     ledger::*,
     pch::{Capsule, PublicParams},
     policy::{Access, Policy},
+    receipt::{Address, Fate},
 };
 use codec::{Decode, DecodeAll, Encode};
 use std::collections::{BTreeMap, BTreeSet};
@@ -118,6 +119,8 @@ impl View {
         fn readers(records: &[RecordId]) -> Vec<Option<Policy>>, needs "a private record";
         /// What a member reads by, beside the credentials of their full key.
         fn reading(who: &AccountId) -> Reading, needs "a read-only key";
+        /// What has been erased of the first of up to a page of records. It is empty while the chain is indexing.
+        fn fates(records: &[RecordId]) -> Vec<Fate<Address>>, needs "a receipt";
     }
 
     /// Every stay of a node on the list of nodes, oldest first.

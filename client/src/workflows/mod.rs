@@ -10,6 +10,7 @@ mod import;
 mod keys;
 mod premise;
 mod reading;
+mod receipts;
 mod records;
 mod requests;
 mod sealing;
@@ -24,6 +25,7 @@ pub use self::{
     export::{Examination, Exported, Verification, examine_export, verify_export},
     import::{Import, ImportOptions, Imported, Rule},
     reading::Reader,
+    receipts::{Gathered, read_receipt, read_wipe},
     records::Submitted,
     upgrade::Upgrade,
 };

@@ -3,8 +3,10 @@
 //! Its tasks only read the chain, so neither import nor finality ever waits for them.
 
 mod gate;
+mod gathering;
 mod keeper;
 mod metrics;
+mod notary;
 mod peers;
 mod protocols;
 mod rpc;
@@ -23,6 +25,9 @@ use sc_service::{Configuration, Error, TaskManager};
 use sp_blockchain::HeaderBackend;
 use std::sync::Arc;
 
+/// The store's folder, within the chain's.
+pub const FOLDER: &str = "content";
+
 type Store = cdedit_store::Store<View, PeerId>;
 
 /// Opens the store and starts its tasks. The caller holds the database's lock, which covers the store.
@@ -36,17 +41,19 @@ pub fn start(
 ) -> Result<ContentRpc, Error> {
     let node = node_id(&network.local_peer_id()).ok_or("the node key is not an Ed25519 key")?;
     let gate = gate::Gate { chain: ChainId(view.client.info().genesis_hash.0), node, members_only };
-    let store = Store::open(&config.data_path.join("content"), view).map_err(|error| error.to_string())?;
+    let store = Store::open(&config.data_path.join(FOLDER), view).map_err(|error| error.to_string())?;
     let store = Arc::new(store);
     let metrics = config.prometheus_registry().map(metrics::Metrics::register).transpose()?;
     let peers = peers::Peers { store: store.clone(), network, names: protocols.names(), own: node };
+    let gatherer = Arc::new(gathering::Gatherer::new(peers.clone()));
 
     // Essential: a node that has stopped erasing must not keep running.
     let tasks = task_manager.spawn_essential_handle();
     tasks.spawn("content-keeper", Some("content"), keeper::run(store.clone(), metrics));
+    tasks.spawn("receipt-server", Some("content"), gatherer.clone().serve(protocols.questions()));
     tasks.spawn("content-server", Some("content"), protocols.serve(store));
     tasks.spawn("content-fetcher", Some("content"), peers.clone().fetch());
-    Ok(ContentRpc::new(peers, gate))
+    Ok(ContentRpc::new(peers, gate, gatherer))
 }
 
 fn node_id(peer: &PeerId) -> Option<NodeId> {

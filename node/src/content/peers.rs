@@ -73,7 +73,7 @@ impl Peers {
 
     /// Returns the peer when it may be asked again, with the pace for that.
     async fn transfer(&self, peer: PeerId, pace: Pace, transfer: Transfer<PeerId>) -> (PeerId, Pace) {
-        let (Names { pieces, whole }, sent) = (self.names.clone(), Instant::now());
+        let (Names { pieces, whole, .. }, sent) = (self.names.clone(), Instant::now());
         let reply = self.request(peer, &pieces, transfer.request(), Some((transfer.whole_request(), whole))).await;
         let next_pace = reply.as_ref().map(|(bytes, _)| pace.after(bytes.len(), sent.elapsed()));
         let outcome = blocking(&self.store, move |store| {
@@ -109,7 +109,7 @@ impl Peers {
     }
 
     /// Returns the reply, and the protocol that it came over.
-    async fn request(
+    pub(super) async fn request(
         &self,
         peer: PeerId,
         protocol: &ProtocolName,

@@ -1,6 +1,6 @@
-//! The two request-response protocols of replication, and the answering of peers over them.
+//! The node's request-response protocols, and the answering of peers over the two of replication.
 
-use super::{Store, blocking, node_id};
+use super::{Store, blocking, gathering, node_id};
 use cdedit_primitives::ledger::NodeStanding;
 use cdedit_runtime::opaque::Block;
 use cdedit_store::{Error, LOG, pieces, replication};
@@ -26,12 +26,14 @@ const MALFORMED: ReputationChange = ReputationChange::new(-(1 << 28), "Malformed
 pub struct Names {
     pub whole: ProtocolName,
     pub pieces: ProtocolName,
+    pub receipt: ProtocolName,
 }
 
 /// The protocols, between their registration and the start of the network.
 pub struct Protocols {
     whole: Registered,
     pieces: Registered,
+    receipt: Registered,
 }
 
 type Registered = (ProtocolName, async_channel::Receiver<IncomingRequest>);
@@ -42,7 +44,7 @@ impl Protocols {
         genesis: H256,
         network: &mut FullNetworkConfiguration<Block, H256, N>,
     ) -> Self {
-        let mut register = |protocol: &str, request_bytes, reply_bytes| {
+        let mut register = |protocol: &str, request_bytes, reply_bytes, timeout| {
             let name = ProtocolName::from(format!("/{genesis:x}/{protocol}"));
             let (sender, requests) = async_channel::bounded(QUEUED_REQUESTS);
             network.add_request_response_protocol(N::request_response_config(
@@ -50,22 +52,43 @@ impl Protocols {
                 Vec::new(),
                 request_bytes,
                 reply_bytes,
-                REQUEST_TIMEOUT,
+                timeout,
                 Some(sender),
             ));
             (name, requests)
         };
         Self {
-            whole: register(replication::PROTOCOL, replication::MAX_REQUEST_BYTES, replication::MAX_REPLY_BYTES),
-            pieces: register(pieces::PROTOCOL, pieces::MAX_REQUEST_BYTES, pieces::MAX_PIECES_BYTES),
+            whole: register(
+                replication::PROTOCOL,
+                replication::MAX_REQUEST_BYTES,
+                replication::MAX_REPLY_BYTES,
+                REQUEST_TIMEOUT,
+            ),
+            pieces: register(
+                pieces::PROTOCOL,
+                pieces::MAX_REQUEST_BYTES,
+                pieces::MAX_PIECES_BYTES,
+                REQUEST_TIMEOUT,
+            ),
+            receipt: register(
+                gathering::PROTOCOL,
+                gathering::MAX_REQUEST_BYTES,
+                gathering::MAX_REPLY_BYTES,
+                gathering::TIMEOUT,
+            ),
         }
     }
 
     pub(super) fn names(&self) -> Names {
-        Names { whole: self.whole.0.clone(), pieces: self.pieces.0.clone() }
+        Names { whole: self.whole.0.clone(), pieces: self.pieces.0.clone(), receipt: self.receipt.0.clone() }
     }
 
-    /// Answers peers' requests.
+    /// Peers' requests for statements on a receipt.
+    pub(super) fn questions(&self) -> async_channel::Receiver<IncomingRequest> {
+        self.receipt.1.clone()
+    }
+
+    /// Answers peers' requests for content.
     pub(super) async fn serve(self, store: Arc<Store>) {
         let tagged = |(_, requests): Registered, answer: Answer| requests.map(move |request| (request, answer));
         let whole = tagged(self.whole, |store, request, _| store.answer(request));

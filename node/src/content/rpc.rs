@@ -1,9 +1,10 @@
 //! The `cdedit_*` RPC methods, as docs/rpc.md describes them.
 
-use super::{blocking, gate::Gate, peers::Peers};
+use super::{blocking, gate::Gate, gathering::Gatherer, peers::Peers};
 use cdedit_primitives::{
     ledger::{ContentId, Height, NodeId, NodeStanding, Salt},
     pass::Purpose,
+    receipt::{Answer, MAX_RECORDS, Question},
 };
 use cdedit_runtime::AccountId;
 use cdedit_store::{Content, Error, Status};
@@ -14,6 +15,7 @@ use jsonrpsee::{
 };
 use serde::Serialize;
 use sp_core::Bytes;
+use std::sync::Arc;
 
 #[rpc(server, namespace = "cdedit")]
 pub trait ContentApi {
@@ -40,6 +42,10 @@ pub trait ContentApi {
     /// Which node this is, and whom it serves.
     #[method(name = "gateStatus", blocking)]
     fn gate_status(&self) -> RpcResult<GateStatus>;
+
+    /// The statements of listed nodes on a receipt, for a member.
+    #[method(name = "gatherStatements")]
+    async fn gather_statements(&self, question: Question, pass: String) -> RpcResult<Answer>;
 }
 
 const PASS_NEEDED: i32 = 7006;
@@ -87,11 +93,12 @@ pub struct GateStatus {
 pub struct ContentRpc {
     peers: Peers,
     gate: Gate,
+    gatherer: Arc<Gatherer>,
 }
 
 impl ContentRpc {
-    pub(super) fn new(peers: Peers, gate: Gate) -> Self {
-        Self { peers, gate }
+    pub(super) fn new(peers: Peers, gate: Gate, gatherer: Arc<Gatherer>) -> Self {
+        Self { peers, gate, gatherer }
     }
 
     fn standing(&self) -> RpcResult<NodeStanding> {
@@ -178,6 +185,26 @@ impl ContentApiServer for ContentRpc {
 
     fn gate_status(&self) -> RpcResult<GateStatus> {
         Ok(GateStatus { node: self.gate.node, standing: self.standing()?, members_only: self.gate.members_only })
+    }
+
+    async fn gather_statements(&self, question: Question, pass: String) -> RpcResult<Answer> {
+        let asker = self.gate.identify(&pass, Purpose::Receipt).map_err(|error| coded(BAD_PASS, error))?;
+        if !question.is_well_formed() {
+            return Err(coded(
+                INVALID_PARAMS_CODE,
+                format!("a question has 1 to {MAX_RECORDS} records by ascending id, and only listed nodes"),
+            ));
+        }
+        let rpc = self.clone();
+        let allowed = blocking(&self.peers.store, move |store| {
+            match (store.chain().is_member(&asker).map_err(|error| refusal(error.into()))?, rpc.standing()?) {
+                (false, _) => Err(coded(NOT_A_MEMBER, "only a member can ask for a receipt")),
+                (true, NodeStanding::Listed) => Ok(()),
+                (true, _) => Err(coded(UNLISTED, "this node is not on the list of nodes, so no other answers it")),
+            }
+        });
+        allowed.await?;
+        Ok(self.gatherer.gather(asker, question).await)
     }
 }
 

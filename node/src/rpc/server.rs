@@ -196,9 +196,8 @@ impl Door {
         let origins = self.origins.clone();
         match origins.are_all() {
             true => CorsLayer::permissive(),
-            false => {
-                CorsLayer::new().allow_origin(AllowOrigin::predicate(move |origin, _| origins.include(origin)))
-            }
+            false => CorsLayer::permissive()
+                .allow_origin(AllowOrigin::predicate(move |origin, _| origins.include(origin))),
         }
     }
 

@@ -20,6 +20,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
+pub(crate) const FORMAT_FILE: &str = "FORMAT";
 const FORMAT: &str = "cdedit-content 1\n";
 /// The same layout. The first release refuses it, since it would serve the envelopes to anyone.
 const FORMAT_WITH_ENVELOPES: &str = "cdedit-content 2\n";
@@ -29,6 +30,7 @@ const PARTIAL: &str = "partial";
 
 /// The store's folder.
 pub(crate) struct Disk {
+    root: PathBuf,
     shards: Vec<Mutex<Shard>>,
     /// The `FORMAT` file, for as long as it may name the first version.
     unmarked: Mutex<Option<PathBuf>>,
@@ -59,14 +61,25 @@ impl Disk {
     /// Opens or creates the folder, and wipes what an interrupted write left in it.
     pub fn open(root: &Path) -> Result<Self, Error> {
         create_dir(root).at(root)?;
-        check_format(&root.join("FORMAT"))?;
+        check_format(&root.join(FORMAT_FILE))?;
         let shards = (0..=u8::MAX)
             .map(|byte| Shard::open(root.join(hex::encode([byte]))).map(Mutex::new))
             .collect::<Result<_, _>>()?;
         for dir in root.ancestors().take(2).filter(|dir| dir.is_dir()) {
             sync_dir(dir).at(dir)?;
         }
-        Ok(Self { shards, unmarked: Mutex::new(Some(root.join("FORMAT"))) })
+        Ok(Self { root: root.into(), shards, unmarked: Mutex::new(Some(root.join(FORMAT_FILE))) })
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.root
+    }
+
+    /// The id whose file this is, whole or partial.
+    pub fn owner_of(&self, path: &Path) -> Option<ContentId> {
+        let id: ContentId = path.file_stem()?.to_str()?.parse().ok()?;
+        let own = self.root.join(hex::encode(&id.0[..1])).join(hex::encode(id.0));
+        (path == own || path == own.with_extension(PARTIAL)).then_some(id)
     }
 
     /// Call this before an envelope is written.
@@ -254,7 +267,7 @@ fn read_array<const N: usize>(file: &mut File) -> io::Result<[u8; N]> {
 }
 
 /// Overwrites a file with zeros in place, syncs it and unlinks it. Returns whether there was one.
-fn wipe(path: &Path) -> io::Result<bool> {
+pub(crate) fn wipe(path: &Path) -> io::Result<bool> {
     let mut file = match OpenOptions::new().write(true).open(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(false),
         file => file?,
@@ -269,12 +282,12 @@ fn create_dir(dir: &Path) -> io::Result<()> {
     DirBuilder::new().recursive(true).mode(0o700).create(dir)
 }
 
-fn sync_dir(dir: &Path) -> io::Result<()> {
+pub(crate) fn sync_dir(dir: &Path) -> io::Result<()> {
     File::open(dir)?.sync_all()
 }
 
 /// Adds the path to an I/O error.
-trait At<T> {
+pub(crate) trait At<T> {
     fn at(self, path: &Path) -> Result<T, Error>;
 }
 

@@ -10,6 +10,7 @@
 mod chain;
 mod disk;
 mod error;
+mod inspection;
 pub mod pieces;
 pub mod replication;
 mod store;
@@ -18,6 +19,7 @@ mod wanted;
 pub use self::{
     chain::{BlockRef, Chain, ChainError, Tips},
     error::Error,
+    inspection::{is_store, wipe_file, wipe_store},
     store::{Found, MAX_IDS, ORPHAN_GRACE, Status, Store, Totals},
 };
 

@@ -77,7 +77,7 @@ pub struct Totals {
 /// A node's content. `P` names a peer. Every method may block on the disk or the chain's state.
 pub struct Store<C, P> {
     chain: C,
-    disk: Disk,
+    pub(crate) disk: Disk,
     // Locks are taken in this order, and a shard's last.
     progress: Mutex<Progress>,
     pub(crate) live: Mutex<Live<P>>,
@@ -310,7 +310,7 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
         &self.chain
     }
 
-    fn erase(&self, id: ContentId) -> Result<(), Error> {
+    pub(crate) fn erase(&self, id: ContentId) -> Result<(), Error> {
         let erased = self.disk.shard(&id).erase(&id);
         let mut live = self.live.lock();
         live.ids.remove(&id);

@@ -5,6 +5,7 @@ use cdedit_primitives::{
     ledger::{self, *},
     pch::{Capsule, PublicParams},
     policy::{Access, Policy},
+    receipt::Fate,
 };
 use codec::Codec;
 
@@ -99,5 +100,9 @@ sp_api::decl_runtime_apis! {
         /// Whether a node may give each content to this account, or to someone who names none.
         #[api_version(3)]
         fn clearances(who: Option<AccountId>, ids: Vec<ContentId>) -> Vec<Clearance>;
+        /// What has been erased of each record. The list is cut short at an unknown one and once it has a megabyte,
+        /// and is empty while the history is being indexed.
+        #[api_version(3)]
+        fn fates(records: Vec<RecordId>) -> Vec<Fate<AccountId>>;
     }
 }

@@ -37,6 +37,11 @@ impl<T: Config> Pallet<T> {
         Self::log(Fact::NodeLeft(node));
     }
 
+    /// Puts on record that a node has erased its store.
+    pub fn log_node_wiped(node: NodeId, wipe: Wipe) {
+        Self::log(Fact::NodeWiped(node, wipe));
+    }
+
     /// Puts the running runtime on record.
     pub(crate) fn log_runtime() {
         let code = unhashed::get_raw(b":code").map(|code| CodeHash(BlakeTwo256::hash(&code).0));

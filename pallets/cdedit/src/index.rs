@@ -63,21 +63,22 @@ impl<T: Config> Pallet<T> {
     }
 
     fn index(index: EntryIndex, entry: &Entry<T::AccountId>) {
-        let at = Dated { height: entry.height, time: entry.time };
+        let at = entry.dated();
         match entry.action {
             Action::RequestMade { request, record, content } => {
                 Self::start_trail(request, record, content.is_none(), at)
             }
             Action::RequestClosed { request, closure, .. } => {
-                let Some(Trail { record, erasure: true, .. }) = Self::end_trail(request, closure, at) else {
-                    return;
-                };
+                let Some(Trail { record, erasure, .. }) = Self::end_trail(request, closure, at) else { return };
+                EndedRequests::<T>::insert(record, request, index);
                 // The first runtime called a request superseded unless a claim had erased its record.
                 let follows_erasure = || {
                     let edit = Self::entry(index.saturating_sub(1)).map(|entry| entry.action);
                     matches!(edit, Some(Action::RecordEdited { content: None, .. }))
                 };
-                if closure == Closure::Fulfilled || (closure == Closure::Superseded && follows_erasure()) {
+                if erasure
+                    && (closure == Closure::Fulfilled || (closure == Closure::Superseded && follows_erasure()))
+                {
                     ErasedBy::<T>::insert(record, request);
                 }
             }

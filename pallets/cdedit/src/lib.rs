@@ -21,6 +21,7 @@ mod blocks;
 mod contents;
 mod costs;
 mod erasure;
+mod fates;
 mod funds;
 mod history;
 mod index;
@@ -228,6 +229,9 @@ pub mod pallet {
     /// When each request was made, and how it ended.
     #[pallet::storage]
     pub type RequestTrails<T> = StorageMap<_, Twox64Concat, RequestId, Trail>;
+    /// The requests that have ended for each mutable record, with the entry that closed each.
+    #[pallet::storage]
+    pub type EndedRequests<T> = StorageDoubleMap<_, Twox64Concat, RecordId, Twox64Concat, RequestId, EntryIndex>;
     /// The request on which a record was erased, while it has had no content since.
     #[pallet::storage]
     pub type ErasedBy<T> = StorageMap<_, Twox64Concat, RecordId, RequestId>;

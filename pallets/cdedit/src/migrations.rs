@@ -40,12 +40,16 @@ impl<T: Config> UncheckedOnRuntimeUpgrade for StartLogAndIndex<T> {
     }
 }
 
-/// Ends the reading of members who were unregistered or expelled before records could be private.
-struct BarFormerReaders<T>(PhantomData<T>);
+/// Ends the reading of members who were unregistered or expelled before records could be private. Has the history
+/// indexed again, since the index now also has each record's ended requests.
+struct BarReadersAndReindex<T>(PhantomData<T>);
 
-impl<T: Config> UncheckedOnRuntimeUpgrade for BarFormerReaders<T> {
+impl<T: Config> UncheckedOnRuntimeUpgrade for BarReadersAndReindex<T> {
     fn on_runtime_upgrade() -> Weight {
-        let mut weight = T::DbWeight::get().reads(ReportCount::<T>::get().saturating_add(1));
+        if RequestCount::<T>::get() > 0 {
+            Unindexed::<T>::put(0);
+        }
+        let mut weight = T::DbWeight::get().reads_writes(ReportCount::<T>::get().saturating_add(2), 1);
         let is_conviction = |status| matches!(status, ReportStatus::Resolved(Verdict::Guilty | Verdict::Expel));
         let convicted = Reports::<T>::iter_values().filter(|report| is_conviction(report.status));
         let convicted: BTreeSet<_> = convicted.map(|report| report.editor).collect();
@@ -62,7 +66,7 @@ impl<T: Config> UncheckedOnRuntimeUpgrade for BarFormerReaders<T> {
 impl<T: Config> Pallet<T> {
     pub(crate) fn upgrade() -> Weight {
         let migration =
-            <(Step<1, 2, StartLogAndIndex<T>, T>, Step<2, 3, BarFormerReaders<T>, T>)>::on_runtime_upgrade();
+            <(Step<1, 2, StartLogAndIndex<T>, T>, Step<2, 3, BarReadersAndReindex<T>, T>)>::on_runtime_upgrade();
         Self::log_runtime();
         migration.saturating_add(T::WeightInfo::log_runtime())
     }

@@ -1,7 +1,7 @@
 //! The reads behind [`api::CdeditApi`], one for each of its functions and under the same name.
 
 use crate::{api::PAGE, *};
-use cdedit_primitives::{ledger::Member, policy::Access};
+use cdedit_primitives::{ledger::Member, policy::Access, receipt::Fate};
 use frame_support::storage::IterableStorageMap;
 
 /// Consecutive items from `from`, as far as they go.
@@ -225,6 +225,11 @@ impl<T: Config> Pallet<T> {
 
     pub fn clearances(who: Option<T::AccountId>, ids: Vec<ContentId>) -> Vec<Clearance> {
         ids.into_iter().take(PAGE as usize).map(Self::gate(who)).collect()
+    }
+
+    pub fn fates(records: Vec<RecordId>) -> Vec<Fate<T::AccountId>> {
+        let limit = if Unindexed::<T>::exists() { 0 } else { PAGE };
+        within_reply(records.into_iter().map_while(Self::fate), limit)
     }
 
     /// `None` also for a request that has ended and is not indexed yet.

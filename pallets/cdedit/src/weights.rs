@@ -112,117 +112,116 @@ fn cost<Db: Get<RuntimeDbWeight>>(picoseconds: u64, proof_bytes: u64, reads: u64
 
 impl<Db: Get<RuntimeDbWeight>> WeightInfo for Measured<Db> {
     fn set_ca() -> Weight {
-        cost::<Db>(27_070_000, 37, 4, 3)
+        cost::<Db>(50_394_000, 37, 4, 3)
     }
     fn start_epoch() -> Weight {
-        cost::<Db>(2_492_214_000, 33_737, 5, 4)
+        cost::<Db>(2_716_014_000, 33_737, 5, 4)
     }
     fn set_service() -> Weight {
-        cost::<Db>(185_779_000, 167, 5, 4)
+        cost::<Db>(191_128_000, 167, 5, 4)
     }
     fn set_block_policy() -> Weight {
-        cost::<Db>(2_871_814_000, 1_640, 6, 3)
+        cost::<Db>(5_516_997_000, 1_640, 6, 3)
     }
     fn set_periods() -> Weight {
-        cost::<Db>(27_011_000, 37, 4, 3)
+        cost::<Db>(45_255_000, 37, 4, 3)
     }
     fn register() -> Weight {
-        cost::<Db>(76_614_000, 339, 7, 4)
+        cost::<Db>(86_933_000, 339, 7, 4)
     }
     fn set_credentials() -> Weight {
-        cost::<Db>(2_626_225_000, 33_705, 9, 4)
+        cost::<Db>(2_850_736_000, 33_705, 9, 4)
     }
     fn set_read_only_key() -> Weight {
-        cost::<Db>(2_181_731_000, 37, 8, 6)
+        cost::<Db>(2_408_037_000, 37, 8, 6)
     }
     fn check_readers(l: u32) -> Weight {
-        cost::<Db>(17_731_883, 1_584, 2, 0).saturating_add(cost::<Db>(8_507_117, 0, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(22_239_986, 1_584, 2, 0).saturating_add(cost::<Db>(9_800_014, 0, 0, 0).saturating_mul(l.into()))
     }
     fn store_readers(l: u32) -> Weight {
-        cost::<Db>(35_308_019, 112, 3, 4).saturating_add(cost::<Db>(1_770_980, 0, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(40_719_993, 112, 3, 4).saturating_add(cost::<Db>(1_960_006, 0, 0, 0).saturating_mul(l.into()))
     }
     fn submit(l: u32) -> Weight {
-        cost::<Db>(1_974_903_588, 1_832, 11, 11)
-            .saturating_add(cost::<Db>(12_046_411, 0, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(2_188_019_804, 1_832, 11, 11)
+            .saturating_add(cost::<Db>(17_468_196, 0, 0, 0).saturating_mul(l.into()))
     }
     fn submit_immutable() -> Weight {
-        cost::<Db>(178_726_000, 363, 8, 10)
+        cost::<Db>(211_115_000, 363, 8, 10)
     }
     fn edit(e: u32) -> Weight {
-        cost::<Db>(73_928_760, 10_405, 8, 2)
-            .saturating_add(cost::<Db>(962_881_160, 540, 5, 6).saturating_mul(e.into()))
+        cost::<Db>(1_084_883_746, 10_405, 8, 2)
+            .saturating_add(cost::<Db>(913_331_634, 540, 5, 6).saturating_mul(e.into()))
     }
     fn seal(r: u32) -> Weight {
-        cost::<Db>(150_164_489, 923, 7, 7)
-            .saturating_add(cost::<Db>(36_525_511, 434, 3, 4).saturating_mul(r.into()))
+        cost::<Db>(85_679_722, 923, 7, 7).saturating_add(cost::<Db>(34_274_278, 434, 3, 4).saturating_mul(r.into()))
     }
     fn seal_hash(l: u32) -> Weight {
-        cost::<Db>(3_042_787_000, 2_298, 12, 10)
-            .saturating_add(cost::<Db>(10_338_000, 131, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(2_296_702_137, 2_298, 12, 10)
+            .saturating_add(cost::<Db>(12_300_862, 131, 0, 0).saturating_mul(l.into()))
     }
     fn edit_block_removing(r: u32) -> Weight {
-        cost::<Db>(2_635_709_000, 50_921, 11, 7)
-            .saturating_add(cost::<Db>(25_178_500, 492, 2, 3).saturating_mul(r.into()))
+        cost::<Db>(2_624_651_392, 50_921, 11, 7)
+            .saturating_add(cost::<Db>(29_716_607, 492, 2, 3).saturating_mul(r.into()))
     }
     fn edit_block_inserting(i: u32) -> Weight {
-        cost::<Db>(2_720_667_314, 50_979, 14, 10)
-            .saturating_add(cost::<Db>(110_221_686, 72, 1, 3).saturating_mul(i.into()))
+        cost::<Db>(2_591_439_189, 50_979, 14, 10)
+            .saturating_add(cost::<Db>(120_486_811, 72, 1, 3).saturating_mul(i.into()))
     }
     fn request_token(t: u32) -> Weight {
-        cost::<Db>(176_272_931, 495, 6, 7).saturating_add(cost::<Db>(5_558_068, 387, 1, 0).saturating_mul(t.into()))
+        cost::<Db>(156_394_823, 495, 6, 7).saturating_add(cost::<Db>(6_380_176, 387, 1, 0).saturating_mul(t.into()))
     }
     fn issue_token(t: u32) -> Weight {
-        cost::<Db>(1_268_917_764, 1_168, 8, 6)
-            .saturating_add(cost::<Db>(22_925_235, 396, 3, 1).saturating_mul(t.into()))
+        cost::<Db>(1_130_833_099, 1_168, 8, 6)
+            .saturating_add(cost::<Db>(25_299_901, 396, 3, 1).saturating_mul(t.into()))
     }
     fn request_erasure_token(t: u32) -> Weight {
-        cost::<Db>(212_376_607, 495, 6, 8).saturating_add(cost::<Db>(5_341_392, 387, 1, 0).saturating_mul(t.into()))
+        cost::<Db>(158_199_603, 495, 6, 8).saturating_add(cost::<Db>(9_764_397, 387, 1, 0).saturating_mul(t.into()))
     }
     fn issue_erasure_token(t: u32) -> Weight {
-        cost::<Db>(1_118_614_098, 749, 9, 9)
-            .saturating_add(cost::<Db>(5_778_901, 395, 1, 0).saturating_mul(t.into()))
+        cost::<Db>(1_197_980_529, 749, 9, 9)
+            .saturating_add(cost::<Db>(7_126_470, 395, 1, 0).saturating_mul(t.into()))
     }
     fn reject_token() -> Weight {
-        cost::<Db>(148_057_000, 2_789, 5, 6)
+        cost::<Db>(199_814_000, 2_789, 5, 6)
     }
     fn revoke_token(t: u32) -> Weight {
-        cost::<Db>(88_816_029, 1_149, 8, 6)
-            .saturating_add(cost::<Db>(9_178_970, 396, 1, 1).saturating_mul(t.into()))
+        cost::<Db>(101_545_169, 1_149, 8, 6)
+            .saturating_add(cost::<Db>(10_858_496, 396, 1, 1).saturating_mul(t.into()))
     }
     fn release_deposit() -> Weight {
-        cost::<Db>(105_778_000, 2_672, 3, 3)
+        cost::<Db>(112_721_000, 2_672, 3, 3)
     }
     fn request_edit() -> Weight {
-        cost::<Db>(188_774_000, 984, 12, 11)
+        cost::<Db>(201_577_000, 984, 12, 11)
     }
     fn request_erasure() -> Weight {
-        cost::<Db>(90_931_000, 1_150, 10, 8)
+        cost::<Db>(94_947_000, 1_150, 10, 8)
     }
     fn close_request() -> Weight {
-        cost::<Db>(214_001_000, 1_577, 14, 15)
+        cost::<Db>(237_925_000, 1_577, 14, 16)
     }
     fn claim_request() -> Weight {
-        cost::<Db>(171_852_000, 1_153, 8, 8)
+        cost::<Db>(186_289_000, 1_153, 8, 8)
     }
     fn report() -> Weight {
-        cost::<Db>(241_964_000, 9_109, 10, 7)
+        cost::<Db>(277_199_000, 9_109, 10, 7)
     }
     fn resolve() -> Weight {
-        cost::<Db>(297_187_000, 3_424, 13, 13)
+        cost::<Db>(333_925_000, 3_424, 13, 13)
     }
     fn time_out_report() -> Weight {
-        cost::<Db>(190_307_000, 3_062, 6, 7)
+        cost::<Db>(219_220_000, 3_062, 6, 7)
     }
     fn agenda_step() -> Weight {
-        cost::<Db>(12_373_000, 34, 3, 2)
+        cost::<Db>(13_475_000, 34, 3, 2)
     }
     fn log_runtime() -> Weight {
-        cost::<Db>(9_036_995_000, 5_242_854, 4, 2)
+        cost::<Db>(10_009_556_000, 5_242_854, 4, 2)
     }
     fn index_step() -> Weight {
-        cost::<Db>(31_078_000, 6_015, 1, 1)
+        cost::<Db>(35_887_000, 6_015, 1, 1)
     }
     fn index_request() -> Weight {
-        cost::<Db>(97_843_000, 707, 4, 5)
+        cost::<Db>(107_231_000, 707, 4, 5)
     }
 }

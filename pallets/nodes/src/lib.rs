@@ -15,10 +15,13 @@ pub use pallet::*;
 pub use weights::WeightInfo;
 
 use alloc::vec::Vec;
-use cdedit_primitives::ledger::{Dated, Listing, ListingIndex, NodeId, NodeName};
+use cdedit_primitives::{
+    ledger::{Dated, Listing, ListingIndex, NodeId, NodeName, RecordedWipe, Wipe},
+    pch::ChainId,
+};
 use frame_support::{pallet_prelude::*, traits::Time};
 use frame_system::pallet_prelude::*;
-use sp_runtime::SaturatedConversion;
+use sp_runtime::{SaturatedConversion, traits::Zero};
 
 /// The most listings that one call returns.
 pub const PAGE: u32 = 512;
@@ -39,6 +42,8 @@ pub trait OnListChange {
     fn joined(node: NodeId, name: &NodeName);
     /// A node was removed.
     fn left(node: NodeId);
+    /// A node that has left has erased its store.
+    fn wiped(node: NodeId, wipe: Wipe);
 }
 
 #[frame_support::pallet]
@@ -72,6 +77,10 @@ pub mod pallet {
     /// Every stay of a node on the list, for good.
     #[pallet::storage]
     pub type Listings<T> = StorageMap<_, Twox64Concat, ListingIndex, Listing>;
+    /// The last stay of each node that was ever on the list.
+    #[pallet::storage]
+    pub type LastStay<T> = StorageMap<_, Blake2_128Concat, NodeId, ListingIndex>;
+
     /// The nodes that are on the list now, each with its name and its stay.
     #[pallet::storage]
     pub type Present<T: Config> =
@@ -84,6 +93,8 @@ pub mod pallet {
         Joined { node: NodeId, listing: ListingIndex },
         /// A node was taken off the list.
         Left { node: NodeId, listing: ListingIndex },
+        /// A node's wipe was put on record.
+        Wiped { node: NodeId, listing: ListingIndex },
     }
 
     #[pallet::error]
@@ -98,6 +109,10 @@ pub mod pallet {
         MalformedName,
         /// The list has as many nodes as the limit allows. Remove one first.
         TooManyNodes,
+        /// The node has left with a wipe, which is for good. Start a new node, with a new key.
+        NodeWiped,
+        /// The wipe is not signed by this node for this chain. Check the statement.
+        BadWipe,
     }
 
     #[pallet::hooks]
@@ -115,13 +130,15 @@ pub mod pallet {
         pub fn add(origin: OriginFor<T>, node: NodeId, name: NodeName) -> DispatchResult {
             T::AdminOrigin::ensure_origin(origin)?;
             ensure!(name.is_valid(), Error::<T>::MalformedName);
+            ensure!(Self::last_stay(node).is_none_or(|(_, stay)| stay.wipe.is_none()), Error::<T>::NodeWiped);
             let (mut present, listing) = (Present::<T>::get(), ListingCount::<T>::get());
             ensure!(present.iter().all(|(listed, ..)| *listed != node), Error::<T>::AlreadyListed);
             ensure!(present.iter().all(|(_, taken, _)| *taken != name), Error::<T>::NameTaken);
             present.try_push((node, name.clone(), listing)).map_err(|_| Error::<T>::TooManyNodes)?;
             Present::<T>::put(present);
             T::OnChange::joined(node, &name);
-            Listings::<T>::insert(listing, Listing { node, name, joined: Self::now(), left: None });
+            Listings::<T>::insert(listing, Listing { node, name, joined: Self::now(), left: None, wipe: None });
+            LastStay::<T>::insert(node, listing);
             ListingCount::<T>::put(listing.saturating_add(1));
             Self::deposit_event(Event::Joined { node, listing });
             Ok(())
@@ -131,6 +148,30 @@ pub mod pallet {
         #[pallet::call_index(1)]
         pub fn remove(origin: OriginFor<T>, node: NodeId) -> DispatchResult {
             T::AdminOrigin::ensure_origin(origin)?;
+            Self::do_remove(node)
+        }
+
+        /// Put on record that a node has erased its store, and take it off the list if it is still on. It can never
+        /// rejoin. For the CA.
+        #[pallet::call_index(2)]
+        pub fn remove_wiped(origin: OriginFor<T>, node: NodeId, wipe: Wipe) -> DispatchResult {
+            T::AdminOrigin::ensure_origin(origin)?;
+            let (listing, stay) = Self::last_stay(node).ok_or(Error::<T>::NotListed)?;
+            ensure!(stay.wipe.is_none(), Error::<T>::NodeWiped);
+            ensure!(wipe.is_signed_by(Self::chain(), node), Error::<T>::BadWipe);
+            if stay.left.is_none() {
+                Self::do_remove(node)?;
+            }
+            T::OnChange::wiped(node, wipe);
+            let recorded = RecordedWipe { statement: wipe, recorded: Self::now() };
+            Listings::<T>::mutate_extant(listing, |stay| stay.wipe = Some(recorded));
+            Self::deposit_event(Event::Wiped { node, listing });
+            Ok(())
+        }
+    }
+
+    impl<T: Config> Pallet<T> {
+        fn do_remove(node: NodeId) -> DispatchResult {
             let mut present = Present::<T>::get();
             let position = present.iter().position(|(listed, ..)| *listed == node).ok_or(Error::<T>::NotListed)?;
             let (.., listing) = present.remove(position);
@@ -159,10 +200,23 @@ impl<T: Config> Pallet<T> {
     pub fn do_try_state() -> Result<(), sp_runtime::TryRuntimeError> {
         let all: Vec<_> = (0..).map_while(|index| Some((index, Listings::<T>::get(index)?))).collect();
         ensure!(all.len() as u64 == ListingCount::<T>::get(), "the count of listings is wrong");
+        for (index, stay) in &all {
+            let last = LastStay::<T>::get(stay.node).ok_or("a node has no last stay")?;
+            ensure!(last == *index || (last > *index && stay.wipe.is_none()), "a node came back after its wipe");
+            ensure!(stay.wipe.is_none() || stay.left.is_some(), "a wiped node is on the list");
+        }
         let staying = all.into_iter().filter(|(_, stay)| stay.left.is_none());
         let staying = staying.map(|(index, stay)| (stay.node, stay.name, index));
         ensure!(staying.eq(Present::<T>::get()), "the present nodes differ from the listings");
         Ok(())
+    }
+
+    fn last_stay(node: NodeId) -> Option<(ListingIndex, Listing)> {
+        LastStay::<T>::get(node).and_then(|listing| Some((listing, Listings::<T>::get(listing)?)))
+    }
+
+    fn chain() -> ChainId {
+        ChainId::from_genesis_hash(frame_system::Pallet::<T>::block_hash(BlockNumberFor::<T>::zero()).as_ref())
     }
 
     fn now() -> Dated {

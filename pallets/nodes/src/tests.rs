@@ -1,4 +1,6 @@
 use crate::{self as pallet_nodes, *};
+use cdedit_primitives::ledger::NodeSignature;
+use ed25519_zebra::{SigningKey, VerificationKeyBytes};
 use frame_support::{assert_noop, assert_ok, derive_impl, parameter_types};
 use sp_runtime::{BuildStorage, DispatchResult};
 
@@ -20,6 +22,7 @@ impl pallet_timestamp::Config for Test {}
 
 parameter_types! {
     pub static Told: Vec<(u8, bool)> = Vec::new();
+    pub static Wipes: Vec<NodeId> = Vec::new();
 }
 
 impl OnListChange for Told {
@@ -29,6 +32,10 @@ impl OnListChange for Told {
 
     fn left(node: NodeId) {
         Self::mutate(|told| told.push((node.0[0], false)));
+    }
+
+    fn wiped(node: NodeId, _: Wipe) {
+        Wipes::mutate(|wipes| wipes.push(node));
     }
 }
 
@@ -99,5 +106,37 @@ fn only_the_admin_changes_the_list_and_no_node_or_name_is_on_it_twice() {
         assert_noop!(Nodes::add(RuntimeOrigin::root(), NodeId([2; 32]), hidden), Error::<Test>::MalformedName);
         assert_ok!(add(2, "south").and(add(3, "east")));
         assert_noop!(add(4, "west"), Error::<Test>::TooManyNodes);
+    });
+}
+
+#[test]
+fn a_wipe_takes_the_nodes_own_signature_for_this_chain_and_is_for_good() {
+    let node = |seed| NodeId(VerificationKeyBytes::from(&SigningKey::from([seed; 32])).into());
+    let wipe = |seed, chain| {
+        let signature = SigningKey::from([seed; 32]).sign(&Wipe::message(chain, node(seed), 7));
+        Wipe { time: 7, signature: NodeSignature(signature.into()) }
+    };
+    let (root, name) = (RuntimeOrigin::root, |name: &str| name.parse().unwrap());
+    run(|| {
+        let (chain, left) = (Nodes::chain(), go_to(1));
+        assert_ok!(Nodes::add(root(), node(1), name("present")).and(Nodes::add(root(), node(2), name("gone"))));
+        assert_ok!(Nodes::remove(root(), node(2)));
+        let now = go_to(2);
+        assert_noop!(
+            Nodes::remove_wiped(RuntimeOrigin::signed(1), node(1), wipe(1, chain)),
+            DispatchError::BadOrigin
+        );
+        assert_noop!(Nodes::remove_wiped(root(), node(3), wipe(3, chain)), Error::<Test>::NotListed);
+        for forged in [wipe(2, chain), wipe(1, ChainId([1; 32])), Wipe { time: 8, ..wipe(1, chain) }] {
+            assert_noop!(Nodes::remove_wiped(root(), node(1), forged), Error::<Test>::BadWipe);
+        }
+        for seed in [1, 2] {
+            assert_ok!(Nodes::remove_wiped(root(), node(seed), wipe(seed, chain)));
+            assert_noop!(Nodes::remove_wiped(root(), node(seed), wipe(seed, chain)), Error::<Test>::NodeWiped);
+            assert_noop!(Nodes::add(root(), node(seed), name("back")), Error::<Test>::NodeWiped);
+        }
+        let dates =
+            Vec::from_iter(Nodes::listings(0, 9).iter().map(|stay| (stay.left, stay.wipe.unwrap().recorded)));
+        assert_eq!((dates, Wipes::get()), (vec![(Some(now), now), (Some(left), now)], vec![node(1), node(2)]));
     });
 }

@@ -14,6 +14,8 @@ pub trait WeightInfo {
     fn add() -> Weight;
     /// The benchmark `remove`.
     fn remove() -> Weight;
+    /// The benchmark `remove_wiped`.
+    fn remove_wiped() -> Weight;
 }
 
 /// The measured weights, with `Db` as the cost of a read and a write.
@@ -28,9 +30,12 @@ fn cost<Db: Get<RuntimeDbWeight>>(picoseconds: u64, proof_bytes: u64, reads: u64
 
 impl<Db: Get<RuntimeDbWeight>> WeightInfo for Measured<Db> {
     fn add() -> Weight {
-        cost::<Db>(193_202_000, 27_188, 5, 5)
+        cost::<Db>(369_612_000, 28_035, 6, 6)
     }
     fn remove() -> Weight {
-        cost::<Db>(188_573_000, 28_246, 5, 4)
+        cost::<Db>(175_228_000, 28_281, 5, 4)
+    }
+    fn remove_wiped() -> Weight {
+        cost::<Db>(441_205_000, 29_170, 7, 5)
     }
 }

@@ -29,6 +29,8 @@ const FACT_CAPACITY: u32 = 2 * 1024 * 1024;
 
 /// The authority log's length, and the hash of all of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
+#[derive(serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct AuthorityHead {
     /// How many entries there are.
     pub length: u64,
@@ -144,6 +146,9 @@ pub enum Fact<A> {
     /// The CA took a node off the list.
     #[codec(index = 13)]
     NodeLeft(NodeId),
+    /// A node that has left signed that it erased its store. It can never rejoin.
+    #[codec(index = 14)]
+    NodeWiped(NodeId, Wipe),
 }
 
 /// What a run of facts is about, so that an audit need not read the whole log.
@@ -176,6 +181,7 @@ impl<A: Clone> Fact<A> {
             Self::Reading(..) => "reading",
             Self::NodeJoined(..) => "node-joined",
             Self::NodeLeft(_) => "node-left",
+            Self::NodeWiped(..) => "node-wiped",
         }
     }
 
@@ -194,7 +200,8 @@ impl<A: Clone> Fact<A> {
             | Self::ErasureToken(_)
             | Self::Readers { .. }
             | Self::NodeJoined(..)
-            | Self::NodeLeft(_) => None,
+            | Self::NodeLeft(_)
+            | Self::NodeWiped(..) => None,
         }
     }
 }

@@ -15,6 +15,8 @@ byte_string! {
 
 /// The history's length, and the hash of all of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
+#[derive(serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct HistoryHead {
     /// How many entries there are.
     pub length: u64,
@@ -47,6 +49,13 @@ pub struct Entry<A> {
     pub action: Action<A>,
 }
 
+impl<A> Entry<A> {
+    /// When it happened.
+    pub fn dated(&self) -> Dated {
+        Dated { height: self.height, time: self.time }
+    }
+}
+
 /// A chameleon hash as it was submitted. Its policy and ciphertext are stored apart.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
 pub struct Origin {
@@ -73,6 +82,8 @@ pub struct Issue<A> {
 
 /// What authorized an edit.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
+#[derive(serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Warrant<A> {
     /// Who made it.
     pub editor: A,

@@ -1,9 +1,14 @@
 //! The CA's list of the nodes that may hold content.
 
 use super::*;
-use crate::policy::is_hidden;
+use crate::{
+    hashing::{Label, hash},
+    pch::ChainId,
+    policy::is_hidden,
+};
 use alloc::{string::String, vec::Vec};
 use core::{fmt, str::FromStr};
+use ed25519_zebra::VerificationKey;
 
 /// What libp2p puts before an Ed25519 key to make a peer id of it.
 const PEER_ID_PREFIX: [u8; 6] = [0x00, 0x24, 0x08, 0x01, 0x12, 0x20];
@@ -16,6 +21,11 @@ pub type ListingIndex = u64;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[derive(Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
 pub struct NodeId(pub [u8; 32]);
+
+byte_string! {
+    /// An Ed25519 signature under a node key.
+    NodeSignature, 64
+}
 
 /// The text names no node, or is no name for one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -32,6 +42,11 @@ impl NodeId {
     /// The key in the bytes of a peer id, if that is of an Ed25519 key, as every Substrate node's is.
     pub fn from_peer_id(bytes: &[u8]) -> Option<Self> {
         bytes.strip_prefix(&PEER_ID_PREFIX)?.try_into().ok().map(Self)
+    }
+
+    /// Whether its node key made this signature, by the rules of ZIP 215.
+    pub fn has_signed(&self, message: &[u8], signature: &NodeSignature) -> bool {
+        VerificationKey::try_from(self.0).and_then(|key| key.verify(&signature.0.into(), message)).is_ok()
     }
 }
 
@@ -88,10 +103,15 @@ impl fmt::Display for NodeName {
     }
 }
 
+serde_as_text!(NodeName);
+
 /// One stay of a node on the list. A node that comes back gets another.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
+#[derive(serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Listing {
     /// The node.
+    #[serde(rename = "peer_id")]
     pub node: NodeId,
     /// Its name.
     pub name: NodeName,
@@ -99,6 +119,42 @@ pub struct Listing {
     pub joined: Dated,
     /// When the CA removed it.
     pub left: Option<Dated>,
+    /// The wipe with which the node left for good. Only its last stay has it.
+    pub wipe: Option<RecordedWipe>,
+}
+
+/// A node's word that it has erased its whole store, and destroys its key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
+#[derive(serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Wipe {
+    /// Its clock at that moment.
+    pub time: Moment,
+    /// Its signature on [`Wipe::message`].
+    pub signature: NodeSignature,
+}
+
+impl Wipe {
+    /// `H(chain ‖ node ‖ time)`
+    pub fn message(chain: ChainId, node: NodeId, time: Moment) -> [u8; 32] {
+        hash(Label::WIPE, &[&(chain, node, time).encode()])
+    }
+
+    /// Whether it is this node's, on this chain.
+    pub fn is_signed_by(&self, chain: ChainId, node: NodeId) -> bool {
+        node.has_signed(&Self::message(chain, node, self.time), &self.signature)
+    }
+}
+
+/// A wipe that the CA has put on record.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
+#[derive(serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct RecordedWipe {
+    /// What the node signed.
+    pub statement: Wipe,
+    /// When the chain took it.
+    pub recorded: Dated,
 }
 
 worded_enum! {

@@ -69,6 +69,8 @@ impl From<Closure> for RequestStatus {
 
 /// When something happened.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
+#[derive(serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Dated {
     /// The Substrate block.
     pub height: Height,

@@ -20,8 +20,8 @@ fn every_change_of_authority_is_on_record_and_audited() {
     let log = cli.get(&format!("authority --from {start}"));
     let entries = log["entries"].as_array().unwrap();
     let kinds: Vec<_> = entries.iter().map(|entry| entry["kind"].as_str().unwrap()).collect();
-    assert_eq!(kinds, ["credentials", "roles", "block-policy", "periods", "ca"]);
-    assert_eq!((&entries[0]["fact"]["attributes"], &entries[3]["fact"]["token"]), (&json!(["legal"]), &json!(10)));
+    assert_eq!(kinds, ["credentials", "roles", "reading", "block-policy", "periods", "ca"]);
+    assert_eq!((&entries[0]["fact"]["attributes"], &entries[4]["fact"]["token"]), (&json!(["legal"]), &json!(10)));
 
     // The edit is judged by the attributes of its time.
     let checks = cli.get("audit 0")["versions"][1]["checks"].as_array().unwrap().clone();

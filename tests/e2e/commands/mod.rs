@@ -11,6 +11,7 @@ mod import;
 mod limits;
 mod messages;
 mod private;
+mod receipts;
 mod requests;
 mod sending;
 mod service;

@@ -63,7 +63,8 @@ impl Node {
     pub fn start(&mut self) {
         let mut command = binary_in(&self.programs, "cdedit-node");
         command.args(&self.args).arg("--base-path").arg(self.base_path());
-        let address = if self.listens { self.listen_address() } else { "/memory/1".into() };
+        // The node has no QUIC, and passes over such an address.
+        let address = if self.listens { self.listen_address() } else { "/ip4/127.0.0.1/udp/0/quic-v1".into() };
         command.args(["--no-mdns", "--node-key", &self.node_key, "--listen-addr", &address]);
         self.start_as(command);
     }
@@ -133,9 +134,15 @@ impl Node {
         format!("{}/p2p/{}", self.listen_address(), self.peer_id())
     }
 
-    pub fn peer_id(&self) -> String {
+    /// A file with its node key, written anew.
+    pub fn key_file(&self) -> PathBuf {
         let key = self.dir.path().join("node-key");
         std::fs::write(&key, &self.node_key).unwrap();
+        key
+    }
+
+    pub fn peer_id(&self) -> String {
+        let key = self.key_file();
         let output = binary("cdedit-node").args(["key", "inspect-node-key", "--file"]).arg(key).output().unwrap();
         String::from_utf8(output.stdout).unwrap().trim().into()
     }

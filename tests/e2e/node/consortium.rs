@@ -137,8 +137,8 @@ fn the_guide_makes_a_network_that_erases_everywhere_and_outlives_a_validator() {
     assert!(contains(reader.follow("Keep a record private", 2).as_bytes(), &chart));
     net.nodes().for_each(|node| node.assert_no_trace_of(&chart));
 
-    let Validator { account: leaver, peer: leavers_peer, node: leavers_node, .. } = net.validators.pop().unwrap();
-    drop(leavers_node);
+    let mut leaver = net.validators.pop().unwrap();
+    leaver.node.kill();
     net.assert_edit_reaches(3, &second, &third);
 
     // A newcomer takes the dead validator's place.
@@ -150,8 +150,8 @@ fn the_guide_makes_a_network_that_erases_everywhere_and_outlives_a_validator() {
     newcomer.node.wait_until_ready();
     net.ca.set("NEWCOMER", &newcomer.account);
     net.ca.set("NEWCOMER_PEER", &newcomer.peer);
-    net.ca.set("LEAVER", leaver);
-    net.ca.set("LEAVER_PEER", leavers_peer);
+    net.ca.set("LEAVER", leaver.account);
+    net.ca.set("LEAVER_PEER", leaver.peer);
     net.ca.follow("Add a validator", 0);
     newcomer.operator.follow("Add a validator", 1);
     net.ca.follow("Add a validator", 2);
@@ -160,6 +160,12 @@ fn the_guide_makes_a_network_that_erases_everywhere_and_outlives_a_validator() {
         let voters = net.voters();
         voters.len() == 4 && voters.iter().filter(|voter| founders.contains(voter)).count() == 3
     });
+
+    leaver.operator.follow("Wipe a node that leaves", 0);
+    leaver.operator.send("wiped.json", &net.ca);
+    net.ca.follow("Wipe a node that leaves", 1);
+    let receipt = net.owner.cli.json(&["--as", "owner", "receipt", "0", "--out", "receipt", "--wait", "2m"]);
+    assert_eq!([&receipt["confirmed"], &receipt["wiped"]].map(|nodes| nodes.as_array().unwrap().len()), [4, 1]);
 
     // Without the first founder, finality needs the newcomer's vote.
     net.validators[0] = newcomer;

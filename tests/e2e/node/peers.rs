@@ -162,10 +162,13 @@ fn over_a_slow_link_a_node_keeps_up_and_a_broken_transfer_resumes() {
     let source = Node::dev_with(&["--out-peers", "0"]);
     let link = Link::to(source.p2p_port(), 100_000);
     let address = format!("/ip4/127.0.0.1/tcp/{}/p2p/{}", link.port, source.peer_id());
-    let mut far = Node::new(&["--chain", dev_spec(), "--reserved-only", "--reserved-nodes", &address]);
+    // On a live chain it learns no loopback address, and so no way round the link.
+    let cli = source.cli();
+    let spec = std::fs::read_to_string(dev_spec()).unwrap().replace("\"Development\"", "\"Live\"");
+    let spec = cli.dir().join(cli.file("live.json", spec));
+    let mut far = Node::new(&["--chain", spec.to_str().unwrap(), "--reserved-only", "--reserved-nodes", &address]);
     far.listens = false;
     far.start();
-    let cli = source.cli();
     cli.issue_key("charlie", "dpo");
     let doomed = unique("doomed");
     cli.submit(&doomed);

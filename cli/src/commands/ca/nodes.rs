@@ -2,10 +2,11 @@
 
 use super::{super::nodes::listing, delivery::Authority};
 use crate::output::{Cell, Reply, fields};
-use anyhow::{Result, ensure};
-use cdedit_client::chain::Call;
+use anyhow::{Context as _, Result, ensure};
+use cdedit_client::{Source, chain::Call, read_wipe};
 use cdedit_primitives::ledger::{NodeId, NodeName};
 use clap::Subcommand;
+use std::path::PathBuf;
 
 #[derive(Subcommand)]
 pub enum Change {
@@ -19,8 +20,12 @@ pub enum Change {
     },
     /// Take a node off the list. It gets no more content, and keeps what it has
     Remove {
-        /// Its peer id
-        peer_id: NodeId,
+        /// Its peer id [default: that of the statement]
+        #[arg(required_unless_present = "wiped")]
+        peer_id: Option<NodeId>,
+        /// Record this statement from `cdedit-node wipe`, also for a node that has left. It can then never rejoin
+        #[arg(long, value_name = "FILE")]
+        wiped: Option<PathBuf>,
     },
 }
 
@@ -34,14 +39,38 @@ impl Authority<'_> {
                 let first = "From now on a node that is not listed gets no content and takes no upload. Add each of the others.";
                 (node, Call::add_node(node, &name), before.is_empty().then_some(first))
             }
-            Change::Remove { peer_id: node } => {
+            Change::Remove { peer_id, wiped: Some(file) } => {
+                let statement = read_wipe(Source::from_argument(&file))?;
+                let node = statement.peer_id;
+                ensure!(
+                    statement.chain == chain.id(),
+                    "the statement is for another chain. Check the file and --url"
+                );
+                ensure!(
+                    peer_id.is_none_or(|named| named == node),
+                    "the statement is that of node {node}. Check the file"
+                );
+                ensure!(
+                    before.iter().any(|stay| stay.node == node),
+                    "node {node} was never on the list. Its operator may have wiped with another node key"
+                );
+                (
+                    node,
+                    Call::remove_wiped_node(&statement),
+                    Some("Receipts count it as erased. It can never rejoin."),
+                )
+            }
+            Change::Remove { peer_id, wiped: None } => {
+                let node = peer_id.context("name the node's peer id")?;
                 ensure!(
                     present.contains(&node),
                     "node {node} is not on the list. `cdedit node list` shows those that are"
                 );
                 let notice = match present.len() {
                     1 => "No node is listed now, so none takes an upload until one is added.",
-                    _ => "It keeps what it has. Erasures reach it only while it follows the chain.",
+                    _ => {
+                        "It keeps what it has. Receipts for that stay incomplete until its wipe is recorded, with --wiped."
+                    }
                 };
                 (node, Call::remove_node(node), Some(notice))
             }

@@ -18,9 +18,9 @@ fn the_format_is_frozen() {
 fn a_newer_format_is_refused_and_left_alone() {
     let kept = content("kept");
     let (chain, node) = Node::holding(&[&kept]);
-    fs::write(node.dir.path().join("FORMAT"), "cdedit-content 2\n").unwrap();
+    fs::write(node.dir.path().join("FORMAT"), "cdedit-content 3\n").unwrap();
     let error = Store::<_, ()>::open(node.dir.path(), chain).err().unwrap().to_string();
-    assert!(error.contains("cdedit-content 2") && error.contains("upgrade"), "{error}");
+    assert!(error.contains("cdedit-content 3") && error.contains("upgrade"), "{error}");
     assert!(node.path(&kept).exists());
 }
 

@@ -2,6 +2,7 @@
 
 mod files;
 mod following;
+mod inspection;
 mod model;
 mod pieces;
 mod privacy;

@@ -423,4 +423,9 @@ fn of_private_records_and_the_list_of_nodes() {
     the_log_refuses(Flaw::InvalidSetting, || Ledger::log(Fact::Reading(STRANGER, Reading::default())));
     the_log_refuses(Flaw::InvalidSetting, || Ledger::log_node_left(node));
     the_log_refuses(Flaw::InvalidSetting, || (0..2).for_each(|_| Ledger::log_node_joined(node, &name)));
+    the_log_refuses(Flaw::InvalidSetting, || {
+        Ledger::log_node_joined(node, &name);
+        Ledger::log_node_left(node);
+        Ledger::log_node_wiped(node, Wipe { time: 0, signature: NodeSignature([1; 64]) });
+    });
 }

@@ -78,6 +78,8 @@ fn a_state_of_version_2_is_whole_after_the_upgrade_and_can_be_edited() {
         assert_eq!(Ledger::on_chain_storage_version(), Ledger::in_code_storage_version());
         assert_eq!(Ledger::erasures(vec![1, 2]), [Some(Erasure::Requested(3)), Some(Erasure::Fulfilled(1))]);
         assert_ok!(remove(ONE_B, granted_claim(ONE_B, 3), 0, &[1]));
+        pass(1);
+        assert_eq!([1, 2].map(|id| super::fates::story(id).pop().unwrap().2), [Some(3), Some(1)]);
     });
 }
 

@@ -26,11 +26,12 @@ thread_local! {
     pub static STORE: RefCell<BTreeMap<ContentId, Content<u64>>> = RefCell::default();
 }
 
-/// Runs a test at height 1, and then checks the invariants and the export in each format.
+/// Runs a test at height 1, and then checks the invariants, what receipts are told, and the export in each format.
 pub fn run(test: impl FnOnce()) {
     run_unchecked(|| {
         test();
         assert_ok!(Ledger::do_try_state());
+        super::fates::assert_fates_cover_the_contents();
         let live = Contents::<Test>::iter_values().filter(|info| info.live).count();
         for format in [1, 2] {
             let verified = examine(&export_file(format)).unwrap_or_else(|fault| panic!("format {format}: {fault}"));

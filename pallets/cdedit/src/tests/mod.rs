@@ -4,6 +4,7 @@ mod audit;
 mod blocks;
 mod erasure;
 mod export;
+mod fates;
 mod files;
 mod forgeries;
 mod formats;

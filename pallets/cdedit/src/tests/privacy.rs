@@ -19,7 +19,7 @@ fn clearance(who: u64, id: RecordId) -> Clearance {
 
 /// A modifier whose full key and read-only key each satisfy the readers.
 fn reading_modifier(who: u64) {
-    assert_ok!(Ledger::set_credentials(by(CA), who, credentials("dpo,supervisor,nurse,ward-7")));
+    assert_ok!(Ledger::set_credentials(by(CA), who, credentials("dpo,eu,supervisor,nurse,ward-7")));
     set_read_only(who, "nurse,ward-7");
 }
 

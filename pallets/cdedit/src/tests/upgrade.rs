@@ -23,7 +23,7 @@ fn supersede(request: RequestId, id: RecordId, outcome: Outcome) {
 fn upgrade() {
     let _ = (AuthorityLog::<Test>::clear(u32::MAX, None), LastFactAbout::<Test>::clear(u32::MAX, None));
     let _ = (RequestTrails::<Test>::clear(u32::MAX, None), ErasedBy::<Test>::clear(u32::MAX, None));
-    let _ = ErasureTokens::<Test>::clear(u32::MAX, None);
+    let _ = (ErasureTokens::<Test>::clear(u32::MAX, None), EndedRequests::<Test>::clear(u32::MAX, None));
     AuthorityLogHead::<Test>::kill();
     StorageVersion::new(1).put::<Ledger>();
     <Ledger as OnRuntimeUpgrade>::on_runtime_upgrade();
@@ -101,6 +101,8 @@ fn erasures_from_before_the_upgrade_are_protected_also_while_the_index_catches_u
         assert!(blocks > 10, "the index must keep to its budget");
         use RequestStatus::{Fulfilled, Superseded};
         assert_eq!([0, 1, 2].map(status_of), [Superseded, Superseded, Fulfilled]);
+        let requests = |id| Vec::from_iter(super::fates::story(id).into_iter().map(|(_, _, request, _)| request));
+        assert_eq!(ids.map(requests), [vec![Some(0)], vec![None, None], vec![None], vec![Some(2)]]);
         refused(|| edit(MANY_T, token, erased), ErasedOnRequest);
         refused(|| edit(MANY_T, token, late), ErasedOnRequest);
         assert_ok!(edit(MANY_T, token, corrected));

@@ -4,6 +4,14 @@ use super::*;
 use crate::policy::PolicyLimits;
 use codec::Decode;
 
+/// Where a node stands that was ever on the list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Stay {
+    Listed,
+    Left,
+    Wiped,
+}
+
 impl<A: Encode + Decode + Clone + PartialEq> Replay<A> {
     /// Checks the authority log's next entry and applies it. Its place is before the entry of the history
     /// that it names. After an error the replay is of no further use.
@@ -42,9 +50,16 @@ impl<A: Encode + Decode + Clone + PartialEq> Replay<A> {
             }
             Fact::Readers { record, readers } => self.announce_readers(*record, readers)?,
             Fact::NodeJoined(node, name) => {
-                require(name.is_valid() && self.nodes.insert(*node), Flaw::InvalidSetting)?
+                let was = self.nodes.insert(*node, Stay::Listed);
+                require(name.is_valid() && matches!(was, None | Some(Stay::Left)), Flaw::InvalidSetting)?
             }
-            Fact::NodeLeft(node) => require(self.nodes.remove(node), Flaw::InvalidSetting)?,
+            Fact::NodeLeft(node) => {
+                require(self.nodes.insert(*node, Stay::Left) == Some(Stay::Listed), Flaw::InvalidSetting)?
+            }
+            Fact::NodeWiped(node, wipe) => {
+                let had_left = self.nodes.insert(*node, Stay::Wiped) == Some(Stay::Left);
+                require(had_left && wipe.is_signed_by(self.chain(), *node), Flaw::InvalidSetting)?
+            }
             Fact::Roles(who, roles) => {
                 let level = roles.modifier.map(|rank| rank.level);
                 if !self.is_governed() {

@@ -58,7 +58,7 @@ pub struct Replay<A> {
     records: Vec<ReplayedRecord<A>>,
     /// Who may read each private record.
     readers: BTreeMap<RecordId, Arc<Policy>>,
-    nodes: BTreeSet<NodeId>,
+    nodes: BTreeMap<NodeId, authority::Stay>,
     unsealed: VecDeque<(Leaf, Moment)>,
     blocks: Vec<ReplayedBlock>,
     capsules: Capsules,
@@ -99,7 +99,7 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
             params: Vec::new(),
             records: Vec::new(),
             readers: BTreeMap::new(),
-            nodes: BTreeSet::new(),
+            nodes: BTreeMap::new(),
             unsealed: VecDeque::new(),
             blocks: Vec::new(),
             capsules: Capsules::default(),

@@ -16,6 +16,7 @@ fn ward(node_flags: &[&str]) -> (Node, Cli) {
     cli.get("account new nurse");
     cli.get_all(&[
         "--as alice ca issue-key bob --read-only",
+        "--as alice ca register charlie --modifier nT",
         "--as alice ca issue-key charlie --attributes dpo,supervisor",
         "--as alice ca issue-key dave --attributes dpo,nurse,ward-7",
         "--as alice ca issue-key nurse --read-only --attributes nurse,ward-7,dpo",

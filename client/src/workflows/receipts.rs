@@ -1,0 +1,79 @@
+//! Gathering the receipt for an erasure, and reading one.
+
+use crate::{Chain, Error, Result, Source, error::AtPath};
+use cdedit_primitives::{
+    ledger::{NodeId, RecordId},
+    receipt::{Body, Fault, MAX_FILE_BYTES, Reason, Receipt, WipeStatement},
+};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    io::Read,
+    time::Duration,
+};
+use tokio::time::{Instant, sleep};
+
+/// The pause before silent nodes are asked again.
+const RETRY: Duration = Duration::from_millis(500);
+
+/// A receipt, complete or not.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Gathered {
+    /// The receipt.
+    pub receipt: Receipt,
+    /// What the nodes said that were reached in the last round and did not sign.
+    pub refusals: BTreeMap<NodeId, Reason>,
+}
+
+impl Chain {
+    /// Has every listed node sign that it has erased what the chain has erased of these records. Nodes that do not
+    /// are asked again until `wait` is over. It takes a member's pass, so [present](Self::presenting) one.
+    pub async fn receipt(&self, records: &BTreeSet<RecordId>, wait: Duration) -> Result<Gathered> {
+        let (records, started) = (Vec::from_iter(records.iter().copied()), Instant::now());
+        Fault::check_count(records.len())?;
+        let (mut receipt, mut refusals) = (self.unsigned_receipt(&records).await?, BTreeMap::new());
+        while let Some(question) = receipt.question() {
+            let answer = self.gather_statements(&question).await?;
+            receipt.take(&answer);
+            refusals = answer.refusals.iter().map(|refusal| (refusal.peer_id, refusal.reason)).collect();
+            if receipt.question().is_none() || started.elapsed() >= wait {
+                break;
+            }
+            sleep(RETRY).await;
+            if refusals.values().any(|reason| *reason == Reason::Differs) {
+                receipt.renew(self.unsigned_receipt(&records).await?);
+            }
+        }
+        Ok(Gathered { receipt, refusals })
+    }
+
+    async fn unsigned_receipt(&self, ids: &[RecordId]) -> Result<Receipt> {
+        let view = self.finalized().await?;
+        let overview = view.overview().await?;
+        if let Some(&id) = ids.iter().find(|id| **id >= overview.records) {
+            return Err(Error::NotFound { kind: "record", id });
+        }
+        let records = view.all_fates(ids).await?;
+        let (authority, nodes) = (view.authority_head().await?, view.all_listings().await?);
+        let (height, history) = (overview.height, overview.history);
+        Ok(Receipt::new(Body { chain: self.id(), height, history, authority, nodes, records })?)
+    }
+}
+
+/// Reads a receipt with no node. Call [`Receipt::verify`] before you rely on it.
+pub fn read_receipt(source: Source) -> Result<Result<Receipt, Fault>> {
+    Ok(Receipt::from_json(&read(source)?))
+}
+
+/// Reads what `cdedit-node wipe` has printed, and checks its signature.
+pub fn read_wipe(source: Source) -> Result<WipeStatement> {
+    let path = source.name().to_owned();
+    WipeStatement::from_json(&read(source)?).map_err(|fault| Error::damaged(&path, fault))
+}
+
+/// Stops one byte past the limit.
+fn read(source: Source) -> Result<Vec<u8>> {
+    let (path, mut bytes) = (source.name().to_owned(), Vec::new());
+    source.open()?.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes).at("read", &path)?;
+    Ok(bytes)
+}

@@ -1,0 +1,114 @@
+//! What the ledger tells a receipt.
+
+use super::*;
+use cdedit_primitives::receipt::{Cause, Fate, Refill, Status};
+use std::collections::BTreeSet;
+
+pub fn fate(id: RecordId) -> Fate<u64> {
+    Ledger::fates(vec![id]).remove(0)
+}
+
+/// An erasure's cause, editor and request, and the heights between which its content lived.
+type Told = (Cause, Option<u64>, Option<RequestId>, [Height; 2]);
+
+pub fn story(id: RecordId) -> Vec<Told> {
+    let erasures = fate(id).erasures.into_iter();
+    erasures
+        .map(|it| {
+            (
+                it.cause,
+                it.warrant.map(|by| by.editor),
+                it.request.map(|asked| asked.id),
+                [it.stored.height, it.erased.height],
+            )
+        })
+        .collect()
+}
+
+/// Every dead content is in exactly one fate, and a fate is live exactly if a content of its record is.
+pub fn assert_fates_cover_the_contents() {
+    if Unindexed::<Test>::exists() {
+        return assert_eq!(Ledger::fates(vec![0]), []);
+    }
+    let (mut dead, mut live) = (Vec::new(), BTreeSet::new());
+    for (content, info) in Contents::<Test>::iter() {
+        let record = match info.usage {
+            ContentUse::Record { record, .. } => record,
+            ContentUse::Request(request) => RequestTrails::<Test>::get(request).unwrap().record,
+        };
+        if info.live { live.extend([record]) } else { dead.push((record, content)) }
+    }
+    let fates = Vec::from_iter((0..RecordCount::<Test>::get()).map(fate));
+    let mut told =
+        Vec::from_iter(fates.iter().flat_map(|fate| fate.erasures.iter().map(|it| (fate.record, it.content))));
+    [&mut told, &mut dead].into_iter().for_each(|list| list.sort());
+    assert_eq!((told, fates.iter().filter(|fate| fate.is_live()).map(|fate| fate.record).collect()), (dead, live));
+}
+
+fn propose(id: RecordId) -> (RequestId, Outcome) {
+    let outcome = replace(OWNER);
+    assert_ok!(Ledger::request_edit(by(OWNER), id, record(id).version, outcome));
+    (RequestCount::<Test>::get() - 1, outcome)
+}
+
+#[test]
+fn each_content_has_its_cause_its_editor_its_request_and_its_life() {
+    run(|| {
+        let id = submit(OWNER);
+        assert_eq!(story(id), []);
+        pass(1);
+        let (withdrawn, _) = propose(id);
+        assert_eq!(fate(id).waiting_correction, Some(Ledger::now()));
+        pass(1);
+        assert_ok!(Ledger::withdraw_request(by(OWNER), withdrawn));
+        assert_ok!(edit(MANY_T, grant(MANY_T, records(&[id]), 1), id));
+        let (fulfilled, outcome) = propose(id);
+        pass(1);
+        let claim = granted_claim(ONE_T, fulfilled);
+        assert_ok!(Ledger::edit(by(ONE_T), claim, vec![edit_of(ONE_T, OWNER, id, 1, outcome)]));
+        let (superseded, _) = propose(id);
+        let erasure = ask_erasure(id);
+        assert_eq!((fate(id).status, fate(id).waiting_correction), (Status::Live, None));
+        pass(1);
+        assert_ok!(erase(ONE_T, granted_claim(ONE_T, erasure), id));
+
+        let expected = [
+            (Cause::DroppedProposal, None, Some(withdrawn), [2, 3]),
+            (Cause::Correction, Some(MANY_T), None, [1, 3]),
+            (Cause::Correction, Some(ONE_T), Some(fulfilled), [3, 4]),
+            (Cause::DroppedProposal, None, Some(superseded), [4, 4]),
+            (Cause::Erasure, Some(ONE_T), Some(erasure), [3, 5]),
+        ];
+        assert_eq!((story(id), fate(id).status, fate(id).refill), (expected.into(), Status::Erased, Refill::Owner));
+    });
+}
+
+#[test]
+fn an_erasure_that_nobody_asked_for_is_not_put_down_to_a_later_request() {
+    run(|| {
+        let id = submit(OWNER);
+        assert_ok!(erase(ONE_T, grant(ONE_T, records(&[id]), 1), id));
+        assert_eq!(fate(id).refill, Refill::Modifier);
+        assert_ok!(erase(ONE_T, granted_claim(ONE_T, ask_erasure(id)), id));
+        assert_eq!(
+            (story(id), fate(id).refill),
+            (vec![(Cause::Erasure, Some(ONE_T), None, [1, 1])], Refill::Owner)
+        );
+    });
+}
+
+#[test]
+fn a_removal_names_the_request_of_a_record_of_either_kind() {
+    run(|| {
+        seal_blocks(2);
+        assert_ok!(Ledger::withdraw_request(by(OWNER), ask_erasure(3)));
+        let requests = [0, 1].map(ask_erasure);
+        let token = grant(MANY_B, blocks(0, 2), 2);
+        assert_ok!(remove(MANY_B, token, 0, &[0, 1]).and(remove(MANY_B, token, 1, &[3])));
+        for (id, request) in [(0, Some(requests[0])), (1, Some(requests[1])), (3, None)] {
+            assert_eq!(story(id), [(Cause::Removal, Some(MANY_B), request, [1, 1])]);
+            assert_eq!((fate(id).status, fate(id).refill), (Status::Removed, Refill::Nobody));
+        }
+        assert_eq!(Ledger::fates(vec![2, 4, 0]).len(), 1, "the list ends at an unknown record");
+    });
+}

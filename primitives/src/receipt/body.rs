@@ -1,0 +1,79 @@
+//! What every node signs.
+
+use super::{Erased, Fate, Fault};
+use crate::{
+    hashing::{Label, hash},
+    ledger::*,
+    pch::ChainId,
+};
+use alloc::vec::Vec;
+use codec::Encode;
+use serde::{Deserialize, Serialize};
+
+/// The most records in one receipt.
+pub const MAX_RECORDS: usize = 25_000;
+/// More erased contents than a receipt's file has room for.
+pub const MAX_ERASURES: usize = 64_000;
+/// More than any list has nodes at one time. It bounds the work that a file or a question can ask for.
+pub(super) const MAX_NODES: usize = 1024;
+
+byte_string! {
+    /// `H(SCALE(body))`, which stands for a receipt.
+    BodyHash, 32
+}
+
+/// The chain's word on some records and on its nodes, in one final block. It has no content and no salt.
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Body<A> {
+    /// The chain's genesis hash.
+    pub chain: ChainId,
+    /// The block.
+    pub height: Height,
+    /// The history in that block.
+    pub history: HistoryHead,
+    /// The authority log in that block.
+    pub authority: AuthorityHead,
+    /// Every stay of a node on the list, oldest first.
+    pub nodes: Vec<Listing>,
+    /// The records, by ascending id.
+    pub records: Vec<Fate<A>>,
+}
+
+impl<A: Encode> Body<A> {
+    /// What nodes put their signature to.
+    pub fn hash(&self) -> BodyHash {
+        BodyHash(hash(Label::RECEIPT_BODY, &[&self.encode()]))
+    }
+
+    /// Every erased content of every record.
+    pub fn erasures(&self) -> impl Iterator<Item = &Erased<A>> {
+        self.records.iter().flat_map(|fate| &fate.erasures)
+    }
+
+    /// Checks that each record has an erasure, that nothing lies after its block, and each wipe's signature.
+    pub fn check(&self) -> Result<(), Fault> {
+        let (records, nodes) = (&self.records, &self.nodes);
+        Fault::check_count(records.len())?;
+        if self.erasures().count() > MAX_ERASURES {
+            return Err(Fault::TooManyErasures);
+        }
+        let untouched = Vec::from_iter(records.iter().filter(|fate| fate.erasures.is_empty()).map(|it| it.record));
+        if !untouched.is_empty() {
+            return Err(Fault::NothingErased(untouched));
+        }
+        let stays = nodes.iter().flat_map(|stay| [Some(stay.joined), stay.left, stay.wipe.map(|it| it.recorded)]);
+        let proposals = records.iter().map(|fate| fate.waiting_correction);
+        let mut dates = stays.chain(proposals).flatten().chain(self.erasures().map(|content| content.erased));
+        let is_in_order = records.is_sorted_by(|earlier, later| earlier.record < later.record)
+            && dates.all(|date| date.height <= self.height)
+            && self.erasures().all(|content| content.entry < self.history.length);
+        if !is_in_order {
+            return Err(Fault::Inconsistent);
+        }
+        let is_forged = |stay: &&Listing| {
+            stay.wipe.is_some_and(|it| stay.left.is_none() || !it.statement.is_signed_by(self.chain, stay.node))
+        };
+        nodes.iter().find(is_forged).map_or(Ok(()), |stay| Err(Fault::BadWipe(stay.node)))
+    }
+}

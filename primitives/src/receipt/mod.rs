@@ -1,0 +1,31 @@
+//! Receipts, which prove an erasure to someone who has no node.
+//!
+//! A [`Receipt`] is a [`Body`], which says what the chain has erased and which nodes it lists, and those nodes'
+//! [`Statement`]s on it. Each node builds the body anew from its own state before it signs, so one node that the
+//! reader trusts vouches for all of it.
+
+mod address;
+mod body;
+mod fate;
+mod fault;
+mod file;
+mod page;
+mod standing;
+mod statement;
+#[cfg(test)]
+mod tests;
+mod wipe;
+mod wording;
+
+pub use self::{
+    address::Address,
+    body::{Body, BodyHash, MAX_ERASURES, MAX_RECORDS},
+    fate::{Asked, Cause, Erased, Fate, Refill, Status},
+    fault::Fault,
+    file::{MAX_FILE_BYTES, Receipt},
+    page::PAGE_START,
+    standing::{Standing, Verified},
+    statement::{Answer, Question, Reason, Refusal, Statement},
+    wipe::WipeStatement,
+    wording::{ErasureWords, NodeWords, Wording},
+};

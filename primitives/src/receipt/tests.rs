@@ -1,0 +1,348 @@
+use super::*;
+use crate::{
+    fixtures::CHAIN,
+    ledger::*,
+    pch::{ChainId, Digest, Opening},
+};
+use ed25519_zebra::{SigningKey, VerificationKeyBytes};
+use serde_json::{Value, json};
+
+const NOON: Moment = 1_798_113_600_000;
+
+fn at(height: Height) -> Dated {
+    Dated { height, time: NOON + u64::from(height) * 60_000 }
+}
+
+fn node(nth: u8) -> NodeId {
+    NodeId(VerificationKeyBytes::from(&SigningKey::from([nth; 32])).into())
+}
+
+fn sign(nth: u8, message: [u8; 32]) -> NodeSignature {
+    NodeSignature(SigningKey::from([nth; 32]).sign(&message).into())
+}
+
+fn stay(nth: u8, joined: Height, left: Option<Height>) -> Listing {
+    let name = format!("<node {nth}> é").parse().unwrap();
+    Listing { node: node(nth), name, joined: at(joined), left: left.map(at), wipe: None }
+}
+
+fn wipe(nth: u8, chain: ChainId) -> Wipe {
+    Wipe { time: NOON, signature: sign(nth, Wipe::message(chain, node(nth), NOON)) }
+}
+
+fn wiped(nth: u8, joined: Height, left: Height) -> Listing {
+    let wipe = Some(RecordedWipe { statement: wipe(nth, CHAIN), recorded: at(left) });
+    Listing { wipe, ..stay(nth, joined, Some(left)) }
+}
+
+/// A record whose one content lived between these heights.
+fn fate(record: RecordId, stored: Height, erased: Height) -> Fate<Address> {
+    let erasures = vec![Erased {
+        content: ContentId([record as u8; 32]),
+        cause: Cause::Erasure,
+        stored: at(stored),
+        erased: at(erased),
+        entry: 8,
+        warrant: Some(Warrant { editor: Address([2; 32]), token: 5, version: 1, opening: Opening([0xab; 64]) }),
+        request: Some(Asked { id: 3, made: at(erased - 1) }),
+    }];
+    let (owner, digest) = (Address([1; 32]), Digest([0xcd; 32]));
+    Fate {
+        record,
+        owner,
+        digest,
+        status: Status::Erased,
+        waiting_correction: None,
+        refill: Refill::Owner,
+        erasures,
+    }
+}
+
+fn body(nodes: Vec<Listing>, records: Vec<Fate<Address>>) -> Body<Address> {
+    let history = HistoryHead { length: 9, hash: HistoryHash([0xee; 32]) };
+    let authority = AuthorityHead { length: 4, hash: AuthorityHash([0xff; 32]) };
+    Body { chain: CHAIN, height: 99, history, authority, nodes, records }
+}
+
+fn statement(nth: u8, body: &Body<Address>, height: Height) -> Statement {
+    let (peer_id, body, time) = (node(nth), body.hash(), at(height).time);
+    Statement { peer_id, body, height, time, signature: sign(nth, Statement::message(peer_id, body, height, time)) }
+}
+
+fn signed(body: Body<Address>, signers: &[u8]) -> Receipt {
+    let statements = signers.iter().map(|nth| statement(*nth, &body, 100)).collect();
+    let mut receipt = Receipt::new(body).unwrap();
+    receipt.take(&Answer { statements, refusals: Vec::new() });
+    receipt
+}
+
+/// Nodes 1 and 2 have signed, 3 is silent, and 4 has left with a wipe.
+fn sample() -> Receipt {
+    let nodes = vec![stay(1, 1, None), stay(2, 2, None), stay(3, 3, None), wiped(4, 4, 15)];
+    let corrected = Fate {
+        status: Status::Live,
+        waiting_correction: Some(at(50)),
+        refill: Refill::Modifier,
+        ..fate(7, 30, 40)
+    };
+    signed(body(nodes, vec![fate(0, 10, 20), corrected]), &[1, 2])
+}
+
+fn verify(file: impl AsRef<[u8]>) -> Result<Standing, Fault> {
+    Ok(Receipt::from_json(file.as_ref())?.verify(&[])?.standing)
+}
+
+/// A change to `receipt-1.json` is a new format version.
+#[test]
+fn the_frozen_receipt_is_what_is_written_and_still_verifies() {
+    let frozen = include_str!("receipt-1.json");
+    assert_eq!(sample().to_json().unwrap(), frozen);
+    assert!(frozen.starts_with(Receipt::START) && frozen.is_ascii());
+    let expected = Standing {
+        complete: false,
+        records: vec![0, 7],
+        confirmed: vec![node(1), node(2)],
+        wiped: vec![node(4)],
+        unconfirmed: vec![node(3)],
+        live: vec![7],
+        refillable: vec![0, 7],
+        older_than_list: Vec::new(),
+    };
+    assert_eq!(verify(frozen), Ok(expected));
+}
+
+#[test]
+fn an_address_is_ss58() {
+    let text = "5GrwvaEF5zXb26Fz9rcQpDWS57CtERHpNehXCPcNoHGKutQY";
+    let alice: Address = text.parse().unwrap();
+    assert_eq!(hex::encode(alice.0), "d43593c715fdd31c61141abd04a99fd6822c8558854ccde39a5684e7a56da27d");
+    for bad in ["", &text[1..], &text.replace('Y', "Z"), "15oF4uVJwmo4TdGW7VfQxNLavjCXviqxT9S1MgbjMNHr6Sp5"] {
+        assert!(bad.parse::<Address>().is_err(), "{bad}");
+    }
+}
+
+/// Every way to change one value, to drop one, or to add one.
+fn variations(value: &Value) -> Vec<Value> {
+    let mut all = vec![if value.is_null() { json!(at(1)) } else { Value::Null }];
+    match value {
+        Value::Number(number) => {
+            let number = number.as_u64().unwrap();
+            all.extend([json!(number + 1), json!(number ^ 1), json!(number as f64), json!(number.to_string())]);
+        }
+        Value::String(text) => {
+            let last = if text.ends_with('1') { '2' } else { '1' };
+            let head: String = text.chars().take(text.chars().count() - 1).collect();
+            let words = [Status::Removed.word(), Refill::Nobody.word(), Cause::Removal.word()].map(String::from);
+            let others = [format!("{head}{last}"), text.to_uppercase(), format!(" {text}"), text.replace("0x", "")];
+            let parties = [node(9).to_string(), node(3).to_string(), Address([9; 32]).to_string()];
+            all.extend(others.into_iter().chain(words).chain(parties).map(Value::from));
+        }
+        Value::Array(items) => {
+            for (nth, item) in items.iter().enumerate() {
+                let with = |middle: Vec<Value>| Value::from([&items[..nth], &middle, &items[nth + 1..]].concat());
+                all.extend([with(Vec::new()), with(vec![item.clone(); 2])]);
+                all.extend(variations(item).into_iter().map(|other| with(vec![other])));
+            }
+        }
+        Value::Object(fields) => {
+            let changed = |change: &dyn Fn(&mut serde_json::Map<String, Value>)| {
+                let mut fields = fields.clone();
+                change(&mut fields);
+                Value::from(fields)
+            };
+            all.extend([
+                changed(&|it| drop(it.insert("note".into(), json!("x")))),
+                fields.values().cloned().collect(),
+            ]);
+            for (name, field) in fields {
+                all.push(changed(&|it| drop(it.remove(name))));
+                all.extend(variations(field).iter().map(|other| changed(&|it| it[name] = other.clone())));
+            }
+        }
+        _ => {}
+    }
+    all.retain(|other| other != value);
+    all
+}
+
+#[test]
+fn no_value_can_be_changed_added_or_dropped() {
+    let genuine = serde_json::to_value(sample()).unwrap();
+    let (all, mut shorter) = (variations(&genuine), 0);
+    assert!(all.len() > 700, "{}", all.len());
+    for changed in all {
+        // A receipt without one of its statements is a true one that says less.
+        if let Ok(standing) = verify(changed.to_string()) {
+            assert_eq!((&changed["body"], standing.unconfirmed.len()), (&genuine["body"], 2));
+            shorter += 1;
+        }
+    }
+    assert_eq!(shorter, 2);
+    let twice = sample().to_json().unwrap().replacen("\"status\"", "\"status\": \"removed\", \"status\"", 1);
+    assert!(matches!(verify(twice), Err(Fault::Malformed(cause)) if cause.contains("duplicate")));
+}
+
+#[test]
+fn a_statement_counts_for_one_body_one_chain_and_one_listed_node() {
+    let with = |statement| {
+        let (mut forced, mut offered) = (sample(), sample());
+        forced.statements.push(statement);
+        offered.take(&Answer { statements: vec![statement], refusals: Vec::new() });
+        let verdict = forced.verify(&[]).map(|verified| verified.standing.complete);
+        assert_eq!(offered == sample(), verdict.is_err());
+        verdict
+    };
+    let own = sample().body;
+    assert_eq!(with(statement(3, &own, 99)), Ok(true));
+    let others =
+        [Body { chain: ChainId([8; 32]), ..own.clone() }, Body { records: vec![fate(0, 10, 20)], ..own.clone() }];
+    for moved in others.map(|other| statement(3, &other, 100)) {
+        assert_eq!(with(moved), Err(Fault::OtherBody(node(3))));
+        assert_eq!(with(Statement { body: own.hash(), ..moved }), Err(Fault::BadSignature(node(3))));
+    }
+    for (nth, height) in [(3, 98), (1, 101), (4, 100), (9, 100)] {
+        assert_eq!(with(statement(nth, &own, height)), Err(Fault::Surplus(node(nth))));
+    }
+}
+
+#[test]
+fn a_trusted_node_must_have_signed_and_some_node_must() {
+    let (receipt, trusted) = (sample(), [node(1), node(2)]);
+    assert!(receipt.verify(&trusted).unwrap().wording().trust.contains("vouches"));
+    assert!(receipt.verify(&[]).unwrap().wording().trust.contains("anybody could have made up"));
+    for silent in [3, 4, 9].map(node) {
+        assert_eq!(receipt.verify(&[node(1), silent]).err(), Some(Fault::Untrusted(silent)));
+    }
+    let unsigned = signed(body(Vec::new(), vec![fate(0, 10, 20)]), &[]);
+    assert_eq!((unsigned.verify(&[]).err(), unsigned.standing().complete), (Some(Fault::Unsigned), false));
+}
+
+#[test]
+fn a_node_is_owed_exactly_if_it_is_listed_or_was_while_a_content_lived() {
+    let owed = |others: Vec<Listing>| {
+        let nodes = [vec![stay(1, 1, None)], others].concat();
+        let standing =
+            signed(body(nodes, vec![fate(0, 40, 50), fate(1, 10, 30), fate(2, 12, 14)]), &[1]).standing();
+        assert_eq!(standing.complete, standing.unconfirmed.is_empty());
+        (standing.unconfirmed.len(), standing.wiped.len())
+    };
+    for (joined, left, expected) in
+        [(2, 9, 0), (2, 10, 1), (20, 21, 1), (30, 31, 1), (31, 39, 0), (31, 40, 1), (50, 60, 1), (51, 60, 0)]
+    {
+        assert_eq!(owed(vec![stay(2, joined, Some(left))]), (expected, 0), "{joined} to {left}");
+        assert_eq!(owed(vec![wiped(2, joined, left)]), (0, expected), "{joined} to {left}");
+    }
+    assert_eq!(owed(vec![stay(2, 90, None)]), (1, 0));
+    assert_eq!(owed(vec![stay(2, 2, Some(11)), stay(2, 60, Some(70))]), (1, 0));
+    assert_eq!(owed(vec![stay(2, 2, Some(11)), wiped(2, 60, 70)]), (0, 1));
+
+    let late = signed(body(vec![stay(1, 11, None)], vec![fate(0, 10, 20), fate(1, 12, 20)]), &[1]);
+    assert_eq!((late.standing().complete, late.standing().older_than_list), (true, vec![0]));
+    let gone = signed(body(vec![stay(1, 30, None), stay(2, 31, Some(32))], vec![fate(0, 10, 20)]), &[1]);
+    assert_eq!(gone.standing().unconfirmed, [node(2)], "it had the content from before the list");
+    assert!(!late.verify(&[]).unwrap().wording().settled);
+    assert!(late.verify(&[]).unwrap().to_html().contains("record 0 is older than the list"));
+}
+
+#[test]
+fn no_receipt_is_made_of_a_body_that_cannot_be() {
+    let refusal = |nodes, records| Receipt::new(body(nodes, records)).err();
+    let untouched = Fate { erasures: Vec::new(), ..fate(1, 1, 2) };
+    assert_eq!(refusal(vec![], vec![fate(0, 1, 2), untouched]), Some(Fault::NothingErased(vec![1])));
+    assert_eq!(refusal(vec![], vec![]), Some(Fault::RecordCount(0)));
+    for records in [vec![fate(0, 1, 100)], vec![fate(1, 1, 2), fate(1, 1, 2)]] {
+        assert_eq!(refusal(vec![], records), Some(Fault::Inconsistent));
+    }
+    let elsewhere = Some(RecordedWipe { statement: wipe(2, ChainId([8; 32])), recorded: at(5) });
+    for stay in [Listing { wipe: elsewhere, ..wiped(2, 1, 5) }, Listing { left: None, ..wiped(2, 1, 5) }] {
+        assert_eq!(refusal(vec![stay], vec![fate(0, 1, 2)]), Some(Fault::BadWipe(node(2))));
+    }
+}
+
+#[test]
+fn a_receipt_starts_afresh_only_if_its_subject_has_changed() {
+    let (mut receipt, later) = (sample(), Body { height: 120, ..sample().body });
+    assert_eq!(receipt.question().unwrap().nodes, [node(3)]);
+    receipt.renew(Receipt::new(later.clone()).unwrap());
+    assert_eq!(receipt, sample());
+    receipt.renew(Receipt::new(Body { nodes: vec![stay(1, 1, None)], ..later }).unwrap());
+    assert_eq!((receipt.statements().len(), receipt.question().unwrap().height), (0, 120));
+    receipt.renew(Receipt::new(Body { height: 121, ..receipt.body.clone() }).unwrap());
+    let question = receipt.question().unwrap();
+    assert_eq!((question.height, question.is_well_formed()), (121, true));
+    assert!(
+        [vec![], vec![7, 7], vec![7, 0]]
+            .into_iter()
+            .all(|records| !Question { records, ..question.clone() }.is_well_formed())
+    );
+}
+
+#[test]
+fn a_file_that_was_saved_again_verifies() {
+    let text = sample().to_json().unwrap();
+    let utf16 = |text: String, bytes: fn(u16) -> [u8; 2]| Vec::from_iter(text.encode_utf16().flat_map(bytes));
+    let spaced = text.replace("\n  ", "\n\u{a0}\u{a0}");
+    for file in [
+        serde_json::to_value(sample()).unwrap().to_string().into_bytes(),
+        format!("\u{feff}{}\u{1a}", text.replace('\n', " \r\n")).into(),
+        text.replace('\n', "\r").replace("  ", "\t").into(),
+        utf16(format!("\u{feff}{text}"), u16::to_le_bytes),
+        utf16(format!("\u{feff}{text}"), u16::to_be_bytes),
+        utf16(text.clone(), u16::to_le_bytes),
+        spaced.chars().map(|character| character as u8).collect(),
+        spaced.into(),
+    ] {
+        assert_eq!(verify(file), Ok(sample().standing()));
+    }
+}
+
+#[test]
+fn other_files_are_refused_for_what_they_are() {
+    let text = sample().to_json().unwrap();
+    for file in ["", "{}", "[]", "<html>", &text[..text.len() / 2], &"[".repeat(1 << 20), &text.repeat(2)] {
+        assert_eq!(verify(file), Err(Fault::WrongKind("receipt")));
+    }
+    let nested = format!("{}{}", "[".repeat(100_000), "]".repeat(100_000));
+    let nested = format!(r#"{{"format": "cdedit-receipt", "version": 1, "body": {nested}}}"#);
+    assert!(matches!(verify(nested), Err(Fault::Malformed(_))));
+    assert_eq!(verify(vec![b' '; MAX_FILE_BYTES + 1]), Err(Fault::TooLarge("receipt")));
+    assert_eq!(verify(text.replacen("\"version\": 1", "\"version\": 2", 1)), Err(Fault::NewerVersion(2)));
+}
+
+#[test]
+fn a_statement_of_a_wipe_is_frozen_and_checked() {
+    let statement = WipeStatement::new(CHAIN, node(4), wipe(4, CHAIN));
+    let frozen = sample().body.nodes[3].wipe.unwrap().statement;
+    let expected = json!({
+        "format": "cdedit-wipe", "version": 1, "chain": CHAIN, "peer_id": node(4), "time": NOON, "signature": frozen.signature,
+    });
+    assert_eq!(statement.to_json().parse::<Value>().unwrap(), expected);
+    assert_eq!(WipeStatement::from_json(statement.to_json().as_bytes()), Ok(statement));
+    assert!(
+        variations(&expected).iter().all(|other| WipeStatement::from_json(other.to_string().as_bytes()).is_err())
+    );
+}
+
+#[test]
+fn the_page_says_who_what_and_when_and_a_name_stays_text() {
+    let page = sample().verify(&[]).unwrap().to_html();
+    for words in [
+        "Not confirmed by every node",
+        "no word from “&#60;node 3&#62; é”. Nodes that confirm it: 3 of 4.",
+        "<td data-name=\"When\">24 December 2026, 12:20 UTC</td>",
+        &format!("The owner&#39;s, of 24 December 2026, 12:19 UTC<code>{}</code>", Address([1; 32])),
+        &format!("An authorised editor<code>{}</code>", Address([2; 32])),
+        "The present content of record 7 is still stored.",
+        "As of 24 December 2026, 13:40 UTC: ",
+        "no proof about backups",
+        &sample().body.hash().to_string(),
+    ] {
+        assert!(page.contains(words), "{words}");
+    }
+    assert!(
+        page.starts_with(PAGE_START)
+            && !["<node", "<script", "src=", "href=", "url("].iter().any(|it| page.contains(it))
+    );
+    assert_eq!(wording::date(u64::MAX), "an impossible date");
+    assert_eq!(wording::records(&Vec::from_iter(1..=13)), "records 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11 and 2 more");
+}

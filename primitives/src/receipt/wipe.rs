@@ -1,0 +1,56 @@
+//! The file in which a node that leaves says that it has erased its store.
+
+use super::{
+    Fault,
+    file::{Kind, write},
+};
+use crate::{
+    ledger::{Moment, NodeId, NodeSignature, Wipe},
+    pch::ChainId,
+};
+use alloc::string::String;
+use serde::{Deserialize, Serialize};
+
+const KIND: Kind = Kind { format: "cdedit-wipe", name: "statement from `cdedit-node wipe`" };
+
+/// A [`Wipe`], with the chain and the node that it is of.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct WipeStatement {
+    format: String,
+    version: u64,
+    /// The chain's genesis hash.
+    pub chain: ChainId,
+    /// The node.
+    pub peer_id: NodeId,
+    time: Moment,
+    signature: NodeSignature,
+}
+
+impl WipeStatement {
+    /// The statement of a wipe that this node has signed.
+    pub fn new(chain: ChainId, peer_id: NodeId, Wipe { time, signature }: Wipe) -> Self {
+        let (format, version) = KIND.heading();
+        Self { format, version, chain, peer_id, time, signature }
+    }
+
+    /// Reads a file, and checks its signature.
+    pub fn from_json(file: &[u8]) -> Result<Self, Fault> {
+        let read: Self = KIND.read(file)?;
+        if read.wipe().is_signed_by(read.chain, read.peer_id) {
+            Ok(read)
+        } else {
+            Err(Fault::BadWipe(read.peer_id))
+        }
+    }
+
+    /// The file.
+    pub fn to_json(&self) -> String {
+        write(self)
+    }
+
+    /// What the chain keeps of it.
+    pub fn wipe(&self) -> Wipe {
+        Wipe { time: self.time, signature: self.signature }
+    }
+}

@@ -1,0 +1,230 @@
+//! What a receipt says, in words for people who are not engineers. The page and the console both show these.
+
+use super::{Address, Cause, Erased, Fate, Receipt, Refill, Standing, Status, Verified};
+use crate::ledger::{Listing, Moment, NodeId, RecordId};
+use alloc::{
+    format,
+    string::{String, ToString},
+    vec::Vec,
+};
+use serde::Serialize;
+use time::OffsetDateTime;
+
+/// How many records a sentence names.
+const NAMED: usize = 12;
+
+const LIMITS: [&str; 3] = [
+    "A statement is the word of a node's operator about that node's store at one moment. It is no proof about backups, \
+     exports, or what a disk keeps below its file system.",
+    "It says nothing of copies that people took while they could read the content.",
+    "It does not say what the records held or whom they were about, nor whether other records hold the same.",
+];
+
+/// A verified receipt in sentences.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Wording {
+    /// Whether it is complete, in a few words.
+    pub headline: &'static str,
+    /// Whether that is all: nothing is unconfirmed, live, or older than the list of nodes.
+    pub settled: bool,
+    /// What the headline means.
+    pub summary: String,
+    /// Each erased content.
+    pub erasures: Vec<ErasureWords>,
+    /// What is left of the records, and what can become of them.
+    pub remains: Vec<String>,
+    /// Each node that could have had the content.
+    pub nodes: Vec<NodeWords>,
+    /// Whose word it all rests on.
+    pub trust: String,
+    /// What it cannot show.
+    pub limits: Vec<String>,
+}
+
+/// One erased content.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct ErasureWords {
+    /// Its record.
+    pub record: RecordId,
+    /// Which content of the record it was.
+    pub what: String,
+    /// When it was erased.
+    pub when: String,
+    /// Whether that was asked for, and when.
+    pub request: String,
+    /// The owner, if they asked.
+    pub requester: Option<Address>,
+    /// The modifier. `None` where the ledger erased it by itself.
+    pub editor: Option<Address>,
+}
+
+/// One node.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct NodeWords {
+    /// Its name on the list.
+    pub name: String,
+    /// Its peer id.
+    pub peer_id: NodeId,
+    /// Whether it has signed, or was wiped.
+    pub confirms: bool,
+    /// What it has or has not done.
+    pub says: String,
+}
+
+impl Verified<'_> {
+    /// The receipt in sentences.
+    pub fn wording(&self) -> Wording {
+        let Self { receipt, standing, trusted } = self;
+        let nodes = Vec::from_iter(receipt.concerned().into_iter().map(|stay| receipt.describe_node(stay)));
+        let names = |is_so: &dyn Fn(&NodeWords) -> bool| {
+            Vec::from_iter(nodes.iter().filter(|node| is_so(node)).map(|node| format!("“{}”", node.name)))
+                .join(", ")
+        };
+        let subject = records(&standing.records);
+        let (headline, summary) = match (standing.complete, standing.live.is_empty()) {
+            (true, true) => ("Erased, and confirmed by every node", format!("all content of {subject} is erased.")),
+            (true, false) => (
+                "Erased in part, and confirmed by every node",
+                format!("some content of {subject} is erased, and some is still stored."),
+            ),
+            (false, _) => (
+                "Not confirmed by every node",
+                format!(
+                    "content of {subject} is erased on the ledger, but there is no word from {}.",
+                    names(&|node| !node.confirms)
+                ),
+            ),
+        };
+        let signed = date(receipt.statements.iter().map(|statement| statement.time).min().unwrap_or_default());
+        let caveat = standing.caveat().map_or(String::new(), |caveat| format!(" {caveat}"));
+        let confirming = standing.confirmed.len() + standing.wiped.len();
+        let trust = match names(&|node| trusted.contains(&node.peer_id)) {
+            none if none.is_empty() => {
+                "No node was named as trusted, and anybody could have made up such a network. \
+                                        Get a node's peer id from its operator, and check again with that one as trusted. \
+ A node that has left vouches for nothing."
+                    .into()
+            }
+            named => {
+                format!("It is signed by {named}, named as trusted for this check. That vouches for all of it.")
+            }
+        };
+        let erasures =
+            receipt.body.records.iter().flat_map(|fate| fate.erasures.iter().map(|it| describe(fate, it)));
+        Wording {
+            headline,
+            settled: standing.complete && standing.live.is_empty() && standing.older_than_list.is_empty(),
+            summary: format!(
+                "As of {signed}: {summary} Nodes that confirm it: {confirming} of {}.{caveat}",
+                nodes.len()
+            ),
+            erasures: erasures.collect(),
+            remains: receipt.remains(),
+            trust,
+            nodes,
+            limits: LIMITS.map(String::from).into(),
+        }
+    }
+}
+
+impl Standing {
+    /// Says so if content is older than the list of nodes.
+    pub fn caveat(&self) -> Option<String> {
+        let older = Some(&self.older_than_list).filter(|older| !older.is_empty())?;
+        Some(format!(
+            "Content of {} is older than the list of nodes. A node that was never listed may have had it.",
+            records(older)
+        ))
+    }
+}
+
+impl Receipt {
+    /// What is left of the records, and what can become of them.
+    pub fn remains(&self) -> Vec<String> {
+        type Test = fn(&Fate<Address>) -> bool;
+        let cases: [(Test, &str, &str); 5] = [
+            (|it| it.status == Status::Live, "The present content of", "is still stored."),
+            (
+                |it| it.waiting_correction.is_some(),
+                "A correction that the owner has proposed for",
+                "is still stored.",
+            ),
+            (|it| it.refill == Refill::Nobody, "Nobody can ever give", "content again."),
+            (|it| it.refill == Refill::Owner, "Only at the owner's request can", "be given content again."),
+            (
+                |it| it.refill == Refill::Modifier && it.status != Status::Live,
+                "An authorised editor can give",
+                "content again.",
+            ),
+        ];
+        let sentence = |(is_so, before, after): (Test, _, _)| {
+            let ids = Vec::from_iter(self.body.records.iter().filter(|fate| is_so(fate)).map(|fate| fate.record));
+            (!ids.is_empty()).then(|| format!("{before} {} {after}", records(&ids)))
+        };
+        cases.into_iter().filter_map(sentence).collect()
+    }
+
+    fn describe_node(&self, stay: &Listing) -> NodeWords {
+        let statement = self.statement_of(stay.node);
+        let says = match (statement, stay.wipe, stay.left) {
+            (Some(it), ..) => format!("Signed on {} that it has no file of this content.", date(it.time)),
+            (_, Some(it), _) => {
+                format!("Has left. Signed on {} that it erased its whole store.", date(it.statement.time))
+            }
+            (.., Some(left)) => {
+                format!("Left on {} without a signed wipe, and may still have the content.", date(left.time))
+            }
+            _ => "Has not signed, and may still have the content.".into(),
+        };
+        NodeWords {
+            name: stay.name.to_string(),
+            peer_id: stay.node,
+            confirms: statement.is_some() || stay.wipe.is_some(),
+            says,
+        }
+    }
+}
+
+fn describe(fate: &Fate<Address>, erased: &Erased<Address>) -> ErasureWords {
+    let what = match erased.cause {
+        Cause::Erasure => "Its content",
+        Cause::Correction => "An earlier content, replaced by a correction",
+        Cause::Removal => "Its content, and its place in the ledger",
+        Cause::DroppedProposal => "A proposed correction that was not made",
+    };
+    let request = match (erased.request.map(|asked| date(asked.made.time)), erased.cause) {
+        (None, _) => "No request on the ledger".into(),
+        (Some(made), Cause::DroppedProposal) => format!("The owner had proposed it on {made}"),
+        (Some(made), _) => format!("The owner's, of {made}"),
+    };
+    ErasureWords {
+        record: fate.record,
+        what: format!("{what}. Stored on {}.", date(erased.stored.time)),
+        when: date(erased.erased.time),
+        request,
+        requester: erased.request.map(|_| fate.owner),
+        editor: erased.warrant.as_ref().map(|warrant| warrant.editor),
+    }
+}
+
+/// As in `24 December 2026, 09:05 UTC`.
+pub(super) fn date(moment: Moment) -> String {
+    OffsetDateTime::from_unix_timestamp((moment / 1000) as i64).map_or("an impossible date".into(), |at| {
+        format!("{} {} {}, {:02}:{:02} UTC", at.day(), at.month(), at.year(), at.hour(), at.minute())
+    })
+}
+
+/// As in `records 3, 4 and 9`.
+pub(super) fn records(ids: &[RecordId]) -> String {
+    let listed = |ids: &[RecordId]| Vec::from_iter(ids.iter().map(RecordId::to_string)).join(", ");
+    match ids {
+        [] => "no record".into(),
+        [only] => format!("record {only}"),
+        [others @ .., last] if ids.len() <= NAMED => format!("records {} and {last}", listed(others)),
+        _ => format!("records {} and {} more", listed(&ids[..NAMED - 1]), ids.len() + 1 - NAMED),
+    }
+}
