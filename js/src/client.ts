@@ -10,6 +10,13 @@ import type { Ledger } from './ledger.js';
 import { Passes } from './passes.js';
 import { type BlockChange, type Change, prepared, type Prepared, Preparer, type Privacy } from './prepare.js';
 import { Reader } from './reader.js';
+import {
+  type GatheredReceipt,
+  gatherReceipt,
+  readWipe,
+  type ReceiptFile,
+  type ReceiptOptions,
+} from './receipts.js';
 import { eventOf, type Options, type Receipt, Sender } from './sender.js';
 import { Tokens } from './tokens.js';
 import type * as T from './types.js';
@@ -34,6 +41,7 @@ export class Client {
   /** For an account that has a read-only key beside those. */
   readOnlyKeys: AttributeKeys | undefined;
   readonly passes: Passes;
+  readonly #receiptPasses: Passes;
   readonly #sender: Sender;
   readonly #tokens: Tokens;
   readonly #editor: Editor;
@@ -46,6 +54,7 @@ export class Client {
     this.address = account.address;
     this.keys = keys;
     this.passes = new Passes(ledger, account);
+    this.#receiptPasses = new Passes(ledger, account, 'receipt');
     this.#sender = new Sender(ledger, account);
     this.#tokens = new Tokens(ledger, this.#sender, this.address);
     this.#editor = new Editor(ledger, this.#sender, this.#tokens, () => this.#preparer());
@@ -108,6 +117,11 @@ export class Client {
    */
   eraseMany(records: readonly number[], options: Options = {}): Promise<Erased[]> {
     return eraseAll(this.ledger, this.#editor, this.address, records, options);
+  }
+
+  /** Has every listed node sign that it has erased what was erased of these records. For members. Look at `complete`. */
+  receipt(records: readonly number[], options: ReceiptOptions = {}): Promise<GatheredReceipt> {
+    return gatherReceipt(this.ledger, this.#receiptPasses, records, options);
   }
 
   /** Makes all the changes in one extrinsic, or none. It fails with `changed` if another edit comes first. */
@@ -190,13 +204,19 @@ export class Client {
     await this.#changeNodes('remove', [attempt('invalid-input', () => wasm.encodePeerId(peerId))], options);
   }
 
-  async #changeNodes(method: string, args: Uint8Array[], options: Options | undefined): Promise<void> {
+  /** Records what `cdedit-node wipe` has printed, and takes that node off the list for good. For the CA. */
+  async removeWipedNode(statement: ReceiptFile, options?: Options): Promise<void> {
+    const { peerId, wipe } = await readWipe(this.ledger.chain, statement);
+    await this.#changeNodes('removeWiped', [wasm.encodePeerId(peerId), wipe], options);
+  }
+
+  async #changeNodes(method: string, args: object[], options: Options | undefined): Promise<void> {
     await this.#requirePrivateRecords('The list of nodes');
     await this.send(
       {
         ...prepared(
           method,
-          args.map((arg) => u8aToHex(arg)),
+          args.map((arg) => (arg instanceof Uint8Array ? u8aToHex(arg) : arg)),
         ),
         pallet: 'nodes',
       },

@@ -12,6 +12,14 @@ export { Passes } from './passes.js';
 export { type Branch, explainAccess, type Explanation, parseAttributes } from './policy.js';
 export { type BlockChange, type Change, type Prepared, Preparer, type Privacy } from './prepare.js';
 export { type Opened, Reader } from './reader.js';
+export {
+  type GatheredReceipt,
+  type ReceiptFile,
+  type ReceiptOptions,
+  type ReceiptStanding,
+  type VerifiedReceipt,
+  verifyReceipt,
+} from './receipts.js';
 export type { Options, Receipt, Step } from './sender.js';
 export type { ContentAnswer, ContentStatus, GateStatus, Store } from './store.js';
 export * from './types.js';

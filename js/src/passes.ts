@@ -6,7 +6,7 @@ import { attempt, CdeditError, messageOf } from './errors.js';
 import type { Address } from './types.js';
 import { wasm } from './wasm.js';
 
-/** Signs the passes with which one account asks a node for content. Each holds for a few minutes. */
+/** Signs the passes with which one account asks a node for content, or for receipts. Each holds for a few minutes. */
 export class Passes {
   readonly address: Address;
   readonly #api: ApiPromise;
@@ -14,7 +14,11 @@ export class Passes {
   #last: { pass: string; until: number } | undefined;
   #signing: Promise<string> | undefined;
 
-  constructor(ledger: { api: ApiPromise }, account: Account) {
+  constructor(
+    ledger: { api: ApiPromise },
+    account: Account,
+    private readonly purpose: 'read' | 'receipt' = 'read',
+  ) {
     this.address = account.address;
     this.#api = ledger.api;
     this.#account = account;
@@ -43,7 +47,10 @@ export class Passes {
   async #make(): Promise<string> {
     const [node, chain] = [(await this.#api.rpc.system.localPeerId()).toString(), this.#api.genesisHash.toHex()];
     const account = accountId(this.#api, this.address);
-    const terms = attempt('not-cdedit', () => new wasm.Terms(account, chain, node, BigInt(Date.now())));
+    const terms = attempt(
+      'not-cdedit',
+      () => new wasm.Terms(this.purpose, account, chain, node, BigInt(Date.now())),
+    );
     try {
       const pass = terms.signed(await this.#sign(terms.message()));
       this.#last = { pass, until: Number(terms.renewAt()) };
@@ -62,7 +69,7 @@ export class Passes {
       const request = { address: account.address, data: u8aToHex(message), type: 'bytes' } as const;
       return hexToU8a((await account.signer.signRaw(request)).signature);
     } catch (cause) {
-      const text = `The pass was not signed (${messageOf(cause)}). The node gives this content only for one.`;
+      const text = `The pass was not signed (${messageOf(cause)}). The node answers this only for one.`;
       throw new CdeditError('withheld', text, { cause, reason: 'not-signed' });
     }
   }

@@ -27,6 +27,8 @@ const ERASED = 7002;
 const SYNCING = 7003;
 const PASS_NEEDED = 7006;
 const BAD_PASS = 7007;
+const NOT_A_MEMBER = 7009;
+const UNLISTED = 7010;
 /** The reason and the message for each code with which the gate refuses. */
 const WITHHELD = new Map<unknown, [string, string]>([
   [
@@ -47,7 +49,10 @@ const WITHHELD = new Map<unknown, [string, string]>([
       'The content is private, and this account is no member who owns its record or satisfies its readers. Ask the CA for a key.',
     ],
   ],
-  [7009, ['not-a-member', 'The node serves members only, and this account is none. Ask the CA to register it.']],
+  [
+    NOT_A_MEMBER,
+    ['not-a-member', 'The node does this for members only, and this account is none. Ask the CA to register it.'],
+  ],
 ]);
 /** How long a node gets to take or erase content once its block is final. */
 const PATIENCE_MS = 60_000;
@@ -100,6 +105,19 @@ export class Store {
     return this.#call<GateStatus>('gateStatus').catch((error: unknown) => {
       if (rpcCode(error) === NO_SUCH_METHOD) return null;
       throw error;
+    });
+  }
+
+  /** @internal One round of asking the listed nodes for their statements on a receipt. */
+  async gatherStatements<Answer>(question: object, passes: Passes): Promise<Answer> {
+    const pass = passes.current() ?? (await passes.next());
+    return this.#call<Answer>('gatherStatements', question, pass).catch((cause: unknown) => {
+      const isUnlisted = rpcCode(cause) === UNLISTED;
+      if (!isUnlisted && rpcCode(cause) !== NO_SUCH_METHOD) throw explained(cause);
+      const lack = isUnlisted ? 'is not on the list of nodes' : 'is of a release that has no receipts';
+      throw new CdeditError('unavailable', `This node ${lack}. Ask through another.`, {
+        reason: isUnlisted ? 'unlisted' : 'no-gate',
+      });
     });
   }
 
@@ -162,8 +180,7 @@ export class Store {
         return ask(fresh !== undefined && fresh !== held ? fresh : await passes.next());
       });
     } catch (cause) {
-      const [reason, message] = WITHHELD.get(rpcCode(cause)) ?? [];
-      throw message === undefined ? cause : new CdeditError('withheld', message, { cause, reason });
+      throw explained(cause);
     }
   }
 
@@ -174,4 +191,9 @@ export class Store {
       ...params,
     ) as Promise<T>;
   }
+}
+
+function explained(cause: unknown): unknown {
+  const [reason, message] = WITHHELD.get(rpcCode(cause)) ?? [];
+  return message === undefined ? cause : new CdeditError('withheld', message, { cause, reason });
 }

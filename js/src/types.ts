@@ -131,6 +131,8 @@ export interface Listing {
   name: string;
   joined: Dated;
   left: Dated | null;
+  /** When its wipe was put on record. It can then never rejoin. */
+  wiped: Dated | null;
 }
 
 export interface Token {
@@ -248,7 +250,7 @@ export type Fact =
   | { kind: 'readers'; record: number; readers: string }
   | { kind: 'reading'; account: Address; reading: Reading }
   | { kind: 'node-joined'; peerId: string; name: string }
-  | { kind: 'node-left'; peerId: string }
+  | { kind: 'node-left' | 'node-wiped'; peerId: string }
   | { kind: 'unknown' };
 
 /** One step in the authority log. `history` is the history's length at that moment. */

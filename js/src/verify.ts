@@ -132,10 +132,7 @@ function checkContent(
     if (!answer) return 'withheld';
     if (answer.status === 'present') {
       if (replay.couldHold(id, answer.bytes)) return 'sound';
-      throw new CdeditError(
-        'unverified',
-        `Content ${id} is of a private record, and is no envelope. Tell the CA.`,
-      );
+      throw new CdeditError('unverified', `Content ${id} is of a private record, and is no envelope. Tell the CA.`);
     }
     // An edit may have erased it since the history was read.
     const [info] = (await (await ledger.finalized()).call('contents', [id])).toJSON() as ({

@@ -84,10 +84,32 @@ export class View {
 
   /** Every stay of a node on the list of those that get content, oldest first. */
   async nodes(): Promise<T.Listing[]> {
+    return (await this.stays()).map(decode.listing);
+  }
+
+  /** @internal */
+  async stays(): Promise<Scale[]> {
     const { listingCount, listings } = this.#at.query.nodes ?? {};
     if (!listingCount || !listings) throw needsUpgrade('The list of nodes');
     const stays = await listings.multi([...Array((await listingCount()).toJSON()).keys()]);
-    return stays.map((stay) => decode.listing((stay as unknown as Maybe).unwrapOr(null) as Scale));
+    return stays.map((stay) => (stay as unknown as Maybe).unwrapOr(null) as Scale);
+  }
+
+  /** @internal What has been erased of these records, which all exist, in encoded pages. */
+  async fates(records: readonly number[]): Promise<Uint8Array[]> {
+    if (!this.#functions.fates) throw needsUpgrade('A receipt');
+    const pages: Uint8Array[] = [];
+    for (let from = 0; from < records.length;) {
+      const page = await this.call<List>('fates', records.slice(from, from + PAGE));
+      if (page.length === 0)
+        throw new CdeditError(
+          'unavailable',
+          'The chain is still indexing its history after an upgrade. Try again in a minute.',
+        );
+      pages.push(page.toU8a());
+      from += page.length;
+    }
+    return pages;
   }
 
   /** The ids of the records that await a sealer, oldest first. */

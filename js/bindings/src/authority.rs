@@ -40,7 +40,7 @@ fn fields(fact: Fact<Account>) -> Value {
         Fact::Readers { record, readers } => json!({"record": record, "readers": readers}),
         Fact::Reading(who, reading) => json!({"account": hex(who), "reading": describe_reading(reading)}),
         Fact::NodeJoined(node, name) => json!({"peerId": node, "name": name.to_string()}),
-        Fact::NodeLeft(node) => json!({"peerId": node}),
+        Fact::NodeLeft(node) | Fact::NodeWiped(node, _) => json!({"peerId": node}),
         _ => Value::Null,
     }
 }

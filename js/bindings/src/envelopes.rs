@@ -4,7 +4,7 @@ use crate::{Account, Result, decode};
 use cdedit_primitives::{
     envelope::{self, Envelope},
     ledger::Limits,
-    pass::{PassTerms, Purpose},
+    pass::PassTerms,
     pch::PublicParams,
     policy::Policy,
 };
@@ -57,15 +57,15 @@ pub fn envelope_epoch(envelope: &[u8]) -> Result<u32> {
     Ok(Envelope::parse(envelope)?.epoch())
 }
 
-/// A pass for reading, before it is signed.
+/// A pass, before it is signed.
 #[wasm_bindgen]
 pub struct Terms(PassTerms);
 
 #[wasm_bindgen]
 impl Terms {
     #[wasm_bindgen(constructor)]
-    pub fn new(account: &[u8], chain: &str, node: &str, now: u64) -> Result<Self> {
-        Ok(Self(PassTerms::new(Purpose::Read, decode(account)?, chain.parse()?, node.parse()?, now)))
+    pub fn new(purpose: &str, account: &[u8], chain: &str, node: &str, now: u64) -> Result<Self> {
+        Ok(Self(PassTerms::new(purpose.parse()?, decode(account)?, chain.parse()?, node.parse()?, now)))
     }
 
     pub fn message(&self) -> Vec<u8> {

@@ -9,6 +9,7 @@ mod authority;
 mod envelopes;
 mod keys;
 mod nodes;
+mod receipts;
 mod verify;
 
 use cdedit_primitives::ledger::{Commitment, ContentId, Salt};

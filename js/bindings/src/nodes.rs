@@ -18,7 +18,9 @@ pub fn encode_node_name(name: &str) -> Result<Vec<u8>> {
 
 #[wasm_bindgen(js_name = decodeListing)]
 pub fn decode_listing(listing: &[u8]) -> Result<String> {
-    let Listing { node, name, joined, left } = decode(listing)?;
+    let Listing { node, name, joined, left, wipe } = decode(listing)?;
     let dated = |Dated { height, time }| json!({"height": height, "time": time});
-    json(&json!({"peerId": node, "name": name.to_string(), "joined": dated(joined), "left": left.map(dated)}))
+    json(
+        &json!({"peerId": node, "name": name.to_string(), "joined": dated(joined), "left": left.map(dated), "wiped": wipe.map(|wipe| dated(wipe.recorded))}),
+    )
 }

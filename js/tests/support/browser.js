@@ -88,6 +88,12 @@ export class Tab {
     ]);
   }
 
+  /** The page as a PDF on A4. */
+  print(name) {
+    const folder = process.env.CDEDIT_SCREENSHOTS;
+    return this.page.pdf({ format: 'A4', path: folder && join(folder, `${name}.pdf`) });
+  }
+
   /** Checks the view's accessibility in both themes, and that it fits a narrow window. */
   async inspect(name) {
     const { page } = this;

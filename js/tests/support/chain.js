@@ -150,6 +150,17 @@ export class Chain {
     return AttributeKeys.read(readFileSync(await this.keyFile(...args)));
   }
 
+  /** Another node of the development chain, which has run and been wiped. */
+  async wipedNode() {
+    const other = new Chain();
+    await other.#start(['--dev']);
+    other.#process.kill('SIGKILL');
+    await once(other.#process, 'exit');
+    const flags = ['--dev', '--base-path', join(other.folder, 'base'), '--yes'];
+    const { stdout: statement } = await run(program('cdedit-node'), ['wipe', ...flags]);
+    return { peerId: JSON.parse(statement).peer_id, statement };
+  }
+
   async record(id) {
     return (await this.ledger.finalized()).record(id);
   }
