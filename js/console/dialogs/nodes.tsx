@@ -2,7 +2,7 @@ import type { Listing } from 'cdedit';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { Notice } from '../ui/basics.js';
-import { TextField } from './fields.js';
+import { FileButton, TextField } from './fields.js';
 import { Task } from './task.js';
 
 export function AddNodeDialog({ suggested, isFirst }: { suggested: string; isFirst: boolean }): VNode {
@@ -51,8 +51,32 @@ export function RemoveNodeDialog({ node: { peerId, name } }: { node: Listing }):
       }}
     >
       <p>
-        <bdi>{name}</bdi> gets no more content, and takes no upload. It keeps what it has: have its operator erase
-        that.
+        <bdi>{name}</bdi> gets no more content, and takes no upload. It keeps what it has, and receipts for that
+        stay incomplete until you record its wipe.
+      </p>
+    </Task>
+  );
+}
+
+export function WipeDialog(): VNode {
+  const [statement, setStatement] = useState<File | null>(null);
+  return (
+    <Task
+      title="Record a wipe"
+      verb="Record the wipe"
+      danger
+      ready={statement !== null}
+      run={async (client, options) => {
+        await client.removeWipedNode(statement ?? '', options);
+        return 'The wipe is on record.';
+      }}
+    >
+      <p>
+        The operator of a node that leaves runs <code>cdedit-node wipe</code>, and sends you the statement that it
+        prints. Receipts then count that node as erased, and it can never rejoin.
+      </p>
+      <p>
+        <FileButton onPick={setStatement}>Choose the statement</FileButton> <bdi>{statement?.name}</bdi>
       </p>
     </Task>
   );

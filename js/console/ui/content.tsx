@@ -2,6 +2,7 @@ import type { Hex, LedgerRecord } from 'cdedit';
 import { CircleAlert, CloudOff, Download, Eraser, FileDigit, Hourglass } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
+import { download } from '../download.js';
 import { size } from '../format.js';
 import { asText, type Fetched, useContent } from '../state/content.js';
 import { Withheld } from './withheld.js';
@@ -96,10 +97,4 @@ function Absent({ fetched, removed }: { fetched: Fetched; removed: boolean }): V
         </span>
       );
   }
-}
-
-function download(bytes: Uint8Array, name: string): void {
-  const href = URL.createObjectURL(new Blob([Uint8Array.from(bytes)], { type: 'application/octet-stream' }));
-  Object.assign(document.createElement('a'), { href, download: name }).click();
-  URL.revokeObjectURL(href);
 }

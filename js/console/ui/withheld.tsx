@@ -12,7 +12,7 @@ const REASONS: Record<Lack, [string, string]> = {
   membership: ['this account is none', 'This account is no member. Ask the CA to register it.'],
   right: [
     'not for this account',
-    'This account is not among its readers: only a member who owns the record, or whose key fits "Who may read", is. Ask the CA for such a key.',
+    'This account is not among its readers. Ask the CA for a key that fits "Who may read".',
   ],
   key: ['load your key to read it', 'This account may read it. Load its key file, which decrypts it in this tab.'],
   'fitting-key': [

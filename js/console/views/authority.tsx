@@ -144,6 +144,12 @@ function describe(fact: AuthorityEntry): VNode {
           A node is off the list<small class="address">{fact.peerId}</small>
         </>
       );
+    case 'node-wiped':
+      return (
+        <>
+          A node has signed that it erased its store<small class="address">{fact.peerId}</small>
+        </>
+      );
     case 'unknown':
       return <>A newer release of the console can show it</>;
   }

@@ -1,7 +1,7 @@
 import type { GateStatus, Listing } from 'cdedit';
 import { Plus, Server } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { AddNodeDialog, RemoveNodeDialog } from '../dialogs/nodes.js';
+import { AddNodeDialog, RemoveNodeDialog, WipeDialog } from '../dialogs/nodes.js';
 import { isCa } from '../state/accounts.js';
 import { chain } from '../state/chain.js';
 import { useLedger } from '../state/query.js';
@@ -14,13 +14,16 @@ export function NodesPage(): VNode {
   const [stays = [], gate = null] = query.data ?? [];
   const isListed = stays.some(({ peerId, left }) => peerId === gate?.node && !left);
   const add = isCa.value ? (
-    <Action
-      icon={Plus}
-      look="primary"
-      opens={() => <AddNodeDialog suggested={isListed ? '' : (gate?.node ?? '')} isFirst={stays.length === 0} />}
-    >
-      Add a node
-    </Action>
+    <>
+      {stays.length > 0 && <Action opens={() => <WipeDialog />}>Record a wipe</Action>}
+      <Action
+        icon={Plus}
+        look="primary"
+        opens={() => <AddNodeDialog suggested={isListed ? '' : (gate?.node ?? '')} isFirst={stays.length === 0} />}
+      >
+        Add a node
+      </Action>
+    </>
   ) : (
     <SwitchTo role="ca" to="change the list" />
   );
@@ -59,7 +62,7 @@ export function NodesPage(): VNode {
 }
 
 function Stay({ stay, gate }: { stay: Listing; gate: GateStatus | null }): VNode {
-  const { peerId, name, joined, left } = stay;
+  const { peerId, name, joined, left, wiped } = stay;
   const isConnected = peerId === gate?.node && !left;
   return (
     <tr data-node={peerId}>
@@ -69,7 +72,7 @@ function Stay({ stay, gate }: { stay: Listing; gate: GateStatus | null }): VNode
       </th>
       <td data-name="Status">
         <span class="chips">
-          <Badge tone={left ? 'plain' : 'good'}>{left ? 'left' : 'listed'}</Badge>
+          <Badge tone={left ? 'plain' : 'good'}>{wiped ? 'wiped' : left ? 'left' : 'listed'}</Badge>
           {isConnected && <Badge tone="accent">this node</Badge>}
           {isConnected && gate.membersOnly && <Badge>members only</Badge>}
         </span>

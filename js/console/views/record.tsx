@@ -1,7 +1,8 @@
 import type { Audit, Erasure, LedgerRecord } from 'cdedit';
-import { Eraser, Flag, Pencil } from 'lucide-preact';
+import { Eraser, FileCheck, Flag, Pencil } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { withKey } from '../dialogs/keys.js';
+import { ReceiptDialog } from '../dialogs/receipts.js';
 import { CorrectDialog, EraseDialog } from '../dialogs/records.js';
 import { ReportDialog } from '../dialogs/reports.js';
 import { amount } from '../format.js';
@@ -52,7 +53,16 @@ export function RecordPage({ id }: { id: number }): VNode {
           )}
         </>
       }
-      actions={<Actions {...{ record, request, erasure }} />}
+      actions={
+        <>
+          {record.version > 0 && (
+            <Action icon={FileCheck} opens={() => <ReceiptDialog record={id} />}>
+              Receipt
+            </Action>
+          )}
+          <Actions {...{ record, request, erasure }} />
+        </>
+      }
     >
       <div class={`columns ${isFresh ? 'fresh' : ''}`}>
         <div class="stack">

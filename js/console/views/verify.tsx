@@ -8,6 +8,7 @@ import { account } from '../state/accounts.js';
 import { chain, connection } from '../state/chain.js';
 import { Card, Notice, Page, Stats, type Tone } from '../ui/basics.js';
 import { RecordLinks } from '../ui/values.js';
+import { ReceiptChecker } from './receipt.js';
 
 type Progress = { text: string; part: number };
 type Outcome = { tone: Tone; text: string; summary?: Summary };
@@ -17,9 +18,10 @@ export function VerifyPage(): VNode {
   return (
     <Page
       title="Verify"
-      lead="Replay the history and the authority log in this browser: every hash, opening, token, role and live content."
+      lead="Check a receipt in this browser, or a whole ledger: every hash, opening, token, role and live content."
     >
       <div class="stack">
+        <ReceiptChecker />
         <Checker
           title="This node's ledger"
           about="Reads both logs and every live content from the node, and checks them here."
@@ -159,19 +161,21 @@ function Checker({
   };
   const summary = outcome?.summary;
   return (
-    <Card title={title} aside={!progress && children(start)}>
-      <p class="muted">{about}</p>
-      {progress && (
-        <label class="progress">
-          <progress value={progress.part} />
-          {progress.text}
-        </label>
-      )}
-      <div class="stack" role="status">
-        {outcome && <Notice tone={outcome.tone}>{outcome.text}</Notice>}
-        {summary && <Findings {...summary} />}
-      </div>
-    </Card>
+    <div class={outcome ? undefined : 'on-screen'}>
+      <Card title={title} aside={!progress && children(start)}>
+        <p class="muted">{about}</p>
+        {progress && (
+          <label class="progress">
+            <progress value={progress.part} />
+            {progress.text}
+          </label>
+        )}
+        <div class="stack" role="status">
+          {outcome && <Notice tone={outcome.tone}>{outcome.text}</Notice>}
+          {summary && <Findings {...summary} />}
+        </div>
+      </Card>
+    </div>
   );
 }
 

@@ -1,0 +1,86 @@
+import { type GatheredReceipt, verifyReceipt } from 'cdedit';
+import { Download } from 'lucide-preact';
+import type { VNode } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { download } from '../download.js';
+import { messageOf } from '../format.js';
+import { account } from '../state/accounts.js';
+import { chain } from '../state/chain.js';
+import type { Query } from '../state/query.js';
+import { Notice, Spinner } from '../ui/basics.js';
+import { Modal } from './task.js';
+
+interface Outcome {
+  gathered: GatheredReceipt;
+  /** Null if no node has signed. */
+  page: string | null;
+  summary: string;
+  /** A sentence for each node that keeps it incomplete. */
+  gaps: string[];
+}
+
+/** Asks the nodes as soon as it opens. */
+export function ReceiptDialog({ record }: { record: number }): VNode {
+  const [{ data, error }, setOutcome] = useState<Query<Outcome>>({});
+  useEffect(() => {
+    const closed = new AbortController();
+    gather(record, closed.signal).then(
+      (outcome) => setOutcome({ data: outcome }),
+      (failure: unknown) => setOutcome({ error: messageOf(failure) }),
+    );
+    return () => closed.abort();
+  }, []);
+  const [name, page] = [`receipt-${record}`, data?.page];
+  return (
+    <Modal title={`Receipt for record ${record}`}>
+      <div class="dialog-body" role="status">
+        {error !== undefined ? (
+          <Notice tone="bad">{error}</Notice>
+        ) : !data ? (
+          <p class="waiting">
+            <Spinner />
+            Asking each node to sign that it has erased the content
+          </p>
+        ) : (
+          <>
+            <Notice tone={data.gathered.complete ? 'good' : 'warn'}>
+              <bdi>{data.summary}</bdi>
+            </Notice>
+            {data.gaps.map((gap) => (
+              <p key={gap}>{gap}</p>
+            ))}
+            {page && <p class="muted">The receipt is the proof, and the page explains it. Hand over both.</p>}
+          </>
+        )}
+      </div>
+      {data && page && (
+        <footer>
+          <button type="button" class="button" onClick={() => download(page, `${name}.html`)}>
+            Save as a page
+          </button>
+          <button type="button" class="button primary" onClick={() => download(data.gathered.file, `${name}.json`)}>
+            <Download />
+            Save the receipt
+          </button>
+        </footer>
+      )}
+    </Modal>
+  );
+}
+
+async function gather(record: number, signal: AbortSignal): Promise<Outcome> {
+  const [client, { view }] = [account.value?.client, chain()];
+  if (!client) throw new Error("Nodes sign only for a member. Connect a wallet with a member's account.");
+  const [gathered, stays] = await Promise.all([client.receipt([record], { signal }), view.nodes()]);
+  const gaps = gathered.unconfirmed.map((peerId) => {
+    const advice = gathered.silent.find((node) => node.peerId === peerId)?.advice;
+    const name = stays.findLast((stay) => stay.peerId === peerId)?.name ?? peerId;
+    return `“${name}”: ${advice ?? 'It left without a wipe. Have its operator wipe it, and the CA record that.'}`;
+  });
+  if (gathered.confirmed.length === 0) {
+    const cause = gathered.silent.length === 0 ? ' The CA must first list the nodes, under Nodes.' : '';
+    return { gathered, gaps, page: null, summary: `No node has signed.${cause}` };
+  }
+  const { html, wording } = await verifyReceipt(gathered.file);
+  return { gathered, gaps, page: html, summary: `${wording.headline}. ${wording.summary}` };
+}
