@@ -1,0 +1,20 @@
+//! The readers of a receipt and of a wipe's statement, and all that is done with what they read.
+#![no_main]
+
+use cdedit_primitives::receipt::{Receipt, WipeStatement};
+use std::sync::LazyLock;
+
+static GENUINE: LazyLock<Receipt> =
+    LazyLock::new(|| Receipt::from_json(include_bytes!("../../primitives/src/receipt/receipt-1.json")).unwrap());
+
+libfuzzer_sys::fuzz_target!(|file: &[u8]| {
+    let _ = WipeStatement::from_json(file);
+    let Ok(receipt) = Receipt::from_json(file) else { return };
+    assert_eq!(Receipt::from_json(receipt.to_json().unwrap().as_bytes()).as_ref(), Ok(&receipt));
+    let _ = (receipt.standing(), receipt.remains(), receipt.question(), receipt.body().check());
+    // Only the frozen body verifies, and one of its nodes never signed.
+    if let Ok(verified) = receipt.verify(&[]) {
+        assert!(receipt.body() == GENUINE.body() && !verified.standing.complete);
+        assert!(!verified.to_html().contains("<node"));
+    }
+});
