@@ -1,6 +1,6 @@
 //! Times a real development node and the real command line.
 //!
-//! Run it through `scripts/bench chain [--json] [--quick]` or `scripts/bench scale [--json]`.
+//! Run it through `scripts/bench chain [--json] [--quick]` or `scripts/bench scale|receipts [--json]`.
 
 mod commands;
 mod execution;
@@ -8,6 +8,7 @@ mod execution;
 #[path = "../../tests/e2e/harness/mod.rs"]
 mod harness;
 mod privacy;
+mod receipts;
 mod scale;
 mod throughput;
 
@@ -24,8 +25,9 @@ fn main() -> ExitCode {
         ["chain"] => (throughput::measure(false), throughput::print),
         ["chain", "--quick"] => (throughput::measure(true), throughput::print),
         ["scale"] => (scale::measure(), scale::print),
+        ["receipts"] => (receipts::measure(), receipts::print),
         _ => {
-            eprintln!("usage: scripts/bench chain [--json] [--quick], or scripts/bench scale [--json]");
+            eprintln!("usage: scripts/bench chain [--json] [--quick], or scripts/bench scale|receipts [--json]");
             return ExitCode::from(2);
         }
     };
