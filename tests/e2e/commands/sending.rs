@@ -80,7 +80,7 @@ async fn programs_that_share_an_account_each_take_effect_once() {
     let (node, payer) = (Node::dev(), dev::account("dave").unwrap());
     let url = node.url();
     let chains = futures::future::try_join_all((0..8).map(|_| Chain::connect(&url))).await.unwrap();
-    let pay = |(chain, bit)| Chain::execute(chain, &payer, Call::transfer(&PAYEE, (CDE << bit).into()));
-    futures::future::try_join_all(chains.iter().zip(0u32..).map(pay)).await.unwrap();
+    let pay = |(chain, bit): (_, u32)| Chain::execute(chain, &payer, Call::transfer(&PAYEE, (CDE << bit).into()));
+    futures::future::try_join_all(chains.iter().zip(0..).map(pay)).await.unwrap();
     assert_eq!(balance(&Chain::connect(&url).await.unwrap()).await, 255 * CDE);
 }

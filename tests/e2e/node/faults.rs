@@ -32,7 +32,8 @@ fn lost_and_damaged_files_hold_up_nothing() {
         assert!(found["content"].is_null() || found["content"] == to_hex(&other));
         found["status"] == "present"
     });
-    assert!(node.log().contains("is damaged") && fs::read(&file).unwrap().ends_with(&other));
+    eventually("the log names the damage", || node.log().contains("is damaged"));
+    assert!(fs::read(&file).unwrap().ends_with(&other));
 }
 
 #[test]

@@ -138,7 +138,8 @@ fn a_node_that_asks_though_it_is_off_the_list_is_refused() {
     eventually("both have it", || count(&id) == json!([2]));
     cli.ok(&["--as", "alice", "ca", "node", "remove", &peer.peer_id()]);
     assert_eq!([count(&id), source.rpc("cdedit_countReplicas", json!([[id]]))], [json!([1]), json!([1])]);
-    assert!(source.log().contains(&format!("Not answering {}", peer.peer_id())));
+    let refusal = format!("Not answering {}", peer.peer_id());
+    eventually("the source logs its refusal", || source.log().contains(&refusal));
 }
 
 #[test]

@@ -61,6 +61,7 @@ fn an_endpoint_that_names_no_origin_gets_the_default_ones() {
 #[test]
 fn the_node_announces_one_server_and_its_other_port_serves_nothing() {
     let node = follower(&["--rpc-cors", "all"]);
+    eventually("the log is written out", || node.log().contains("Running JSON-RPC server"));
     let log = node.log();
     let announced: Vec<_> =
         log.lines().filter_map(|line| line.split_once("Running JSON-RPC server: addr=")).collect();
