@@ -185,6 +185,8 @@ pub enum Error {
     NoNodeList,
     #[error("this node is of a release that would give private content to anyone. Upgrade it, or use another")]
     NoGate,
+    #[error(transparent)]
+    Envelope(#[from] envelope::Error),
 
     // Receipts
     #[error(transparent)]
@@ -193,8 +195,6 @@ pub enum Error {
     ReceiptNeedsMember,
     #[error("this node is of a release that has no receipts. Upgrade it, or use another")]
     NoReceipts,
-    #[error(transparent)]
-    Envelope(#[from] envelope::Error),
 
     // The outbox and imports
     #[error(

@@ -195,33 +195,24 @@ export class Client {
 
   /** Puts a node on the list. From the first entry on, only listed nodes get content. For the CA. */
   async addNode(peerId: string, name: string, options?: Options): Promise<void> {
-    const encoded = attempt('invalid-input', () => [wasm.encodePeerId(peerId), wasm.encodeNodeName(name)]);
+    const encoded = [nodeId(peerId), u8aToHex(attempt('invalid-input', () => wasm.encodeNodeName(name)))];
     await this.#changeNodes('add', encoded, options);
   }
 
   /** Takes a node off the list. It gets no more content, and keeps what it has. For the CA. */
   async removeNode(peerId: string, options?: Options): Promise<void> {
-    await this.#changeNodes('remove', [attempt('invalid-input', () => wasm.encodePeerId(peerId))], options);
+    await this.#changeNodes('remove', [nodeId(peerId)], options);
   }
 
   /** Records what `cdedit-node wipe` has printed, and takes that node off the list for good. For the CA. */
   async removeWipedNode(statement: ReceiptFile, options?: Options): Promise<void> {
     const { peerId, wipe } = await readWipe(this.ledger.chain, statement);
-    await this.#changeNodes('removeWiped', [wasm.encodePeerId(peerId), wipe], options);
+    await this.#changeNodes('removeWiped', [nodeId(peerId), wipe], options);
   }
 
-  async #changeNodes(method: string, args: object[], options: Options | undefined): Promise<void> {
+  async #changeNodes(method: string, args: unknown[], options: Options | undefined): Promise<void> {
     await this.#requirePrivateRecords('The list of nodes');
-    await this.send(
-      {
-        ...prepared(
-          method,
-          args.map((arg) => (arg instanceof Uint8Array ? u8aToHex(arg) : arg)),
-        ),
-        pallet: 'nodes',
-      },
-      options,
-    );
+    await this.send({ ...prepared(method, args), pallet: 'nodes' }, options);
   }
 
   async #requirePrivateRecords(what: string): Promise<void> {
@@ -250,4 +241,9 @@ export class Client {
 function submitted(receipt: Receipt): Submitted {
   const { record, digest } = eventOf<Submitted>(receipt, 'RecordSubmitted');
   return { record, digest };
+}
+
+/** A peer id, as the calls take it. */
+function nodeId(peerId: string): T.Hex {
+  return u8aToHex(attempt('invalid-input', () => wasm.encodePeerId(peerId)));
 }

@@ -2,8 +2,10 @@
 
 use super::SessionKeys;
 use crate::{AccountId, Error, Result};
-use cdedit_primitives::ledger::{Balance, NodeId, NodeName};
-use cdedit_primitives::receipt::WipeStatement;
+use cdedit_primitives::{
+    ledger::{Balance, NodeId, NodeName},
+    receipt::WipeStatement,
+};
 use codec::{Compact, Decode, Encode};
 use subxt::{Metadata, utils::MultiAddress};
 

@@ -64,10 +64,12 @@ impl View {
     /// What has been erased of each of these records, which all exist.
     pub async fn all_fates(&self, records: &[RecordId]) -> Result<Vec<Fate<Address>>> {
         let mut all = Vec::with_capacity(records.len());
-        while let Some(wanted) = records.get(all.len()..).and_then(|rest| rest.chunks(PAGE as usize).next()) {
-            all.extend(
-                Some(self.fates(wanted).await?).filter(|page| !page.is_empty()).ok_or(Error::StillIndexing)?,
-            );
+        while all.len() < records.len() {
+            let page = self.fates(&records[all.len()..records.len().min(all.len() + PAGE as usize)]).await?;
+            if page.is_empty() {
+                return Err(Error::StillIndexing);
+            }
+            all.extend(page);
         }
         Ok(all)
     }

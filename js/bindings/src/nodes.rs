@@ -1,7 +1,7 @@
 //! The list of nodes, whose peer ids the chain has as bare keys.
 
 use crate::{Result, decode, json};
-use cdedit_primitives::ledger::{Dated, Listing, NodeId, NodeName};
+use cdedit_primitives::ledger::{Listing, NodeId, NodeName};
 use serde_json::json;
 use wasm_bindgen::prelude::*;
 
@@ -19,8 +19,6 @@ pub fn encode_node_name(name: &str) -> Result<Vec<u8>> {
 #[wasm_bindgen(js_name = decodeListing)]
 pub fn decode_listing(listing: &[u8]) -> Result<String> {
     let Listing { node, name, joined, left, wipe } = decode(listing)?;
-    let dated = |Dated { height, time }| json!({"height": height, "time": time});
-    json(
-        &json!({"peerId": node, "name": name.to_string(), "joined": dated(joined), "left": left.map(dated), "wiped": wipe.map(|wipe| dated(wipe.recorded))}),
-    )
+    let wiped = wipe.map(|wipe| wipe.recorded);
+    json(&json!({"peerId": node, "name": name, "joined": joined, "left": left, "wiped": wiped}))
 }

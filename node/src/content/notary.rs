@@ -50,7 +50,12 @@ impl Notary {
             tokio::time::sleep(POLL).await;
         }
         let (turn, body) = (self.turns.clone().acquire_owned().await, question.body);
-        let examined = blocking(&self.store, move |store| (examine(store, &question), drop(turn)).0).await;
+        let examined = blocking(&self.store, move |store| {
+            // Held until the work ends, also if the asker has given up.
+            let _turn = turn;
+            examine(store, &question)
+        })
+        .await;
         let failed = |error: &dyn std::fmt::Display| {
             log::warn!(target: LOG, "Not signing a receipt: {error}");
             Reason::Failed

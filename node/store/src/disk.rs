@@ -32,8 +32,8 @@ const PARTIAL: &str = "partial";
 pub(crate) struct Disk {
     root: PathBuf,
     shards: Vec<Mutex<Shard>>,
-    /// The `FORMAT` file, for as long as it may name the first version.
-    unmarked: Mutex<Option<PathBuf>>,
+    /// Whether the `FORMAT` file is known to name the version with envelopes.
+    is_marked: Mutex<bool>,
 }
 
 /// The files whose ids share a first byte.
@@ -68,7 +68,7 @@ impl Disk {
         for dir in root.ancestors().take(2).filter(|dir| dir.is_dir()) {
             sync_dir(dir).at(dir)?;
         }
-        Ok(Self { root: root.into(), shards, unmarked: Mutex::new(Some(root.join(FORMAT_FILE))) })
+        Ok(Self { root: root.into(), shards, is_marked: Mutex::new(false) })
     }
 
     pub fn root(&self) -> &Path {
@@ -78,20 +78,21 @@ impl Disk {
     /// The id whose file this is, whole or partial.
     pub fn owner_of(&self, path: &Path) -> Option<ContentId> {
         let id: ContentId = path.file_stem()?.to_str()?.parse().ok()?;
-        let own = self.root.join(hex::encode(&id.0[..1])).join(hex::encode(id.0));
+        let own = self.shard(&id).path(&id);
         (path == own || path == own.with_extension(PARTIAL)).then_some(id)
     }
 
     /// Call this before an envelope is written.
     pub fn mark_for_envelopes(&self) -> Result<(), Error> {
-        let mut unmarked = self.unmarked.lock();
-        if let Some(path) = unmarked.as_ref() {
+        let mut is_marked = self.is_marked.lock();
+        if !*is_marked {
+            let path = &self.root.join(FORMAT_FILE);
             // In place, where the two texts differ in one byte.
             let mark =
                 |mut file: File| file.write_all(FORMAT_WITH_ENVELOPES.as_bytes()).and_then(|()| file.sync_all());
             OpenOptions::new().write(true).open(path).and_then(mark).at(path)?;
         }
-        *unmarked = None;
+        *is_marked = true;
         Ok(())
     }
 

@@ -82,10 +82,11 @@ impl Receipt {
         // For each height at which a content came, the last at which it or an earlier one was still there.
         let mut lives = Vec::from_iter(self.body.erasures().map(|it| (it.stored.height, it.erased.height)));
         lives.sort_unstable();
-        lives.iter_mut().fold(0, |latest, (_, until)| {
-            *until = latest.max(*until);
-            *until
-        });
+        let mut latest = 0;
+        for (_, until) in &mut lives {
+            latest = latest.max(*until);
+            *until = latest;
+        }
         let was_everywhere = self.body.erasures().any(|erased| self.is_older_than_list(erased));
         let could_have_had = |stay: &Listing| {
             was_everywhere

@@ -1,6 +1,6 @@
 //! What a node is asked, and what it answers.
 
-use super::{BodyHash, MAX_RECORDS, body::MAX_NODES};
+use super::{BodyHash, Fault, body::MAX_NODES};
 use crate::{
     hashing::{Label, hash},
     ledger::*,
@@ -57,7 +57,7 @@ pub struct Question {
 impl Question {
     /// Whether it could be about a receipt. A node checks this before it does any work.
     pub fn is_well_formed(&self) -> bool {
-        (1..=MAX_RECORDS).contains(&self.records.len())
+        Fault::check_count(self.records.len()).is_ok()
             && self.records.is_sorted_by(|earlier, later| earlier < later)
             && self.nodes.len() <= MAX_NODES
     }

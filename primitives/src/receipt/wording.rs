@@ -13,6 +13,10 @@ use time::OffsetDateTime;
 /// How many records a sentence names.
 const NAMED: usize = 12;
 
+const UNTRUSTED: &str = "No node was named as trusted, and anybody could have made up such a network. \
+    Get a node's peer id from its operator, and check again with that one as trusted. \
+    A node that has left vouches for nothing.";
+
 const LIMITS: [&str; 3] = [
     "A statement is the word of a node's operator about that node's store at one moment. It is no proof about backups, \
      exports, or what a disk keeps below its file system.",
@@ -103,12 +107,7 @@ impl Verified<'_> {
         let caveat = standing.caveat().map_or(String::new(), |caveat| format!(" {caveat}"));
         let confirming = standing.confirmed.len() + standing.wiped.len();
         let trust = match names(&|node| trusted.contains(&node.peer_id)) {
-            none if none.is_empty() => {
-                "No node was named as trusted, and anybody could have made up such a network. \
-                                        Get a node's peer id from its operator, and check again with that one as trusted. \
- A node that has left vouches for nothing."
-                    .into()
-            }
+            none if none.is_empty() => UNTRUSTED.into(),
             named => {
                 format!("It is signed by {named}, named as trusted for this check. That vouches for all of it.")
             }
