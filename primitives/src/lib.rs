@@ -34,7 +34,8 @@
 //! # }
 //! ```
 //!
-//! [`envelope`] keeps content for its readers with the same keys, and [`receipt`] proves an erasure.
+//! [`envelope`] keeps content for its readers with the same keys, [`search`] finds a person in it, and [`receipt`]
+//! proves an erasure.
 //!
 //! The cryptography has had no outside audit, and is not constant-time.
 #![cfg_attr(not(feature = "std"), no_std)]
@@ -64,6 +65,7 @@ pub mod pch;
 pub mod policy;
 pub mod receipt;
 mod schnorr;
+pub mod search;
 pub mod secret;
 pub mod service;
 pub mod text;

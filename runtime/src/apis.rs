@@ -26,7 +26,7 @@ pub(crate) const API_VERSIONS: sp_version::ApisVec = RUNTIME_API_VERSIONS;
 frame_benchmarking::define_benchmarks!([pallet_cdedit, Cdedit] [pallet_nodes, Nodes] [pallet_validators, Validators]);
 
 sp_api::impl_runtime_apis! {
-    #[api_version(3)]
+    #[api_version(4)]
     impl pallet_cdedit::api::CdeditApi<Block, AccountId> for Runtime {
         fn overview() -> Overview<AccountId> { Cdedit::overview() }
         fn params(epoch: u32) -> Option<PublicParams> { Cdedit::params(epoch) }
@@ -88,6 +88,10 @@ sp_api::impl_runtime_apis! {
         fn is_member(who: AccountId) -> bool { Cdedit::is_member(&who) }
         fn clearances(who: Option<AccountId>, ids: Vec<ContentId>) -> Vec<Clearance> { Cdedit::clearances(who, ids) }
         fn fates(records: Vec<RecordId>) -> Vec<cdedit_primitives::receipt::Fate<AccountId>> { Cdedit::fates(records) }
+        fn keeping(records: Vec<RecordId>) -> Vec<Keeping> { Cdedit::keeping(records) }
+        fn due(after: Option<DueRecord>, limit: u32) -> Vec<DueRecord> { Cdedit::due(after, limit) }
+        fn holds(after: Option<RecordId>, limit: u32) -> Vec<(RecordId, Dated)> { Cdedit::holds(after, limit) }
+        fn lapses(records: Vec<RecordId>) -> Vec<cdedit_primitives::receipt::Lapse> { Cdedit::lapses(records) }
     }
 
     impl pallet_nodes::NodesApi<Block> for Runtime {

@@ -5,7 +5,7 @@ use cdedit_primitives::{
     ledger::{self, *},
     pch::{Capsule, PublicParams},
     policy::{Access, Policy},
-    receipt::Fate,
+    receipt::{Fate, Lapse},
 };
 use codec::Codec;
 
@@ -104,5 +104,18 @@ sp_api::decl_runtime_apis! {
         /// and is empty while the history is being indexed.
         #[api_version(3)]
         fn fates(records: Vec<RecordId>) -> Vec<Fate<AccountId>>;
+
+        /// The retention time and the hold of each record.
+        #[api_version(4)]
+        fn keeping(records: Vec<RecordId>) -> Vec<Keeping>;
+        /// A page of the records that are due, held ones too, from the one that has been so longest.
+        #[api_version(4)]
+        fn due(after: Option<DueRecord>, limit: u32) -> Vec<DueRecord>;
+        /// A page of the records on hold, each with since when.
+        #[api_version(4)]
+        fn holds(after: Option<RecordId>, limit: u32) -> Vec<(RecordId, Dated)>;
+        /// Which erasures of these records came of retention.
+        #[api_version(4)]
+        fn lapses(records: Vec<RecordId>) -> Vec<Lapse>;
     }
 }

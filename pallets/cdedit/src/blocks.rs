@@ -52,12 +52,14 @@ impl<T: Config> Pallet<T> {
 
         let (mut start, end) = UnsealedSpan::<T>::get();
         for (leaf, record) in leaves.iter().zip(records) {
+            let record = Record { block: Some(index), ..record };
+            Records::<T>::insert(leaf.record, &record);
             if record.hash.is_some() {
                 Self::file_lock_under(index, leaf.record);
-            } else if RequestOfRecord::<T>::contains_key(leaf.record) {
-                Self::count_removals(index, 1);
+            } else {
+                Self::count_removal(leaf.record, &record, 1);
+                Self::refile(leaf.record);
             }
-            Records::<T>::insert(leaf.record, Record { block: Some(index), ..record });
             Unsealed::<T>::remove(start);
             start = start.saturating_add(1);
         }
@@ -148,6 +150,7 @@ impl<T: Config> Pallet<T> {
         let mut record = Records::<T>::get(id)
             .filter(|record| record.block == Some(block) && record.state != RecordState::Removed)
             .ok_or(Error::<T>::RecordNotInBlock)?;
+        Self::ensure_not_held(id)?;
         let erased = Self::advance(id, &mut record, RecordState::Removed);
         Self::deposit_event(Event::RecordRemoved { record: id, version: record.version, block });
         Ok((id, record.version, erased))

@@ -24,10 +24,21 @@ fn readers<T: Config>(names: u32, records: u32) -> Weight {
     T::WeightInfo::check_readers(names).saturating_add(each.saturating_mul(records.into()))
 }
 
-pub(crate) fn submit_private<T: Config>(hashed: Option<&Hashed>, policy: &Policy) -> Weight {
+pub(crate) fn submit<T: Config>(hashed: Option<&Hashed>, policy: Option<&Policy>) -> Weight {
     let public =
         hashed.map_or(T::WeightInfo::submit_immutable(), |hashed| T::WeightInfo::submit(leaves::<T>(hashed)));
-    public.saturating_add(readers::<T>(names::<T>(policy), 1))
+    policy.map_or(public, |policy| public.saturating_add(readers::<T>(names::<T>(policy), 1)))
+}
+
+pub(crate) fn batch<T: Config, Item>(items: &[Item]) -> u32 {
+    count(items).min(T::Limits::get().batch_edits)
+}
+
+/// Each record may have a correction that a request for erasure replaces.
+pub(crate) fn release<T: Config>(records: u32) -> Weight {
+    request_edit::<T>(&Outcome::Erase)
+        .saturating_mul(records.into())
+        .saturating_add(T::WeightInfo::release_records(records))
 }
 
 pub(crate) fn targets<T: Config>(targets: &Targets) -> u32 {
@@ -68,7 +79,7 @@ pub(crate) fn revoking_all<T: Config>(base: Weight) -> Weight {
 }
 
 pub(crate) fn edit<T: Config>(edits: &[Edit]) -> Weight {
-    let edits = count(edits).min(T::Limits::get().batch_edits);
+    let edits = batch::<T, _>(edits);
     T::WeightInfo::edit(edits).saturating_add(after_edits::<T>(edits))
 }
 
@@ -123,7 +134,11 @@ pub(crate) fn assert_worst_cases_fit<T: Config>() {
     let (removing, inserting) = (T::WeightInfo::edit_block_removing, T::WeightInfo::edit_block_inserting);
     let private = readers::<T>(leaves, changes);
     let worst_cases = [
-        ("submit_private", Normal, T::WeightInfo::submit(leaves) + readers::<T>(leaves, 1)),
+        (
+            "submit_retained",
+            Normal,
+            T::WeightInfo::submit(leaves) + readers::<T>(leaves, 1) + T::WeightInfo::retain(1),
+        ),
         ("edit", Normal, T::WeightInfo::edit(limits.batch_edits) + after_edits::<T>(limits.batch_edits)),
         ("seal", Normal, T::WeightInfo::seal(limits.block_records) + T::WeightInfo::seal_hash(leaves)),
         ("edit_block, removing", Normal, removing(changes) + inserting(0) + after_edits::<T>(changes) + private),
@@ -132,6 +147,9 @@ pub(crate) fn assert_worst_cases_fit<T: Config>() {
         ("request_erasure_token", Normal, T::WeightInfo::request_erasure_token(limits.token_edits)),
         ("issue_token", Normal, issue_token::<T>(limits.token_edits)),
         ("revoke_token", Normal, ending_any_token::<T>()),
+        ("retain", Normal, T::WeightInfo::retain(limits.batch_edits)),
+        ("hold_records", Operational, T::WeightInfo::hold_records(limits.batch_edits)),
+        ("release_records", Operational, release::<T>(limits.batch_edits)),
         ("register", Operational, revoking_all::<T>(T::WeightInfo::register())),
         ("set_credentials", Operational, revoking_all::<T>(T::WeightInfo::set_credentials())),
         ("resolve", Operational, revoking_all::<T>(T::WeightInfo::resolve())),

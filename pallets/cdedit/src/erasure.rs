@@ -2,6 +2,7 @@
 //!
 //! While the request waits, nobody can move the version that its eraser must replace, and an
 //! erasure-only token needs no lock. Afterwards only the owner can have the record filled again.
+//! A record that is due counts as requested.
 
 use crate::*;
 
@@ -10,7 +11,12 @@ impl<T: Config> Pallet<T> {
     pub(crate) fn erasure_request(record: RecordId) -> Option<RequestId> {
         let is_erasure =
             |id: &RequestId| Requests::<T>::get(id).is_some_and(|request| request.outcome == Outcome::Erase);
-        RequestOfRecord::<T>::get(record).filter(is_erasure)
+        RequestOfRecord::<T>::get(record).filter(is_erasure).or_else(|| Self::deferred_request(record))
+    }
+
+    /// Whether its owner wants it erased, by a request or by its retention time.
+    pub(crate) fn is_unwanted(record: RecordId) -> bool {
+        Self::erasure_request(record).is_some() || Self::due_since(record).is_some()
     }
 
     /// A claim that waited through the upgrade is marked only at its issue.
@@ -36,34 +42,41 @@ impl<T: Config> Pallet<T> {
         is_claim: bool,
     ) -> DispatchResult {
         ensure!(Self::erasure_request(id).is_none(), Error::<T>::ErasureRequested);
+        ensure!(Self::lapsed_at(id).is_none(), Error::<T>::RecordDue);
         if record.state == RecordState::Erased && !is_claim {
             ensure!(!Unindexed::<T>::exists(), Error::<T>::UpgradeInProgress);
-            ensure!(!ErasedBy::<T>::contains_key(id), Error::<T>::ErasedOnRequest);
+            ensure!(!Self::was_erased_as_wanted(id), Error::<T>::ErasedOnRequest);
         }
         Ok(())
+    }
+
+    pub(crate) fn was_erased_as_wanted(id: RecordId) -> bool {
+        ErasedBy::<T>::contains_key(id) || ErasedWhenDue::<T>::contains_key(id)
     }
 
     /// An erasure-only token, and a block with a waiting removal, take only edits that remove what was requested.
     pub(crate) fn ensure_block_takes(token: TokenId, edit: &BlockEdit) -> DispatchResult {
         let refusal = if ErasureTokens::<T>::contains_key(token) {
             Error::<T>::ErasureNotRequested
-        } else if RemovalsWaiting::<T>::contains_key(edit.block) {
+        } else if RemovalsWaiting::<T>::contains_key(edit.block) || Self::has_due_removal(edit.block) {
             Error::<T>::RemovalRequested
         } else {
             return Ok(());
         };
-        ensure!(
-            edit.insert.is_empty() && edit.remove.iter().all(|id| Self::erasure_request(*id).is_some()),
-            refusal
-        );
+        ensure!(edit.insert.is_empty() && edit.remove.iter().all(|id| Self::is_unwanted(*id)), refusal);
         Ok(())
     }
 
-    /// Counts requests for immutable records into or out of their block.
-    pub(crate) fn count_removals(block: BlockIndex, change: i32) {
-        RemovalsWaiting::<T>::mutate_exists(block, |waiting| {
-            *waiting = Some(waiting.unwrap_or(0).saturating_add_signed(change)).filter(|count| *count > 0);
-        });
+    /// Counts an immutable record into or out of its block, if it has a request and is not on hold.
+    pub(crate) fn count_removal(id: RecordId, record: &Record<T::AccountId>, change: i32) {
+        if let (None, Some(block)) = (&record.hash, record.block)
+            && RequestOfRecord::<T>::contains_key(id)
+            && !Self::is_held(id)
+        {
+            RemovalsWaiting::<T>::mutate_exists(block, |waiting| {
+                *waiting = Some(waiting.unwrap_or(0).saturating_add_signed(change)).filter(|count| *count > 0);
+            });
+        }
     }
 
     /// Gives a request from before the upgrade its deposit back, and takes it off the agenda.

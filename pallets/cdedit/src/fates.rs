@@ -37,7 +37,7 @@ impl<T: Config> Pallet<T> {
 
         let (status, refill) = match record.state {
             RecordState::Removed => (Status::Removed, Refill::Nobody),
-            RecordState::Erased if ErasedBy::<T>::contains_key(id) => (Status::Erased, Refill::Owner),
+            RecordState::Erased if Self::was_erased_as_wanted(id) => (Status::Erased, Refill::Owner),
             RecordState::Erased => (Status::Erased, Refill::Modifier),
             RecordState::Live(_) => (Status::Live, record.hash.map_or(Refill::Nobody, |_| Refill::Modifier)),
         };

@@ -66,7 +66,9 @@ impl<T: Config> Pallet<T> {
         let at = entry.dated();
         match entry.action {
             Action::RequestMade { request, record, content } => {
-                Self::start_trail(request, record, content.is_none(), at)
+                // One that waited behind a hold was made before its entry.
+                let made = RequestTrails::<T>::get(request).map_or(at, |trail| trail.made);
+                Self::start_trail(request, record, content.is_none(), made)
             }
             Action::RequestClosed { request, closure, .. } => {
                 let Some(Trail { record, erasure, .. }) = Self::end_trail(request, closure, at) else { return };

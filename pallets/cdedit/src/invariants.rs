@@ -16,6 +16,7 @@ impl<T: Config> Pallet<T> {
         Self::live_contents_are_in_use()?;
         Self::private_records_have_only_envelopes()?;
         Self::erasures_hold()?;
+        Self::retention_is_filed()?;
         Self::agenda_matches_deadlines()?;
         Self::history_hashes_link()?;
         Self::authority_hashes_link()
@@ -124,7 +125,8 @@ impl<T: Config> Pallet<T> {
             let current = Records::<T>::get(request.record).map(|record| record.version);
             ensure!(current == Some(request.version), "a request outlived its version");
             ensure!(
-                RequestOfRecord::<T>::get(request.record) == Some(id),
+                [RequestOfRecord::<T>::get(request.record), Self::deferred_request(request.record)]
+                    .contains(&Some(id)),
                 "a request is not filed under its record"
             );
             in_use
@@ -152,7 +154,9 @@ impl<T: Config> Pallet<T> {
         let mut removals = BTreeMap::<BlockIndex, u32>::new();
         for request in Requests::<T>::iter_values().filter(|request| request.outcome == Outcome::Erase) {
             ensure!(request.deposit == 0 || !is_indexed, "a request for erasure holds a deposit");
-            if let Some(Record { hash: None, block: Some(block), .. }) = Records::<T>::get(request.record) {
+            if let Some(Record { hash: None, block: Some(block), .. }) = Records::<T>::get(request.record)
+                && !Self::is_held(request.record)
+            {
                 *removals.entry(block).or_default() += 1;
             }
         }
@@ -160,7 +164,8 @@ impl<T: Config> Pallet<T> {
         if !is_indexed {
             return Ok(());
         }
-        let mut erased = ErasedBy::<T>::iter_keys().filter_map(Records::<T>::get);
+        let mut erased =
+            ErasedBy::<T>::iter_keys().chain(ErasedWhenDue::<T>::iter_keys()).filter_map(Records::<T>::get);
         ensure!(erased.all(|record| record.state.content().is_none()), "a requested erasure was undone");
         for id in 0..RequestCount::<T>::get() {
             let trail = RequestTrails::<T>::get(id).ok_or("a request has no trail")?;
@@ -169,11 +174,30 @@ impl<T: Config> Pallet<T> {
         Ok(())
     }
 
+    fn retention_is_filed() -> Checked {
+        let (mut retained, mut in_blocks) = (BTreeSet::new(), BTreeSet::new());
+        for (record, since) in RetainUntil::<T>::iter().filter(|(id, _)| Self::is_left(*id)) {
+            let key = DueKey::from(DueRecord { since, record });
+            retained.insert(key);
+            if let Some(Record { hash: None, block: Some(block), .. }) = Records::<T>::get(record) {
+                in_blocks.extend((!Self::is_held(record)).then_some((block, key)));
+            }
+        }
+        ensure!(retained.into_iter().eq(Retained::<T>::iter_keys()), "the retained records are misfiled");
+        ensure!(in_blocks == RetainedInBlock::<T>::iter_keys().collect(), "a block's retained records are wrong");
+        for (record, LegalHold { deferred, .. }) in LegalHolds::<T>::iter() {
+            ensure!(Self::present_record(record).is_ok(), "a record on hold is gone");
+            let waits = |id| Requests::<T>::contains_key(id) && Self::correction(record).is_some();
+            ensure!(deferred.is_none_or(waits), "a request is deferred for nothing");
+        }
+        Ok(())
+    }
+
     fn agenda_matches_deadlines() -> Checked {
         let tokens = Tokens::<T>::iter().filter_map(|(id, token)| Some((token.deadline?, Due::Token(id))));
         // An erasure from before the upgrade may stay on the agenda until the index reaches it.
         let is_scheduled = |(id, request): &(RequestId, OwnerRequest<_>)| {
-            request.outcome != Outcome::Erase
+            (request.outcome != Outcome::Erase && !Self::is_held(request.record))
                 || (Unindexed::<T>::exists() && Agenda::<T>::contains_key(request.expires_at, Due::Request(*id)))
         };
         let requests = Requests::<T>::iter().filter(is_scheduled);

@@ -24,6 +24,7 @@ mod erasure;
 mod fates;
 mod funds;
 mod history;
+mod holds;
 mod index;
 #[cfg(any(test, feature = "try-runtime"))]
 mod invariants;
@@ -34,6 +35,7 @@ mod privacy;
 mod queries;
 mod records;
 mod requests;
+mod retention;
 mod settings;
 #[cfg(test)]
 mod tests;
@@ -42,8 +44,10 @@ pub mod weights;
 
 pub use agenda::Due;
 pub use authority::Logged;
+pub use holds::LegalHold;
 pub use index::Trail;
 pub use pallet::*;
+pub use retention::DueKey;
 pub use settings::EnsureCa;
 pub use weights::WeightInfo;
 
@@ -235,9 +239,28 @@ pub mod pallet {
     /// The request on which a record was erased, while it has had no content since.
     #[pallet::storage]
     pub type ErasedBy<T> = StorageMap<_, Twox64Concat, RecordId, RequestId>;
-    /// How many of a ledger block's immutable records have a request waiting, if any has.
+    /// How many of a ledger block's immutable records have a request waiting and are not on hold, if any.
     #[pallet::storage]
     pub type RemovalsWaiting<T> = StorageMap<_, Twox64Concat, BlockIndex, u32>;
+
+    /// The retention time of each record that has one.
+    #[pallet::storage]
+    pub type RetainUntil<T> = StorageMap<_, Twox64Concat, RecordId, Moment>;
+    /// Those of them that have a content or a waiting request, earliest first. Keys of 16 bytes bound the trie's depth.
+    #[pallet::storage]
+    pub type Retained<T> = StorageMap<_, Identity, DueKey, ()>;
+    /// The immutable ones among those that are not on hold, under their ledger block.
+    #[pallet::storage]
+    pub type RetainedInBlock<T> = StorageDoubleMap<_, Twox64Concat, BlockIndex, Identity, DueKey, ()>;
+    /// The records that were erased for being due, while they have had no content since.
+    #[pallet::storage]
+    pub type ErasedWhenDue<T> = StorageMap<_, Twox64Concat, RecordId, ()>;
+    /// The retention time behind each version that erased a content for being due.
+    #[pallet::storage]
+    pub type Lapses<T> = StorageDoubleMap<_, Twox64Concat, RecordId, Twox64Concat, Version, Moment>;
+    /// The records on legal hold.
+    #[pallet::storage]
+    pub type LegalHolds<T> = StorageMap<_, Twox64Concat, RecordId, LegalHold>;
 
     /// How many reports have been made.
     #[pallet::storage]
@@ -423,7 +446,7 @@ pub mod pallet {
         ContentIdUsed,
         /// The call changes nothing. Give at least one edit, removal or insertion.
         NothingToDo,
-        /// The call has more edits than the limit for one extrinsic. Split it.
+        /// The call has more edits or records than the limit for one extrinsic. Split it.
         BatchTooLarge,
 
         /// There is no such ledger block. Check its index, or wait for the sealer.
@@ -508,11 +531,11 @@ pub mod pallet {
 
         /// The record's owner has asked for its erasure, so it takes no new content. Fulfil that request instead.
         ErasureRequested,
-        /// The record was erased at its owner's request. Only a correction that the owner asks for can fill it again.
+        /// The record was erased at its owner's request, or when it was due. Only a correction that the owner asks for can fill it again.
         ErasedOnRequest,
-        /// The token can only erase or remove records whose erasure is requested. Request an ordinary one.
+        /// The token can only erase or remove records whose erasure is requested or due. Request an ordinary one.
         ErasureNotRequested,
-        /// An owner has asked for the removal of a record in this block. Fulfil that request first.
+        /// The removal of a record in this block is requested or due. Remove that record first.
         RemovalRequested,
         /// The record is immutable and in no block yet. Wait for the sealer.
         RecordUnsealed,
@@ -527,6 +550,11 @@ pub mod pallet {
         RecordPublic,
         /// Records that are inserted beside the removal of a private one must have its readers. Split the block edit.
         ReadersDiffer,
+
+        /// The record's retention time has come, so it takes no new content. Its owner can move that time.
+        RecordDue,
+        /// The record is on legal hold, which also keeps its proposed content. Wait until the CA releases it.
+        RecordOnHold,
     }
 
     #[pallet::hooks]
@@ -631,14 +659,14 @@ pub mod pallet {
         #[pallet::call_index(10)]
         #[pallet::weight(T::WeightInfo::submit(costs::leaves::<T>(hashed)))]
         pub fn submit(origin: OriginFor<T>, commitment: Commitment, hashed: Box<Hashed>) -> DispatchResult {
-            Self::do_submit(ensure_signed(origin)?, commitment, Some(*hashed), None)
+            Self::do_submit(ensure_signed(origin)?, commitment, Some(*hashed), None).map(drop)
         }
 
         /// Submit a record that only a block edit can remove. Upload the content to a node once
         /// this is in a block. For owners.
         #[pallet::call_index(11)]
         pub fn submit_immutable(origin: OriginFor<T>, commitment: Commitment) -> DispatchResult {
-            Self::do_submit(ensure_signed(origin)?, commitment, None, None)
+            Self::do_submit(ensure_signed(origin)?, commitment, None, None).map(drop)
         }
 
         /// Correct or erase records under one token: all of the edits, or none. For its holder.
@@ -651,7 +679,7 @@ pub mod pallet {
         /// Submit a record whose content is an envelope for `readers`: mutable with `hashed`, or else
         /// immutable. For owners.
         #[pallet::call_index(13)]
-        #[pallet::weight(costs::submit_private::<T>(hashed.as_deref(), readers))]
+        #[pallet::weight(costs::submit::<T>(hashed.as_deref(), Some(readers)))]
         pub fn submit_private(
             origin: OriginFor<T>,
             commitment: Commitment,
@@ -659,6 +687,7 @@ pub mod pallet {
             readers: Policy,
         ) -> DispatchResult {
             Self::do_submit(ensure_signed(origin)?, commitment, hashed.map(|hashed| *hashed), Some(&readers))
+                .map(drop)
         }
 
         /// As `edit`, where each new content of a private record is an envelope for its readers.
@@ -666,6 +695,22 @@ pub mod pallet {
         #[pallet::weight(costs::edit::<T>(edits))]
         pub fn edit_private(origin: OriginFor<T>, token: TokenId, edits: Vec<Edit>) -> DispatchResultWithPostInfo {
             Self::do_edit(ensure_signed(origin)?, token, edits, Sent::InEnvelopes)
+        }
+
+        /// Submit a record with its retention time: mutable with `hashed`, and private with `readers`. For owners.
+        #[pallet::call_index(15)]
+        #[pallet::weight(costs::submit::<T>(hashed.as_deref(), readers.as_ref()).saturating_add(T::WeightInfo::retain(1)))]
+        pub fn submit_retained(
+            origin: OriginFor<T>,
+            commitment: Commitment,
+            hashed: Option<Box<Hashed>>,
+            readers: Option<Policy>,
+            until: Moment,
+        ) -> DispatchResult {
+            let owner = ensure_signed(origin)?;
+            let record =
+                Self::do_submit(owner.clone(), commitment, hashed.map(|hashed| *hashed), readers.as_ref())?;
+            Self::do_retain(&owner, record, Some(until))
         }
 
         /// Seal the oldest `records` unsealed records into ledger block `index`. `hashed` is the
@@ -821,6 +866,31 @@ pub mod pallet {
         pub fn resolve(origin: OriginFor<T>, report: ReportId, verdict: Verdict) -> DispatchResultWithPostInfo {
             T::CaOrigin::ensure_origin(origin)?;
             Self::do_resolve(report, verdict)
+        }
+
+        /// Set, move or clear the time after which your records are due for erasure, in milliseconds since 1970.
+        /// For their owner.
+        #[pallet::call_index(60)]
+        #[pallet::weight(T::WeightInfo::retain(costs::batch::<T, _>(records)))]
+        pub fn retain(origin: OriginFor<T>, records: Vec<RecordId>, until: Option<Moment>) -> DispatchResult {
+            let owner = ensure_signed(origin)?;
+            Self::for_each_record(records, |record| Self::do_retain(&owner, record, until))
+        }
+
+        /// Put records on legal hold, which stops every edit and removal of them. For the CA.
+        #[pallet::call_index(61)]
+        #[pallet::weight((T::WeightInfo::hold_records(costs::batch::<T, _>(records)), DispatchClass::Operational))]
+        pub fn hold_records(origin: OriginFor<T>, records: Vec<RecordId>) -> DispatchResult {
+            T::CaOrigin::ensure_origin(origin)?;
+            Self::for_each_record(records, Self::do_hold)
+        }
+
+        /// End the legal holds of records, so that requests and retention go on. For the CA.
+        #[pallet::call_index(62)]
+        #[pallet::weight((costs::release::<T>(costs::batch::<T, _>(records)), DispatchClass::Operational))]
+        pub fn release_records(origin: OriginFor<T>, records: Vec<RecordId>) -> DispatchResult {
+            T::CaOrigin::ensure_origin(origin)?;
+            Self::for_each_record(records, Self::do_release)
         }
     }
 }

@@ -1,7 +1,11 @@
 //! The reads behind [`api::CdeditApi`], one for each of its functions and under the same name.
 
 use crate::{api::PAGE, *};
-use cdedit_primitives::{ledger::Member, policy::Access, receipt::Fate};
+use cdedit_primitives::{
+    ledger::Member,
+    policy::Access,
+    receipt::{Fate, Lapse},
+};
 use frame_support::storage::IterableStorageMap;
 
 /// Consecutive items from `from`, as far as they go.
@@ -9,7 +13,18 @@ fn in_order<Item>(from: u64, limit: u32, get: impl Fn(u64) -> Option<Item>) -> V
     (from..from.saturating_add(limit.min(PAGE).into())).map_while(|id| Some((id, get(id)?))).collect()
 }
 
-/// The items whose keys follow `after` in the map's own order.
+/// The keys that follow `after` in the map's own order.
+fn keys_after<Map, Key, Value>(after: Option<Key>, limit: u32) -> impl Iterator<Item = Key>
+where
+    Map: IterableStorageMap<Key, Value>,
+    Key: codec::FullCodec,
+    Value: codec::FullCodec,
+{
+    let keys = after.map_or_else(Map::iter_keys, |key| Map::iter_keys_from(Map::hashed_key_for(key)));
+    keys.take(limit.min(PAGE) as usize)
+}
+
+/// The items of those keys.
 fn in_storage_order<Map, Key, Value, Item>(
     after: Option<Key>,
     limit: u32,
@@ -20,8 +35,7 @@ where
     Key: codec::FullCodec,
     Value: codec::FullCodec,
 {
-    let keys = after.map_or_else(Map::iter_keys, |key| Map::iter_keys_from(Map::hashed_key_for(key)));
-    keys.take(limit.min(PAGE) as usize).filter_map(get).collect()
+    keys_after::<Map, _, _>(after, limit).filter_map(get).collect()
 }
 
 /// The first items, as far as the one that brings them to a megabyte. Any RPC reply has room for that.
@@ -230,6 +244,34 @@ impl<T: Config> Pallet<T> {
     pub fn fates(records: Vec<RecordId>) -> Vec<Fate<T::AccountId>> {
         let limit = if Unindexed::<T>::exists() { 0 } else { PAGE };
         within_reply(records.into_iter().map_while(Self::fate), limit)
+    }
+
+    pub fn keeping(records: Vec<RecordId>) -> Vec<Keeping> {
+        let keeping = |id| Keeping {
+            retain_until: RetainUntil::<T>::get(id),
+            lapsed: Self::lapsed_at(id).is_some(),
+            due: Self::due_since(id).is_some(),
+            erased_when_due: ErasedWhenDue::<T>::contains_key(id),
+            held_since: LegalHolds::<T>::get(id).map(|hold| hold.since),
+        };
+        records.into_iter().take(PAGE as usize).map(keeping).collect()
+    }
+
+    pub fn due(after: Option<DueRecord>, limit: u32) -> Vec<DueRecord> {
+        let (now, retained) = (Self::time(), keys_after::<Retained<T>, _, _>(after.map(DueKey::from), limit));
+        retained.map(DueRecord::from).take_while(|record| record.since <= now).collect()
+    }
+
+    pub fn holds(after: Option<RecordId>, limit: u32) -> Vec<(RecordId, Dated)> {
+        in_storage_order::<LegalHolds<T>, _, _, _>(after, limit, |id| Some((id, LegalHolds::<T>::get(id)?.since)))
+    }
+
+    pub fn lapses(records: Vec<RecordId>) -> Vec<Lapse> {
+        let of =
+            |record| Lapses::<T>::iter_prefix(record).map(move |(version, due)| Lapse { record, version, due });
+        let mut lapses = Vec::from_iter(records.into_iter().take(PAGE as usize).flat_map(of));
+        lapses.sort();
+        lapses
     }
 
     /// `None` also for a request that has ended and is not indexed yet.

@@ -9,7 +9,7 @@ impl<T: Config> Pallet<T> {
         commitment: Commitment,
         hashed: Option<Hashed>,
         readers: Option<&Policy>,
-    ) -> DispatchResult {
+    ) -> Result<RecordId, DispatchError> {
         ensure!(Self::roles(&owner).owner, Error::<T>::NotOwner);
         Self::check_readers(readers)?;
         let content = ContentId::new(&owner, &commitment);
@@ -19,7 +19,7 @@ impl<T: Config> Pallet<T> {
         let origin = hashed.map(|hashed| Self::admit(target, hashed, &message, &owner)).transpose()?;
         Self::queue_for_sealing(record);
         Versions::<T>::insert(target, 0, Self::append(Action::RecordSubmitted { record, owner, content, origin }));
-        Ok(())
+        Ok(record)
     }
 
     /// Stores a record at version 0 and holds its storage deposit.
@@ -89,16 +89,14 @@ impl<T: Config> Pallet<T> {
         let Edit { record: id, replaces, outcome, opening } = edit;
         let (mut record, hash) = Self::editable_record(id)?;
         ensure!(terms.targets.contains(Target::Record(id)), Error::<T>::TargetNotCovered);
+        Self::ensure_not_held(id)?;
         ensure!(record.version == replaces, Error::<T>::StaleVersion);
         if let Some(pin) = terms.pin {
             ensure!((pin.version, pin.outcome) == (replaces, outcome), Error::<T>::OutcomeNotPinned);
             Self::open_request(pin.request)?;
         }
         if ErasureTokens::<T>::contains_key(token) {
-            ensure!(
-                outcome == Outcome::Erase && Self::erasure_request(id).is_some(),
-                Error::<T>::ErasureNotRequested
-            );
+            ensure!(outcome == Outcome::Erase && Self::is_unwanted(id), Error::<T>::ErasureNotRequested);
         }
         if outcome != Outcome::Erase {
             Self::ensure_takes_content(id, &record, terms.pin.is_some())?;
@@ -136,15 +134,32 @@ impl<T: Config> Pallet<T> {
     ) -> Option<ContentId> {
         let usage = ContentUse::Record { record: id, version: record.version };
         let erased = Self::erase_content(record.state.content(), usage);
+        Self::note_lapse(id, record, state);
         record.version = record.version.saturating_add(1);
         record.state = state;
         Records::<T>::insert(id, &*record);
+        Self::refile(id);
         erased
     }
 
-    pub(crate) fn editable_record(id: RecordId) -> Result<(Record<T::AccountId>, ChameleonHash), Error<T>> {
+    /// Does `work` for each record that a call lists.
+    pub(crate) fn for_each_record(
+        records: Vec<RecordId>,
+        work: impl Fn(RecordId) -> DispatchResult,
+    ) -> DispatchResult {
+        ensure!(!records.is_empty(), Error::<T>::NothingToDo);
+        ensure!(costs::count(&records) <= T::Limits::get().batch_edits, Error::<T>::BatchTooLarge);
+        records.into_iter().try_for_each(work)
+    }
+
+    pub(crate) fn present_record(id: RecordId) -> Result<Record<T::AccountId>, Error<T>> {
         let record = Records::<T>::get(id).ok_or(Error::<T>::UnknownRecord)?;
         ensure!(record.state != RecordState::Removed, Error::<T>::RecordRemoved);
+        Ok(record)
+    }
+
+    pub(crate) fn editable_record(id: RecordId) -> Result<(Record<T::AccountId>, ChameleonHash), Error<T>> {
+        let record = Self::present_record(id)?;
         let hash = record.hash.clone().ok_or(Error::<T>::RecordImmutable)?;
         Ok((record, hash))
     }

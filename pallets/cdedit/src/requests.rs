@@ -17,38 +17,46 @@ impl<T: Config> Pallet<T> {
         ensure!(current.version == version, Error::<T>::StaleVersion);
         ensure!(!RequestOfRecord::<T>::contains_key(record), Error::<T>::RequestPending);
         ensure!(sent == Sent::InTheClear || RecordReaders::<T>::contains_key(record), Error::<T>::RecordPublic);
+        ensure!(Self::lapsed_at(record).is_none(), Error::<T>::RecordDue);
 
         let request = next_id::<RequestCount<T>>();
         Self::register_correction(record, proposed, ContentUse::Request(request), sent)?;
         let deposit = T::Prices::get().request;
         Self::hold(HoldReason::Request, &owner, deposit)?;
-        let expires_at = Self::schedule_after(CurrentPeriods::<T>::get().request, Due::Request(request));
+        let expires_at = Self::request_deadline();
+        if !Self::is_held(record) {
+            Agenda::<T>::insert(expires_at, Due::Request(request), ());
+        }
         Self::open(request, OwnerRequest { owner, record, version, outcome, deposit, expires_at });
+        Self::file_request(record, Some(request));
         Self::append(Action::RequestMade { request, record, content: Some(proposed) });
         Ok(())
     }
 
     /// It takes no role, no deposit and no version, so that nothing keeps an owner from asking.
     pub(crate) fn do_request_erasure(owner: T::AccountId, record: RecordId) -> DispatchResult {
-        let current = Records::<T>::get(record).ok_or(Error::<T>::UnknownRecord)?;
-        ensure!(current.state != RecordState::Removed, Error::<T>::RecordRemoved);
+        let current = Self::present_record(record)?;
         ensure!(current.owner == owner, Error::<T>::NotRecordOwner);
         ensure!(Self::erasure_request(record).is_none(), Error::<T>::RequestPending);
-        if let Some(correction) = RequestOfRecord::<T>::get(record) {
+        let correction = RequestOfRecord::<T>::get(record);
+        let is_deferred = correction.is_some() && Self::is_held(record);
+        if let Some(correction) = correction.filter(|_| !is_deferred) {
             Self::close_request(correction, Closure::Superseded)?;
         }
 
         let request = next_id::<RequestCount<T>>();
-        let expires_at = Self::height().saturating_add(CurrentPeriods::<T>::get().request);
-        let (version, outcome) = (current.version, Outcome::Erase);
+        let (version, outcome, expires_at) = (current.version, Outcome::Erase, Self::request_deadline());
         Self::open(request, OwnerRequest { owner, record, version, outcome, deposit: 0, expires_at });
-        if current.hash.is_some() {
-            Self::append(Action::RequestMade { request, record, content: None });
-            return Ok(());
-        }
-        if let Some(block) = current.block {
-            Self::editable_block(block)?;
-            Self::count_removals(block, 1);
+        if is_deferred {
+            Self::set_deferred_request(record, Some(request));
+        } else {
+            Self::file_request(record, Some(request));
+            if current.hash.is_some() {
+                Self::append(Action::RequestMade { request, record, content: None });
+                return Ok(());
+            }
+            current.block.map(Self::editable_block).transpose()?;
+            Self::count_removal(record, &current, 1);
         }
         Self::log(Fact::RequestMade { request, record });
         Self::start_trail(request, record, true, Self::now());
@@ -61,8 +69,22 @@ impl<T: Config> Pallet<T> {
             record: request.record,
             owner: request.owner.clone(),
         });
-        RequestOfRecord::<T>::insert(request.record, id);
         Requests::<T>::insert(id, request);
+    }
+
+    pub(crate) fn file_request(record: RecordId, request: Option<RequestId>) {
+        RequestOfRecord::<T>::set(record, request);
+        Self::refile(record);
+    }
+
+    fn request_deadline() -> Height {
+        Self::height().saturating_add(CurrentPeriods::<T>::get().request)
+    }
+
+    /// The record's waiting request, if that is for a correction.
+    pub(crate) fn correction(record: RecordId) -> Option<(RequestId, OwnerRequest<T::AccountId>)> {
+        let id = RequestOfRecord::<T>::get(record)?;
+        Some((id, Requests::<T>::get(id).filter(|request| request.outcome != Outcome::Erase)?))
     }
 
     pub(crate) fn do_withdraw_request(who: T::AccountId, id: RequestId) -> DispatchResult {
@@ -75,7 +97,9 @@ impl<T: Config> Pallet<T> {
         let OwnerRequest { record, version, outcome, .. } = Self::open_request(request)?;
         let (targets, pin) =
             (Targets::Records(List::truncate_from(alloc::vec![record])), Pin { request, version, outcome });
+        Self::ensure_not_held(record)?;
         if outcome != Outcome::Erase {
+            ensure!(Self::lapsed_at(record).is_none(), Error::<T>::RecordDue);
             return Self::do_request_token(modifier, targets, 1, Some(pin)).map(drop);
         }
         match Records::<T>::get(record).ok_or(Error::<T>::UnknownRecord)? {
@@ -88,9 +112,9 @@ impl<T: Config> Pallet<T> {
         }
     }
 
-    /// The agenda may lag, so the height decides.
+    /// The agenda may lag, so the height decides. No deadline passes under a hold.
     pub(crate) fn status_of(request: &OwnerRequest<T::AccountId>) -> RequestStatus {
-        match (Self::height() < request.expires_at, request.outcome) {
+        match (Self::height() < request.expires_at || Self::is_held(request.record), request.outcome) {
             (true, _) => RequestStatus::Waiting,
             (false, Outcome::Erase) => RequestStatus::Overdue,
             (false, Outcome::Replace(_)) => RequestStatus::Expired,
@@ -123,11 +147,18 @@ impl<T: Config> Pallet<T> {
     pub(crate) fn close_request(id: RequestId, closure: Closure) -> DispatchResult {
         let OwnerRequest { owner, record, outcome, deposit, expires_at, .. } =
             Requests::<T>::take(id).ok_or(Error::<T>::UnknownRequest)?;
-        RequestOfRecord::<T>::remove(record);
+        ensure!(outcome == Outcome::Erase || !Self::is_held(record), Error::<T>::RecordOnHold);
+        let current = Records::<T>::get(record).ok_or(Error::<T>::UnknownRecord)?;
+        let is_deferred = Self::deferred_request(record) == Some(id);
+        if is_deferred {
+            Self::set_deferred_request(record, None);
+        } else {
+            Self::count_removal(record, &current, -1);
+            Self::file_request(record, None);
+        }
         Agenda::<T>::remove(expires_at, Due::Request(id));
         Self::release(HoldReason::Request, &owner, deposit);
-        if let Some(Record { hash: None, block, .. }) = Records::<T>::get(record) {
-            block.into_iter().for_each(|block| Self::count_removals(block, -1));
+        if is_deferred || current.hash.is_none() {
             Self::log(Fact::RequestClosed { request: id, record, closure });
             Self::end_trail(id, closure, Self::now());
         } else {

@@ -25,6 +25,9 @@ impl<T: Config> Pallet<T> {
         let kind = targets.kind(edits);
         Self::ensure_level(&holder, kind)?;
         Self::ensure_editable(&targets)?;
+        if let Targets::Records(ids) = &targets {
+            ids.iter().copied().try_for_each(Self::ensure_not_held)?;
+        }
 
         let id = next_id::<TokenCount<T>>();
         OpenTokens::<T>::try_mutate(&holder, |open| {

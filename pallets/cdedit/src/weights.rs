@@ -82,6 +82,18 @@ pub trait WeightInfo {
     fn report() -> Weight;
     /// The benchmark `resolve`.
     fn resolve() -> Weight;
+    /// The benchmark `retain`.
+    fn retain(r: u32) -> Weight {
+        Measured::<frame_support::weights::constants::RocksDbWeight>::retain(r)
+    }
+    /// The benchmark `hold_records`.
+    fn hold_records(r: u32) -> Weight {
+        Measured::<frame_support::weights::constants::RocksDbWeight>::hold_records(r)
+    }
+    /// The benchmark `release_records`.
+    fn release_records(r: u32) -> Weight {
+        Measured::<frame_support::weights::constants::RocksDbWeight>::release_records(r)
+    }
     /// The benchmark `time_out_report`.
     fn time_out_report() -> Weight;
     /// The benchmark `agenda_step`.
@@ -111,6 +123,15 @@ fn cost<Db: Get<RuntimeDbWeight>>(picoseconds: u64, proof_bytes: u64, reads: u64
 }
 
 impl<Db: Get<RuntimeDbWeight>> WeightInfo for Measured<Db> {
+    fn retain(r: u32) -> Weight {
+        cost::<Db>(100_000_000, 1000, 6, 6).saturating_mul(r.into())
+    }
+    fn hold_records(r: u32) -> Weight {
+        cost::<Db>(100_000_000, 1000, 6, 6).saturating_mul(r.into())
+    }
+    fn release_records(r: u32) -> Weight {
+        cost::<Db>(100_000_000, 1000, 6, 6).saturating_mul(r.into())
+    }
     fn set_ca() -> Weight {
         cost::<Db>(50_394_000, 37, 4, 3)
     }

@@ -108,7 +108,8 @@ pub enum Fact<A> {
     /// Things last this long.
     #[codec(index = 6)]
     Periods(Periods),
-    /// An owner asked for the erasure of an immutable record, which the history has no entry for.
+    /// An owner asked for an erasure that the history cannot have: of an immutable record, or behind a correction
+    /// that is on hold. The latter enters the history at the release.
     #[codec(index = 7)]
     RequestMade {
         /// The request.
@@ -149,6 +150,20 @@ pub enum Fact<A> {
     /// A node that has left signed that it erased its store. It can never rejoin.
     #[codec(index = 14)]
     NodeWiped(NodeId, Wipe),
+    /// An owner set, moved or cleared a record's retention time.
+    #[codec(index = 15)]
+    Retention {
+        /// The record.
+        record: RecordId,
+        /// When it falls due.
+        until: Option<Moment>,
+    },
+    /// The CA put a record on legal hold.
+    #[codec(index = 16)]
+    Hold(RecordId),
+    /// The CA ended that hold.
+    #[codec(index = 17)]
+    Release(RecordId),
 }
 
 /// What a run of facts is about, so that an audit need not read the whole log.
@@ -182,6 +197,9 @@ impl<A: Clone> Fact<A> {
             Self::NodeJoined(..) => "node-joined",
             Self::NodeLeft(_) => "node-left",
             Self::NodeWiped(..) => "node-wiped",
+            Self::Retention { .. } => "retention",
+            Self::Hold(_) => "hold",
+            Self::Release(_) => "release",
         }
     }
 
@@ -192,7 +210,11 @@ impl<A: Clone> Fact<A> {
             Self::Roles(who, _) | Self::Credentials(who, _) | Self::Reading(who, _) => {
                 Some(Subject::Member(who.clone()))
             }
-            Self::RequestMade { record, .. } | Self::RequestClosed { record, .. } => Some(Subject::Record(*record)),
+            Self::RequestMade { record, .. }
+            | Self::RequestClosed { record, .. }
+            | Self::Retention { record, .. }
+            | Self::Hold(record)
+            | Self::Release(record) => Some(Subject::Record(*record)),
             Self::Runtime { .. }
             | Self::Ca(_)
             | Self::BlockPolicy(_)

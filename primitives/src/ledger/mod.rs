@@ -12,12 +12,13 @@ mod reading;
 mod record;
 mod report;
 mod request;
+mod retention;
 mod settings;
 mod token;
 
 pub use self::{
     authority::*, block::*, content::*, history::*, member::*, node::*, reading::*, record::*, report::*,
-    request::*, settings::*, token::*,
+    request::*, retention::*, settings::*, token::*,
 };
 
 use bounded_collections::{BoundedVec, ConstU32};

@@ -1,6 +1,6 @@
 //! What every node signs.
 
-use super::{Erased, Fate, Fault};
+use super::{Erased, Fate, Fault, Lapse};
 use crate::{
     hashing::{Label, hash},
     ledger::*,
@@ -38,12 +38,33 @@ pub struct Body<A> {
     pub nodes: Vec<Listing>,
     /// The records, by ascending id.
     pub records: Vec<Fate<A>>,
+    /// Which of their erasures came of retention, in order. A body with none is of version 1, and is hashed without.
+    #[codec(skip)]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub lapses: Vec<Lapse>,
 }
 
 impl<A: Encode> Body<A> {
     /// What nodes put their signature to.
     pub fn hash(&self) -> BodyHash {
-        BodyHash(hash(Label::RECEIPT_BODY, &[&self.encode()]))
+        let encoded = if self.lapses.is_empty() { self.encode() } else { (self, &self.lapses).encode() };
+        BodyHash(hash(Label::RECEIPT_BODY, &[&encoded]))
+    }
+
+    /// The retention time at which this content of a record was erased, if it was.
+    pub fn due_at(&self, record: RecordId, erased: &Erased<A>) -> Option<Moment> {
+        let wanted = (record, erased.warrant.as_ref()?.version);
+        let position = self.lapses.binary_search_by_key(&wanted, |lapse| (lapse.record, lapse.version)).ok()?;
+        Some(self.lapses[position].due)
+    }
+
+    /// Whether each lapse is of one of the erasures, and came before it.
+    fn lapses_fit(&self) -> bool {
+        let fitting = |fate: &Fate<A>| {
+            let fits = |it: &&Erased<A>| self.due_at(fate.record, it).is_some_and(|due| due <= it.erased.time);
+            fate.erasures.iter().filter(fits).count()
+        };
+        self.lapses.is_sorted() && self.records.iter().map(fitting).sum::<usize>() == self.lapses.len()
     }
 
     /// Every erased content of every record.
@@ -67,7 +88,8 @@ impl<A: Encode> Body<A> {
         let mut dates = stays.chain(proposals).flatten().chain(self.erasures().map(|content| content.erased));
         let is_in_order = records.is_sorted_by(|earlier, later| earlier.record < later.record)
             && dates.all(|date| date.height <= self.height)
-            && self.erasures().all(|content| content.entry < self.history.length);
+            && self.erasures().all(|content| content.entry < self.history.length)
+            && self.lapses_fit();
         if !is_in_order {
             return Err(Fault::Inconsistent);
         }

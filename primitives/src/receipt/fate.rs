@@ -53,6 +53,18 @@ pub struct Erased<A> {
     pub request: Option<Asked>,
 }
 
+/// An erasure that nobody asked for, since the record's retention time had come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Encode, Decode, TypeInfo, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Lapse {
+    /// The record.
+    pub record: RecordId,
+    /// The version that the erasure made.
+    pub version: Version,
+    /// The retention time.
+    pub due: Moment,
+}
+
 /// An owner's request.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, TypeInfo, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -11,8 +11,7 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 /// The largest file that is read. One that is written has at most half, which leaves room to save it again.
 pub const MAX_FILE_BYTES: usize = 64 << 20;
-const VERSION: u64 = 1;
-const KIND: Kind = Kind { format: "cdedit-receipt", name: "receipt" };
+const KIND: Kind = Kind { format: "cdedit-receipt", name: "receipt", newest: 2 };
 
 /// A body, and nodes' statements on it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,13 +30,14 @@ impl Receipt {
     /// A receipt that no node has signed yet.
     pub fn new(body: Body<Address>) -> Result<Self, Fault> {
         body.check()?;
-        let (format, version) = KIND.heading();
-        Ok(Self { format, version, body, statements: Vec::new() })
+        Ok(Self { format: KIND.format.into(), version: version_of(&body), body, statements: Vec::new() })
     }
 
     /// Reads a file. Nothing in it is to be relied on before [`Receipt::verify`].
     pub fn from_json(file: &[u8]) -> Result<Self, Fault> {
-        KIND.read(file)
+        let read: Self = KIND.read(file)?;
+        let misnumbered = || Fault::Malformed("its version is not that of its fields".into());
+        (read.version == version_of(&read.body)).then_some(read).ok_or_else(misnumbered)
     }
 
     /// The file.
@@ -92,10 +92,17 @@ impl Receipt {
     }
 }
 
+/// The oldest version that can hold a body.
+fn version_of(body: &Body<Address>) -> u64 {
+    if body.lapses.is_empty() { 1 } else { 2 }
+}
+
 /// One kind of JSON file.
 pub(super) struct Kind {
     pub format: &'static str,
     pub name: &'static str,
+    /// The last version that this release reads.
+    pub newest: u64,
 }
 
 #[derive(Deserialize)]
@@ -105,10 +112,6 @@ struct Heading {
 }
 
 impl Kind {
-    pub fn heading(&self) -> (String, u64) {
-        (self.format.into(), VERSION)
-    }
-
     /// Takes each value in one spelling alone, and no key twice, so that no change of the file passes unseen.
     pub fn read<T: Serialize + DeserializeOwned>(&self, file: &[u8]) -> Result<T, Fault> {
         if file.len() > MAX_FILE_BYTES {
@@ -117,8 +120,8 @@ impl Kind {
         let text = without_layout(&decode(file));
         match serde_json::from_str(&text).ok().filter(|heading: &Heading| heading.format == self.format) {
             None => return Err(Fault::WrongKind(self.name)),
-            Some(Heading { version, .. }) if version > VERSION => return Err(Fault::NewerVersion(version)),
-            Some(Heading { version: VERSION, .. }) => {}
+            Some(Heading { version, .. }) if version > self.newest => return Err(Fault::NewerVersion(version)),
+            Some(Heading { version: 1.., .. }) => {}
             Some(_) => return Err(Fault::WrongKind(self.name)),
         }
         let malformed = |error: serde_json::Error| Fault::Malformed(error.to_string().chars().take(200).collect());

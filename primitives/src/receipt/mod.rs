@@ -20,7 +20,7 @@ mod wording;
 pub use self::{
     address::Address,
     body::{Body, BodyHash, MAX_ERASURES, MAX_RECORDS},
-    fate::{Asked, Cause, Erased, Fate, Refill, Status},
+    fate::{Asked, Cause, Erased, Fate, Lapse, Refill, Status},
     fault::Fault,
     file::{MAX_FILE_BYTES, Receipt},
     page::PAGE_START,

@@ -61,7 +61,7 @@ fn fate(record: RecordId, stored: Height, erased: Height) -> Fate<Address> {
 fn body(nodes: Vec<Listing>, records: Vec<Fate<Address>>) -> Body<Address> {
     let history = HistoryHead { length: 9, hash: HistoryHash([0xee; 32]) };
     let authority = AuthorityHead { length: 4, hash: AuthorityHash([0xff; 32]) };
-    Body { chain: CHAIN, height: 99, history, authority, nodes, records }
+    Body { chain: CHAIN, height: 99, history, authority, nodes, records, lapses: Vec::new() }
 }
 
 fn statement(nth: u8, body: &Body<Address>, height: Height) -> Statement {
@@ -306,7 +306,7 @@ fn other_files_are_refused_for_what_they_are() {
     let nested = format!(r#"{{"format": "cdedit-receipt", "version": 1, "body": {nested}}}"#);
     assert!(matches!(verify(nested), Err(Fault::Malformed(_))));
     assert_eq!(verify(vec![b' '; MAX_FILE_BYTES + 1]), Err(Fault::TooLarge("receipt")));
-    assert_eq!(verify(text.replacen("\"version\": 1", "\"version\": 2", 1)), Err(Fault::NewerVersion(2)));
+    assert_eq!(verify(text.replacen("\"version\": 1", "\"version\": 3", 1)), Err(Fault::NewerVersion(3)));
 }
 
 #[test]
@@ -345,4 +345,26 @@ fn the_page_says_who_what_and_when_and_a_name_stays_text() {
     );
     assert_eq!(wording::date(u64::MAX), "an impossible date");
     assert_eq!(wording::records(&Vec::from_iter(1..=13)), "records 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11 and 2 more");
+}
+
+/// A change to `receipt-2.json` is a new format version.
+#[test]
+fn an_erasure_by_retention_is_signed_and_told_in_version_2() {
+    let mut unasked = fate(0, 10, 20);
+    unasked.erasures[0].request = None;
+    let lapse = Lapse { record: 0, version: 1, due: at(15).time };
+    let with = |lapses| Body { lapses, ..body(vec![stay(1, 1, None)], vec![unasked.clone()]) };
+    let receipt = signed(with(vec![lapse]), &[1]);
+    let frozen = include_str!("receipt-2.json");
+    assert_eq!(receipt.to_json().unwrap(), frozen);
+    assert!(verify(frozen).unwrap().complete);
+    let told = &receipt.verify(&[]).unwrap().wording().erasures[0].request;
+    assert_eq!(told, "None was needed: the owner had it kept until 24 December 2026, 12:15 UTC");
+
+    assert!(verify(frozen.replace(&lapse.due.to_string(), &NOON.to_string())).is_err());
+    assert!(matches!(verify(frozen.replacen("\"version\": 2", "\"version\": 1", 1)), Err(Fault::Malformed(_))));
+    let unfit = [Lapse { record: 1, ..lapse }, Lapse { version: 2, ..lapse }, Lapse { due: at(21).time, ..lapse }];
+    for lapses in unfit.map(|lapse| vec![lapse]).into_iter().chain([vec![lapse, lapse]]) {
+        assert_eq!(Receipt::new(with(lapses)), Err(Fault::Inconsistent));
+    }
 }

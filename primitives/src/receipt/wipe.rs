@@ -11,7 +11,7 @@ use crate::{
 use alloc::string::String;
 use serde::{Deserialize, Serialize};
 
-const KIND: Kind = Kind { format: "cdedit-wipe", name: "statement from `cdedit-node wipe`" };
+const KIND: Kind = Kind { format: "cdedit-wipe", name: "statement from `cdedit-node wipe`", newest: 1 };
 
 /// A [`Wipe`], with the chain and the node that it is of.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -30,7 +30,7 @@ pub struct WipeStatement {
 impl WipeStatement {
     /// The statement of a wipe that this node has signed.
     pub fn new(chain: ChainId, peer_id: NodeId, Wipe { time, signature }: Wipe) -> Self {
-        let (format, version) = KIND.heading();
+        let (format, version) = (KIND.format.into(), KIND.newest);
         Self { format, version, chain, peer_id, time, signature }
     }
 

@@ -112,8 +112,9 @@ impl Verified<'_> {
                 format!("It is signed by {named}, named as trusted for this check. That vouches for all of it.")
             }
         };
-        let erasures =
-            receipt.body.records.iter().flat_map(|fate| fate.erasures.iter().map(|it| describe(fate, it)));
+        let body = &receipt.body;
+        let erasures = (body.records.iter())
+            .flat_map(|fate| fate.erasures.iter().map(|it| describe(fate, it, body.due_at(fate.record, it))));
         Wording {
             headline,
             settled: standing.complete && standing.live.is_empty() && standing.older_than_list.is_empty(),
@@ -188,7 +189,7 @@ impl Receipt {
     }
 }
 
-fn describe(fate: &Fate<Address>, erased: &Erased<Address>) -> ErasureWords {
+fn describe(fate: &Fate<Address>, erased: &Erased<Address>, due: Option<Moment>) -> ErasureWords {
     let what = match erased.cause {
         Cause::Erasure => "Its content",
         Cause::Correction => "An earlier content, replaced by a correction",
@@ -196,7 +197,9 @@ fn describe(fate: &Fate<Address>, erased: &Erased<Address>) -> ErasureWords {
         Cause::DroppedProposal => "A proposed correction that was not made",
     };
     let request = match (erased.request.map(|asked| date(asked.made.time)), erased.cause) {
-        (None, _) => "No request on the ledger".into(),
+        (None, _) => due.map_or("No request on the ledger".into(), |due| {
+            format!("None was needed: the owner had it kept until {}", date(due))
+        }),
         (Some(made), Cause::DroppedProposal) => format!("The owner had proposed it on {made}"),
         (Some(made), _) => format!("The owner's, of {made}"),
     };

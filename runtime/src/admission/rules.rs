@@ -134,6 +134,8 @@ fn refusal_of_a_stranger(call: &LedgerCall<Runtime>) -> InvalidTransaction {
         submit { .. }
         | submit_immutable { .. }
         | submit_private { .. }
+        | submit_retained { .. }
+        | retain { .. }
         | request_edit { .. }
         | request_edit_private { .. } => LedgerError::NotOwner,
         edit { .. }

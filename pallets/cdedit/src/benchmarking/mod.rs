@@ -135,16 +135,19 @@ mod benchmarks {
         assert_eq!(token::<T>(id).used, e);
     }
 
-    /// An immutable block that follows another, and whose every record is locked.
+    /// An immutable block that follows another, and whose every record is immutable, retained and requested.
     #[benchmark]
     fn seal(r: Linear<1, { limits::<T>().block_records }>) -> Result<(), BenchmarkError> {
         let mut world = World::<T>::new();
         world.records(r + 1, |_| None);
         Pallet::<T>::do_seal(world.sealer.clone(), 0, 1, None)?;
-        (1..=r).for_each(|id| RecordLocks::<T>::insert(None::<BlockIndex>, RecordId::from(id), 0));
+        for id in 1..=RecordId::from(r) {
+            make_immutable::<T>(id);
+            RequestOfRecord::<T>::insert(id, id);
+        }
         #[extrinsic_call]
         _(RawOrigin::Signed(world.sealer), 1, r, None);
-        assert_eq!(RecordLocks::<T>::iter_prefix(Some(1)).count(), r as usize);
+        assert_eq!(RetainedInBlock::<T>::iter_prefix(1).count(), r as usize);
         Ok(())
     }
 
@@ -265,6 +268,7 @@ mod benchmarks {
     fn request_erasure() -> Result<(), BenchmarkError> {
         let mut world = World::<T>::new();
         Pallet::<T>::do_submit(world.owner.clone(), commitment(0), None, None)?;
+        set_retention::<T>(0, Moment::MAX);
         let (records, hashed, _) = world.sealing(1);
         Pallet::<T>::do_seal(world.sealer.clone(), 0, records, Some(*hashed))?;
         #[extrinsic_call]
@@ -318,6 +322,34 @@ mod benchmarks {
         #[extrinsic_call]
         _(origin as T::RuntimeOrigin, 0, Verdict::Guilty);
         assert_eq!((token::<T>(0).held, Pallet::<T>::level(&world.editor)), (0, Some(Level::OneBlock)));
+    }
+
+    #[benchmark]
+    fn retain(r: Linear<1, { limits::<T>().batch_edits }>) {
+        let mut world = World::<T>::new();
+        let records = world.removable(r);
+        #[extrinsic_call]
+        _(RawOrigin::Signed(world.owner), records, Some(0));
+        assert_eq!(Pallet::<T>::due(None, r).len() as u32, r);
+    }
+
+    #[benchmark]
+    fn hold_records(r: Linear<1, { limits::<T>().batch_edits }>) {
+        let (origin, records) = (ca::<T>(), World::<T>::new().removable(r));
+        #[extrinsic_call]
+        _(origin as T::RuntimeOrigin, records);
+        assert_eq!((LegalHolds::<T>::iter().count() as u32, RemovalsWaiting::<T>::iter().count()), (r, 0));
+    }
+
+    /// Less replacing corrections.
+    #[benchmark]
+    fn release_records(r: Linear<1, { limits::<T>().batch_edits }>) -> Result<(), BenchmarkError> {
+        let (origin, records) = (ca::<T>(), World::<T>::new().removable(r));
+        records.iter().copied().try_for_each(Pallet::<T>::do_hold)?;
+        #[extrinsic_call]
+        _(origin as T::RuntimeOrigin, records);
+        assert_eq!(RemovalsWaiting::<T>::iter().count() as u32, r);
+        Ok(())
     }
 
     /// The report was the last thing to keep a deposit held.

@@ -39,6 +39,16 @@ pub fn make_private<T: Config>(record: RecordId) {
     RecordReaders::<T>::insert(record, policy::<T>(limits::<T>().policy.leaves));
 }
 
+pub fn set_retention<T: Config>(record: RecordId, until: Moment) {
+    RetainUntil::<T>::insert(record, until);
+    Pallet::<T>::refile(record);
+}
+
+/// Immutable records take the most filing.
+pub fn make_immutable<T: Config>(id: RecordId) {
+    Records::<T>::mutate_extant(id, |record| record.hash = None);
+}
+
 pub fn commitment(nth: u64) -> Commitment {
     Commitment::new(&Salt([0; 32]), &nth.to_le_bytes())
 }
@@ -109,6 +119,7 @@ impl<T: Config> World<T> {
             let content = ContentId::new(&self.owner, &commitment(id));
             Pallet::<T>::create_record(&self.owner, content, Some(&hashed), None, block(id))
                 .expect("the owner has funds");
+            set_retention::<T>(id, Moment::MAX);
             if block(id).is_none() {
                 Pallet::<T>::queue_for_sealing(id);
             }
@@ -135,6 +146,10 @@ impl<T: Config> World<T> {
         self.records(limits::<T>().block_records - insertions, |_| None);
         let (records, hashed, trapdoor) = self.sealing(1);
         Pallet::<T>::do_seal(self.sealer.clone(), 0, records, Some(*hashed)).expect("the seal is valid");
+        for id in remove.iter().copied() {
+            make_immutable::<T>(id);
+            set_retention::<T>(id, 0);
+        }
         let block @ Block { header, .. } = Blocks::<T>::get(0).expect("just sealed");
         Blocks::<T>::insert(0, Block { last_token: Some(TokenId::MAX), ..block.clone() });
         // With a second block to edit, the token is not spent.
@@ -147,6 +162,20 @@ impl<T: Config> World<T> {
         let opening =
             trapdoor.open(&Header { tx_root, ..header }.message(1), &Self::context(&self.editor), &mut self.rng);
         (token, BlockEdit { block: 0, replaces: 0, remove, insert, first_id, opening })
+    }
+
+    /// Immutable records with a retention time and a request, each in a mutable block of its own.
+    pub fn removable(&mut self, count: u32) -> Vec<RecordId> {
+        self.records(count, |_| None);
+        let (_, hashed, _) = self.sealing(1);
+        Pallet::<T>::do_seal(self.sealer.clone(), 0, count, Some(*hashed)).expect("the seal is valid");
+        let (block, ids) = (Blocks::<T>::get(0), Vec::from_iter(0..count.into()));
+        for id in ids.iter().copied() {
+            Blocks::<T>::set(id, block.clone());
+            Records::<T>::mutate_extant(id, |record| (record.hash, record.block) = (None, Some(id)));
+            Pallet::<T>::do_request_erasure(self.owner.clone(), id).expect("the block is mutable");
+        }
+        ids
     }
 
     pub fn request(&self, targets: Targets, edits: u32) -> TokenId {

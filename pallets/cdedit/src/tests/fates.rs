@@ -45,28 +45,22 @@ pub fn assert_fates_cover_the_contents() {
     assert_eq!((told, fates.iter().filter(|fate| fate.is_live()).map(|fate| fate.record).collect()), (dead, live));
 }
 
-fn propose(id: RecordId) -> (RequestId, Outcome) {
-    let outcome = replace(OWNER);
-    assert_ok!(Ledger::request_edit(by(OWNER), id, record(id).version, outcome));
-    (RequestCount::<Test>::get() - 1, outcome)
-}
-
 #[test]
 fn each_content_has_its_cause_its_editor_its_request_and_its_life() {
     run(|| {
         let id = submit(OWNER);
         assert_eq!(story(id), []);
         pass(1);
-        let (withdrawn, _) = propose(id);
+        let (withdrawn, _) = ask_correction(id);
         assert_eq!(fate(id).waiting_correction, Some(Ledger::now()));
         pass(1);
         assert_ok!(Ledger::withdraw_request(by(OWNER), withdrawn));
         assert_ok!(edit(MANY_T, grant(MANY_T, records(&[id]), 1), id));
-        let (fulfilled, outcome) = propose(id);
+        let (fulfilled, outcome) = ask_correction(id);
         pass(1);
         let claim = granted_claim(ONE_T, fulfilled);
         assert_ok!(Ledger::edit(by(ONE_T), claim, vec![edit_of(ONE_T, OWNER, id, 1, outcome)]));
-        let (superseded, _) = propose(id);
+        let (superseded, _) = ask_correction(id);
         let erasure = ask_erasure(id);
         assert_eq!((fate(id).status, fate(id).waiting_correction), (Status::Live, None));
         pass(1);

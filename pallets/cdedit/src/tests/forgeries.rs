@@ -58,12 +58,6 @@ fn write_closure(request: RequestId, closure: Closure) {
     assert_ok!(Ledger::close_request(request, closure));
 }
 
-fn ask_correction(id: RecordId) -> Outcome {
-    let outcome = replace(OWNER);
-    assert_ok!(Ledger::request_edit(by(OWNER), id, record(id).version, outcome));
-    outcome
-}
-
 fn unlock_all() {
     let _ = (RecordLocks::<Test>::clear(u32::MAX, None), BlockLocks::<Test>::clear(u32::MAX, None));
 }
@@ -294,7 +288,7 @@ fn of_requests() {
 fn of_claims() {
     let claimed = |targets: Targets, edits, change: fn(&mut Pin)| {
         move || {
-            let mut pin = Pin { request: 0, version: 0, outcome: ask_correction(0) };
+            let mut pin = Pin { request: 0, version: 0, outcome: ask_correction(0).1 };
             change(&mut pin);
             write_issue(0, targets, edits, |issue| issue.token.terms.pin = Some(pin));
         }
@@ -427,5 +421,71 @@ fn of_private_records_and_the_list_of_nodes() {
         Ledger::log_node_joined(node, &name);
         Ledger::log_node_left(node);
         Ledger::log_node_wiped(node, Wipe { time: 0, signature: NodeSignature([1; 64]) });
+    });
+}
+
+/// Each of these puts a fact on record that the pallet then does not heed.
+#[test]
+fn holds_and_retention_times_are_heeded() {
+    let hold = |id| Ledger::log(Fact::Hold(id));
+    let lapse = |record| Ledger::log(Fact::Retention { record, until: Some(0) });
+    the_log_refuses(Flaw::Held(0), || {
+        hold(0);
+        assert_ok!(erase(ONE_T, grant(ONE_T, records(&[0]), 1), 0));
+    });
+    the_log_refuses(Flaw::Held(1), || {
+        hold(1);
+        assert_ok!(remove(ONE_B, grant(ONE_B, blocks(0, 1), 1), 0, &[1]));
+    });
+    the_log_refuses(Flaw::Held(0), || {
+        let (request, _) = ask_correction(0);
+        hold(0);
+        write_closure(request, Closure::Withdrawn);
+    });
+    the_log_refuses(Flaw::Lapsed(0), || {
+        lapse(0);
+        give_content(ONE_T, grant(ONE_T, records(&[0]), 1));
+    });
+    the_log_refuses(Flaw::Lapsed(0), || {
+        lapse(0);
+        ask_correction(0);
+    });
+    the_log_refuses(Flaw::RemovalPending(0), || {
+        lapse(1);
+        give_content(ONE_B, grant(ONE_B, blocks(0, 1), 1));
+    });
+    the_log_refuses(Flaw::ErasureOnly(0), || {
+        retain_for(0, 1);
+        RetainUntil::<Test>::insert(0, 0);
+        assert_ok!(erase(ONE_T, grant_erasure_only(ONE_T, records(&[0])), 0));
+    });
+    the_log_refuses(Flaw::ErasureUndone(0), || {
+        retain_for(0, 0);
+        let token = grant(MANY_T, records(&[0]), 2);
+        assert_ok!(erase(MANY_T, token, 0));
+        assert_ok!(Ledger::retain(by(OWNER), vec![0], None));
+        ErasedWhenDue::<Test>::remove(0);
+        give_content(MANY_T, token);
+    });
+}
+
+#[test]
+fn holds_and_retention_times_are_logged_only_where_they_can_be() {
+    the_log_refuses(Flaw::Hold(9), || Ledger::log(Fact::Hold(9)));
+    the_log_refuses(Flaw::Hold(0), || Ledger::log(Fact::Release(0)));
+    the_log_refuses(Flaw::Hold(0), || (0..2).for_each(|_| Ledger::log(Fact::Hold(0))));
+    the_log_refuses(Flaw::Retention(9), || Ledger::log(Fact::Retention { record: 9, until: Some(0) }));
+    the_log_refuses(Flaw::RequestOutlives(0), || {
+        ask_correction(0);
+        put_on_hold(0);
+        ask_erasure(0);
+        Ledger::log(Fact::Release(0));
+    });
+    // A number that was used is not one that a hold has deferred.
+    both_refuse(Flaw::Request(1), || {
+        let (request, _) = ask_correction(0);
+        ask_erasure(2);
+        write_closure(request, Closure::Superseded);
+        write(Action::RequestMade { request: 1, record: 0, content: None });
     });
 }

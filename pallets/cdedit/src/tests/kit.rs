@@ -220,6 +220,36 @@ pub fn ask_erasure(id: RecordId) -> RequestId {
 }
 
 #[track_caller]
+pub fn ask_correction(id: RecordId) -> (RequestId, Outcome) {
+    let Record { owner, version, .. } = record(id);
+    let outcome = replace(owner);
+    assert_ok!(Ledger::request_edit(by(owner), id, version, outcome));
+    (RequestCount::<Test>::get() - 1, outcome)
+}
+
+/// Has a record fall due after so many blocks.
+#[track_caller]
+pub fn retain_for(id: RecordId, blocks: Height) -> Moment {
+    let until = Ledger::time() + Moment::from(blocks) * 1_000;
+    assert_ok!(Ledger::retain(by(record(id).owner), vec![id], Some(until)));
+    until
+}
+
+#[track_caller]
+pub fn put_on_hold(id: RecordId) {
+    assert_ok!(Ledger::hold_records(by(CA), vec![id]));
+}
+
+#[track_caller]
+pub fn release(id: RecordId) {
+    assert_ok!(Ledger::release_records(by(CA), vec![id]));
+}
+
+pub fn due() -> Vec<RecordId> {
+    Ledger::due(None, u32::MAX).into_iter().map(|due| due.record).collect()
+}
+
+#[track_caller]
 pub fn claim(modifier: u64, request: RequestId) -> TokenId {
     assert_ok!(Ledger::claim_request(by(modifier), request));
     TokenCount::<Test>::get() - 1

@@ -31,19 +31,33 @@ impl<A: Encode + Decode + Clone + PartialEq> Replay<A> {
             | Fact::RequestClosed { .. }
             | Fact::ErasureToken(_)
             | Fact::Readers { .. }
+            | Fact::Retention { .. }
+            | Fact::Hold(_)
+            | Fact::Release(_)
                 if !self.is_governed() =>
             {
                 return Err(Flaw::LogNotStarted);
             }
             Fact::RequestMade { request, record } => {
                 self.require_settled()?;
-                self.request_removal(*request, *record)?;
+                match self.is_mutable(*record) {
+                    true => self.defer_request(*request, *record)?,
+                    false => self.request_removal(*request, *record)?,
+                }
+            }
+            Fact::RequestClosed { request, record, closure } if self.is_mutable(*record) => {
+                self.close_deferred(*request, *record, *closure)?
             }
             Fact::RequestClosed { request, record, closure } => {
                 let settled = self.settle(|owed| matches!(owed, Owed::Closure(id, _) if id == *request));
-                let is_that = self.close_request(*request, *closure, None, settled)? == *record;
-                require(is_that && self.chameleon(Target::Record(*record)).is_none(), Flaw::Request(*request))?;
+                require(
+                    self.close_request(*request, *closure, None, settled)? == *record,
+                    Flaw::Request(*request),
+                )?;
             }
+            Fact::Retention { record, until } => self.retain(*record, *until)?,
+            Fact::Hold(record) => self.hold(*record)?,
+            Fact::Release(record) => self.release(*record)?,
             Fact::ErasureToken(token) => {
                 self.require_settled()?;
                 self.owed.push(Owed::Issue(*token));

@@ -83,9 +83,10 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
         require(changes > 0, Flaw::EmptyEdit(index))?;
         self.within_limit("changes in a block edit", changes, |limits| limits.block_changes)?;
         let ids: Vec<_> = removed.iter().map(|(id, _)| *id).collect();
-        let is_requested = inserted.is_empty() && ids.iter().all(|id| self.awaits_erasure(*id));
-        let is_waiting =
-            |leaf: &Leaf| self.awaits_erasure(leaf.record) && self.chameleon(Target::Record(leaf.record)).is_none();
+        let is_requested = inserted.is_empty() && ids.iter().all(|id| self.is_unwanted(*id));
+        let is_waiting = |&Leaf { record, .. }: &Leaf| {
+            self.is_unwanted(record) && !self.is_mutable(record) && !self.is_held(record)
+        };
         require(is_requested || !leaves.iter().any(is_waiting), Flaw::RemovalPending(index))?;
         self.check_insertions(&ids, inserted)?;
         self.note_use(warrant, &ids, !inserted.is_empty(), is_requested)?;

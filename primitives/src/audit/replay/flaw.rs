@@ -76,7 +76,7 @@ pub enum Flaw {
     Credentials(Target),
     #[error("token {0} is marked as erasure-only where it cannot be, or unmarked where it must be")]
     ErasureToken(TokenId),
-    #[error("erasure-only token {0} does other than erase what was requested")]
+    #[error("erasure-only token {0} does other than erase what was requested or due")]
     ErasureOnly(TokenId),
     #[error("it gives content to record {0}, whose owner asked for its erasure")]
     ErasureUndone(RecordId),
@@ -84,6 +84,14 @@ pub enum Flaw {
     RemovalPending(BlockIndex),
     #[error("the readers of record {0} are malformed, named out of turn, or not those of what it replaces")]
     Readers(RecordId),
+    #[error("record {0} cannot be given this retention time")]
+    Retention(RecordId),
+    #[error("it gives content to record {0}, whose retention time has come")]
+    Lapsed(RecordId),
+    #[error("record {0} cannot be put on hold, or released, here")]
+    Hold(RecordId),
+    #[error("it changes record {0}, or drops its proposed content, while that is on hold")]
+    Held(RecordId),
 }
 
 pub(super) type Checked<T = ()> = Result<T, Flaw>;

@@ -8,12 +8,14 @@ mod authority;
 mod blocks;
 mod capsules;
 mod flaw;
+mod holds;
 mod locks;
 mod owed;
 mod readers;
 mod records;
 mod reports;
 mod requests;
+mod retention;
 mod tokens;
 
 pub use flaw::Flaw;
@@ -68,8 +70,12 @@ pub struct Replay<A> {
     /// The last token that is known to have locked each target.
     lockers: BTreeMap<Target, TokenId>,
     requests: BTreeMap<RequestId, ReplayedRequest>,
-    /// No later request has a lower id.
+    /// No new request has a lower id.
     next_request: RequestId,
+    /// The requests from before the authority log, or all of them if it is not read.
+    ungoverned_requests: BTreeSet<RequestId>,
+    /// The records on hold, each with the request for erasure that waits behind its correction.
+    holds: BTreeMap<RecordId, Option<RequestId>>,
     resolved: BTreeSet<ReportId>,
     /// Every content id, with the record that it is live for and its author.
     contents: BTreeMap<ContentId, Option<(RecordId, A)>>,
@@ -108,6 +114,8 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
             lockers: BTreeMap::new(),
             requests: BTreeMap::new(),
             next_request: 0,
+            ungoverned_requests: BTreeSet::new(),
+            holds: BTreeMap::new(),
             resolved: BTreeSet::new(),
             contents: BTreeMap::new(),
             edits: 0,
@@ -191,11 +199,14 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
             Action::TokenRevoked(id) => self.revoke(*id)?,
             Action::RequestMade { request, record, content } => {
                 self.editable(Target::Record(*record))?;
+                if !self.was_deferred(*request, settled) {
+                    self.number_request(*request)?;
+                }
                 self.make_request(*request, *record, *content)?;
             }
             Action::RequestClosed { request, closure, erased } => {
                 let record = self.close_request(*request, *closure, *erased, settled)?;
-                require(self.chameleon(Target::Record(record)).is_some(), Flaw::Request(*request))?;
+                require(self.is_mutable(record), Flaw::Request(*request))?;
             }
             Action::ReportResolved { report, token, verdict, level } => {
                 self.resolve(*report, *token, *verdict, *level)?;

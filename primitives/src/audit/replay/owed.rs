@@ -8,6 +8,8 @@ pub(super) enum Owed {
     Closure(RequestId, &'static [Closure]),
     /// The request for erasure that has replaced this record's correction.
     Erasure { record: RecordId, replaces: RequestId },
+    /// The entry into the history of a request that waited for this record's release.
+    Deferred { record: RecordId, request: RequestId },
     /// The end of a token whose holder's standing has changed.
     Revocation(TokenId),
     /// The issue of a token that is marked as erasure-only.
@@ -23,6 +25,9 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
         let settled = self.settle(|owed| match (owed, action) {
             (Owed::Closure(id, _), Action::RequestClosed { request, .. }) => id == *request,
             (Owed::Erasure { record: id, .. }, Action::RequestMade { record, content: None, .. }) => id == *record,
+            (Owed::Deferred { .. }, &Action::RequestMade { request, record, content: None }) => {
+                owed == Owed::Deferred { record, request }
+            }
             (Owed::Revocation(id), Action::TokenRevoked(token)) => id == *token,
             (Owed::Issue(id), Action::TokenIssued(issue)) => id == issue.token.id,
             _ => false,
@@ -47,6 +52,7 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
             Some(Owed::Erasure { replaces, .. }) => {
                 Flaw::Closure { request: *replaces, closure: Closure::Superseded }
             }
+            Some(Owed::Deferred { request, .. }) => Flaw::Request(*request),
             Some(Owed::Revocation(token)) => Flaw::TokenOutlives(*token),
             Some(Owed::Issue(token)) => Flaw::ErasureToken(*token),
             Some(Owed::Record(record)) => Flaw::Readers(*record),

@@ -16,8 +16,9 @@ pub(super) struct ReplayedRecord<A> {
     pub block: Option<BlockIndex>,
     /// Its waiting request.
     pub request: Option<RequestId>,
-    /// Whether it has had no content since an erasure that its owner asked for.
+    /// Whether it has had no content since an erasure that its owner wanted.
     pub erased_on_request: bool,
+    pub retain_until: Option<Moment>,
 }
 
 impl<A: Encode + Clone + PartialEq> Replay<A> {
@@ -72,6 +73,7 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
             block,
             request: None,
             erased_on_request: false,
+            retain_until: None,
         });
         Ok(leaf)
     }
@@ -83,6 +85,15 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
 
     pub(super) fn record(&self, id: RecordId) -> Checked<&ReplayedRecord<A>> {
         nth(&self.records, id).ok_or(Flaw::NotEditable(Target::Record(id)))
+    }
+
+    /// The record, unless it is unknown or was removed.
+    pub(super) fn present(&self, id: RecordId) -> Option<&ReplayedRecord<A>> {
+        nth(&self.records, id).filter(|record| record.state != RecordState::Removed)
+    }
+
+    pub(super) fn is_mutable(&self, id: RecordId) -> bool {
+        self.chameleon(Target::Record(id)).is_some()
     }
 
     pub(super) fn record_mut(&mut self, id: RecordId) -> Checked<&mut ReplayedRecord<A>> {
@@ -101,10 +112,11 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
         let (owner, is_requested) = (owner.clone(), self.awaits_erasure(id));
         let change = Change::Record { record: id, owner: &owner, content };
         let pin = self.authorize::<C>(Target::Record(id), version, warrant, change)?;
-        self.note_use(warrant, &[id], content.is_some(), is_requested && content.is_none())?;
+        self.note_use(warrant, &[id], content.is_some(), self.is_unwanted(id) && content.is_none())?;
 
         let is_barred = is_requested || (erased_on_request && pin.is_none());
         require(!(self.is_governed() && is_barred && content.is_some()), Flaw::ErasureUndone(id))?;
+        require(content.is_none() || !self.has_lapsed(id), Flaw::Lapsed(id))?;
         match (pin, content) {
             (Some(pin), _) => self.check_claim(&pin, id)?,
             (None, Some(content)) => self.register(content, id, &warrant.editor)?,
@@ -121,7 +133,9 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
         erased: Option<ContentId>,
         is_claimed: bool,
     ) -> Checked {
-        let (is_requested, is_empty) = (self.awaits_erasure(id), state.content().is_none());
+        require(!self.is_held(id), Flaw::Held(id))?;
+        let (is_requested, is_unwanted) = (self.awaits_erasure(id), self.is_unwanted(id));
+        let is_empty = state.content().is_none();
         let closures: &[_] = match (is_claimed, is_requested && is_empty) {
             (false, false) => &[Closure::Superseded],
             // The first runtime counted only a claim's edit as fulfilling.
@@ -132,7 +146,7 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
         require(record.state.content() == erased, Flaw::WrongErasure(id))?;
         record.version = record.version.saturating_add(1);
         record.state = state;
-        record.erased_on_request = is_empty && (is_requested || record.erased_on_request);
+        record.erased_on_request = is_empty && (is_unwanted || record.erased_on_request);
         let request = record.request;
         self.owed.extend(request.map(|request| Owed::Closure(request, closures)));
         self.contents.extend(erased.map(|content| (content, None)));

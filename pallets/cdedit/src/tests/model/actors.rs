@@ -62,7 +62,7 @@ impl Actors {
     fn draw(&mut self, model: &Model) -> Option<Step> {
         let (owner, modifier) = (self.pick(&[OWNER, OTHER_OWNER])?, self.pick(&MODIFIERS)?);
         let request = self.among(&model.requests, |_, asked| asked.ended.is_none());
-        let (who, call) = match self.rng.gen_range(0..203) {
+        let (who, call) = match self.rng.gen_range(0..223) {
             0..4 => {
                 let readers = self.readers()?;
                 let (commitment, hashed) = submission_of(owner, enclose(owner, &readers), "dpo");
@@ -103,9 +103,38 @@ impl Actors {
                     .map(|names| names.parse().unwrap());
                 (CA, Call::set_read_only_key { who: self.pick(&[owner, modifier, STRANGER])?, attributes })
             }
+            193..213 => self.keeping(model, owner)?,
             _ => (CA, self.setting(model, owner, modifier)?),
         };
         Some(Step { who, call, is_genuine: true })
+    }
+
+    fn keeping(&mut self, model: &Model, owner: u64) -> Option<(u64, Call<Test>)> {
+        let until = model.time() + self.pick(&[0, 1, 2_000, 5_000, 60_000])?;
+        let kind = self.rng.gen_range(0..20);
+        if kind < 3 {
+            let readers = self.readers().filter(|_| self.one_in(3));
+            let (commitment, hashed) = submission_of(owner, content_for(owner, readers.as_ref()), "dpo");
+            let hashed = (!self.one_in(3)).then_some(hashed);
+            return Some((owner, Call::submit_retained { commitment, hashed, readers, until }));
+        }
+        let is_meant = |id, row: &ModelRecord| match kind {
+            ..9 => row.owner == owner,
+            9..11 => model.request_of(id).is_some(),
+            11..14 => true,
+            _ => row.is_held,
+        };
+        let count = self.pick(&[1, 1, 2])?;
+        let records = (0..count).map(|_| self.among(&model.records, is_meant)).collect::<Option<_>>()?;
+        // Which of two deadlines in one block passes first is not specified.
+        let coincides = |grant: &ModelToken| {
+            grant.claim.is_some() && grant.deadline == Some(model.height + model.periods.request)
+        };
+        match kind {
+            ..9 => Some((owner, Call::retain { records, until: (!self.one_in(4)).then_some(until) })),
+            9..14 => Some((CA, Call::hold_records { records })),
+            _ => (!model.tokens.iter().any(coincides)).then_some((CA, Call::release_records { records })),
+        }
     }
 
     fn readers(&mut self) -> Option<Policy> {
@@ -162,7 +191,9 @@ impl Actors {
     }
 
     fn owners_request(&mut self, model: &Model) -> Option<(u64, Call<Test>)> {
-        let record = self.among(&model.records, |_, row| row.state != RecordState::Removed)?;
+        let seeks_held = self.one_in(4);
+        let record =
+            self.among(&model.records, |_, row| row.state != RecordState::Removed && (row.is_held || !seeks_held))?;
         let (who, current) =
             model.records.get(record as usize).map_or((OWNER, 0), |row| (row.owner, row.version()));
         let version = current + u32::from(self.one_in(8));
@@ -184,7 +215,9 @@ impl Actors {
     fn token_request(&mut self, model: &Model, who: u64) -> Option<Call<Test>> {
         let is_erasure_only = self.one_in(4);
         let seeks_erasures = is_erasure_only || self.tempers[&who] != Temper::Honest;
-        let is_sought = |id, row: &ModelRecord| !seeks_erasures || model.erasure_of(id).or(row.erased_on).is_some();
+        let is_sought = |id, row: &ModelRecord| {
+            !seeks_erasures || model.is_unwanted(id) || row.erased_on.is_some() || row.erased_when_due
+        };
         let count = if model.level(who) > Some(OneRecord) { self.pick(&[1, 1, 2, 3])? } else { 1 };
         let (targets, edits) = if model.level(who) >= Some(OneBlock) && self.one_in(2) {
             let record = self.among(&model.records, |id, row| row.block.is_some() && is_sought(id, row))?;
@@ -258,7 +291,7 @@ impl Actors {
                     let outcome = match claimed {
                         _ if is_hostile && (claimed.is_none() || self.one_in(3)) => replace(author),
                         Some(outcome) => outcome,
-                        None if model.erasure_of(id).is_some() || self.one_in(3) => Outcome::Erase,
+                        None if model.is_unwanted(id) || self.one_in(3) => Outcome::Erase,
                         None => replace(author),
                     };
                     edit_of(signer, author, id, version, outcome)
@@ -272,8 +305,8 @@ impl Actors {
             }
             Target::Block(index) => {
                 let mut remove = model.records_in(Some(index));
-                let is_dutiful = !is_hostile && remove.iter().any(|id| model.erasure_of(*id).is_some());
-                remove.retain(|id| if is_dutiful { model.erasure_of(*id).is_some() } else { self.one_in(4) });
+                let is_dutiful = !is_hostile && remove.iter().any(|id| model.is_unwanted(*id));
+                remove.retain(|id| if is_dutiful { model.is_unwanted(*id) } else { self.one_in(4) });
                 let theirs = remove.iter().find_map(|id| model.records[*id as usize].readers.clone());
                 let readers = if self.seals(theirs.is_some()) {
                     theirs.filter(|_| !self.one_in(3)).or(self.readers())

@@ -60,6 +60,9 @@ impl Model {
             block: by.map(|(block, _)| block),
             versions: vec![by.map(|(_, made_by)| made_by)],
             erased_on: None,
+            retain_until: None,
+            erased_when_due: false,
+            is_held: false,
         });
         self.add_content(self.records.len() as u64 - 1, content)
     }
@@ -89,15 +92,21 @@ impl Model {
             self.editable(Target::Record(record))?;
             check(grant.targets.contains(Target::Record(record)), TargetNotCovered)?;
             let (row, is_requested) = (&self.records[record as usize], self.erasure_of(record).is_some());
+            check(!row.is_held, RecordOnHold)?;
             check(row.version() == replaces, StaleVersion)?;
             if let Some(request) = grant.claim {
                 check(self.is_as_claimed(token, record, outcome), OutcomeNotPinned)?;
                 self.open_request(request)?;
             }
-            check(!grant.is_erasure_only || (is_requested && outcome == Outcome::Erase), ErasureNotRequested)?;
+            check(
+                !grant.is_erasure_only || (self.is_unwanted(record) && outcome == Outcome::Erase),
+                ErasureNotRequested,
+            )?;
             let content = outcome.content(if grant.claim.is_some() { &row.owner } else { &who });
             check(content.is_none() || !is_requested, ErasureRequested)?;
-            check(content.is_none() || row.erased_on.is_none() || grant.claim.is_some(), ErasedOnRequest)?;
+            check(content.is_none() || !self.has_lapsed(record), RecordDue)?;
+            let is_barred = row.erased_on.is_some() || row.erased_when_due;
+            check(content.is_none() || !is_barred || grant.claim.is_some(), ErasedOnRequest)?;
             check(is_genuine, InvalidOpening)?;
             content
                 .filter(|_| grant.claim.is_none())
@@ -136,18 +145,23 @@ impl Model {
         let (page, present) = (&self.blocks[*block as usize], self.records_in(Some(*block)));
         check(!page.edits.contains(&token), BlockAlreadyEdited)?;
         check(page.edits.len() == *replaces as usize, StaleVersion)?;
-        let is_requested = |id: &RecordId| self.erasure_of(*id).is_some();
+        let is_requested = |id: &RecordId| self.is_unwanted(*id);
         if !(insert.is_empty() && remove.iter().all(is_requested)) {
             check(!grant.is_erasure_only, ErasureNotRequested)?;
             check(
-                !present.iter().any(|id| is_requested(id) && !self.records[*id as usize].is_mutable),
+                !present
+                    .iter()
+                    .any(|id| is_requested(id) && !self.is_held(*id) && !self.records[*id as usize].is_mutable),
                 RemovalRequested,
             )?;
         }
         let mut replaced = remove.iter().filter_map(|id| self.records.get(*id as usize)?.readers.as_ref());
         let is_as_private = insert.is_empty() || replaced.all(|had| Some(had) == readers.as_ref());
         check(is_as_private, if readers.is_some() { ReadersDiffer } else { RecordPrivate })?;
-        check(remove.iter().all(|id| present.contains(id)), RecordNotInBlock)?;
+        for id in remove {
+            check(present.contains(id), RecordNotInBlock)?;
+            check(!self.is_held(*id), RecordOnHold)?;
+        }
         check(is_genuine, InvalidOpening)?;
 
         self.blocks[*block as usize].edits.push(token);
@@ -159,8 +173,10 @@ impl Model {
     }
 
     fn change(&mut self, id: RecordId, state: RecordState, made_by: EditRef, is_claim: bool) -> Predicted {
-        let erasure = self.erasure_of(id);
+        let (erasure, is_due) = (self.erasure_of(id), self.is_due(id));
         let row = &mut self.records[id as usize];
+        row.erased_when_due |= is_due && erasure.is_none() && state == RecordState::Erased;
+        row.erased_when_due &= state.content().is_none();
         self.contents.extend(std::mem::replace(&mut row.state, state).content().map(|old| (old, false)));
         row.versions.push(Some(made_by));
         row.erased_on = erasure.filter(|_| row.is_mutable).or(row.erased_on).filter(|_| state.content().is_none());

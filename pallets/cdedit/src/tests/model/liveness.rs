@@ -1,4 +1,4 @@
-//! Whatever the others have done, and do meanwhile, an honest modifier can fulfil a waiting erasure.
+//! Whatever the others have done, and do meanwhile, an honest modifier can erase what is requested or due.
 
 use super::*;
 use frame_support::storage::{TransactionOutcome, with_transaction};
@@ -17,8 +17,9 @@ pub fn fulfil_one(model: &Model, actors: &mut Actors) -> bool {
     let is_in_reach = |row: &ModelRecord| {
         row.is_mutable || row.block.map_or(model.seals_mutable, |block| model.blocks[block as usize].is_mutable)
     };
-    let waiting = (0..).zip(&model.records).filter(|(_, row)| is_in_reach(row));
-    let waiting = Vec::from_iter(waiting.filter_map(|(id, _)| Some((id, model.erasure_of(id)?))));
+    let waiting =
+        (0..).zip(&model.records).filter(|(id, row)| is_in_reach(row) && !row.is_held && model.is_unwanted(*id));
+    let waiting = Vec::from_iter(waiting.map(|(id, _)| (id, model.erasure_of(id))));
     let Some((id, request)) = actors.pick(&waiting) else { return false };
     let undone = with_transaction(|| {
         fulfil(model, actors, id, request);
@@ -27,17 +28,22 @@ pub fn fulfil_one(model: &Model, actors: &mut Actors) -> bool {
     undone.unwrap()
 }
 
-fn fulfil(model: &Model, actors: &mut Actors, id: RecordId, request: RequestId) {
+fn fulfil(model: &Model, actors: &mut Actors, id: RecordId, request: Option<RequestId>) {
     let row = &model.records[id as usize];
     let target = if row.is_mutable { Target::Record(id) } else { Target::Block(row.block.unwrap_or_else(seal)) };
-    assert_ok!(Ledger::claim_request(by(ERASER), request));
+    assert_ok!(match (request, target) {
+        (Some(request), _) => Ledger::claim_request(by(ERASER), request),
+        (None, Target::Record(id)) => Ledger::request_erasure_token(by(ERASER), records(&[id])),
+        (None, Target::Block(index)) => Ledger::request_erasure_token(by(ERASER), blocks(index, 1)),
+    });
     let token = TokenCount::<Test>::get() - 1;
     assert_ok!(issue(Token { expires_at: model.height + 1, ..token_for(token) }));
     let prepare = || match target {
         Target::Record(id) => Call::edit { token, edits: vec![next_edit(ERASER, id, Outcome::Erase)] },
         Target::Block(index) => Call::edit_block { token, edit: block_edit(ERASER, index, &[id], 0) },
     };
-    let (mut call, waiting) = (prepare(), Requests::<Test>::iter_keys().count());
+    let unwanted = || (0..RecordCount::<Test>::get()).filter(|id| Ledger::is_unwanted(*id)).count();
+    let (mut call, waiting) = (prepare(), unwanted());
 
     // Whoever else has a token for the target gets in between.
     let is_rival = |grant: &ModelToken| grant.status == TokenStatus::Live && grant.targets.contains(target);
@@ -45,16 +51,13 @@ fn fulfil(model: &Model, actors: &mut Actors, id: RecordId, request: RequestId) 
     if let Some(step) = actors.pick(&rivals).and_then(|rival| actors.edit_of(model, rival, target))
         && step.dispatch().is_ok()
     {
-        assert!(
-            Requests::<Test>::iter_keys().count() < waiting,
-            "{step:?} moved the target, and fulfilled nothing"
-        );
+        assert!(unwanted() < waiting, "{step:?} moved the target, and fulfilled nothing");
         call = prepare();
     }
-    if Ledger::request(request).is_some() {
+    if Ledger::is_unwanted(id) {
         assert_ok!(Step { who: ERASER, call, is_genuine: true }.dispatch());
         assert_eq!(held(ERASER).tokens, 0);
     }
-    assert_eq!(Ledger::request_states(request, 1)[0].1.status, RequestStatus::Fulfilled);
+    assert!(request.is_none_or(|request| status_of(request) == RequestStatus::Fulfilled) && !due().contains(&id));
     assert!(record(id).state.content().is_none() && row.state.content().is_none_or(|old| !is_live(old)));
 }

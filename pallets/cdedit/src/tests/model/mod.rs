@@ -1,7 +1,7 @@
 //! The pallet against a reference model, under random calls from honest, idle and hostile members.
 //!
 //! The model keeps its own state and predicts each call's result. After each step the ledger must agree
-//! with it, and an honest modifier must be able to fulfil a waiting erasure. Each history must verify.
+//! with it, and an honest modifier must be able to erase what is requested or due. Each history must verify.
 //!
 //! `CDEDIT_MODEL_STEPS=100000` runs longer, and `CDEDIT_MODEL_SEED` starts from another seed.
 
@@ -11,6 +11,7 @@ mod liveness;
 mod members;
 mod privacy;
 mod requests;
+mod retention;
 mod state;
 mod tokens;
 
@@ -86,6 +87,12 @@ impl Model {
             Call::claim_request { request } => next.claim(who, request),
             Call::report { record, version, .. } => next.report(who, record, version),
             Call::resolve { report, verdict } => as_ca().and_then(|()| next.resolve(report, verdict)),
+            Call::submit_retained { commitment, hashed, readers, until } => next
+                .submit(who, commitment, hashed.as_deref(), readers, *is_genuine || hashed.is_none())
+                .and_then(|()| next.retain(who, self.records.len() as u64, Some(until))),
+            Call::retain { records, until } => next.for_each(&records, |next, id| next.retain(who, id, until)),
+            Call::hold_records { records } => as_ca().and_then(|()| next.for_each(&records, Self::hold)),
+            Call::release_records { records } => as_ca().and_then(|()| next.for_each(&records, Self::release)),
             other => unreachable!("{other:?} is never drawn"),
         }?;
         Ok(next)
@@ -146,7 +153,7 @@ fn random_calls_have_the_results_that_the_model_predicts() {
     }
     println!("{tally:#?}");
     let succeeded = tally.iter().filter(|((_, result), count)| *result == "ok" && **count > 0);
-    assert_eq!(succeeded.count(), 27, "a kind of call never succeeded");
+    assert_eq!(succeeded.count(), 31, "a kind of call never succeeded");
     let refusals: BTreeSet<_> = tally.keys().map(|(_, result)| *result).collect();
     for error in [
         Error::<Test>::ErasureRequested,
@@ -157,6 +164,8 @@ fn random_calls_have_the_results_that_the_model_predicts() {
         TargetLocked,
         RecordPrivate,
         RecordPublic,
+        RecordDue,
+        RecordOnHold,
     ] {
         assert!(refusals.contains(<&str>::from(error)), "a refusal was never drawn");
     }

@@ -4,11 +4,22 @@ use super::*;
 
 impl Model {
     pub fn request_of(&self, record: RecordId) -> Option<RequestId> {
-        self.requests.iter().position(|asked| asked.record == record && asked.ended.is_none()).map(|id| id as u64)
+        self.erasure_of(record).or(self.correction_of(record))
     }
 
     pub fn erasure_of(&self, record: RecordId) -> Option<RequestId> {
-        self.request_of(record).filter(|id| self.requests[*id as usize].outcome == Outcome::Erase)
+        self.waiting_for(record, true)
+    }
+
+    pub fn correction_of(&self, record: RecordId) -> Option<RequestId> {
+        self.waiting_for(record, false)
+    }
+
+    /// Only a record on hold can have one of each kind.
+    fn waiting_for(&self, record: RecordId, is_erasure: bool) -> Option<RequestId> {
+        let is_that =
+            |it: &ModelRequest| (it.record, it.ended, it.outcome == Outcome::Erase) == (record, None, is_erasure);
+        self.requests.iter().position(is_that).map(|id| id as u64)
     }
 
     pub fn open_request(&self, id: RequestId) -> Predicted<ModelRequest> {
@@ -17,7 +28,8 @@ impl Model {
     }
 
     pub fn status_of(&self, asked: &ModelRequest) -> RequestStatus {
-        let unanswered = if self.height < asked.deadline { RequestStatus::Waiting } else { RequestStatus::Overdue };
+        let is_timely = self.height < asked.deadline || self.is_held(asked.record);
+        let unanswered = if is_timely { RequestStatus::Waiting } else { RequestStatus::Overdue };
         asked.ended.map_or(unanswered, Into::into)
     }
 
@@ -37,6 +49,7 @@ impl Model {
         check(row.version() == version, StaleVersion)?;
         check(self.request_of(record).is_none(), RequestPending)?;
         check(row.readers.is_some() || !is_sealed, RecordPublic)?;
+        check(!self.has_lapsed(record), RecordDue)?;
         self.add_correction(record, content, is_sealed)?;
         self.open(record, outcome);
         Ok(())
@@ -50,7 +63,8 @@ impl Model {
         if let (false, Some(block)) = (row.is_mutable, row.block) {
             self.editable(Target::Block(block))?;
         }
-        self.request_of(record)
+        self.correction_of(record)
+            .filter(|_| !self.is_held(record))
             .into_iter()
             .try_for_each(|correction| self.close(correction, Closure::Superseded))?;
         self.open(record, Outcome::Erase);
@@ -69,6 +83,8 @@ impl Model {
 
     pub fn claim(&mut self, who: u64, id: RequestId) -> Predicted {
         let ModelRequest { record, outcome, .. } = self.open_request(id)?;
+        check(!self.is_held(record), RecordOnHold)?;
+        check(outcome == Outcome::Erase || !self.has_lapsed(record), RecordDue)?;
         match self.records[record as usize] {
             ModelRecord { is_mutable: true, .. } => {
                 self.request_token(who, records(&[record]), 1, Some(id), outcome == Outcome::Erase)
@@ -81,6 +97,7 @@ impl Model {
 
     pub fn close(&mut self, id: RequestId, closure: Closure) -> Predicted {
         let ModelRequest { record, outcome, .. } = self.open_request(id)?;
+        check(outcome == Outcome::Erase || !self.is_held(record), RecordOnHold)?;
         self.requests[id as usize].ended = Some(closure);
         if closure != Closure::Fulfilled {
             self.contents
@@ -94,8 +111,8 @@ impl Model {
 
     pub fn expire_corrections(&mut self) {
         for id in 0..self.requests.len() {
-            let ModelRequest { outcome, deadline, ended, .. } = self.requests[id];
-            if outcome != Outcome::Erase && deadline == self.height && ended.is_none() {
+            let ModelRequest { record, outcome, deadline, ended, .. } = self.requests[id];
+            if outcome != Outcome::Erase && deadline == self.height && ended.is_none() && !self.is_held(record) {
                 self.close(id as u64, Closure::Expired).unwrap();
             }
         }

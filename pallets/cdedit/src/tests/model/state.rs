@@ -46,6 +46,9 @@ pub struct ModelRecord {
     /// The edit that made each version, if one did.
     pub versions: Vec<Option<EditRef>>,
     pub erased_on: Option<RequestId>,
+    pub retain_until: Option<Moment>,
+    pub erased_when_due: bool,
+    pub is_held: bool,
 }
 
 /// An edit: the token's `nth`.
@@ -137,6 +140,14 @@ impl Model {
             self.erasure_of(id).map(Erasure::Requested).or(row.erased_on.map(Erasure::Fulfilled))
         };
         same!("erasures", Ledger::erasures(ids(self.records.len())), (0..).zip(&self.records).map(erasure));
+        let flags = |it: Keeping| (it.retain_until, [it.lapsed, it.due, it.erased_when_due, it.is_held()]);
+        let all = ids(self.records.len());
+        same!(
+            "keeping",
+            Ledger::keeping(all.clone()).into_iter().map(flags),
+            all.iter().map(|id| self.keeping(*id))
+        );
+        same!("due records", due(), self.due());
         same!(
             "blocks",
             Ledger::blocks(0, u32::MAX).into_iter().map(|block| (block.chameleon.is_some(), block.version)),

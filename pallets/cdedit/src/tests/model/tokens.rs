@@ -25,6 +25,7 @@ impl Model {
         let kind = Level::ALL[2 * usize::from(of_blocks) + usize::from(!is_single)];
         check(kind <= self.level(holder).ok_or(Error::<Test>::NotModifier)?, LevelTooLow)?;
         targets.iter().try_for_each(|target| self.editable(target))?;
+        check(!targets.iter().any(|it| matches!(it, Target::Record(id) if self.is_held(id))), RecordOnHold)?;
         let open = self.tokens.iter().filter(|grant| grant.holder == holder && grant.is_open());
         check(open.count() < Limits::STANDARD.open_tokens as usize, TooManyOpenTokens)?;
         let price = if of_blocks { PRICES.block_edit } else { PRICES.record_edit };
