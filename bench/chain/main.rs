@@ -10,6 +10,7 @@ mod harness;
 mod privacy;
 mod receipts;
 mod scale;
+mod search;
 mod throughput;
 
 use serde_json::Value;

@@ -4,7 +4,7 @@ use crate::{
     commands::{POLICY, seconds},
     execution,
     harness::{Cli, Node, bin_dir, eventually, isolated},
-    median, number, privacy,
+    median, number, privacy, search,
 };
 use cdedit_primitives::ledger::Limits;
 use serde_json::{Map, Value, json};
@@ -12,7 +12,12 @@ use serde_json::{Map, Value, json};
 const SIZES: [usize; 2] = [1_000, 10_000];
 
 pub fn measure() -> Value {
-    json!({ "ledgers": SIZES.map(ledger_of), "privacy": privacy::measure(), "megabytes_at_limits": at_limits() })
+    json!({
+        "ledgers": SIZES.map(ledger_of),
+        "privacy": privacy::measure(),
+        "search": search::measure(),
+        "megabytes_at_limits": at_limits(),
+    })
 }
 
 pub fn print(report: &Value) {
@@ -25,6 +30,7 @@ pub fn print(report: &Value) {
         }
     }
     privacy::print(&report["privacy"]);
+    search::print(&report["search"]);
     println!("The client's peak memory at the limits");
     for (command, megabytes) in report["megabytes_at_limits"].as_object().into_iter().flatten() {
         println!("  {command:<14}{:>5.0} MB", number(megabytes));
@@ -54,6 +60,7 @@ fn ledger_of(rows: usize) -> Value {
     let import = cost(&cli, &["--as", "bob", "import", file, "--policy", POLICY]);
     eventually("all is sealed", || cli.json(&["show", &(rows - 1).to_string()])["block"].is_u64());
     let (export, verify) = (cost(&cli, &["export", "ledger"]), cost(&cli, &["verify", "ledger"]));
+    let find = cost(&cli, &["find", "household-7"]);
 
     let restart = |_| {
         node.stop();
@@ -70,6 +77,7 @@ fn ledger_of(rows: usize) -> Value {
         "import": import,
         "export": export,
         "verify": verify,
+        "find": find,
         "start-up": { "seconds": start_up },
         "edit": { "milliseconds": ms.edit },
     })
@@ -89,7 +97,7 @@ fn at_limits() -> Map<String, Value> {
         cli.file("rows.jsonl", format!("{{\"a\":\"{}\"}}\n", "a".repeat(content_bytes as usize - 8)).repeat(16));
     let edits = ["0", full].repeat(batch_edits as usize);
     let insertions = ["--insert", full].repeat(block_changes as usize);
-    let commands: [(_, &[&str], &[&str]); 9] = [
+    let commands: [(_, &[&str], &[&str]); 10] = [
         ("ca issue-key", &["--as", "alice", "ca", "issue-key", "ferdie", "--attributes", &attributes], &[]),
         ("submit", &["--as", "bob", "submit", full, "--policy", &widest], &[]),
         ("cat", &["cat", "0"], &[]),
@@ -98,6 +106,7 @@ fn at_limits() -> Map<String, Value> {
         ("import", &["--as", "bob", "import", rows, "--policy", &widest], &[]),
         ("export", &["export", "ledger"], &[]),
         ("verify", &["verify", "ledger"], &[]),
+        ("find", &["find", "nobody"], &[]),
         ("erase", &["--as", "ferdie", "erase", "0", "129..144"], &[]),
     ];
     let peak = |(name, words, more): (&str, &[&str], _)| {

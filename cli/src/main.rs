@@ -5,6 +5,7 @@ mod context;
 mod logger;
 mod output;
 mod parse;
+mod progress;
 
 use clap::Parser;
 use commands::Command;

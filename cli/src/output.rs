@@ -161,6 +161,11 @@ impl Reply {
         Self { succeeded, ..self }
     }
 
+    /// Writes its lines to standard error, before the result.
+    pub fn note(self) {
+        self.lines.iter().for_each(|line| note(&printable(line)));
+    }
+
     pub fn print(self, as_json: bool) -> Result<ExitCode> {
         let mut out = io::stdout().lock();
         let printed = match self.json {

@@ -92,6 +92,13 @@ pub enum Error {
          its history, and give the command again if it still applies"
     )]
     Changed { target: Target, version: Version, how: &'static str, by: AccountId },
+    #[error(
+        "record {record} is locked by token {token} of {holder}. Run this again once that has ended. Its holder or the \
+         CA can end it with `cdedit token revoke {token}`"
+    )]
+    Locked { record: RecordId, token: TokenId, holder: AccountId },
+    #[error("the token service has not answered in {0:?}. Check that `cdedit pts serve` runs, and run this again")]
+    NoAnswer(Duration),
     #[error("all is erased but {}: {first}", list_records(records))]
     NotErased { records: Vec<RecordId>, first: Box<Error> },
     #[error("the records changed while the command waited for its token. Give it again")]
@@ -115,6 +122,44 @@ pub enum Error {
         "record {0} is immutable, and can be removed only once it is sealed. Check that `cdedit sealer serve` runs"
     )]
     Unsealed(RecordId),
+
+    // Retention, holds and forgetting
+    #[error(
+        "record {0} is on legal hold (RecordOnHold). It stays as it is until the CA runs `cdedit ca release {0}`"
+    )]
+    OnHold(RecordId),
+    #[error(
+        "record {0} takes no new content, since its retention time has come (RecordDue). Its owner can move that with \
+         `cdedit retain {0}`"
+    )]
+    Due(RecordId),
+    #[error(
+        "record {0} was erased when it was due (ErasedOnRequest). Only a correction that the owner asks for with \
+         `cdedit request` can fill it again"
+    )]
+    ErasedWhenDue(RecordId),
+    #[error(
+        "block {block} takes no other edit while record {record} in it is due (RemovalRequested). Run `cdedit block edit \
+         {block} --remove {record}` first"
+    )]
+    RemovalDue { block: BlockIndex, record: RecordId },
+    #[error("record {record} is {owner}'s, and only its owner sets its retention (NotRecordOwner). Leave it out")]
+    NotRecordOwner { record: RecordId, owner: AccountId },
+    #[error(
+        "record {record} is immutable and in the immutable block {block} (BlockImmutable), so nothing can erase it. Leave it out"
+    )]
+    BeyondReach { record: RecordId, block: BlockIndex },
+    #[error(transparent)]
+    Date(#[from] crate::dates::DateError),
+    #[error(
+        "only the correction that is proposed for record {record} matches. Its owner can run `cdedit request withdraw \
+         {request}`, or the CA `cdedit ca reject {request}`. If the record is about this person too, erase it"
+    )]
+    OnlyProposed { record: RecordId, request: RequestId },
+    #[error("another process is forgetting the same. Let it end")]
+    ForgetRunning,
+    #[error("cannot serve metrics at {address} ({cause}). Choose another port")]
+    Metrics { address: std::net::SocketAddr, cause: String },
 
     // Content
     #[error("{name} is over the content limit of {limit} bytes. Split it into several records")]
@@ -211,6 +256,8 @@ pub enum Error {
     BadCell { path: PathBuf, line: u64, column: String, cause: String },
     #[error("{} has no rows. Check that it has a header and something below it", .0.display())]
     NoRows(PathBuf),
+    #[error("a column of dates needs a period that counts from them. Give --retain too")]
+    NoPeriod,
     #[error("another process is importing these rows. Let it end")]
     ImportRunning,
     #[error("{} or the options differ from those of an import that has not finished. Finish that as it was, or give --again to import every row anew", .0.display())]
@@ -317,8 +364,12 @@ impl Error {
         match self {
             Self::Refused(refusal) => refusal.name == name,
             Self::ErasureRequested { .. } => name == "ErasureRequested",
-            Self::ErasedOnRequest { .. } => name == "ErasedOnRequest",
-            Self::RemovalRequested { .. } => name == "RemovalRequested",
+            Self::ErasedOnRequest { .. } | Self::ErasedWhenDue(_) => name == "ErasedOnRequest",
+            Self::OnHold(_) => name == "RecordOnHold",
+            Self::Due(_) => name == "RecordDue",
+            Self::NotRecordOwner { .. } => name == "NotRecordOwner",
+            Self::BeyondReach { .. } => name == "BlockImmutable",
+            Self::RemovalRequested { .. } | Self::RemovalDue { .. } => name == "RemovalRequested",
             Self::ReadersDiffer(_) => name == "ReadersDiffer",
             _ => false,
         }
@@ -337,6 +388,11 @@ impl Error {
         Self::Damaged { path: path.into(), cause: cause.to_string() }
     }
 
+    /// Whether no further work is possible over this connection for now.
+    pub(crate) fn is_outage(&self) -> bool {
+        matches!(self, Self::Disconnected { .. } | Self::Stalled { .. } | Self::Rpc { .. } | Self::BlockGone)
+    }
+
     /// Whether the node has pruned the block that was asked about.
     pub(crate) fn is_block_gone(&self) -> bool {
         match self {
@@ -351,7 +407,7 @@ pub(crate) fn within_limit(what: &'static str, found: usize, limit: u32) -> Resu
     if found as u64 > limit.into() { Err(Error::OverLimit { what, found: found as u64, limit }) } else { Ok(()) }
 }
 
-fn list_records(records: &[RecordId]) -> String {
+pub(crate) fn list_records(records: &[RecordId]) -> String {
     let ids: Vec<_> = records.iter().map(RecordId::to_string).collect();
     format!("{} {}", if ids.len() == 1 { "record" } else { "records" }, ids.join(","))
 }

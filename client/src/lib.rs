@@ -1,5 +1,5 @@
 //! Everything that CDEdit's members do, as a library: the workflows of owners, modifiers and the CA,
-//! the token service and the sealer.
+//! the token service, the sealer and the eraser.
 //!
 //! ```no_run
 //! use cdedit_client::{Chain, Change, Client, Home, Source, Storing};
@@ -21,13 +21,14 @@
 //! ```
 //!
 //! [`Client`] has the workflows, each of which returns once its effect is final, and [`Reader`] opens private
-//! records. Below them, [`prepare`]
-//! builds calls, and [`Chain`] sends them and reads the ledger. Progress goes to the `log` crate.
+//! records and finds people. Below them, [`prepare`] builds calls, and [`Chain`] sends them and reads the ledger.
+//! Progress goes to the `log` crate.
 #![warn(missing_docs)]
 
 mod account;
 mod amount;
 pub mod chain;
+pub mod dates;
 pub mod dev;
 mod error;
 pub mod files;

@@ -39,15 +39,28 @@ impl Preparer {
         Ok(Call::cdedit("submit_private", (commitment, self.hash(commitment, mutable)?, readers)))
     }
 
+    /// As either, for a record that is due at `until`.
+    pub fn submit_retained(
+        &self,
+        commitment: Commitment,
+        mutable: Option<(&PublicParams, Access)>,
+        readers: Option<&Policy>,
+        until: Moment,
+    ) -> Result<Call> {
+        Ok(Call::cdedit("submit_retained", (commitment, self.hash(commitment, mutable)?, readers, until)))
+    }
+
     pub(crate) fn submit_for(
         &self,
         commitment: Commitment,
         mutable: Option<(&PublicParams, Access)>,
         readers: Option<&Policy>,
+        until: Option<Moment>,
     ) -> Result<Call> {
-        match readers {
-            Some(readers) => self.submit_private(commitment, mutable, readers),
-            None => self.submit(commitment, mutable),
+        match (readers, until) {
+            (_, Some(until)) => self.submit_retained(commitment, mutable, readers, until),
+            (Some(readers), None) => self.submit_private(commitment, mutable, readers),
+            (None, None) => self.submit(commitment, mutable),
         }
     }
 

@@ -4,17 +4,23 @@
 use cdedit_primitives::receipt::{Receipt, WipeStatement};
 use std::sync::LazyLock;
 
-static GENUINE: LazyLock<Receipt> =
-    LazyLock::new(|| Receipt::from_json(include_bytes!("../../primitives/src/receipt/receipt-1.json")).unwrap());
+const FROZEN: [&[u8]; 2] = [
+    include_bytes!("../../primitives/src/receipt/receipt-1.json"),
+    include_bytes!("../../primitives/src/receipt/receipt-2.json"),
+];
+static GENUINE: LazyLock<[Receipt; 2]> = LazyLock::new(|| FROZEN.map(|file| Receipt::from_json(file).unwrap()));
 
 libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     let _ = WipeStatement::from_json(file);
     let Ok(receipt) = Receipt::from_json(file) else { return };
     assert_eq!(Receipt::from_json(receipt.to_json().unwrap().as_bytes()).as_ref(), Ok(&receipt));
     let _ = (receipt.standing(), receipt.remains(), receipt.question(), receipt.body().check());
-    // Only the frozen body verifies, and one of its nodes never signed.
+    // Only a frozen body verifies, and one of the first one's nodes never signed.
     if let Ok(verified) = receipt.verify(&[]) {
-        assert!(receipt.body() == GENUINE.body() && !verified.standing.complete);
+        assert!(
+            (receipt.body() == GENUINE[0].body() && !verified.standing.complete)
+                || receipt.body() == GENUINE[1].body()
+        );
         assert!(!verified.to_html().contains("<node"));
     }
 });

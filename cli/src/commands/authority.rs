@@ -66,6 +66,8 @@ fn describe(ledger: &Ledger, fact: Fact<AccountId>) -> Fields {
         Fact::NodeJoined(node, name) => fields! { "peer_id": Cell::string(node), "name": Cell::string(name) },
         Fact::NodeLeft(node) => fields! { "peer_id": Cell::string(node) },
         Fact::NodeWiped(node, wipe) => fields! { "peer_id": Cell::string(node), "wiped": time(wipe.time) },
+        Fact::Retention { record, until } => fields! { "record": record, "retain_until": until.map(time) },
+        Fact::Hold(record) | Fact::Release(record) => fields! { "record": record },
         _ => fields! {},
     }
 }

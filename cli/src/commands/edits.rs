@@ -1,6 +1,6 @@
 //! `edit` and `erase`.
 
-use super::{StoringArgs, sources};
+use super::{Records, StoringArgs, sources};
 use crate::{
     context::Context,
     output::{Cell, Reply, fields},
@@ -52,9 +52,8 @@ impl Edit {
 
 #[derive(Args)]
 pub struct Erase {
-    /// The records, as in 1,2,5..9
-    #[arg(required = true, value_parser = parse::ids)]
-    ids: Vec<BTreeSet<RecordId>>,
+    #[command(flatten)]
+    records: Records,
     /// Use this token, and not as few new ones as will do
     #[arg(long, value_name = "T")]
     token: Option<TokenId>,
@@ -62,8 +61,7 @@ pub struct Erase {
 
 impl Erase {
     pub async fn run(self, context: &Context) -> Result<Reply> {
-        let ids = self.ids.into_iter().flatten().collect();
-        Ok(reply(&context.editor().await?.erase(&ids, self.token).await?, "erased"))
+        Ok(reply(&context.editor().await?.erase(&self.records.ids(), self.token).await?, "erased"))
     }
 }
 

@@ -1,18 +1,19 @@
 //! `import`.
 
+use super::retention::RetentionArgs;
 use crate::{
     context::Context,
     output::{Cell, Reply, fields, note, safe_json},
     parse,
+    progress::Progress,
 };
 use anyhow::Result;
-use cdedit_client::{Error, ImportOptions, Rule, Source, rows::Format};
+use cdedit_client::{Error, ImportOptions, Rule, Source, dates::DateOrder, rows::Format};
 use cdedit_primitives::policy::{Identity, Policy};
 use clap::{ArgGroup, Args, ValueEnum, value_parser};
 use std::{
-    io::{self, BufWriter, IsTerminal, Write},
+    io::{self, BufWriter, Write},
     path::PathBuf,
-    time::{Duration, Instant},
 };
 
 #[derive(Args)]
@@ -41,6 +42,14 @@ pub struct Import {
     /// Take each record's readers from this column, in which no cell may be empty
     #[arg(long, value_name = "COLUMN", conflicts_with = "readers")]
     readers_column: Option<String>,
+    #[command(flatten)]
+    retention: RetentionArgs,
+    /// Count --retain from each row's date in this column, in which no cell may be empty
+    #[arg(long, value_name = "COLUMN", requires = "retain", conflicts_with = "retain_until")]
+    retain_from: Option<String>,
+    /// How that column writes dates such as 03/04/2027 [default: those are refused]
+    #[arg(long, value_name = "ORDER", requires = "retain_from")]
+    date_order: Option<OrderName>,
     /// Check the file and print its rows, with no node
     #[arg(long)]
     dry_run: bool,
@@ -75,12 +84,23 @@ enum FormatName {
     Json,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum OrderName {
+    Dmy,
+    Mdy,
+}
+
 impl Import {
     pub async fn run(self, context: &Context) -> Result<Reply> {
         let mut options = ImportOptions::default();
         options.policy = self.policy.map(Rule::Fixed).or(self.policy_column.map(Rule::Column));
         options.identity = self.identity.map(Rule::Fixed).or(self.identity_column.map(Rule::Column));
         options.readers = self.readers.map(Rule::Fixed).or(self.readers_column.map(Rule::Column));
+        (options.retention, options.retain_from) = (self.retention.get(), self.retain_from);
+        options.date_order = self.date_order.map(|name| match name {
+            OrderName::Dmy => DateOrder::DayFirst,
+            OrderName::Mdy => DateOrder::MonthFirst,
+        });
         (options.replicas, options.map, options.again) = (self.replicas, self.map, self.again);
         (options.read.encoding, options.read.delimiter) = (self.encoding, self.delimiter);
         options.read.header_line = self.header_line;
@@ -93,15 +113,16 @@ impl Import {
             return print_rows(&import, context.json);
         }
 
-        let mut progress =
-            Progress { shown_at: Instant::now(), on_terminal: io::stderr().is_terminal(), open_line: false };
-        let imported = context.client().await?.import(import, move |done, total| progress.show(done, total)).await;
+        let mut progress = Progress::new("rows are stored");
+        let show = move |done, total| progress.show(done as u64, total as u64);
+        let imported = context.client().await?.import(import, show).await;
         let imported = imported.inspect_err(|error| {
             if !matches!(
                 error,
                 Error::Rows { .. }
                     | Error::BadCell { .. }
                     | Error::NoRows(_)
+                    | Error::Date(_)
                     | Error::ImportChanged(_)
                     | Error::NeedsUpgrade(_)
                     | Error::NoNodeList
@@ -136,31 +157,4 @@ fn print_rows(import: &cdedit_client::Import, as_json: bool) -> Result<Reply> {
     out.write_all(end.as_bytes()).and_then(|()| out.flush())?;
     note(&format!("{rows} row(s) are fit to import. Nothing was submitted."));
     Ok(Reply::none())
-}
-
-/// One line that is rewritten on a terminal, and a line every few seconds elsewhere.
-struct Progress {
-    shown_at: Instant,
-    on_terminal: bool,
-    open_line: bool,
-}
-
-impl Progress {
-    fn show(&mut self, done: usize, total: usize) {
-        let line = format!("{done} of {total} rows are stored");
-        if self.on_terminal {
-            self.open_line = write!(io::stderr(), "\r{line}").is_ok();
-        } else if self.shown_at.elapsed() > Duration::from_secs(3) {
-            self.shown_at = Instant::now();
-            note(&line);
-        }
-    }
-}
-
-impl Drop for Progress {
-    fn drop(&mut self) {
-        if self.open_line {
-            note("");
-        }
-    }
 }

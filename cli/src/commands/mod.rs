@@ -6,6 +6,7 @@ mod authority;
 mod blocks;
 mod ca;
 mod edits;
+mod forget;
 mod import;
 mod manual;
 mod members;
@@ -17,15 +18,20 @@ mod receipts;
 mod records;
 mod reports;
 mod requests;
+mod retention;
+mod search;
 mod services;
 mod tokens;
 
-use crate::{context::Context, output::Reply};
+use crate::{context::Context, output::Reply, parse};
 use anyhow::Result;
 use cdedit_client::{Error, Source, Storing, chain::PAGE};
 use cdedit_primitives::ledger::{RecordId, RequestId, Target};
 use clap::{Args, Subcommand, value_parser};
-use std::path::{Path, PathBuf};
+use std::{
+    collections::BTreeSet,
+    path::{Path, PathBuf},
+};
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -43,7 +49,13 @@ pub enum Command {
         id: RecordId,
     },
     /// List records
-    List(Page),
+    List(records::Listing),
+    /// Find the records that name a person
+    Find(search::Find),
+    /// Erase the records that name a person, and prove it
+    Forget(forget::Forget),
+    /// As an owner, set when records are due for erasure
+    Retain(retention::Retain),
     /// Show who made each version of a record
     History(records::History),
     /// Give records new content, all in one extrinsic
@@ -99,6 +111,9 @@ pub enum Command {
     /// Run the sealer
     #[command(subcommand)]
     Sealer(services::Sealer),
+    /// Run the eraser
+    #[command(subcommand)]
+    Eraser(services::Eraser),
     /// Show and change the validators
     #[command(subcommand)]
     Validator(operations::Validator),
@@ -124,7 +139,7 @@ pub enum Command {
 
 impl Command {
     pub fn is_service(&self) -> bool {
-        matches!(self, Self::Pts(services::Pts::Serve { .. }) | Self::Sealer(_))
+        matches!(self, Self::Pts(services::Pts::Serve { .. }) | Self::Sealer(_) | Self::Eraser(_))
     }
 
     pub async fn run(self, context: &Context) -> Result<Reply> {
@@ -134,7 +149,10 @@ impl Command {
             Self::Cat(command) => command.run(context).await,
             Self::Open(command) => command.run(context).await,
             Self::Show { id } => records::show(context, id).await,
-            Self::List(page) => records::list(context, page).await,
+            Self::List(command) => command.run(context).await,
+            Self::Find(command) => command.run(context).await,
+            Self::Forget(command) => command.run(context).await,
+            Self::Retain(command) => command.run(context).await,
             Self::History(command) => command.run(context, Target::Record).await,
             Self::Edit(command) => command.run(context).await,
             Self::Erase(command) => command.run(context).await,
@@ -155,6 +173,7 @@ impl Command {
             Self::Ca(command) => command.run(context).await,
             Self::Pts(command) => command.run(context).await,
             Self::Sealer(command) => command.run(context).await,
+            Self::Eraser(command) => command.run(context).await,
             Self::Validator(command) => command.run(context).await,
             Self::Node(command) => command.run(context).await,
             Self::Status => operations::status(context).await,
@@ -180,6 +199,19 @@ impl Page {
     /// Where the next page starts, among `total` consecutive ids.
     fn next(self, total: u64) -> Option<u64> {
         Some(self.from.saturating_add(self.limit.into())).filter(|next| *next < total)
+    }
+}
+
+#[derive(Args)]
+pub struct Records {
+    /// The records, as in 1,2,5..9
+    #[arg(required = true, value_parser = parse::ids)]
+    ids: Vec<BTreeSet<RecordId>>,
+}
+
+impl Records {
+    pub fn ids(self) -> BTreeSet<RecordId> {
+        self.ids.into_iter().flatten().collect()
     }
 }
 
@@ -227,6 +259,8 @@ pub fn explain(error: &anyhow::Error) -> String {
         "UnknownRequest" | "RequestPending" | "ErasureRequested" | "RemovalRequested" => "request list",
         "UnknownReport" | "AlreadyReported" | "ReportClosed" => "report list",
         "AlreadyListed" | "NotListed" | "NameTaken" | "TooManyNodes" | "NodeWiped" => "node list",
+        "RecordOnHold" => "list --on-hold",
+        "RecordDue" => "retain --help",
         "UnknownRecord" => "list",
         "UnknownBlock" => "block list",
         "NotAnEdit" | "StaleVersion" => "history ID",

@@ -14,7 +14,6 @@ use cdedit_client::{
     Chain, Error,
     chain::{Call, SessionKeys},
 };
-use cdedit_primitives::ledger::RequestStatus;
 use clap::Subcommand;
 use std::collections::BTreeSet;
 
@@ -22,7 +21,7 @@ pub async fn status(context: &Context) -> Result<Reply> {
     let ledger = context.ledger().await?;
     let (store, overview) = (ledger.chain.store_status().await?, &ledger.overview);
     let (view, requests) = (&ledger.view, ledger.view.all_open_request_states().await?);
-    let gate = ledger.chain.gate_status().await?;
+    let (gate, backlog) = (ledger.chain.gate_status().await?, view.backlog().await?);
     let status = fields! {
         "held": store.held,
         "held_bytes": store.held_bytes,
@@ -48,7 +47,9 @@ pub async fn status(context: &Context) -> Result<Reply> {
         "unsealed": overview.unsealed,
         "blocks": overview.blocks,
         "requests": requests.len(),
-        "overdue": requests.iter().filter(|(_, request)| request.status == RequestStatus::Overdue).count(),
+        "overdue": backlog.overdue.len(),
+        "due": backlog.due.len(),
+        "on_hold": backlog.on_hold.len(),
         "history_length": overview.history.length,
         "history_hash": Cell::string(overview.history.hash),
     };

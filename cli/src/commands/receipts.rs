@@ -60,16 +60,20 @@ impl Receipt {
         let file = replacing(&out, receipt::Receipt::START)?;
         let chain = context.chain().await?;
         let gathered = chain.receipt(&self.ids.into_iter().flatten().collect(), self.wait).await?;
-        let Gathered { receipt, refusals, .. } = gathered;
-        save(file, &receipt.to_json()?)?;
-
-        let standing = receipt.standing();
-        explain_gaps(&receipt, &standing, Some(&refusals));
+        let (standing, receipt) = (write(file, &gathered)?, gathered.receipt);
         let reply =
             Reply::details(describe(&receipt, &standing).and(fields! { "file": Cell::string(out.display()) }));
         let remarks = receipt.remains().into_iter().chain(standing.caveat());
         Ok(remarks.fold(reply, Reply::line).succeeded(standing.complete))
     }
+}
+
+/// Saves a receipt, and says why if it is not complete.
+pub fn write(file: NewFile, Gathered { receipt, refusals, .. }: &Gathered) -> Result<Standing> {
+    save(file, &receipt.to_json()?)?;
+    let standing = receipt.standing();
+    explain_gaps(receipt, &standing, Some(refusals));
+    Ok(standing)
 }
 
 fn verify(file: &Path, trusted: &[NodeId], html: Option<&Path>) -> Result<Reply> {
@@ -132,7 +136,7 @@ fn explain_gaps(receipt: &receipt::Receipt, standing: &Standing, refusals: Optio
     }
 }
 
-fn replacing(path: &Path, start: &str) -> Result<NewFile> {
+pub fn replacing(path: &Path, start: &str) -> Result<NewFile> {
     ensure!(path != Path::new("-"), "standard output has the result. Give a file's name");
     Ok(NewFile::replacing_kind(path, start.as_bytes())?)
 }

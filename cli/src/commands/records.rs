@@ -3,16 +3,22 @@
 use super::{
     Page, StoringArgs,
     reading::{if_readable, preview},
+    retention::{self, RetentionArgs},
 };
 use crate::{
     context::{Context, Ledger, time},
     output::{Cell, Fields, Reply, fields},
 };
 use anyhow::Result;
-use cdedit_client::{AccountId, Source, chain::ContentStatus};
+use cdedit_client::{
+    AccountId, Source,
+    chain::{ContentStatus, RecordFilter},
+    dates::Date,
+};
 use cdedit_primitives::{
     ledger::*,
     policy::{Access, Identity, Policy},
+    receipt::Status,
 };
 use clap::{ArgGroup, Args};
 use std::path::PathBuf;
@@ -35,6 +41,8 @@ pub struct Submit {
     #[arg(long, value_name = "POLICY")]
     readers: Option<Policy>,
     #[command(flatten)]
+    retention: RetentionArgs,
+    #[command(flatten)]
     storing: StoringArgs,
 }
 
@@ -43,12 +51,23 @@ impl Submit {
         let access = self.policy.map(|policy| Access { policy, identity: self.identity });
         let (client, content, storing) =
             (context.client().await?, Source::from_argument(&self.file), self.storing.into());
-        let stored = match self.readers {
-            Some(readers) => client.submit_private(content, access, readers, &storing).await?,
-            None => client.submit(content, access, &storing).await?,
+        let retention = self.retention.get();
+        let stored = match (self.readers, retention) {
+            (readers, Some(retention)) => {
+                client.submit_retained(content, access, readers, retention, &storing).await?
+            }
+            (Some(readers), None) => client.submit_private(content, access, readers, &storing).await?,
+            (None, None) => client.submit(content, access, &storing).await?,
         };
         let sentence = format!("Stored as record {}, with digest {}.", stored.record, stored.digest);
-        Ok(Reply::says(sentence, fields! { "record": stored.record, "digest": Cell::string(stored.digest) }))
+        let reply =
+            Reply::says(sentence, fields! { "record": stored.record, "digest": Cell::string(stored.digest) });
+        let until = match retention {
+            Some(_) => client.chain().finalized().await?.keeping_of(stored.record).await?.retain_until,
+            None => None,
+        };
+        let remark = until.map(|until| format!("It {}", retention::describe(until)));
+        Ok(remark.into_iter().fold(reply, Reply::line).with(fields! { "retain_until": until.map(time) }))
     }
 }
 
@@ -57,6 +76,7 @@ pub async fn show(context: &Context, id: RecordId) -> Result<Reply> {
     let record = ledger.view.record(id).await?;
     let access = ledger.view.capsule(Target::Record(id)).await?.map(|capsule| capsule.access);
     let readers = ledger.view.readers_of(id).await?;
+    let keeping = ledger.view.keeping_of(id).await?;
     let content = match ledger.chain.content_status(record.state.content().as_slice()).await?[..] {
         [ContentStatus::Present] => if_readable(context.reader(&ledger.chain).read(id).await),
         _ => None,
@@ -69,6 +89,7 @@ pub async fn show(context: &Context, id: RecordId) -> Result<Reply> {
     };
     Ok(Reply::details(
         summary(&ledger, id, &record, readers.as_ref())
+            .and(retention::keeping(&keeping))
             .and(fields! {
                 "policy": access.as_ref().map(|access| Cell::string(&access.policy)),
                 "identity": access.and_then(|access| access.identity).map(Cell::string),
@@ -77,18 +98,60 @@ pub async fn show(context: &Context, id: RecordId) -> Result<Reply> {
                 "locked_by": ledger.view.blocker(&targets).await?,
                 "erasure_request": requested,
                 "erased_on_request": fulfilled,
+                "erased_when_due": keeping.erased_when_due,
+                "held_since": keeping.held_since.map(|since| time(since.time)),
             })
             .and(preview(content.as_deref())),
     ))
 }
 
-pub async fn list(context: &Context, page: Page) -> Result<Reply> {
-    let ledger = context.ledger().await?;
-    let records = ledger.view.records(page.from, page.limit).await?;
-    let readers = ledger.view.readers_among(&Vec::from_iter(records.iter().map(|(id, _)| *id))).await?;
-    let rows = records.iter().map(|(id, record)| summary(&ledger, *id, record, readers.get(id))).collect();
-    let columns = ["record", "status", "version", "mutable", "private", "block", "time", "owner"];
-    Ok(Reply::table("records", rows, &columns).continued("--from", page.next(ledger.overview.records)))
+#[derive(Args)]
+pub struct Listing {
+    /// Only this account's, by name or address
+    #[arg(long, value_name = "WHO")]
+    owner: Option<String>,
+    /// Only those that are live, erased or removed
+    #[arg(long)]
+    status: Option<Status>,
+    /// Only those whose retention time has come, and that are not erased yet
+    #[arg(long)]
+    due: bool,
+    /// Only those on legal hold
+    #[arg(long)]
+    on_hold: bool,
+    /// Only those submitted on this date or later, as in 2027-03-31, '31 March 2027' or '7 days ago'. It is in UTC
+    #[arg(long, value_name = "DATE")]
+    since: Option<Date>,
+    /// Only those submitted before this date
+    #[arg(long, value_name = "DATE")]
+    before: Option<Date>,
+    #[command(flatten)]
+    page: Page,
+}
+
+impl Listing {
+    pub async fn run(self, context: &Context) -> Result<Reply> {
+        let (ledger, mut filter) = (context.ledger().await?, RecordFilter::default());
+        if let Some(who) = &self.owner {
+            filter.owner = Some(context.home.address(who, &ledger.chain).await?);
+        }
+        (filter.status, filter.due, filter.on_hold) = (self.status, self.due, self.on_hold);
+        (filter.since, filter.before) = (self.since.map(Date::moment), self.before.map(Date::moment));
+        let limit = self.page.limit as usize;
+        let mut records = ledger.view.records_where(&filter, self.page.from, limit + 1).await?;
+        let next = records.get(limit).map(|(id, _)| *id);
+        records.truncate(limit);
+
+        let ids = Vec::from_iter(records.iter().map(|(id, _)| *id));
+        let (readers, keeping) = (ledger.view.readers_among(&ids).await?, ledger.view.keeping_among(&ids).await?);
+        let row = |(id, record): &(_, _)| {
+            summary(&ledger, *id, record, readers.get(id)).and(retention::keeping(&keeping[id]))
+        };
+        let mut columns = vec!["record", "status", "version", "mutable", "private", "block", "time", "owner"];
+        columns.extend(keeping.values().any(|it| it.retain_until.is_some()).then_some("retain_until"));
+        columns.extend(keeping.values().any(Keeping::is_held).then_some("on_hold"));
+        Ok(Reply::table("records", records.iter().map(row).collect(), &columns).continued("--from", next))
+    }
 }
 
 fn summary(ledger: &Ledger, id: RecordId, record: &Record<AccountId>, readers: Option<&Policy>) -> Fields {

@@ -66,9 +66,16 @@ impl Request {
             None => {
                 let (record, content) =
                     (self.id.context("name a record")?, self.file.as_deref().map(Source::from_argument));
-                let request = context.client().await?.request_edit(record, content, &self.storing.into()).await?;
-                let sentence = format!("Request {request} waits for a modifier to run `cdedit fulfil {request}`.");
-                Ok(Reply::says(sentence, fields! { "request": request, "record": record }))
+                let client = context.client().await?;
+                let request = client.request_edit(record, content, &self.storing.into()).await?;
+                let is_held = client.chain().best().await?.keeping_of(record).await?.is_held();
+                let sentence = match is_held {
+                    true => format!(
+                        "Request {request} is taken, and waits for the CA to release record {record}, which is on hold."
+                    ),
+                    false => format!("Request {request} waits for a modifier to run `cdedit fulfil {request}`."),
+                };
+                Ok(Reply::says(sentence, fields! { "request": request, "record": record, "on_hold": is_held }))
             }
             Some(Command::List { all, overdue, page }) => list(&context.ledger().await?, all, overdue, page).await,
             Some(Command::Show { request: id, out }) => {
@@ -94,7 +101,8 @@ impl Request {
                     file.write_all(bytes)?;
                     file.finish()?;
                 }
-                Ok(Reply::details(describe(&ledger, id, &request).and(preview(proposal.as_deref()))))
+                let keeping = view.keeping_of(request.record).await?;
+                Ok(Reply::details(describe(&ledger, id, &request, &keeping).and(preview(proposal.as_deref()))))
             }
             Some(Command::Withdraw { request }) => {
                 context.client().await?.withdraw_request(request).await?;
@@ -122,17 +130,18 @@ async fn list(ledger: &Ledger, all: bool, overdue: bool, page: Page) -> Result<R
         open.truncate(page.limit as usize);
         (open, next)
     };
-    let rows = requests.iter().map(|(id, request)| describe(ledger, *id, request)).collect();
+    let keeping = ledger.view.keeping_among(&Vec::from_iter(requests.iter().map(|(_, it)| it.record))).await?;
+    let rows = requests.iter().map(|(id, it)| describe(ledger, *id, it, &keeping[&it.record])).collect();
     let columns =
         ["request", "status", "record", "outcome", "made", if all { "ended" } else { "deadline" }, "owner"];
     Ok(Reply::table("requests", rows, &columns).continued("--from", next))
 }
 
-fn describe(ledger: &Ledger, id: RequestId, request: &RequestState<AccountId>) -> Fields {
+fn describe(ledger: &Ledger, id: RequestId, request: &RequestState<AccountId>, keeping: &Keeping) -> Fields {
     let open = request.open.as_ref();
     fields! {
         "request": id,
-        "status": request.status.word(),
+        "status": keeping.request_word(request.status),
         "record": request.record,
         "version": open.map(|open| open.version),
         "outcome": if request.erasure { "erase" } else { "replace" },

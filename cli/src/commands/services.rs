@@ -1,4 +1,4 @@
-//! `pts` and `sealer`.
+//! `pts`, `sealer` and `eraser`.
 
 use crate::{
     context::Context,
@@ -10,7 +10,7 @@ use cdedit_client::{
     services::{self, Rules, TokenService},
 };
 use clap::Subcommand;
-use std::{path::PathBuf, time::Duration};
+use std::{net::Ipv4Addr, path::PathBuf, time::Duration};
 
 #[derive(Subcommand)]
 pub enum Pts {
@@ -61,6 +61,31 @@ impl Sealer {
     pub async fn run(self, context: &Context) -> Result<Reply> {
         let Self::Serve { every } = self;
         services::Sealer::new(account(context).await?).every(every).serve(&context.url).await;
+        Ok(Reply::none())
+    }
+}
+
+#[derive(Subcommand)]
+pub enum Eraser {
+    /// Erase whatever is due or requested and fits this account's key, for ever
+    Serve {
+        /// Serve metrics on this port, at /metrics [default: none are served]
+        #[arg(long, value_name = "PORT")]
+        prometheus_port: Option<u16>,
+        /// Serve them on every interface, and not only on this machine's own
+        #[arg(long, requires = "prometheus_port")]
+        prometheus_external: bool,
+    },
+}
+
+impl Eraser {
+    pub async fn run(self, context: &Context) -> Result<Reply> {
+        let Self::Serve { prometheus_port, prometheus_external } = self;
+        let host = if prometheus_external { Ipv4Addr::UNSPECIFIED } else { Ipv4Addr::LOCALHOST };
+        let eraser = services::Eraser::new(account(context).await?, context.home.clone());
+        let eraser =
+            prometheus_port.into_iter().try_fold(eraser, |it, port| it.with_metrics((host, port).into()))?;
+        eraser.serve(&context.url).await;
         Ok(Reply::none())
     }
 }

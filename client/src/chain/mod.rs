@@ -1,7 +1,9 @@
 //! A connection to a node: reading the ledger, sending calls, and the node's content store.
 
+mod backlog;
 mod blocks;
 mod call;
+mod filter;
 mod gate;
 mod heads;
 mod pending;
@@ -11,7 +13,9 @@ mod upgraded;
 mod view;
 
 pub use self::{
+    backlog::Backlog,
     call::Call,
+    filter::RecordFilter,
     gate::GateStatus,
     pending::{Pending, Receipt},
     runtime::RuntimeVersion,

@@ -40,6 +40,42 @@ pub enum ContentStatus {
     Syncing,
 }
 
+/// A content, or why the node has none. `None` if it keeps an envelope from the caller.
+pub(crate) type Lookup = Option<Result<Content<AccountId>, ContentStatus>>;
+
+#[derive(PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Said {
+    Withheld,
+    #[serde(untagged)]
+    Status(ContentStatus),
+}
+
+/// What a node says when it is asked for a content.
+#[derive(Deserialize)]
+struct Answer {
+    status: Said,
+    author: Option<String>,
+    salt: Option<Hex>,
+    content: Option<Hex>,
+}
+
+impl Answer {
+    fn check(self, id: &ContentId) -> Result<Lookup> {
+        let content = || {
+            let author = crate::parse_address(&self.author?)?;
+            Some(Content { author, salt: Salt(self.salt?.0.try_into().ok()?), bytes: self.content?.0 })
+        };
+        Ok(match self.status {
+            Said::Withheld => None,
+            Said::Status(ContentStatus::Present) => {
+                Some(Ok(content().filter(|content| content.id() == *id).ok_or(Error::WrongContent(*id))?))
+            }
+            Said::Status(status) => Some(Err(status)),
+        })
+    }
+}
+
 /// The state of a node's store.
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -85,23 +121,36 @@ impl Chain {
     /// Downloads content and checks it against its id, or returns why the node has none. Of a private record it is
     /// the envelope, which only a [presented](Self::presenting) reader gets.
     pub async fn get_content(&self, id: &ContentId) -> Result<Result<Content<AccountId>, ContentStatus>> {
-        #[derive(Deserialize)]
-        struct Answer {
-            status: ContentStatus,
-            author: Option<String>,
-            salt: Option<Hex>,
-            content: Option<Hex>,
+        match self.through_gate("cdedit_getContent", id).await {
+            Err(Error::Rpc { code: NOT_A_READER, .. }) => {
+                Err(Error::Withheld { content: *id, account: self.bearer().await?.id() })
+            }
+            answer => Answer::check(answer?, id)?.ok_or(Error::WrongContent(*id)),
         }
+    }
 
-        let answer: Answer = self.through_gate(id).await?;
-        if answer.status != ContentStatus::Present {
-            return Ok(Err(answer.status));
-        }
-        let content = || {
-            let author = crate::parse_address(&answer.author?)?;
-            Some(Content { author, salt: Salt(answer.salt?.0.try_into().ok()?), bytes: answer.content?.0 })
+    /// The same for the first of up to a page of ids: as many as fit one reply, and at least one.
+    pub(crate) async fn get_contents(&self, ids: &[ContentId]) -> Result<Vec<Lookup>> {
+        const METHOD: &str = "cdedit_getContents";
+        let had_pass = self.current_pass().is_some();
+        let mut answers: Vec<Answer> = match self.through_gate(METHOD, ids).await {
+            // An older node gives one at a time.
+            Err(Error::Rpc { code: METHOD_NOT_FOUND, .. }) => {
+                return match self.get_content(&ids[0]).await {
+                    Err(Error::PassNeeded | Error::Withheld { .. }) => Ok(vec![None]),
+                    found => Ok(vec![Some(found?)]),
+                };
+            }
+            answers => answers?,
         };
-        content().filter(|content| content.id() == *id).map(Ok).ok_or(Error::WrongContent(*id))
+        if !had_pass && self.1.is_some() && answers.iter().any(|answer| answer.status == Said::Withheld) {
+            self.sign_pass().await?;
+            answers = self.through_gate(METHOD, ids).await?;
+        }
+        if !(1..=ids.len()).contains(&answers.len()) {
+            return Err(Error::incompatible(METHOD, "the answer is not for the ids"));
+        }
+        answers.into_iter().zip(ids).map(|(answer, id)| answer.check(id)).collect()
     }
 
     /// What the node has under each id.
@@ -134,10 +183,14 @@ impl Chain {
         }
     }
 
-    /// Asks for a content, with a pass if the node wants one.
-    async fn through_gate<T: serde::de::DeserializeOwned>(&self, id: &ContentId) -> Result<T> {
+    /// Asks for content, with a pass if the node wants one.
+    async fn through_gate<T: serde::de::DeserializeOwned>(
+        &self,
+        method: &'static str,
+        wanted: &(impl serde::Serialize + Sync + ?Sized),
+    ) -> Result<T> {
         let ask = |pass: Option<String>| {
-            self.request("cdedit_getContent", pass.map_or_else(|| rpc_params![id], |pass| rpc_params![id, pass]))
+            self.request(method, pass.map_or_else(|| rpc_params![wanted], |pass| rpc_params![wanted, pass]))
         };
         let answer = match ask(self.current_pass()).await {
             Err(Error::Rpc { code: PASS_NEEDED | BAD_PASS, .. }) => ask(Some(self.sign_pass().await?)).await,
@@ -146,9 +199,6 @@ impl Chain {
         match answer {
             Err(Error::Rpc { code: BAD_PASS, message, .. }) => Err(Error::PassRefused(message)),
             Err(Error::Rpc { code: NOT_A_MEMBER, .. }) => Err(Error::MembersOnly(self.bearer().await?.id())),
-            Err(Error::Rpc { code: NOT_A_READER, .. }) => {
-                Err(Error::Withheld { content: *id, account: self.bearer().await?.id() })
-            }
             answer => answer,
         }
     }

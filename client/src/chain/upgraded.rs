@@ -8,7 +8,7 @@ use crate::{AccountId, Error, Result};
 use cdedit_primitives::{
     ledger::*,
     policy::Policy,
-    receipt::{Address, Fate},
+    receipt::{Address, Fate, Lapse},
 };
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -72,6 +72,30 @@ impl View {
             all.extend(page);
         }
         Ok(all)
+    }
+
+    /// Which erasures of these records came of retention.
+    pub async fn all_lapses(&self, records: &[RecordId]) -> Result<Vec<Lapse>> {
+        let mut all = Vec::new();
+        for page in records.chunks(PAGE as usize) {
+            all.extend(if_upgraded(self.lapses(page).await)?.unwrap_or_default());
+        }
+        Ok(all)
+    }
+
+    /// The retention time and the hold of each of the records. Before the upgrade none has either.
+    pub async fn keeping_among(&self, records: &[RecordId]) -> Result<BTreeMap<RecordId, Keeping>> {
+        let mut found = BTreeMap::new();
+        for page in records.chunks(PAGE as usize) {
+            let known = if_upgraded(self.keeping(page).await)?.unwrap_or_default();
+            found.extend(page.iter().copied().zip(known.into_iter().chain(std::iter::repeat(Keeping::default()))));
+        }
+        Ok(found)
+    }
+
+    /// The same for one record.
+    pub async fn keeping_of(&self, record: RecordId) -> Result<Keeping> {
+        Ok(self.keeping_among(&[record]).await?.remove(&record).unwrap_or_default())
     }
 
     /// What a member reads by. `None` on a chain that has no private records.

@@ -6,7 +6,7 @@ use cdedit_primitives::{
     ledger::*,
     pch::{Capsule, PublicParams},
     policy::{Access, Policy},
-    receipt::{Address, Fate},
+    receipt::{Address, Fate, Lapse},
 };
 use codec::{Decode, DecodeAll, Encode};
 use std::collections::{BTreeMap, BTreeSet};
@@ -121,6 +121,14 @@ impl View {
         fn reading(who: &AccountId) -> Reading, needs "a read-only key";
         /// What has been erased of the first of up to a page of records. It is empty while the chain is indexing.
         fn fates(records: &[RecordId]) -> Vec<Fate<Address>>, needs "a receipt";
+        /// The retention time and the hold of each of up to a page of records.
+        fn keeping(records: &[RecordId]) -> Vec<Keeping>, needs "retention, or a legal hold,";
+        /// A page of the records that are due, held ones too, from the one that has been so longest.
+        fn due(after: Option<DueRecord>, limit: u32) -> Vec<DueRecord>, needs "retention";
+        /// A page of the records on hold, each with since when, in storage order.
+        fn holds(after: Option<RecordId>, limit: u32) -> Vec<(RecordId, Dated)>, needs "a legal hold";
+        /// Which erasures of up to a page of records came of retention.
+        fn lapses(records: &[RecordId]) -> Vec<Lapse>, needs "retention";
     }
 
     /// Every stay of a node on the list of nodes, oldest first.

@@ -1,13 +1,16 @@
-//! The two programs that a chain needs beside its nodes: the token service and the sealer.
+//! The programs that a chain needs beside its nodes: the token service, the sealer and the eraser.
 //!
-//! Neither keeps state of its own. Each reads its work from every new best block, and the runtime
-//! refuses work that was done already, so either can be stopped at any moment.
+//! None keeps state of its own. Each reads its work from every new best block, and the runtime
+//! refuses work that was done already, so any can be stopped at any moment.
 
+mod eraser;
+mod metrics;
 mod rules;
 mod sealer;
 mod tokens;
 
 pub use self::{
+    eraser::Eraser,
     rules::{Rate, Rules},
     sealer::Sealer,
     tokens::TokenService,

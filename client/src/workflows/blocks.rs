@@ -174,19 +174,21 @@ async fn readers_of_insertions(
 }
 
 /// Refuses as the chain would, before a token's deposit is held for nothing.
-async fn ensure_no_removal_waits(view: &View, block: BlockIndex, leaves: &[Leaf]) -> Result<()> {
-    let erasures = view.erasures_among(&Vec::from_iter(leaves.iter().map(|leaf| leaf.record))).await?;
-    let requested: BTreeMap<_, _> = (erasures.into_iter())
+pub(super) async fn ensure_no_removal_waits(view: &View, block: BlockIndex, leaves: &[Leaf]) -> Result<()> {
+    let ids = Vec::from_iter(leaves.iter().map(|leaf| leaf.record));
+    let requested: BTreeMap<_, _> = (view.erasures_among(&ids).await?.into_iter())
         .filter_map(|(record, erasure)| match erasure {
             Erasure::Requested(request) => Some((record, request)),
             Erasure::Fulfilled(_) => None,
         })
         .collect();
-    let records = view.records_among(&requested.keys().copied().collect()).await?;
-    match records.iter().find(|(_, record)| record.hash.is_none()) {
-        Some((record, _)) => Err(Error::RemovalRequested { block, request: requested[record] }),
-        None => Ok(()),
-    }
+    let is_waiting = |(id, it): &(RecordId, Keeping)| !it.is_held() && (it.due || requested.contains_key(id));
+    let waiting = view.keeping_among(&ids).await?.into_iter().filter(is_waiting).map(|(id, _)| id);
+    let records = view.records_among(&waiting.collect()).await?;
+    let Some((&record, _)) = records.iter().find(|(_, record)| record.hash.is_none()) else { return Ok(()) };
+    Err(requested
+        .get(&record)
+        .map_or(Error::RemovalDue { block, record }, |&request| Error::RemovalRequested { block, request }))
 }
 
 /// A block's leaves, among which all of `records` must be.

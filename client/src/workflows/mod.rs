@@ -3,17 +3,22 @@
 mod audit;
 mod blocks;
 mod ca;
+mod copy;
 mod edits;
 mod erasure;
 mod export;
+mod forgetting;
 mod import;
 mod keys;
 mod premise;
 mod reading;
 mod receipts;
 mod records;
+mod removal;
 mod requests;
+mod retention;
 mod sealing;
+mod search;
 mod tokens;
 mod upgrade;
 
@@ -21,14 +26,20 @@ pub use self::{
     audit::Audited,
     blocks::BlockEdited,
     ca::KeyIssue,
+    copy::PersonalCopy,
     edits::{Change, Edited},
+    erasure::Left,
     export::{Examination, Exported, Verification, examine_export, verify_export},
+    forgetting::Forgotten,
     import::{Import, ImportOptions, Imported, Rule},
     reading::Reader,
     receipts::{Gathered, read_receipt, read_wipe},
     records::Submitted,
+    retention::Retention,
+    search::{Findings, Match, Obstacle, Searching, Unsearched},
     upgrade::Upgrade,
 };
+pub(crate) use erasure::Manner;
 
 use crate::{
     Account, AccountId, Chain, Error, Home, Result,
@@ -75,13 +86,13 @@ impl Client {
     pub async fn start(chain: &Chain, home: &Home, account: Account) -> Result<Self> {
         let leftovers = home.outbox().finish(chain).await?;
         let recovered = leftovers.into_iter().filter_map(|left| Some((left.intent, left.result.ok()?))).collect();
-        Ok(Self {
-            chain: chain.presenting(account.clone()),
-            home: home.clone(),
-            account,
-            recovered: Mutex::new(recovered),
-            leased: Mutex::default(),
-        })
+        Ok(Self { recovered: Mutex::new(recovered), ..Self::new(chain, home, account) })
+    }
+
+    /// For work that stores no content, and so has nothing to do with the outbox.
+    pub(crate) fn new(chain: &Chain, home: &Home, account: Account) -> Self {
+        let (recovered, leased) = Default::default();
+        Self { chain: chain.presenting(account.clone()), home: home.clone(), account, recovered, leased }
     }
 
     /// Reads for this account, with its keys in the home.

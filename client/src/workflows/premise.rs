@@ -32,6 +32,11 @@ impl Premise {
                 for (target, version) in seen {
                     ensure_unchanged(view, *target, *version).await?;
                 }
+                let records = seen.keys().filter_map(|target| match target {
+                    Target::Record(id) => Some(*id),
+                    Target::Block(_) => None,
+                });
+                ensure_none_held(view, &Vec::from_iter(records)).await?;
                 ensure_take_content(view, filled).await
             }
             Self::Erasing { group, postponed } => {
@@ -41,7 +46,7 @@ impl Premise {
                 let is_intact = group.iter().all(|seen| {
                     let Surveyed { version, way, .. } = now[&seen.record];
                     let is_alike = is_contested(&seen.record) == is_contested(&group[0].record);
-                    version == seen.version && way != Way::Requested && is_alike
+                    version == seen.version && ![Way::Requested, Way::Held].contains(&way) && is_alike
                 });
                 if is_intact && postponed.iter().all(is_contested) { Ok(()) } else { Err(Error::Overtaken) }
             }
@@ -63,7 +68,20 @@ pub(super) async fn ensure_unchanged(view: &View, target: Target, seen: Version)
 }
 
 /// Refuses as the chain would, before a token's deposit is held for nothing.
+pub(super) async fn ensure_none_held(view: &View, records: &[RecordId]) -> Result<()> {
+    let held = view.keeping_among(records).await?.into_iter().find(|(_, keeping)| keeping.is_held());
+    held.map_or(Ok(()), |(record, _)| Err(Error::OnHold(record)))
+}
+
+/// The same for records that are to get content.
 async fn ensure_take_content(view: &View, records: &[RecordId]) -> Result<()> {
+    for (record, keeping) in view.keeping_among(records).await? {
+        match keeping {
+            Keeping { lapsed: true, .. } => return Err(Error::Due(record)),
+            Keeping { erased_when_due: true, .. } => return Err(Error::ErasedWhenDue(record)),
+            _ => {}
+        }
+    }
     let erasures = view.erasures_among(records).await?;
     match records.iter().find_map(|record| Some((*record, *erasures.get(record)?))) {
         Some((record, Erasure::Requested(request))) => Err(Error::ErasureRequested { record, request }),
@@ -74,8 +92,11 @@ async fn ensure_take_content(view: &View, records: &[RecordId]) -> Result<()> {
 
 /// Whether an erasure-only token would do for erasing or removing each of these records once.
 pub(super) async fn are_all_requested(view: &View, records: &[RecordId]) -> Result<bool> {
-    let erasures = view.erasures_among(records).await?.into_values();
-    Ok(erasures.filter(|erasure| matches!(erasure, Erasure::Requested(_))).count() == records.len())
+    let (erasures, keeping) = (view.erasures_among(records).await?, view.keeping_among(records).await?);
+    let is_unwanted = |(record, it): &(&RecordId, &Keeping)| {
+        it.due || matches!(erasures.get(record), Some(Erasure::Requested(_)))
+    };
+    Ok(keeping.iter().filter(is_unwanted).count() == records.len())
 }
 
 /// What it takes to leave nothing of a record.
@@ -83,7 +104,9 @@ pub(super) async fn are_all_requested(view: &View, records: &[RecordId]) -> Resu
 pub(super) enum Way {
     /// Nothing: it has no content, and no request waits.
     Gone,
-    /// An erasure-only token.
+    /// The CA's release.
+    Held,
+    /// An erasure-only token, since it is requested or due.
     Requested,
     /// An ordinary token.
     Free,
@@ -97,6 +120,8 @@ pub(super) struct Surveyed {
     pub record: RecordId,
     pub version: Version,
     pub has_content: bool,
+    pub is_mutable: bool,
+    pub block: Option<BlockIndex>,
     pub way: Way,
 }
 
@@ -109,9 +134,12 @@ pub(super) async fn survey(
     let records = view.records_among(ids).await?;
     let requests = view.all_requests().await?.into_iter().map(|(_, request)| (request.record, request.outcome));
     let (requests, is_upgraded): (BTreeMap<_, _>, _) = (requests.collect(), view.is_upgraded().await?);
+    let keeping = view.keeping_among(&Vec::from_iter(ids.iter().copied())).await?;
     let mut ways: BTreeMap<_, _> = (records.iter())
         .map(|(id, record)| match (requests.get(id), record.state.content()) {
             (None, None) => (*id, Way::Gone),
+            _ if keeping[id].is_held() => (*id, Way::Held),
+            _ if keeping[id].due => (*id, Way::Requested),
             (Some(Outcome::Erase), _) if is_upgraded => (*id, Way::Requested),
             _ => (*id, Way::Free),
         })
@@ -141,8 +169,9 @@ pub(super) async fn survey(
             contest(&mut ways, token, &terms.targets);
         }
     }
-    let surveyed = |(record, Record { version, state, .. })| {
-        (record, Surveyed { record, version, has_content: state.content().is_some(), way: ways[&record] })
+    let surveyed = |(record, Record { version, state, hash, block, .. })| {
+        let (has_content, is_mutable) = (state.content().is_some(), hash.is_some());
+        (record, Surveyed { record, version, has_content, is_mutable, block, way: ways[&record] })
     };
     Ok(records.into_iter().map(surveyed).collect())
 }

@@ -24,16 +24,16 @@ use tokio::{
 };
 
 /// How long a reader waits for a record's content that is on its way to the node.
-const REPLICATION_GRACE: Duration = Duration::from_secs(3);
+pub(super) const REPLICATION_GRACE: Duration = Duration::from_secs(3);
 /// The same for a proposal, which its owner may not have uploaded yet.
 const PROPOSAL_GRACE: Duration = Duration::from_secs(5);
-const POLL: Duration = Duration::from_millis(100);
+pub(super) const POLL: Duration = Duration::from_millis(100);
 
 /// Reads for the account that a connection [presents](Chain::presenting), with that account's keys in a home.
 ///
 /// It decrypts each capsule once, so keep one for many records. Plaintext goes nowhere but to the caller.
 pub struct Reader {
-    chain: Chain,
+    pub(super) chain: Chain,
     home: Home,
     current: OnceCell<Arc<Mutex<Opener>>>,
     /// The keys that newer ones have replaced. They may cover an epoch that those do not.
@@ -42,10 +42,10 @@ pub struct Reader {
 }
 
 /// A content as the node has it, with whose it is.
-struct Fetched {
-    content: Content<AccountId>,
-    owner: AccountId,
-    readers: Option<Policy>,
+pub(super) struct Fetched {
+    pub content: Content<AccountId>,
+    pub owner: AccountId,
+    pub readers: Option<Policy>,
 }
 
 impl Reader {
@@ -80,7 +80,7 @@ impl Reader {
         self.open(Fetched { content, owner, readers }).await
     }
 
-    async fn open(&self, Fetched { content, owner, readers }: Fetched) -> Result<Vec<u8>> {
+    pub(super) async fn open(&self, Fetched { content, owner, readers }: Fetched) -> Result<Vec<u8>> {
         let Some(readers) = readers else { return Ok(content.bytes) };
         let (chain, account) = (self.chain.id(), self.chain.bearer().await?.id());
         let params = self.params(Envelope::parse(&content.bytes)?.epoch()).await?;

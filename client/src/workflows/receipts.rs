@@ -53,10 +53,10 @@ impl Chain {
         if let Some(&id) = ids.iter().find(|id| **id >= overview.records) {
             return Err(Error::NotFound { kind: "record", id });
         }
-        let records = view.all_fates(ids).await?;
+        let (records, lapses) = (view.all_fates(ids).await?, view.all_lapses(ids).await?);
         let (authority, nodes) = (view.authority_head().await?, view.all_listings().await?);
         let (height, history) = (overview.height, overview.history);
-        Ok(Receipt::new(Body { chain: self.id(), height, history, authority, nodes, records })?)
+        Ok(Receipt::new(Body { chain: self.id(), height, history, authority, nodes, records, lapses })?)
     }
 }
 

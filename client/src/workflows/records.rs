@@ -1,6 +1,6 @@
 //! Submitting records.
 
-use super::{Client, Storing, compute, current_params};
+use super::{Client, Retention, Storing, compute, current_params, retention::check_retention};
 use crate::{AccountId, Result, Source, chain::View};
 use cdedit_primitives::{
     ledger::*,
@@ -21,7 +21,7 @@ pub struct Submitted {
 impl Client {
     /// Submits a record that those who satisfy `access` may edit. With `None` it is immutable.
     pub async fn submit(&self, content: Source, access: Option<Access>, storing: &Storing) -> Result<Submitted> {
-        self.submit_for(content, access, None, storing).await
+        self.submit_for(content, access, None, None, storing).await
     }
 
     /// As [`Self::submit`], for a record that only this account and those who satisfy `readers` can read.
@@ -33,7 +33,22 @@ impl Client {
         storing: &Storing,
     ) -> Result<Submitted> {
         self.check_readers(Some(&readers)).await?;
-        self.submit_for(content, access, Some(readers), storing).await
+        self.submit_for(content, access, Some(readers), None, storing).await
+    }
+
+    /// As either, for a record that is due for erasure once its `retention` is over.
+    pub async fn submit_retained(
+        &self,
+        content: Source,
+        access: Option<Access>,
+        readers: Option<Policy>,
+        retention: Retention,
+        storing: &Storing,
+    ) -> Result<Submitted> {
+        if readers.is_some() {
+            self.check_readers(readers.as_ref()).await?;
+        }
+        self.submit_for(content, access, readers, Some(retention), storing).await
     }
 
     async fn submit_for(
@@ -41,11 +56,18 @@ impl Client {
         content: Source,
         access: Option<Access>,
         readers: Option<Policy>,
+        retention: Option<Retention>,
         storing: &Storing,
     ) -> Result<Submitted> {
         let view = self.chain.best().await?;
         let overview = view.overview().await?;
-        let mut entry = self.start_entry("submit", &access, storing)?;
+        let mut entry = match retention {
+            Some(retention) => {
+                check_retention(&view, &overview, access.is_some()).await?;
+                self.start_entry("submit", (&access, retention.label()), storing)?
+            }
+            None => self.start_entry("submit", &access, storing)?,
+        };
         let mutable = match access {
             Some(access) => Some((checked_params(&view, &overview, &access).await?, access)),
             None => None,
@@ -59,10 +81,10 @@ impl Client {
         {
             return Ok(Submitted { record: *record, digest: view.record(*record).await?.digest });
         }
-        let preparer = self.preparer();
+        let (preparer, until) = (self.preparer(), retention.map(Retention::end).transpose()?);
         let prepare = move || {
             let mutable = mutable.as_ref().map(|(params, access)| (params, access.clone()));
-            preparer.submit_for(commitment, mutable, readers.as_ref())
+            preparer.submit_for(commitment, mutable, readers.as_ref(), until)
         };
         let receipt = self.deliver(&mut entry, compute(prepare).await?).await?;
         entry.close()?;

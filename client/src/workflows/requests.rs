@@ -1,6 +1,6 @@
 //! What owners can demand: a correction or erasure, and a verdict on an edit.
 
-use super::{Client, Edited, Storing, tokens::Need};
+use super::{Client, Edited, Storing, premise::ensure_none_held, tokens::Need};
 use crate::{
     AccountId, Chain, Error, Result, Source,
     chain::{Call, Receipt, View, if_upgraded},
@@ -22,6 +22,10 @@ impl Client {
     ) -> Result<RequestId> {
         let view = self.chain.best().await?;
         let (current, overview) = (view.record(record).await?, view.overview().await?);
+        let keeping = view.keeping_of(record).await?;
+        if content.is_some() && keeping.lapsed {
+            return Err(Error::Due(record));
+        }
         let mut entry = self.start_entry("request", record, storing)?;
         let readers = view.readers_of(record).await?;
         let private = readers.as_ref().map(|readers| (current.owner, readers));
@@ -59,6 +63,7 @@ impl Client {
     /// and a correction of a private record takes no right to read it.
     pub async fn fulfil(&self, id: RequestId) -> Result<Edited> {
         let request = self.chain.open_request(id).await?;
+        ensure_none_held(&self.chain.best().await?, &[request.record]).await?;
         let fulfilled = match self.chain.best().await?.record(request.record).await?.hash {
             Some(_) => self.edit_as_requested(id, &request).await,
             None => self.remove_as_requested(id, request.record).await,
@@ -131,10 +136,7 @@ impl Client {
     ) -> Result<Receipt> {
         loop {
             self.chain.open_request(request).await?;
-            let view = self.chain.best().await?;
-            let (block, leaves) = (view.block(index).await?, view.leaves(index).await?);
-            let edit = self.preparer().block_edit(trapdoor, (&block, &leaves), vec![record], Vec::new(), 0);
-            match self.execute(Call::cdedit("edit_block", (token, edit))).await {
+            match self.send_removal(index, vec![record], token, trapdoor).await {
                 Err(error) if error.is_refusal("StaleVersion") => {}
                 result => return result,
             }
@@ -143,7 +145,7 @@ impl Client {
 }
 
 /// The call that asks for a record's erasure. Warns of what could keep that from happening.
-async fn erasure_call(
+pub(super) async fn erasure_call(
     view: &View,
     overview: &Overview<AccountId>,
     id: RecordId,
@@ -161,13 +163,18 @@ async fn erasure_call(
     if !is_upgraded {
         return Err(Error::NeedsUpgrade("a request for the erasure of an immutable record"));
     }
-    if record.block.is_none() && overview.block_policy.is_none() {
+    warn_if_exposed(overview, id, record);
+    Ok(Call::cdedit("request_erasure", id))
+}
+
+/// Warns of an immutable record that may be sealed beyond anyone's reach.
+pub(super) fn warn_if_exposed(overview: &Overview<AccountId>, id: RecordId, record: &Record<AccountId>) {
+    if record.hash.is_none() && record.block.is_none() && overview.block_policy.is_none() {
         log::warn!(
             "Record {id} is not sealed yet, and the chain has no block policy. Unless the CA sets one before the \
              seal, nobody can remove it."
         );
     }
-    Ok(Call::cdedit("request_erasure", id))
 }
 
 impl Chain {

@@ -7,6 +7,7 @@ use crate::{
     error::within_limit,
 };
 use cdedit_primitives::ledger::*;
+use std::time::Duration;
 
 /// After how many blocks the user is told why a request is still waiting.
 const SLOW_ANSWER: Height = 5;
@@ -28,12 +29,15 @@ pub(super) struct Need {
     /// Whether the work only erases what was requested, and so need wait for no lock.
     pub erasure_only: bool,
     pub premise: Premise,
+    /// How long to wait for the token. `None` is as long as the chain does.
+    pub patience: Option<Duration>,
     races: u32,
 }
 
 impl Need {
     pub fn new(targets: Targets, edits: u32, given: Option<TokenId>) -> Self {
-        Self { targets, edits, request: None, given, erasure_only: false, premise: Premise::None, races: 0 }
+        let (request, erasure_only, premise, patience, races) = Default::default();
+        Self { targets, edits, request, given, erasure_only, premise, patience, races }
     }
 
     /// Records are listed once each, in order.
@@ -86,7 +90,7 @@ impl Client {
     /// Revokes the tokens of edits that were dropped before they ended, so that they lock nothing.
     pub async fn release_tokens(&self) {
         let leased = lock(&self.leased).clone();
-        futures::future::join_all(leased.into_iter().map(|token| self.release(token))).await;
+        futures::future::join_all(leased.into_iter().map(|token| self.give_back(token))).await;
     }
 
     async fn token_call(&self, targets: Targets, edits: u32) -> Result<Call> {
@@ -133,9 +137,15 @@ impl Client {
             noted.replace(token).map(|earlier| leased.remove(&earlier));
             leased.insert(token);
         };
-        let answer = self.answer(asked, false, &need.premise, note).await;
+        let answer = self.answer(asked, false, &need.premise, note);
+        let answer = match need.patience {
+            Some(patience) => {
+                tokio::time::timeout(patience, answer).await.unwrap_or(Err(Error::NoAnswer(patience)))
+            }
+            None => answer.await,
+        };
         if let (Err(_), Some(token)) = (&answer, noted) {
-            self.release(token).await;
+            self.give_back(token).await;
         }
         answer
     }
@@ -146,7 +156,7 @@ impl Client {
             _ if need.given.is_some() => {}
             // The outbox still needs the token.
             Ok(_) | Err(Error::Interrupted { .. }) => drop(lock(&self.leased).remove(&token)),
-            Err(_) => self.release(token).await,
+            Err(_) => self.give_back(token).await,
         }
         let Err(refusal @ Error::Refused(_)) = result else { return Some(result) };
         // What has changed says more than the refusal that it caused.
@@ -161,7 +171,7 @@ impl Client {
         (!lost_a_race || need.races > RACES).then_some(Err(refusal))
     }
 
-    async fn release(&self, token: TokenId) {
+    pub(crate) async fn give_back(&self, token: TokenId) {
         let revoke = async {
             let state = self.chain.best().await?.token(token).await?;
             if state.terms.holder == self.id() && matches!(state.status, TokenStatus::Waiting | TokenStatus::Live) {

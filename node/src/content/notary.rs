@@ -3,9 +3,9 @@
 use super::{Store, View, blocking};
 use crate::service::Network;
 use cdedit_primitives::{
-    ledger::{Height, NodeId, NodeSignature},
+    ledger::{Height, NodeId, NodeSignature, RecordId},
     pch::ChainId,
-    receipt::{Body, MAX_ERASURES, Question, Reason, Statement},
+    receipt::{Body, Lapse, MAX_ERASURES, Question, Reason, Statement},
 };
 use cdedit_runtime::AccountId;
 use cdedit_store::{Chain, ChainError, LOG};
@@ -126,8 +126,17 @@ fn body(view: &View, at: H256, question: &Question) -> Result<Option<Body<Accoun
         let page = view.client.runtime_api().listings(at, nodes.len() as u64, PAGE)?;
         if page.is_empty() {
             let chain = ChainId(view.client.info().genesis_hash.0);
-            return Ok(Some(Body { chain, height, history, authority, nodes, records }));
+            let lapses = lapses(view, at, ids)?;
+            return Ok(Some(Body { chain, height, history, authority, nodes, records, lapses }));
         }
         nodes.extend(page);
     }
+}
+
+fn lapses(view: &View, at: H256, records: &[RecordId]) -> Result<Vec<Lapse>, ChainError> {
+    if view.api_version(at)? < 4 {
+        return Ok(Vec::new());
+    }
+    let pages = records.chunks(PAGE as usize).map(|page| view.client.runtime_api().lapses(at, page.into()));
+    Ok(pages.collect::<Result<Vec<_>, _>>()?.concat())
 }

@@ -27,6 +27,11 @@ pub trait ContentApi {
     #[method(name = "getContent", blocking)]
     fn get_content(&self, id: ContentId, pass: Option<String>) -> RpcResult<Lookup>;
 
+    /// The same for the first of many ids, as far as the one that brings the reply to a megabyte. An envelope that the
+    /// caller may not read is `withheld`.
+    #[method(name = "getContents", blocking)]
+    fn get_contents(&self, ids: Vec<ContentId>, pass: Option<String>) -> RpcResult<Vec<Lookup>>;
+
     /// The status of each id.
     #[method(name = "contentStatus", blocking)]
     fn content_status(&self, ids: Vec<ContentId>) -> RpcResult<Vec<&'static str>>;
@@ -54,11 +59,26 @@ const NOT_A_READER: i32 = 7008;
 const NOT_A_MEMBER: i32 = 7009;
 const UNLISTED: i32 = 7010;
 
+/// The contents after which a reply to `getContents` ends.
+const REPLY_BYTES: usize = 1 << 20;
+
 #[derive(Clone, Serialize)]
 pub struct Lookup {
     status: &'static str,
     #[serde(flatten)]
     found: Option<Found>,
+}
+
+impl From<cdedit_store::Found> for Lookup {
+    fn from(found: cdedit_store::Found) -> Self {
+        match found {
+            Ok(Content { author, salt, bytes }) => Self {
+                status: Status::Present.word(),
+                found: Some(Found { author: author.into(), salt: salt.0.to_vec().into(), content: bytes.into() }),
+            },
+            Err(status) => Self { status: status.word(), found: None },
+        }
+    }
 }
 
 #[derive(Clone, Serialize)]
@@ -105,18 +125,31 @@ impl ContentRpc {
         self.peers.store.chain().standing(Some(self.gate.node)).map_err(|error| refusal(error.into()))
     }
 
-    fn find(&self, id: ContentId, caller: Option<&[u8; 32]>) -> RpcResult<cdedit_store::Found> {
+    fn caller(&self, pass: Option<String>) -> RpcResult<Option<[u8; 32]>> {
+        pass.map(|pass| self.gate.identify(&pass, Purpose::Read))
+            .transpose()
+            .map_err(|error| coded(BAD_PASS, error))
+    }
+
+    /// For a caller whom the node does not serve: a refusal, or else why it has none of these anyway.
+    fn turn_away(&self, ids: &[ContentId], caller: Option<&[u8; 32]>) -> RpcResult<Option<Vec<Status>>> {
         let store = &self.peers.store;
-        if !self.gate.admits(store.chain(), caller).map_err(|error| refusal(error.into()))? {
-            return match (store.status(&[id]).map_err(refusal)?[0], caller) {
-                (Status::Present, None) => {
-                    Err(coded(PASS_NEEDED, "this node serves members only, and needs a pass"))
-                }
-                (Status::Present, Some(_)) => Err(coded(NOT_A_MEMBER, "this node serves members only")),
-                (status, _) => Ok(Err(status)),
-            };
+        if self.gate.admits(store.chain(), caller).map_err(|error| refusal(error.into()))? {
+            return Ok(None);
         }
-        store.get_for(caller, id).map_err(|error| match error {
+        let statuses = store.status(ids).map_err(refusal)?;
+        match (statuses.contains(&Status::Present), caller) {
+            (true, None) => Err(coded(PASS_NEEDED, "this node serves members only, and needs a pass")),
+            (true, Some(_)) => Err(coded(NOT_A_MEMBER, "this node serves members only")),
+            (false, _) => Ok(Some(statuses)),
+        }
+    }
+
+    fn find(&self, id: ContentId, caller: Option<&[u8; 32]>) -> RpcResult<cdedit_store::Found> {
+        if let Some(statuses) = self.turn_away(&[id], caller)? {
+            return Ok(Err(statuses[0]));
+        }
+        self.peers.store.get_for(caller, id).map_err(|error| match error {
             Error::Private(_) if caller.is_none() => coded(
                 PASS_NEEDED,
                 format!("content {id} is private, and needs a reader's pass: use a newer client"),
@@ -144,14 +177,27 @@ impl ContentApiServer for ContentRpc {
     }
 
     fn get_content(&self, id: ContentId, pass: Option<String>) -> RpcResult<Lookup> {
-        let caller = pass.map(|pass| self.gate.identify(&pass, Purpose::Read)).transpose();
-        Ok(match self.find(id, caller.map_err(|error| coded(BAD_PASS, error))?.as_ref())? {
-            Ok(Content { author, salt, bytes }) => Lookup {
-                status: Status::Present.word(),
-                found: Some(Found { author: author.into(), salt: salt.0.to_vec().into(), content: bytes.into() }),
-            },
-            Err(status) => Lookup { status: status.word(), found: None },
-        })
+        self.find(id, self.caller(pass)?.as_ref()).map(Lookup::from)
+    }
+
+    fn get_contents(&self, ids: Vec<ContentId>, pass: Option<String>) -> RpcResult<Vec<Lookup>> {
+        let caller = self.caller(pass)?;
+        if let Some(statuses) = self.turn_away(&ids, caller.as_ref())? {
+            return Ok(statuses.into_iter().map(|status| Err(status).into()).collect());
+        }
+        let (mut lookups, mut bytes) = (Vec::new(), 0);
+        for found in self.peers.store.get_each_for(caller.as_ref(), &ids).map_err(refusal)? {
+            let lookup = match found {
+                Err(Error::Private(_)) => Lookup { status: "withheld", found: None },
+                found => found.map_err(refusal)?.into(),
+            };
+            bytes += lookup.found.as_ref().map_or(0, |found| found.content.len());
+            lookups.push(lookup);
+            if bytes >= REPLY_BYTES {
+                break;
+            }
+        }
+        Ok(lookups)
     }
 
     fn content_status(&self, ids: Vec<ContentId>) -> RpcResult<Vec<&'static str>> {

@@ -38,7 +38,7 @@ pub struct View {
     out_of_touch: Mutex<Timestamp>,
     sole_validator: PerBlock<bool>,
     content_limit: PerBlock<u32>,
-    has_private_records: PerBlock<bool>,
+    api_version: PerBlock<u32>,
     /// The list of nodes in the best block, and in the finalized one.
     lists: [PerBlock<NodeList>; 2],
 }
@@ -53,7 +53,7 @@ impl View {
             out_of_touch: Mutex::new(Timestamp::current()),
             sole_validator: PerBlock::default(),
             content_limit: PerBlock::default(),
-            has_private_records: PerBlock::default(),
+            api_version: PerBlock::default(),
             lists: Default::default(),
         }
     }
@@ -89,9 +89,14 @@ impl View {
     }
 
     fn has_private_records(&self, at: H256) -> Result<bool, ChainError> {
-        self.has_private_records.get(at, || {
+        Ok(self.api_version(at)? >= 3)
+    }
+
+    /// The version of the ledger's runtime API.
+    pub(super) fn api_version(&self, at: H256) -> Result<u32, ChainError> {
+        self.api_version.get(at, || {
             let version = self.client.runtime_api().api_version::<dyn CdeditApi<Block, AccountId>>(at)?;
-            Ok(version.ok_or("the runtime has no ledger")? >= 3)
+            Ok(version.ok_or("the runtime has no ledger")?)
         })
     }
 

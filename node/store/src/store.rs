@@ -149,17 +149,26 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
     /// As [`Store::get`], and an envelope too if the chain now lets `reader` have it. The caller has made
     /// sure that it is `reader` who asks.
     pub fn get_for(&self, reader: Option<&[u8; 32]>, id: ContentId) -> Result<Found, Error> {
-        let status = self.status(&[id])?[0];
-        if !matches!(status, Status::Present | Status::Missing) {
-            return Ok(Err(status));
-        }
-        match self.clearances(reader, &[id])?[0] {
-            Clearance::Public | Clearance::Granted => Ok(self.read(id)),
-            Clearance::Denied if status == Status::Present => Err(Error::Private(id)),
-            Clearance::Denied => Ok(Err(status)),
+        self.get_each_for(reader, &[id])?.next().unwrap_or(Ok(Err(Status::Unknown)))
+    }
+
+    /// As [`Store::get_for`] for each id, with one look at the chain. Each is read only as the result is consumed.
+    pub fn get_each_for(
+        &self,
+        reader: Option<&[u8; 32]>,
+        ids: &[ContentId],
+    ) -> Result<impl Iterator<Item = Result<Found, Error>>, Error> {
+        let is_live = |status: &Status| matches!(status, Status::Present | Status::Missing);
+        let statuses = self.status(ids)?;
+        let clearances = if statuses.iter().any(is_live) { self.clearances(reader, ids)? } else { Vec::new() };
+        Ok(ids.iter().zip(statuses).enumerate().map(move |(nth, (id, status))| match clearances.get(nth) {
+            _ if !is_live(&status) => Ok(Err(status)),
+            Some(Clearance::Public | Clearance::Granted) => Ok(self.read(*id)),
+            Some(Clearance::Denied) if status == Status::Present => Err(Error::Private(*id)),
+            Some(Clearance::Denied) => Ok(Err(status)),
             // Its block has just been abandoned.
-            Clearance::Unknown => Ok(Err(Status::Unknown)),
-        }
+            Some(Clearance::Unknown) | None => Ok(Err(Status::Unknown)),
+        }))
     }
 
     /// Each content that a peer with this standing may have, read only as the result is consumed. It hurries

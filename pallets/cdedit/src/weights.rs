@@ -82,15 +82,15 @@ pub trait WeightInfo {
     fn report() -> Weight;
     /// The benchmark `resolve`.
     fn resolve() -> Weight;
-    /// The benchmark `retain`.
+    /// The benchmark `retain`, for `r` in 1..=64.
     fn retain(r: u32) -> Weight {
         Measured::<frame_support::weights::constants::RocksDbWeight>::retain(r)
     }
-    /// The benchmark `hold_records`.
+    /// The benchmark `hold_records`, for `r` in 1..=64.
     fn hold_records(r: u32) -> Weight {
         Measured::<frame_support::weights::constants::RocksDbWeight>::hold_records(r)
     }
-    /// The benchmark `release_records`.
+    /// The benchmark `release_records`, for `r` in 1..=64.
     fn release_records(r: u32) -> Weight {
         Measured::<frame_support::weights::constants::RocksDbWeight>::release_records(r)
     }
@@ -123,126 +123,130 @@ fn cost<Db: Get<RuntimeDbWeight>>(picoseconds: u64, proof_bytes: u64, reads: u64
 }
 
 impl<Db: Get<RuntimeDbWeight>> WeightInfo for Measured<Db> {
-    fn retain(r: u32) -> Weight {
-        cost::<Db>(100_000_000, 1000, 6, 6).saturating_mul(r.into())
-    }
-    fn hold_records(r: u32) -> Weight {
-        cost::<Db>(100_000_000, 1000, 6, 6).saturating_mul(r.into())
-    }
-    fn release_records(r: u32) -> Weight {
-        cost::<Db>(100_000_000, 1000, 6, 6).saturating_mul(r.into())
-    }
     fn set_ca() -> Weight {
-        cost::<Db>(50_394_000, 37, 4, 3)
+        cost::<Db>(48_611_000, 37, 4, 3)
     }
     fn start_epoch() -> Weight {
-        cost::<Db>(2_716_014_000, 33_737, 5, 4)
+        cost::<Db>(5_477_380_000, 33_737, 5, 4)
     }
     fn set_service() -> Weight {
-        cost::<Db>(191_128_000, 167, 5, 4)
+        cost::<Db>(313_438_000, 167, 5, 4)
     }
     fn set_block_policy() -> Weight {
-        cost::<Db>(5_516_997_000, 1_640, 6, 3)
+        cost::<Db>(3_207_604_000, 1_640, 6, 3)
     }
     fn set_periods() -> Weight {
-        cost::<Db>(45_255_000, 37, 4, 3)
+        cost::<Db>(30_708_000, 37, 4, 3)
     }
     fn register() -> Weight {
-        cost::<Db>(86_933_000, 339, 7, 4)
+        cost::<Db>(89_879_000, 339, 7, 4)
     }
     fn set_credentials() -> Weight {
-        cost::<Db>(2_850_736_000, 33_705, 9, 4)
+        cost::<Db>(2_704_942_000, 33_705, 9, 4)
     }
     fn set_read_only_key() -> Weight {
-        cost::<Db>(2_408_037_000, 37, 8, 6)
+        cost::<Db>(2_515_937_000, 37, 8, 6)
     }
     fn check_readers(l: u32) -> Weight {
-        cost::<Db>(22_239_986, 1_584, 2, 0).saturating_add(cost::<Db>(9_800_014, 0, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(22_700_362, 1_584, 2, 0).saturating_add(cost::<Db>(9_700_637, 0, 0, 0).saturating_mul(l.into()))
     }
     fn store_readers(l: u32) -> Weight {
-        cost::<Db>(40_719_993, 112, 3, 4).saturating_add(cost::<Db>(1_960_006, 0, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(38_338_945, 112, 3, 4).saturating_add(cost::<Db>(2_045_054, 0, 0, 0).saturating_mul(l.into()))
     }
     fn submit(l: u32) -> Weight {
-        cost::<Db>(2_188_019_804, 1_832, 11, 11)
-            .saturating_add(cost::<Db>(17_468_196, 0, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(2_946_985_529, 1_832, 11, 11)
+            .saturating_add(cost::<Db>(19_047_470, 0, 0, 0).saturating_mul(l.into()))
     }
     fn submit_immutable() -> Weight {
-        cost::<Db>(211_115_000, 363, 8, 10)
+        cost::<Db>(215_354_000, 363, 8, 10)
     }
     fn edit(e: u32) -> Weight {
-        cost::<Db>(1_084_883_746, 10_405, 8, 2)
-            .saturating_add(cost::<Db>(913_331_634, 540, 5, 6).saturating_mul(e.into()))
+        cost::<Db>(561_493_320, 12_876, 8, 2)
+            .saturating_add(cost::<Db>(1_248_480_680, 612, 8, 8).saturating_mul(e.into()))
     }
     fn seal(r: u32) -> Weight {
-        cost::<Db>(85_679_722, 923, 7, 7).saturating_add(cost::<Db>(34_274_278, 434, 3, 4).saturating_mul(r.into()))
+        cost::<Db>(88_758_812, 1_475, 8, 8)
+            .saturating_add(cost::<Db>(66_812_188, 206, 5, 4).saturating_mul(r.into()))
     }
     fn seal_hash(l: u32) -> Weight {
-        cost::<Db>(2_296_702_137, 2_298, 12, 10)
-            .saturating_add(cost::<Db>(12_300_862, 131, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(2_391_223_196, 2_335, 12, 10)
+            .saturating_add(cost::<Db>(13_534_803, 131, 0, 0).saturating_mul(l.into()))
     }
     fn edit_block_removing(r: u32) -> Weight {
-        cost::<Db>(2_624_651_392, 50_921, 11, 7)
-            .saturating_add(cost::<Db>(29_716_607, 492, 2, 3).saturating_mul(r.into()))
+        cost::<Db>(5_576_890_149, 57_028, 12, 7)
+            .saturating_add(cost::<Db>(84_565_417, 382, 4, 6).saturating_mul(r.into()))
     }
     fn edit_block_inserting(i: u32) -> Weight {
-        cost::<Db>(2_591_439_189, 50_979, 14, 10)
-            .saturating_add(cost::<Db>(120_486_811, 72, 1, 3).saturating_mul(i.into()))
+        cost::<Db>(3_009_784_447, 51_091, 15, 10)
+            .saturating_add(cost::<Db>(118_902_552, 72, 1, 3).saturating_mul(i.into()))
     }
     fn request_token(t: u32) -> Weight {
-        cost::<Db>(156_394_823, 495, 6, 7).saturating_add(cost::<Db>(6_380_176, 387, 1, 0).saturating_mul(t.into()))
+        cost::<Db>(218_577_156, 537, 6, 7).saturating_add(cost::<Db>(9_776_843, 389, 2, 0).saturating_mul(t.into()))
     }
     fn issue_token(t: u32) -> Weight {
-        cost::<Db>(1_130_833_099, 1_168, 8, 6)
-            .saturating_add(cost::<Db>(25_299_901, 396, 3, 1).saturating_mul(t.into()))
+        cost::<Db>(1_597_017_000, 724, 8, 6)
+            .saturating_add(cost::<Db>(24_707_000, 395, 3, 1).saturating_mul(t.into()))
     }
     fn request_erasure_token(t: u32) -> Weight {
-        cost::<Db>(158_199_603, 495, 6, 8).saturating_add(cost::<Db>(9_764_397, 387, 1, 0).saturating_mul(t.into()))
+        cost::<Db>(170_814_589, 537, 6, 8)
+            .saturating_add(cost::<Db>(19_482_411, 389, 2, 0).saturating_mul(t.into()))
     }
     fn issue_erasure_token(t: u32) -> Weight {
-        cost::<Db>(1_197_980_529, 749, 9, 9)
-            .saturating_add(cost::<Db>(7_126_470, 395, 1, 0).saturating_mul(t.into()))
+        cost::<Db>(1_413_717_862, 783, 9, 9)
+            .saturating_add(cost::<Db>(12_487_137, 395, 1, 0).saturating_mul(t.into()))
     }
     fn reject_token() -> Weight {
-        cost::<Db>(199_814_000, 2_789, 5, 6)
+        cost::<Db>(233_789_000, 2_826, 5, 6)
     }
     fn revoke_token(t: u32) -> Weight {
-        cost::<Db>(101_545_169, 1_149, 8, 6)
-            .saturating_add(cost::<Db>(10_858_496, 396, 1, 1).saturating_mul(t.into()))
+        cost::<Db>(130_051_777, 739, 8, 6)
+            .saturating_add(cost::<Db>(21_018_888, 395, 1, 1).saturating_mul(t.into()))
     }
     fn release_deposit() -> Weight {
-        cost::<Db>(112_721_000, 2_672, 3, 3)
+        cost::<Db>(239_238_000, 2_672, 3, 3)
     }
     fn request_edit() -> Weight {
-        cost::<Db>(201_577_000, 984, 12, 11)
+        cost::<Db>(500_890_000, 1_068, 15, 12)
     }
     fn request_erasure() -> Weight {
-        cost::<Db>(94_947_000, 1_150, 10, 8)
+        cost::<Db>(274_775_000, 1_230, 12, 10)
     }
     fn close_request() -> Weight {
-        cost::<Db>(237_925_000, 1_577, 14, 16)
+        cost::<Db>(518_753_000, 1_654, 16, 17)
     }
     fn claim_request() -> Weight {
-        cost::<Db>(186_289_000, 1_153, 8, 8)
+        cost::<Db>(364_984_000, 1_156, 9, 8)
     }
     fn report() -> Weight {
-        cost::<Db>(277_199_000, 9_109, 10, 7)
+        cost::<Db>(507_672_000, 8_469, 10, 7)
     }
     fn resolve() -> Weight {
-        cost::<Db>(333_925_000, 3_424, 13, 13)
+        cost::<Db>(590_007_000, 3_457, 13, 13)
+    }
+    fn retain(r: u32) -> Weight {
+        cost::<Db>(175_135_684, 1_125, 3, 1)
+            .saturating_add(cost::<Db>(120_785_947, 277, 5, 7).saturating_mul(r.into()))
+    }
+    fn hold_records(r: u32) -> Weight {
+        cost::<Db>(36_148_264, 934, 4, 1).saturating_add(cost::<Db>(94_386_736, 366, 7, 6).saturating_mul(r.into()))
+    }
+    fn release_records(r: u32) -> Weight {
+        cost::<Db>(64_338_750, 912, 4, 1)
+            .saturating_add(cost::<Db>(131_629_250, 375, 7, 6).saturating_mul(r.into()))
     }
     fn time_out_report() -> Weight {
-        cost::<Db>(219_220_000, 3_062, 6, 7)
+        cost::<Db>(417_823_000, 3_062, 6, 7)
     }
     fn agenda_step() -> Weight {
-        cost::<Db>(13_475_000, 34, 3, 2)
+        cost::<Db>(26_149_000, 34, 3, 2)
     }
     fn log_runtime() -> Weight {
-        cost::<Db>(10_009_556_000, 5_242_854, 4, 2)
+        cost::<Db>(13_237_001_000, 5_242_854, 4, 2)
     }
     fn index_step() -> Weight {
-        cost::<Db>(35_887_000, 6_015, 1, 1)
+        cost::<Db>(58_149_000, 6_081, 1, 1)
     }
     fn index_request() -> Weight {
-        cost::<Db>(107_231_000, 707, 4, 5)
+        cost::<Db>(131_617_000, 770, 5, 5)
     }
 }

@@ -10,6 +10,7 @@ mod export;
 mod import;
 mod limits;
 mod messages;
+mod officer;
 mod private;
 mod receipts;
 mod requests;
@@ -75,6 +76,15 @@ impl Shell for Cli {
     fn sealed(&self, record: u64) -> u64 {
         eventually_some("the record is sealed", || self.get(&format!("show {record}"))["block"].as_u64())
     }
+}
+
+/// The JSON and the notices of a command that exits with 1.
+#[track_caller]
+fn falls_short(cli: &Cli, line: &str) -> (Value, String) {
+    let output = cli.run(&words(&format!("--json {line}")));
+    let notices = String::from_utf8(output.stderr).unwrap();
+    assert_eq!(output.status.code(), Some(1), "`{line}` said: {notices}");
+    (serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("`{line}` said: {notices}")), notices)
 }
 
 fn at_once<T: Sync, R: Send>(items: &[T], run: impl Fn(&T) -> R + Sync) -> Vec<R> {

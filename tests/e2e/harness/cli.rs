@@ -4,6 +4,7 @@ use super::*;
 use serde_json::Value;
 use std::{
     fs,
+    io::{Seek, Write},
     path::{Path, PathBuf},
     process::{Command, Output},
     sync::Arc,
@@ -108,6 +109,17 @@ impl Cli {
         assert!(output.status.code().is_some() && !stderr.contains("panicked"), "{args:?} crashed: {stderr}");
         stderr
     }
+}
+
+/// Runs a shell script at a terminal, at which `typed` is typed. What it prints is all in `stdout`.
+#[track_caller]
+pub fn at_terminal(shell: &Command, script: &str, typed: &str) -> Output {
+    let mut keys = tempfile::tempfile().unwrap();
+    keys.write_all(typed.as_bytes()).and_then(|()| keys.rewind()).unwrap();
+    let mut command = isolated("script");
+    command.args(["--quiet", "--return", "--command", script, "/dev/null"]).stdin(keys).env("SHELL", "/bin/sh");
+    command.envs(shell.get_envs().filter_map(|(name, value)| Some((name, value?))));
+    run_to_end(command.current_dir(shell.get_current_dir().unwrap()))
 }
 
 /// As `Command::output`, with a deadline.

@@ -35,3 +35,11 @@ pub fn status_of(port: u16, method_and_path: &str, headers: &str, body: &str) ->
     stream.read_exact(&mut start).unwrap();
     str::from_utf8(&start[9..]).unwrap().parse().unwrap()
 }
+
+/// A Prometheus metric that is served on a loopback port, once it is.
+pub fn metric_at(port: u16, name: &str) -> Option<f64> {
+    let page = request(port, "GET /metrics", "").ok()?;
+    let line =
+        page.lines().find(|line| line.strip_prefix(name).is_some_and(|rest| rest.starts_with([' ', '{'])))?;
+    line.rsplit(' ').next()?.parse().ok()
+}

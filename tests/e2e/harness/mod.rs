@@ -7,7 +7,14 @@ mod node;
 mod process;
 mod scan;
 
-pub use self::{cli::*, http::status_of, link::Link, node::*, process::*, scan::*};
+pub use self::{
+    cli::*,
+    http::{metric_at, status_of},
+    link::Link,
+    node::*,
+    process::*,
+    scan::*,
+};
 
 use std::time::{Duration, Instant};
 

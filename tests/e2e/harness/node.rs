@@ -248,9 +248,7 @@ impl Node {
 
     /// `None` for one that has counted nothing yet.
     pub fn try_metric(&self, name: &str) -> Option<f64> {
-        let page = http::request(self.metrics_port, "GET /metrics", "").unwrap();
-        let line = page.lines().find(|line| line.split(['{', ' ']).next() == Some(name))?;
-        line.rsplit(' ').next()?.parse().ok()
+        metric_at(self.metrics_port, name)
     }
 }
 

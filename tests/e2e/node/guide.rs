@@ -1,13 +1,15 @@
-//! Runs the shell blocks of the operator's guide.
+//! Runs the shell blocks of the guides.
 
 use crate::harness::*;
 use std::{path::PathBuf, process::Command};
 
-const GUIDE: &str = include_str!("../../../docs/operations.md");
+const GUIDES: &str =
+    concat!(include_str!("../../../docs/operations.md"), include_str!("../../../docs/officers.md"));
 
 /// The `index`th shell block under a heading.
 fn block(heading: &str, index: usize) -> &'static str {
-    let (_, rest) = GUIDE.split_once(&format!("# {heading}\n")).unwrap_or_else(|| panic!("no heading {heading:?}"));
+    let (_, rest) =
+        GUIDES.split_once(&format!("# {heading}\n")).unwrap_or_else(|| panic!("no heading {heading:?}"));
     let section = rest.split("\n#").next().unwrap();
     let start = section.split("```sh\n").nth(index + 1).unwrap_or_else(|| panic!("{heading:?} has too few blocks"));
     start.split("\n```").next().unwrap()
@@ -33,6 +35,15 @@ impl Operator {
     pub fn follow(&self, heading: &str, index: usize) -> String {
         let output = run_to_end(&mut self.shell(block(heading, index)));
         let printed = String::from_utf8([output.stdout, b"\n".into(), output.stderr].concat()).unwrap();
+        assert!(output.status.success(), "block {index} of {heading:?} failed:\n{printed}");
+        printed
+    }
+
+    /// The same at a terminal, at which `typed` is typed.
+    #[track_caller]
+    pub fn answer(&self, heading: &str, index: usize, typed: &str) -> String {
+        let output = at_terminal(&self.shell(""), &format!("set -eu\n{}", block(heading, index)), typed);
+        let printed = String::from_utf8(output.stdout).unwrap();
         assert!(output.status.success(), "block {index} of {heading:?} failed:\n{printed}");
         printed
     }

@@ -7,6 +7,7 @@ mod crashes;
 mod erasure;
 mod faults;
 pub mod guide;
+mod officers;
 pub mod peers;
 mod rpc;
 mod server;

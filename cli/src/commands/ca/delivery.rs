@@ -55,6 +55,14 @@ impl Authority<'_> {
         Ok(reply)
     }
 
+    /// The same for calls that may not fit one block together.
+    pub async fn send_all(&self, calls: Vec<Call>, reply: Reply) -> Result<Reply> {
+        match &self.account {
+            Some(account) => Ok(self.ledger.chain.execute_all(account, calls).await.map(|()| reply)?),
+            None => self.send(Call::batch(calls), reply).await,
+        }
+    }
+
     pub(super) fn ensure_signer(&self, needed: &AccountId, or_else: &str) -> Result<()> {
         let Some(account) = &self.account else { return Ok(()) };
         let (signer, shown) = (self.ledger.account(&account.id()), self.ledger.account(needed));

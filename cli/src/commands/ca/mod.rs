@@ -1,6 +1,7 @@
 //! `ca`.
 
 mod delivery;
+mod holds;
 mod keys;
 mod nodes;
 mod settings;
@@ -8,7 +9,7 @@ mod settings;
 pub use delivery::Delivery;
 
 use self::{delivery::Authority, keys::IssueKey, settings::SetPeriods};
-use super::members;
+use super::{Records, members};
 use crate::{
     context::Context,
     output::{Cell, Reply, fields},
@@ -66,6 +67,10 @@ enum Command {
         /// The request's id
         request: RequestId,
     },
+    /// Put records on legal hold, which stops every edit, erasure and removal of them
+    Hold(Records),
+    /// End the legal holds of records
+    Release(Records),
     /// Name the token service's account and key
     SetService {
         /// The account that sends its answers
@@ -161,6 +166,8 @@ impl Ca {
                 let reply = Reply::says(format!("Request {request} is rejected."), fields! { "request": request });
                 ca.send(Call::cdedit("reject_request", request), reply).await
             }
+            Command::Hold(records) => ca.hold(records).await,
+            Command::Release(records) => ca.release(records).await,
             Command::SetService { who, key, fund } => {
                 let account = ca.address(&who).await?;
                 let call = ca.funded(Call::cdedit("set_service", Service { account, key }), &account, fund)?;

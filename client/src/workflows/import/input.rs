@@ -1,8 +1,9 @@
 //! A file to import, and the checks on its rows.
 
 use crate::{
-    Error, Result, Source,
+    Error, Result, Retention, Source,
     chain::blake2_256,
+    dates::{Date, DateError, DateOrder},
     error::AtPath,
     outbox::Intent,
     rows::{ReadError, ReadOptions, Row, read_rows},
@@ -42,6 +43,12 @@ pub struct ImportOptions {
     pub identity: Option<Rule<Identity>>,
     /// Who may read the records, beside their owner. With `None` they are public. An empty cell is refused.
     pub readers: Option<Rule<Policy>>,
+    /// How long the records are kept. With `None` they never fall due.
+    pub retention: Option<Retention>,
+    /// The column with the date from which [`Retention::For`] counts. Without one it counts from each row's submission.
+    pub retain_from: Option<String>,
+    /// How to read such a date as 03/04/2027 in that column. Without it one is refused.
+    pub date_order: Option<DateOrder>,
     /// On how many nodes each row must be before it counts as done.
     pub replicas: u32,
     /// Where to write which row became which record, if not in the home.
@@ -65,6 +72,7 @@ pub(super) struct Checked {
     pub row: Row,
     pub access: Option<Access>,
     pub readers: Option<Policy>,
+    pub retention: Option<Retention>,
 }
 
 /// What the first reading learns of a file.
@@ -133,8 +141,12 @@ impl Import {
 
     pub(super) fn survey(&self) -> Result<Survey> {
         let mut survey = Survey { lines: Vec::new(), fingerprints: Vec::new(), digest: Intent::default() };
-        let mut accented = None;
-        let assumed = self.read(|Checked { row, access, readers, .. }| {
+        let (mut accented, mut lapsed) = (None, 0);
+        let assumed = self.read(|Checked { row, access, readers, retention, .. }| {
+            if let Some(retention) = retention {
+                lapsed += usize::from(retention.end()? <= Date::now().moment());
+                survey.digest = survey.digest.and(retention.label().as_bytes());
+            }
             if accented.is_none() {
                 let word = row.json.split(['"', ' ']).find(|word| !word.is_ascii());
                 accented = word.map(|word| match self.is_private() {
@@ -151,6 +163,11 @@ impl Import {
         if assumed.windows_1252 {
             let sample = accented.unwrap_or_default();
             log::info!("The file is not Unicode, and was read as Windows-1252{sample}. --encoding names another.");
+        }
+        if lapsed > 0 {
+            log::warn!(
+                "The retention time of {lapsed} row(s) has come already, so an eraser will erase them at once."
+            );
         }
         if let Some(line) = assumed.header_below_title {
             log::info!(
@@ -194,7 +211,8 @@ impl Import {
                 (positions.next().unwrap_or_default(), self.access(&row).map_err(Stop::Refused)?);
             let readers = self.options.readers.as_ref().map(|rule| self.policy(rule, &row));
             let readers = readers.transpose().map_err(Stop::Refused)?;
-            each(Checked { position, row, access, readers }).map_err(Stop::Refused)
+            let retention = self.retention(&row).map_err(Stop::Refused)?;
+            each(Checked { position, row, access, readers, retention }).map_err(Stop::Refused)
         };
         read_rows(&self.file, &options, check).map_err(|stop| match stop {
             Stop::Unreadable(cause) => Error::Rows { path: self.path.clone(), cause },
@@ -214,6 +232,20 @@ impl Import {
         Ok(Some(Access { policy, identity }))
     }
 
+    fn retention(&self, row: &Row) -> Result<Option<Retention>> {
+        let Some(column) = &self.options.retain_from else { return Ok(self.options.retention) };
+        let Some(Retention::For(period)) = self.options.retention else { return Err(Error::NoPeriod) };
+        let end = |cell: &str| {
+            Date::read(cell, self.options.date_order).and_then(|start| start.plus(period)).map_err(|error| {
+                match error {
+                    DateError::Ambiguous { .. } => format!("{error}, or give --date-order"),
+                    _ => error.to_string(),
+                }
+            })
+        };
+        self.cell(row, column, end).map(|end| Some(Retention::Until(end)))
+    }
+
     fn policy(&self, rule: &Rule<Policy>, row: &Row) -> Result<Policy> {
         self.apply(rule, row, |policy| policy.check(&self.limits.policy, self.max_repeats))
     }
@@ -222,19 +254,23 @@ impl Import {
     where
         T: Clone + FromStr<Err = PolicyError>,
     {
-        let column = match rule {
-            Rule::Fixed(value) => return Ok(check(value).map(|()| value.clone())?),
-            Rule::Column(column) => column,
-        };
+        let parse = |cell: &str| cell.parse().and_then(|value| check(&value).map(|()| value));
+        match rule {
+            Rule::Fixed(value) => Ok(check(value).map(|()| value.clone())?),
+            Rule::Column(column) => self.cell(row, column, |cell| parse(cell).map_err(|error| error.to_string())),
+        }
+    }
+
+    fn cell<T>(&self, row: &Row, column: &str, parse: impl Fn(&str) -> Result<T, String>) -> Result<T> {
         let bad = |cause: String| Error::BadCell {
             path: self.path.clone(),
             line: row.line,
-            column: column.clone(),
+            column: column.into(),
             cause,
         };
         let cell =
             row.text(column).ok_or_else(|| bad("the row has no text there. Check the column's name".into()))?;
-        cell.parse().and_then(|value| check(&value).map(|()| value)).map_err(|error| bad(error.to_string()))
+        parse(&cell).map_err(bad)
     }
 }
 

@@ -6,7 +6,7 @@ mod journal;
 pub use self::input::{Import, ImportOptions, Rule};
 
 use self::{input::Checked, journal::Journal};
-use super::{Client, Storing, compute, current_params, sealing::Packer};
+use super::{Client, Retention, Storing, compute, current_params, retention::check_retention, sealing::Packer};
 use crate::{
     Error, Result,
     chain::{Call, PAGE},
@@ -64,6 +64,9 @@ impl Client {
         let is_private = import.is_private();
         if is_private {
             self.check_readers(None).await?;
+        }
+        if import.options().retention.is_some() {
+            check_retention(&view, &overview, import.is_mutable()).await?;
         }
         self.chain.ensure_takes_uploads(is_private).await?;
         let params =
@@ -131,7 +134,8 @@ impl<'a> Sender<'a> {
         let mut entry = client.start_entry("import", (), &self.storing)?;
         let (mut rows, mut submissions, mut leaves, mut bytes) = (Vec::new(), Vec::new(), 0, 0);
         while rows.len() < BATCH_ROWS && leaves < BATCH_LEAVES && bytes < BATCH_BYTES {
-            let Some(Checked { position, row, access, readers }) = self.rows.recv().await.transpose()? else {
+            let Some(Checked { position, row, access, readers, retention }) = self.rows.recv().await.transpose()?
+            else {
                 break;
             };
             leaves += access.as_ref().map_or(0, |access| access.policy.leaves());
@@ -139,15 +143,16 @@ impl<'a> Sender<'a> {
             bytes += row.json.len();
             rows.push(position);
             let private = readers.as_ref().map(|readers| (client.id(), readers));
-            submissions.push((self.packer.add(&mut entry, row.json.into_bytes(), private).await?, access, readers));
+            let commitment = self.packer.add(&mut entry, row.json.into_bytes(), private).await?;
+            submissions.push((commitment, access, readers, retention.map(Retention::end).transpose()?));
         }
         if rows.is_empty() {
             return Ok(None);
         }
         let (preparer, params) = (client.preparer(), self.params.clone());
         let prepare = move || {
-            let submit = |(commitment, access, readers): (_, _, Option<Policy>)| {
-                preparer.submit_for(commitment, params.as_ref().zip(access), readers.as_ref())
+            let submit = |(commitment, access, readers, until): (_, _, Option<Policy>, _)| {
+                preparer.submit_for(commitment, params.as_ref().zip(access), readers.as_ref(), until)
             };
             submissions.into_par_iter().map(submit).collect::<Result<Vec<_>>>()
         };

@@ -25,14 +25,5 @@ fn of_the_first(earlier: &[Node]) -> Node {
     Node::follower(&earlier[0], &[])
 }
 
-/// The JSON and the notices of a command that exits with 1.
-#[track_caller]
-fn falls_short(cli: &Cli, line: &str) -> (Value, String) {
-    let output = cli.run(&words(&format!("--json {line}")));
-    let notices = String::from_utf8(output.stderr).unwrap();
-    assert_eq!(output.status.code(), Some(1), "`{line}` said: {notices}");
-    (serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("`{line}` said: {notices}")), notices)
-}
-
 /// Asks for as long as a loaded machine may need.
 const PATIENTLY: &str = "--out receipt --wait 2m";

@@ -1,0 +1,166 @@
+//! `forget`.
+
+use super::{
+    receipts,
+    search::{self, SearchArgs, ids},
+};
+use crate::{
+    context::{Context, Ledger},
+    output::{Cell, Fields, Reply, fields, note},
+};
+use anyhow::{Context as _, Result, ensure};
+use cdedit_client::{Chain, Error, Findings, Forgotten, Left, Source, read_receipt};
+use cdedit_primitives::{ledger::RecordId, receipt::Receipt};
+use clap::Args;
+use std::{
+    collections::BTreeSet,
+    fs::{self, File},
+    io::{self, BufRead, BufReader, IsTerminal, Write},
+    os::fd::AsFd,
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+/// How long the nodes get to sign.
+const RECEIPT_PATIENCE: Duration = Duration::from_secs(10);
+
+#[derive(Args)]
+pub struct Forget {
+    #[command(flatten)]
+    search: SearchArgs,
+    /// Erase without asking
+    #[arg(long, short)]
+    yes: bool,
+    /// Write the receipt for what is erased. An earlier receipt of that name for other records is moved aside
+    #[arg(long, value_name = "FILE")]
+    receipt: Option<PathBuf>,
+    /// How long to wait for a record that another's token locks, or for the token service
+    #[arg(long, default_value = "20s", value_name = "TIME", value_parser = humantime::parse_duration)]
+    wait: Duration,
+}
+
+impl Forget {
+    pub async fn run(self, context: &Context) -> Result<Reply> {
+        let (query, client) = (self.search.query()?, context.editor().await?);
+        let ledger = context.ledger_on(client.chain().clone()).await?;
+        // What would keep the receipt from being written must show before anything is erased.
+        if let Some(path) = &self.receipt {
+            receipts::replacing(path, Receipt::START)?;
+            ledger.view.all_listings().await?;
+        }
+        let findings = self.search.search(&query, &client.reader(), None).await?;
+        if !findings.matches.is_empty() {
+            self.confirm(&ledger, &findings)?;
+        }
+        let resumable = |_: &Error| note("It has stopped. The same command finishes the job.");
+        let forgotten = client.forget(&query, &findings, self.wait).await.inspect_err(resumable)?;
+
+        let mut reply = report(&ledger, &findings, &forgotten);
+        let (records, mut is_proved) = (forgotten.provable(), true);
+        match &self.receipt {
+            Some(path) if !records.is_empty() => {
+                let complete = prove(client.chain(), &records, path).await;
+                let complete =
+                    complete.inspect_err(|error| note(&format!("error: no receipt is written: {error:#}."))).ok();
+                is_proved = complete == Some(true);
+                let file = complete.map(|_| Cell::string(path.display()));
+                reply = reply.with(fields! { "receipt": file, "complete": is_proved }).line(match is_proved {
+                    true => format!("Every node has signed the receipt, which is in {}.", path.display()),
+                    false => "There is no complete receipt yet. The same command asks the nodes again.".into(),
+                });
+            }
+            Some(_) => reply = reply.with(no_receipt()).line("Nothing is erased, so no receipt is written."),
+            None => reply = reply.with(no_receipt()),
+        }
+        let is_whole = is_proved && forgotten.left.is_empty() && findings.unsearched.is_empty();
+        if is_whole {
+            forgotten.finish()?;
+        }
+        Ok(reply.succeeded(is_whole))
+    }
+
+    /// With `--yes` a script's log gets no excerpt, which would be one more copy.
+    fn confirm(&self, ledger: &Ledger, findings: &Findings) -> Result<()> {
+        if self.yes {
+            return Ok(());
+        }
+        let terminal = match io::stdin().is_terminal() {
+            true => io::stdin().as_fd().try_clone_to_owned().map(File::from).ok(),
+            // The text came through a pipe, from someone at a terminal.
+            false if self.search.reads_stdin() && io::stderr().is_terminal() => File::open("/dev/tty").ok(),
+            false => None,
+        };
+        search::gaps(findings).into_iter().fold(search::matches(ledger, findings), Reply::line).note();
+        let terminal = terminal
+            .context("there is no terminal to ask at, so nothing is erased. Check the matches, then add --yes")?;
+        write!(io::stderr(), "Erase all of these for good? Leave out others with --except. [y/N] ")?;
+        let mut answer = String::new();
+        BufReader::new(terminal).read_line(&mut answer)?;
+        ensure!(
+            ["y", "yes"].contains(&&*answer.trim().to_lowercase()),
+            "the answer is not yes, so nothing is erased"
+        );
+        Ok(())
+    }
+}
+
+fn no_receipt() -> Fields {
+    fields! { "receipt": None::<&str>, "complete": None::<bool> }
+}
+
+fn report(ledger: &Ledger, findings: &Findings, forgotten: &Forgotten) -> Reply {
+    let Forgotten { erased, earlier, dropped, requested, left, .. } = forgotten;
+    let dropped = BTreeSet::from_iter(dropped.keys().copied());
+    let reason = |left: &Left| match &*left.reason {
+        Error::Locked { holder, .. } => {
+            let (address, shown) = (holder.to_string(), ledger.account(holder));
+            let named =
+                if shown.text() == address { address.clone() } else { format!("{} ({address})", shown.text()) };
+            left.reason.to_string().replace(&address, &named)
+        }
+        other => other.to_string(),
+    };
+    let all = fields! {
+        "erased": ids(erased),
+        "earlier": ids(earlier),
+        "dropped": ids(&dropped),
+        "requested": ids(requested),
+        "left": Cell::from_iter(left.iter().map(|it| fields! { "record": it.record, "reason": Cell::string(reason(it)) })),
+    };
+    let first = match (findings.matches.len(), erased.len()) {
+        (0, _) => format!("None of the {} content(s) that were searched matches.", findings.searched),
+        (_, 0) => "Erased no record.".into(),
+        (_, count) => format!("Erased {count} record(s): {}.", ids(erased).text()),
+    };
+    let others = [
+        (earlier, "Erased since an earlier run: record(s)"),
+        (&dropped, "Erased only the proposed correction, since the record itself does not match: request(s)"),
+        (requested, "Asked for the erasure, which waits for a modifier, of record(s)"),
+    ];
+    let others =
+        others.into_iter().filter(|(of, _)| !of.is_empty()).map(|(of, what)| format!("{what} {}.", ids(of).text()));
+    let left = left.iter().map(|it| format!("Left record {}: {}.", it.record, reason(it).trim_end_matches('.')));
+    let reply = Reply::says(first, all.and(search::unsearched(findings)));
+    others.chain(left).chain(search::gaps(findings)).fold(reply, Reply::line)
+}
+
+/// Writes the receipt, and returns whether it is complete.
+async fn prove(chain: &Chain, records: &BTreeSet<RecordId>, path: &Path) -> Result<bool> {
+    let gathered = chain.receipt(records, RECEIPT_PATIENCE).await?;
+    keep_earlier_receipt(path, records)?;
+    let standing = receipts::write(receipts::replacing(path, Receipt::START)?, &gathered)?;
+    Ok(standing.complete)
+}
+
+/// A receipt may be all that says whose its records were, so only one that the new one covers is overwritten.
+fn keep_earlier_receipt(path: &Path, records: &BTreeSet<RecordId>) -> Result<()> {
+    let is_covered = |earlier: Receipt| earlier.body().records.iter().all(|fate| records.contains(&fate.record));
+    if !path.exists() || read_receipt(Source::from_argument(path))?.is_ok_and(is_covered) {
+        return Ok(());
+    }
+    let aside = (1..u32::MAX).map(|nth| path.with_added_extension(nth.to_string())).find(|free| !free.exists());
+    let aside = aside.context("no name is free for the earlier receipt")?;
+    fs::rename(path, &aside).with_context(|| format!("cannot move the earlier receipt to {}", aside.display()))?;
+    note(&format!("The earlier receipt is for other records, and is now {}.", aside.display()));
+    Ok(())
+}

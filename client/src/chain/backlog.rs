@@ -1,0 +1,40 @@
+//! All that waits to be erased.
+
+use super::{PAGE, View, if_upgraded, view::all_by_id};
+use crate::Result;
+use cdedit_primitives::ledger::*;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The records that wait for an eraser, and those that none may touch.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Backlog {
+    /// Those that are due and not on hold, from the one that has been so longest.
+    pub due: Vec<DueRecord>,
+    /// Those whose erasure is requested and that are not on hold, by the age of the request.
+    pub requested: Vec<RecordId>,
+    /// Those among them whose request is past its deadline.
+    pub overdue: BTreeSet<RecordId>,
+    /// Those on hold, each with since when.
+    pub on_hold: BTreeMap<RecordId, Dated>,
+}
+
+impl View {
+    /// All that waits to be erased.
+    pub async fn backlog(&self) -> Result<Backlog> {
+        let holds = if_upgraded(all_by_id(|after| self.holds(after, PAGE)).await)?;
+        let mut backlog = Backlog { on_hold: holds.into_iter().flatten().collect(), ..Backlog::default() };
+        let due = |after| async move { if_upgraded(self.due(after, PAGE).await).map(Option::unwrap_or_default) };
+        while let page @ [_, ..] = &due(backlog.due.last().copied()).await?[..] {
+            backlog.due.extend(page);
+        }
+        backlog.due.retain(|due| !backlog.on_hold.contains_key(&due.record));
+        for (_, RequestState { record, erasure, status, .. }) in self.all_open_request_states().await? {
+            if erasure && !backlog.on_hold.contains_key(&record) {
+                backlog.requested.push(record);
+                backlog.overdue.extend((status == RequestStatus::Overdue).then_some(record));
+            }
+        }
+        Ok(backlog)
+    }
+}

@@ -1,0 +1,281 @@
+//! Dates and periods as people type them. What can be read in two ways is refused.
+//!
+//! A date is its first moment, and is in UTC unless it has an offset.
+
+use cdedit_primitives::ledger::Moment;
+use jiff::{
+    Span, Timestamp,
+    civil::{self, Time},
+    tz::{Offset, TimeZone},
+};
+use std::{fmt, str::FromStr};
+
+const MONTHS: [&str; 12] = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+];
+const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
+
+/// Why a text is no date or period.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum DateError {
+    #[error(
+        "this is not a date with a day, a month and a year. Write one such as 2027-03-31, or 31 March 2027 14:30"
+    )]
+    NotADate,
+    #[error("this date is ambiguous: the day may come first, or the month. Write {day_first} or {month_first}")]
+    Ambiguous { day_first: String, month_first: String },
+    #[error("this date is ambiguous, since its year does not have four digits. Write one such as 2027-03-31")]
+    ShortYear,
+    #[error("the calendar has no such day. Check the day and the month")]
+    NoSuchDay,
+    #[error("this is not a time of day. Write one such as 14:30, 2:30 pm or 14:30:00+01:00")]
+    NotATime,
+    #[error("this is not a period. Write one such as 30d, 6mo or 10y")]
+    NotAPeriod,
+    #[error("this lies beyond the year 9999. Give less")]
+    TooLate,
+}
+
+/// Which comes first in a date such as 03/04/2027.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DateOrder {
+    /// It is in April.
+    DayFirst,
+    /// It is in March.
+    MonthFirst,
+}
+
+/// A point in time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Date(Timestamp);
+
+/// A length of time. Its months and years are the calendar's.
+#[derive(Clone, Copy, Debug)]
+pub struct Period(Span);
+
+impl Date {
+    /// By this machine's clock.
+    pub fn now() -> Self {
+        Self(Timestamp::now())
+    }
+
+    /// As `parse` reads it, for those who know the `order` of their dates.
+    pub fn read(text: &str, order: Option<DateOrder>) -> Result<Self, DateError> {
+        let text = text.trim().to_lowercase();
+        let (day, time) = split_time(&text);
+        let (time, offset) =
+            time.map_or(Some((Time::midnight(), Offset::UTC)), time_of_day).ok_or(DateError::NotATime)?;
+        offset.to_timestamp(calendar_day(day, order)?.to_datetime(time)).map(Self).map_err(|_| DateError::TooLate)
+    }
+
+    /// As the ledger has it. All that is before 1970 is 0.
+    pub fn moment(self) -> Moment {
+        self.0.as_millisecond().try_into().unwrap_or(0)
+    }
+
+    /// So much later.
+    pub fn plus(self, period: Period) -> Result<Self, DateError> {
+        let later = self.0.to_zoned(TimeZone::UTC).checked_add(period.0);
+        later.map(|later| Self(later.timestamp())).map_err(|_| DateError::TooLate)
+    }
+}
+
+/// Also `now`, `today`, `yesterday`, `tomorrow`, and a period with `ago`.
+impl FromStr for Date {
+    type Err = DateError;
+
+    fn from_str(text: &str) -> Result<Self, DateError> {
+        let today = || Self::read(&Self::now().0.to_zoned(TimeZone::UTC).date().to_string(), None);
+        match text.trim().to_lowercase().as_str() {
+            "now" => Ok(Self::now()),
+            "today" => today(),
+            "yesterday" => today()?.plus(Period(Span::new().days(-1))),
+            "tomorrow" => today()?.plus(Period(Span::new().days(1))),
+            other => match other.strip_suffix(" ago") {
+                Some(period) => Self::now().plus(Period(-period.parse::<Period>()?.0)),
+                None => Self::read(other, None),
+            },
+        }
+    }
+}
+
+impl Period {
+    /// Whether a text reads as `6m` does: as minutes, whose author may have meant months.
+    pub fn is_minutes(text: &str) -> bool {
+        text.trim().strip_suffix('m').is_some_and(|count| count.trim().parse::<u8>().is_ok())
+    }
+}
+
+impl FromStr for Period {
+    type Err = DateError;
+
+    fn from_str(text: &str) -> Result<Self, DateError> {
+        let text = text.trim();
+        // `M` is months, as in every other period that CDEdit reads.
+        let text =
+            text.strip_suffix('M').filter(|_| !text.starts_with('P')).map_or(text.into(), |n| format!("{n}mo"));
+        let span = text.to_lowercase().parse::<Span>().ok();
+        span.filter(|span| !span.is_negative()).map(Self).ok_or(DateError::NotAPeriod)
+    }
+}
+
+impl fmt::Display for Period {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// The time starts with the digits before the first colon.
+fn split_time(text: &str) -> (&str, Option<&str>) {
+    let Some((before, _)) = text.split_once(':') else { return (text, None) };
+    let (day, time) = text.split_at(before.trim_end_matches(|it: char| it.is_ascii_digit()).len());
+    (day.strip_suffix('t').unwrap_or(day), Some(time))
+}
+
+fn time_of_day(text: &str) -> Option<(Time, Offset)> {
+    let text = text.replace(char::is_whitespace, "").replace("utc", "").replace("gmt", "");
+    let (clock, offset) = match text.find(['+', '-']).map(|sign| text.split_at(sign)) {
+        Some((clock, offset)) => {
+            let formats = ["%:z", "%z", "%:::z"];
+            (
+                clock,
+                formats.into_iter().find_map(|format| jiff::fmt::strtime::parse(format, offset).ok()?.offset())?,
+            )
+        }
+        None => (text.strip_suffix('z').unwrap_or(&text), Offset::UTC),
+    };
+    let formats = ["%H:%M", "%H:%M:%S%.f", "%I:%M%P", "%I:%M:%S%P"];
+    Some((formats.into_iter().find_map(|format| Time::strptime(format, clock).ok())?, offset))
+}
+
+fn calendar_day(text: &str, order: Option<DateOrder>) -> Result<civil::Date, DateError> {
+    let named = |names: &[&str], word: &str| names.iter().position(|name| word.len() > 2 && name.starts_with(word));
+    let (mut numbers, mut months) = (Vec::new(), Vec::new());
+    for word in text.split(|it: char| it.is_whitespace() || "-/.,".contains(it)) {
+        let digits = ["st", "nd", "rd", "th"].iter().find_map(|ending| word.strip_suffix(ending)).unwrap_or(word);
+        match named(&MONTHS, word) {
+            Some(month) => months.push(month as i16 + 1),
+            None if ["", "of", "at"].contains(&word) || named(&WEEKDAYS, word).is_some() => {}
+            None if digits.is_empty() || !digits.bytes().all(|it| it.is_ascii_digit()) => {
+                return Err(DateError::NotADate);
+            }
+            None if digits.len() == 8 => numbers.extend([&digits[..4], &digits[4..6], &digits[6..]]),
+            None => numbers.push(digits),
+        }
+    }
+    let date = |year: &str, month: Option<i16>, day: &str| {
+        let parts = || civil::Date::new(year.parse().ok()?, month?.try_into().ok()?, day.parse().ok()?).ok();
+        parts().ok_or(DateError::NoSuchDay)
+    };
+    match (&numbers[..], &months[..]) {
+        ([year, day] | [day, year], [month]) if year.len() == 4 => date(year, Some(*month), day),
+        ([year, month, day], []) if year.len() == 4 => date(year, month.parse().ok(), day),
+        ([first, second, year], []) if year.len() == 4 => {
+            match (order, date(year, second.parse().ok(), first), date(year, first.parse().ok(), second)) {
+                (Some(DateOrder::DayFirst), date, _) | (Some(DateOrder::MonthFirst), _, date) => date,
+                (None, Ok(one), Ok(other)) if one != other => {
+                    Err(DateError::Ambiguous { day_first: one.to_string(), month_first: other.to_string() })
+                }
+                (None, one, other) => one.or(other),
+            }
+        }
+        ([_, _, _], []) | ([_, _], [_]) => Err(DateError::ShortYear),
+        _ => Err(DateError::NotADate),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(text: &str) -> Result<String, DateError> {
+        text.parse::<Date>().map(|date| date.0.to_string())
+    }
+
+    #[test]
+    fn a_date_reads_in_every_common_form() {
+        for text in [
+            "2027-03-31",
+            " 2027/3/31 ",
+            "2027.03.31",
+            "20270331",
+            "31.03.2027",
+            "31. 3. 2027",
+            "31/03/2027",
+            "3/31/2027",
+            "31-03-2027",
+            "31 March 2027",
+            "31-MAR-2027",
+            "March 31st, 2027",
+            "Wed, 31st of Mar. 2027",
+            "2027 Mar 31",
+            "31\u{a0}March\u{a0}2027",
+        ] {
+            assert_eq!(read(text).as_deref(), Ok("2027-03-31T00:00:00Z"), "{text}");
+        }
+        for time in [
+            "T14:30:00Z",
+            " 14:30",
+            ", 14:30 UTC",
+            " at 2:30 PM",
+            "T15:30+01:00",
+            " 09:30:00.000 -0500",
+            " 16:30+02",
+        ] {
+            assert_eq!(read(&format!("2027-03-31{time}")).as_deref(), Ok("2027-03-31T14:30:00Z"), "{time}");
+        }
+        assert_eq!(read("4/4/2027").as_deref(), Ok("2027-04-04T00:00:00Z"));
+        let relative =
+            ["3 days ago", "Yesterday", "today", "now", "tomorrow"].map(|text| text.parse::<Date>().unwrap());
+        assert!(relative.is_sorted_by(|earlier, later| earlier < later));
+    }
+
+    #[test]
+    fn nothing_is_guessed() {
+        let ambiguous = DateError::Ambiguous { day_first: "2027-04-03".into(), month_first: "2027-03-04".into() };
+        for (error, texts) in [
+            (ambiguous, &["03/04/2027", "3.4.2027", "03-04-2027 10:00"][..]),
+            (DateError::ShortYear, &["27-03-31", "31/03/27", "31 Mar 27"]),
+            (DateError::NoSuchDay, &["2027-02-29", "2027-31-03", "13/13/2027", "31 April 2027"]),
+            (DateError::NotADate, &["", "2027", "March 2027", "31 March", "45000", "soon", "1 Ju 2027", "14:30"]),
+            (DateError::NotATime, &["2027-03-31 25:00", "2027-03-31 14:30 CET", "2027-03-31 :"]),
+        ] {
+            texts.iter().for_each(|text| assert_eq!(read(text), Err(error.clone()), "{text}"));
+        }
+        let ordered = |text, order| Date::read(text, Some(order));
+        assert_eq!(ordered("03/04/2027", DateOrder::DayFirst), "2027-04-03".parse());
+        assert_eq!(ordered("03/04/2027", DateOrder::MonthFirst), "2027-03-04".parse());
+        assert_eq!(ordered("31/03/2027", DateOrder::MonthFirst), Err(DateError::NoSuchDay));
+    }
+
+    #[test]
+    fn a_period_counts_by_the_calendar() {
+        let after = |period: &str| Ok("2024-01-31".parse::<Date>()?.plus(period.parse()?)?.0.to_string());
+        for (periods, end) in [
+            (&["6y", "6 Years", "72mo", "72M", "P6Y"][..], "2030-01-31T00:00:00Z"),
+            (&["1 month", "29d", "4w 1d"], "2024-02-29T00:00:00Z"),
+            (&["90m", "1h30m", "5400s", "90min"], "2024-01-31T01:30:00Z"),
+        ] {
+            periods.iter().for_each(|period| assert_eq!(after(period).as_deref(), Ok(end), "{period}"));
+        }
+        ["", "6", "-1y", "1y ago", "long"]
+            .iter()
+            .for_each(|text| assert_eq!(after(text), Err(DateError::NotAPeriod)));
+        assert_eq!(after("9000y"), Err(DateError::TooLate));
+        assert_eq!("1960-01-01".parse::<Date>().map(Date::moment), Ok(0));
+        assert!(Period::is_minutes("6m") && !Period::is_minutes("6mo") && !Period::is_minutes("1h30m"));
+    }
+}

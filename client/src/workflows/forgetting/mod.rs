@@ -1,0 +1,159 @@
+//! Erasing all that a search has found, as far as this account can.
+
+mod journal;
+
+use self::journal::Journal;
+use super::{Client, Findings, Left, Manner, Match, requests::erasure_call};
+use crate::{Error, Result, chain::Call};
+use cdedit_primitives::{ledger::*, search::Query};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+    time::Duration,
+};
+
+/// What has become of a person's records. All of it is final.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Forgotten {
+    /// The records that are erased, or removed from their blocks.
+    pub erased: BTreeSet<RecordId>,
+    /// Those that an earlier, unfinished run set out to erase, and that are gone.
+    pub earlier: BTreeSet<RecordId>,
+    /// The proposed corrections that are erased while their records stay, each with its record.
+    pub dropped: BTreeMap<RequestId, RecordId>,
+    /// This account's own records that wait for a modifier.
+    pub requested: BTreeSet<RecordId>,
+    /// What nobody will erase unless more is done, by record. One on hold is here also if it is requested.
+    pub left: Vec<Left>,
+    journal: Option<Journal>,
+}
+
+impl Forgotten {
+    /// The records for the receipt.
+    pub fn provable(&self) -> BTreeSet<RecordId> {
+        self.erased.iter().chain(&self.earlier).chain(self.dropped.values()).copied().collect()
+    }
+
+    /// Call this once the receipt is safe. If nothing waits or is left, the home forgets which records these were.
+    /// Until then another run with the same query has them among its `earlier` ones.
+    pub fn finish(self) -> Result<()> {
+        self.journal.filter(|_| self.left.is_empty() && self.requested.is_empty()).map_or(Ok(()), Journal::wipe)
+    }
+
+    fn leave(&mut self, record: RecordId, reason: Error) {
+        self.left.push(Left { record, reason: Arc::new(reason) });
+    }
+}
+
+impl Client {
+    /// Erases the matches of `query` that this account's key fits, and asks for the erasure of its own others. It waits
+    /// for a lock or a token no longer than `patience`, and goes on past whatever it cannot do.
+    ///
+    /// A record that has got other content since the search is left. Where only a proposed correction matches, the
+    /// record's own content stays.
+    pub async fn forget(&self, query: &Query, findings: &Findings, patience: Duration) -> Result<Forgotten> {
+        let key = self.secret_intent().and(&self.chain.id().0).and(&query.identity());
+        let matched = BTreeSet::from_iter(findings.matches.iter().map(|found| found.record));
+        let (journal, earlier) = Journal::open(&self.home, key, &matched)?;
+        let mut outcome = Forgotten { journal, ..Forgotten::default() };
+        let earlier = self.chain.finalized().await?.records_among(&(&earlier - &matched)).await?;
+        outcome.earlier.extend(earlier.iter().filter(|(_, it)| it.state.content().is_none()).map(|(id, _)| id));
+
+        let mut records = findings.records();
+        let proposals = Vec::from_iter(findings.matches.iter().filter(|found| !records.contains(&found.record)));
+        records.extend(self.drop_proposals(proposals, &mut outcome).await?);
+        let seen = BTreeMap::from_iter(findings.matches.iter().map(|found| (found.record, found.version)));
+        let manner = Manner { patience: Some(patience), ..Manner::default() };
+        let swept = self.sweep(records, seen, manner).await?;
+        outcome.erased.extend(swept.done.iter().map(|edited| edited.record));
+
+        // A requested erasure waits for no lock.
+        let locked = self.request_own(swept.left, &mut outcome).await?;
+        for edited in self.sweep(locked, BTreeMap::new(), Manner { only_unwanted: true, ..manner }).await?.done {
+            outcome.requested.remove(&edited.record);
+            outcome.erased.insert(edited.record);
+        }
+        outcome.left.sort_by_key(|left| left.record);
+        Ok(outcome)
+    }
+
+    /// Ends the requests that this account may end. Returns the records of others that have no content to lose.
+    async fn drop_proposals(&self, proposals: Vec<&Match>, outcome: &mut Forgotten) -> Result<Vec<RecordId>> {
+        let view = self.chain.best().await?;
+        let is_ca = view.overview().await?.ca == Some(self.id());
+        let records = view.records_among(&proposals.iter().map(|found| found.record).collect()).await?;
+        let keeping = view.keeping_among(&Vec::from_iter(records.keys().copied())).await?;
+        let (mut empty, mut ending, mut calls) = (Vec::new(), Vec::new(), Vec::new());
+        for &Match { record, owner, request, .. } in proposals {
+            let Some(request) = request else { continue };
+            if keeping[&record].is_held() {
+                outcome.leave(record, Error::OnHold(record));
+            } else if owner == self.id() || is_ca {
+                ending.push((request, record));
+                calls.push(Call::cdedit(
+                    if owner == self.id() { "withdraw_request" } else { "reject_request" },
+                    request,
+                ));
+            } else if records[&record].state.content().is_none() {
+                empty.push(record);
+            } else {
+                outcome.leave(record, Error::OnlyProposed { record, request });
+            }
+        }
+        for ((request, record), verdict) in ending.into_iter().zip(self.send_each(calls).await?) {
+            match verdict {
+                Ok(()) => drop(outcome.dropped.insert(request, record)),
+                Err(reason) => outcome.left.push(Left { record, reason }),
+            }
+        }
+        Ok(empty)
+    }
+
+    /// Asks for the erasure of this account's records among those that are `left`. Returns those that a lock had kept.
+    async fn request_own(&self, left: Vec<Left>, outcome: &mut Forgotten) -> Result<BTreeSet<RecordId>> {
+        let (view, ids) = (self.chain.best().await?, Vec::from_iter(left.iter().map(|left| left.record)));
+        let (overview, records) =
+            (view.overview().await?, view.records_among(&ids.iter().copied().collect()).await?);
+        let open = view.all_requests().await?.into_iter().filter(|(_, request)| request.outcome == Outcome::Erase);
+        let waiting = BTreeSet::from_iter(open.map(|(_, request)| request.record));
+        let (mut asked, mut asking, mut calls) = (Vec::new(), Vec::new(), Vec::new());
+        for left in left {
+            let record = &records[&left.record];
+            if record.owner != self.id() || matches!(*left.reason, Error::Changed { .. }) {
+                outcome.left.push(left);
+            } else if waiting.contains(&left.record) {
+                asked.push(left);
+            } else {
+                match erasure_call(&view, &overview, left.record, record).await {
+                    Ok(call) => {
+                        calls.push(call);
+                        asking.push(left);
+                    }
+                    Err(error @ Error::NeedsUpgrade(_)) => outcome.leave(left.record, error),
+                    Err(error) => return Err(error),
+                }
+            }
+        }
+        for (left, verdict) in asking.into_iter().zip(self.send_each(calls).await?) {
+            match verdict {
+                Ok(()) => asked.push(left),
+                Err(reason) => outcome.left.push(Left { reason, ..left }),
+            }
+        }
+        outcome.requested.extend(asked.iter().map(|left| left.record));
+        outcome.left.extend(asked.iter().filter(|left| matches!(*left.reason, Error::OnHold(_))).cloned());
+        let locked = asked.iter().filter(|left| matches!(*left.reason, Error::Locked { .. } | Error::OwnLock(_)));
+        Ok(locked.map(|left| left.record).collect())
+    }
+
+    /// What keeps one call out of a block, such as a lack of funds, is the verdict on all.
+    async fn send_each(&self, calls: Vec<Call>) -> Result<Vec<Result<(), Arc<Error>>>> {
+        let count = calls.len();
+        match self.chain.execute_each(&self.account, calls).await {
+            Ok(verdicts) => Ok(verdicts.into_iter().map(|verdict| verdict.map_err(Arc::new)).collect()),
+            Err(error) if error.is_outage() => Err(error),
+            Err(error) => Ok(vec![Err(Arc::new(error)); count]),
+        }
+    }
+}
