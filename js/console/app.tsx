@@ -9,6 +9,7 @@ import { Empty, Notice, Page, Spinner } from './ui/basics.js';
 import { Sidebar, Toasts, Toolbar } from './ui/frame.js';
 import { AuthorityPage } from './views/authority.js';
 import { BlockPage } from './views/block.js';
+import { DeskPage } from './views/desk.js';
 import { LedgerPage } from './views/ledger.js';
 import { MembersPage } from './views/members.js';
 import { NodesPage } from './views/nodes.js';
@@ -21,6 +22,7 @@ import { VerifyPage } from './views/verify.js';
 
 const SECTIONS = new Map([
   ['', LedgerPage],
+  ['desk', DeskPage],
   ['requests', RequestsPage],
   ['reports', ReportsPage],
   ['tokens', TokensPage],

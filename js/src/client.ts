@@ -3,12 +3,13 @@ import type { Account } from './account.js';
 import { accountId, type Bytes, toBytes } from './content.js';
 import { toVariant } from './decode.js';
 import { type BlockEdited, type Edited, type EditOptions, Editor } from './editor.js';
-import { eraseAll, type Erased } from './erasure.js';
+import { type Erased, Sweep } from './erasure.js';
 import { attempt, needsUpgrade, requireId } from './errors.js';
+import { forget, type ForgetOptions, type Forgotten } from './forgetting.js';
 import type { AttributeKeys } from './keys.js';
 import type { Ledger } from './ledger.js';
 import { Passes } from './passes.js';
-import { type BlockChange, type Change, prepared, type Prepared, Preparer, type Privacy } from './prepare.js';
+import { type BlockChange, type Change, prepared, type Prepared, Preparer, type Terms } from './prepare.js';
 import { Reader } from './reader.js';
 import {
   type GatheredReceipt,
@@ -17,13 +18,15 @@ import {
   type ReceiptFile,
   type ReceiptOptions,
 } from './receipts.js';
+import { type Batched, holding, releasing, retention } from './retention.js';
+import type { Findings, FindOptions } from './search.js';
 import { eventOf, type Options, type Receipt, Sender } from './sender.js';
 import { Tokens } from './tokens.js';
 import type * as T from './types.js';
 import { LEVELS, REPORT_REASONS, VERDICTS } from './types.js';
 import { wasm } from './wasm.js';
 
-export type SubmitOptions = Options & Privacy;
+export type SubmitOptions = Options & Terms;
 
 export interface Submitted {
   record: number;
@@ -112,11 +115,53 @@ export class Client {
 
   /**
    * Leaves nothing of any number of records: no content and no waiting request. What is gone counts as done, and
-   * what is free goes before what is locked. A record that the key does not open, or that is corrected meanwhile,
-   * is left, and named in an error.
+   * what is free goes before what is locked. A record that is on hold, that the key does not open, or that is
+   * corrected meanwhile, is left, and named in an error.
    */
-  eraseMany(records: readonly number[], options: Options = {}): Promise<Erased[]> {
-    return eraseAll(this.ledger, this.#editor, this.address, records, options);
+  async eraseMany(records: readonly number[], options: Options = {}): Promise<Erased[]> {
+    return (await new Sweep(this.ledger, this.#editor, this.address, options).run(records)).all();
+  }
+
+  /** Searches all live and proposed content that this account may read, for whole words. The text reaches no node. */
+  find(text: string, options?: FindOptions): Promise<Findings> {
+    return this.#reader().find(text, options);
+  }
+
+  /**
+   * Erases the matches that this account's key fits, asks for the erasure of its own others, and goes on past what it
+   * cannot do. Called again with the same matches, it finishes the job. Look at `left`.
+   */
+  forget(
+    { matches }: Pick<Findings, 'matches'>,
+    { waitMs = 20_000, ...options }: ForgetOptions = {},
+  ): Promise<Forgotten> {
+    const { ledger, address } = this;
+    return forget(
+      {
+        ledger,
+        address,
+        sweep: (records, seen) =>
+          new Sweep(ledger, this.#editor, address, options, { seen, patienceMs: waitMs }).run(records),
+        requestErasure: (record) => this.requestEdit(record, null, options),
+        closeRequest: (method, request) => this.#closeRequest(method, request, options),
+      },
+      matches,
+    );
+  }
+
+  /** Sets, moves or with null clears the time at which this account's records are due. Returns them, less removed ones. */
+  async retain(records: readonly number[], until: T.Time | null, options?: Options): Promise<number[]> {
+    return this.#sendAll(await retention(this.ledger, this.address, records, until), options);
+  }
+
+  /** Puts records on legal hold, which stops every edit and removal of them. Returns them. For the CA. */
+  async hold(records: readonly number[], options?: Options): Promise<number[]> {
+    return this.#sendAll(await holding(this.ledger, records), options);
+  }
+
+  /** Ends the legal holds of records, and returns those that had one. For the CA. */
+  async release(records: readonly number[], options?: Options): Promise<number[]> {
+    return this.#sendAll(await releasing(this.ledger, records), options);
   }
 
   /** Has every listed node sign that it has erased what was erased of these records. For members. Look at `complete`. */
@@ -208,6 +253,11 @@ export class Client {
   async removeWipedNode(statement: ReceiptFile, options?: Options): Promise<void> {
     const { peerId, wipe } = await readWipe(this.ledger.chain, statement);
     await this.#changeNodes('removeWiped', [nodeId(peerId), wipe], options);
+  }
+
+  async #sendAll({ records, calls }: Batched, options: Options | undefined): Promise<number[]> {
+    await Promise.all(calls.map((call) => this.send(call, options)));
+    return records;
   }
 
   async #changeNodes(method: string, args: unknown[], options: Options | undefined): Promise<void> {

@@ -29,6 +29,11 @@ export function accountId(api: ApiPromise, address: Address): Uint8Array {
   }
 }
 
+/** An address as the ledger's values spell it. */
+export function addressOf(api: ApiPromise, address: Address): Address {
+  return api.createType('AccountId32', accountId(api, address)).toString();
+}
+
 export function contentId(api: ApiPromise, author: Address, commitment: Hex): Hex {
   return wasm.contentId(accountId(api, author), commitment) as Hex;
 }

@@ -153,6 +153,13 @@ export function erasure(value: Scale): T.Erasure | null {
   return json && ({ status, request } as T.Erasure);
 }
 
+/** A time can be too large for a number, and then comes as hex. */
+export function keeping(value: Scale): T.Keeping {
+  type Rest = { retainUntil: Amount | null };
+  const { retainUntil, ...same } = value.toJSON() as Json<T.Keeping, Exclude<keyof T.Keeping, 'retainUntil'>, Rest>;
+  return { retainUntil: retainUntil === null ? null : Number(retainUntil), ...same };
+}
+
 export function authorityEntry(api: ApiPromise, index: number, value: Scale): T.AuthorityEntry {
   type Decoded = Pick<T.AuthorityEntry, 'height' | 'time' | 'history' | 'kind'> & {
     fields: { account?: T.Hex } | null;

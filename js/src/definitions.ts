@@ -27,6 +27,11 @@ export const apiOptions = {
         ],
         type: 'CdeditContentAnswer',
       },
+      getContents: {
+        description: 'Returns the first of many contents, as many as fit one reply',
+        params: [...ids, { name: 'pass', type: 'Text', isOptional: true }],
+        type: 'Vec<CdeditContentAnswer>',
+      },
       contentStatus: { description: 'Returns the status of each content', params: ids, type: 'Vec<Text>' },
       countReplicas: { description: 'Returns how many nodes hold each content', params: ids, type: 'Vec<u32>' },
       storeStatus: { description: "Returns the content store's totals", params: [], type: 'CdeditStoreStatus' },

@@ -1,7 +1,7 @@
 import { CdeditError, isRefusal, requireId, requireWithin } from './errors.js';
 import type { Ledger } from './ledger.js';
 import { poll } from './poll.js';
-import { type Premise, requireTakeContent, requireUnchanged } from './premise.js';
+import { type Premise, requireNoneHeld, requireTakeContent, requireUnchanged } from './premise.js';
 import {
   type BlockChange,
   type Change,
@@ -63,11 +63,13 @@ export class Editor {
     }));
     const firsts = changes.filter(({ record }, nth) => records.indexOf(record) === nth);
     const filled = changes.filter(({ content }) => content !== null).map(({ record }) => record);
+    await requireNoneHeld(view, records);
     await requireTakeContent(view, filled);
 
     const need = await this.#need(view, { records }, changes.length, filled.length === 0 ? records : []);
     const unchanged: Premise = async (now) => {
       await Promise.all(firsts.map(({ record, version }) => requireUnchanged(now, { record }, version)));
+      await requireNoneHeld(now, records);
       await requireTakeContent(now, filled);
     };
     need.premise = (now, asked) => unchanged(now).then(() => patience?.(now, asked));
@@ -75,7 +77,12 @@ export class Editor {
     return eventsOf<Edited>(receipt, 'RecordEdited').map(edited);
   }
 
-  async editBlock(block: number, change: BlockChange, options: EditOptions): Promise<BlockEdited> {
+  async editBlock(
+    block: number,
+    change: BlockChange,
+    options: EditOptions,
+    patience?: Premise,
+  ): Promise<BlockEdited> {
     const [view, { remove = [], insert = [] }] = [await this.ledger.best(), change];
     requireChanges(
       'changes in one block edit',
@@ -93,13 +100,15 @@ export class Editor {
       );
     }
     const removed = await view.recordsAmong(remove);
+    await requireNoneHeld(view, remove);
     const premise: Premise = async (now) => {
       await requireUnchanged(now, { block }, version);
       for (const seen of removed) await requireUnchanged(now, { record: seen.id }, seen.version);
+      await requireNoneHeld(now, remove);
     };
-    const need = {
+    const need: Need = {
       ...(await this.#need(view, { blocks: { first: block, count: 1 } }, 1, insert.length === 0 ? remove : [])),
-      premise,
+      premise: (now, asked) => premise(now).then(() => patience?.(now, asked)),
     };
     const receipt = await this.#edit(need, options, 'RecordIdTaken', async (preparer, token) => {
       // The call names the block's version, but not those of the records that it removes.
@@ -118,6 +127,7 @@ export class Editor {
   async fulfil(request: number, options: Options): Promise<Edited> {
     const view = await this.ledger.best();
     const { record, version, proposal } = await view.request(request);
+    await requireNoneHeld(view, [record]);
     // The editor answers for the edit, so it is not made for content that nobody has supplied.
     const isSupplied = async (id: T.Hex): Promise<true | undefined> =>
       (await this.ledger.store.statuses([id]))[0] === 'present' || undefined;
@@ -152,9 +162,9 @@ export class Editor {
 
   /** `onlyErasing` has the records of work that gives no content. */
   async #need(view: View, targets: T.Targets, edits: number, onlyErasing: readonly number[]): Promise<Need> {
-    const requested = (await view.erasures([...new Set(onlyErasing)])).filter(
-      (erasure) => erasure?.status === 'requested',
-    );
+    const distinct = [...new Set(onlyErasing)];
+    const [erasures, keeping] = [await view.erasures(distinct), await view.keeping(distinct)];
+    const requested = keeping.filter(({ due }, nth) => due || erasures[nth]?.status === 'requested');
     const erasureOnly = onlyErasing.length > 0 && requested.length === onlyErasing.length;
     const call = erasureOnly
       ? this.preparer().requestErasureToken(targets)

@@ -96,3 +96,15 @@ export function requireId(what: string, id: number): number {
   if (Number.isSafeInteger(id) && id >= 0) return id;
   throw new CdeditError('invalid-input', `${String(id)} is no ${what}. Give a whole number from 0.`);
 }
+
+/** As Unix milliseconds. */
+export function requireTime(time: Date | number): number {
+  const moment = time instanceof Date ? time.getTime() : time;
+  if (Number.isSafeInteger(moment) && moment >= 0) return moment;
+  throw new CdeditError('invalid-input', `${String(time)} is no time. Give a Date, or milliseconds since 1970.`);
+}
+
+export function onHold(record: number): CdeditError {
+  const message = `Record ${record} is on legal hold. It stays as it is until the CA releases it.`;
+  return new CdeditError('refused', message, { reason: 'RecordOnHold' });
+}

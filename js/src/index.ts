@@ -6,11 +6,12 @@ export { apiOptions } from './definitions.js';
 export type { BlockEdited, Edited, EditOptions } from './editor.js';
 export type { Erased } from './erasure.js';
 export { CdeditError, type ErrorCode } from './errors.js';
+export type { ForgetOptions, Forgotten } from './forgetting.js';
 export { AttributeKeys } from './keys.js';
 export { Ledger } from './ledger.js';
 export { Passes } from './passes.js';
 export { type Branch, explainAccess, type Explanation, parseAttributes } from './policy.js';
-export { type BlockChange, type Change, type Prepared, Preparer, type Privacy } from './prepare.js';
+export { type BlockChange, type Change, type Prepared, Preparer, type Privacy, type Terms } from './prepare.js';
 export { type Opened, Reader } from './reader.js';
 export {
   type GatheredReceipt,
@@ -20,6 +21,7 @@ export {
   type VerifiedReceipt,
   verifyReceipt,
 } from './receipts.js';
+export type { Findings, FindOptions, Match, Unsearched } from './search.js';
 export type { Options, Receipt, Step } from './sender.js';
 export type { ContentAnswer, ContentStatus, GateStatus, Store } from './store.js';
 export * from './types.js';

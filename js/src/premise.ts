@@ -2,7 +2,7 @@
 
 import * as decode from './decode.js';
 import type { Numbered } from './decode.js';
-import { CdeditError } from './errors.js';
+import { CdeditError, onHold } from './errors.js';
 import type { Target } from './types.js';
 import { describeTarget, type View } from './view.js';
 
@@ -30,7 +30,23 @@ export async function changeSince(view: View, target: Target, seen: number): Pro
 }
 
 /** Refuses as the chain would, before a token is waited for in vain. */
+export async function requireNoneHeld(view: View, records: readonly number[]): Promise<void> {
+  const held = records[(await view.keeping(records)).findIndex(({ heldSince }) => heldSince)];
+  if (held !== undefined) throw onHold(held);
+}
+
+/** The same for records that are to get content. */
 export async function requireTakeContent(view: View, records: readonly number[]): Promise<void> {
+  for (const [nth, { lapsed, erasedWhenDue }] of (await view.keeping(records)).entries()) {
+    if (!lapsed && !erasedWhenDue) continue;
+    const [reason, cause] = lapsed
+      ? ['RecordDue', 'takes no new content, since its retention time has come. Its owner can move that']
+      : [
+          'ErasedOnRequest',
+          'was erased when it was due. Only a correction that the owner asks for can fill it again',
+        ];
+    throw new CdeditError('refused', `Record ${records[nth] as number} ${cause}.`, { reason });
+  }
   for (const [nth, erasure] of (await view.erasures(records)).entries()) {
     if (!erasure) continue;
     const [record, { request }] = [records[nth] as number, erasure];

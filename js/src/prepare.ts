@@ -2,13 +2,13 @@ import { hexToU8a, u8aToHex } from '@polkadot/util';
 import { accountId, type Bytes, type Content } from './content.js';
 import * as decode from './decode.js';
 import type { Maybe, Numbered, Scale } from './decode.js';
-import { attempt, CdeditError, needsUpgrade, requireId } from './errors.js';
+import { attempt, CdeditError, needsUpgrade, requireId, requireTime } from './errors.js';
 import type { AttributeKeys } from './keys.js';
 import type { Ledger } from './ledger.js';
 import { Packer } from './packer.js';
 import { encodeCredentials, explainAccess } from './policy.js';
 import { requireUnchanged } from './premise.js';
-import type { Access, Address, Credentials, Hex, Target, Targets } from './types.js';
+import type { Access, Address, Credentials, Hex, Target, Targets, Time } from './types.js';
 import { describeTarget, type View } from './view.js';
 import { wasm } from './wasm.js';
 
@@ -28,6 +28,12 @@ export interface Prepared {
 export interface Privacy {
   /** A policy such as `nurse and ward-7`. The content is then encrypted for it and for the owner. By default it is public. */
   readers?: string | null;
+}
+
+/** Who may read a new record, and how long it is kept. */
+export interface Terms extends Privacy {
+  /** When it is due for erasure. By default it never is. */
+  retainUntil?: Time | null;
 }
 
 /** New content for a record, which is as private as the record, or null to erase it. */
@@ -66,23 +72,23 @@ export class Preparer {
     this.#author = new wasm.Author(ledger.chain, accountId(ledger.api, address));
   }
 
-  /** `submit` or `submitPrivate`: a record that those who satisfy `access` may edit. */
-  async submit(bytes: Bytes, access: Access, { readers }: Privacy = {}): Promise<Prepared> {
+  /** `submit`, `submitPrivate` or `submitRetained`: a record that those who satisfy `access` may edit. */
+  async submit(bytes: Bytes, access: Access, terms: Terms = {}): Promise<Prepared> {
     if (typeof (access as Access | undefined)?.policy !== 'string') {
       throw new CdeditError('invalid-input', "Say who may edit, as in { policy: 'dpo' }, or use submitImmutable.");
     }
-    if ('readers' in access) {
+    if ('readers' in access || 'retainUntil' in access) {
       throw new CdeditError(
         'invalid-input',
-        'The readers are no part of who may edit. Give them among the options.',
+        'The readers and the retention are no part of who may edit. Give them among the options.',
       );
     }
-    return this.#submission(bytes, access, readers ?? null);
+    return this.#submission(bytes, access, terms);
   }
 
-  /** `submitImmutable` or `submitPrivate`: a record that only a block edit can remove. */
-  submitImmutable(bytes: Bytes, { readers }: Privacy = {}): Promise<Prepared> {
-    return this.#submission(bytes, null, readers ?? null);
+  /** `submitImmutable`, or one of those two: a record that only a block edit can remove. */
+  submitImmutable(bytes: Bytes, terms: Terms = {}): Promise<Prepared> {
+    return this.#submission(bytes, null, terms);
   }
 
   /** `requestToken`, for one edit of each target unless `edits` says otherwise. */
@@ -92,7 +98,7 @@ export class Preparer {
     return prepared('requestToken', [checked, requireId('number of edits', edits ?? count)]);
   }
 
-  /** `requestErasureToken`: for one erasure or removal in each target, of records whose owners ask for it. */
+  /** `requestErasureToken`: for one erasure or removal in each target, of records that are requested or due. */
   requestErasureToken(targets: Targets): Prepared {
     return prepared('requestErasureToken', [checkTargets(targets)]);
   }
@@ -198,12 +204,15 @@ export class Preparer {
     this.#trapdoors.clear();
   }
 
-  async #submission(bytes: Bytes, access: Access | null, readers: string | null): Promise<Prepared> {
-    const view = await this.#ledger.best();
+  async #submission(bytes: Bytes, access: Access | null, terms: Terms): Promise<Prepared> {
+    const [view, { readers = null, retainUntil = null }] = [await this.#ledger.best(), terms];
+    const until = retainUntil === null ? null : requireTime(retainUntil);
+    if (until !== null && !view.hasRetention) throw needsUpgrade('Retention');
     const packer = new Packer(this.#ledger, view, this.address);
     const encoded = readers !== null && (await packer.encodeReaders(readers));
     const content = await packer.add(bytes, readers === null ? null : { owner: this.address, readers });
     const [{ commitment }, hashed] = [content, access && (await this.#hash(view, access, content))];
+    if (until !== null) return prepared('submitRetained', [commitment, hashed, encoded || null, until], [content]);
     if (encoded) return prepared('submitPrivate', [commitment, hashed, encoded], [content]);
     return hashed
       ? prepared('submit', [commitment, hashed], [content])

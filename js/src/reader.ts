@@ -1,9 +1,10 @@
-import { accountId } from './content.js';
+import { accountId, type Content } from './content.js';
 import { attempt, CdeditError } from './errors.js';
 import type { AttributeKeys } from './keys.js';
 import type { Ledger } from './ledger.js';
 import type { Passes } from './passes.js';
 import { poll } from './poll.js';
+import { type Findings, type FindOptions, search } from './search.js';
 import type { ContentStatus } from './store.js';
 import type { Address, Hex } from './types.js';
 import type { View } from './view.js';
@@ -50,6 +51,15 @@ export class Reader {
     return this.#get(view, { record, owner: (await view.record(record)).owner }, id);
   }
 
+  /**
+   * Searches all live and proposed content that is final, and that it may read, for whole words in any case, accents
+   * and encoding. The text reaches no node.
+   */
+  find(text: string, options: FindOptions = {}): Promise<Findings> {
+    const { ledger, passes } = this;
+    return search({ ledger, passes, decrypt: (...args) => this.#decrypt(...args) }, text, options);
+  }
+
   async #awaiting(what: string, ask: () => Promise<Opened>): Promise<Uint8Array> {
     let reason = 'missing';
     const bytes = await poll(REPLICATION_MS, async () => {
@@ -64,11 +74,19 @@ export class Reader {
   }
 
   async #get(view: View, { record, owner }: { record: number; owner: Address }, id: Hex): Promise<Opened> {
-    const { api, chain, store } = this.ledger;
+    const { store } = this.ledger;
     const [[readers = null], answer] = await Promise.all([view.readers([record]), store.get(id, this.passes)]);
     if (answer.status !== 'present') return answer;
-    if (readers === null) return { status: 'present', bytes: answer.bytes };
+    const bytes = readers === null ? answer.bytes : await this.#decrypt(view, { record, owner, readers }, answer);
+    return { status: 'present', bytes };
+  }
 
+  async #decrypt(
+    view: View,
+    { record, owner, readers }: { record: number; owner: Address; readers: string },
+    answer: Content,
+  ): Promise<Uint8Array> {
+    const { api, chain } = this.ledger;
     const params = await view.params(attempt('unverified', () => wasm.envelopeEpoch(answer.bytes)));
     const audience = new wasm.Audience(chain, accountId(api, owner), readers);
     try {
@@ -77,7 +95,7 @@ export class Reader {
       for (const keys of this.keys) {
         if (this.passes) keys.requireFor(this.ledger, this.passes.address);
         const bytes = open(keys.secrets);
-        if (bytes) return { status: 'present', bytes };
+        if (bytes) return bytes;
       }
     } finally {
       audience.free();

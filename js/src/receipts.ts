@@ -105,7 +105,7 @@ export async function gatherReceipt(
 async function unsigned(ledger: Ledger, ids: readonly number[]): Promise<wasm.Receipt> {
   const view = await ledger.finalized();
   await view.record(ids.at(-1) ?? 0);
-  const pages = await view.fates(ids);
+  const [pages, lapses] = [await view.fates(ids), await view.lapses(ids)];
   const [overview, authority, stays] = await Promise.all([
     view.remember('overview'),
     view.remember('authorityHead'),
@@ -114,7 +114,7 @@ async function unsigned(ledger: Ledger, ids: readonly number[]): Promise<wasm.Re
   const nodes = stays.map((stay) => stay.toU8a());
   return attempt(
     'invalid-input',
-    () => new wasm.Receipt(ledger.chain, overview.toU8a(), authority.toU8a(), nodes, pages),
+    () => new wasm.Receipt(ledger.chain, overview.toU8a(), authority.toU8a(), nodes, pages, lapses),
   );
 }
 

@@ -10,6 +10,7 @@ import { PAGE } from './view.js';
 export type ContentStatus = 'present' | 'missing' | 'erased' | 'unknown' | 'syncing';
 type Absent = { status: Exclude<ContentStatus, 'present'> };
 export type ContentAnswer = ({ status: 'present' } & Content) | Absent;
+type Said = { status: 'present'; author: Address; salt: Hex; content: Hex } | Absent;
 
 /** Which node this is, and whom it serves. */
 export interface GateStatus {
@@ -71,8 +72,35 @@ export class Store {
    * takes a reader's `passes`. One is signed only if the node asks for it.
    */
   async get(id: Hex, passes?: Passes): Promise<ContentAnswer> {
-    type Present = { status: 'present'; author: Address; salt: Hex; content: Hex };
-    const answer = await this.#throughGate<Present | Absent>(id, passes);
+    return this.#checked(id, await this.#throughGate<Said>('getContent', id, passes));
+  }
+
+  /** @internal The same for the first of up to a page of ids, as many as fit one reply. Null for what is withheld. */
+  async getMany(ids: readonly [Hex, ...Hex[]], passes?: Passes): Promise<(ContentAnswer | null)[]> {
+    const ask = (): Promise<(Said | { status: 'withheld' })[]> => this.#throughGate('getContents', ids, passes);
+    const hadPass = passes?.isHeld;
+    let answers = await ask().catch((error: unknown) => {
+      if (rpcCode(error) === NO_SUCH_METHOD) return null;
+      throw error;
+    });
+    // An older node gives one at a time.
+    if (!answers) return [await this.get(ids[0], passes).catch(nullIfPrivate)];
+    if (passes && !hadPass && answers.some(({ status }) => status === 'withheld')) {
+      await passes.renew();
+      answers = await ask();
+    }
+    if (answers.length === 0 || answers.length > ids.length) {
+      throw new CdeditError(
+        'unverified',
+        "The node's answer is not for the contents that were asked for. Use another node.",
+      );
+    }
+    return answers.map((answer, nth) =>
+      answer.status === 'withheld' ? null : this.#checked(ids[nth] as Hex, answer),
+    );
+  }
+
+  #checked(id: Hex, answer: Said): ContentAnswer {
     if (answer.status !== 'present') return { status: answer.status };
     const content = commit(this.#api, answer.author, hexToU8a(answer.content), hexToU8a(answer.salt));
     if (content.id === id.toLowerCase()) return { status: 'present', ...content };
@@ -169,8 +197,8 @@ export class Store {
     throw new CdeditError('unavailable', message, { reason: 'no-gate' });
   }
 
-  async #throughGate<T>(id: Hex, passes: Passes | undefined): Promise<T> {
-    const ask = (pass: string | undefined): Promise<T> => this.#call('getContent', id, ...(pass ? [pass] : []));
+  async #throughGate<T>(method: string, wanted: unknown, passes: Passes | undefined): Promise<T> {
+    const ask = (pass: string | undefined): Promise<T> => this.#call(method, wanted, ...(pass ? [pass] : []));
     const held = passes?.current();
     try {
       return await ask(held).catch(async (error: unknown) => {
@@ -191,6 +219,11 @@ export class Store {
       ...params,
     ) as Promise<T>;
   }
+}
+
+function nullIfPrivate(error: unknown): null {
+  if (error instanceof CdeditError && ['pass-needed', 'not-a-reader'].includes(error.reason ?? '')) return null;
+  throw error;
 }
 
 function explained(cause: unknown): unknown {

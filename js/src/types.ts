@@ -171,7 +171,7 @@ export interface OwnerRequest {
 }
 
 /** Later releases may add statuses. */
-export type RequestStatus = 'waiting' | 'overdue' | Closure;
+export type RequestStatus = 'waiting' | 'overdue' | 'on-hold' | Closure;
 
 /** When something happened. */
 export interface Dated {
@@ -198,6 +198,46 @@ export interface RequestState {
 export interface Erasure {
   status: 'requested' | 'fulfilled';
   request: number;
+}
+
+/** What keeps a record, or has it erased. */
+export interface Keeping {
+  /** The time that its owner has set. */
+  retainUntil: number | null;
+  /** Whether that time has come, so that it takes no new content. */
+  lapsed: boolean;
+  /** Whether it has lapsed, and still has a content or a waiting request. */
+  due: boolean;
+  /** Whether it has had no content since it was erased for being due. */
+  erasedWhenDue: boolean;
+  /** When the CA put it on legal hold, if it is. */
+  heldSince: Dated | null;
+}
+
+/** A record that is due, with its retention time. */
+export interface DueRecord {
+  record: number;
+  since: number;
+}
+
+export interface HeldRecord {
+  record: number;
+  since: Dated;
+}
+
+/** A `Date`, or Unix milliseconds. Text is refused, since `03/04/2027` is two dates. */
+export type Time = Date | number;
+
+/** What a record must be to be listed. */
+export interface RecordFilter {
+  owner?: Address;
+  status?: LedgerRecord['status'];
+  /** Due, whether on hold or not. */
+  due?: boolean;
+  onHold?: boolean;
+  /** Submitted at this time or later. */
+  since?: Time;
+  before?: Time;
 }
 
 export interface Report {
@@ -251,6 +291,8 @@ export type Fact =
   | { kind: 'reading'; account: Address; reading: Reading }
   | { kind: 'node-joined'; peerId: string; name: string }
   | { kind: 'node-left' | 'node-wiped'; peerId: string }
+  | { kind: 'retention'; record: number; until: number | null }
+  | { kind: 'hold' | 'release'; record: number }
   | { kind: 'unknown' };
 
 /** One step in the authority log. `history` is the history's length at that moment. */

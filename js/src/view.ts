@@ -1,18 +1,20 @@
 import type { ApiPromise } from '@polkadot/api';
 import type { ApiDecoration } from '@polkadot/api/types';
 import { u8aToHex } from '@polkadot/util';
-import { accountId } from './content.js';
+import { accountId, addressOf } from './content.js';
 import * as decode from './decode.js';
 import type { List, Maybe, Numbered, Scale } from './decode.js';
-import { CdeditError, needsUpgrade, requireId } from './errors.js';
+import { CdeditError, needsUpgrade, requireId, requireTime } from './errors.js';
 import type { Functions } from './runtime-api.js';
 import type * as T from './types.js';
+import { wasm } from './wasm.js';
 
 /** The most items that one call of the runtime API or the content RPC takes or returns. */
 export const PAGE = 512;
 /** So many members or policies fit into one reply, however many attributes each has. */
 const SHORT_PAGE = 64;
 const EMPTY_LOG: T.HistoryHead = { length: 0, hash: `0x${'0'.repeat(64)}` };
+const UNKEPT: T.Keeping = { retainUntil: null, lapsed: false, due: false, erasedWhenDue: false, heldSince: null };
 
 export function describeTarget(target: T.Target): string {
   return 'record' in target ? `record ${target.record}` : `block ${target.block}`;
@@ -48,6 +50,67 @@ export class View {
 
   async records(from = 0, limit = Infinity): Promise<T.LedgerRecord[]> {
     return (await this.range<Numbered>('records', from, limit)).map(decode.record);
+  }
+
+  /** The first `limit` records from the id `from` on that pass the filter. */
+  async recordsWhere(filter: T.RecordFilter, from = 0, limit = Infinity): Promise<T.LedgerRecord[]> {
+    const address = filter.owner === undefined ? undefined : addressOf(this.#api, filter.owner);
+    const [since, before] = [requireTime(filter.since ?? 0), requireTime(filter.before ?? Number.MAX_SAFE_INTEGER)];
+    const found: T.LedgerRecord[] = [];
+    for (const { records: total } = await this.overview(); from < total && found.length < limit; from += PAGE) {
+      const page = (await this.records(from, PAGE)).filter(
+        ({ owner, status, time }) =>
+          owner === (address ?? owner) && status === (filter.status ?? status) && since <= time && time < before,
+      );
+      const keeping = filter.due || filter.onHold ? await this.keeping(page.map(({ id }) => id)) : [];
+      found.push(
+        ...page.filter(
+          (_, nth) => (!filter.due || keeping[nth]?.due) && (!filter.onHold || keeping[nth]?.heldSince),
+        ),
+      );
+    }
+    return found.slice(0, limit);
+  }
+
+  /** Whether the chain's runtime has retention and legal holds. */
+  get hasRetention(): boolean {
+    return Boolean(this.#functions.keeping);
+  }
+
+  /** The retention time and the hold of each record. */
+  async keeping(records: readonly number[]): Promise<T.Keeping[]> {
+    if (!this.hasRetention) return records.map(() => ({ ...UNKEPT }));
+    return (await this.#each('keeping', 'record id', records)).map(decode.keeping);
+  }
+
+  /** The records that are due, held ones too, from the one that has been so longest. */
+  async due(): Promise<T.DueRecord[]> {
+    return this.hasRetention
+      ? this.#all(
+          'due',
+          (due) => due.toJSON() as T.DueRecord,
+          (due) => due,
+        )
+      : [];
+  }
+
+  /** The records on legal hold, by id. */
+  async holds(): Promise<T.HeldRecord[]> {
+    const read = (pair: Scale): T.HeldRecord => {
+      const [record, since] = pair.toJSON() as [number, T.Dated];
+      return { record, since };
+    };
+    const holds = this.hasRetention ? await this.#all('holds', read, ({ record }) => record) : [];
+    return holds.sort((one, other) => one.record - other.record);
+  }
+
+  /** @internal Which erasures of these records came of retention, in encoded pages. */
+  async lapses(records: readonly number[]): Promise<Uint8Array[]> {
+    const pages: Uint8Array[] = [];
+    for (let from = 0; this.hasRetention && from < records.length; from += PAGE) {
+      pages.push((await this.call('lapses', records.slice(from, from + PAGE))).toU8a());
+    }
+    return pages;
   }
 
   /** Why each record takes no new content from a modifier, or null if it does. */
@@ -195,16 +258,16 @@ export class View {
   /** Owners' requests whatever their status, oldest first. */
   async requestStates(from = 0, limit = Infinity): Promise<T.RequestState[]> {
     await this.#requireUpgrade('Showing a request that has ended');
-    return (await this.range<Numbered>('requestStates', from, limit)).map((pair) =>
-      decode.requestState(this.#api, pair),
-    );
+    const pairs = await this.range<Numbered>('requestStates', from, limit);
+    return this.#withHolds(pairs.map((pair) => decode.requestState(this.#api, pair)));
   }
 
-  /** The requests that are waiting or overdue, oldest first. */
+  /** The requests that are waiting, overdue or on hold, oldest first. */
   async openRequestStates(): Promise<T.RequestState[]> {
     if (!(await this.isUpgraded())) return (await this.requests()).map(waiting);
     const read = (pair: Scale): T.RequestState => decode.requestState(this.#api, pair as Numbered);
-    return (await this.#all('openRequestStates', read, ({ id }) => id)).sort((one, other) => one.id - other.id);
+    const states = await this.#all('openRequestStates', read, ({ id }) => id);
+    return this.#withHolds(states.sort((one, other) => one.id - other.id));
   }
 
   /** Owners' open requests, oldest first. */
@@ -370,6 +433,19 @@ export class View {
       answers.push(...(await this.call<List>(name, checked.slice(from, from + size))));
     }
     return answers;
+  }
+
+  async #withHolds(states: T.RequestState[]): Promise<T.RequestState[]> {
+    if (!this.hasRetention) return states;
+    const keeping = await this.#each(
+      'keeping',
+      'record id',
+      states.map(({ record }) => record),
+    );
+    return states.map((state, nth) => ({
+      ...state,
+      status: wasm.requestWord(state.status, (keeping[nth] as Scale).toU8a()) as T.RequestStatus,
+    }));
   }
 
   async #requireUpgrade(what: string): Promise<void> {

@@ -19,6 +19,12 @@ pub fn decode_authority_entry(entry: &[u8]) -> Result<String> {
     }))
 }
 
+/// The word for a request's status, given its record's `Keeping`.
+#[wasm_bindgen(js_name = requestWord)]
+pub fn request_word(status: &str, keeping: &[u8]) -> Result<String> {
+    Ok(decode::<Keeping>(keeping)?.request_word(status.parse()?).into())
+}
+
 fn fields(fact: Fact<Account>) -> Value {
     let hex = |account: Account| format!("0x{}", hex::encode(account));
     match fact {
@@ -41,6 +47,8 @@ fn fields(fact: Fact<Account>) -> Value {
         Fact::Reading(who, reading) => json!({"account": hex(who), "reading": describe_reading(reading)}),
         Fact::NodeJoined(node, name) => json!({"peerId": node, "name": name.to_string()}),
         Fact::NodeLeft(node) | Fact::NodeWiped(node, _) => json!({"peerId": node}),
+        Fact::Retention { record, until } => json!({"record": record, "until": until}),
+        Fact::Hold(record) | Fact::Release(record) => json!({"record": record}),
         _ => Value::Null,
     }
 }

@@ -10,6 +10,7 @@ mod envelopes;
 mod keys;
 mod nodes;
 mod receipts;
+mod search;
 mod verify;
 
 use cdedit_primitives::ledger::{Commitment, ContentId, Salt};

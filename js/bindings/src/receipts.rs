@@ -5,6 +5,7 @@ use cdedit_primitives::{
     ledger::{NodeId, Overview},
     receipt::{self, Body, Fault, MAX_FILE_BYTES, Reason, WipeStatement},
 };
+use codec::Decode;
 use js_sys::Uint8Array;
 use serde_json::json;
 use wasm_bindgen::prelude::*;
@@ -22,11 +23,13 @@ impl Receipt {
         authority: &[u8],
         nodes: Vec<Uint8Array>,
         pages: Vec<Uint8Array>,
+        lapses: Vec<Uint8Array>,
     ) -> Result<Self> {
         let Overview::<Account> { height, history, .. } = decode(overview)?;
         let nodes = nodes.iter().map(|stay| decode(&stay.to_vec())).collect::<Result<_>>()?;
-        let records = pages.iter().map(|page| decode(&page.to_vec())).collect::<Result<Vec<Vec<_>>>>()?.concat();
-        let body = Body { chain: chain.parse()?, height, history, authority: decode(authority)?, nodes, records };
+        let (records, lapses) = (joined(&pages)?, joined(&lapses)?);
+        let body =
+            Body { chain: chain.parse()?, height, history, authority: decode(authority)?, nodes, records, lapses };
         Ok(Self(receipt::Receipt::new(body)?))
     }
 
@@ -64,6 +67,10 @@ impl Receipt {
         (report["wording"], report["html"]) = (json!(verified.wording()), json!(verified.to_html()));
         json(&report)
     }
+}
+
+fn joined<Item: Decode + Clone>(pages: &[Uint8Array]) -> Result<Vec<Item>> {
+    Ok(pages.iter().map(|page| decode(&page.to_vec())).collect::<Result<Vec<Vec<_>>>>()?.concat())
 }
 
 #[wasm_bindgen(js_name = maxReceiptBytes)]

@@ -13,7 +13,7 @@ interface Bound<T> {
 }
 
 interface TextProps extends Bound<string> {
-  type?: 'password';
+  type?: 'password' | 'date';
   placeholder?: string;
   hint?: string;
   error?: string;

@@ -3,7 +3,7 @@ import { Download } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { download } from '../download.js';
-import { messageOf } from '../format.js';
+import { count, messageOf } from '../format.js';
 import { account } from '../state/accounts.js';
 import { chain } from '../state/chain.js';
 import type { Query } from '../state/query.js';
@@ -20,19 +20,20 @@ interface Outcome {
 }
 
 /** Asks the nodes as soon as it opens. */
-export function ReceiptDialog({ record }: { record: number }): VNode {
+export function ReceiptDialog({ records }: { records: readonly number[] }): VNode {
   const [{ data, error }, setOutcome] = useState<Query<Outcome>>({});
   useEffect(() => {
     const closed = new AbortController();
-    gather(record, closed.signal).then(
+    gather(records, closed.signal).then(
       (outcome) => setOutcome({ data: outcome }),
       (failure: unknown) => setOutcome({ error: messageOf(failure) }),
     );
     return () => closed.abort();
   }, []);
-  const [name, page] = [`receipt-${record}`, data?.page];
+  const [[first = 0], page] = [records, data?.page];
+  const name = records.length > 1 ? `receipt-${first}-and-${records.length - 1}-more` : `receipt-${first}`;
   return (
-    <Modal title={`Receipt for record ${record}`}>
+    <Modal title={`Receipt for ${records.length > 1 ? count(records.length, 'record') : `record ${first}`}`}>
       <div class="dialog-body" role="status">
         {error !== undefined ? (
           <Notice tone="bad">{error}</Notice>
@@ -68,10 +69,10 @@ export function ReceiptDialog({ record }: { record: number }): VNode {
   );
 }
 
-async function gather(record: number, signal: AbortSignal): Promise<Outcome> {
+async function gather(records: readonly number[], signal: AbortSignal): Promise<Outcome> {
   const [client, { view }] = [account.value?.client, chain()];
   if (!client) throw new Error("Nodes sign only for a member. Connect a wallet with a member's account.");
-  const [gathered, stays] = await Promise.all([client.receipt([record], { signal }), view.nodes()]);
+  const [gathered, stays] = await Promise.all([client.receipt(records, { signal }), view.nodes()]);
   const gaps = gathered.unconfirmed.map((peerId) => {
     const advice = gathered.silent.find((node) => node.peerId === peerId)?.advice;
     const name = stays.findLast((stay) => stay.peerId === peerId)?.name ?? peerId;

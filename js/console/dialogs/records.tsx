@@ -2,7 +2,7 @@ import type { Bytes, LedgerRecord } from 'cdedit';
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { amount } from '../format.js';
-import { chain } from '../state/chain.js';
+import { chain, isDue } from '../state/chain.js';
 import { asText, useContent } from '../state/content.js';
 import { useLedger } from '../state/query.js';
 import { Notice } from '../ui/basics.js';
@@ -12,6 +12,7 @@ import { useReaders } from '../ui/readers.js';
 import { Withheld } from '../ui/withheld.js';
 import { Choices, ContentField, TextField } from './fields.js';
 import { ReadersField, useReadersField } from './readers.js';
+import { DayField, startOf } from './retention.js';
 import { CALL, EDIT, Modal, Task } from './task.js';
 
 /** Longer content is corrected with a file. */
@@ -22,6 +23,7 @@ export function SubmitDialog(): VNode {
   const [kind, setKind] = useState<'mutable' | 'immutable'>('mutable');
   const [policy, setPolicy] = useState('');
   const [identity, setIdentity] = useState('');
+  const [lastDay, setLastDay] = useState('');
   const access = { policy, identity: identity.trim() || null };
   const parsed = useExplanation(policy.trim() ? { policy } : null, null);
   const whole = useExplanation(parsed.data && access, null);
@@ -34,10 +36,10 @@ export function SubmitDialog(): VNode {
       ready={content !== '' && readers.isValid && (!isMutable || whole.data !== undefined)}
       steps={isMutable ? ['hashing', ...CALL] : CALL}
       run={async (client, options) => {
-        const privately = { ...options, readers: readers.policy };
+        const terms = { ...options, readers: readers.policy, retainUntil: startOf(lastDay) };
         const { record } = await (isMutable
-          ? client.submit(content, access, privately)
-          : client.submitImmutable(content, privately));
+          ? client.submit(content, access, terms)
+          : client.submitImmutable(content, terms));
         return `Record ${record} is final, and the node has its content.`;
       }}
     >
@@ -74,6 +76,9 @@ export function SubmitDialog(): VNode {
         </>
       ) : (
         <p class="muted">Nobody can correct it. Only a block edit can remove it, which you can ask for.</p>
+      )}
+      {chain().view.hasRetention && (
+        <DayField label="Keep until (optional)" value={lastDay} onChange={setLastDay} />
       )}
     </Task>
   );
@@ -168,12 +173,12 @@ function Change({
       }}
     >
       {!isStale && children}
-      <p class="muted">{terms(asking === true, content === null, id)}</p>
+      <p class="muted">{consequences(asking === true, content === null, id)}</p>
     </Task>
   );
 }
 
-function terms(isAsking: boolean, isErasure: boolean, record: number): string {
+function consequences(isAsking: boolean, isErasure: boolean, record: number): string {
   const { overview, authority, requests } = chain();
   const [isAssured, { prices }] = [isErasure && authority.length > 0, overview];
   if (isAsking && isAssured) {
@@ -182,6 +187,7 @@ function terms(isAsking: boolean, isErasure: boolean, record: number): string {
   if (isAsking) {
     return `A modifier whose key fits can then make exactly this change. A deposit of ${amount(prices.request)} is held until the request closes.`;
   }
+  if (isAssured && isDue(record)) return 'Nodes erase the present content for good. Its retention time has come.';
   return isAssured && requests.some((open) => open.record === record && !open.proposal)
     ? "Nodes erase the present content for good. That fulfils its owner's request."
     : `Nodes erase the present content for good. A one-time token holds ${amount(prices.recordEdit)} for as long as the owner can report the edit.`;

@@ -3,7 +3,7 @@ import { ArrowRight, Eraser } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { amount } from '../format.js';
 import { account, isCa, me } from '../state/accounts.js';
-import { chain } from '../state/chain.js';
+import { chain, isDue, isHeld } from '../state/chain.js';
 import { Action } from '../ui/basics.js';
 import { ContentView } from '../ui/content.js';
 import { RecordPreview } from './blocks.js';
@@ -52,13 +52,18 @@ export function Proposal({ request: { id, record, proposal } }: Props): VNode {
 export function RequestActions({ request }: Props): VNode {
   const fulfil = async (): Promise<VNode> =>
     withKey(await accessFor(chain().view, request.record), <FulfilDialog request={request} />);
+  // A hold keeps a proposed content, and a record that is due takes none.
+  const mayClose = !(request.proposal && isHeld(request.record));
+  const mayFulfil = !isHeld(request.record) && !(request.proposal && isDue(request.record));
   return (
     <div class="actions">
-      {account.value?.address === request.owner && (
+      {mayClose && account.value?.address === request.owner && (
         <Action opens={() => <CloseDialog request={request} verb="Withdraw" />}>Withdraw</Action>
       )}
-      {isCa.value && <Action opens={() => <CloseDialog request={request} verb="Reject" />}>Reject</Action>}
-      {me.value?.modifier && (
+      {mayClose && isCa.value && (
+        <Action opens={() => <CloseDialog request={request} verb="Reject" />}>Reject</Action>
+      )}
+      {mayFulfil && me.value?.modifier && (
         <Action look="primary" opens={fulfil}>
           Fulfil
         </Action>

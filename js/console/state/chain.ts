@@ -3,6 +3,8 @@ import { signal } from '@preact/signals';
 import {
   type Address,
   apiOptions,
+  type DueRecord,
+  type HeldRecord,
   type Hex,
   type HistoryHead,
   Ledger,
@@ -29,6 +31,9 @@ export interface Snapshot {
   readings: Map<Address, Reading>;
   requests: OpenRequest[];
   reports: Report[];
+  /** Held ones too. */
+  due: DueRecord[];
+  holds: HeldRecord[];
 }
 
 const RETRY_MS = 1500;
@@ -45,6 +50,14 @@ export const snapshot = signal<Snapshot | null>(null);
 export function chain(): Snapshot {
   if (!snapshot.value) throw new Error('The ledger has not been read yet.');
   return snapshot.value;
+}
+
+export function isHeld(record: number): boolean {
+  return chain().holds.some((hold) => hold.record === record);
+}
+
+export function isDue(record: number): boolean {
+  return chain().due.some((due) => due.record === record);
 }
 
 export async function connect(): Promise<void> {
@@ -94,13 +107,15 @@ async function read(ledger: Ledger, view: View, before: Snapshot | null): Promis
   }: Pick<Snapshot, 'overview' | 'authority'>): string =>
     [history.hash, hash, reports, Math.floor(height / DEADLINE_BLOCKS)].join();
   const same = before && stamp(before) === stamp({ overview, authority }) ? before : null;
-  const [members, readings, requests, reports] = await Promise.all([
+  const [members, readings, requests, reports, due, holds] = await Promise.all([
     view.members(),
     same?.readings ?? view.readings(),
     same?.requests ?? openRequests(view),
     same?.reports ?? view.reports(),
+    view.due(),
+    same?.holds ?? view.holds(),
   ]);
-  return { ledger, view, overview, authority, members, readings, requests, reports };
+  return { ledger, view, overview, authority, members, readings, requests, reports, due, holds };
 }
 
 async function openRequests(view: View): Promise<OpenRequest[]> {

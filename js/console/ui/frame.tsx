@@ -1,5 +1,6 @@
 import {
   Blocks,
+  BriefcaseBusiness,
   ChevronsUpDown,
   Flag,
   Inbox,
@@ -34,6 +35,7 @@ export function Sidebar(): VNode {
   const section = first === 'records' || first === 'blocks' ? '' : first;
   const links: [string, string, LucideIcon, number?][] = [
     ['', 'Ledger', Blocks],
+    ['desk', 'Desk', BriefcaseBusiness],
     ['requests', 'Requests', Inbox, requests.length],
     ['reports', 'Reports', Flag, reports.filter(({ status }) => status === 'open').length],
     ['tokens', 'Tokens', Ticket],

@@ -1,7 +1,7 @@
 import type { LedgerRecord } from 'cdedit';
 import { Equal } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { chain } from '../state/chain.js';
+import { chain, isDue, isHeld } from '../state/chain.js';
 import { useAudit, useJustChanged, useLedger } from '../state/query.js';
 import { Badge, Pending } from './basics.js';
 import { Seal } from './checks.js';
@@ -67,6 +67,8 @@ export function RecordBadges({ record: { id, status, version } }: { record: Ledg
           {status === 'live' ? 'corrected' : status} · v{version}
         </Badge>
       )}
+      {isHeld(id) && <Badge tone="warn">on hold</Badge>}
+      {isDue(id) && <Badge tone="bad">due</Badge>}
       {request?.status === 'overdue' ? (
         <Badge tone="bad">erasure overdue</Badge>
       ) : (

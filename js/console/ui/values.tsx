@@ -71,6 +71,14 @@ export function Time({ at }: { at: number }): VNode {
   );
 }
 
+/** A time that may lie ahead, in UTC as the command line has it. */
+export function Day({ at }: { at: number }): VNode {
+  const date = new Date(at);
+  if (Number.isNaN(date.getTime())) return <>a time beyond the calendar</>;
+  const text = date.toLocaleString('en-GB', { dateStyle: 'long', timeStyle: 'short', timeZone: 'UTC' });
+  return <time dateTime={date.toISOString()}>{text} UTC</time>;
+}
+
 export function LevelBadge({ level }: { level: Level }): VNode {
   return (
     <Badge tone="accent" title={LEVEL_MEANINGS[level]}>

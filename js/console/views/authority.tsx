@@ -7,7 +7,7 @@ import { chain } from '../state/chain.js';
 import { useLedger } from '../state/query.js';
 import { Empty, More, Page, Pending, Table } from '../ui/basics.js';
 import { Attributes, PolicyLine } from '../ui/policy.js';
-import { Hash, RecordLink, Time, Who } from '../ui/values.js';
+import { Day, Hash, RecordLink, Time, Who } from '../ui/values.js';
 
 const PAGE = 50;
 
@@ -148,6 +148,26 @@ function describe(fact: AuthorityEntry): VNode {
       return (
         <>
           A node has signed that it erased its store<small class="address">{fact.peerId}</small>
+        </>
+      );
+    case 'retention':
+      return (
+        <>
+          The owner keeps <RecordLink id={fact.record} />{' '}
+          {fact.until === null ? (
+            'for good'
+          ) : (
+            <>
+              until <Day at={fact.until} />
+            </>
+          )}
+        </>
+      );
+    case 'hold':
+    case 'release':
+      return (
+        <>
+          The CA {fact.kind === 'hold' ? 'holds' : 'releases'} <RecordLink id={fact.record} />
         </>
       );
     case 'unknown':

@@ -1,13 +1,14 @@
-import type { Audit, Erasure, LedgerRecord } from 'cdedit';
-import { Eraser, FileCheck, Flag, Pencil } from 'lucide-preact';
+import type { Audit, Erasure, Keeping, LedgerRecord } from 'cdedit';
+import { CalendarClock, Eraser, FileCheck, Flag, Pencil, Scale } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { withKey } from '../dialogs/keys.js';
 import { ReceiptDialog } from '../dialogs/receipts.js';
 import { CorrectDialog, EraseDialog } from '../dialogs/records.js';
 import { ReportDialog } from '../dialogs/reports.js';
+import { HoldDialog, RetainDialog } from '../dialogs/retention.js';
 import { amount } from '../format.js';
-import { account, me } from '../state/accounts.js';
-import { chain, type OpenRequest } from '../state/chain.js';
+import { account, isCa, me } from '../state/accounts.js';
+import { chain, isDue, type OpenRequest } from '../state/chain.js';
 import { useAudit, useJustChanged, useLedger, useQuery } from '../state/query.js';
 import { Action, Card, Fact, Facts, Notice, Page, Pending } from '../ui/basics.js';
 import { ChecksCard, Seal } from '../ui/checks.js';
@@ -16,22 +17,26 @@ import { Versions } from '../ui/history.js';
 import { PolicyCard } from '../ui/policy.js';
 import { ReadersCard } from '../ui/readers.js';
 import { RecordBadges, Unchanged } from '../ui/records.js';
-import { BlockLink, Hash, Time, Who } from '../ui/values.js';
+import { BlockLink, Day, Hash, Time, Who } from '../ui/values.js';
 import { ReportBadge } from './reports.js';
 import { RequestCard } from './requests.js';
 
 export function RecordPage({ id }: { id: number }): VNode {
-  const query = useLedger((view) => Promise.all([view.record(id), view.erasures([id])]));
-  const [record, [erasure = null] = []] = query.data ?? [];
+  const query = useLedger(
+    (view) => Promise.all([view.record(id), view.erasures([id]), view.keeping([id])]),
+    String(isDue(id)),
+  );
+  const [record, [erasure = null] = [], [keeping] = []] = query.data ?? [];
   const audit = useAudit({ record: id }, record);
   const isFresh = useJustChanged(record?.version);
-  if (!record)
+  if (!record || !keeping)
     return (
       <Page title={`Record ${id}`}>
         <Pending query={query} />
       </Page>
     );
-  const request = chain().requests.find((open) => open.record === id);
+  // Under a hold, a request for erasure can wait behind a correction.
+  const requests = chain().requests.filter((open) => open.record === id);
   return (
     <Page
       title={`Record ${id}`}
@@ -56,17 +61,31 @@ export function RecordPage({ id }: { id: number }): VNode {
       actions={
         <>
           {record.version > 0 && (
-            <Action icon={FileCheck} opens={() => <ReceiptDialog record={id} />}>
+            <Action icon={FileCheck} opens={() => <ReceiptDialog records={[id]} />}>
               Receipt
             </Action>
           )}
-          <Actions {...{ record, request, erasure }} />
+          <Actions {...{ record, erasure, keeping }} request={requests[0]} />
         </>
       }
     >
       <div class={`columns ${isFresh ? 'fresh' : ''}`}>
         <div class="stack">
-          {request && <RequestCard request={request} />}
+          {keeping.heldSince && (
+            <Notice tone="warn">
+              The CA put it on legal hold <Time at={keeping.heldSince.time} />. Nothing edits or erases it until the
+              release.
+            </Notice>
+          )}
+          {keeping.due && (
+            <Notice tone="warn">
+              Its retention time has come. It takes no new content, and waits for an eraser.
+            </Notice>
+          )}
+          {keeping.erasedWhenDue && <Notice>It was erased when its retention time had come.</Notice>}
+          {requests.map((request) => (
+            <RequestCard key={request.id} request={request} />
+          ))}
           {erasure?.status === 'fulfilled' && (
             <Notice>
               It was erased at its owner's request {erasure.request}.
@@ -91,6 +110,9 @@ export function RecordPage({ id }: { id: number }): VNode {
                 {record.content ? <Hash of={record.content} name="content id" /> : 'none'}
               </Fact>
               <Fact name="Version">{record.version}</Fact>
+              <Fact name="Kept until">
+                {keeping.retainUntil === null ? 'no set time' : <Day at={keeping.retainUntil} />}
+              </Fact>
               <Fact name="Storage deposit">{amount(record.deposit)}</Fact>
             </Facts>
           </Card>
@@ -105,12 +127,14 @@ interface ActionsProps {
   record: LedgerRecord;
   request: OpenRequest | undefined;
   erasure: Erasure | null;
+  keeping: Keeping;
 }
 
-function Actions({ record, request, erasure }: ActionsProps): VNode | null {
+function Actions({ record, request, erasure, keeping }: ActionsProps): VNode | null {
   if (record.status === 'removed') return null;
   const [isMutable, isOwner] = [record.epoch !== null, account.value?.address === record.owner];
-  const mayEdit = isMutable && me.value?.modifier;
+  const [isHeld, { hasRetention }] = [keeping.heldSince !== null, chain().view];
+  const mayEdit = isMutable && !isHeld && me.value?.modifier;
   // A correction that waits is content too.
   const hasContent = record.status === 'live' || Boolean(request?.proposal);
   const mayAskErasure = chain().authority.length > 0 ? erasure?.status !== 'requested' : isMutable && !request;
@@ -118,7 +142,17 @@ function Actions({ record, request, erasure }: ActionsProps): VNode | null {
     withKey(await chain().view.access({ record: record.id }), work);
   return (
     <>
-      {isOwner && isMutable && !request && (
+      {hasRetention && isCa.value && (
+        <Action icon={Scale} opens={() => <HoldDialog record={record.id} releasing={isHeld} />}>
+          {isHeld ? 'Release' : 'Hold'}
+        </Action>
+      )}
+      {hasRetention && isOwner && (
+        <Action icon={CalendarClock} opens={() => <RetainDialog record={record.id} keeping={keeping} />}>
+          Retention
+        </Action>
+      )}
+      {isOwner && isMutable && !request && !keeping.lapsed && (
         <Action icon={Pencil} opens={() => <CorrectDialog record={record} asking />}>
           Request correction
         </Action>
@@ -128,7 +162,7 @@ function Actions({ record, request, erasure }: ActionsProps): VNode | null {
           Request erasure
         </Action>
       )}
-      {mayEdit && !erasure && (
+      {mayEdit && !erasure && !keeping.lapsed && !keeping.erasedWhenDue && (
         <Action icon={Pencil} opens={keyed(<CorrectDialog record={record} />)}>
           Edit
         </Action>

@@ -79,8 +79,7 @@ function Ended(): VNode | null {
 }
 
 export function RequestCard({ request }: { request: OpenRequest }): VNode {
-  const { id, owner, record, proposal, expiresAt, status } = request;
-  const { overview, authority } = chain();
+  const { id, owner, record, proposal } = request;
   const access = useLedger((view) => accessFor(view, record), record).data;
   const fits = useExplanation(access, myCredentials.value).data?.satisfied;
   return (
@@ -92,13 +91,7 @@ export function RequestCard({ request }: { request: OpenRequest }): VNode {
           </h2>
           <p class="meta">
             <span>Request {id}</span>
-            {status === 'overdue' ? (
-              <Badge tone="bad">Overdue by {period(overview.height - expiresAt)}</Badge>
-            ) : (
-              <span>
-                {proposal || authority.length === 0 ? 'expires' : 'due'} in {until(expiresAt)}
-              </span>
-            )}
+            <Deadline request={request} />
             {access && <PolicyLine access={access} />}
             {fits && <Badge tone="good">Your key fits</Badge>}
           </p>
@@ -107,5 +100,16 @@ export function RequestCard({ request }: { request: OpenRequest }): VNode {
       </header>
       <Proposal request={request} />
     </article>
+  );
+}
+
+export function Deadline({ request: { status, expiresAt, proposal } }: { request: OpenRequest }): VNode {
+  const { overview, authority } = chain();
+  if (status === 'on-hold') return <Badge tone="warn">Waits for the release of its hold</Badge>;
+  if (status === 'overdue') return <Badge tone="bad">Overdue by {period(overview.height - expiresAt)}</Badge>;
+  return (
+    <span>
+      {proposal || authority.length === 0 ? 'expires' : 'due'} in {until(expiresAt)}
+    </span>
   );
 }

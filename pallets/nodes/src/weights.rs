@@ -30,12 +30,12 @@ fn cost<Db: Get<RuntimeDbWeight>>(picoseconds: u64, proof_bytes: u64, reads: u64
 
 impl<Db: Get<RuntimeDbWeight>> WeightInfo for Measured<Db> {
     fn add() -> Weight {
-        cost::<Db>(263_805_000, 28_035, 6, 6)
+        cost::<Db>(369_612_000, 28_035, 6, 6)
     }
     fn remove() -> Weight {
-        cost::<Db>(219_822_000, 28_281, 5, 4)
+        cost::<Db>(175_228_000, 28_281, 5, 4)
     }
     fn remove_wiped() -> Weight {
-        cost::<Db>(531_857_000, 29_170, 7, 5)
+        cost::<Db>(441_205_000, 29_170, 7, 5)
     }
 }

@@ -1,0 +1,69 @@
+/** Owners' retention times, and the CA's legal holds. */
+
+import { addressOf } from './content.js';
+import { CdeditError, needsUpgrade, requireTime } from './errors.js';
+import type { Ledger } from './ledger.js';
+import { prepared, type Prepared } from './prepare.js';
+import type { Address, LedgerRecord, Time } from './types.js';
+import type { View } from './view.js';
+
+/** The records that calls are for, and those calls. */
+export interface Batched {
+  records: number[];
+  calls: Prepared[];
+}
+
+export async function retention(
+  ledger: Ledger,
+  owner: Address,
+  ids: readonly number[],
+  until: Time | null,
+): Promise<Batched> {
+  const [view, time] = [await ledger.best(), until === null ? null : requireTime(until)];
+  const records = await present(view, ids);
+  const foreign = records.find((record) => record.owner !== addressOf(ledger.api, owner));
+  if (foreign) {
+    const message = `Record ${foreign.id} is another account's, and only its owner sets its retention. Leave it out.`;
+    throw new CdeditError('refused', message, { reason: 'NotRecordOwner' });
+  }
+  // The chain takes only the shortest calls from an owner who has lost their role.
+  const roles = await view.member(owner);
+  const size = roles?.owner || roles?.sealer || roles?.modifier ? undefined : 1;
+  return batched(view, records, (batch) => prepared('retain', [batch, time]), size);
+}
+
+export async function holding(ledger: Ledger, ids: readonly number[]): Promise<Batched> {
+  const view = await ledger.best();
+  return batched(view, await present(view, ids), (batch) => prepared('holdRecords', [batch]));
+}
+
+export async function releasing(ledger: Ledger, ids: readonly number[]): Promise<Batched> {
+  const view = await ledger.best();
+  const records = await present(view, ids);
+  const keeping = await view.keeping(records.map(({ id }) => id));
+  return batched(
+    view,
+    records.filter((_, nth) => keeping[nth]?.heldSince),
+    (batch) => prepared('releaseRecords', [batch]),
+  );
+}
+
+async function present(view: View, ids: readonly number[]): Promise<LedgerRecord[]> {
+  if (!view.hasRetention) throw needsUpgrade('Retention, or a legal hold,');
+  const records = await view.recordsAmong([...new Set(ids)].sort((one, other) => one - other));
+  return records.filter(({ status }) => status !== 'removed');
+}
+
+async function batched(
+  view: View,
+  chosen: readonly LedgerRecord[],
+  call: (batch: number[]) => Prepared,
+  size?: number,
+): Promise<Batched> {
+  const [records, each] = [chosen.map(({ id }) => id), size ?? (await view.overview()).limits.batchEdits];
+  const count = Math.ceil(records.length / each);
+  return {
+    records,
+    calls: Array.from({ length: count }, (_, nth) => call(records.slice(nth * each, (nth + 1) * each))),
+  };
+}

@@ -1,0 +1,181 @@
+/** Finding a person in all the content that an account may read. The node sees a reader of everything, and no text. */
+
+import type { Content } from './content.js';
+import { attempt, CdeditError } from './errors.js';
+import type { Ledger } from './ledger.js';
+import type { Passes } from './passes.js';
+import { poll } from './poll.js';
+import type { Address, Hex, LedgerRecord } from './types.js';
+import { PAGE, type View } from './view.js';
+import { wasm } from './wasm.js';
+
+/** How long content that is on its way to the node is waited for. */
+const REPLICATION_MS = 3_000;
+
+export interface FindOptions {
+  /** Looks only at the JSON values under this key, as in `name` or `contact.email`. */
+  field?: string;
+  /** Also matches within longer words, so that Anna finds Joanna. */
+  part?: boolean;
+  /** Hears how many of all the records are done. */
+  onSearched?: (done: number, total: number) => void;
+  /** Gets each match with all of its content, as for a person's copy. */
+  onFound?: (match: Match, content: Uint8Array) => unknown;
+  signal?: AbortSignal;
+}
+
+/** A content that has the text. */
+export interface Match {
+  record: number;
+  version: number;
+  owner: Address;
+  /** The request that proposes it, if it is not the record's own. */
+  request: number | null;
+  /** The text among its neighbours. */
+  excerpt: string;
+}
+
+/** A content that may have the text. */
+export interface Unsearched {
+  record: number;
+  request: number | null;
+  reason: 'restricted' | 'missing' | 'compressed';
+}
+
+/** What a search has found, by record. */
+export interface Findings {
+  matches: Match[];
+  unsearched: Unsearched[];
+  /** How many contents were searched. */
+  searched: number;
+  /** False if a `field` was named that none of them has. */
+  hasField: boolean;
+}
+
+/** Where contents come from. */
+interface Source {
+  ledger: Ledger;
+  passes: Passes | undefined;
+  decrypt(
+    view: View,
+    whose: { record: number; owner: Address; readers: string },
+    content: Content,
+  ): Promise<Uint8Array>;
+}
+
+/** A content that the ledger has as live. */
+type Place = Omit<Match, 'excerpt'> & { content: Hex };
+type Sighting = { kind: 'found'; excerpt: string } | { kind: 'absent' | 'no-field' | 'compressed' };
+
+export async function search(source: Source, text: string, options: FindOptions): Promise<Findings> {
+  if (typeof text !== 'string') throw new CdeditError('invalid-input', 'The text must be a string. Give a name.');
+  const query = attempt('invalid-input', () => new wasm.Query(text, options.field, options.part ?? false));
+  try {
+    return await new Search(source, query, options).run();
+  } finally {
+    query.free();
+  }
+}
+
+class Search {
+  readonly #findings: Findings;
+  /** What the node lacked: it may be on its way, or an edit may have replaced it. */
+  readonly #lacking: Place[] = [];
+
+  constructor(
+    private readonly source: Source,
+    private readonly query: wasm.Query,
+    private readonly options: FindOptions,
+  ) {
+    this.#findings = { matches: [], unsearched: [], searched: 0, hasField: options.field === undefined };
+  }
+
+  async run(): Promise<Findings> {
+    const [{ ledger }, { matches, unsearched }] = [this.source, this.#findings];
+    const view = await ledger.finalized();
+    const { records: total } = await view.overview();
+    this.options.onSearched?.(0, total);
+    // Proposals first, since one that is fulfilled meanwhile turns into a record's content.
+    await this.#lookAt(await proposals(view));
+    for (let from = 0; from < total; from += PAGE) {
+      // Nodes prune old state, so each page is read in a new block.
+      await this.#lookAt((await (await ledger.finalized()).records(from, PAGE)).flatMap(placeOf));
+      this.options.onSearched?.(Math.min(from + PAGE, total), total);
+    }
+    await poll(REPLICATION_MS, async () => this.#lacking.length === 0 || this.#lookAgain());
+    for (const place of this.#lacking) this.#pass(place, 'missing');
+    for (const list of [matches, unsearched]) {
+      list.sort((one, other) => one.record - other.record || (one.request ?? -1) - (other.request ?? -1));
+    }
+    return this.#findings;
+  }
+
+  async #lookAgain(): Promise<undefined> {
+    const [view, lacking] = [await this.source.ledger.finalized(), this.#lacking.splice(0)];
+    const requests = new Set(lacking.map(({ request }) => request));
+    const records = await view.recordsAmong(
+      lacking.flatMap(({ record, request }) => (request === null ? [record] : [])),
+    );
+    await this.#lookAt((await proposals(view)).filter(({ request }) => requests.has(request)));
+    await this.#lookAt(records.flatMap(placeOf));
+  }
+
+  async #lookAt(places: readonly Place[]): Promise<void> {
+    const { ledger, passes } = this.source;
+    for (let from = 0; from < places.length;) {
+      this.options.signal?.throwIfAborted();
+      const ids = places.slice(from, from + PAGE).map(({ content }) => content) as [Hex, ...Hex[]];
+      const [answers, view] = [await ledger.store.getMany(ids, passes), await ledger.best()];
+      const answered = places.slice(from, (from += answers.length));
+      const readers = await view.readers(answered.map(({ record }) => record));
+      for (const [nth, place] of answered.entries()) {
+        const answer = answers[nth];
+        if (!answer) this.#pass(place, 'restricted');
+        else if (answer.status === 'present') await this.#examine(view, place, readers[nth] ?? null, answer);
+        else if (answer.status !== 'syncing') this.#lacking.push(place);
+        else
+          throw new CdeditError('unavailable', 'The node is syncing. Wait, or ask another node.', {
+            reason: 'syncing',
+          });
+      }
+    }
+  }
+
+  async #examine(view: View, place: Place, readers: string | null, content: Content): Promise<void> {
+    const bytes =
+      readers === null
+        ? content.bytes
+        : await this.source.decrypt(view, { ...place, readers }, content).catch(nullIfUnopened);
+    const sighting = bytes && (JSON.parse(this.query.search(bytes)) as Sighting);
+    if (!sighting || sighting.kind === 'compressed') {
+      this.#pass(place, sighting ? 'compressed' : 'restricted');
+      return;
+    }
+    this.#findings.searched += 1;
+    this.#findings.hasField ||= sighting.kind !== 'no-field';
+    if (sighting.kind !== 'found') return;
+    const { record, version, owner, request } = place;
+    const match = { record, version, owner, request, excerpt: sighting.excerpt };
+    this.#findings.matches.push(match);
+    await this.options.onFound?.(match, bytes);
+  }
+
+  #pass({ record, request }: Place, reason: Unsearched['reason']): void {
+    this.#findings.unsearched.push({ record, request, reason });
+  }
+}
+
+function placeOf({ id, version, owner, content }: LedgerRecord): Place[] {
+  return content ? [{ record: id, version, owner, request: null, content }] : [];
+}
+
+async function proposals(view: View): Promise<Place[]> {
+  return (await view.requests()).flatMap(({ id, record, version, owner, proposal }) =>
+    proposal ? [{ record, version, owner, request: id, content: proposal.content }] : [],
+  );
+}
+
+function nullIfUnopened(error: unknown): null {
+  if (error instanceof CdeditError && ['not-satisfied', 'unverified'].includes(error.code)) return null;
+  throw error;
+}
