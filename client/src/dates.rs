@@ -25,6 +25,8 @@ const MONTHS: [&str; 12] = [
     "december",
 ];
 const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
+/// An earlier one is a slip, which would make a record due at once.
+const FIRST_YEAR: i16 = 1900;
 
 /// Why a text is no date or period.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -39,7 +41,7 @@ pub enum DateError {
     Ambiguous { day_first: String, month_first: String },
     #[error("this date is ambiguous, since its year does not have four digits. Write one such as 2027-03-31")]
     ShortYear,
-    #[error("the calendar has no such day. Check the day and the month")]
+    #[error("there is no such day since {FIRST_YEAR}. Check the day, the month and the year, and their order")]
     NoSuchDay,
     #[error("this is not a time of day. Write one such as 14:30, 2:30 pm or 14:30:00+01:00")]
     NotATime,
@@ -132,6 +134,13 @@ impl FromStr for Period {
     }
 }
 
+/// In RFC 3339, to the second.
+impl fmt::Display for Date {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:.0}", self.0)
+    }
+}
+
 impl fmt::Display for Period {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
@@ -178,7 +187,7 @@ fn calendar_day(text: &str, order: Option<DateOrder>) -> Result<civil::Date, Dat
     }
     let date = |year: &str, month: Option<i16>, day: &str| {
         let parts = || civil::Date::new(year.parse().ok()?, month?.try_into().ok()?, day.parse().ok()?).ok();
-        parts().ok_or(DateError::NoSuchDay)
+        parts().filter(|date| date.year() >= FIRST_YEAR).ok_or(DateError::NoSuchDay)
     };
     match (&numbers[..], &months[..]) {
         ([year, day] | [day, year], [month]) if year.len() == 4 => date(year, Some(*month), day),
@@ -249,7 +258,7 @@ mod tests {
         for (error, texts) in [
             (ambiguous, &["03/04/2027", "3.4.2027", "03-04-2027 10:00"][..]),
             (DateError::ShortYear, &["27-03-31", "31/03/27", "31 Mar 27"]),
-            (DateError::NoSuchDay, &["2027-02-29", "2027-31-03", "13/13/2027", "31 April 2027"]),
+            (DateError::NoSuchDay, &["2027-02-29", "2027-31-03", "13/13/2027", "31 April 2027", "0203-01-01"]),
             (DateError::NotADate, &["", "2027", "March 2027", "31 March", "45000", "soon", "1 Ju 2027", "14:30"]),
             (DateError::NotATime, &["2027-03-31 25:00", "2027-03-31 14:30 CET", "2027-03-31 :"]),
         ] {

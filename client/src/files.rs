@@ -30,7 +30,11 @@ impl NewFile {
     pub(crate) fn replacing(path: &Path) -> Result<Self> {
         let temporary = tempfile::Builder::new().prefix(".cdedit-").tempfile_in(parent(path));
         // The cause alone, since the full error names the temporary file.
-        let temporary = temporary.map_err(|error| io::Error::from(error.kind())).at("write", path)?;
+        let cause = |error: io::Error| match error.kind() {
+            kind @ io::ErrorKind::NotFound => io::Error::new(kind, "its folder does not exist"),
+            kind => kind.into(),
+        };
+        let temporary = temporary.map_err(cause).at("write", path)?;
         Ok(Self { path: path.into(), temporary: BufWriter::new(temporary) })
     }
 

@@ -69,8 +69,13 @@ impl Forget {
                     false => "There is no complete receipt yet. The same command asks the nodes again.".into(),
                 });
             }
-            Some(_) => reply = reply.with(no_receipt()).line("Nothing is erased, so no receipt is written."),
+            Some(_) => {
+                reply = reply.with(no_receipt()).line("This run has erased nothing, so it writes no receipt.")
+            }
             None => reply = reply.with(no_receipt()),
+        }
+        if self.receipt.is_some() && !forgotten.requested.is_empty() {
+            reply = reply.line("What is only requested is in no receipt yet. Run this again once it is erased.");
         }
         let is_whole = is_proved && forgotten.left.is_empty() && findings.unsearched.is_empty();
         if is_whole {
@@ -135,7 +140,7 @@ fn report(ledger: &Ledger, findings: &Findings, forgotten: &Forgotten) -> Reply 
     let others = [
         (earlier, "Erased since an earlier run: record(s)"),
         (&dropped, "Erased only the proposed correction, since the record itself does not match: request(s)"),
-        (requested, "Asked for the erasure, which waits for a modifier, of record(s)"),
+        (requested, "Still there, and requested from a modifier: record(s)"),
     ];
     let others =
         others.into_iter().filter(|(of, _)| !of.is_empty()).map(|(of, what)| format!("{what} {}.", ids(of).text()));

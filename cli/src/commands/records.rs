@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     context::{Context, Ledger, time},
-    output::{Cell, Fields, Reply, fields},
+    output::{Cell, Fields, Reply, fields, note},
 };
 use anyhow::Result;
 use cdedit_client::{
@@ -137,6 +137,9 @@ impl Listing {
         }
         (filter.status, filter.due, filter.on_hold) = (self.status, self.due, self.on_hold);
         (filter.since, filter.before) = (self.since.map(Date::moment), self.before.map(Date::moment));
+        if self.since.zip(self.before).is_some_and(|(since, before)| before <= since) {
+            note("No record can pass: --before is not later than --since.");
+        }
         let limit = self.page.limit as usize;
         let mut records = ledger.view.records_where(&filter, self.page.from, limit + 1).await?;
         let next = records.get(limit).map(|(id, _)| *id);

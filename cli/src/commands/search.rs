@@ -95,7 +95,11 @@ impl Find {
         let (query, ledger) = (self.search.query()?, context.ledger().await?);
         let copy = self.out.as_deref().map(PersonalCopy::create).transpose()?;
         let findings = self.search.search(&query, &context.reader(&ledger.chain), copy.as_ref()).await?;
-        let written = self.out.as_ref().map(|folder| format!("The copy is in {}.", folder.display()));
+        let written = self
+            .out
+            .as_ref()
+            .filter(|_| !findings.matches.is_empty())
+            .map(|folder| format!("The copy is in {}.", folder.display()));
         let reply = gaps(&findings).into_iter().chain(written).fold(matches(&ledger, &findings), Reply::line);
         Ok(reply.with(found(&findings)).with(unsearched(&findings)))
     }

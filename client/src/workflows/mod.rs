@@ -14,7 +14,6 @@ mod premise;
 mod reading;
 mod receipts;
 mod records;
-mod removal;
 mod requests;
 mod retention;
 mod sealing;

@@ -1,7 +1,7 @@
 //! What a command saw of the ledger when it was given, which must still hold when its token comes.
 
 use crate::{
-    Error, Result,
+    AccountId, Error, Result,
     chain::{PAGE, View},
 };
 use cdedit_primitives::ledger::*;
@@ -119,6 +119,7 @@ pub(super) enum Way {
 pub(super) struct Surveyed {
     pub record: RecordId,
     pub version: Version,
+    pub owner: AccountId,
     pub has_content: bool,
     pub is_mutable: bool,
     pub block: Option<BlockIndex>,
@@ -169,9 +170,9 @@ pub(super) async fn survey(
             contest(&mut ways, token, &terms.targets);
         }
     }
-    let surveyed = |(record, Record { version, state, hash, block, .. })| {
+    let surveyed = |(record, Record { owner, version, state, hash, block, .. })| {
         let (has_content, is_mutable) = (state.content().is_some(), hash.is_some());
-        (record, Surveyed { record, version, has_content, is_mutable, block, way: ways[&record] })
+        (record, Surveyed { record, version, owner, has_content, is_mutable, block, way: ways[&record] })
     };
     Ok(records.into_iter().map(surveyed).collect())
 }

@@ -27,9 +27,13 @@ pub enum Retention {
 impl Retention {
     /// When it ends, if it starts now.
     pub fn end(self) -> Result<Moment> {
+        self.last_date().map(Date::moment)
+    }
+
+    pub(super) fn last_date(self) -> Result<Date> {
         Ok(match self {
-            Self::For(period) => Date::now().plus(period)?.moment(),
-            Self::Until(date) => date.moment(),
+            Self::For(period) => Date::now().plus(period)?,
+            Self::Until(date) => date,
         })
     }
 

@@ -267,8 +267,10 @@ impl<T: Config> Pallet<T> {
     }
 
     pub fn lapses(records: Vec<RecordId>) -> Vec<Lapse> {
-        let of =
-            |record| Lapses::<T>::iter_prefix(record).map(move |(version, due)| Lapse { record, version, due });
+        let lapse = |record, (version, due)| {
+            Some(Lapse { record, entry: Versions::<T>::get(Target::Record(record), version)?, due })
+        };
+        let of = |record| Lapses::<T>::iter_prefix(record).filter_map(move |stored| lapse(record, stored));
         let mut lapses = Vec::from_iter(records.into_iter().take(PAGE as usize).flat_map(of));
         lapses.sort();
         lapses

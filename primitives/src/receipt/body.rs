@@ -53,8 +53,8 @@ impl<A: Encode> Body<A> {
 
     /// The retention time at which this content of a record was erased, if it was.
     pub fn due_at(&self, record: RecordId, erased: &Erased<A>) -> Option<Moment> {
-        let wanted = (record, erased.warrant.as_ref()?.version);
-        let position = self.lapses.binary_search_by_key(&wanted, |lapse| (lapse.record, lapse.version)).ok()?;
+        let wanted = (record, erased.entry);
+        let position = self.lapses.binary_search_by_key(&wanted, |lapse| (lapse.record, lapse.entry)).ok()?;
         Some(self.lapses[position].due)
     }
 

@@ -59,8 +59,8 @@ pub struct Erased<A> {
 pub struct Lapse {
     /// The record.
     pub record: RecordId,
-    /// The version that the erasure made.
-    pub version: Version,
+    /// The entry of the history that erased its content.
+    pub entry: EntryIndex,
     /// The retention time.
     pub due: Moment,
 }

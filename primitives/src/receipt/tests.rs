@@ -352,7 +352,7 @@ fn the_page_says_who_what_and_when_and_a_name_stays_text() {
 fn an_erasure_by_retention_is_signed_and_told_in_version_2() {
     let mut unasked = fate(0, 10, 20);
     unasked.erasures[0].request = None;
-    let lapse = Lapse { record: 0, version: 1, due: at(15).time };
+    let lapse = Lapse { record: 0, entry: 8, due: at(15).time };
     let with = |lapses| Body { lapses, ..body(vec![stay(1, 1, None)], vec![unasked.clone()]) };
     let receipt = signed(with(vec![lapse]), &[1]);
     let frozen = include_str!("receipt-2.json");
@@ -363,7 +363,7 @@ fn an_erasure_by_retention_is_signed_and_told_in_version_2() {
 
     assert!(verify(frozen.replace(&lapse.due.to_string(), &NOON.to_string())).is_err());
     assert!(matches!(verify(frozen.replacen("\"version\": 2", "\"version\": 1", 1)), Err(Fault::Malformed(_))));
-    let unfit = [Lapse { record: 1, ..lapse }, Lapse { version: 2, ..lapse }, Lapse { due: at(21).time, ..lapse }];
+    let unfit = [Lapse { record: 1, ..lapse }, Lapse { entry: 7, ..lapse }, Lapse { due: at(21).time, ..lapse }];
     for lapses in unfit.map(|lapse| vec![lapse]).into_iter().chain([vec![lapse, lapse]]) {
         assert_eq!(Receipt::new(with(lapses)), Err(Fault::Inconsistent));
     }

@@ -58,6 +58,8 @@ fn plain(character: char) -> char {
     match character {
         '`' | '´' | '‘' | '’' | 'ʻ' | 'ʼ' | '′' => '\'',
         '\u{2010}'..='\u{2015}' | '−' => '-',
+        // Footnote marks and the like would else become part of their word.
+        '¹' | '²' | '³' | '⁰' | '⁴'..='⁹' | '™' | '℠' => '^',
         other => other,
     }
 }

@@ -90,6 +90,18 @@ impl Path<'_> {
     }
 }
 
+/// The strings of JSON within other text, as in a log's line, that have escapes. They come without those.
+pub(super) fn escaped_strings(mut text: &str) -> impl Iterator<Item = Cow<'_, str>> {
+    let quoted = core::iter::from_fn(move || {
+        let from_quote = &text[text.find('"')?..];
+        let string;
+        (string, text) = from_quote.split_at(string_length(from_quote));
+        Some(string)
+    });
+    let sound = quoted.filter(|string| string.contains('\\') && serde_json::from_str::<IgnoredAny>(string).is_ok());
+    sound.map(|string| unescape(&string[1..string.len() - 1], Escapes::All))
+}
+
 /// With both quotes, or as far as the text goes.
 fn string_length(text: &str) -> usize {
     let mut is_escaped = false;

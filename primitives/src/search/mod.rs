@@ -17,7 +17,7 @@ mod tests;
 mod words;
 
 use self::{folding::fold, json::Escapes};
-use alloc::{borrow::Cow, string::String, vec, vec::Vec};
+use alloc::{string::String, vec::Vec};
 use zeroize::Zeroizing;
 
 /// The longest text or field, in bytes.
@@ -26,6 +26,10 @@ pub const MAX_TEXT_BYTES: usize = 1024;
 const NESTING: u32 = 4;
 /// How many characters an excerpt has, and how many of them come before the match.
 const EXCERPT: (usize, usize) = (100, 40);
+/// One in about so many random bytes folds to a given letter.
+const SPELLINGS: u64 = 30;
+/// A tenth of random bytes are noise, a quarter of the places are between words, and one false match in 1,000 is too many.
+const NOISE_WEIGHT: u64 = 10 * 1_000 / 4;
 
 /// Why there is nothing to search for. No message quotes the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -62,7 +66,8 @@ pub enum Sighting {
     Absent,
     /// It has no such field.
     NoField,
-    /// It is compressed, as archives, pictures and most documents are, and may have the text within.
+    /// It is compressed, as archives, pictures and most documents are, and may have the text within. Or it is so
+    /// like random bytes that it would have so short a text by chance.
     Compressed,
 }
 
@@ -106,17 +111,18 @@ impl Query {
 
     /// Searches one content.
     pub fn search(&self, content: &[u8]) -> Sighting {
-        let mut has_field = self.field.is_none();
+        let (mut has_field, mut is_doubtful) = (self.field.is_none(), false);
         for text in encodings::readings(content) {
             let is_found = match &self.field {
                 Some(field) => self.is_in_field(&text, field, NESTING, &mut has_field),
                 None => self.is_in(&text, NESTING),
             };
-            if is_found {
+            if is_found && self.is_beyond_chance(&text) {
                 return Sighting::Found { excerpt: self.excerpt(&text) };
             }
+            is_doubtful |= is_found;
         }
-        match (packed::is_compressed(content), has_field) {
+        match (is_doubtful || packed::is_compressed(content), has_field) {
             (true, _) => Sighting::Compressed,
             (false, true) => Sighting::Absent,
             (false, false) => Sighting::NoField,
@@ -127,12 +133,19 @@ impl Query {
         if nesting > 0 && json::is_json(text) {
             return json::find_scalar(text, None, |scalar, _| self.is_in(scalar, nesting - 1));
         }
-        // Outside JSON, `\n` may be a line break or the start of a folder's name.
-        let readings: Vec<Cow<str>> = match text.contains('\\') {
-            true => vec![json::unescape(text, Escapes::Unicode), json::unescape(text, Escapes::All)],
-            false => vec![text.into()],
+        // Outside a string of JSON, `\t` is the start of a folder's name.
+        self.position(&json::unescape(text, Escapes::Unicode)).is_some()
+            || (nesting > 0 && json::escaped_strings(text).any(|string| self.is_in(&string, nesting - 1)))
+    }
+
+    /// Whether random bytes would hardly spell the text in a reading that has so many of them.
+    fn is_beyond_chance(&self, reading: &str) -> bool {
+        let is_noise = |it: &char| match it {
+            '\0' | '\t'..='\r' => false,
+            _ => it.is_control() || matches!(*it, '\u{e000}'..='\u{f8ff}' | char::REPLACEMENT_CHARACTER),
         };
-        readings.iter().any(|text| self.position(text).is_some())
+        let noise = reading.chars().filter(is_noise).count() as u64;
+        noise * NOISE_WEIGHT < SPELLINGS.saturating_pow(self.text.len() as u32) || noise == 0
     }
 
     fn is_in_field(&self, text: &str, field: &str, nesting: u32, has_field: &mut bool) -> bool {

@@ -16,8 +16,10 @@ const SIGNATURES: &[(usize, &[u8])] = &[
     (0, b"7z\xbc\xaf\x27\x1c"),
     (0, b"Rar!\x1a\x07"),
     (0, b"MSCF\0\0\0\0"),
-    // PDF, Parquet, Avro
+    // PDF, RTF, the old office formats, Parquet, Avro
     (0, b"%PDF-"),
+    (0, b"{\\rtf"),
+    (0, b"\xd0\xcf\x11\xe0"),
     (0, b"PAR1\x15"),
     (0, b"Obj\x01"),
     // PNG, JPEG, GIF, TIFF, WebP, Matroska, Ogg, FLAC, MP3
@@ -39,7 +41,9 @@ const SIGNATURES: &[(usize, &[u8])] = &[
 const TAR_BLOCK: usize = 512;
 
 pub(super) fn is_compressed(bytes: &[u8]) -> bool {
-    if has(bytes, (257, b"ustar")) {
+    // Every kind of tar has its checksum there, in octal.
+    let is_tar = bytes.get(148..155).is_some_and(|sum| matches!(sum, [b' ' | b'0'..=b'7', .., b'0'..=b'7', 0]));
+    if is_tar || has(bytes, (257, b"ustar")) {
         bytes.chunks(TAR_BLOCK).any(starts_compressed)
     } else {
         starts_compressed(bytes)

@@ -93,6 +93,11 @@ fn only_whole_words_match_in_any_form() {
     );
     assert!(!finds(&query("nanna"), r#"["hi\nanna"]"#) && !finds(&query("ann"), r"Ann\u00e9e"));
 
+    for path in [r"C:\Users\tina\cv", r#"{"user": "CORP\\tina"}"#, r#"7,"C:\Users\tina""#] {
+        assert!(finds(&query("Tina"), path) && !finds(&query("Ina"), path), "{path}");
+    }
+    assert!(finds(&anna, r#"09:14 sent {"body": "hi\nAnna"}"#) && finds(&anna, "Anna¹"));
+
     let address = query("ann@example.org");
     assert!(finds(&address, "Write to <Ann@example.org>, or ann@example.org."));
     assert!(!finds(&address, "jo.ann@example.org") && !finds(&address, "ann@example.org.uk"));
@@ -149,10 +154,28 @@ fn compressed_content_is_said_to_be() {
         assert_eq!(query("Anna").search(content), Sighting::Compressed, "{content:x?}");
         assert_eq!(query("Anna").in_field("name").unwrap().search(content), Sighting::Compressed);
     }
+    let oldest_tar = [&[0; 148][..], b"011250\0 ", &[0; 356], b"PK\x03\x04"].concat();
+    assert_eq!(
+        [&oldest_tar[..], br"{\rtf1 Ann\'e1}"].map(|it| query("Anna").search(it)),
+        [const { Sighting::Compressed }; 2]
+    );
     assert!(finds(&query("Anna"), b"PK\x03\x04\0anna.txt"));
     for content in ["", "x^2", "PKW", "BZh"] {
         assert_eq!(query("Anna").search(content.as_bytes()), Sighting::Absent);
     }
+}
+
+#[test]
+fn a_short_name_is_not_found_in_random_bytes_by_chance() {
+    let rng = &mut ChaCha20Rng::seed_from_u64(2);
+    let noise = Vec::from_iter((0..400_000).map(|_| rng.r#gen::<u8>()));
+    assert_eq!(query("Li").search(&noise), Sighting::Compressed);
+    for name in ["Li", "Wu", "Lee", "Eva", "Ana", "Anna", "王", "42"] {
+        assert!(!finds(&query(name), &noise) && !finds(&query(name).in_part(), &noise[..20_000]), "{name}");
+    }
+    let named = [&noise[..], b" Eva Dubois ", &noise].concat();
+    assert!(finds(&query("Eva Dubois"), &named));
+    assert_eq!(query("Eva").search(&named), Sighting::Compressed);
 }
 
 #[test]

@@ -3,9 +3,12 @@
 mod journal;
 
 use self::journal::Journal;
-use super::{Client, Findings, Left, Manner, Match, requests::erasure_call};
-use crate::{Error, Result, chain::Call};
-use cdedit_primitives::{ledger::*, search::Query};
+use super::{Client, Findings, Left, Manner, Match, premise::ensure_unchanged, requests::erasure_call};
+use crate::{
+    Error, Result,
+    chain::{Call, View, if_upgraded},
+};
+use cdedit_primitives::{ledger::*, receipt::Cause, search::Query};
 use std::{
     collections::{BTreeMap, BTreeSet},
     sync::Arc,
@@ -18,7 +21,7 @@ use std::{
 pub struct Forgotten {
     /// The records that are erased, or removed from their blocks.
     pub erased: BTreeSet<RecordId>,
-    /// Those that an earlier, unfinished run set out to erase, and that are gone.
+    /// Those that an earlier, unfinished run set out to erase, and that are gone or have lost their proposal.
     pub earlier: BTreeSet<RecordId>,
     /// The proposed corrections that are erased while their records stay, each with its record.
     pub dropped: BTreeMap<RequestId, RecordId>,
@@ -57,19 +60,18 @@ impl Client {
         let matched = BTreeSet::from_iter(findings.matches.iter().map(|found| found.record));
         let (journal, earlier) = Journal::open(&self.home, key, &matched)?;
         let mut outcome = Forgotten { journal, ..Forgotten::default() };
-        let earlier = self.chain.finalized().await?.records_among(&(&earlier - &matched)).await?;
-        outcome.earlier.extend(earlier.iter().filter(|(_, it)| it.state.content().is_none()).map(|(id, _)| id));
+        outcome.earlier = gone_among(&self.chain.finalized().await?, &(&earlier - &matched)).await?;
 
         let mut records = findings.records();
         let proposals = Vec::from_iter(findings.matches.iter().filter(|found| !records.contains(&found.record)));
         records.extend(self.drop_proposals(proposals, &mut outcome).await?);
         let seen = BTreeMap::from_iter(findings.matches.iter().map(|found| (found.record, found.version)));
         let manner = Manner { patience: Some(patience), ..Manner::default() };
-        let swept = self.sweep(records, seen, manner).await?;
+        let swept = self.sweep(records, seen.clone(), manner).await?;
         outcome.erased.extend(swept.done.iter().map(|edited| edited.record));
 
         // A requested erasure waits for no lock.
-        let locked = self.request_own(swept.left, &mut outcome).await?;
+        let locked = self.request_own(swept.left, &seen, &mut outcome).await?;
         for edited in self.sweep(locked, BTreeMap::new(), Manner { only_unwanted: true, ..manner }).await?.done {
             outcome.requested.remove(&edited.record);
             outcome.erased.insert(edited.record);
@@ -111,7 +113,12 @@ impl Client {
     }
 
     /// Asks for the erasure of this account's records among those that are `left`. Returns those that a lock had kept.
-    async fn request_own(&self, left: Vec<Left>, outcome: &mut Forgotten) -> Result<BTreeSet<RecordId>> {
+    async fn request_own(
+        &self,
+        left: Vec<Left>,
+        seen: &BTreeMap<RecordId, Version>,
+        outcome: &mut Forgotten,
+    ) -> Result<BTreeSet<RecordId>> {
         let (view, ids) = (self.chain.best().await?, Vec::from_iter(left.iter().map(|left| left.record)));
         let (overview, records) =
             (view.overview().await?, view.records_among(&ids.iter().copied().collect()).await?);
@@ -120,8 +127,14 @@ impl Client {
         let (mut asked, mut asking, mut calls) = (Vec::new(), Vec::new(), Vec::new());
         for left in left {
             let record = &records[&left.record];
-            if record.owner != self.id() || matches!(*left.reason, Error::Changed { .. }) {
+            if record.owner != self.id() {
                 outcome.left.push(left);
+            } else if record.version != seen[&left.record] {
+                // A request is for whichever version the record has, and nobody has looked at this one.
+                match ensure_unchanged(&view, Target::Record(left.record), seen[&left.record]).await {
+                    Err(change @ Error::Changed { .. }) => outcome.leave(left.record, change),
+                    other => other.map(|()| outcome.left.push(left))?,
+                }
             } else if waiting.contains(&left.record) {
                 asked.push(left);
             } else {
@@ -156,4 +169,14 @@ impl Client {
             Err(error) => Ok(vec![Err(Arc::new(error)); count]),
         }
     }
+}
+
+/// Those of the records that have no content, or of which a proposed one was erased.
+async fn gone_among(view: &View, ids: &BTreeSet<RecordId>) -> Result<BTreeSet<RecordId>> {
+    let records = view.records_among(ids).await?;
+    let (mut gone, live): (Vec<_>, Vec<_>) = ids.iter().partition(|id| records[id].state.content().is_none());
+    let fates = if_upgraded(view.all_fates(&live).await)?.into_iter().flatten();
+    let dropped = fates.filter(|fate| fate.erasures.iter().any(|it| it.cause == Cause::DroppedProposal));
+    gone.extend(dropped.map(|fate| fate.record));
+    Ok(gone.into_iter().collect())
 }

@@ -141,10 +141,12 @@ impl Import {
 
     pub(super) fn survey(&self) -> Result<Survey> {
         let mut survey = Survey { lines: Vec::new(), fingerprints: Vec::new(), digest: Intent::default() };
-        let (mut accented, mut lapsed) = (None, 0);
+        let (mut accented, mut earliest, mut lapsed) = (None, None, 0);
         let assumed = self.read(|Checked { row, access, readers, retention, .. }| {
             if let Some(retention) = retention {
-                lapsed += usize::from(retention.end()? <= Date::now().moment());
+                let due = (retention.last_date()?, row.line);
+                earliest = earliest.filter(|earlier| *earlier <= due).or(Some(due));
+                lapsed += usize::from(due.0 <= Date::now());
                 survey.digest = survey.digest.and(retention.label().as_bytes());
             }
             if accented.is_none() {
@@ -164,9 +166,12 @@ impl Import {
             let sample = accented.unwrap_or_default();
             log::info!("The file is not Unicode, and was read as Windows-1252{sample}. --encoding names another.");
         }
+        if let Some((first, line)) = earliest {
+            log::info!("The first row to be due for erasure is that of line {line}, at {first}.");
+        }
         if lapsed > 0 {
             log::warn!(
-                "The retention time of {lapsed} row(s) has come already, so an eraser will erase them at once."
+                "The retention time of {lapsed} row(s) has come already, so an eraser can erase them at once."
             );
         }
         if let Some(line) = assumed.header_below_title {
@@ -239,7 +244,10 @@ impl Import {
             Date::read(cell, self.options.date_order).and_then(|start| start.plus(period)).map_err(|error| {
                 match error {
                     DateError::Ambiguous { .. } => format!("{error}, or give --date-order"),
-                    _ => error.to_string(),
+                    DateError::NotADate if cell.trim().parse::<f64>().is_ok() => {
+                    format!("{error}. If this number is a spreadsheet's, format the column as dates and save it again")
+                }
+                _ => error.to_string(),
                 }
             })
         };

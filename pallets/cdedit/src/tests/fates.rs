@@ -1,7 +1,7 @@
 //! What the ledger tells a receipt.
 
 use super::*;
-use cdedit_primitives::receipt::{Cause, Fate, Refill, Status};
+use cdedit_primitives::receipt::{Cause, Fate, Lapse, Refill, Status};
 use std::collections::BTreeSet;
 
 pub fn fate(id: RecordId) -> Fate<u64> {
@@ -39,6 +39,10 @@ pub fn assert_fates_cover_the_contents() {
         if info.live { live.extend([record]) } else { dead.push((record, content)) }
     }
     let fates = Vec::from_iter((0..RecordCount::<Test>::get()).map(fate));
+    for Lapse { record, entry, due } in Ledger::lapses(Vec::from_iter(0..RecordCount::<Test>::get())) {
+        let erased = fates[record as usize].erasures.iter().find(|it| it.entry == entry);
+        assert!(erased.is_some_and(|it| it.request.is_none() && due <= it.erased.time), "a lapse is of no erasure");
+    }
     let mut told =
         Vec::from_iter(fates.iter().flat_map(|fate| fate.erasures.iter().map(|it| (fate.record, it.content))));
     [&mut told, &mut dead].into_iter().for_each(|list| list.sort());

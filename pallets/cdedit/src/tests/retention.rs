@@ -93,7 +93,10 @@ fn an_erasure_only_token_erases_just_what_is_due_at_the_edit() {
         refused(|| erase(MANY_T, token, id), ErasureNotRequested);
         assert_ok!(Ledger::revoke_token(by(MANY_T), token));
         assert_eq!((held(MANY_T).tokens, due()), (0, vec![]));
-        assert_eq!(Ledger::lapses(vec![id, extended]), [Lapse { record: id, version: 1, due: until }]);
+        assert_eq!(
+            Ledger::lapses(vec![id, extended]),
+            [Lapse { record: id, entry: fate(id).erasures[0].entry, due: until }]
+        );
     });
 }
 
@@ -161,5 +164,19 @@ fn what_nothing_can_erase_takes_no_retention_time() {
         seal();
         refused(|| Ledger::retain(by(OWNER), vec![id], Some(0)), BlockImmutable);
         assert_ok!(Ledger::retain(by(OWNER), vec![id], None));
+    });
+}
+
+#[test]
+fn each_removal_from_a_block_keeps_its_own_retention_time() {
+    run(|| {
+        let ids = [(); 2].map(|()| submit_immutable(OWNER));
+        seal();
+        for id in ids {
+            let due = retain_for(id, 1);
+            pass(1);
+            assert_ok!(remove(ONE_B, grant_erasure_only(ONE_B, blocks(0, 1)), 0, &[id]));
+            assert_eq!(Ledger::lapses(vec![id]), [Lapse { record: id, entry: fate(id).erasures[0].entry, due }]);
+        }
     });
 }

@@ -148,9 +148,15 @@ fn the_released_programs_and_data_keep_working() {
         "--as alice ca issue-key bob --read-only",
         "--as alice ca node add --name first",
         "node list",
+        "--as bob submit new --policy dpo --retain 1y",
+        "--as bob import kept.csv --policy dpo --retain 1y",
+        "--as bob retain 0 --none",
+        "--as alice ca hold 0",
+        "list --due",
     ] {
         new.deny(command, &["cdedit ca upgrade"]);
     }
+    forget_someone(&new);
     assert_eq!((&new.get("export ledger")["format"], &old.get("verify ledger")["ok"]), (&json!(1), &json!(true)));
     tour_with_all("before the upgrade", [&old, &new], &author, &released_peer);
 
@@ -169,6 +175,7 @@ fn the_released_programs_and_data_keep_working() {
     new.get(&format!("--as ferdie fulfil {removal}"));
     tour_with_all("after the upgrade", [&old, &new], &author, &released_peer);
     released_peer.assert_no_trace_of(&requested);
+    hold_and_retain([&old, &new]);
     new.get("export first --format 1");
     assert_eq!(old.get("verify first --compare")["ok"], true);
     old.deny("verify ledger", &["format version 2", "newer release"]);
@@ -184,6 +191,7 @@ fn the_released_programs_and_data_keep_working() {
     author.start();
     author.wait_until_ready();
     tour::of_commands(&new);
+    forget_someone(&new);
     latecomer.wait_until_level_with(&author, 0);
 
     println!("Private records, beside the released node and command line");
@@ -193,6 +201,27 @@ fn the_released_programs_and_data_keep_working() {
     author.start();
     author.wait_until_ready();
     keep_a_record_from_the_release([&old, &new], &mut author, &released_peer);
+}
+
+fn forget_someone(new: &Cli) {
+    let content = String::from_utf8(new.submit_unique("--policy dpo")).unwrap();
+    let record = new.get("status")["records"].as_u64().unwrap() - 1;
+    assert_eq!(new.get(&format!("--as ferdie forget '{content}' --yes"))["erased"], json!([record]));
+}
+
+/// Leaves a history with a request that a hold has put out of order, and an erasure that nobody asked for.
+fn hold_and_retain([old, new]: [&Cli; 2]) {
+    let [held, due] = [(); 2].map(|()| old.submit(&unique("kept")));
+    old.get(&format!("--as bob request {held} new"));
+    new.get(&format!("--as alice ca hold {held}"));
+    let deferred = old.get(&format!("--as bob request {held} --erase"))["request"].take();
+    old.get(&format!("--as bob request {due} new"));
+    old.deny(&format!("--as ferdie erase {held}"), &["RecordOnHold"]);
+    old.get("request list");
+    new.get(&format!("--as bob retain {due} --until 2020-01-01"));
+    new.get_all(&[format!("--as ferdie erase {due}"), format!("--as alice ca release {held}")]);
+    old.deny(&format!("--as ferdie edit {due} new"), &["RecordDue"]);
+    old.get(&format!("--as charlie fulfil {deferred}"));
 }
 
 fn keep_a_record_from_the_release([old, new]: [&Cli; 2], author: &mut Node, released_peer: &Node) {

@@ -1,4 +1,5 @@
 use super::*;
+use cdedit_primitives::ledger::{Target, Targets, TokenStatus};
 
 fn eraser(cli: &Cli, who: &str, flags: &str) -> Process {
     cli.spawn(&words(&format!("--as {who} eraser serve {flags}")))
@@ -68,7 +69,7 @@ fn erasers_that_are_killed_and_that_overlap_finish_the_work_and_keep_no_deposit(
     let (node, cli) = chain_with_keys(&["dave", "ferdie"]);
     import_rows(&cli, 150);
     // What an eraser leaves that is killed between its token and its edit.
-    let abandoned = cdedit_primitives::ledger::Targets::Records(vec![3, 149].try_into().unwrap());
+    let abandoned = Targets::Records(vec![3, 149].try_into().unwrap());
     send(&node, "dave", Call::cdedit("request_erasure_token", abandoned)).unwrap();
     cli.get("--as bob retain 0..99 --until 2020-01-01");
     let first = eraser(&cli, "dave", "");
@@ -84,4 +85,29 @@ fn erasers_that_are_killed_and_that_overlap_finish_the_work_and_keep_no_deposit(
         assert!(!eraser.log().contains("warning"), "{}", eraser.log());
     }
     assert_eq!(cli.get("verify")["edits"], 149);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn an_owner_who_keeps_changing_their_mind_holds_up_nobody_else() {
+    let (node, cli) = chain_with_keys(&["dave"]);
+    cli.get("--as alice ca register eve --owner");
+    cli.get(&format!("--as eve submit {} --policy dpo --retain-until 2020-01-01", cli.file("fickle", "fickle")));
+    submit_all(&cli, [(b"due", "--policy dpo --retain-until 2020-01-01")]);
+    let (chain, eve) = (Chain::connect(&node.url()).await.unwrap(), dev::account("eve").unwrap());
+    let _serving = eraser(&cli, "dave", "");
+
+    // Record 0 is due except while a token for it is open.
+    let (mut is_due, mut changes, start) = (true, 0, std::time::Instant::now());
+    while chain.finalized().await.unwrap().record(1).await.unwrap().version == 0 {
+        let tokens = chain.best().await.unwrap().tokens(0, 512).await.unwrap();
+        let is_open = |status| matches!(status, TokenStatus::Waiting | TokenStatus::Live);
+        if is_due == tokens.iter().any(|(_, it)| is_open(it.status) && it.terms.targets.contains(Target::Record(0)))
+        {
+            (is_due, changes) = (!is_due, changes + 1);
+            chain.send(&eve, Call::cdedit("retain", (vec![0u64], is_due.then_some(0u64)))).await.unwrap();
+        }
+        assert!(start.elapsed() < DEADLINE, "the other owner's record is still there");
+        tokio::time::sleep(std::time::Duration::from_millis(20)).await;
+    }
+    assert!(changes > 0);
 }

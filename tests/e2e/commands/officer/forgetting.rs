@@ -1,5 +1,7 @@
 use super::*;
-use std::collections::BTreeMap;
+use cdedit_client::{Client, Error, Home, Left};
+use cdedit_primitives::search::Query;
+use std::{collections::BTreeMap, time::Duration};
 
 fn left(outcome: &Value) -> BTreeMap<u64, &str> {
     let each = outcome["left"].as_array().unwrap().iter();
@@ -112,7 +114,10 @@ fn it_goes_past_locks_removes_immutable_records_and_asks_for_its_own() {
     assert_eq!([&outcome["requested"], &outcome["dropped"]], [&sorted(&[locked, unfit]), &json!([0])]);
     assert_eq!(cli.cat(&bystander.to_string()), b"Bea");
     assert_eq!(falls_short(&cli, "--as ferdie forget anna --yes").0["erased"], json!([locked]));
-    assert_eq!(cli.get("--as bob forget anna --yes --receipt receipt.json")["earlier"], json!([locked]));
+    assert_eq!(
+        cli.get("--as bob forget anna --yes --receipt receipt.json")["earlier"],
+        sorted(&[locked, bystander])
+    );
 }
 
 #[test]
@@ -149,4 +154,21 @@ fn after_a_kill_the_same_command_finishes_and_its_receipt_has_all() {
     let token = cli.get("--as dave token request --records 24..26")["token"].take();
     cli.get(&format!("--as dave erase 24 --token {token}"));
     assert_eq!(cli.get("--as dave forget row --yes")["erased"], json!([25, 26]));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn what_was_corrected_since_the_search_is_neither_erased_nor_requested() {
+    let (node, cli) = chain_with_keys(&["dave"]);
+    let records = submit_all(&cli, [(b"Anna", DPO), (b"Anna", DPO)]);
+    let (chain, query) = (Chain::connect(&node.url()).await.unwrap(), Query::new("Anna").unwrap());
+    let owner = Client::start(&chain, &Home::new(cli.home()), dev::account("bob").unwrap()).await.unwrap();
+    let findings = owner.reader().find(&query).await.unwrap();
+    assert_eq!(findings.records(), records.into());
+    cli.get(&format!("--as dave edit 0 {0} 1 {0}", cli.file("new", "Bea")));
+    cli.get("--as alice ca hold 1");
+
+    let outcome = owner.forget(&query, &findings, Duration::from_secs(60)).await.unwrap();
+    let is_changed = |left: &Left| matches!(*left.reason, Error::Changed { .. });
+    assert!(outcome.left.len() == 2 && outcome.left.iter().all(is_changed), "{outcome:?}");
+    assert_eq!((cli.get("request list")["requests"].take(), cli.cat("0")), (json!([]), b"Bea".into()));
 }

@@ -1,17 +1,11 @@
 //! Erasing immutable records, which takes an edit of their block.
 
-use super::{
-    Client, Edited, Manner,
-    blocks::ensure_no_removal_waits,
-    keys::Trapdoors,
-    premise::{Surveyed, Way},
-    tokens::Need,
-};
+use super::*;
 use crate::{
-    Error, Result,
     chain::{Call, Receipt},
+    workflows::blocks::ensure_no_removal_waits,
 };
-use cdedit_primitives::{ledger::*, pch::Trapdoor};
+use cdedit_primitives::pch::Trapdoor;
 
 impl Client {
     /// Removes records of one block under one token: all of them, or none.
@@ -65,7 +59,7 @@ impl Client {
     }
 
     /// Removes records from the block as it is now.
-    pub(super) async fn send_removal(
+    pub(in crate::workflows) async fn send_removal(
         &self,
         index: BlockIndex,
         records: Vec<RecordId>,
