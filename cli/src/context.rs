@@ -22,8 +22,8 @@ const INTERRUPTED: i32 = 130;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Global options")]
 pub struct Globals {
-    /// The node's RPC
-    #[arg(long, global = true, env = "CDEDIT_URL", default_value = "ws://127.0.0.1:9944")]
+    /// The node's RPC. For a proxy's password write wss://USER:PASSWORD@host, in CDEDIT_URL so that `ps` does not show it
+    #[arg(long, global = true, env = "CDEDIT_URL", hide_env_values = true, default_value = "ws://127.0.0.1:9944")]
     url: String,
     /// The folder with accounts, keys and the outbox [default: cdedit in the user's data folder]
     #[arg(long, global = true, env = "CDEDIT_HOME", value_name = "DIR")]
@@ -63,7 +63,10 @@ impl Context {
     /// the signer makes one.
     pub async fn chain(&self) -> Result<Chain> {
         let chain = Chain::connect(&self.url).await?;
-        self.home.outbox().finish(&chain).await?;
+        // That would only hold up the commands that tell of a stall, or end it.
+        if !chain.is_stalled() {
+            self.home.outbox().finish(&chain).await?;
+        }
         Ok(self.signer_name().map_or(chain.clone(), |name| self.home.presenting(&name, &chain)))
     }
 

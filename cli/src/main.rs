@@ -6,7 +6,10 @@ mod logger;
 mod output;
 mod parse;
 mod progress;
+mod prompt;
 
+use anyhow::Context as _;
+use cdedit_client::link::without_passwords;
 use clap::Parser;
 use commands::Command;
 use context::{Context, Globals};
@@ -35,14 +38,17 @@ async fn main() -> ExitCode {
         Ok(cli) => cli,
         // Such an error quotes the arguments.
         Err(error) if error.use_stderr() => {
-            output::note(error.render().to_string().trim_end());
+            output::note(without_passwords(&error.render().to_string()).trim_end());
             return ExitCode::from(USAGE);
         }
         Err(help) => help.exit(),
     };
     logger::install(command.is_service());
     let json = globals.json;
-    let reply = async { command.run(&Context::new(globals)?).await };
+    let reply = async {
+        cdedit_client::dumps::forbid().context("cannot forbid core dumps, which would hold keys and content")?;
+        command.run(&Context::new(globals)?).await
+    };
     match reply.await.and_then(|reply| reply.print(json)) {
         Ok(code) => code,
         Err(error) if output::is_broken_pipe(&error) => ExitCode::SUCCESS,

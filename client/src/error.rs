@@ -32,6 +32,12 @@ pub enum Error {
     #[error("`{0}` is not a node's URL. Give one such as ws://127.0.0.1:9944, or wss://host")]
     BadUrl(String),
     #[error(
+        "the user and password in `{0}` cannot be told from the rest. In them write @ / ? # as %40 %2F %3F %23"
+    )]
+    BadPassword(String),
+    #[error("{url} takes no connection ({cause}). {cure}")]
+    TurnedAway { url: String, cause: String, cure: &'static str },
+    #[error(
         "cannot reach a node at {url} ({cause}). Start one, as with `cdedit-node --dev`, or name another with --url"
     )]
     Unreachable { url: String, cause: String },
@@ -40,7 +46,9 @@ pub enum Error {
     )]
     Disconnected { url: String },
     #[error(
-        "no block after {finalized} has become final in {waited:?}. Check that the validators run and reach this node"
+        "finality has stalled: no block after {finalized} has become final in {}. `cdedit status` names the validators \
+         that are silent",
+        humantime::format_duration(*waited)
     )]
     Stalled { finalized: Height, waited: Duration },
     #[error("the node failed on {method} ({message}, code {code}). Check its log, and that it is a CDEdit node")]
@@ -58,12 +66,36 @@ pub enum Error {
         path.display()
     )]
     UnfitRuntime { path: PathBuf, cause: String },
-    #[error("the node no longer has a block that was needed. Try again")]
+    #[error("the node has pruned a block that was needed, as it does while a command sleeps. Try again")]
     BlockGone,
     #[error(
-        "the node makes session keys only over its unsafe RPC. Connect to it on its own host, or give --keys and --proof"
+        "the node has pruned the block that would show what became of the call, as it does while a command sleeps. See \
+         what took effect before you repeat it"
+    )]
+    OutcomeGone,
+    #[error(
+        "the node offers only safe RPC methods, and so makes no session keys. On its machine, `cdedit-node session-keys \
+         --owner ADDRESS` prints the --keys and --proof to give here"
     )]
     UnsafeRpcDenied,
+
+    // Recovering finality
+    #[error(
+        "this node does not say that finality has stalled, so there is nothing to recover. Use `cdedit validator remove`"
+    )]
+    NotStalled,
+    #[error("{0} is no validator that has fallen silent. `cdedit status` names those")]
+    NotSilent(AccountId),
+    #[error(
+        "of the {remaining} validators that would remain, {voting} vote, and it takes more than two thirds. Name more of \
+         the silent ones, or start them"
+    )]
+    TooFewVoters { remaining: usize, voting: usize },
+    #[error(
+        "no block is being made, so no call can take effect. A validator with no peer makes none, unless it is started \
+         with --force-authoring"
+    )]
+    NoBlocks,
 
     // Calls
     #[error(transparent)]
@@ -390,14 +422,19 @@ impl Error {
 
     /// Whether no further work is possible over this connection for now.
     pub(crate) fn is_outage(&self) -> bool {
-        matches!(self, Self::Disconnected { .. } | Self::Stalled { .. } | Self::Rpc { .. } | Self::BlockGone)
+        matches!(self, Self::Disconnected { .. } | Self::Stalled { .. } | Self::Rpc { .. }) || self.is_pruned()
     }
 
     /// Whether the node has pruned the block that was asked about.
     pub(crate) fn is_block_gone(&self) -> bool {
+        matches!(self, Self::BlockGone)
+    }
+
+    /// Whether the work has fallen behind the node's pruning, and can go on from a newer state.
+    pub(crate) fn is_pruned(&self) -> bool {
         match self {
-            Self::Rpc { message, .. } => message.to_lowercase().replace(' ', "").contains("unknownblock"),
-            other => matches!(other, Self::BlockGone),
+            Self::Interrupted { cause, .. } => cause.is_pruned(),
+            other => matches!(other, Self::BlockGone | Self::OutcomeGone),
         }
     }
 }

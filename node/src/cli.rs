@@ -1,6 +1,6 @@
 //! The command line: Substrate's usual flags and subcommands, and a few of our own.
 
-use crate::{chain_spec, export_runtime, logging, manual, new_chain, service, session_keys, wipe};
+use crate::{chain_spec, export_runtime, logging, manual, new_chain, ports, purge, service, session_keys, wipe};
 use cdedit_primitives::pch::ChainId;
 use cdedit_runtime::opaque::Block;
 use clap::{CommandFactory, Parser};
@@ -67,8 +67,7 @@ enum Command {
     ExportState(sc_cli::ExportStateCmd),
     /// Import blocks from a file.
     ImportBlocks(sc_cli::ImportBlocksCmd),
-    /// Delete the chain's database. The content store and the keys stay.
-    PurgeChain(sc_cli::PurgeChainCmd),
+    PurgeChain(purge::PurgeChain),
     /// Undo unfinalized blocks.
     Revert(sc_cli::RevertCmd),
     /// Print the database's best and finalized blocks.
@@ -140,7 +139,9 @@ pub fn run() -> Result<()> {
         }),
         Command::ImportBlocks(command) => cli
             .with_database(command, |_, parts| (command.run(parts.client, parts.import_queue), parts.task_manager)),
-        Command::PurgeChain(command) => cli.create_runner(command)?.sync_run(|config| command.run(config.database)),
+        Command::PurgeChain(command) => {
+            cli.create_runner(&command.database)?.sync_run(|config| command.run(config, &cli.options))
+        }
         Command::Revert(command) => cli.with_database(command, |_, parts| {
             let revert_grandpa = Box::new(|client, _, blocks| Ok(sc_consensus_grandpa::revert(client, blocks)?));
             (command.run(parts.client, parts.backend, Some(revert_grandpa)), parts.task_manager)
@@ -170,8 +171,9 @@ impl Cli {
         for endpoint in rpc.experimental_rpc_endpoint.iter_mut().filter(|endpoint| endpoint.cors.is_none()) {
             (endpoint.cors, self.options.serves_any_host) = (by_default.clone(), true);
         }
-        self.create_runner(&self.run)?.run_node_until_exit(|config| async {
+        self.create_runner(&self.run)?.run_node_until_exit(|mut config| async {
             wipe::refuse_if_wiped(&config)?;
+            ports::insist(&self.run, &mut config)?;
             Ok(match config.network.network_backend {
                 NetworkBackendType::Litep2p => service::start::<Litep2pNetworkBackend>(config, &self.options)?,
                 NetworkBackendType::Libp2p => service::start::<NetworkWorker<_, _>>(config, &self.options)?,

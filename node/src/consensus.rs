@@ -1,10 +1,12 @@
 //! Aura authors the blocks, and GRANDPA finalizes them.
 
 use crate::service::{Backend, Client, Network, Pool, SyncService};
-use cdedit_runtime::opaque::Block;
+use cdedit_runtime::{BlockNumber, Header, opaque::Block};
 use sc_consensus::{DefaultImportQueue, LongestChain};
-use sc_consensus_aura::{ImportQueueParams, SlotDuration, SlotProportion, StartAuraParams};
-use sc_consensus_grandpa::{GrandpaBlockImport, GrandpaParams, LinkHalf, SharedVoterState, warp_proof};
+use sc_consensus_aura::{ImportQueueParams, SlotDuration, SlotProportion, StartAuraParams, find_pre_digest};
+use sc_consensus_grandpa::{
+    GrandpaBlockImport, GrandpaParams, LinkHalf, SharedAuthoritySet, SharedVoterState, warp_proof,
+};
 use sc_network::{
     NetworkBackend, NotificationMetrics, NotificationService, ProtocolName, config::FullNetworkConfiguration,
 };
@@ -12,7 +14,12 @@ use sc_service::{Configuration, Error, Role, TaskManager, WarpSyncConfig};
 use sc_telemetry::TelemetryHandle;
 use sc_transaction_pool_api::OffchainTransactionPoolFactory;
 use sp_blockchain::HeaderBackend;
-use sp_consensus_aura::{inherents::InherentDataProvider as SlotProvider, sr25519::AuthorityPair};
+use sp_consensus_aura::{
+    Slot,
+    inherents::InherentDataProvider as SlotProvider,
+    sr25519::{AuthorityPair, AuthoritySignature},
+};
+use sp_consensus_grandpa::AuthorityId;
 use sp_core::H256;
 use sp_keystore::KeystorePtr;
 use sp_timestamp::InherentDataProvider as TimeProvider;
@@ -36,7 +43,27 @@ pub struct Consensus {
     link: LinkHalf<Block, Client, SelectChain>,
     telemetry: Option<TelemetryHandle>,
     pub slot_duration: SlotDuration,
+    pub ballot: Ballot,
     settings: Settings,
+}
+
+/// A look at GRANDPA's present round.
+#[derive(Clone)]
+pub struct Ballot {
+    voters: SharedAuthoritySet<H256, BlockNumber>,
+    state: SharedVoterState,
+}
+
+impl Ballot {
+    /// Each voter, and whether it has cast the vote that the round waits for.
+    pub fn count(&self) -> Vec<(AuthorityId, bool)> {
+        let cast = self.state.voter_state().map(|state| match state.best_round.1 {
+            round if round.prevote_current_weight.0 < round.threshold_weight.get() => round.prevote_ids,
+            round => round.precommit_ids,
+        });
+        let has_voted = |key: &AuthorityId| cast.as_ref().is_none_or(|cast| cast.contains(key));
+        self.voters.current_authorities().iter().map(|(key, _)| (key.clone(), has_voted(key))).collect()
+    }
 }
 
 /// What the engines need of the node's configuration, which is given away before they start.
@@ -86,7 +113,8 @@ impl Consensus {
             ),
             registry: config.prometheus_registry().cloned(),
         };
-        Ok(Self { client, backend, block_import, link, telemetry, slot_duration, settings })
+        let ballot = Ballot { voters: link.shared_authority_set().clone(), state: SharedVoterState::empty() };
+        Ok(Self { client, backend, block_import, link, telemetry, slot_duration, ballot, settings })
     }
 
     /// The queue that checks and imports other nodes' blocks.
@@ -193,13 +221,18 @@ impl Consensus {
             notification_service: node.votes,
             voting_rule: (),
             prometheus_registry: self.settings.registry,
-            shared_voter_state: SharedVoterState::empty(),
+            shared_voter_state: self.ballot.state,
             telemetry: self.telemetry,
             offchain_tx_pool_factory: OffchainTransactionPoolFactory::new(node.pool),
         })?;
         node.task_manager.spawn_essential_handle().spawn_blocking("grandpa-voter", None, voter);
         Ok(())
     }
+}
+
+/// The slot in which a block was made.
+pub fn slot_of(header: &Header) -> Option<Slot> {
+    find_pre_digest::<Block, AuthoritySignature>(header).ok()
 }
 
 /// The current slot and time, as a block's inherents.

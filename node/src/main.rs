@@ -11,9 +11,12 @@ mod curve;
 mod dev_services;
 mod executor;
 mod export_runtime;
+mod finality;
 mod logging;
 mod manual;
 mod new_chain;
+mod ports;
+mod purge;
 mod rpc;
 mod service;
 mod session_keys;
@@ -22,6 +25,9 @@ mod wipe;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
+    if let Err(error) = cdedit_client::dumps::forbid() {
+        return fail(&format_args!("cannot forbid core dumps, which would hold keys and content: {error}"));
+    }
     match cli::run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(sc_cli::Error::Input(message)) => fail(&message),

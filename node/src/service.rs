@@ -5,6 +5,7 @@ use crate::{
     consensus::{Consensus, Surroundings},
     content, dev_services,
     executor::{self, Executor},
+    finality::Finality,
     rpc, wipe,
 };
 use cdedit_runtime::{RuntimeApi, opaque::Block};
@@ -67,9 +68,9 @@ fn connect_telemetry(config: &Configuration) -> Result<Option<(TelemetryWorker, 
     Ok(Some((worker, telemetry)))
 }
 
-/// A warp sync waits for three peers, which a node of a small closed network would never have.
-fn warp_sync_peers(peers: &SetConfig) -> Option<usize> {
-    (peers.non_reserved_mode == NonReservedPeerMode::Deny).then(|| peers.reserved_nodes.len().clamp(1, 3))
+/// Boot nodes are of no use to such a node either.
+fn can_have_no_peer(peers: &SetConfig) -> bool {
+    peers.non_reserved_mode == NonReservedPeerMode::Deny && peers.reserved_nodes.is_empty()
 }
 
 /// Starts a full node. It runs until the result is dropped.
@@ -90,7 +91,8 @@ pub fn start<N: NetworkBackend<Block, H256>>(
     );
 
     let mut net_config = FullNetworkConfiguration::<Block, H256, N>::new(&config.network, registry.cloned());
-    net_config.network_config.min_peers_to_start_warp_sync = warp_sync_peers(&config.network.default_peers_set);
+    // The SDK would wait for three. The proof is checked from the genesis block, whoever sends it.
+    net_config.network_config.min_peers_to_start_warp_sync = Some(1);
     let metrics = N::register_notification_metrics(registry);
     let votes = consensus.register(&mut net_config, metrics.clone());
     let protocols = content::Protocols::register(client.info().genesis_hash, &mut net_config);
@@ -113,13 +115,22 @@ pub fn start<N: NetworkBackend<Block, H256>>(
     wipe::note_user(&config, network.local_peer_id())?;
     let own_keys = validates.then(|| keystore.clone());
     let view = content::View::new(client.clone(), sync.clone(), own_keys, consensus.slot_duration);
+    let is_alone = can_have_no_peer(&config.network.default_peers_set);
+    if is_alone && !(validates && consensus.ballot.count().len() == 1) {
+        log::warn!(
+            "This node can have no peer, and will never sync: --reserved-only admits none but reserved nodes, not even \
+             boot nodes, and there are none. Name some with --reserved-nodes, and this node among theirs"
+        );
+    }
+    let finality = Finality::new(client.clone(), sync.clone(), consensus.ballot.clone(), consensus.slot_duration);
+    task_manager.spawn_handle().spawn_blocking("finality-watch", None, finality.clone().watch(registry)?);
     let content = content::start(&config, &task_manager, view, network.clone(), protocols, options.members_only)?;
 
     let runs_services = dev_services::wanted(&config) && !options.no_dev_services;
     let endpoints = rpc::Endpoints::take_over(&mut config)?;
     let rpc = sc_service::spawn_tasks(SpawnTasksParams {
         config,
-        rpc_builder: rpc::builder(client.clone(), pool.clone(), content),
+        rpc_builder: rpc::builder(client.clone(), pool.clone(), content, finality),
         client,
         backend,
         task_manager: &mut task_manager,

@@ -113,15 +113,17 @@ impl WipeCommand {
              Content that no other node has is lost for good. First run `cdedit status` against a node that stays: \
              it must show `missing 0` and `syncing no`. If it does not, start this node again until it does."
         );
-        if self.yes {
-            return Ok(());
-        }
-        eprint!("Wipe it? [y/N] ");
-        let mut answer = String::new();
-        io::stdin().read_line(&mut answer)?;
-        let agrees = ["y", "yes"].contains(&answer.trim().to_lowercase().as_str());
-        agrees.then_some(()).ok_or_else(|| "nothing was wiped: answer y, or pass --yes".into())
+        let is_sure = self.yes || agrees("Wipe it?")?;
+        is_sure.then_some(()).ok_or_else(|| "nothing was wiped: answer y, or pass --yes".into())
     }
+}
+
+/// Asks a question, to which only yes is yes.
+pub fn agrees(question: &str) -> io::Result<bool> {
+    eprint!("{question} [y/N] ");
+    let mut answer = String::new();
+    io::stdin().read_line(&mut answer)?;
+    Ok(["y", "yes"].contains(&answer.trim().to_lowercase().as_str()))
 }
 
 /// Keeps a node that has signed a wipe from fetching content again, which would make its statement false.
@@ -173,7 +175,7 @@ fn key_file(NodeKeyConfig::Ed25519(secret): &NodeKeyConfig) -> Option<&Path> {
     if let Secret::File(path) = secret { Some(path) } else { None }
 }
 
-fn store_path(config: &Configuration) -> PathBuf {
+pub fn store_path(config: &Configuration) -> PathBuf {
     config.data_path.join(crate::content::FOLDER)
 }
 

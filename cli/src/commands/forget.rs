@@ -7,6 +7,7 @@ use super::{
 use crate::{
     context::{Context, Ledger},
     output::{Cell, Fields, Reply, fields, note},
+    prompt,
 };
 use anyhow::{Context as _, Result, ensure};
 use cdedit_client::{Chain, Error, Findings, Forgotten, Left, Source, read_receipt};
@@ -15,7 +16,7 @@ use clap::Args;
 use std::{
     collections::BTreeSet,
     fs::{self, File},
-    io::{self, BufRead, BufReader, IsTerminal, Write},
+    io::{self, IsTerminal},
     os::fd::AsFd,
     path::{Path, PathBuf},
     time::Duration,
@@ -98,11 +99,8 @@ impl Forget {
         search::gaps(findings).into_iter().fold(search::matches(ledger, findings), Reply::line).note();
         let terminal = terminal
             .context("there is no terminal to ask at, so nothing is erased. Check the matches, then add --yes")?;
-        write!(io::stderr(), "Erase all of these for good? Leave out others with --except. [y/N] ")?;
-        let mut answer = String::new();
-        BufReader::new(terminal).read_line(&mut answer)?;
         ensure!(
-            ["y", "yes"].contains(&&*answer.trim().to_lowercase()),
+            prompt::agrees(terminal, "Erase all of these for good? Leave out others with --except.")?,
             "the answer is not yes, so nothing is erased"
         );
         Ok(())

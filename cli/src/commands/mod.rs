@@ -22,6 +22,7 @@ mod retention;
 mod search;
 mod services;
 mod tokens;
+mod validators;
 
 use crate::{context::Context, output::Reply, parse};
 use anyhow::Result;
@@ -116,7 +117,7 @@ pub enum Command {
     Eraser(services::Eraser),
     /// Show and change the validators
     #[command(subcommand)]
-    Validator(operations::Validator),
+    Validator(validators::Validator),
     /// Show the list of nodes
     #[command(subcommand)]
     Node(nodes::Command),

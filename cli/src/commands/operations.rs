@@ -1,27 +1,21 @@
-//! `status`, `validator` and `outbox`.
+//! `status` and `outbox`.
 
-use super::{
-    authority::{self, periods},
-    ca::Delivery,
-};
+use super::authority::{self, periods};
 use crate::{
-    context::Context,
+    context::{Context, time},
     output::{Cell, Reply, fields},
-    parse,
 };
 use anyhow::{Result, ensure};
-use cdedit_client::{
-    Chain, Error,
-    chain::{Call, SessionKeys},
-};
+use cdedit_client::{Chain, Error};
 use clap::Subcommand;
-use std::collections::BTreeSet;
 
 pub async fn status(context: &Context) -> Result<Reply> {
     let ledger = context.ledger().await?;
     let (store, overview) = (ledger.chain.store_status().await?, &ledger.overview);
     let (view, requests) = (&ledger.view, ledger.view.all_open_request_states().await?);
     let (gate, backlog) = (ledger.chain.gate_status().await?, view.backlog().await?);
+    let stall = ledger.chain.stall().await?;
+    let silent = stall.iter().flat_map(|stall| &stall.silent).map(|who| ledger.account(who));
     let status = fields! {
         "held": store.held,
         "held_bytes": store.held_bytes,
@@ -29,6 +23,9 @@ pub async fn status(context: &Context) -> Result<Reply> {
         "erased": store.erased,
         "syncing": store.syncing,
         "finalized": store.finalized,
+        "stalled": stall.is_some() || ledger.chain.is_stalled(),
+        "stalled_since": stall.as_ref().map(|stall| time(stall.since)),
+        "silent_validators": silent.collect::<Cell>(),
         "reconciled": store.reconciled,
         "peers": store.peers,
         "peer_id": Cell::string(ledger.chain.node_id().await?),
@@ -54,82 +51,6 @@ pub async fn status(context: &Context) -> Result<Reply> {
         "history_hash": Cell::string(overview.history.hash),
     };
     Ok(Reply::details(status.and(authority::head(view.authority().await?))))
-}
-
-#[derive(Subcommand)]
-pub enum Validator {
-    /// List the validators
-    List,
-    /// Register the session keys of the account of --as. The node at --url makes them
-    SetKeys {
-        /// Use these keys, from author_rotateKeysWithOwner on another node
-        #[arg(long, requires = "proof", value_name = "HEX", value_parser = parse::hex)]
-        keys: Option<Box<[u8]>>,
-        /// The proof that came with them
-        #[arg(long, requires = "keys", value_name = "HEX", value_parser = parse::hex)]
-        proof: Option<Box<[u8]>>,
-    },
-    /// As the CA, add a validator that has set its keys
-    Add {
-        /// A name or an address
-        who: String,
-        #[command(flatten)]
-        delivery: Delivery,
-    },
-    /// As the CA, remove a validator
-    Remove {
-        /// A name or an address
-        who: String,
-        #[command(flatten)]
-        delivery: Delivery,
-    },
-}
-
-impl Validator {
-    pub async fn run(self, context: &Context) -> Result<Reply> {
-        match self {
-            Self::List => {
-                let ledger = context.ledger().await?;
-                let (chosen, active) =
-                    (ledger.view.chosen_validators().await?, ledger.view.active_validators().await?);
-                let row = |id| {
-                    let status = match (chosen.contains(id), active.contains(id)) {
-                        (true, true) => "active",
-                        (true, false) => "joining",
-                        (false, _) => "leaving",
-                    };
-                    fields! { "account": ledger.account(id), "status": status }
-                };
-                let rows = BTreeSet::from_iter(chosen.iter().chain(&active)).into_iter().map(row).collect();
-                Ok(Reply::table("validators", rows, &["account", "status"]))
-            }
-            Self::SetKeys { keys, proof } => {
-                let client = context.client().await?;
-                let session = match keys.zip(proof) {
-                    Some((keys, proof)) => SessionKeys { keys: keys.into(), proof: proof.into() },
-                    None => client.chain().rotate_session_keys(&client.id()).await?,
-                };
-                client.execute(Call::set_session_keys(&session)).await?;
-                let sentence = format!(
-                    "The keys are set. If it is new, the CA can run `cdedit validator add {}`.",
-                    client.id()
-                );
-                Ok(Reply::says(
-                    sentence,
-                    fields! { "keys": Cell::string(format_args!("0x{}", hex::encode(session.keys))) },
-                ))
-            }
-            Self::Add { who, delivery } => change_set(context, &delivery, "add", &who, "joins").await,
-            Self::Remove { who, delivery } => change_set(context, &delivery, "remove", &who, "leaves").await,
-        }
-    }
-}
-
-async fn change_set(context: &Context, delivery: &Delivery, call: &str, who: &str, verb: &str) -> Result<Reply> {
-    let ca = delivery.authority(context).await?;
-    let id = ca.address(who).await?;
-    let sentence = format!("{who} {verb} the validators within two sessions. `cdedit validator list` shows when.");
-    ca.send(Call::new("Validators", call, id), Reply::says(sentence, fields! { "account": Cell::string(id) })).await
 }
 
 #[derive(Subcommand)]

@@ -95,7 +95,7 @@ async fn account(context: &Context) -> Result<Account> {
     let (name, mut told) = (context.signer_name()?, false);
     loop {
         match async { context.home.account(&name, &Chain::connect(&context.url).await?).await }.await {
-            Err(error @ (Error::Unreachable { .. } | Error::Disconnected { .. })) => {
+            Err(error @ (Error::Unreachable { .. } | Error::TurnedAway { .. } | Error::Disconnected { .. })) => {
                 if !std::mem::replace(&mut told, true) {
                     log::warn!("The service waits: {error}.");
                 }

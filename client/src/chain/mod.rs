@@ -6,8 +6,12 @@ mod call;
 mod filter;
 mod gate;
 mod heads;
+mod node;
 mod pending;
+mod pieces;
+mod recovery;
 mod runtime;
+mod stall;
 mod store;
 mod upgraded;
 mod view;
@@ -18,24 +22,22 @@ pub use self::{
     filter::RecordFilter,
     gate::GateStatus,
     pending::{Pending, Receipt},
+    recovery::Recovery,
     runtime::RuntimeVersion,
+    stall::Stall,
     store::{ContentStatus, StoreStatus},
     view::{Funds, PAGE, View},
 };
-pub(crate) use self::{heads::Heads, pending::Progress, upgraded::if_upgraded};
+pub(crate) use self::{heads::Heads, pending::Progress, upgraded::if_upgraded, view::PRUNINGS};
 
-use self::{blocks::BlockCache, heads::Follower, runtime::Runtime};
+use self::{blocks::BlockCache, heads::Follower, node::Node, runtime::Runtime};
 use crate::{AccountId, Currency, Error, Result};
 use cdedit_primitives::pch::ChainId;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::DeserializeOwned};
 use std::{collections::BTreeMap, sync::Arc, time::Duration};
 use subxt::{
     config::{Hasher, substrate::BlakeTwo256},
-    ext::jsonrpsee::ws_client::WsClientBuilder,
-    rpcs::{
-        RpcClient,
-        client::{RpcParams, rpc_params},
-    },
+    rpcs::client::{RpcParams, rpc_params},
     utils::H256,
 };
 use tokio::sync::{Mutex, Semaphore};
@@ -43,11 +45,7 @@ use tokio::sync::{Mutex, Semaphore};
 /// The time between Substrate blocks, on every CDEdit chain.
 pub const BLOCK_TIME: Duration = Duration::from_secs(1);
 
-/// Room for a full block, or the largest content, in hex.
-const MAX_MESSAGE_BYTES: u32 = 32 << 20;
-const CONNECT_TIMEOUT: Duration = Duration::from_secs(20);
-
-/// A connection to one node. Clones share it.
+/// A connection to one node. Clones share it. If it breaks while the node runs on, it is made again.
 #[derive(Clone)]
 pub struct Chain(Arc<Shared>, Option<Arc<gate::Bearer>>);
 
@@ -64,7 +62,8 @@ struct Shared {
 }
 
 impl Chain {
-    /// Connects to the node whose RPC is at a `ws://` or `wss://` URL.
+    /// Connects to the node whose RPC is at a `ws://` or `wss://` URL. A user and password in that are percent-decoded
+    /// and sent as basic authentication, and no error shows them.
     pub async fn connect(url: &str) -> Result<Self> {
         let node = Node::connect(url).await?;
         let genesis = node.request("chain_getBlockHash", rpc_params![0]).await?;
@@ -125,52 +124,6 @@ pub struct SessionKeys {
 
 /// JSON-RPC's code for a method that the node lacks, or does not offer on this interface.
 const METHOD_NOT_FOUND: i32 = -32601;
-
-/// The RPC client, with the URL that its errors name.
-#[derive(Clone)]
-struct Node {
-    url: Arc<str>,
-    rpc: RpcClient,
-}
-
-impl Node {
-    async fn connect(url: &str) -> Result<Self> {
-        if !["ws://", "wss://"].iter().any(|scheme| url.starts_with(scheme)) {
-            return Err(Error::BadUrl(url.into()));
-        }
-        let connecting = WsClientBuilder::new()
-            .max_request_size(MAX_MESSAGE_BYTES)
-            .max_response_size(MAX_MESSAGE_BYTES)
-            .connection_timeout(CONNECT_TIMEOUT)
-            .build(url);
-        let cause = match tokio::time::timeout(CONNECT_TIMEOUT, connecting).await {
-            Ok(Ok(client)) => return Ok(Self { url: url.into(), rpc: RpcClient::new(client) }),
-            Ok(Err(error)) => error.to_string(),
-            Err(_) => "it did not answer".into(),
-        };
-        Err(Error::Unreachable { url: url.into(), cause })
-    }
-
-    async fn request<T: DeserializeOwned>(&self, method: &'static str, params: RpcParams) -> Result<T> {
-        self.rpc.request(method, params).await.map_err(|error| self.explain(method, error))
-    }
-
-    fn explain(&self, method: &'static str, error: subxt::rpcs::Error) -> Error {
-        match error {
-            subxt::rpcs::Error::User(error) => {
-                let detail = error.data.and_then(|data| serde_json::from_str::<String>(data.get()).ok());
-                let message = detail.map_or(error.message.clone(), |detail| format!("{}: {detail}", error.message));
-                Error::Rpc { method, code: error.code, message }
-            }
-            subxt::rpcs::Error::Deserialization(error) => Error::incompatible(method, error),
-            _ => self.lost(),
-        }
-    }
-
-    fn lost(&self) -> Error {
-        Error::Disconnected { url: self.url.to_string() }
-    }
-}
 
 /// Bytes that travel as `0x` and hex digits.
 #[derive(Default)]

@@ -7,15 +7,16 @@
 
 use super::{
     Call, Chain, Hex, View, blake2_256,
+    blocks::Body,
     call::PALLET,
-    heads::{Head, Heads},
-    runtime::Event,
+    heads::{Head, Header, Heads},
+    runtime::{Event, MORTALITY},
 };
 use crate::{Account, AccountId, Error, Refusal, Result};
 use cdedit_primitives::ledger::Height;
 use codec::Decode;
 use rand::Rng;
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 use subxt::{rpcs::client::rpc_params, utils::H256};
 
 /// How many blocks may pass without a transaction before the pool is asked about it.
@@ -110,10 +111,22 @@ impl Chain {
     }
 
     async fn offer(&self, account: &Account, call: &Call, nonce: u64) -> Result<(H256, Offer)> {
-        let heads = self.heads();
-        let runtime = self.runtime(heads.best.hash).await?;
-        let extrinsic = runtime.sign(call, account, nonce, heads.finalized)?;
-        let offer = match self.request::<H256>("author_submitExtrinsic", rpc_params![Hex(&extrinsic)]).await {
+        self.offer_since(self.heads().ensure_moving()?.finalized, account, call, nonce).await
+    }
+
+    /// Hands the node a call that is valid on the best chain alone, and does not follow it. Only that gets
+    /// into a block once finality has stalled for long.
+    pub(super) async fn offer_on_best(&self, account: &Account, call: &Call) -> Result<()> {
+        let nonce = self.pool_nonce(account.id()).await?;
+        self.offer_since(self.heads().best, account, call, nonce).await.map(drop)
+    }
+
+    async fn offer_since(&self, birth: Head, account: &Account, call: &Call, nonce: u64) -> Result<(H256, Offer)> {
+        let runtime = self.newest_runtime().await?;
+        let extrinsic = runtime.sign(call, account, nonce, birth)?;
+        let submitted = self.0.node.request_once::<H256>("author_submitExtrinsic", rpc_params![Hex(&extrinsic)]);
+        let offer = match submitted.await {
+            // Where the answer was lost, the pool may have it. If not, it is sent again like any lost one.
             Ok(_) | Err(Error::Rpc { code: ALREADY_IMPORTED, .. }) => Offer::Accepted,
             Err(Error::Rpc { code: PRIORITY_TOO_LOW, .. }) => Offer::NonceTaken,
             Err(Error::Rpc { code: BANNED | POOL_FULL, .. }) => Offer::TryLater,
@@ -121,15 +134,19 @@ impl Chain {
                 _ if message.contains("outdated") => Offer::NonceTaken,
                 _ if message.contains("pay some fees") => return Err(Error::CannotPayFees(account.id())),
                 _ if message.contains("exhaust the block") => return Err(Error::TooHeavy),
-                // An upgrade came between the signature and the pool's check of it.
-                _ if self.best().await?.runtime_version().await?.spec_version != runtime.spec_version() => {
-                    Offer::TryLater
-                }
+                _ if self.has_outlived(birth, runtime.spec_version()).await? => Offer::TryLater,
                 _ => return Err(runtime.exclusion(&message).unwrap_or(Error::NotAccepted(message))),
             },
             Err(error) => return Err(error),
         };
         Ok((blake2_256(&extrinsic), offer))
+    }
+
+    /// Whether an upgrade, or a long sleep, came between a signature and the pool's check of it.
+    async fn has_outlived(&self, birth: Head, spec_version: u32) -> Result<bool> {
+        let best: Header = self.request("chain_getHeader", rpc_params![]).await?;
+        Ok(best.number + 1 >= u64::from(birth.height) + MORTALITY
+            || self.newest_runtime().await?.spec_version() != spec_version)
     }
 }
 
@@ -159,40 +176,42 @@ impl Pending {
     /// Looks for the call behind `heads`, and sends it again if it is lost.
     pub(crate) async fn progress(&mut self, heads: Heads) -> Result<Progress> {
         if self.outcome.is_none() {
-            self.outcome = self.find(heads.finalized).await?;
+            let found = self.find(heads.finalized).await;
+            self.outcome = found.map_err(|error| if error.is_block_gone() { Error::OutcomeGone } else { error })?;
         }
         if let Some(receipt) = &self.outcome {
             return Ok(Progress::Final(receipt.clone()));
         }
         self.searched = self.searched.max(heads.finalized.height);
-        match self.find(heads.best).await {
+        let looked = match self.find(heads.best).await {
             Ok(Some(receipt)) => return Ok(Progress::InBestChain(receipt)),
-            Ok(None) => self.revive(heads).await?,
-            // Finality has pruned that fork, and newer heads are on their way.
-            Err(error) if error.is_block_gone() => {}
-            Err(error) => return Err(error),
+            Ok(None) => self.revive(heads).await,
+            Err(error) => Err(error),
+        };
+        match looked {
+            // What the node has pruned is behind it, so newer heads are on their way.
+            Err(error) if !error.is_block_gone() => Err(error),
+            _ => Ok(Progress::Waiting),
         }
-        Ok(Progress::Waiting)
     }
 
-    async fn find(&self, mut head: Head) -> Result<Option<Receipt>> {
+    async fn find(&self, head: Head) -> Result<Option<Receipt>> {
+        let Some((body, position)) = self.locate(head).await? else { return Ok(None) };
+        let events = body.events(&self.chain, position).await?;
+        let refusal = match events.iter().find(|event| event.pallet == "System" && event.name == "ExtrinsicFailed")
+        {
+            Some(failure) => Some(self.chain.runtime(body.parent.hash).await?.refusal(&failure.fields)?),
+            None => None,
+        };
+        Ok(Some(Receipt { view: self.chain.view(body.head.hash), height: body.head.height, events, refusal }))
+    }
+
+    /// The block behind `head` that has the call, and its position there.
+    async fn locate(&self, mut head: Head) -> Result<Option<(Arc<Body>, u32)>> {
         while head.height > self.searched {
             let body = self.chain.body(head).await?;
             if let Some(&position) = self.hashes.iter().find_map(|hash| body.extrinsics.get(hash)) {
-                let events = body.events(&self.chain, position).await?;
-                let refusal = match events
-                    .iter()
-                    .find(|event| event.pallet == "System" && event.name == "ExtrinsicFailed")
-                {
-                    Some(failure) => Some(self.chain.runtime(body.parent.hash).await?.refusal(&failure.fields)?),
-                    None => None,
-                };
-                return Ok(Some(Receipt {
-                    view: self.chain.view(head.hash),
-                    height: head.height,
-                    events,
-                    refusal,
-                }));
+                return Ok(Some((body, position)));
             }
             head = body.parent;
         }
@@ -267,7 +286,7 @@ impl Pending {
                 if next <= self.nonce && heads.best.height < last {
                     return Ok(None);
                 }
-                self.find(heads.best).await.map(|own| Some(own.is_some()))
+                self.locate(heads.best).await.map(|own| Some(own.is_some()))
             };
             match winner.await {
                 Ok(Some(is_own)) => return Ok(is_own),

@@ -18,7 +18,7 @@ use subxt::{
 };
 
 /// How many blocks a signed transaction stays valid for.
-const MORTALITY: u64 = 256;
+pub(super) const MORTALITY: u64 = 256;
 
 /// One version of the chain's runtime.
 pub(super) struct Runtime(OfflineClientAtBlock<SubstrateConfig>);
@@ -48,6 +48,14 @@ impl Chain {
         self.request("state_getRuntimeVersion", rpc_params![at]).await
     }
 
+    /// The runtime of the node's best block.
+    pub(super) async fn newest_runtime(&self) -> Result<Arc<Runtime>> {
+        match self.runtime(self.heads().best.hash).await {
+            Err(Error::BlockGone) => self.runtime(self.request("chain_getBlockHash", rpc_params![]).await?).await,
+            runtime => runtime,
+        }
+    }
+
     /// The runtime in the state of a block. Metadata is fetched again only after an upgrade.
     pub(super) async fn runtime(&self, at: H256) -> Result<Arc<Runtime>> {
         let RuntimeVersion { spec_version, transaction_version, .. } = self.runtime_version(at).await?;
@@ -70,7 +78,7 @@ impl Chain {
 
     /// A call as the runtime encodes it: what a multisig approves, and polkadot.js decodes.
     pub async fn call_data(&self, call: &Call) -> Result<Vec<u8>> {
-        call.data(self.runtime(self.heads().best.hash).await?.0.metadata_ref())
+        call.data(self.newest_runtime().await?.0.metadata_ref())
     }
 }
 

@@ -1,6 +1,6 @@
 //! The node's content store.
 
-use super::{Chain, Hex, METHOD_NOT_FOUND, PAGE};
+use super::{Chain, Hex, METHOD_NOT_FOUND, PAGE, pieces::PIECE_BYTES};
 use crate::{AccountId, Error, Result};
 use cdedit_primitives::{
     ledger::{Content, ContentId, Height, Salt},
@@ -8,7 +8,7 @@ use cdedit_primitives::{
     receipt::{self, Question},
 };
 use serde::Deserialize;
-use subxt::rpcs::client::rpc_params;
+use subxt::rpcs::client::{RpcParams, rpc_params};
 
 /// How much content may be in flight. It is in memory several times over, as hex and as JSON.
 pub(super) const UPLOAD_BYTES: usize = 4 << 20;
@@ -47,6 +47,8 @@ pub(crate) type Lookup = Option<Result<Content<AccountId>, ContentStatus>>;
 #[serde(rename_all = "lowercase")]
 enum Said {
     Withheld,
+    /// Present, and to be asked for in pieces.
+    Large,
     #[serde(untagged)]
     Status(ContentStatus),
 }
@@ -68,6 +70,7 @@ impl Answer {
         };
         Ok(match self.status {
             Said::Withheld => None,
+            Said::Large => return Err(Error::WrongContent(*id)),
             Said::Status(ContentStatus::Present) => {
                 Some(Ok(content().filter(|content| content.id() == *id).ok_or(Error::WrongContent(*id))?))
             }
@@ -97,6 +100,9 @@ pub struct StoreStatus {
     pub reconciled: Option<Height>,
     /// How many peers it exchanges content with.
     pub peers: u32,
+    /// The large contents that peers are fetching from it just now.
+    #[serde(default)]
+    pub sending: Vec<ContentId>,
 }
 
 impl Chain {
@@ -107,9 +113,8 @@ impl Chain {
 
     /// Uploads content, and returns what the node then has under its id.
     pub async fn put_content(&self, content: &Content<AccountId>) -> Result<ContentStatus> {
-        let params = rpc_params![content.author, Hex(&content.salt.0), Hex(&content.bytes)];
-        match self.request::<ContentId>("cdedit_putContent", params).await {
-            Ok(_) => Ok(ContentStatus::Present),
+        match self.upload(content).await {
+            Ok(()) => Ok(ContentStatus::Present),
             Err(Error::Rpc { code: UNKNOWN, .. }) => Ok(ContentStatus::Unknown),
             Err(Error::Rpc { code: ERASED, .. }) => Ok(ContentStatus::Erased),
             Err(Error::Rpc { code: SYNCING, .. }) => Ok(ContentStatus::Syncing),
@@ -118,39 +123,66 @@ impl Chain {
         }
     }
 
+    async fn upload(&self, content: &Content<AccountId>) -> Result<()> {
+        if content.bytes.len() > PIECE_BYTES {
+            match self.put_pieces(content).await {
+                Ok(false) | Err(Error::Rpc { code: METHOD_NOT_FOUND, .. }) => {}
+                stored => return stored.map(drop),
+            }
+        }
+        let params = rpc_params![content.author, Hex(&content.salt.0), Hex(&content.bytes)];
+        self.request::<ContentId>("cdedit_putContent", params).await.map(drop)
+    }
+
     /// Downloads content and checks it against its id, or returns why the node has none. Of a private record it is
     /// the envelope, which only a [presented](Self::presenting) reader gets.
     pub async fn get_content(&self, id: &ContentId) -> Result<Result<Content<AccountId>, ContentStatus>> {
-        match self.through_gate("cdedit_getContent", id).await {
+        let found = match self.get_pieces(id).await {
+            Err(Error::Rpc { code: METHOD_NOT_FOUND, .. }) => self.get_whole(id).await,
+            found => found,
+        };
+        match found {
             Err(Error::Rpc { code: NOT_A_READER, .. }) => {
                 Err(Error::Withheld { content: *id, account: self.bearer().await?.id() })
             }
-            answer => Answer::check(answer?, id)?.ok_or(Error::WrongContent(*id)),
+            found => found,
         }
     }
 
-    /// The same for the first of up to a page of ids: as many as fit one reply, and at least one.
+    async fn get_whole(&self, id: &ContentId) -> Result<Result<Content<AccountId>, ContentStatus>> {
+        let answer: Answer = self.through_gate("cdedit_getContent", rpc_params![id]).await?;
+        answer.check(id)?.ok_or(Error::WrongContent(*id))
+    }
+
+    /// As [`Self::get_content`], where an envelope that is kept from the caller is no error.
+    async fn look_up(&self, id: &ContentId) -> Result<Lookup> {
+        match self.get_content(id).await {
+            Err(Error::PassNeeded | Error::Withheld { .. }) => Ok(None),
+            found => found.map(Some),
+        }
+    }
+
+    /// Looks up the first of up to a page of ids: as many as fit one reply, and at least one.
     pub(crate) async fn get_contents(&self, ids: &[ContentId]) -> Result<Vec<Lookup>> {
         const METHOD: &str = "cdedit_getContents";
         let had_pass = self.current_pass().is_some();
-        let mut answers: Vec<Answer> = match self.through_gate(METHOD, ids).await {
+        let mut answers: Vec<Answer> = match self.through_gate(METHOD, rpc_params![ids]).await {
             // An older node gives one at a time.
-            Err(Error::Rpc { code: METHOD_NOT_FOUND, .. }) => {
-                return match self.get_content(&ids[0]).await {
-                    Err(Error::PassNeeded | Error::Withheld { .. }) => Ok(vec![None]),
-                    found => Ok(vec![Some(found?)]),
-                };
-            }
+            Err(Error::Rpc { code: METHOD_NOT_FOUND, .. }) => return Ok(vec![self.look_up(&ids[0]).await?]),
             answers => answers?,
         };
         if !had_pass && self.1.is_some() && answers.iter().any(|answer| answer.status == Said::Withheld) {
             self.sign_pass().await?;
-            answers = self.through_gate(METHOD, ids).await?;
+            answers = self.through_gate(METHOD, rpc_params![ids]).await?;
         }
         if !(1..=ids.len()).contains(&answers.len()) {
             return Err(Error::incompatible(METHOD, "the answer is not for the ids"));
         }
-        answers.into_iter().zip(ids).map(|(answer, id)| answer.check(id)).collect()
+        let mut lookups = Vec::with_capacity(answers.len());
+        for (answer, id) in answers.into_iter().zip(ids) {
+            lookups.push(if answer.status == Said::Large { self.look_up(id).await? } else { answer.check(id)? });
+        }
+        Ok(lookups)
     }
 
     /// What the node has under each id.
@@ -184,16 +216,21 @@ impl Chain {
     }
 
     /// Asks for content, with a pass if the node wants one.
-    async fn through_gate<T: serde::de::DeserializeOwned>(
+    pub(super) async fn through_gate<T: serde::de::DeserializeOwned>(
         &self,
         method: &'static str,
-        wanted: &(impl serde::Serialize + Sync + ?Sized),
+        wanted: RpcParams,
     ) -> Result<T> {
-        let ask = |pass: Option<String>| {
-            self.request(method, pass.map_or_else(|| rpc_params![wanted], |pass| rpc_params![wanted, pass]))
+        let with = |pass: Option<String>| {
+            let mut params = wanted.clone();
+            pass.map_or(Ok(()), |pass| params.push(pass))
+                .map(|()| params)
+                .map_err(|e| Error::incompatible(method, e))
         };
-        let answer = match ask(self.current_pass()).await {
-            Err(Error::Rpc { code: PASS_NEEDED | BAD_PASS, .. }) => ask(Some(self.sign_pass().await?)).await,
+        let answer = match self.request(method, with(self.current_pass())?).await {
+            Err(Error::Rpc { code: PASS_NEEDED | BAD_PASS, .. }) => {
+                self.request(method, with(Some(self.sign_pass().await?))?).await
+            }
             answer => answer,
         };
         match answer {

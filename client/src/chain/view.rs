@@ -16,6 +16,8 @@ use subxt::{rpcs::client::rpc_params, utils::H256};
 pub const PAGE: u32 = 512;
 /// How many policies or credentials are asked for at once, which can be tens of kilobytes each.
 pub(super) const LARGE_ITEMS: usize = 64;
+/// How often one piece of work may fall behind the node's pruning, as it does when the process sleeps.
+pub(crate) const PRUNINGS: usize = 16;
 /// The code of a reply that is over the node's `--rpc-max-response-size`.
 const REPLY_TOO_LARGE: i32 = -32008;
 
@@ -39,6 +41,17 @@ pub struct Funds {
 impl Chain {
     pub(crate) fn view(&self, at: H256) -> View {
         View { chain: self.clone(), at }
+    }
+
+    /// Reads in the newest final block, and again in a newer one if the node prunes that meanwhile.
+    pub(crate) async fn read_final<T, F: Future<Output = Result<T>>>(&self, read: impl Fn(View) -> F) -> Result<T> {
+        for _ in 0..PRUNINGS {
+            match read(self.finalized().await?).await {
+                Err(Error::BlockGone) => {}
+                result => return result,
+            }
+        }
+        Err(Error::BlockGone)
     }
 }
 
@@ -272,7 +285,7 @@ impl View {
     }
 
     /// The leading fields of a storage value.
-    async fn value<T: Decode>(
+    pub(super) async fn value<T: Decode>(
         &self,
         pallet: &str,
         entry: &str,

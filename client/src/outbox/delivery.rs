@@ -3,17 +3,18 @@
 use super::Entry;
 use crate::{
     Account, Chain, Error, Home, Result,
-    chain::{Call, ContentStatus, PAGE, Pending, Receipt, View},
+    chain::{Call, ContentStatus, PAGE, PRUNINGS, Pending, Receipt, View},
 };
 use cdedit_primitives::ledger::{ContentId, ContentUse, Height};
 use futures::{StreamExt, TryStreamExt, stream};
 use std::time::Duration;
 use tokio::time::{Instant, sleep};
 
-/// How long a node gets to take, replicate or erase content once its block is final.
+/// How long a node gets to take, replicate or erase content once its block is final, while nothing moves.
 const STORE_PATIENCE: Duration = Duration::from_secs(60);
 /// How long a leftover entry may hold up the command that finishes it, for want of replicas.
 const LEFTOVER_PATIENCE: Duration = Duration::from_secs(3);
+const LONGEST_ROUND: Duration = Duration::from_secs(2);
 const POLL: Duration = Duration::from_millis(50);
 /// Uploads in flight for one entry.
 const UPLOADS: usize = 4;
@@ -32,6 +33,7 @@ pub(crate) async fn deliver<'a>(
     entry: &mut Entry,
     call: Call,
 ) -> Result<Delivery<'a>> {
+    chain.heads().ensure_moving()?;
     // A call without content leaves nothing to finish.
     if !entry.ids().is_empty() {
         entry.set_call(call.clone())?;
@@ -52,10 +54,23 @@ pub(crate) async fn deliver<'a>(
 impl Delivery<'_> {
     /// Returns once the call is final and the contents are stored. Errors are as for [`deliver`].
     pub async fn stored(mut self, entry: &mut Entry) -> Result<Receipt> {
-        match self.follow(entry).await {
-            Err(error @ Error::Refused(_)) => Err(unsent(entry, error)),
-            result => result.map_err(|error| interrupted(entry, error)),
+        self.follow(entry).await.map_err(|error| failed(entry, error))
+    }
+
+    /// The same, with what each content is for. It also serves if the node has pruned the call's block meanwhile.
+    pub async fn used(mut self, home: &Home, mut entry: Entry) -> Result<Vec<ContentUse>> {
+        let mut outcome = self.follow(&entry).await.map(drop);
+        for _ in 0..PRUNINGS {
+            match outcome {
+                Err(error) if !error.is_pruned() => return Err(failed(&mut entry, error)),
+                Err(_) => outcome = complete(self.chain, home, &entry, STORE_PATIENCE).await.map(drop),
+                Ok(()) => match final_uses(self.chain, &entry.ids()).await {
+                    Ok(Some(uses)) => return entry.close().map(|()| uses),
+                    unread => outcome = unread.and(Err(Error::BlockGone)),
+                },
+            }
         }
+        Err(interrupted(&entry, Error::BlockGone))
     }
 
     async fn follow(&mut self, entry: &Entry) -> Result<Receipt> {
@@ -66,6 +81,10 @@ impl Delivery<'_> {
         store(self.chain, entry, STORE_PATIENCE).await?;
         Ok(receipt)
     }
+}
+
+fn failed(entry: &mut Entry, error: Error) -> Error {
+    if matches!(error, Error::Refused(_)) { unsent(entry, error) } else { interrupted(entry, error) }
 }
 
 fn unsent(entry: &mut Entry, error: Error) -> Error {
@@ -79,10 +98,19 @@ fn interrupted(entry: &Entry, error: Error) -> Error {
 
 /// Finishes an entry that another process left at any point after saving its call.
 pub(super) async fn resume(chain: &Chain, home: &Home, entry: Entry) -> Result<Vec<ContentUse>> {
+    match complete(chain, home, &entry, LEFTOVER_PATIENCE).await {
+        Ok(uses) => entry.close().map(|()| uses),
+        Err(refusal @ Error::Refused(_)) => entry.discard().and(Err(refusal)),
+        Err(error) => Err(error),
+    }
+}
+
+/// Does what the chain's state says is left to do. After [`Error::Refused`] the contents never will be stored.
+async fn complete(chain: &Chain, home: &Home, entry: &Entry, patience: Duration) -> Result<Vec<ContentUse>> {
     let ids = entry.ids();
     let mut heads = chain.heads();
     let uses = loop {
-        if let Some(uses) = uses(&chain.finalized().await?, &ids).await? {
+        if let Some(uses) = final_uses(chain, &ids).await? {
             break uses;
         }
         if let (None, Some(call)) = (uses(&chain.best().await?, &ids).await?, &entry.call) {
@@ -92,7 +120,7 @@ pub(super) async fn resume(chain: &Chain, home: &Home, entry: Entry) -> Result<V
             // The first transaction may still be in a pool. Then this one is refused, and the ids are known.
             match chain.execute(&account, call.clone()).await {
                 Err(refusal @ Error::Refused(_)) if uses(&chain.best().await?, &ids).await?.is_none() => {
-                    return entry.discard().and(Err(refusal));
+                    return Err(refusal);
                 }
                 Ok(_) | Err(Error::Refused(_)) => {}
                 Err(error) => return Err(error),
@@ -101,9 +129,12 @@ pub(super) async fn resume(chain: &Chain, home: &Home, entry: Entry) -> Result<V
         }
         heads = chain.heads_after(heads).await?;
     };
-    store(chain, &entry, LEFTOVER_PATIENCE).await?;
-    entry.close()?;
+    store(chain, entry, patience).await?;
     Ok(uses)
+}
+
+async fn final_uses(chain: &Chain, ids: &[ContentId]) -> Result<Option<Vec<ContentUse>>> {
+    chain.read_final(|view| async move { uses(&view, ids).await }).await
 }
 
 /// What each content is for, if the chain knows them all.
@@ -129,18 +160,27 @@ async fn upload(chain: &Chain, entry: &Entry, positions: impl Iterator<Item = us
 
 /// Waits until each content is on enough nodes, unless an edit has erased it meanwhile.
 async fn store(chain: &Chain, entry: &Entry, patience: Duration) -> Result<()> {
-    let (ids, wanted, deadline) = (entry.ids(), entry.heading.replicas, Instant::now() + patience);
+    let (ids, wanted, mut idle) = (entry.ids(), entry.heading.replicas, Idle::default());
+    let mut fewest_lacking = usize::MAX;
     loop {
         let statuses = chain.content_status(&ids).await?;
         let lacking: Vec<_> = (0..ids.len())
             .filter(|nth| !matches!(statuses[*nth], ContentStatus::Present | ContentStatus::Erased))
             .collect();
+        if lacking.len() < fewest_lacking {
+            (fewest_lacking, idle) = (lacking.len(), Idle::default());
+        }
         let shortfall = if !lacking.is_empty() {
             upload(chain, entry, lacking.into_iter()).await?;
             Error::NotStored
         } else if wanted > 1 {
             let live: Vec<_> =
                 (0..ids.len()).filter(|nth| statuses[*nth] == ContentStatus::Present).map(|nth| ids[nth]).collect();
+            // A leftover must not hold up its finisher for a whole slow transfer.
+            if patience == STORE_PATIENCE && chain.store_status().await?.sending.iter().any(|id| live.contains(id))
+            {
+                idle = Idle::default();
+            }
             match chain.count_replicas(&live).await?.into_iter().min() {
                 Some(found) if found < wanted => Error::TooFewReplicas { found, wanted },
                 _ => return Ok(()),
@@ -148,21 +188,39 @@ async fn store(chain: &Chain, entry: &Entry, patience: Duration) -> Result<()> {
         } else {
             return Ok(());
         };
-        if Instant::now() > deadline {
+        if idle.pause(4 * POLL).await > patience {
             return Err(shortfall);
         }
-        sleep(4 * POLL).await;
     }
 }
 
 /// Waits until the node has deleted every content that the blocks up to this final one made dead.
 pub(crate) async fn await_erasure(chain: &Chain, height: Height) -> Result<()> {
-    let deadline = Instant::now() + STORE_PATIENCE;
+    let mut idle = Idle::default();
     while chain.store_status().await?.reconciled < Some(height) {
-        if Instant::now() > deadline {
+        if idle.pause(POLL).await > STORE_PATIENCE {
             return Err(Error::NotYetErased);
         }
-        sleep(POLL).await;
     }
     Ok(())
+}
+
+/// The time spent waiting in vain. No round counts for long, since it may have been a slow upload or a sleep.
+struct Idle {
+    total: Duration,
+    last_round: Instant,
+}
+
+impl Default for Idle {
+    fn default() -> Self {
+        Self { total: Duration::ZERO, last_round: Instant::now() }
+    }
+}
+
+impl Idle {
+    async fn pause(&mut self, time: Duration) -> Duration {
+        sleep(time).await;
+        self.total += std::mem::replace(&mut self.last_round, Instant::now()).elapsed().min(LONGEST_ROUND);
+        self.total
+    }
 }

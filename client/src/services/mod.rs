@@ -60,12 +60,14 @@ async fn work<W: Worker>(worker: &mut W, chain: &Chain, last_error: &mut String)
         match worker.step(chain, heads).await {
             Ok(()) => last_error.clear(),
             Err(error @ Error::Disconnected { .. }) => return error,
-            Err(error) if error.is_block_gone() => worker.disconnect(),
+            Err(error) if error.is_pruned() => worker.disconnect(),
+            // The connection has said so, and says when it is over.
+            Err(Error::Stalled { .. }) => {}
             Err(error) => complain::<W>(&error, last_error),
         }
         let done = heads.best;
         while heads.best == done {
-            heads = match chain.heads_after(heads).await {
+            heads = match chain.news_after(heads).await {
                 Ok(heads) => heads,
                 Err(error) => return error,
             };
@@ -86,7 +88,7 @@ async fn has_landed(pending: &mut Pending, heads: Heads, what: &str) -> Result<b
     let outcome = match pending.progress(heads).await {
         Ok(Progress::Waiting) => return Ok(false),
         Ok(Progress::InBestChain(receipt) | Progress::Final(receipt)) => receipt.success().map(drop),
-        Err(error @ Error::Disconnected { .. }) => return Err(error),
+        Err(error @ (Error::Disconnected { .. } | Error::Stalled { .. })) => return Err(error),
         Err(error) => Err(error),
     };
     match outcome {

@@ -2,7 +2,7 @@
 
 use crate::{
     AccountId, Chain, Error, Result, Source,
-    chain::{ContentStatus, PAGE},
+    chain::{ContentStatus, PAGE, PRUNINGS},
     error::AtPath,
 };
 use cdedit_primitives::{
@@ -153,7 +153,18 @@ impl<W: Write> Export<'_, W> {
 
     /// Writes both logs up to where one final block left them. Returns whether the history had more.
     async fn extend(&mut self) -> Result<bool> {
-        let (start, view) = (self.head.length, self.chain.finalized().await?);
+        let (start, mut prunings) = (self.head.length, 0..PRUNINGS);
+        loop {
+            match self.write_logs().await {
+                Err(Error::BlockGone) if prunings.next().is_some() => {}
+                written => return written.map(|()| self.head.length > start),
+            }
+        }
+    }
+
+    /// Goes on from wherever an earlier try has stopped.
+    async fn write_logs(&mut self) -> Result<()> {
+        let view = self.chain.finalized().await?;
         let end = view.overview().await?.history.length;
         let facts_end = if self.format == VERSION { 0 } else { view.authority().await?.length };
         while self.head.length < end {
@@ -181,8 +192,7 @@ impl<W: Write> Export<'_, W> {
                 }
             }
         }
-        self.write_facts(facts_end).await?;
-        Ok(self.head.length > start)
+        self.write_facts(facts_end).await
     }
 
     /// Writes those of the authority log's entries below `end` whose place in the history has come.

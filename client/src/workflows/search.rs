@@ -150,16 +150,16 @@ impl Reader {
     ) -> Result<Findings> {
         let (findings, has_field, lacking) = Default::default();
         let mut search = Search { reader: self, query, listener, findings, has_field, lacking };
-        let view = self.chain.finalized().await?;
-        let total = view.overview().await?.records;
+        let start = |view: View| async move { Ok((view.overview().await?.records, proposals(&view).await?)) };
+        let (total, proposed) = self.chain.read_final(start).await?;
         (search.listener)(Searching::Progress(0, total))?;
         // Proposals first, since one that is fulfilled meanwhile turns into a record's content.
-        for page in proposals(&view).await?.chunks(PAGE as usize) {
+        for page in proposed.chunks(PAGE as usize) {
             search.look_at(page).await?;
         }
         for from in (0..total).step_by(PAGE as usize) {
             // Nodes prune old state, so each page is read in a new block.
-            let records = self.chain.finalized().await?.records(from, PAGE).await?;
+            let records = self.chain.read_final(|view| async move { view.records(from, PAGE).await }).await?;
             search.look_at(&Vec::from_iter(records.into_iter().filter_map(Place::of_record))).await?;
             (search.listener)(Searching::Progress(total.min(from + u64::from(PAGE)), total))?;
         }
@@ -205,7 +205,7 @@ impl<Listener: FnMut(Searching) -> Result<()>> Search<'_, Listener> {
             });
             let readers = match &Vec::from_iter(sealed)[..] {
                 [] => Default::default(),
-                sealed => chain.best().await?.readers_among(sealed).await?,
+                sealed => chain.read_final(|view| async move { view.readers_among(sealed).await }).await?,
             };
             for (place, lookup) in answered.iter().zip(lookups) {
                 match lookup {

@@ -1,6 +1,7 @@
 //! The `cdedit_*` RPC methods, as docs/rpc.md describes them.
 
 use super::{blocking, gate::Gate, gathering::Gatherer, peers::Peers};
+use base64::{Engine, engine::general_purpose::STANDARD};
 use cdedit_primitives::{
     ledger::{ContentId, Height, NodeId, NodeStanding, Salt},
     pass::Purpose,
@@ -23,12 +24,28 @@ pub trait ContentApi {
     #[method(name = "putContent", blocking)]
     fn put_content(&self, author: String, salt: String, content: String) -> RpcResult<ContentId>;
 
+    /// Adds a piece, in base64, to an upload. Returns how many bytes the node has: all, once they are on disk.
+    #[method(name = "putPiece", blocking)]
+    fn put_piece(
+        &self,
+        id: ContentId,
+        author: String,
+        salt: String,
+        size: usize,
+        offset: usize,
+        piece: String,
+    ) -> RpcResult<usize>;
+
+    /// The piece of a content that starts at `offset`, or why there is none.
+    #[method(name = "getPiece", blocking)]
+    fn get_piece(&self, id: ContentId, offset: usize, pass: Option<String>) -> RpcResult<Lookup>;
+
     /// A content, or why there is none. An envelope needs the pass of one who may read it.
     #[method(name = "getContent", blocking)]
     fn get_content(&self, id: ContentId, pass: Option<String>) -> RpcResult<Lookup>;
 
-    /// The same for the first of many ids, as far as the one that brings the reply to a megabyte. An envelope that the
-    /// caller may not read is `withheld`.
+    /// The same for the first of many ids, as far as the one that fills the reply. An envelope that the caller may not
+    /// read is `withheld`, and a content of more than a piece `large`.
     #[method(name = "getContents", blocking)]
     fn get_contents(&self, ids: Vec<ContentId>, pass: Option<String>) -> RpcResult<Vec<Lookup>>;
 
@@ -59,8 +76,8 @@ const NOT_A_READER: i32 = 7008;
 const NOT_A_MEMBER: i32 = 7009;
 const UNLISTED: i32 = 7010;
 
-/// The contents after which a reply to `getContents` ends.
-const REPLY_BYTES: usize = 1 << 20;
+/// The size of a piece, and of the contents after which a reply to `getContents` ends.
+const PIECE_BYTES: usize = 256 << 10;
 
 #[derive(Clone, Serialize)]
 pub struct Lookup {
@@ -69,12 +86,16 @@ pub struct Lookup {
     found: Option<Found>,
 }
 
-impl From<cdedit_store::Found> for Lookup {
-    fn from(found: cdedit_store::Found) -> Self {
+impl Lookup {
+    fn whole(found: cdedit_store::Found) -> Self {
+        Self::with(found, |bytes| Part::Whole { content: bytes.into() })
+    }
+
+    fn with(found: cdedit_store::Found, part: impl FnOnce(Vec<u8>) -> Part) -> Self {
         match found {
             Ok(Content { author, salt, bytes }) => Self {
                 status: Status::Present.word(),
-                found: Some(Found { author: author.into(), salt: salt.0.to_vec().into(), content: bytes.into() }),
+                found: Some(Found { author: author.into(), salt: salt.0.to_vec().into(), part: part(bytes) }),
             },
             Err(status) => Self { status: status.word(), found: None },
         }
@@ -85,7 +106,15 @@ impl From<cdedit_store::Found> for Lookup {
 struct Found {
     author: AccountId,
     salt: Bytes,
-    content: Bytes,
+    #[serde(flatten)]
+    part: Part,
+}
+
+#[derive(Clone, Serialize)]
+#[serde(untagged)]
+enum Part {
+    Whole { content: Bytes },
+    Piece { size: usize, piece: String },
 }
 
 #[derive(Clone, Serialize)]
@@ -99,6 +128,7 @@ pub struct StoreStatus {
     finalized: Height,
     reconciled: Height,
     peers: usize,
+    sending: Vec<ContentId>,
 }
 
 #[derive(Clone, Serialize)]
@@ -123,6 +153,20 @@ impl ContentRpc {
 
     fn standing(&self) -> RpcResult<NodeStanding> {
         self.peers.store.chain().standing(Some(self.gate.node)).map_err(|error| refusal(error.into()))
+    }
+
+    /// The parameters are parsed here, since serde's errors quote their input and are logged.
+    fn take_upload(&self, author: &str, salt: &str, bytes: Vec<u8>) -> RpcResult<Content> {
+        let author: AccountId = author.parse().map_err(|_| malformed("author", "an SS58 address or 32 bytes"))?;
+        let salt =
+            from_hex(salt).and_then(|salt| salt.try_into().ok()).ok_or_else(|| malformed("salt", "32 bytes"))?;
+        if self.standing()? == NodeStanding::Unlisted {
+            return Err(coded(
+                UNLISTED,
+                "this node is not on the list of nodes, and takes no upload: use one that is",
+            ));
+        }
+        Ok(Content { author: author.into(), salt: Salt(salt), bytes })
     }
 
     fn caller(&self, pass: Option<String>) -> RpcResult<Option<[u8; 32]>> {
@@ -161,39 +205,51 @@ impl ContentRpc {
 
 #[async_trait]
 impl ContentApiServer for ContentRpc {
-    // The parameters are parsed here, since serde's errors quote their input and are logged.
     fn put_content(&self, author: String, salt: String, content: String) -> RpcResult<ContentId> {
-        let author: AccountId = author.parse().map_err(|_| malformed("author", "an SS58 address or 32 bytes"))?;
-        let salt =
-            from_hex(&salt).and_then(|salt| salt.try_into().ok()).ok_or_else(|| malformed("salt", "32 bytes"))?;
         let bytes = from_hex(&content).ok_or_else(|| malformed("content", "bytes"))?;
-        if self.standing()? == NodeStanding::Unlisted {
-            return Err(coded(
-                UNLISTED,
-                "this node is not on the list of nodes, and takes no upload: use one that is",
-            ));
-        }
-        self.peers.store.put(&Content { author: author.into(), salt: Salt(salt), bytes }).map_err(refusal)
+        self.peers.store.put(&self.take_upload(&author, &salt, bytes)?).map_err(refusal)
+    }
+
+    fn put_piece(
+        &self,
+        id: ContentId,
+        author: String,
+        salt: String,
+        size: usize,
+        offset: usize,
+        piece: String,
+    ) -> RpcResult<usize> {
+        let bytes =
+            STANDARD.decode(piece).map_err(|_| coded(INVALID_PARAMS_CODE, "the piece must be in base64"))?;
+        self.peers.store.put_piece(id, size, offset, &self.take_upload(&author, &salt, bytes)?).map_err(refusal)
+    }
+
+    fn get_piece(&self, id: ContentId, offset: usize, pass: Option<String>) -> RpcResult<Lookup> {
+        Ok(Lookup::with(self.find(id, self.caller(pass)?.as_ref())?, |bytes| {
+            let rest = bytes.get(offset..).unwrap_or_default();
+            Part::Piece { size: bytes.len(), piece: STANDARD.encode(&rest[..rest.len().min(PIECE_BYTES)]) }
+        }))
     }
 
     fn get_content(&self, id: ContentId, pass: Option<String>) -> RpcResult<Lookup> {
-        self.find(id, self.caller(pass)?.as_ref()).map(Lookup::from)
+        self.find(id, self.caller(pass)?.as_ref()).map(Lookup::whole)
     }
 
     fn get_contents(&self, ids: Vec<ContentId>, pass: Option<String>) -> RpcResult<Vec<Lookup>> {
         let caller = self.caller(pass)?;
         if let Some(statuses) = self.turn_away(&ids, caller.as_ref())? {
-            return Ok(statuses.into_iter().map(|status| Err(status).into()).collect());
+            return Ok(statuses.into_iter().map(|status| Lookup::whole(Err(status))).collect());
         }
         let (mut lookups, mut bytes) = (Vec::new(), 0);
         for found in self.peers.store.get_each_for(caller.as_ref(), &ids).map_err(refusal)? {
-            let lookup = match found {
+            let size = found.iter().flatten().map(|content| content.bytes.len()).sum::<usize>();
+            lookups.push(match found {
                 Err(Error::Private(_)) => Lookup { status: "withheld", found: None },
-                found => found.map_err(refusal)?.into(),
-            };
-            bytes += lookup.found.as_ref().map_or(0, |found| found.content.len());
-            lookups.push(lookup);
-            if bytes >= REPLY_BYTES {
+                _ if size > PIECE_BYTES => Lookup { status: "large", found: None },
+                found => Lookup::whole(found.map_err(refusal)?),
+            });
+            bytes += size;
+            if bytes >= PIECE_BYTES {
                 break;
             }
         }
@@ -226,6 +282,7 @@ impl ContentApiServer for ContentRpc {
             finalized: totals.finalized,
             reconciled: totals.reconciled,
             peers: self.peers.store.chain().sync.num_connected_peers(),
+            sending: self.peers.store.sending(),
         })
     }
 
@@ -275,6 +332,7 @@ fn refusal(error: Error) -> ErrorObjectOwned {
         Error::TooLarge { .. } | Error::TooManyIds(_) => 7004,
         Error::Private(_) => NOT_A_READER,
         Error::NoEnvelope(..) => 7011,
+        Error::WrongPieces(_) => INVALID_PARAMS_CODE,
         _ => 7005,
     };
     coded(code, error)

@@ -1,6 +1,9 @@
 //! The chain, as the content store sees it.
 
-use crate::service::{Client, SyncService};
+use crate::{
+    consensus::slot_of,
+    service::{Client, SyncService},
+};
 use cdedit_primitives::ledger::{
     Clearance, ContentChanges, ContentId, ContentInfo, EntryIndex, NodeId, NodeStanding, Roles,
 };
@@ -9,11 +12,10 @@ use cdedit_store::{BlockRef, Chain, ChainError, Tips};
 use pallet_cdedit::api::{CdeditApi, PAGE};
 use pallet_nodes::NodesApi;
 use parking_lot::Mutex;
-use sc_consensus_aura::{SlotDuration, find_pre_digest};
+use sc_consensus_aura::SlotDuration;
 use sp_api::{ApiExt, ProvideRuntimeApi};
 use sp_blockchain::HeaderBackend;
 use sp_consensus::SyncOracle;
-use sp_consensus_aura::sr25519::AuthoritySignature;
 use sp_consensus_grandpa::GrandpaApi;
 use sp_core::{ByteArray, H256, crypto::key_types::GRANDPA};
 use sp_keystore::KeystorePtr;
@@ -113,8 +115,7 @@ impl View {
     /// When a block's slot began.
     fn made_at(&self, block: H256) -> Timestamp {
         let header = self.client.header(block).ok().flatten();
-        let slot = header.and_then(|header| find_pre_digest::<Block, AuthoritySignature>(&header).ok());
-        slot.and_then(|slot| slot.timestamp(self.slot_duration)).unwrap_or_default()
+        header.and_then(|header| slot_of(&header)?.timestamp(self.slot_duration)).unwrap_or_default()
     }
 }
 

@@ -7,6 +7,7 @@ pub use server::Endpoints;
 
 use crate::{
     content::{ContentApiServer, ContentRpc},
+    finality::{Finality, FinalityApiServer},
     service::{Client, Pool},
 };
 use jsonrpsee::RpcModule;
@@ -20,6 +21,7 @@ pub fn builder<Executor>(
     client: Arc<Client>,
     pool: Arc<Pool>,
     content: ContentRpc,
+    finality: Finality,
 ) -> Box<dyn Fn(Executor) -> Result<RpcModule<()>, Error>> {
     Box::new(move |_| {
         let mut module = RpcModule::new(());
@@ -27,6 +29,7 @@ pub fn builder<Executor>(
             .merge(System::new(client.clone(), pool.clone()).into_rpc())
             .and_then(|()| module.merge(TransactionPayment::new(client.clone()).into_rpc()))
             .and_then(|()| module.merge(content.clone().into_rpc()))
+            .and_then(|()| module.merge(finality.clone().into_rpc()))
             .map_err(|error| Error::Application(error.into()))?;
         Ok(module)
     })

@@ -1,6 +1,7 @@
 //! The RPC server. The SDK's cannot refuse a web page, so this one serves the SDK's methods under the same flags.
 
 use super::origins::Origins;
+use cdedit_client::link::Watched;
 use forwarded_header_value::ForwardedHeaderValue;
 use http::{HeaderMap, StatusCode};
 use jsonrpsee::{
@@ -29,6 +30,10 @@ use tower_http::cors::{AllowOrigin, CorsLayer};
 /// What the SDK's server registers, each after `substrate_rpc_`.
 const METRICS: &str = "calls_time calls_started calls_finished calls_rejected calls_retried sessions_opened \
                        sessions_closed sessions_time threads_total threads_alive";
+
+const PING: Duration = Duration::from_secs(30);
+/// After this long with no byte from a caller, its connection is closed.
+const SILENCE: Duration = Duration::from_secs(150);
 
 /// The endpoints that the flags ask for.
 pub struct Endpoints {
@@ -89,7 +94,12 @@ impl Endpoints {
 
 fn bind(endpoint: &RpcEndpoint) -> std::io::Result<(std::net::TcpListener, SocketAddr)> {
     let listener = match std::net::TcpListener::bind(endpoint.listen_addr) {
-        Err(_) if endpoint.retry_random_port => std::net::TcpListener::bind((endpoint.listen_addr.ip(), 0)),
+        Err(error) if endpoint.retry_random_port => {
+            if !endpoint.is_optional {
+                log::warn!("The RPC takes another port than {}: {error}", endpoint.listen_addr.port());
+            }
+            std::net::TcpListener::bind((endpoint.listen_addr.ip(), 0))
+        }
         bound => bound,
     }?;
     listener.set_nonblocking(true)?;
@@ -126,13 +136,14 @@ struct Door {
 impl Door {
     async fn open(self, listener: std::net::TcpListener) -> Result<(), BoxError> {
         let (listener, limits) = (TcpListener::from_std(listener)?, &self.endpoint);
-        let hosts = ["localhost", "127.0.0.1", "[::1]"].map(|host| format!("{host}:{}", limits.listen_addr.port()));
+        // It is the name that a page could rebind. The port is another behind a tunnel.
+        let hosts = ["localhost:*", "127.0.0.1:*", "[::1]:*"];
         let http = ServiceBuilder::new()
             .option_layer(self.checks_host.then(|| HostFilterLayer::new(hosts)).transpose()?)
             .layer(NodeHealthProxyLayer)
             .layer(self.cors());
-        let pings =
-            PingConfig::new().ping_interval(Duration::from_secs(30)).inactive_limit(Duration::from_secs(60));
+        // The library would count whole messages, and so end a slow one. `Watched` counts bytes.
+        let pings = PingConfig::new().ping_interval(PING).inactive_limit(Duration::MAX);
         // Its clones share one count of connections.
         let builder = jsonrpsee::server::Server::builder()
             .set_http_middleware(http)
@@ -143,7 +154,7 @@ impl Door {
             .set_message_buffer_capacity(limits.max_buffer_capacity_per_connection)
             .set_batch_request_config(limits.batch_config)
             .set_id_provider(RandomStringIdProvider::new(16))
-            .enable_ws_ping(pings.max_failures(3))
+            .enable_ws_ping(pings)
             .to_service_builder();
 
         let door = Arc::new(self);
@@ -169,7 +180,7 @@ impl Door {
                     service.call(request).await
                 }
             });
-            tokio::spawn(serve_with_graceful_shutdown(socket, answer, stopped));
+            tokio::spawn(serve_with_graceful_shutdown(Watched::new(socket, SILENCE), answer, stopped));
         }
         Ok(())
     }

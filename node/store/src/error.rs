@@ -59,4 +59,7 @@ pub enum Error {
     /// The content is of a private record, and is no envelope.
     #[error("content {0} is of a private record, and {1}")]
     NoEnvelope(ContentId, envelope::Error),
+    /// The pieces of an upload do not belong under its id.
+    #[error("the pieces do not make content {0}: check its author, salt and size, and upload it again")]
+    WrongPieces(ContentId),
 }

@@ -14,6 +14,7 @@ mod inspection;
 pub mod pieces;
 pub mod replication;
 mod store;
+mod uploads;
 mod wanted;
 
 pub use self::{

@@ -1,6 +1,6 @@
 //! The rules that tie the files to the chain's state.
 
-use crate::{Chain, Content, Error, LOG, Tips, disk::Disk, wanted::Wanted};
+use crate::{Chain, Content, Error, LOG, Tips, disk::Disk, pieces::Sending, uploads::Uploads, wanted::Wanted};
 use cdedit_primitives::{
     envelope::Envelope,
     ledger::{Clearance, ContentId, EntryIndex, Height, NodeStanding},
@@ -80,7 +80,9 @@ pub struct Store<C, P> {
     pub(crate) disk: Disk,
     // Locks are taken in this order, and a shard's last.
     progress: Mutex<Progress>,
+    pub(crate) uploads: Mutex<Uploads>,
     pub(crate) live: Mutex<Live<P>>,
+    pub(crate) sending: Mutex<Sending>,
     reconciled: AtomicU32,
 }
 
@@ -106,6 +108,8 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
             disk: Disk::open(root)?,
             progress: Mutex::default(),
             live: Mutex::new(Live { ids: HashSet::new(), wanted: Wanted::new() }),
+            uploads: Mutex::default(),
+            sending: Mutex::default(),
             reconciled: AtomicU32::new(0),
         })
     }
@@ -321,6 +325,7 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
 
     pub(crate) fn erase(&self, id: ContentId) -> Result<(), Error> {
         let erased = self.disk.shard(&id).erase(&id);
+        self.uploads.lock().forget(&id);
         let mut live = self.live.lock();
         live.ids.remove(&id);
         live.wanted.remove(&id);

@@ -19,8 +19,8 @@ pub struct Delivery {
 /// The CA at work: with its account, or with none if calls are only printed.
 pub struct Authority<'a> {
     pub(super) context: &'a Context,
-    pub(super) ledger: Ledger,
-    pub(super) account: Option<Account>,
+    pub ledger: Ledger,
+    pub account: Option<Account>,
 }
 
 impl Delivery {
@@ -33,7 +33,7 @@ impl Delivery {
     }
 
     /// For work that another account than the CA's may have to sign.
-    pub(super) async fn unchecked<'a>(&self, context: &'a Context) -> Result<Authority<'a>> {
+    pub async fn unchecked<'a>(&self, context: &'a Context) -> Result<Authority<'a>> {
         let ledger = context.ledger().await?;
         let account = if self.print_call { None } else { Some(context.account(&ledger.chain).await?) };
         Ok(Authority { context, ledger, account })
@@ -63,7 +63,7 @@ impl Authority<'_> {
         }
     }
 
-    pub(super) fn ensure_signer(&self, needed: &AccountId, or_else: &str) -> Result<()> {
+    pub fn ensure_signer(&self, needed: &AccountId, or_else: &str) -> Result<()> {
         let Some(account) = &self.account else { return Ok(()) };
         let (signer, shown) = (self.ledger.account(&account.id()), self.ledger.account(needed));
         ensure!(

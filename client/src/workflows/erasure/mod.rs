@@ -105,6 +105,8 @@ impl Client {
             (Sweep { manner, seen, pending, granted: 1, ..Sweep::default() }, Trapdoors::new());
         while !job.pending.is_empty() {
             match self.sweep_once(&mut job, &mut trapdoors).await {
+                // The process has slept. The next survey tells what is left.
+                Err(error) if error.is_pruned() && job.races < rounds::RACES => job.races += 1,
                 Err(error) if manner.patience.is_some() && !error.is_outage() => {
                     job.leave(job.pending.clone(), error)
                 }

@@ -5,7 +5,7 @@ use crate::{chain::Call, workflows::premise::Premise};
 use futures::future::Either;
 
 /// How many rounds in a row may come to nothing because the chain refused what had just been right.
-const RACES: u32 = 16;
+pub(super) const RACES: u32 = 16;
 
 impl Client {
     /// One round: as many tokens at once as the account has room for.

@@ -8,7 +8,7 @@ pub use self::input::{Import, ImportOptions, Rule};
 use self::{input::Checked, journal::Journal};
 use super::{Client, Retention, Storing, compute, current_params, retention::check_retention, sealing::Packer};
 use crate::{
-    Error, Result,
+    Error, Home, Result,
     chain::{Call, PAGE},
     outbox::{self, Delivery, Entry},
 };
@@ -87,7 +87,7 @@ impl Client {
         let rows = import.stream(survey.fingerprints, records.iter().map(Option::is_none).collect());
         let sender = Sender { client: self, rows, journal: &mut journal, params, packer: self.packer(), storing };
         let sent = stream::try_unfold(sender, Sender::send_next);
-        let mut stored = Box::pin(sent.map_ok(Sent::stored).try_buffer_unordered(WINDOW));
+        let mut stored = Box::pin(sent.map_ok(|sent| sent.stored(&self.home)).try_buffer_unordered(WINDOW));
         while let Some(batch) = stored.try_next().await? {
             done += batch.len();
             batch.into_iter().for_each(|(row, record)| records[row] = Some(record));
@@ -165,9 +165,11 @@ impl<'a> Sender<'a> {
 
 impl Sent<'_> {
     /// Each row's position, with its record.
-    async fn stored(mut self) -> Result<Vec<(usize, RecordId)>> {
-        let first: RecordId = self.delivery.stored(&mut self.entry).await?.event("RecordSubmitted")?;
-        self.entry.close()?;
-        Ok(self.rows.into_iter().zip(first..).collect())
+    async fn stored(self, home: &Home) -> Result<Vec<(usize, RecordId)>> {
+        let record = |(row, usage)| match usage {
+            ContentUse::Record { record, .. } => Ok((row, record)),
+            ContentUse::Request(_) => Err(Error::incompatible("import", "a row has become no record")),
+        };
+        self.rows.into_iter().zip(self.delivery.used(home, self.entry).await?).map(record).collect()
     }
 }
