@@ -1,7 +1,7 @@
 //! Submitting records.
 
 use super::{Client, Retention, Storing, compute, current_params, retention::check_retention};
-use crate::{AccountId, Result, Source, chain::View};
+use crate::{AccountId, Error, Result, Source, chain::View, outbox};
 use cdedit_primitives::{
     ledger::*,
     pch::{Digest, PublicParams},
@@ -76,19 +76,22 @@ impl Client {
             (content.read(overview.limits.content_bytes)?, readers.as_ref().map(|it| (self.id(), it)));
         let commitment = self.packer().add(&mut entry, content, private).await?;
 
-        if let Some([ContentUse::Record { record, .. }]) =
-            self.complete_entry(&mut entry, storing).await?.as_deref()
-        {
-            return Ok(Submitted { record: *record, digest: view.record(*record).await?.digest });
-        }
-        let (preparer, until) = (self.preparer(), retention.map(Retention::end).transpose()?);
-        let prepare = move || {
-            let mutable = mutable.as_ref().map(|(params, access)| (params, access.clone()));
-            preparer.submit_for(commitment, mutable, readers.as_ref(), until)
+        let uses = match self.complete_entry(&mut entry, storing).await? {
+            Some(of_an_earlier_run) => of_an_earlier_run,
+            None => {
+                let (preparer, until) = (self.preparer(), retention.map(Retention::end).transpose()?);
+                let prepare = move || {
+                    let mutable = mutable.as_ref().map(|(params, access)| (params, access.clone()));
+                    preparer.submit_for(commitment, mutable, readers.as_ref(), until)
+                };
+                let call = compute(prepare).await?;
+                outbox::deliver(&self.chain, &self.account, &mut entry, call).await?.used(&self.home, entry).await?
+            }
         };
-        let receipt = self.deliver(&mut entry, compute(prepare).await?).await?;
-        entry.close()?;
-        let (record, _owner, digest): (_, AccountId, _) = receipt.event("RecordSubmitted")?;
+        let [ContentUse::Record { record, .. }] = uses[..] else {
+            return Err(Error::incompatible("submit", "the content has become no record"));
+        };
+        let digest = self.chain.read_final(|view| async move { Ok(view.record(record).await?.digest) }).await?;
         Ok(Submitted { record, digest })
     }
 }

@@ -200,7 +200,7 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
     }
 
     /// Reads a content that was just found to be live.
-    fn read(&self, id: ContentId) -> Found {
+    pub(crate) fn read(&self, id: ContentId) -> Found {
         let mut shard = self.disk.shard(&id);
         let found = shard.read(&id).ok_or(if shard.has_erased(&id) { Status::Erased } else { Status::Missing });
         drop(shard);

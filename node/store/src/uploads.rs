@@ -45,8 +45,8 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
             return Err(Error::TooLarge { size, limit });
         }
         match self.status(&[id])?[0] {
-            Status::Missing => {}
-            Status::Present => return Ok(size),
+            Status::Present if self.read(id).is_ok() => return Ok(size),
+            Status::Present | Status::Missing => {}
             Status::Erased => return Err(Error::Erased(id)),
             Status::Unknown => return Err(Error::Unknown(id)),
             Status::Syncing => return Err(Error::Syncing),

@@ -53,8 +53,7 @@ async fn a_call_that_the_pool_refuses_and_that_lands_anyway_takes_effect_once() 
     static REFUSING: AtomicBool = AtomicBool::new(false);
     const ACCEPTED: &[u8] = br#""result":"0x"#;
     const LENGTH: usize = ACCEPTED.len() + 65;
-    // Otherwise it would not admit the link's port as its host.
-    let node = Node::dev_with(&["--rpc-cors", "all"]);
+    let node = Node::dev();
     // A server's WebSocket frames are not masked. The next hash that it answers with becomes a refusal.
     let link = Link::through(node.rpc_port(), |bytes| {
         let hash = bytes.windows(LENGTH).position(|text| text.starts_with(ACCEPTED) && text.ends_with(b"\""));

@@ -45,6 +45,16 @@ pub fn unique(label: &str) -> Vec<u8> {
     format!("{:032x} {label}", rand::random::<u128>()).into_bytes()
 }
 
+/// A number from the environment, with which a run is lengthened or varied.
+pub fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |value| value.parse().unwrap())
+}
+
+/// Random bytes, which nothing compresses.
+pub fn noise(length: usize) -> Vec<u8> {
+    std::iter::repeat_with(rand::random).take(length).collect()
+}
+
 /// Bytes as the RPC spells them.
 pub fn to_hex(bytes: impl AsRef<[u8]>) -> String {
     format!("0x{}", hex::encode(bytes))

@@ -59,6 +59,33 @@ impl Node {
         Self::new(&[&["--chain", dev_spec(), "--reserved-nodes", &peer.address()], args].concat())
     }
 
+    /// A running follower that reaches this node only over a link of so many bytes a second.
+    pub fn follower_behind(&self, bytes_a_second: u32) -> (Self, Link) {
+        let link = Link::to(self.p2p_port, bytes_a_second);
+        let address = format!("/ip4/127.0.0.1/tcp/{}/p2p/{}", link.port, self.peer_id());
+        let mut far = Self::new(&["--reserved-only", "--reserved-nodes", &address, "--chain"]);
+        // On a live chain it learns no loopback address, and so no way round the link.
+        let spec = far.dir().join("live.json");
+        std::fs::write(&spec, std::fs::read_to_string(dev_spec()).unwrap().replace("\"Development\"", "\"Live\""))
+            .unwrap();
+        far.args.push(spec.display().to_string());
+        far.listens = false;
+        far.start();
+        (far, link)
+    }
+
+    /// Alice's and Bob's nodes of the local chain, running and ready. Finality needs both.
+    pub fn pair(args: &[&str]) -> [Self; 2] {
+        let mut pair = ["--alice", "--bob"].map(|who| Self::new(&[&["--chain", "local", who], args].concat()));
+        let addresses = pair.each_ref().map(Self::address);
+        for (node, other) in pair.iter_mut().zip(addresses.into_iter().rev()) {
+            node.args.extend(["--reserved-only".into(), "--reserved-nodes".into(), other]);
+            node.start();
+        }
+        pair.iter().for_each(Self::wait_until_ready);
+        pair
+    }
+
     /// Starts the process, and waits until its RPC answers.
     pub fn start(&mut self) {
         let mut command = binary_in(&self.programs, "cdedit-node");
@@ -74,6 +101,8 @@ impl Node {
         assert!(self.process.is_none(), "the node is already running");
         command.args(["--no-telemetry", "--rpc-port", &self.rpc_port.to_string()]);
         command.args(["--prometheus-port", &self.metrics_port.to_string()]);
+        // Or only root could list its sockets.
+        command.env(cdedit_client::dumps::ALLOW, "1");
         let mut process = Process::spawn(share_wasm_cache(&mut command), &self.log_path());
         eventually("the node's RPC answers", || {
             process.assert_running();

@@ -92,15 +92,32 @@ impl Process {
         let _ = self.child.wait();
     }
 
+    /// Sends it a signal, such as `STOP`.
+    pub fn signal(&self, name: &str) {
+        let kill = format!("kill -s {name} {}", self.child.id());
+        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    }
+
+    /// Waits until it ends, and panics with its log unless that is a success.
+    #[track_caller]
+    pub fn succeed(&mut self) {
+        assert!(super::eventually_some("the process ends", || self.exit_status()).success(), "{}", self.log());
+    }
+
+    /// Its folder under `/proc`.
+    pub fn proc_path(&self) -> PathBuf {
+        format!("/proc/{}", self.child.id()).into()
+    }
+
     /// Asks it to stop, and waits until it has.
     pub fn terminate(mut self) {
-        assert!(Command::new("sh").arg("-c").arg(format!("kill {}", self.child.id())).status().unwrap().success());
+        self.signal("TERM");
         super::eventually("the process stops", || self.exit_status().is_some());
     }
 
     /// The IPv4 TCP ports on which it listens.
     pub fn listening_ports(&self) -> Vec<u16> {
-        let folder = PathBuf::from(format!("/proc/{}", self.child.id()));
+        let folder = self.proc_path();
         let open = fs::read_dir(folder.join("fd")).unwrap().flatten();
         let open: Vec<_> = open.filter_map(|file| fs::read_link(file.path()).ok()).collect();
         let own_port = |line: &str| match line.split_whitespace().collect::<Vec<_>>()[..] {

@@ -89,11 +89,17 @@ fn new_restored_and_resyncing_nodes_reach_the_same_content() {
     assert_level(&from_genesis);
     assert!(!from_genesis.log().contains(WIPED), "it stored erased content for a while");
 
-    // A warp sync starts only with three peers, or all of its reserved ones.
-    let warped = follower(&source, &["--sync", "warp", "--reserved-only"]);
-    assert_level(&warped);
-    assert!(warped.log().contains("Warp sync is complete") && !warped.log().contains(WIPED));
-    drop((from_genesis, warped));
+    drop(from_genesis);
+
+    // One peer is enough for a warp sync: a reserved one beside another that is down, or a boot node.
+    let (up, down) = (source.address(), Node::new(&[]).address());
+    for peers in [&["--reserved-only", "--reserved-nodes", &up, &down][..], &["--bootnodes", &up]] {
+        let mut warped =
+            Node::new(&[&["--chain", dev_spec(), "-l", "content=debug", "--sync", "warp"], peers].concat());
+        warped.start();
+        assert_level(&warped);
+        assert!(warped.log().contains("Warp sync is complete") && !warped.log().contains(WIPED));
+    }
 
     // The backup has erased content. With no peer to say so, the node must not serve it.
     fs::remove_dir_all(restored.base_path()).unwrap();

@@ -6,17 +6,17 @@ use codec::Decode;
 use serde_json::json;
 use std::time::{Duration, Instant};
 
-struct Validator {
-    node: Node,
+pub struct Validator {
+    pub node: Node,
     operator: Operator,
-    account: String,
+    pub account: String,
     keys: String,
     peer: String,
-    address: String,
+    pub address: String,
 }
 
 impl Validator {
-    fn new() -> Self {
+    pub fn new() -> Self {
         let node = Node::new(&[]);
         let mut operator = Operator::at(&node);
         operator.set("BASE", node.base_path().display());
@@ -26,7 +26,8 @@ impl Validator {
         Self { address: format!("{}/p2p/{peer}", node.listen_address()), node, operator, account, keys, peer }
     }
 
-    fn start(&mut self, ca: &Operator, network: &[String]) {
+    pub fn start(&mut self, ca: &Operator, network: &[String]) {
+        self.node.kill();
         ca.send("acme.json", &self.operator);
         let peers: Vec<_> = network.iter().filter(|peer| **peer != self.address).cloned().collect();
         self.operator.set("PEERS", peers.join(" "));
@@ -34,21 +35,21 @@ impl Validator {
     }
 }
 
-struct Consortium {
-    _services: [Process; 2],
+pub struct Consortium {
+    pub services: [Process; 2],
     _service_operator: Operator,
-    validators: Vec<Validator>,
-    ca: Operator,
+    pub validators: Vec<Validator>,
+    pub ca: Operator,
     /// A client of the first validator.
-    owner: Operator,
+    pub owner: Operator,
     /// A client of the second.
     modifier: Operator,
 }
 
 impl Consortium {
-    fn set_up() -> Self {
+    pub fn set_up() -> Self {
         let mut validators: Vec<_> = (0..4).map(|_| Validator::new()).collect();
-        let [mut ca, owner, modifier, services] = [0, 0, 1, 2].map(|index| Operator::at(&validators[index].node));
+        let [mut ca, owner, modifier, services] = [0, 0, 1, 1].map(|index| Operator::at(&validators[index].node));
         ca.set("CA", &values(&ca.follow("Make the chain spec", 0), "5")[0]);
         for (number, validator) in (1..).zip(&validators) {
             ca.set(&format!("ADDRESS{number}"), &validator.account);
@@ -75,15 +76,25 @@ impl Consortium {
         ca.follow("Admit members", 0);
         ca.send("modifier.key", &modifier);
         modifier.follow("Admit members", 1);
-        Self { _services: processes, _service_operator: services, validators, ca, owner, modifier }
+        Self { services: processes, _service_operator: services, validators, ca, owner, modifier }
     }
 
     fn nodes(&self) -> impl Iterator<Item = &Node> {
         self.validators.iter().map(|validator| &validator.node)
     }
 
+    /// Restarts each validator with the newcomer among its peers, and starts that.
+    pub fn admit(&mut self, newcomer: &mut Validator) {
+        let network = Vec::from_iter(self.validators.iter().chain([&*newcomer]).map(|it| it.address.clone()));
+        self.validators
+            .iter_mut()
+            .chain([&mut *newcomer])
+            .for_each(|validator| validator.start(&self.ca, &network));
+        self.nodes().chain([&newcomer.node]).for_each(Node::wait_until_ready);
+    }
+
     /// Submits record 0, and returns once all four validators hold it.
-    fn submit(&self, content: &[u8]) {
+    pub fn submit(&self, content: &[u8]) {
         let cli = &self.owner.cli;
         cli.ok(&["--as", "owner", "submit", cli.file("content", content), "--policy", "dpo", "--replicas", "4"]);
     }
@@ -94,7 +105,7 @@ impl Consortium {
     }
 
     /// Edits record 0, and checks that the first `running` nodes have only its new content.
-    fn assert_edit_reaches(&self, running: usize, old: &[u8], new: &[u8]) {
+    pub fn assert_edit_reaches(&self, running: usize, old: &[u8], new: &[u8]) {
         self.edit(new);
         for node in self.nodes().take(running) {
             node.wait_until_level_with(&self.validators[1].node, 0);
@@ -144,10 +155,9 @@ fn the_guide_makes_a_network_that_erases_everywhere_and_outlives_a_validator() {
     // A newcomer takes the dead validator's place.
     let founders = net.voters();
     let mut newcomer = Validator::new();
-    let network: Vec<_> = net.validators.iter().map(|validator| validator.address.clone()).collect();
-    net.nodes().for_each(|node| drop(node.rpc("system_addReservedPeer", json!([newcomer.address]))));
-    newcomer.start(&net.ca, &network);
-    newcomer.node.wait_until_ready();
+    net.admit(&mut newcomer);
+    assert!(newcomer.operator.cli.refused(&["validator", "set-keys"]).contains("session-keys --owner"));
+    newcomer.operator.set("NEWCOMER", &newcomer.account);
     net.ca.set("NEWCOMER", &newcomer.account);
     net.ca.set("NEWCOMER_PEER", &newcomer.peer);
     net.ca.set("LEAVER", leaver.account);

@@ -7,10 +7,6 @@ use std::time::Duration;
 const VICTIMS: [&str; 4] = ["node", "client", "token service", "sealer"];
 const SERVICES: [&[&str]; 2] = [&["--as", "token-service", "pts", "serve"], &["--as", "sealer", "sealer", "serve"]];
 
-fn setting(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |value| value.parse().unwrap())
-}
-
 /// A record as it should be.
 struct Expected {
     content: Vec<u8>,

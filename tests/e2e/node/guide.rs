@@ -8,10 +8,16 @@ const GUIDES: &str =
 
 /// The `index`th shell block under a heading.
 fn block(heading: &str, index: usize) -> &'static str {
+    block_in("sh", heading, index)
+}
+
+/// The same for another language.
+pub fn block_in(language: &str, heading: &str, index: usize) -> &'static str {
     let (_, rest) =
         GUIDES.split_once(&format!("# {heading}\n")).unwrap_or_else(|| panic!("no heading {heading:?}"));
     let section = rest.split("\n#").next().unwrap();
-    let start = section.split("```sh\n").nth(index + 1).unwrap_or_else(|| panic!("{heading:?} has too few blocks"));
+    let start = section.split(&format!("```{language}\n")).nth(index + 1);
+    let start = start.unwrap_or_else(|| panic!("{heading:?} has too few blocks"));
     start.split("\n```").next().unwrap()
 }
 

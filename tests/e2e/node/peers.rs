@@ -161,21 +161,13 @@ fn an_envelope_that_was_stored_alone_reaches_a_peer_only_once_that_is_listed() {
 fn over_a_slow_link_a_node_keeps_up_and_a_broken_transfer_resumes() {
     const SIZE: usize = 2 << 20;
     let source = Node::dev_with(&["--out-peers", "0"]);
-    let link = Link::to(source.p2p_port(), 100_000);
-    let address = format!("/ip4/127.0.0.1/tcp/{}/p2p/{}", link.port, source.peer_id());
-    // On a live chain it learns no loopback address, and so no way round the link.
-    let cli = source.cli();
-    let spec = std::fs::read_to_string(dev_spec()).unwrap().replace("\"Development\"", "\"Live\"");
-    let spec = cli.dir().join(cli.file("live.json", spec));
-    let mut far = Node::new(&["--chain", spec.to_str().unwrap(), "--reserved-only", "--reserved-nodes", &address]);
-    far.listens = false;
-    far.start();
+    let (cli, (far, link)) = (source.cli(), source.follower_behind(100_000));
     cli.issue_key("charlie", "dpo");
     let doomed = unique("doomed");
     cli.submit(&doomed);
     far.file_of(&doomed);
 
-    let (start, large) = (link.carried(), Vec::from_iter((0..SIZE).map(|_| rand::random::<u8>())));
+    let (start, large) = (link.carried(), noise(SIZE));
     cli.submit(&large);
     cli.ok(&["--as", "charlie", "erase", "0"]);
     far.wait_until_level_with(&source, 1);

@@ -7,3 +7,4 @@ mod model;
 mod pieces;
 mod privacy;
 mod replication;
+mod uploads;

@@ -1,0 +1,97 @@
+//! Finality that stalls: who says so, and how a chain goes on without validators that are lost.
+
+use super::{
+    consortium::{Consortium, Validator},
+    guide::Operator,
+};
+use crate::harness::*;
+use serde_json::{Value, json};
+use std::collections::BTreeSet;
+
+const STALLED: &str = "Finality has stalled since 20";
+
+fn silent(status: &Value) -> BTreeSet<&str> {
+    status["silent_validators"].as_array().unwrap().iter().map(|who| who.as_str().unwrap()).collect()
+}
+
+#[test]
+fn every_tool_tells_of_a_stall_and_the_guide_recovers_from_it() {
+    let mut net = Consortium::set_up();
+    let [first, second, third] = ["first", "second", "third"].map(unique);
+    net.submit(&first);
+    let [alive, _, one, other] = [0, 1, 2, 3].map(|index| net.validators[index].account.clone());
+    let recover = |who: &Operator, name: &str, args: &[&str]| {
+        who.cli.refused(&[&["--as", name, "validator", "recover"], args].concat())
+    };
+    let healthy = net.ca.cli.json(&["status"]);
+    assert_eq!(
+        (&healthy["stalled"], &healthy["stalled_since"], silent(&healthy).len()),
+        (&json!(false), &json!(null), 0)
+    );
+    assert!(recover(&net.ca, "ca", &[&one, "--yes"]).contains("nothing to recover"));
+
+    net.validators.truncate(2);
+    let status = eventually_some("the two are named as silent", || {
+        Some(net.ca.cli.json(&["status"])).filter(|status| silent(status) == BTreeSet::from([&*one, &*other]))
+    });
+    assert!(status["stalled"] == true && status["stalled_since"].is_u64());
+    let names_both = |text: &str| [STALLED, &one, &other].iter().all(|words| text.contains(words));
+    assert!(names_both(&String::from_utf8(net.owner.cli.ok(&["list"]).stderr).unwrap()));
+    let node = &net.validators[0].node;
+    eventually("the logs tell", || names_both(&node.log()) && names_both(&net.services[0].log()));
+    eventually("the metrics tell", || node.metric("cdedit_finality_silent_validators") == 2.0);
+    assert!(node.metric("cdedit_finality_stalled_seconds") >= 20.0);
+
+    assert!(recover(&net.ca, "ca", &[&one, &alive, "--yes"]).contains("no validator that has fallen silent"));
+    assert!(recover(&net.ca, "ca", &[&one, "--yes"]).contains("more than two thirds"));
+    assert!(recover(&net.ca, "ca", &[&one, &other]).contains("--yes"));
+    assert!(recover(&net.owner, "owner", &[&one, &other, "--yes"]).contains("sudo key"));
+    assert!(net.ca.cli.json(&["validator", "recover", &one, &other, "--print-call"])["call"].is_string());
+
+    // A write that was given meanwhile takes effect afterwards.
+    let mut waiting = net.owner.cli.spawn(&["submit", net.owner.cli.file("waiting", &third), "--policy", "dpo"]);
+    eventually("the write tells why it waits", || names_both(&waiting.log()));
+    net.ca.set("LOST", format!("{one} {other}"));
+    assert!(net.ca.answer("Recover from lost validators", 0, "y\n").contains("Blocks are final again"));
+    waiting.succeed();
+    assert_eq!(net.owner.cli.cat("1"), third);
+    assert_eq!(net.ca.cli.json(&["status"])["stalled"], false);
+
+    // A new node follows the chain across the forced change, and the two that are left outlive a restart.
+    let mut newcomer = Validator::new();
+    net.admit(&mut newcomer);
+    net.assert_edit_reaches(2, &first, &second);
+    assert_eq!(net.ca.cli.json(&["validator", "list"])["validators"].as_array().unwrap().len(), 2);
+}
+
+#[test]
+#[ignore = "takes twelve minutes: scripts/drills"]
+fn drill_a_stall_that_outlasts_every_signature_is_named_and_recovered_by_the_last_validator() {
+    let [mut alice, mut bob] = Node::pair(&[]);
+    let (cli, content) = (alice.cli(), unique("content"));
+    bob.kill();
+    eventually("finality has stalled", || cli.json(&["status"])["stalled"] == true);
+    assert!(cli.refused(&["--as", "alice", "validator", "recover", "bob", "--yes"]).contains("--force-authoring"));
+
+    alice.args.push("--force-authoring".into());
+    alice.restart();
+    for lag in [90, 180, 270] {
+        eventually("the stall lasts", || {
+            let stall = alice.rpc("cdedit_finalityStall", json!([]));
+            stall["best"].as_u64() > Some(alice.finalized() + lag)
+        });
+    }
+    let refusal = cli.refused(&["--as", "bob", "submit", cli.file("content", &content), "--policy", "dpo"]);
+    assert!(
+        refusal.contains(STALLED) && refusal.contains("Silent are 1 of the 2") && !refusal.contains("signature")
+    );
+    assert_eq!(cli.json(&["outbox", "list"])["entries"], json!([]));
+
+    // The first run is cut short, and the next goes on from there.
+    let recover = ["--as", "alice", "validator", "recover", "bob", "--yes"];
+    let first = cli.spawn(&recover);
+    std::thread::sleep(std::time::Duration::from_secs(12));
+    drop(first);
+    cli.ok(&recover);
+    assert_eq!(cli.cat(&cli.submit(&content)), content);
+}
