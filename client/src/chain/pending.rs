@@ -21,8 +21,12 @@ use subxt::{rpcs::client::rpc_params, utils::H256};
 
 /// How many blocks may pass without a transaction before the pool is asked about it.
 const PATIENCE: Height = 4;
-/// How often a sender tries a crowded pool, or a nonce that others keep taking.
-const ATTEMPTS: u32 = 200;
+/// How often a sender tries for a nonce that others keep taking.
+const NONCE_RACES: u32 = 200;
+/// How long a sender pauses while the pool is full, after how many pauses it says so, and after how many it gives up.
+const ROOM_PAUSE: Duration = Duration::from_millis(500);
+const ROOM_NOTICE: u32 = 20;
+const ROOM_PATIENCE: u32 = 1200;
 /// Over how many milliseconds those who lost a nonce spread their next tries.
 const SPREAD_MS: u64 = 250;
 
@@ -43,6 +47,8 @@ pub struct Pending {
     hashes: Vec<H256>,
     /// No final block up to this height has the call.
     searched: Height,
+    /// The best height when it got its nonce.
+    numbered_at: Height,
     /// The best height when the pool last had it.
     offered_at: Height,
     /// An earlier nonce that the pool lacked when it was last asked.
@@ -82,7 +88,8 @@ impl Chain {
         Ok(pending)
     }
 
-    /// Sends calls under consecutive nonces without waiting for any, so that a block can take many.
+    /// Sends calls under consecutive nonces without waiting for any, so that a block can take many. A full
+    /// pool can change their order.
     pub async fn send_all(&self, account: &Account, calls: impl IntoIterator<Item = Call>) -> Result<Vec<Pending>> {
         let mut sent = Vec::<Pending>::new();
         for call in calls {
@@ -102,7 +109,18 @@ impl Chain {
         let (chain, account) = (self.clone(), account.clone());
         let searched = self.heads().finalized.height;
         let (nonce, hashes, gap, outcome) = Default::default();
-        Pending { chain, account, call, nonce, hashes, searched, offered_at: searched, gap, outcome }
+        Pending {
+            chain,
+            account,
+            call,
+            nonce,
+            hashes,
+            searched,
+            numbered_at: searched,
+            offered_at: searched,
+            gap,
+            outcome,
+        }
     }
 
     /// The first nonce that neither the best block nor the pool's ready transactions use.
@@ -220,7 +238,7 @@ impl Pending {
 
     async fn revive(&mut self, heads: Heads) -> Result<()> {
         let (chain, id) = (self.chain.clone(), self.account.id());
-        if heads.finalized.height > self.offered_at
+        if heads.finalized.height > self.numbered_at
             && chain.body(heads.finalized).await?.nonce(&chain, id).await? > self.nonce
         {
             return self.take_nonce().await;
@@ -251,7 +269,8 @@ impl Pending {
         let (chain, id) = (self.chain.clone(), self.account.id());
         let mut nonces = chain.0.nonces.lock().await;
         let mut lowest = nonces.get(&id).copied().unwrap_or(0);
-        for _ in 0..ATTEMPTS {
+        let (mut races, mut pauses) = (0, 0);
+        while races < NONCE_RACES && pauses < ROOM_PATIENCE {
             let nonce = lowest.max(match guess.take() {
                 Some(nonce) => nonce,
                 None => chain.pool_nonce(id).await?,
@@ -259,18 +278,28 @@ impl Pending {
             let (hash, offer) = chain.offer(&self.account, &self.call, nonce).await?;
             (self.nonce, self.hashes, self.gap) = (nonce, vec![hash], None);
             let pause = match offer {
-                Offer::TryLater => 500,
+                Offer::TryLater => {
+                    pauses += 1;
+                    if pauses == ROOM_NOTICE {
+                        log::info!("Waiting for room in the node's transaction pool.");
+                    }
+                    // A full pool may have dropped this account's earlier calls, and keeps none that follows a gap.
+                    // So this one takes the first free nonce, and they get others.
+                    lowest = 0;
+                    ROOM_PAUSE
+                }
                 Offer::NonceTaken if !self.wins_its_nonce().await? => {
-                    lowest = nonce + 1;
-                    rand::thread_rng().gen_range(0..SPREAD_MS)
+                    (lowest, races) = (nonce + 1, races + 1);
+                    Duration::from_millis(rand::thread_rng().gen_range(0..SPREAD_MS))
                 }
                 Offer::Accepted | Offer::NonceTaken => {
                     nonces.insert(id, nonce + 1);
-                    self.offered_at = chain.heads().best.height;
+                    self.numbered_at = chain.heads().best.height;
+                    self.offered_at = self.numbered_at;
                     return Ok(());
                 }
             };
-            tokio::time::sleep(Duration::from_millis(pause)).await;
+            tokio::time::sleep(pause).await;
         }
         Err(Error::NotAccepted("its transaction pool stays too busy".into()))
     }

@@ -57,7 +57,9 @@ async fn dial_once(address: &Address) -> Result<Dialled> {
         return shake_hands(address, socket).await;
     }
     let name = ServerName::try_from(host.to_owned()).map_err(|_| Error::BadUrl(address.to_string()))?;
-    let config = ClientConfig::builder_with_provider(rustls::crypto::ring::default_provider().into())
+    #[allow(deprecated, reason = "it lacks post-quantum key exchange, but is the provider that the SDK brings")]
+    let provider = rustls::crypto::ring::default_provider();
+    let config = ClientConfig::builder_with_provider(provider.into())
         .with_safe_default_protocol_versions()
         .map_err(|error| no_node(address, error))?;
     let connector = TlsConnector::from(Arc::new(config.with_platform_verifier().with_no_client_auth()));

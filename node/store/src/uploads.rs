@@ -23,10 +23,14 @@ impl Uploads {
 
     /// The salt is part of what names an upload, so only one who has the content can add to it.
     fn take(&mut self, id: ContentId, size: usize, piece: &Content) -> Upload {
-        let is_it =
-            |it: &Upload| (it.id, it.size, it.start.author, it.start.salt) == (id, size, piece.author, piece.salt);
-        let new =
-            || Upload { id, size, start: Content { author: piece.author, salt: piece.salt, bytes: Vec::new() } };
+        let is_it = |it: &Upload| {
+            (it.id, it.size, it.start.author, &it.start.salt) == (id, size, piece.author, &piece.salt)
+        };
+        let new = || Upload {
+            id,
+            size,
+            start: Content { author: piece.author, salt: piece.salt.clone(), bytes: Vec::new() },
+        };
         self.0.iter().position(is_it).map_or_else(new, |position| self.0.remove(position))
     }
 
