@@ -148,10 +148,6 @@ impl Node {
         self.rpc_port
     }
 
-    pub fn p2p_port(&self) -> u16 {
-        self.p2p_port
-    }
-
     /// The IPv4 ports on which it listens, beside those that it was given.
     pub fn other_ports(&self) -> Vec<u16> {
         let ports = self.process.as_ref().expect("the node is running").listening_ports();
