@@ -10,7 +10,10 @@ export default defineConfig(
   js.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
   // These hand functions to the page.
-  { files: ['tests/console*.test.js', 'tests/support/browser.js'], languageOptions: { globals: globals.browser } },
+  {
+    files: ['tests/console*.test.js', 'tests/pruning.test.js', 'tests/support/browser.js'],
+    languageOptions: { globals: globals.browser },
+  },
   {
     files: ['**/*.ts', '**/*.tsx'],
     extends: [typescript.configs.strictTypeChecked],

@@ -2,11 +2,14 @@ import { CircleAlert, SearchX, Unplug } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useErrorBoundary, useLayoutEffect } from 'preact/hooks';
 import { messageOf } from './format.js';
-import { chain, connection, nodeUrl, snapshot, trouble } from './state/chain.js';
+import { account } from './state/accounts.js';
+import { chain, connection, isRelayed, nodeUrl, snapshot, trouble } from './state/chain.js';
 import { preferences } from './state/preferences.js';
 import { dialog, route } from './state/shell.js';
 import { Empty, Notice, Page, Spinner } from './ui/basics.js';
 import { Sidebar, Toasts, Toolbar } from './ui/frame.js';
+import { LeftTokens } from './ui/left-tokens.js';
+import { SigningNotice } from './ui/signing.js';
 import { AuthorityPage } from './views/authority.js';
 import { BlockPage } from './views/block.js';
 import { DeskPage } from './views/desk.js';
@@ -49,6 +52,8 @@ export function App(): VNode {
       <Toolbar />
       <main>
         <Outage />
+        <SigningNotice of={account.value} />
+        <LeftTokens />
         <Routed />
       </main>
       {dialog.value}
@@ -138,6 +143,13 @@ function Splash({ failure }: { failure: string | null }): VNode {
           Nothing answers at <code>{nodeUrl.value}</code>. Start a node with <code>cdedit-node --dev</code>, or name
           another with <code>cdedit-console --url</code>. A node that runs admits only the pages that its{' '}
           <code>--rpc-cors</code> names: this one is <code>{location.origin}</code>.
+          {isRelayed.value && (
+            <>
+              {' '}
+              The URL has a password, so <code>cdedit-console</code> connects for this page, and prints what went
+              wrong.
+            </>
+          )}
         </Empty>
       ) : (
         <p class="waiting" role="status">

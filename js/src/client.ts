@@ -8,6 +8,7 @@ import { attempt, needsUpgrade, requireId } from './errors.js';
 import { forget, type ForgetOptions, type Forgotten } from './forgetting.js';
 import type { AttributeKeys } from './keys.js';
 import type { Ledger } from './ledger.js';
+import { reportingTokens } from './open-tokens.js';
 import { Passes } from './passes.js';
 import { type BlockChange, type Change, prepared, type Prepared, Preparer, type Terms } from './prepare.js';
 import { Reader } from './reader.js';
@@ -94,7 +95,8 @@ export class Client {
     targets: T.Targets,
     { edits, ...options }: Options & { edits?: number } = {},
   ): Promise<number> {
-    return this.#tokens.obtain({ call: this.#preparer().requestToken(targets, edits) }, options, true);
+    const call = this.#preparer().requestToken(targets, edits);
+    return reportingTokens(this.ledger, options, (given) => this.#tokens.obtain({ call }, given, true));
   }
 
   /** Ends a live token, or a request for one. For its holder, the CA and the token service. */
@@ -118,8 +120,10 @@ export class Client {
    * what is free goes before what is locked. A record that is on hold, that the key does not open, or that is
    * corrected meanwhile, is left, and named in an error.
    */
-  async eraseMany(records: readonly number[], options: Options = {}): Promise<Erased[]> {
-    return (await new Sweep(this.ledger, this.#editor, this.address, options).run(records)).all();
+  eraseMany(records: readonly number[], options: Options = {}): Promise<Erased[]> {
+    return reportingTokens(this.ledger, options, async (given) =>
+      (await new Sweep(this.ledger, this.#editor, this.address, given).run(records)).all(),
+    );
   }
 
   /** Searches all live and proposed content that this account may read, for whole words. The text reaches no node. */
@@ -136,17 +140,21 @@ export class Client {
     { waitMs = 20_000, ...options }: ForgetOptions = {},
   ): Promise<Forgotten> {
     const { ledger, address } = this;
-    return forget(
-      {
-        ledger,
-        address,
-        sweep: (records, seen) =>
-          new Sweep(ledger, this.#editor, address, options, { seen, patienceMs: waitMs }).run(records),
-        requestErasure: (record) => this.requestEdit(record, null, options),
-        closeRequest: (method, request) => this.#closeRequest(method, request, options),
-      },
-      matches,
-    );
+    return reportingTokens(ledger, options, async (given, stillOpen) => {
+      const outcome = await forget(
+        {
+          ledger,
+          address,
+          sweep: (records, seen) =>
+            new Sweep(ledger, this.#editor, address, given, { seen, patienceMs: waitMs }).run(records),
+          requestErasure: (record) => this.requestEdit(record, null, options),
+          closeRequest: (method, request) => this.#closeRequest(method, request, options),
+        },
+        matches,
+      );
+      const openTokens = await stillOpen();
+      return openTokens.length > 0 ? { ...outcome, openTokens } : outcome;
+    });
   }
 
   /** Sets, moves or with null clears the time at which this account's records are due. Returns them, less removed ones. */
@@ -171,12 +179,12 @@ export class Client {
 
   /** Makes all the changes in one extrinsic, or none. It fails with `changed` if another edit comes first. */
   editMany(changes: readonly Change[], options: EditOptions = {}): Promise<Edited[]> {
-    return this.#editor.editMany(changes, options);
+    return reportingTokens(this.ledger, options, (given) => this.#editor.editMany(changes, given));
   }
 
   /** Removes records from a ledger block, and appends contents to it as immutable records. */
   editBlock(block: number, change: BlockChange, options: EditOptions = {}): Promise<BlockEdited> {
-    return this.#editor.editBlock(block, change, options);
+    return reportingTokens(this.ledger, options, (given) => this.#editor.editBlock(block, change, given));
   }
 
   /**
@@ -200,7 +208,7 @@ export class Client {
 
   /** Claims an owner's request, and makes exactly the edit that it asks for. An erasure waits for no lock. */
   fulfil(request: number, options: Options = {}): Promise<Edited> {
-    return this.#editor.fulfil(request, options);
+    return reportingTokens(this.ledger, options, (given) => this.#editor.fulfil(request, given));
   }
 
   /** Reports the edit that made `version` of one of this account's records, under a bond. Returns the report's id. */
@@ -266,7 +274,7 @@ export class Client {
   }
 
   async #requirePrivateRecords(what: string): Promise<void> {
-    if (!(await this.ledger.best()).hasPrivateRecords) throw needsUpgrade(what);
+    if (!(await this.ledger.latest()).hasPrivateRecords) throw needsUpgrade(what);
   }
 
   #reader(): Reader {
@@ -283,7 +291,7 @@ export class Client {
 
   async #closeRequest(method: string, request: number, options: Options | undefined): Promise<void> {
     // A request that is not open is refused here, and costs no fee.
-    await (await this.ledger.best()).request(request);
+    await (await this.ledger.latest()).request(request);
     await this.send(prepared(method, [request]), options);
   }
 }

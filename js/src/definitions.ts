@@ -2,6 +2,8 @@ import type { ApiOptions } from '@polkadot/api/types';
 
 const ids = [{ name: 'ids', type: 'Vec<H256>' }];
 const withoutData = { extrinsic: {}, payload: {} };
+/** polkadot.js would log the content or the pass of a request that fails. */
+const unlogged = { noErrorLog: true };
 
 /**
  * Options for `ApiPromise.create` that add `api.rpc.cdedit`. Nothing else needs them: the ledger's calls,
@@ -18,6 +20,7 @@ export const apiOptions = {
           { name: 'content', type: 'Bytes' },
         ],
         type: 'H256',
+        ...unlogged,
       },
       getContent: {
         description: 'Returns a content, or why there is none',
@@ -26,11 +29,13 @@ export const apiOptions = {
           { name: 'pass', type: 'Text', isOptional: true },
         ],
         type: 'CdeditContentAnswer',
+        ...unlogged,
       },
       getContents: {
         description: 'Returns the first of many contents, as many as fit one reply',
         params: [...ids, { name: 'pass', type: 'Text', isOptional: true }],
         type: 'Vec<CdeditContentAnswer>',
+        ...unlogged,
       },
       contentStatus: { description: 'Returns the status of each content', params: ids, type: 'Vec<Text>' },
       countReplicas: { description: 'Returns how many nodes hold each content', params: ids, type: 'Vec<u32>' },

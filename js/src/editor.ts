@@ -53,7 +53,7 @@ export class Editor {
 
   /** `patience` can end the wait for a token, where the changes themselves would go on waiting. */
   async editMany(given: readonly Change[], options: EditOptions, patience?: Premise): Promise<Edited[]> {
-    const view = await this.ledger.best();
+    const view = await this.ledger.latest();
     requireChanges('edits in one extrinsic', given.length, (await view.overview()).limits.batchEdits);
     const records = given.map(({ record }) => record);
     const current = await view.recordsAmong(records);
@@ -83,7 +83,7 @@ export class Editor {
     options: EditOptions,
     patience?: Premise,
   ): Promise<BlockEdited> {
-    const [view, { remove = [], insert = [] }] = [await this.ledger.best(), change];
+    const [view, { remove = [], insert = [] }] = [await this.ledger.latest(), change];
     requireChanges(
       'changes in one block edit',
       remove.length + insert.length,
@@ -112,7 +112,7 @@ export class Editor {
     };
     const receipt = await this.#edit(need, options, 'RecordIdTaken', async (preparer, token) => {
       // The call names the block's version, but not those of the records that it removes.
-      await premise(await this.ledger.best());
+      await premise(await this.ledger.latest());
       return preparer.editBlock(token, block, { ...change, version });
     });
     const made = eventOf<BlockEdited>(receipt, 'BlockEdited');
@@ -125,7 +125,7 @@ export class Editor {
   }
 
   async fulfil(request: number, options: Options): Promise<Edited> {
-    const view = await this.ledger.best();
+    const view = await this.ledger.latest();
     const { record, version, proposal } = await view.request(request);
     await requireNoneHeld(view, [record]);
     // The editor answers for the edit, so it is not made for content that nobody has supplied.
@@ -174,7 +174,7 @@ export class Editor {
 
   async #blockOf(record: number): Promise<number> {
     const sealed = async (): Promise<number | undefined> =>
-      (await (await this.ledger.best()).record(record)).block ?? undefined;
+      (await (await this.ledger.latest()).record(record)).block ?? undefined;
     return requireSealed(record, (await poll(SEAL_MS, sealed)) ?? null);
   }
 
@@ -203,7 +203,7 @@ export class Editor {
     } catch (error) {
       // What has changed says more than the refusal that it caused.
       if (error instanceof CdeditError && (error.code === 'refused' || error.code === 'no-token')) {
-        await need.premise?.(await this.ledger.best());
+        await need.premise?.(await this.ledger.latest());
       }
       throw error;
     } finally {

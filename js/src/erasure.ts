@@ -58,7 +58,7 @@ export class Sweep {
   }
 
   async run(records: readonly number[]): Promise<this> {
-    const first = await this.ledger.best();
+    const first = await this.ledger.latest();
     const level = (await first.member(this.eraser))?.modifier?.level;
     [this.#pending, this.#size] = [
       new Set(records),
@@ -86,7 +86,7 @@ export class Sweep {
 
   /** Sets aside what is gone, is on hold or has changed, and returns what needs an edit. */
   async #takeStock(): Promise<Surveyed[]> {
-    const [view, open] = [await this.ledger.best(), [] as Surveyed[]];
+    const [view, open] = [await this.ledger.latest(), [] as Surveyed[]];
     for (const now of await survey(view, [...this.#pending])) {
       const { id, version, way, content } = now;
       const seen = this.#seen.get(id) ?? version;
@@ -114,7 +114,7 @@ export class Sweep {
         .filter(goesWith)
         .slice(
           0,
-          first.epoch === null ? (await (await this.ledger.best()).overview()).limits.blockChanges : this.#size,
+          first.epoch === null ? (await (await this.ledger.latest()).overview()).limits.blockChanges : this.#size,
         );
     }
     const isOver = Date.now() >= (this.#lockedSince ??= Date.now()) + this.#patienceMs;
@@ -144,9 +144,13 @@ export class Sweep {
   /** Ends a wait for a token that outlasts the patience, and says what it waited for. */
   #deadline({ id }: Surveyed): Premise {
     let since: number | undefined;
-    return async (view, asked) => {
+    return async (_, asked) => {
       if (asked === undefined || Date.now() < (since ??= Date.now()) + (this.#patienceMs ?? Infinity)) return;
-      const lock = await view.blocker((await view.token(asked)).targets);
+      // The time may have passed in a sleep, and the answer have come meanwhile.
+      const view = await this.ledger.latest();
+      const { status, targets } = await view.token(asked);
+      if (status !== 'waiting') return;
+      const lock = await view.blocker(targets);
       if (lock !== null) throw locked(id, await view.token(lock));
       const message = 'The token service has not answered in time. Check that it runs, and try again.';
       throw new CdeditError('no-token', message, { reason: 'unanswered' });
@@ -270,9 +274,9 @@ function isAmong({ id, block }: LedgerRecord, targets: Targets): boolean {
 async function awaitErasure(ledger: Ledger, done: readonly Erased[]): Promise<void> {
   const found = done.filter(({ token }) => token === null).map(({ record }) => record);
   if (found.length === 0) return;
-  const { height } = await (await ledger.best()).overview();
-  while ((await (await ledger.finalized()).overview()).height < height) await pause();
-  const left = (await survey(await ledger.finalized(), found)).find(({ way }) => way !== 'gone');
+  const { height } = await (await ledger.latest()).overview();
+  while ((await (await ledger.latestFinal()).overview()).height < height) await pause();
+  const left = (await survey(await ledger.latestFinal(), found)).find(({ way }) => way !== 'gone');
   if (left)
     throw new CdeditError('changed', `Record ${left.id} has content or a request again. Look at its history.`);
   await ledger.store.awaitErasure(height);

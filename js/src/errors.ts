@@ -23,6 +23,7 @@ interface Details {
   cause?: unknown;
   reason?: string;
   contents?: readonly Content[];
+  openTokens?: readonly number[];
 }
 
 /** Every failure that this package diagnoses. Its message names the cause and the next step. */
@@ -30,15 +31,18 @@ export class CdeditError extends Error {
   override readonly name = 'CdeditError';
   /** The pallet's error, the token's fate, the content's status or why it is withheld, where the code has one. */
   readonly reason: string | undefined;
+  /** The tokens that the failed work got and could not give back. Each keeps its deposit, and any lock. */
+  readonly openTokens: readonly number[];
   readonly #contents: readonly Content[];
 
   constructor(
     readonly code: ErrorCode,
     message: string,
-    { cause, reason, contents = [] }: Details = {},
+    { cause, reason, contents = [], openTokens = [] }: Details = {},
   ) {
     super(message, cause === undefined ? {} : { cause });
     this.reason = reason;
+    this.openTokens = openTokens;
     this.#contents = contents;
   }
 

@@ -24,6 +24,8 @@ export interface Forgotten {
   requested: number[];
   /** What nobody will erase unless more is done. One on hold is here also if it is requested. */
   left: { record: number; reason: CdeditError }[];
+  /** Only if there are any: the tokens that it got and could not give back. Each keeps its deposit, and any lock. */
+  openTokens?: number[];
 }
 
 /** What an account can do about a record. */
@@ -57,7 +59,7 @@ async function dropProposal(
   { record, owner, ...match }: Match,
   outcome: Forgotten,
 ): Promise<boolean> {
-  const [view, me] = [await officer.ledger.best(), addressOf(officer.ledger.api, officer.address)];
+  const [view, me] = [await officer.ledger.latest(), addressOf(officer.ledger.api, officer.address)];
   const request = match.request as number;
   try {
     const { status, open } = await view.requestState(request);
@@ -85,7 +87,7 @@ async function requestOwn(
   seen: Map<number, number>,
   outcome: Forgotten,
 ): Promise<number[]> {
-  const [view, me] = [await officer.ledger.best(), addressOf(officer.ledger.api, officer.address)];
+  const [view, me] = [await officer.ledger.latest(), addressOf(officer.ledger.api, officer.address)];
   const waiting = new Set((await view.requests()).flatMap(({ record, proposal }) => (proposal ? [] : [record])));
   const locked: number[] = [];
   const ask = async ({ id: record, owner }: { id: number; owner: Address }): Promise<void> => {

@@ -12,6 +12,7 @@ export { Ledger } from './ledger.js';
 export { Passes } from './passes.js';
 export { type Branch, explainAccess, type Explanation, parseAttributes } from './policy.js';
 export { type BlockChange, type Change, type Prepared, Preparer, type Privacy, type Terms } from './prepare.js';
+export { nodeProvider, type ProviderOptions } from './provider.js';
 export { type Opened, Reader } from './reader.js';
 export {
   type GatheredReceipt,
@@ -33,4 +34,5 @@ export {
   type VerifyOptions,
 } from './verify.js';
 export type { View } from './view.js';
+export { type Wallet, type WalletOptions, walletSigner } from './wallet.js';
 export { loadWasm } from './wasm.js';

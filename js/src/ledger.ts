@@ -3,7 +3,9 @@ import { audit, type Audit } from './audit.js';
 import { accountId } from './content.js';
 import { attempt, CdeditError } from './errors.js';
 import { AttributeKeys } from './keys.js';
+import { persist, rethrow } from './persist.js';
 import { Reader } from './reader.js';
+import { request } from './rpc.js';
 import { runtimeApi } from './runtime-api.js';
 import { Store } from './store.js';
 import type { Address, Credentials, Hex, Target } from './types.js';
@@ -17,6 +19,7 @@ export class Ledger {
   readonly chain: Hex;
   readonly store: Store;
   readonly #views = new Map<Hex, Promise<View>>();
+  readonly #moving = { best: new WeakMap<View, View>(), finalized: new WeakMap<View, View>() };
 
   private constructor(readonly api: ApiPromise) {
     this.chain = api.genesisHash.toHex();
@@ -25,7 +28,7 @@ export class Ledger {
 
   /** Loads the cryptography, and checks that the chain has the ledger. */
   static async open(api: ApiPromise): Promise<Ledger> {
-    await Promise.all([api.isReadyOrError, loadWasm()]);
+    await Promise.all([api.isReadyOrError.catch(rethrow), loadWasm()]);
     if (api.tx.cdedit) return new Ledger(api);
     throw new CdeditError(
       'not-cdedit',
@@ -34,20 +37,34 @@ export class Ledger {
   }
 
   /** The ledger at the last final block. */
-  async finalized(): Promise<View> {
-    return this.at((await this.api.rpc.chain.getFinalizedHead()).toHex());
+  finalized(): Promise<View> {
+    return persist(this.api, async () => this.at(await request(this.api, 'chain_getFinalizedHead')));
   }
 
   /** The ledger at the newest block, which a fork may yet replace. */
-  async best(): Promise<View> {
-    return this.at((await this.api.rpc.chain.getBlockHash()).toHex());
+  best(): Promise<View> {
+    return persist(this.api, async () => this.at(await request(this.api, 'chain_getBlockHash')));
+  }
+
+  /** @internal As `best`, for work that outlasts a sleep. Its reads move on to a newer block if this one is pruned. */
+  latest(): Promise<View> {
+    return this.#movingView('best');
+  }
+
+  /** @internal The same for `finalized`. */
+  latestFinal(): Promise<View> {
+    return this.#movingView('finalized');
   }
 
   /** The ledger at a Substrate block whose state the node still has. */
   at(hash: Hex): Promise<View> {
     const { api } = this;
     const view =
-      this.#views.get(hash) ?? api.at(hash).then(async (at) => new View(api, at, await runtimeApi(api, at, hash)));
+      this.#views.get(hash) ??
+      api
+        .at(hash)
+        .then(async (at) => new View(api, at, await runtimeApi(api, at, hash)))
+        .catch(rethrow);
     if (this.#views.size > 3) this.#views.clear();
     this.#views.set(hash, view);
     view.catch(() => this.#views.delete(hash));
@@ -61,7 +78,8 @@ export class Ledger {
 
   /** Verifies every version of a record or block, and that its present state follows from them. */
   async audit(target: Target, view?: View): Promise<Audit> {
-    return audit(this.api, view ?? (await this.finalized()), target);
+    if (view) return audit(this.api, view, target);
+    return persist(this.api, async () => audit(this.api, await this.finalized(), target));
   }
 
   /** Replays the history and the authority log, and checks every live content. Fails at the first fault. */
@@ -70,8 +88,8 @@ export class Ledger {
   }
 
   /** Where this node's ledger differs from one that was verified. Null if it has those logs, or longer ones. */
-  async compare(verified: Summary): Promise<Difference | null> {
-    return compare(this.chain, await this.finalized(), verified);
+  compare(verified: Summary): Promise<Difference | null> {
+    return persist(this.api, async () => compare(this.chain, await this.finalized(), verified));
   }
 
   /**
@@ -83,12 +101,19 @@ export class Ledger {
     { attributes, identity }: Credentials,
     { readOnly = false } = {},
   ): Promise<AttributeKeys> {
-    if (!(await (await this.finalized()).overview()).development) {
+    if (!(await (await this.latestFinal()).overview()).development) {
       throw new CdeditError('bad-key', 'This is no development chain. Ask its CA for a key file.');
     }
     const account = accountId(this.api, holder);
     return new AttributeKeys(
       attempt('invalid-input', () => wasm.Keys.development(this.chain, account, attributes, identity, readOnly)),
     );
+  }
+
+  async #movingView(head: 'best' | 'finalized'): Promise<View> {
+    const start = await this[head]();
+    const view = this.#moving[head].get(start) ?? start.moving(() => this[head]());
+    this.#moving[head].set(start, view);
+    return view;
   }
 }

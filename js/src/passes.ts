@@ -3,6 +3,8 @@ import type { ApiPromise } from '@polkadot/api';
 import type { Account } from './account.js';
 import { accountId } from './content.js';
 import { attempt, CdeditError, messageOf } from './errors.js';
+import { paced } from './pacing.js';
+import { request } from './rpc.js';
 import type { Address } from './types.js';
 import { wasm } from './wasm.js';
 
@@ -45,7 +47,7 @@ export class Passes {
   }
 
   async #make(): Promise<string> {
-    const [node, chain] = [(await this.#api.rpc.system.localPeerId()).toString(), this.#api.genesisHash.toHex()];
+    const [node, chain] = [await request<string>(this.#api, 'system_localPeerId'), this.#api.genesisHash.toHex()];
     const account = accountId(this.#api, this.address);
     const terms = attempt(
       'not-cdedit',
@@ -65,9 +67,10 @@ export class Passes {
     const account = this.#account;
     try {
       if (!('signer' in account)) return account.sign(message);
-      if (!account.signer.signRaw) throw new Error('this wallet cannot sign messages');
-      const request = { address: account.address, data: u8aToHex(message), type: 'bytes' } as const;
-      return hexToU8a((await account.signer.signRaw(request)).signature);
+      const signer = paced(account.signer);
+      if (!signer.signRaw) throw new Error('this wallet cannot sign messages');
+      const raw = { address: account.address, data: u8aToHex(message), type: 'bytes' } as const;
+      return hexToU8a((await signer.signRaw(raw)).signature);
     } catch (cause) {
       const text = `The pass was not signed (${messageOf(cause)}). The node answers this only for one.`;
       throw new CdeditError('withheld', text, { cause, reason: 'not-signed' });

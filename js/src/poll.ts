@@ -4,8 +4,10 @@ const INTERVAL_MS = 150;
 export async function poll<T>(patienceMs: number, ask: () => Promise<T | undefined>): Promise<T | undefined> {
   const deadline = Date.now() + patienceMs;
   for (;;) {
+    // The last question is put after the deadline, also if the program has slept through that.
+    const isLast = Date.now() >= deadline;
     const answer = await ask();
-    if (answer !== undefined || Date.now() >= deadline) return answer;
+    if (answer !== undefined || isLast) return answer;
     await pause();
   }
 }

@@ -105,7 +105,7 @@ export class Preparer {
 
   /** `edit` or `editPrivate`: the changes, on top of the versions in the newest block. */
   async edit(token: number, changes: readonly Change[]): Promise<Prepared> {
-    const view = await this.#ledger.best();
+    const view = await this.#ledger.latest();
     const [edits, call] = [[] as object[], prepared('edit', [requireId('token id', token)])];
     const packer = new Packer(this.#ledger, view, this.address);
     const latest = new Map<number, { version: number; content: Hex | null }>();
@@ -124,7 +124,7 @@ export class Preparer {
 
   /** `edit`, or `editBlock` for an immutable record: what an owner requested, under `claimRequest`'s token. */
   async fulfil(token: number, request: number): Promise<Prepared> {
-    const view = await this.#ledger.best();
+    const view = await this.#ledger.latest();
     const { record, version, proposal } = await view.request(request);
     const { epoch, block } = await view.record(record);
     if (epoch === null) return this.editBlock(token, requireSealed(record, block), { remove: [record] });
@@ -138,7 +138,7 @@ export class Preparer {
     index: number,
     { remove = [], insert = [], version, readers: given }: BlockChange,
   ): Promise<Prepared> {
-    const view = await this.#ledger.best();
+    const view = await this.#ledger.latest();
     const [block, leaves] = [await view.one('block', index), await view.remember('leaves', index)];
     await requireVersion(view, { block: index }, version, decode.block(block).version);
     const erases = await liveContents(view, remove);
@@ -149,7 +149,7 @@ export class Preparer {
     const contents = await Promise.all(insert.map((bytes) => packer.add(bytes, audience)));
     const commitments = contents.map((content) => content.commitment);
     const trapdoor = await this.#trapdoor(view, { block: index });
-    const firstId = (await (await this.#ledger.best()).overview()).records;
+    const firstId = (await (await this.#ledger.latest()).overview()).records;
     const removed = BigUint64Array.from(remove, BigInt);
     const opening = this.#author.openBlock(
       trapdoor,
@@ -175,7 +175,7 @@ export class Preparer {
 
   /** `requestEdit`, `requestEditPrivate` or `requestErasure`: the owner asks for this content, or for none. */
   async requestEdit(record: number, bytes: Bytes | null): Promise<Prepared> {
-    const view = await this.#ledger.best();
+    const view = await this.#ledger.latest();
     const { version, epoch } = await view.record(record);
     if (epoch === null && bytes === null) {
       if (!(await view.isUpgraded())) throw needsUpgrade('A request for the erasure of an immutable record');
@@ -195,7 +195,7 @@ export class Preparer {
 
   /** Recovers a target's trapdoor for later calls. Do it before requesting a token, to learn that the key fits. */
   async unlock(target: Target): Promise<void> {
-    await this.#trapdoor(await this.#ledger.best(), target);
+    await this.#trapdoor(await this.#ledger.latest(), target);
   }
 
   /** Overwrites the trapdoors that it has recovered. */
@@ -205,7 +205,7 @@ export class Preparer {
   }
 
   async #submission(bytes: Bytes, access: Access | null, terms: Terms): Promise<Prepared> {
-    const [view, { readers = null, retainUntil = null }] = [await this.#ledger.best(), terms];
+    const [view, { readers = null, retainUntil = null }] = [await this.#ledger.latest(), terms];
     const until = retainUntil === null ? null : requireTime(retainUntil);
     if (until !== null && !view.hasRetention) throw needsUpgrade('Retention');
     const packer = new Packer(this.#ledger, view, this.address);

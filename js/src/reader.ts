@@ -27,7 +27,7 @@ export class Reader {
   /** A record's final content, checked against the id that the chain has for it. */
   read(record: number): Promise<Uint8Array> {
     return this.#awaiting(`record ${record}`, async () => {
-      const view = await this.ledger.finalized();
+      const view = await this.ledger.latestFinal();
       const { content, status, owner } = await view.record(record);
       if (content) return this.#get(view, { record, owner }, content);
       throw new CdeditError('unavailable', `Record ${record} was ${status}, and has no content.`, {
@@ -38,7 +38,7 @@ export class Reader {
 
   /** The content that an open request proposes. Null if it asks for erasure. */
   async proposal(request: number): Promise<Uint8Array | null> {
-    const view = await this.ledger.best();
+    const view = await this.ledger.latest();
     const { record, owner, proposal } = await view.request(request);
     return (
       proposal && this.#awaiting(`request ${request}`, () => this.#get(view, { record, owner }, proposal.content))
@@ -47,7 +47,7 @@ export class Reader {
 
   /** One content that a record has, had or is asked to have, without waiting for it. */
   async get(record: number, id: Hex): Promise<Opened> {
-    const view = await this.ledger.best();
+    const view = await this.ledger.latest();
     return this.#get(view, { record, owner: (await view.record(record)).owner }, id);
   }
 

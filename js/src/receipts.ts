@@ -2,6 +2,7 @@ import { stringToU8a } from '@polkadot/util';
 import { attempt, CdeditError, requireId } from './errors.js';
 import type { Ledger } from './ledger.js';
 import type { Passes } from './passes.js';
+import { persist } from './persist.js';
 import { pause } from './poll.js';
 import type { Address, Hex } from './types.js';
 import { loadWasm, wasm } from './wasm.js';
@@ -78,7 +79,8 @@ export async function gatherReceipt(
 ): Promise<GatheredReceipt> {
   const ids = [...new Set(records.map((id) => requireId('record id', id)))].sort((one, other) => one - other);
   attempt('invalid-input', () => wasm.checkRecordCount(ids.length));
-  const [deadline, receipt] = [Date.now() + waitMs, await unsigned(ledger, ids)];
+  const draft = (): Promise<wasm.Receipt> => persist(ledger.api, () => unsigned(ledger, ids));
+  const [deadline, receipt] = [Date.now() + waitMs, await draft()];
   const question = (): Question | null => JSON.parse(receipt.question() ?? 'null') as Question | null;
   try {
     let refusals: Answer['refusals'] = [];
@@ -89,7 +91,7 @@ export async function gatherReceipt(
       ({ refusals } = answer);
       if (!question() || Date.now() >= deadline) break;
       await pause(RETRY_MS);
-      if (refusals.some(({ reason }) => reason === 'differs')) receipt.renew(await unsigned(ledger, ids));
+      if (refusals.some(({ reason }) => reason === 'differs')) receipt.renew(await draft());
     }
     const silent = (question()?.nodes ?? []).map((peerId) => {
       const reason = refusals.find((refusal) => refusal.peer_id === peerId)?.reason ?? null;

@@ -19,7 +19,7 @@ export async function retention(
   ids: readonly number[],
   until: Time | null,
 ): Promise<Batched> {
-  const [view, time] = [await ledger.best(), until === null ? null : requireTime(until)];
+  const [view, time] = [await ledger.latest(), until === null ? null : requireTime(until)];
   const records = await present(view, ids);
   const foreign = records.find((record) => record.owner !== addressOf(ledger.api, owner));
   if (foreign) {
@@ -33,12 +33,12 @@ export async function retention(
 }
 
 export async function holding(ledger: Ledger, ids: readonly number[]): Promise<Batched> {
-  const view = await ledger.best();
+  const view = await ledger.latest();
   return batched(view, await present(view, ids), (batch) => prepared('holdRecords', [batch]));
 }
 
 export async function releasing(ledger: Ledger, ids: readonly number[]): Promise<Batched> {
-  const view = await ledger.best();
+  const view = await ledger.latest();
   const records = await present(view, ids);
   const keeping = await view.keeping(records.map(({ id }) => id));
   return batched(

@@ -92,14 +92,14 @@ class Search {
 
   async run(): Promise<Findings> {
     const [{ ledger }, { matches, unsearched }] = [this.source, this.#findings];
-    const view = await ledger.finalized();
+    const view = await ledger.latestFinal();
     const { records: total } = await view.overview();
     this.options.onSearched?.(0, total);
     // Proposals first, since one that is fulfilled meanwhile turns into a record's content.
     await this.#lookAt(await proposals(view));
     for (let from = 0; from < total; from += PAGE) {
       // Nodes prune old state, so each page is read in a new block.
-      await this.#lookAt((await (await ledger.finalized()).records(from, PAGE)).flatMap(placeOf));
+      await this.#lookAt((await (await ledger.latestFinal()).records(from, PAGE)).flatMap(placeOf));
       this.options.onSearched?.(Math.min(from + PAGE, total), total);
     }
     await poll(REPLICATION_MS, async () => this.#lacking.length === 0 || this.#lookAgain());
@@ -111,7 +111,7 @@ class Search {
   }
 
   async #lookAgain(): Promise<undefined> {
-    const [view, lacking] = [await this.source.ledger.finalized(), this.#lacking.splice(0)];
+    const [view, lacking] = [await this.source.ledger.latestFinal(), this.#lacking.splice(0)];
     const requests = new Set(lacking.map(({ request }) => request));
     const records = await view.recordsAmong(
       lacking.flatMap(({ record, request }) => (request === null ? [record] : [])),
@@ -125,7 +125,7 @@ class Search {
     for (let from = 0; from < places.length;) {
       this.options.signal?.throwIfAborted();
       const ids = places.slice(from, from + PAGE).map(({ content }) => content) as [Hex, ...Hex[]];
-      const [answers, view] = [await ledger.store.getMany(ids, passes), await ledger.best()];
+      const [answers, view] = [await ledger.store.getMany(ids, passes), await ledger.latest()];
       const answered = places.slice(from, (from += answers.length));
       const readers = await view.readers(answered.map(({ record }) => record));
       for (const [nth, place] of answered.entries()) {

@@ -1,10 +1,15 @@
 import type { Account } from './account.js';
-import { CdeditError, messageOf, rpcCode } from './errors.js';
+import { addressOf, type Content } from './content.js';
+import { CdeditError, messageOf } from './errors.js';
 import type { Ledger } from './ledger.js';
+import { type Extrinsic, Offer } from './offer.js';
+import { paced } from './pacing.js';
+import { diagnosed, persist } from './persist.js';
 import type { Prepared } from './prepare.js';
-import { exclusion } from './refusals.js';
+import { nextNonce } from './rpc.js';
+import { trace } from './traces.js';
 import type { Hex } from './types.js';
-import { type Extrinsic, type Receipt, Watch } from './watch.js';
+import { type Landing, type Receipt, Watch } from './watch.js';
 
 export type { Receipt };
 
@@ -15,18 +20,19 @@ export type Step =
   | 'requesting-token'
   | 'awaiting-token'
   | 'signing'
+  | 'awaiting-room'
   | 'including'
   | 'finalizing'
   | 'erasing';
 
 export interface Options {
   onProgress?: (step: Step) => void;
-  /** Gives up the wait for a token, and takes back the request. A call that was sent is always seen through. */
+  /** Hears of a token that the work got and could not give back. It keeps its deposit, and any lock. */
+  onTokenLeft?: (token: number) => void;
+  /** Gives up the wait for room in the pool, or for a token, whose request it takes back. A call that was sent is seen through. */
   signal?: AbortSignal;
 }
 
-const INVALID_TRANSACTION = 1010;
-const PRIORITY_TOO_LOW = 1014;
 /** How often a call is signed anew because another program of this account took its nonce. */
 const NONCE_RACES = 16;
 
@@ -34,6 +40,8 @@ const NONCE_RACES = 16;
 export class Sender {
   /** Settles once the pool has the last call, so that the next one gets the next nonce. */
   #queue: Promise<unknown> = Promise.resolve();
+  /** The last of its calls to take each nonce that is not yet final. */
+  readonly #newest = new Map<number, Watch>();
 
   constructor(
     private readonly ledger: Ledger,
@@ -60,42 +68,49 @@ export class Sender {
       uploading = uploading.then(uploadEarly).catch(() => undefined);
     };
 
-    let receipt: Receipt;
+    const build = (): Extrinsic => call(...args);
+    let landing: Landing, receipt: Receipt;
     try {
-      receipt = await this.#finalize(
-        () => call(...args),
-        () => onProgress?.('including'),
-        onIncluded,
-      );
+      landing = await this.#finalize(build, { onProgress, signal }, onIncluded);
       await uploading;
+      receipt = { block: landing.block, events: landing.events ?? (await this.#trace(build(), contents, landing)) };
       for (const content of contents) if (!stored.has(content.id)) await store.put(content);
-    } catch (cause) {
-      if (cause instanceof CdeditError && (cause.code === 'refused' || cause.code === 'not-accepted')) throw cause;
+    } catch (failure) {
+      if (signal?.aborted && failure === signal.reason) throw failure;
+      const cause = diagnosed(failure);
+      const [code, reason] = cause instanceof CdeditError ? [cause.code, cause.reason] : [];
+      if (code === 'refused' || code === 'not-accepted') throw cause;
       const upload = contents.length > 0 ? ' If it did, its content may still need to be uploaded.' : '';
-      const message = `${messageOf(cause).replace(/\.?$/, '.')} The call may have taken effect: look at the ledger before repeating it.${upload}`;
-      throw new CdeditError('interrupted', message, { cause, contents });
+      const message = `${cause.message.replace(/\.?$/, '.')} The call may have taken effect: look at the ledger before repeating it.${upload}`;
+      throw new CdeditError('interrupted', message, {
+        cause,
+        contents,
+        reason: reason === 'pruned' ? reason : undefined,
+      });
     }
     // A request that ends takes the content that it proposed with it.
-    if (erases.length > 0 || eventsOf(receipt, 'RequestClosed').length > 0) {
+    if (erases.length > 0 || !landing.events || eventsOf(receipt, 'RequestClosed').length > 0) {
       onProgress?.('erasing');
-      await store.awaitErasure((await api.rpc.chain.getHeader(receipt.block)).number.toNumber());
+      await store.awaitErasure(landing.height);
     }
     return receipt;
   }
 
   /** Signs the call anew whenever a final block has given its nonce to something else. */
-  async #finalize(build: () => Extrinsic, onAccepted: () => void, onIncluded: () => void): Promise<Receipt> {
-    for (let races = 0; races <= NONCE_RACES; races += 1) {
-      const watch = new Watch(this.ledger.api, onIncluded);
+  async #finalize(build: () => Extrinsic, options: Options, onIncluded: () => void): Promise<Landing> {
+    for (let races = 0; races <= NONCE_RACES;) {
+      const accepted = this.#queue.then(() => this.#submit(build, options, onIncluded));
+      this.#queue = accepted.catch(() => undefined);
+      const [watch, nonce] = await accepted;
       try {
-        const accepted = this.#queue.then(() => this.#submit(build, watch));
-        this.#queue = accepted.catch(() => undefined);
-        await accepted;
-        onAccepted();
-        const receipt = await watch.final();
-        if (receipt) return receipt;
+        options.onProgress?.('including');
+        const landing = await watch.final();
+        if (landing) return landing;
+        // Once a full pool has dropped a call, the next one of this sender takes its nonce.
+        if (this.#newest.get(nonce) === watch) races += 1;
       } finally {
         watch.stop();
+        if (this.#newest.get(nonce) === watch) this.#newest.delete(nonce);
       }
     }
     throw new CdeditError(
@@ -104,41 +119,71 @@ export class Sender {
     );
   }
 
-  async #submit(build: () => Extrinsic, watch: Watch): Promise<void> {
-    const signed = await this.#sign(build);
+  async #submit(
+    build: () => Extrinsic,
+    { onProgress, signal }: Options,
+    onIncluded: () => void,
+  ): Promise<[Watch, number]> {
+    const [{ ledger }, { address }] = [this, this.account];
+    signal?.throwIfAborted();
+    // Unlike `nonce: -1`, this counts the account's calls that are in the pool.
+    const nonce = await nextNonce(ledger.api, address).catch(notSigned);
+    const offer = new Offer(ledger.api, address, nonce, () => this.#sign(build, nonce).catch(notSigned));
+    const watch = new Watch(ledger, offer, onIncluded);
+    let hasWaited = false;
     try {
-      await watch.start(signed);
-    } catch (cause) {
-      const [code, message] = [rpcCode(cause), messageOf(cause)];
-      if (typeof code !== 'number') throw cause;
-      const hasRival = code === PRIORITY_TOO_LOW || (code === INVALID_TRANSACTION && message.includes('outdated'));
-      if (!hasRival) throw exclusion(this.ledger.api, message) ?? notAccepted(cause);
-      // The pool keeps a view for each block, and one that it was still building may have preferred this call.
-      watch.letGo();
+      await watch.start(() => {
+        signal?.throwIfAborted();
+        if (!hasWaited) onProgress?.('awaiting-room');
+        hasWaited = true;
+      });
+    } catch (failure) {
+      watch.stop();
+      if (offer.mayLand || failure instanceof CdeditError || failure === signal?.reason) throw failure;
+      throw new CdeditError('not-accepted', `Nothing was sent: ${messageOf(failure)}`, { cause: failure });
     }
+    this.#newest.set(nonce, watch);
+    return [watch, nonce];
   }
 
-  async #sign(build: () => Extrinsic): Promise<Extrinsic> {
+  #sign(build: () => Extrinsic, nonce: number): Promise<Extrinsic> {
     const { account, ledger } = this;
-    try {
-      // Unlike `nonce: -1`, this counts the account's calls that are in the pool.
-      const nonce = await ledger.api.rpc.system.accountNextIndex(account.address);
-      return await ('signer' in account
-        ? build().signAsync(account.address, { nonce, signer: account.signer })
-        : build().signAsync(account, { nonce }));
-    } catch (cause) {
-      throw new CdeditError('not-accepted', `The call was not signed, and nothing was sent: ${messageOf(cause)}`, {
-        cause,
-      });
-    }
+    return persist(ledger.api, () =>
+      'signer' in account
+        ? build().signAsync(account.address, { nonce, signer: paced(account.signer) })
+        : build().signAsync(account, { nonce }),
+    );
+  }
+
+  /** The events of a call whose block has lost its state, as it does while a program sleeps. */
+  async #trace(
+    { method }: Extrinsic,
+    contents: readonly Content[],
+    { height }: Landing,
+  ): Promise<Receipt['events']> {
+    const { ledger } = this;
+    const [args, signer] = [method.args.map((arg) => arg.toJSON()), addressOf(ledger.api, this.account.address)];
+    const landed = { method: method.method, args, contents, signer, height };
+    const outcome = await persist(ledger.api, async () => trace(ledger.api, await ledger.finalized(), landed));
+    if (typeof outcome !== 'string') return outcome;
+    const [code, message] =
+      outcome === 'refused'
+        ? ([
+            'refused',
+            `The chain refused the call, and the node has pruned the state of block ${height}, which said why. Try again.`,
+          ] as const)
+        : ([
+            'unavailable',
+            `The call is in block ${height}, and the node has pruned the state that had its result.`,
+          ] as const);
+    throw new CdeditError(code, message, { reason: 'pruned' });
   }
 }
 
-function notAccepted(cause: unknown): CdeditError {
-  const message = messageOf(cause).includes('Inability to pay')
-    ? 'The account cannot pay the fee. Add funds to it.'
-    : `The node did not accept the call: ${messageOf(cause)}`;
-  return new CdeditError('not-accepted', message, { cause });
+function notSigned(cause: unknown): never {
+  throw new CdeditError('not-accepted', `The call was not signed, and nothing was sent: ${messageOf(cause)}`, {
+    cause,
+  });
 }
 
 /** The fields of each event of this name. */

@@ -4,6 +4,7 @@ import { commit, type Content } from './content.js';
 import { CdeditError, messageOf, rpcCode } from './errors.js';
 import type { Passes } from './passes.js';
 import { poll } from './poll.js';
+import { request } from './rpc.js';
 import type { Address, Hex } from './types.js';
 import { PAGE } from './view.js';
 
@@ -214,10 +215,7 @@ export class Store {
 
   /** Untyped, so that it works without `apiOptions`, and so that polkadot.js logs no content. */
   #call<T>(method: string, ...params: unknown[]): Promise<T> {
-    return (this.#api.rpc as (method: string, ...params: unknown[]) => Promise<unknown>)(
-      `cdedit_${method}`,
-      ...params,
-    ) as Promise<T>;
+    return request(this.#api, `cdedit_${method}`, ...params);
   }
 }
 

@@ -1,9 +1,10 @@
 import { CdeditError } from './errors.js';
 import type { Ledger } from './ledger.js';
+import { isOpen } from './open-tokens.js';
 import { pause } from './poll.js';
 import type { Premise } from './premise.js';
 import { prepared, type Prepared } from './prepare.js';
-import { eventOf, type Options, type Sender } from './sender.js';
+import { eventOf, type Options, type Sender, type Step } from './sender.js';
 import type { Address, Rejection, Targets, Token } from './types.js';
 import type { View } from './view.js';
 
@@ -37,6 +38,8 @@ const REJECTIONS: Record<Rejection, string> = {
 export class Tokens {
   /** The tokens that work of this client is using. */
   readonly #busy = new Set<number>();
+  /** Those that its work got and did not give back. */
+  readonly #left = new Set<number>();
 
   constructor(
     private readonly ledger: Ledger,
@@ -47,10 +50,11 @@ export class Tokens {
   /** Sends the request, and waits until the token is live in a final block or, failing `finality`, the newest. */
   async obtain(
     { call, premise }: Pick<Need, 'call' | 'premise'>,
-    { onProgress, signal }: Options,
+    options: Options,
     finality: boolean,
   ): Promise<number> {
-    if (!(await (await this.ledger.best()).overview()).service) {
+    const { onProgress, signal } = options;
+    if (!(await (await this.ledger.latest()).overview()).service) {
       throw new CdeditError(
         'no-token',
         'The chain has no token service yet. The CA must run `cdedit ca set-service`.',
@@ -58,14 +62,18 @@ export class Tokens {
     }
     signal?.throwIfAborted();
     onProgress?.('requesting-token');
-    const { token } = eventOf<{ token: number }>(await this.sender.send(call), 'TokenRequested');
+    const onStep = (step: Step): unknown => step === 'awaiting-room' && onProgress?.(step);
+    const { token } = eventOf<{ token: number }>(
+      await this.sender.send(call, { signal, onProgress: onStep }),
+      'TokenRequested',
+    );
     this.#busy.add(token);
     try {
       onProgress?.('awaiting-token');
       await this.#answer(token, finality, signal, premise);
       return token;
     } catch (error) {
-      await this.#release(token);
+      await this.#release(token, options);
       throw error;
     } finally {
       this.#busy.delete(token);
@@ -92,9 +100,10 @@ export class Tokens {
       if (own !== undefined) await this.#answer(token, false, options.signal, need.premise);
       return await work(token);
     } catch (error) {
+      if (own !== undefined && !this.#left.has(own)) throw error;
       // An interrupted edit may yet land, and needs its token for that.
-      if (own === undefined && !(error instanceof CdeditError && error.code === 'interrupted'))
-        await this.#release(token);
+      if (error instanceof CdeditError && error.code === 'interrupted') this.#leave(token, options);
+      else await this.#release(token, options);
       throw error;
     } finally {
       this.#busy.delete(token);
@@ -103,7 +112,7 @@ export class Tokens {
 
   /** A new request would only wait behind the account's own lock. */
   async #own(need: Need): Promise<number | undefined> {
-    const view = await this.ledger.best();
+    const view = await this.ledger.latest();
     const open = ((await view.member(this.holder))?.openTokens ?? []).filter((id) => !this.#busy.has(id));
     const [tokens, erasureOnly] = [
       await Promise.all(open.map((id) => view.token(id))),
@@ -126,7 +135,7 @@ export class Tokens {
   async #answer(id: number, finality: boolean, signal?: AbortSignal, premise?: Premise): Promise<void> {
     for (let checked: View | undefined; ;) {
       signal?.throwIfAborted();
-      const view = await (finality ? this.ledger.finalized() : this.ledger.best());
+      const view = await (finality ? this.ledger.latestFinal() : this.ledger.latest());
       const { status, rejection } = await view.token(id);
       if (status === 'waiting' && view !== checked) await premise?.((checked = view), id);
       if (status === 'live') return;
@@ -142,13 +151,18 @@ export class Tokens {
     }
   }
 
-  async #release(id: number): Promise<void> {
+  async #release(id: number, options: Options): Promise<void> {
     try {
-      const { status } = await (await this.ledger.best()).token(id);
-      if (status === 'waiting' || status === 'live') await this.sender.send(prepared('revokeToken', [id]));
+      if (await isOpen(this.ledger, id)) await this.sender.send(prepared('revokeToken', [id]));
     } catch {
-      // The caller must hear of the first failure. The token expires by itself, and the next try reuses it.
+      // The caller must hear of the first failure, and of the token beside it.
+      if (await isOpen(this.ledger, id).catch(() => true)) this.#leave(id, options);
     }
+  }
+
+  #leave(id: number, { onTokenLeft }: Options): void {
+    this.#left.add(id);
+    onTokenLeft?.(id);
   }
 }
 

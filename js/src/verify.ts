@@ -3,6 +3,7 @@ import type { Scale } from './decode.js';
 import { attempt, CdeditError, isWithheld } from './errors.js';
 import type { Ledger } from './ledger.js';
 import type { Passes } from './passes.js';
+import { persist } from './persist.js';
 import { poll } from './poll.js';
 import type { Entry, Hex, HistoryHead, Target } from './types.js';
 import { PAGE, type View } from './view.js';
@@ -47,8 +48,10 @@ export interface VerifyOptions extends VerifyExportOptions {
 
 export async function verifyLedger(ledger: Ledger, options: VerifyOptions): Promise<Summary> {
   const { onProgress, signal } = options;
-  const view = await ledger.finalized();
-  const [{ history }, authority] = [await view.overview(), await view.authority()];
+  const [{ history }, authority] = await persist(ledger.api, async () => {
+    const view = await ledger.finalized();
+    return Promise.all([view.overview(), view.authority()]);
+  });
   const replay = new wasm.Replay(ledger.chain);
   const replayFacts = authorityReader(ledger, replay, authority.length);
   try {
@@ -90,7 +93,7 @@ export async function verifyLedger(ledger: Ledger, options: VerifyOptions): Prom
 
 /** Entries and capsules never change, so each stretch is read from state that is too new to be pruned. */
 async function readEntries(ledger: Ledger, from: number, count: number): Promise<[Uint8Array, Uint8Array][]> {
-  const view = await ledger.finalized();
+  const view = await ledger.latestFinal();
   const withCapsule = async (entry: Scale, nth: number): Promise<[Uint8Array, Uint8Array]> => {
     const target = mutableTarget(decode.entry(from + nth, entry));
     return [entry.toU8a(), target ? (await view.call('capsule', target)).toU8a() : NO_CAPSULE];
@@ -103,7 +106,7 @@ function authorityReader(ledger: Ledger, replay: wasm.Replay, length: number): (
   let [done, page] = [0, [] as Scale[]];
   return async (before) => {
     for (; done < length; done += 1) {
-      if (page.length === 0) page = await (await ledger.finalized()).facts(done, Math.min(PAGE, length - done));
+      if (page.length === 0) page = await (await ledger.latestFinal()).facts(done, Math.min(PAGE, length - done));
       const [next] = page;
       if (!next || (decode.field(next, 'history').toJSON() as number) > before) return;
       attempt('unverified', () => replay.applyAuthority(next.toU8a()));
@@ -135,7 +138,7 @@ function checkContent(
       throw new CdeditError('unverified', `Content ${id} is of a private record, and is no envelope. Tell the CA.`);
     }
     // An edit may have erased it since the history was read.
-    const [info] = (await (await ledger.finalized()).call('contents', [id])).toJSON() as ({
+    const [info] = (await (await ledger.latestFinal()).call('contents', [id])).toJSON() as ({
       live: boolean;
     } | null)[];
     return info?.live === false ? 'sound' : undefined;

@@ -5,6 +5,7 @@ import { accountId, addressOf } from './content.js';
 import * as decode from './decode.js';
 import type { List, Maybe, Numbered, Scale } from './decode.js';
 import { CdeditError, needsUpgrade, requireId, requireTime } from './errors.js';
+import { persist, rethrow } from './persist.js';
 import type { Functions } from './runtime-api.js';
 import type * as T from './types.js';
 import { wasm } from './wasm.js';
@@ -38,6 +39,21 @@ export class View {
     this.#api = api;
     this.#at = at;
     this.#functions = functions;
+  }
+
+  /** @internal A view that starts as this one, and moves on to a `newer` one where that lets a read go on. */
+  moving(newer: () => Promise<View>): View {
+    let current = this.#functions;
+    const read = (name: string, args: unknown[]): Promise<Scale> => {
+      let tried: Functions | undefined;
+      return persist(this.#api, async () => {
+        if (tried === current) current = (await newer()).#functions;
+        tried = current;
+        return (current[name] as Functions[string])(...args);
+      });
+    };
+    const functions = Object.keys(current).map((name) => [name, (...args: unknown[]) => read(name, args)]);
+    return new View(this.#api, this.#at, Object.fromEntries(functions) as Functions);
   }
 
   async overview(): Promise<T.Overview> {
@@ -141,7 +157,7 @@ export class View {
 
   /** What each member reads by who has, or had, a read-only key or a bar. */
   async readings(): Promise<Map<T.Address, T.Reading>> {
-    const entries = (await this.#at.query.cdedit?.memberReading?.entries()) ?? [];
+    const entries = (await this.#at.query.cdedit?.memberReading?.entries().catch(rethrow)) ?? [];
     return new Map(entries.map(([{ args }, reading]) => [String(args[0]), decode.reading(reading)]));
   }
 
@@ -154,7 +170,8 @@ export class View {
   async stays(): Promise<Scale[]> {
     const { listingCount, listings } = this.#at.query.nodes ?? {};
     if (!listingCount || !listings) throw needsUpgrade('The list of nodes');
-    const stays = await listings.multi([...Array((await listingCount()).toJSON()).keys()]);
+    const count = (await listingCount().catch(rethrow)).toJSON();
+    const stays = await listings.multi([...Array(count).keys()]).catch(rethrow);
     return stays.map((stay) => (stay as unknown as Maybe).unwrapOr(null) as Scale);
   }
 
@@ -178,9 +195,9 @@ export class View {
   /** The ids of the records that await a sealer, oldest first. */
   async unsealed(limit = Infinity): Promise<number[]> {
     const { unsealed, unsealedSpan } = this.#at.query.cdedit ?? {};
-    const [start, end] = (await unsealedSpan?.())?.toJSON() as [number, number];
+    const [start, end] = (await unsealedSpan?.().catch(rethrow))?.toJSON() as [number, number];
     const positions = Array.from({ length: Math.min(end - start, limit) }, (_, nth) => start + nth);
-    return ((await unsealed?.multi(positions)) ?? []).map((id) => id.toJSON() as number);
+    return ((await unsealed?.multi(positions).catch(rethrow)) ?? []).map((id) => id.toJSON() as number);
   }
 
   async block(index: number): Promise<T.LedgerBlock> {
@@ -367,7 +384,7 @@ export class View {
   /** @internal Calls a function of `CdeditApi`. */
   async call<Result extends Scale = Scale>(name: string, ...args: unknown[]): Promise<Result> {
     const call = this.#functions[name];
-    if (call) return (await call(...args)) as Result;
+    if (call) return (await call(...args).catch(rethrow)) as Result;
     throw new CdeditError(
       'not-cdedit',
       `The chain's CdeditApi has no ${name}. Use the release of this package that fits it.`,

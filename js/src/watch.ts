@@ -1,10 +1,12 @@
-import type { ApiPromise } from '@polkadot/api';
-import type { SubmittableExtrinsic, SubmittableResultValue } from '@polkadot/api/types';
-import { poll } from './poll.js';
+import type { SubmittableResultValue } from '@polkadot/api/types';
+import { CdeditError } from './errors.js';
+import type { Ledger } from './ledger.js';
+import type { Offer } from './offer.js';
+import { isPruned, persist, rethrow } from './persist.js';
+import { pause } from './poll.js';
 import { type DispatchError, refusal } from './refusals.js';
+import { finalizedHead, heightOf, request } from './rpc.js';
 import type { Hex } from './types.js';
-
-export type Extrinsic = SubmittableExtrinsic<'promise'>;
 
 /** A call that is final. */
 export interface Receipt {
@@ -14,71 +16,92 @@ export interface Receipt {
   events: { name: string; fields: Record<string, unknown> }[];
 }
 
+/** The final block that has a call. Its events are null if the node has pruned them. */
+export interface Landing {
+  block: Hex;
+  height: number;
+  events: Receipt['events'] | null;
+}
+
 type Update = SubmittableResultValue & { isError: boolean };
 type EventRecord = NonNullable<Update['events']>[number];
 
-/** How long a call that the pool has let go may take to show up in a final block, or to lose its nonce. */
-const SEARCH_MS = 60_000;
+const RETRY_MS = 400;
+/** How often a call is offered or looked for, which takes five minutes. Unlike a deadline, this outlasts a sleep. */
+const ROUNDS = 750;
 
-/** Follows one extrinsic to finality: by the pool's reports, and through the blocks if the pool lets it go. */
+/** Follows one call to finality: by the pool's reports, and through the blocks where the pool makes none. */
 export class Watch {
   /** Its last report from the pool, if the pool made any. */
   readonly #ended: Promise<Update | undefined>;
   #resolve!: (update?: Update) => void;
-  #reject!: (error: unknown) => void;
-  #extrinsic?: Extrinsic;
   #unsubscribe?: () => void;
   /** No block up to this height has it. */
   #searched = 0;
   #isIncluded = false;
   /** polkadot.js does not renew the subscription to an extrinsic, so nothing more would be heard of it. */
-  readonly #onDisconnect = (): void => {
-    this.#reject(new Error('The connection to the node was lost.'));
-  };
+  readonly #letGo = (): void => this.#resolve();
 
   constructor(
-    private readonly api: ApiPromise,
+    private readonly ledger: Ledger,
+    private readonly offer: Offer,
     private readonly onIncluded: () => void,
   ) {
-    this.#ended = new Promise((resolve, reject) => ([this.#resolve, this.#reject] = [resolve, reject]));
-    // Nobody awaits it if the node never takes the extrinsic.
-    this.#ended.catch(() => undefined);
-    api.on('disconnected', this.#onDisconnect);
+    this.#ended = new Promise((resolve) => (this.#resolve = resolve));
   }
 
-  /** Hands the extrinsic to the pool. */
-  async start(extrinsic: Extrinsic): Promise<void> {
-    this.#searched = (await this.#finalizedHead()).height;
-    this.#extrinsic = extrinsic;
-    this.#unsubscribe = await extrinsic.send((update: Update) => {
+  /** Hands the call to the pool. While that is full it waits, and calls `onWaiting`, which may throw. */
+  async start(onWaiting: () => void): Promise<void> {
+    const { api } = this.ledger;
+    this.#searched = (await finalizedHead(api)).height;
+    const onUpdate = (update: Update): void => {
       if (update.isError || update.internalError || update.status.isFinalized) this.#resolve(update);
       else if (update.status.isInBlock && !update.dispatchError) this.#included();
+    };
+    let standing = await this.offer.make(async (extrinsic) => {
+      api.on('disconnected', this.#letGo);
+      const subscribing = extrinsic.send(onUpdate).then((end) => (this.#unsubscribe = end), rethrow);
+      await Promise.race([subscribing, this.#ended]);
     });
+    if (!this.#unsubscribe) this.#letGo();
+    for (let round = 0; standing === 'no-room'; round += 1) {
+      if (round === ROUNDS) {
+        const message =
+          "The node's pool has had no room for the call in five minutes. Check that blocks become final, or raise `--pool-limit` and `--pool-kbytes`.";
+        throw new CdeditError('not-accepted', message, { reason: 'pool-full' });
+      }
+      onWaiting();
+      await pause(RETRY_MS);
+      standing = await this.offer.renew();
+    }
   }
 
-  /** Says that the pool will report nothing, so that the blocks must tell. */
-  letGo(): void {
-    this.#resolve();
-  }
-
-  /** Its receipt, or nothing if it can no longer take effect. Throws if the chain refused it. */
-  async final(): Promise<Receipt | undefined> {
+  /** Where it landed, or nothing if it can no longer take effect. Throws if the chain refused it. */
+  async final(): Promise<Landing | undefined> {
     const last = await this.#ended;
     if (last?.status.isFinalized && !last.internalError) {
-      return this.#receipt(last.status.asFinalized.toHex(), last.events ?? []);
+      const block = last.status.asFinalized.toHex();
+      return this.#landing(block, await heightOf(this.ledger.api, block), last.events ?? []);
     }
     // Another node's pool may still have it, so only a final block can tell.
-    const fate = await poll(SEARCH_MS, () => this.#search());
-    if (!fate)
-      throw new Error(
-        `The node stopped following the call (${last?.status.type ?? 'it has another under its nonce'}).`,
+    let hindrance: CdeditError | undefined;
+    for (let round = 0; round < ROUNDS; round += 1) {
+      const fate = await persist(this.ledger.api, () => this.#search());
+      if (fate) return fate === 'displaced' ? undefined : fate;
+      // A full pool drops a call for one that pays more. A wallet that has declined is not asked again.
+      hindrance ??= await this.offer.renew().then(
+        () => undefined,
+        (error: unknown) => (error instanceof CdeditError ? error : undefined),
       );
-    return fate === 'displaced' ? undefined : fate;
+      await pause(RETRY_MS);
+    }
+    const why = hindrance?.message ?? last?.status.type ?? 'no final block has its nonce';
+    throw new Error(`The node stopped following the call (${why}).`);
   }
 
   stop(): void {
     this.#unsubscribe?.();
-    this.api.off('disconnected', this.#onDisconnect);
+    this.ledger.api.off('disconnected', this.#letGo);
   }
 
   #included(): void {
@@ -86,38 +109,45 @@ export class Watch {
     this.onIncluded();
   }
 
-  async #finalizedHead(): Promise<{ hash: Hex; height: number }> {
-    const { chain } = this.api.rpc;
-    const hash = (await chain.getFinalizedHead()).toHex();
-    return { hash, height: (await chain.getHeader(hash)).number.toNumber() };
-  }
-
-  async #search(): Promise<Receipt | 'displaced' | undefined> {
-    const { api } = this;
-    const extrinsic = this.#extrinsic as Extrinsic;
-    const head = await this.#finalizedHead();
-    for (; this.#searched < head.height; this.#searched += 1) {
-      const hash = await api.rpc.chain.getBlockHash(this.#searched + 1);
-      const { block } = await api.rpc.chain.getBlock(hash);
-      const position = block.extrinsics.findIndex((other) => other.hash.eq(extrinsic.hash));
-      if (position < 0) continue;
-      const all = (await (await api.at(hash)).query.system?.events?.()) as unknown as EventRecord[];
-      const own = all.filter(({ phase }) => phase.isApplyExtrinsic && phase.asApplyExtrinsic.eq(position));
-      return this.#receipt(hash.toHex(), own);
+  async #search(): Promise<Landing | 'displaced' | undefined> {
+    const [{ api }, { address, nonce, encodings }] = [this.ledger, this.offer];
+    const head = await finalizedHead(api);
+    const account = await (await api.at(head.hash)).query.system?.account?.(address);
+    if ((account?.toJSON() as { nonce: number }).nonce <= nonce) {
+      this.#searched = head.height;
+      return undefined;
     }
-    const account = await (await api.at(head.hash)).query.system?.account?.(extrinsic.signer.toString());
-    return (account?.toJSON() as { nonce: number }).nonce > extrinsic.nonce.toNumber() ? 'displaced' : undefined;
+    for (; this.#searched < head.height; this.#searched += 1) {
+      const height = this.#searched + 1;
+      const hash = await request<Hex>(api, 'chain_getBlockHash', height);
+      const body = await request<{ block: { extrinsics: Hex[] } } | null>(api, 'chain_getBlock', hash);
+      if (!body) throw new Error(`The node has pruned block ${height}, which may have the call.`);
+      const position = body.block.extrinsics.findIndex((other) => encodings.has(other));
+      if (position >= 0) return this.#landing(hash, height, await this.#eventsOf(hash, position));
+    }
+    return 'displaced';
   }
 
-  #receipt(block: Hex, records: EventRecord[]): Receipt {
-    const events = records.map(({ event }) => event);
-    const failure = events.find(({ section, method }) => section === 'system' && method === 'ExtrinsicFailed');
-    if (failure) throw refusal(this.api, failure.data[0] as DispatchError);
+  async #eventsOf(block: Hex, position: number): Promise<EventRecord[] | null> {
+    try {
+      const events = this.ledger.api.at(block).then((at) => at.query.system?.events?.());
+      const all = (await events.catch(rethrow)) as unknown as EventRecord[];
+      return all.filter(({ phase }) => phase.isApplyExtrinsic && phase.asApplyExtrinsic.eq(position));
+    } catch (error) {
+      if (isPruned(error)) return null;
+      throw error;
+    }
+  }
+
+  #landing(block: Hex, height: number, records: EventRecord[] | null): Landing {
+    const events = records?.map(({ event }) => event);
+    const failure = events?.find(({ section, method }) => section === 'system' && method === 'ExtrinsicFailed');
+    if (failure) throw refusal(this.ledger.api, failure.data[0] as DispatchError);
     // The pool does not always report the block.
     if (!this.#isIncluded) this.#included();
     const fields = ({ data }: EventRecord['event']): Record<string, unknown> =>
       Object.fromEntries(data.names?.map((name, nth) => [name, data[nth]?.toJSON()]) ?? []);
-    const ours = events.filter(({ section }) => section === 'cdedit');
-    return { block, events: ours.map((event) => ({ name: event.method, fields: fields(event) })) };
+    const ours = events?.filter(({ section }) => section === 'cdedit');
+    return { block, height, events: ours?.map((event) => ({ name: event.method, fields: fields(event) })) ?? null };
   }
 }

@@ -19,8 +19,8 @@ after(async () => {
 });
 const { ledger } = chain;
 const [alice, bob] = [new Client(ledger, pair('Alice')), new Client(ledger, pair('Bob'))];
-const [nurse, visitor] = [pair('Nurse'), pair('Visitor')];
-const extension = new Extension(ledger.api.registry, { 'Ward nurse': nurse, Visitor: visitor });
+const nurse = pair('Nurse');
+const extension = await Extension.start({ 'Ward nurse': { path: '//Nurse' }, Visitor: { path: '//Visitor' } });
 const tab = new Tab(await browser.newPage(), served.url);
 const { page, dialog, main } = tab;
 await extension.installIn(page);
@@ -84,11 +84,11 @@ test('a reader loads a key, has the extension sign a pass, and reads until the C
   await tab.see('which your wallet signs', card('Content'));
   await tab.inspect('pass');
   assert.deepEqual(extension.messages, []);
-  extension.approves = false;
+  extension.approves = () => false;
   await tab.press('Sign a pass');
   await tab.see('The pass was not signed');
   await page.getByRole('button', { name: 'Dismiss' }).last().click();
-  extension.approves = true;
+  extension.approves = () => true;
   await tab.press('Sign a pass');
   await tab.see(CORRECTED, card('Content'));
   await tab.see('You may read it');

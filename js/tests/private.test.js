@@ -107,17 +107,22 @@ describe('a private record', { concurrency: true }, () => {
 
   test('is read with one pass that the extension signs, for each kind of account', async () => {
     const kinds = ['sr25519', 'ed25519', 'ecdsa'];
-    const pairs = Object.fromEntries(kinds.map((type) => [type, new Keyring({ type }).addFromUri('//Wallet')]));
-    const extension = new Extension(ledger.api.registry, pairs);
-    const accounts = Object.values(pairs).map(({ address }) => ({ address, signer: extension.signer() }));
+    const extension = await Extension.start(
+      Object.fromEntries(kinds.map((type) => [type, { path: '//Wallet', type }])),
+    );
+    const { signer } = extension.wallet();
+    const accounts = kinds.map((type) => ({
+      address: new Keyring({ type }).addFromUri('//Wallet').address,
+      signer,
+    }));
     const [record, ...readers] = await Promise.all([
       submit('chart'),
       ...accounts.map((account) => newcomer(account, 'nurse,ward-7')),
     ]);
 
-    extension.approves = false;
+    extension.approves = () => false;
     await assert.rejects(readers[0].read(record), { code: 'withheld', reason: 'not-signed' });
-    Object.assign(extension, { approves: true, messages: [] });
+    Object.assign(extension, { approves: () => true, messages: [] });
     for (const reader of readers) {
       assert(!reader.passes.isHeld);
       const contents = await Promise.all([1, 2, 3].map(() => reader.read(record)));

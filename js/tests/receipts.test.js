@@ -51,8 +51,8 @@ test('a receipt passes between the package and the command line, and no change o
   await alice.addNode(leaver, '<b>south</b>');
   const [erased, corrected] = [await submit('Lindenweg 12'), await submit('Lindenweg 13')];
   await Promise.all([dave.fulfil(await bob.requestEdit(erased, null)), dave.edit(corrected, 'Lindenweg 14')]);
-  const extension = new Extension(ledger.api.registry, { Bob: pair('Bob') });
-  const wallet = new Client(ledger, { address: bob.address, signer: extension.signer() });
+  const extension = await Extension.start({ Bob: { path: '//Bob' } });
+  const wallet = new Client(ledger, { address: bob.address, signer: extension.wallet().signer });
   const { file, silent, ...standing } = await wallet.receipt([corrected, erased, erased], { waitMs: 1200 });
   assert.deepEqual(standing, {
     complete: false,

@@ -6,7 +6,9 @@ import { messageOf } from '../format.js';
 import { account } from '../state/accounts.js';
 import { connection } from '../state/chain.js';
 import { dialog, tell } from '../state/shell.js';
+import { noteLeftToken } from '../state/tokens.js';
 import { Notice, Spinner } from '../ui/basics.js';
+import { SigningNotice } from '../ui/signing.js';
 import { Who } from '../ui/values.js';
 
 const STEP_NAMES: Record<Step, string> = {
@@ -15,6 +17,7 @@ const STEP_NAMES: Record<Step, string> = {
   'requesting-token': 'Requesting a token',
   'awaiting-token': 'Waiting for the token service',
   signing: 'Signing',
+  'awaiting-room': "Waiting for room in the node's pool",
   including: 'Waiting for a block',
   finalizing: 'Waiting for finality',
   erasing: 'Waiting for the node to erase',
@@ -80,10 +83,13 @@ export function Task({
   ...props
 }: Props): VNode {
   const [step, setStep] = useState<Step | null>(null);
+  const [isPoolFull, setPoolFull] = useState(false);
   const [error, setError] = useState<string | null>(null);
   const task = useRef({ isOpen: true, stop: new AbortController() }).current;
   useEffect(() => () => void (task.isOpen = false), []);
   const client = props.client ?? account.value?.client;
+  const signatory = client === account.value?.client ? account.value : undefined;
+  const mayStart = ready && !signatory?.hindrance?.isCertain;
 
   const start = async (signer: Client): Promise<void> => {
     // Closing the page in the middle of a task could leave a record without its content.
@@ -94,9 +100,10 @@ export function Task({
     setStep(steps[0] ?? null);
     try {
       const onProgress = (now: Step): void => {
+        setPoolFull(now === 'awaiting-room');
         if (steps.includes(now)) setStep(now);
       };
-      tell('good', await run(signer, { onProgress, signal: task.stop.signal }));
+      tell('good', await run(signer, { onProgress, onTokenLeft: noteLeftToken, signal: task.stop.signal }));
       if (task.isOpen) dialog.value = (await next?.()) ?? null;
     } catch (failure) {
       const message =
@@ -107,12 +114,13 @@ export function Task({
       else tell('bad', `${title}: ${message}`);
     } finally {
       setStep(null);
+      setPoolFull(false);
       page.abort();
     }
   };
   const onSubmit = (event: Event): void => {
     event.preventDefault();
-    if (client && ready && !step) void start(client);
+    if (client && mayStart && !step) void start(client);
   };
 
   return (
@@ -121,9 +129,10 @@ export function Task({
       <form onSubmit={onSubmit} autocomplete="off">
         <div class="dialog-body" hidden={step !== null}>
           {error !== null && <Notice tone="bad">{error}</Notice>}
+          <SigningNotice of={signatory} />
           {children}
         </div>
-        {step && <Progress steps={steps} now={step} />}
+        {step && <Progress steps={steps} now={step} isPoolFull={isPoolFull} />}
         <footer>
           {client && (
             <span class="signer">
@@ -141,7 +150,7 @@ export function Task({
           {!step && (
             <button
               class={`button ${danger ? 'danger solid' : 'primary'}`}
-              disabled={!ready || connection.value !== 'online'}
+              disabled={!mayStart || connection.value !== 'online'}
             >
               {verb}
             </button>
@@ -152,7 +161,7 @@ export function Task({
   );
 }
 
-function Progress({ steps, now }: { steps: Step[]; now: Step }): VNode {
+function Progress({ steps, now, isPoolFull }: { steps: Step[]; now: Step; isPoolFull: boolean }): VNode {
   const reached = steps.indexOf(now);
   return (
     <div class="dialog-body">
@@ -167,6 +176,7 @@ function Progress({ steps, now }: { steps: Step[]; now: Step }): VNode {
           </li>
         ))}
       </ol>
+      {isPoolFull && <Notice tone="warn">{`${STEP_NAMES['awaiting-room']}. The call goes on by itself.`}</Notice>}
     </div>
   );
 }

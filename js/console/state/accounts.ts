@@ -1,22 +1,21 @@
 import { Keyring } from '@polkadot/api';
-import type { Signer } from '@polkadot/api/types';
 import { computed, effect, signal } from '@preact/signals';
-import { type Account, type Address, Client, type Member, type Reading } from 'cdedit';
+import { type Address, Client, type Member, type Reading } from 'cdedit';
 import { chain, snapshot } from './chain.js';
 import { preferences } from './preferences.js';
 
-/** An account that can sign here. */
+/** An account that is offered here. */
 export interface Signatory {
   name: string;
   address: Address;
   client: Client;
+  hindrance?: Hindrance;
 }
 
-/** What a wallet extension puts on the page. */
-interface Extension {
-  enable(
-    origin: string,
-  ): Promise<{ accounts: { get(): Promise<{ address: string; name?: string }[]> }; signer: Signer }>;
+/** Why an account cannot sign for this chain, or may not be able to. */
+export interface Hindrance {
+  isCertain: boolean;
+  text: string;
 }
 
 const DEVELOPMENT_USERS = ['Bob', 'Charlie', 'Dave', 'Eve', 'Ferdie', 'Alice'];
@@ -24,7 +23,7 @@ const DEVELOPMENT_SERVICES = { '//TokenService': 'Token service', '//Sealer': 'S
 
 const isDevelopment = computed(() => snapshot.value?.overview.development ?? false);
 const serviceNames = new Map<Address, string>();
-const walletAccounts = signal<Signatory[]>([]);
+export const walletAccounts = signal<Signatory[]>([]);
 export const developmentAccounts = signal<Signatory[]>([]);
 export const accounts = computed(() => [...developmentAccounts.value, ...walletAccounts.value]);
 export const account = computed(
@@ -75,32 +74,4 @@ export function followAccounts(): void {
       return { name, address: pair.address, client: new Client(ledger, pair) };
     });
   });
-}
-
-/** Asks every wallet extension for its accounts. */
-export async function connectWallets(): Promise<number> {
-  const { ledger } = chain();
-  const extensions = Object.values((window as { injectedWeb3?: Record<string, Extension> }).injectedWeb3 ?? {});
-  if (extensions.length === 0) {
-    throw new Error('This browser has no wallet extension. Install one for Polkadot, and reload the page.');
-  }
-  const found = new Map<Address, Signatory>();
-  await Promise.allSettled(
-    extensions.map(async (extension) => {
-      const wallet = await extension.enable('CDEdit console');
-      // Ethereum accounts are in hex, and are no accounts of this chain.
-      for (const listed of (await wallet.accounts.get()).filter(({ address }) => !address.startsWith('0x'))) {
-        const address = ledger.api.createType('AccountId32', listed.address).toString();
-        const signing: Account = { address, signer: wallet.signer };
-        found.set(address, { name: listed.name || 'Wallet account', address, client: new Client(ledger, signing) });
-      }
-    }),
-  );
-  const [first] = found.keys();
-  if (!first) throw new Error('The wallet shared no account. Allow this page in the extension, and try again.');
-  walletAccounts.value = [...found.values()].filter(
-    ({ address }) => !developmentAccounts.value.some((known) => known.address === address),
-  );
-  if (!found.has(preferences.account.value ?? '')) preferences.account.value = first;
-  return found.size;
 }

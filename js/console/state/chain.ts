@@ -1,14 +1,15 @@
-import { ApiPromise, WsProvider } from '@polkadot/api';
+import { ApiPromise } from '@polkadot/api';
 import { signal } from '@preact/signals';
 import {
   type Address,
   apiOptions,
+  CdeditError,
   type DueRecord,
   type HeldRecord,
-  type Hex,
   type HistoryHead,
   Ledger,
   type Member,
+  nodeProvider,
   type Overview,
   type OwnerRequest,
   type Reading,
@@ -41,6 +42,8 @@ const RETRY_MS = 1500;
 const DEADLINE_BLOCKS = 15;
 
 export const nodeUrl = signal('');
+/** Whether `cdedit-console` carries the connection, as it does for a URL with a password. */
+export const isRelayed = signal(false);
 export const connection = signal<'connecting' | 'online' | 'offline'>('connecting');
 /** Why the ledger cannot be read, although the node answers. */
 export const trouble = signal<string | null>(null);
@@ -62,8 +65,9 @@ export function isDue(record: number): boolean {
 
 export async function connect(): Promise<void> {
   try {
-    nodeUrl.value = ((await (await fetch('config.json')).json()) as { url: string }).url;
-    const provider = new WsProvider(nodeUrl.value, RETRY_MS);
+    const { url, relay } = (await (await fetch('config.json')).json()) as { url: string; relay?: string };
+    const provider = nodeProvider(relay ? `ws://${location.host}${relay}` : url, { reconnectMs: RETRY_MS });
+    [nodeUrl.value, isRelayed.value] = [relay ? url : provider.endpoint, relay !== undefined];
     provider.on('disconnected', () => (connection.value = 'offline'));
     const ledger = await Ledger.open(await ApiPromise.create({ provider, noInitWarn: true, ...apiOptions }));
     provider.on('connected', () => void reloadOnAnotherChain(ledger));
@@ -77,25 +81,34 @@ async function reloadOnAnotherChain({ api, chain }: Ledger): Promise<void> {
   if ((await api.rpc.chain.getBlockHash(0)).toHex() !== chain) location.reload();
 }
 
-/** Reads each final block, and skips those that pass while it is reading. */
+/** Reads each final block, and skips those that pass while it is reading, or while the tab sleeps. */
 async function follow(ledger: Ledger): Promise<void> {
-  let newest: Hex | undefined;
+  let isBehind = false;
   let reading = Promise.resolve();
   const readNewest = async (): Promise<void> => {
-    if (!newest) return;
-    const hash = newest;
-    newest = undefined;
+    if (!isBehind) return;
+    isBehind = false;
     try {
-      snapshot.value = await read(ledger, await ledger.at(hash), snapshot.value);
+      snapshot.value = await loadFrom(ledger, await ledger.finalized(), (view) =>
+        read(ledger, view, snapshot.value),
+      );
       trouble.value = null;
       if (ledger.api.isConnected) connection.value = 'online';
     } catch (error) {
       if (ledger.api.isConnected) trouble.value = messageOf(error);
     }
   };
-  await ledger.api.rpc.chain.subscribeFinalizedHeads((header) => {
-    newest = header.hash.toHex();
+  await ledger.api.rpc.chain.subscribeFinalizedHeads(() => {
+    isBehind = true;
     reading = reading.then(readNewest);
+  });
+}
+
+/** Loads from `view`, or from the last final block if the node has pruned that one while the tab slept. */
+export function loadFrom<T>(ledger: Ledger, view: View, load: (view: View) => Promise<T>): Promise<T> {
+  return load(view).catch(async (error: unknown) => {
+    if (error instanceof CdeditError && error.reason === 'pruned') return load(await ledger.finalized());
+    throw error;
   });
 }
 

@@ -1,7 +1,7 @@
 import type { Audit, Target, View } from 'cdedit';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { messageOf } from '../format.js';
-import { chain, connection } from './chain.js';
+import { chain, connection, loadFrom } from './chain.js';
 
 /** Neither field is set until the first answer. */
 export interface Query<T> {
@@ -15,7 +15,7 @@ export interface Query<T> {
  */
 export function useQuery<T>(load: (view: View) => Promise<T>, key: string | number): Query<T> {
   const [query, setQuery] = useState<Query<T>>({});
-  const { view, overview } = chain();
+  const { ledger, view, overview } = chain();
   const isOnline = connection.value === 'online';
   const turn = useRef({ done: Promise.resolve(), latest: 0 }).current;
   const retry = query.error !== undefined && overview.height;
@@ -25,7 +25,7 @@ export function useQuery<T>(load: (view: View) => Promise<T>, key: string | numb
     turn.done = turn.done.then(async () => {
       if (mine !== turn.latest) return;
       try {
-        setQuery({ data: await load(view) });
+        setQuery({ data: await loadFrom(ledger, view, load) });
       } catch (error) {
         if (connection.value === 'online') setQuery({ error: messageOf(error) });
       }

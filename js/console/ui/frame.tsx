@@ -21,11 +21,12 @@ import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { KeyDialog } from '../dialogs/keys.js';
 import { count, messageOf } from '../format.js';
-import { account, accounts, connectWallets, me, rolesOf } from '../state/accounts.js';
+import { account, accounts, me, rolesOf } from '../state/accounts.js';
 import { chain, connection, nodeUrl } from '../state/chain.js';
 import { allMyKeys } from '../state/keys.js';
 import { preferences } from '../state/preferences.js';
 import { dialog, dismiss, route, tell, toasts } from '../state/shell.js';
+import { connectWallets } from '../state/wallets.js';
 import { Notice } from './basics.js';
 import { Avatar } from './values.js';
 
@@ -136,7 +137,7 @@ function AccountPicker({ address }: { address: string }): VNode {
           <option
             key={known.address}
             value={known.address}
-          >{`${known.name} · ${rolesOf(known.address).join(', ') || 'no role'}`}</option>
+          >{`${known.name} · ${rolesOf(known.address).join(', ') || 'no role'}${known.hindrance?.isCertain ? ' · cannot sign' : ''}`}</option>
         ))}
       </select>
       <ChevronsUpDown />

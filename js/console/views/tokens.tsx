@@ -2,7 +2,7 @@ import type { Targets, Token, TokenStatus } from 'cdedit';
 import { Ticket } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { Task } from '../dialogs/task.js';
+import { RevokeDialog } from '../dialogs/tokens.js';
 import { amount, count, label, until } from '../format.js';
 import { account, isCa } from '../state/accounts.js';
 import { chain } from '../state/chain.js';
@@ -134,23 +134,5 @@ function TargetList({ targets }: { targets: Targets }): VNode {
       <RecordLink id={first} />
       {rest.length > 0 && <span title={rest.join(', ')}> and {rest.length} more</span>}
     </>
-  );
-}
-
-function RevokeDialog({ id }: { id: number }): VNode {
-  return (
-    <Task
-      title={`Revoke token ${id}`}
-      verb="Revoke the token"
-      danger
-      run={async (client, options) => {
-        await client.revokeToken(id, options);
-        return `Token ${id} has ended.`;
-      }}
-    >
-      <p class="muted">
-        It allows no more edits, and its targets are free for other tokens. Edits that were made under it stay.
-      </p>
-    </Task>
   );
 }

@@ -10,9 +10,12 @@ export const CONSOLE = join(import.meta.dirname, '../../dist/server/main.js');
 
 /** Runs `cdedit-console` on a free port. */
 export async function serveConsole(node, command = CONSOLE) {
-  const child = background(command, ['--url', node, '--port', '0'], { stdio: ['ignore', 'pipe', 'inherit'] });
+  const child = background(command, ['--url', node, '--port', '0'], { stdio: ['ignore', 'pipe', 'pipe'] });
+  let printed = '';
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (piece) => (printed += piece));
   const [line] = await Promise.race([once(createInterface(child.stdout), 'line'), once(child, 'exit')]);
-  return { url: String(line).match(/http:\S+/)[0], stop: () => child.kill() };
+  const [url] = String(line).match(/http:\S+/) ?? assert.fail(printed);
+  return { url, printed: () => printed, stop: () => child.kill() };
 }
 
 /** Chromium with its profile in `folder`, so that a test can search what it wrote to disk. */

@@ -8,7 +8,8 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { ApiPromise, Keyring, WsProvider } from '@polkadot/api';
-import { apiOptions, AttributeKeys, Ledger } from 'cdedit';
+import { apiOptions, AttributeKeys, Client, Ledger } from 'cdedit';
+import { decompress } from 'fzstd';
 
 /** Long enough for a loaded machine. */
 export const PATIENCE_MS = 180_000;
@@ -75,6 +76,7 @@ export class Chain {
   folder = scratch();
   #apis = [];
   #process;
+  #bank;
 
   /** With `change`, the chain is the development chain with another first state, and runs no services. */
   static async start(change, flags = []) {
@@ -159,6 +161,42 @@ export class Chain {
     const flags = ['--dev', '--base-path', join(other.folder, 'base'), '--yes'];
     const { stdout: statement } = await run(program('cdedit-node'), ['wipe', ...flags]);
     return { peerId: JSON.parse(statement).peer_id, statement };
+  }
+
+  /** Sends funds to a new account. */
+  fund(address) {
+    const transfer = { pallet: 'balances', method: 'transferKeepAlive', args: [address, 10n ** 16n] };
+    this.#bank ??= new Client(this.ledger, pair('Charlie'));
+    return this.#bank.send({ ...transfer, contents: [], erases: [] });
+  }
+
+  /**
+   * Upgrades the chain to its own runtime under the next `spec_version`, and returns that. Only the label changes, so
+   * the code refuses signatures that are made for the new version.
+   */
+  async upgrade() {
+    const file = join(this.folder, 'runtime');
+    await run(program('cdedit-node'), ['export-runtime', file]);
+    // Eight bytes mark the code as compressed.
+    const code = Buffer.from(decompress(readFileSync(file).subarray(8)));
+    const section = '\x0fruntime_version';
+    let at = code.lastIndexOf(section) + section.length;
+    // Two short names and the authoring version come first.
+    for (let names = 0; names < 2; names += 1) at += 1 + (code[at] >> 2);
+    code.writeUInt32LE(code.readUInt32LE(at + 4) + 1, at + 4);
+    return (await this.cli('--as', 'alice', 'ca', 'upgrade', this.write('runtime', code))).spec_version;
+  }
+
+  /** Waits until the node has pruned the state of the block that is now the newest. */
+  async outlastState() {
+    const { rpc } = this.ledger.api;
+    const hash = await rpc('chain_getBlockHash');
+    await eventually('the state is pruned', () =>
+      rpc('state_getRuntimeVersion', hash).then(
+        () => false,
+        ({ message }) => /discarded/.test(message),
+      ),
+    );
   }
 
   async record(id) {
