@@ -2,6 +2,7 @@
 import type { AddressInfo } from 'node:net';
 import { parseArgs } from 'node:util';
 import { messageOf } from '../errors.js';
+import { parseNodeUrl } from '../node-url.js';
 import { serve } from './serve.js';
 
 const DEFAULT_URL = 'ws://127.0.0.1:9944';
@@ -11,6 +12,7 @@ const USAGE = `Serves the CDEdit console on loopback.
 Usage: cdedit-console [--url URL] [--port PORT]
 
   --url URL    The node's WebSocket RPC [env: CDEDIT_URL] [default: ${DEFAULT_URL}]
+               A proxy's password goes in as wss://NAME:PASSWORD@HOST, and stays in this program
   --port PORT  The port to serve on, or 0 for a free one [default: ${DEFAULT_PORT}]
   -h, --help   Print this help`;
 
@@ -26,24 +28,25 @@ async function main(): Promise<void> {
     console.log(USAGE);
     return;
   }
-  // Debian 12's Node runs this too, and has no `URL.parse`.
-  const node = URL.canParse(values.url) ? new URL(values.url) : null;
-  if (node?.protocol !== 'ws:' && node?.protocol !== 'wss:') {
-    throw new Error(`"${values.url}" is no WebSocket URL. Give one such as ${DEFAULT_URL}.`);
-  }
+  const node = parseNodeUrl(values.url);
   if (!/^\d+$/.test(values.port) || Number(values.port) > 65535) {
     throw new Error(`"${values.port}" is no port. Give a number up to 65535.`);
   }
-  const server = await serve(node, Number(values.port)).catch((cause: unknown) => {
+  const server = await serve(node, Number(values.port), complain).catch((cause: unknown) => {
     const isTaken = (cause as NodeJS.ErrnoException).code === 'EADDRINUSE';
     throw isTaken ? new Error(`port ${values.port} is in use. Choose another with --port.`) : cause;
   });
   console.log(
-    `The console is at http://127.0.0.1:${(server.address() as AddressInfo).port}/ (node: ${node.origin})`,
+    `The console is at http://127.0.0.1:${(server.address() as AddressInfo).port}/ (node: ${node.url.origin})`,
   );
 }
 
+function complain(reason: string): void {
+  console.error(`error: ${reason}`);
+}
+
 main().catch((error: unknown) => {
-  console.error(`error: ${messageOf(error)}`);
+  // An argument that is quoted as out of place may be the URL.
+  complain(messageOf(error).replace(/(['"]).*@/s, '$1…@'));
   process.exitCode = 1;
 });

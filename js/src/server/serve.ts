@@ -2,6 +2,8 @@ import { readdir, readFile } from 'node:fs/promises';
 import { createServer, type Server, type ServerResponse } from 'node:http';
 import { extname, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import type { NodeUrl } from '../node-url.js';
+import { refuse, relayTo } from './relay.js';
 
 const MEDIA_TYPES: Record<string, string> = {
   '.css': 'text/css; charset=utf-8',
@@ -15,14 +17,20 @@ const MEDIA_TYPES: Record<string, string> = {
 };
 /** Under any other name, the request comes from a site that has pointed its own at this machine. */
 const LOOPBACK = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
+const RELAY_PATH = '/node';
 
-/** Serves the console's files on loopback. The page may reach `node` and nothing else. */
-export async function serve(node: URL, port: number): Promise<Server> {
+/** Serves the console's files on loopback. The page may reach the node and nothing else: through here, if that takes a password. */
+export async function serve(
+  { url, authorization }: NodeUrl,
+  port: number,
+  complain: (reason: string) => void,
+): Promise<Server> {
+  const relay = authorization === undefined ? null : relayTo(url, authorization, complain);
   const files = await consoleFiles();
-  files.set('/config.json', Buffer.from(JSON.stringify({ url: node.href })));
+  files.set('/config.json', Buffer.from(JSON.stringify({ url: url.href, relay: relay ? RELAY_PATH : undefined })));
   const headers = {
     'Cache-Control': 'no-store',
-    'Content-Security-Policy': contentSecurityPolicy(node),
+    'Content-Security-Policy': contentSecurityPolicy(relay ? [] : [source(url)]),
     'Referrer-Policy': 'no-referrer',
     'X-Content-Type-Options': 'nosniff',
   };
@@ -38,20 +46,33 @@ export async function serve(node: URL, port: number): Promise<Server> {
     else if (file) answer(200, extname(path), file);
     else answer(404, '.txt', 'There is no such file. The console is at /.\n');
   });
+  if (relay) {
+    server.on('upgrade', (request, page) => {
+      const { host = '', origin } = request.headers;
+      page.on('error', () => page.destroy());
+      // Any site may open a WebSocket to this machine, and must not get the use of the password.
+      if (request.url === RELAY_PATH && LOOPBACK.test(host) && origin === `http://${host}`) relay(request, page);
+      else refuse(page, '403 Forbidden');
+    });
+  }
   await new Promise<void>((resolve, reject) => server.once('error', reject).listen(port, '127.0.0.1', resolve));
   return server;
 }
 
-function contentSecurityPolicy(node: URL): string {
+function source(node: URL): string {
   // The grammar of a policy has no IPv6 addresses.
   const host = node.hostname.startsWith('[') ? `*${node.port && ':'}${node.port}` : node.host;
+  return `${node.protocol}//${host}`;
+}
+
+function contentSecurityPolicy(others: string[]): string {
   return [
     "default-src 'none'",
     "script-src 'self' 'wasm-unsafe-eval'",
     "style-src 'self'",
     "font-src 'self'",
     "img-src 'self'",
-    `connect-src 'self' ${node.protocol}//${host}`,
+    ["connect-src 'self'", ...others].join(' '),
     "base-uri 'none'",
     "form-action 'none'",
     "frame-ancestors 'none'",
