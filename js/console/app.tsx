@@ -10,6 +10,7 @@ import { Empty, Notice, Page, Spinner } from './ui/basics.js';
 import { Sidebar, Toasts, Toolbar } from './ui/frame.js';
 import { LeftTokens } from './ui/left-tokens.js';
 import { SigningNotice } from './ui/signing.js';
+import { StallNotice } from './ui/stall.js';
 import { AuthorityPage } from './views/authority.js';
 import { BlockPage } from './views/block.js';
 import { DeskPage } from './views/desk.js';
@@ -52,6 +53,7 @@ export function App(): VNode {
       <Toolbar />
       <main>
         <Outage />
+        <StallNotice />
         <SigningNotice of={account.value} />
         <LeftTokens />
         <Routed />

@@ -19,6 +19,8 @@ export type ErrorCode =
   | 'withheld'
   | 'unverified';
 
+export const NO_SUCH_METHOD = -32601;
+
 interface Details {
   cause?: unknown;
   reason?: string;
@@ -87,6 +89,12 @@ export function needsUpgrade(what: string): CdeditError {
 /** The code of a JSON-RPC error. */
 export function rpcCode(error: unknown): unknown {
   return (error as { code?: unknown } | null)?.code;
+}
+
+/** For a method that an older node lacks. */
+export function nullIfNoSuchMethod(error: unknown): null {
+  if (rpcCode(error) === NO_SUCH_METHOD) return null;
+  throw error;
 }
 
 export function requireWithin(what: string, found: number, limit: number): void {

@@ -24,6 +24,7 @@ export {
 } from './receipts.js';
 export type { Findings, FindOptions, Match, Unsearched } from './search.js';
 export type { Options, Receipt, Step } from './sender.js';
+export type { Stall } from './stall.js';
 export type { ContentAnswer, ContentStatus, GateStatus, Store } from './store.js';
 export * from './types.js';
 export {

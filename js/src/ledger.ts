@@ -7,6 +7,7 @@ import { persist, rethrow } from './persist.js';
 import { Reader } from './reader.js';
 import { request } from './rpc.js';
 import { runtimeApi } from './runtime-api.js';
+import { type Stall, stallOf } from './stall.js';
 import { Store } from './store.js';
 import type { Address, Credentials, Hex, Target } from './types.js';
 import { compare, type Difference, type Summary, verifyLedger, type VerifyOptions } from './verify.js';
@@ -69,6 +70,11 @@ export class Ledger {
     this.#views.set(hash, view);
     view.catch(() => this.#views.delete(hash));
     return view;
+  }
+
+  /** Since when finality has stalled and which validators are silent, if it has. A node of the first release never says so. */
+  stall(): Promise<Stall | null> {
+    return stallOf(this.api);
   }
 
   /** A public record's final content, checked against the id that the chain has for it. */

@@ -7,6 +7,7 @@ import { paced } from './pacing.js';
 import { diagnosed, persist } from './persist.js';
 import type { Prepared } from './prepare.js';
 import { nextNonce } from './rpc.js';
+import { requireFinality, type StallOptions, unlessStalled } from './stall.js';
 import { trace } from './traces.js';
 import type { Hex } from './types.js';
 import { type Landing, type Receipt, Watch } from './watch.js';
@@ -25,7 +26,7 @@ export type Step =
   | 'finalizing'
   | 'erasing';
 
-export interface Options {
+export interface Options extends StallOptions {
   onProgress?: (step: Step) => void;
   /** Hears of a token that the work got and could not give back. It keeps its deposit, and any lock. */
   onTokenLeft?: (token: number) => void;
@@ -50,12 +51,14 @@ export class Sender {
 
   async send(
     { pallet = 'cdedit', method, args, contents, erases }: Prepared,
-    { onProgress, signal }: Options = {},
+    options: Options = {},
   ): Promise<Receipt> {
+    const { onProgress, signal } = options;
     const { api, store } = this.ledger;
     const call = api.tx[pallet]?.[method];
     if (!call) throw new CdeditError('invalid-input', `The ledger has no call "${method}". Check its name.`);
     signal?.throwIfAborted();
+    await requireFinality(api, options);
     onProgress?.('signing');
     const stored = new Set<Hex>();
     const uploadEarly = async (): Promise<void> => {
@@ -71,7 +74,7 @@ export class Sender {
     const build = (): Extrinsic => call(...args);
     let landing: Landing, receipt: Receipt;
     try {
-      landing = await this.#finalize(build, { onProgress, signal }, onIncluded);
+      landing = await this.#finalize(build, options, onIncluded);
       await uploading;
       receipt = { block: landing.block, events: landing.events ?? (await this.#trace(build(), contents, landing)) };
       for (const content of contents) if (!stored.has(content.id)) await store.put(content);
@@ -85,7 +88,7 @@ export class Sender {
       throw new CdeditError('interrupted', message, {
         cause,
         contents,
-        reason: reason === 'pruned' ? reason : undefined,
+        reason: reason === 'pruned' || reason === 'stalled' ? reason : undefined,
       });
     }
     // A request that ends takes the content that it proposed with it.
@@ -104,7 +107,7 @@ export class Sender {
       const [watch, nonce] = await accepted;
       try {
         options.onProgress?.('including');
-        const landing = await watch.final();
+        const landing = await unlessStalled(this.ledger.api, watch.final(), options);
         if (landing) return landing;
         // Once a full pool has dropped a call, the next one of this sender takes its nonce.
         if (this.#newest.get(nonce) === watch) races += 1;

@@ -1,8 +1,9 @@
 import type { ApiPromise } from '@polkadot/api';
 import { hexToU8a, u8aToHex } from '@polkadot/util';
 import { commit, type Content } from './content.js';
-import { CdeditError, messageOf, rpcCode } from './errors.js';
+import { CdeditError, messageOf, NO_SUCH_METHOD, nullIfNoSuchMethod, rpcCode } from './errors.js';
 import type { Passes } from './passes.js';
+import { joinPieces, Lanes, type Piece, PIECE_BYTES, sendPieces, type Unchecked } from './pieces.js';
 import { poll } from './poll.js';
 import { request } from './rpc.js';
 import type { Address, Hex } from './types.js';
@@ -23,7 +24,6 @@ export interface GateStatus {
   membersOnly: boolean;
 }
 
-const NO_SUCH_METHOD = -32601;
 const UNKNOWN_ID = 7001;
 const ERASED = 7002;
 const SYNCING = 7003;
@@ -62,6 +62,7 @@ const PATIENCE_MS = 60_000;
 /** A node's content store. */
 export class Store {
   readonly #api: ApiPromise;
+  readonly #lanes = new Lanes();
 
   /** @internal */
   constructor(api: ApiPromise) {
@@ -73,17 +74,18 @@ export class Store {
    * takes a reader's `passes`. One is signed only if the node asks for it.
    */
   async get(id: Hex, passes?: Passes): Promise<ContentAnswer> {
-    return this.#checked(id, await this.#throughGate<Said>('getContent', id, passes));
+    const pieceAt = (offset: number): Promise<Piece | Absent> =>
+      this.#lanes.take(() => this.#throughGate('getPiece', [id, offset], passes));
+    const joined = await joinPieces<Absent>(pieceAt).catch(nullIfNoSuchMethod);
+    return this.#checked(id, joined ?? decoded(await this.#throughGate('getContent', [id], passes)));
   }
 
   /** @internal The same for the first of up to a page of ids, as many as fit one reply. Null for what is withheld. */
   async getMany(ids: readonly [Hex, ...Hex[]], passes?: Passes): Promise<(ContentAnswer | null)[]> {
-    const ask = (): Promise<(Said | { status: 'withheld' })[]> => this.#throughGate('getContents', ids, passes);
+    const ask = (): Promise<(Said | { status: 'withheld' } | { status: 'large' })[]> =>
+      this.#throughGate('getContents', [ids], passes);
     const hadPass = passes?.isHeld;
-    let answers = await ask().catch((error: unknown) => {
-      if (rpcCode(error) === NO_SUCH_METHOD) return null;
-      throw error;
-    });
+    let answers = await ask().catch(nullIfNoSuchMethod);
     // An older node gives one at a time.
     if (!answers) return [await this.get(ids[0], passes).catch(nullIfPrivate)];
     if (passes && !hadPass && answers.some(({ status }) => status === 'withheld')) {
@@ -96,14 +98,18 @@ export class Store {
         "The node's answer is not for the contents that were asked for. Use another node.",
       );
     }
-    return answers.map((answer, nth) =>
-      answer.status === 'withheld' ? null : this.#checked(ids[nth] as Hex, answer),
-    );
+    const found: (ContentAnswer | null)[] = [];
+    for (const [nth, answer] of answers.entries()) {
+      const id = ids[nth] as Hex;
+      if (answer.status === 'large') found.push(await this.get(id, passes).catch(nullIfPrivate));
+      else found.push(answer.status === 'withheld' ? null : this.#checked(id, decoded(answer)));
+    }
+    return found;
   }
 
-  #checked(id: Hex, answer: Said): ContentAnswer {
+  #checked(id: Hex, answer: Unchecked | Absent): ContentAnswer {
     if (answer.status !== 'present') return { status: answer.status };
-    const content = commit(this.#api, answer.author, hexToU8a(answer.content), hexToU8a(answer.salt));
+    const content = commit(this.#api, answer.author, answer.bytes, answer.salt);
     if (content.id === id.toLowerCase()) return { status: 'present', ...content };
     throw new CdeditError(
       'unverified',
@@ -131,10 +137,7 @@ export class Store {
 
   /** The node's gate. Null for a node of the first release, which serves anyone. */
   gate(): Promise<GateStatus | null> {
-    return this.#call<GateStatus>('gateStatus').catch((error: unknown) => {
-      if (rpcCode(error) === NO_SUCH_METHOD) return null;
-      throw error;
-    });
+    return this.#call<GateStatus>('gateStatus').catch(nullIfNoSuchMethod);
   }
 
   /** @internal One round of asking the listed nodes for their statements on a receipt. */
@@ -169,9 +172,13 @@ export class Store {
   }
 
   /** @internal One try at an upload. False if it is too early. */
-  async offer({ author, salt, bytes, isEnvelope }: Content): Promise<boolean> {
+  async offer(content: Content): Promise<boolean> {
+    const { author, salt, bytes, isEnvelope } = content;
+    const put = (...params: unknown[]): Promise<number> =>
+      this.#lanes.take(() => this.#call('putPiece', ...params));
     if (isEnvelope) await this.#requireGate();
     try {
+      if (bytes.length > PIECE_BYTES && (await sendPieces(content, put).catch(nullIfNoSuchMethod))) return true;
       await this.#call('putContent', author, u8aToHex(salt), u8aToHex(bytes));
       return true;
     } catch (cause) {
@@ -198,8 +205,8 @@ export class Store {
     throw new CdeditError('unavailable', message, { reason: 'no-gate' });
   }
 
-  async #throughGate<T>(method: string, wanted: unknown, passes: Passes | undefined): Promise<T> {
-    const ask = (pass: string | undefined): Promise<T> => this.#call(method, wanted, ...(pass ? [pass] : []));
+  async #throughGate<T>(method: string, wanted: unknown[], passes: Passes | undefined): Promise<T> {
+    const ask = (pass: string | undefined): Promise<T> => this.#call(method, ...wanted, ...(pass ? [pass] : []));
     const held = passes?.current();
     try {
       return await ask(held).catch(async (error: unknown) => {
@@ -217,6 +224,10 @@ export class Store {
   #call<T>(method: string, ...params: unknown[]): Promise<T> {
     return request(this.#api, `cdedit_${method}`, ...params);
   }
+}
+
+function decoded(said: Said): Unchecked | Absent {
+  return said.status === 'present' ? { ...said, salt: hexToU8a(said.salt), bytes: hexToU8a(said.content) } : said;
 }
 
 function nullIfPrivate(error: unknown): null {

@@ -39,6 +39,7 @@ export class Watch {
   /** No block up to this height has it. */
   #searched = 0;
   #isIncluded = false;
+  #isStopped = false;
   /** polkadot.js does not renew the subscription to an extrinsic, so nothing more would be heard of it. */
   readonly #letGo = (): void => this.#resolve();
 
@@ -85,7 +86,7 @@ export class Watch {
     }
     // Another node's pool may still have it, so only a final block can tell.
     let hindrance: CdeditError | undefined;
-    for (let round = 0; round < ROUNDS; round += 1) {
+    for (let round = 0; round < ROUNDS && !this.#isStopped; round += 1) {
       const fate = await persist(this.ledger.api, () => this.#search());
       if (fate) return fate === 'displaced' ? undefined : fate;
       // A full pool drops a call for one that pays more. A wallet that has declined is not asked again.
@@ -100,6 +101,7 @@ export class Watch {
   }
 
   stop(): void {
+    this.#isStopped = true;
     this.#unsubscribe?.();
     this.ledger.api.off('disconnected', this.#letGo);
   }

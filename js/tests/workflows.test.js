@@ -211,7 +211,7 @@ describe('workflows', { concurrency: true }, () => {
     const { digest } = await chain.record(record);
     const liar = await through(async (method, params, send) => {
       const answer = await send();
-      if (method === 'cdedit_getContent') return { ...answer, content: '0x66616c7365' };
+      if (method === 'cdedit_getPiece') return { ...answer, size: 5, piece: btoa('false') };
       return params[0] === 'CdeditApi_records' ? answer.replace(digest.slice(2), '0'.repeat(64)) : answer;
     });
     await assert.rejects(liar.read(record), { code: 'unverified' });

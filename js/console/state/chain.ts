@@ -15,6 +15,7 @@ import {
   type Reading,
   type Report,
   type RequestStatus,
+  type Stall,
   type View,
 } from 'cdedit';
 import { messageOf } from '../format.js';
@@ -38,6 +39,7 @@ export interface Snapshot {
 }
 
 const RETRY_MS = 1500;
+const STALL_LOOK_MS = 3000;
 /** A deadline passes without a trace in either log, so requests and reports are read again at least this often. */
 const DEADLINE_BLOCKS = 15;
 
@@ -47,6 +49,7 @@ export const isRelayed = signal(false);
 export const connection = signal<'connecting' | 'online' | 'offline'>('connecting');
 /** Why the ledger cannot be read, although the node answers. */
 export const trouble = signal<string | null>(null);
+export const stall = signal<Stall | null>(null);
 export const snapshot = signal<Snapshot | null>(null);
 
 /** For whatever is drawn only once there is a snapshot. */
@@ -71,6 +74,7 @@ export async function connect(): Promise<void> {
     provider.on('disconnected', () => (connection.value = 'offline'));
     const ledger = await Ledger.open(await ApiPromise.create({ provider, noInitWarn: true, ...apiOptions }));
     provider.on('connected', () => void reloadOnAnotherChain(ledger));
+    void watchFinality(ledger);
     await follow(ledger);
   } catch (error) {
     trouble.value = messageOf(error);
@@ -79,6 +83,11 @@ export async function connect(): Promise<void> {
 
 async function reloadOnAnotherChain({ api, chain }: Ledger): Promise<void> {
   if ((await api.rpc.chain.getBlockHash(0)).toHex() !== chain) location.reload();
+}
+
+async function watchFinality(ledger: Ledger): Promise<void> {
+  if (ledger.api.isConnected) stall.value = await ledger.stall().catch(() => null);
+  setTimeout(() => void watchFinality(ledger), STALL_LOOK_MS);
 }
 
 /** Reads each final block, and skips those that pass while it is reading, or while the tab sleeps. */

@@ -86,6 +86,15 @@ export class Chain {
     return chain;
   }
 
+  /** Alice's or Bob's node of the local chain, on which no block is final without both. */
+  static async validator(who, flags = []) {
+    const chain = new Chain();
+    const args = ['--chain', 'local', who, '--force-authoring', '--unsafe-force-node-key-generation', ...flags];
+    await chain.#start(args, () => true);
+    chain.ledger = await Ledger.open(await chain.connect(apiOptions));
+    return chain;
+  }
+
   async #specified(change) {
     const { stdout } = await run(program('cdedit-node'), ['export-chain-spec', '--chain', 'dev'], {
       maxBuffer: 2 ** 26,
@@ -104,7 +113,7 @@ export class Chain {
     ];
   }
 
-  async #start(args) {
+  async #start(args, isReady = ({ reconciled, syncing }) => reconciled > 0 && !syncing) {
     const [port, log] = [await freePort(), join(this.folder, 'node.log')];
     const output = openSync(log, 'w');
     const quiet = ['--no-mdns', '--no-telemetry', '--no-prometheus', '--listen-addr', '/ip4/127.0.0.1/tcp/0'];
@@ -115,13 +124,13 @@ export class Chain {
     this.url = `ws://127.0.0.1:${port}`;
     const body = JSON.stringify({ jsonrpc: '2.0', id: 1, method: 'cdedit_storeStatus', params: [] });
     const request = { method: 'POST', headers: { 'Content-Type': 'application/json' }, body };
-    await eventually('the node has finalized a block', async () => {
+    await eventually('the node is ready', async () => {
       if (this.#process.exitCode !== null) assert.fail(readFileSync(log, 'utf8'));
       const answer = await fetch(`http://127.0.0.1:${port}`, request).then(
         (response) => response.json(),
         () => null,
       );
-      return answer?.result?.reconciled > 0 && !answer.result.syncing;
+      return answer?.result && isReady(answer.result);
     });
   }
 
