@@ -10,7 +10,11 @@ const IN_A_URL: &str = "p%40ss:w%2Frd";
 #[test]
 #[ignore = "needs nginx: scripts/drills"]
 fn drill_a_node_behind_nginx_with_tls_and_a_password() {
-    let mut node = Node::dev_with(&["--rpc-methods", "safe"]);
+    // A development node would take any host's name.
+    let author = Node::dev();
+    let mut node = Node::follower(&author, &["--rpc-methods", "safe"]);
+    node.start();
+    node.wait_until_ready();
     let (scratch, [port, naive_port]) = (Scratch::new("nginx"), [free_port(), free_port()]);
     let folder = scratch.path().display().to_string();
     let shell = format!(
