@@ -4,12 +4,13 @@ use crate::output::note;
 use cdedit_client::{
     dates::{DateError, Period},
     services::blocks_in,
+text::with_plain_spaces,
 };
 use cdedit_primitives::{
     ledger::Height,
     policy::{Attributes, Policy, PolicyError, PolicyLimits},
 };
-use std::{collections::BTreeSet, ops::RangeInclusive};
+use std::{collections::BTreeSet, fmt::Display, ops::RangeInclusive, str::FromStr};
 
 /// The most ids that one argument may stand for.
 const MAX_IDS: usize = 100_000;
@@ -70,15 +71,23 @@ pub fn delimiter(text: &str) -> Result<char, &'static str> {
     }
 }
 
+/// A policy, an identity or attributes, with a plain space for each in a name that only looks like one.
+pub fn names<T: Display + FromStr<Err = PolicyError>>(text: &str) -> Result<T, PolicyError> {
+    let written = text.parse()?;
+    let Some(plain) = with_plain_spaces(&written)? else { return Ok(written) };
+    note(&format!("A no-break space, or the like, was read as a plain space in: {plain}"));
+    Ok(plain)
+}
+
 /// A policy within the standard limits. How often it may repeat a name is for an epoch to say.
 pub fn standard_policy(text: &str) -> Result<Policy, PolicyError> {
-    let policy: Policy = text.parse()?;
+    let policy: Policy = names(text)?;
     policy.check(&PolicyLimits::STANDARD, u8::MAX).map(|()| policy)
 }
 
 /// A key's attributes within the standard limits.
 pub fn standard_attributes(text: &str) -> Result<Attributes, PolicyError> {
-    let attributes: Attributes = text.parse()?;
+    let attributes: Attributes = names(text)?;
     attributes.check(&PolicyLimits::STANDARD).map(|()| attributes)
 }
 

@@ -1,8 +1,9 @@
 //! Text as people's editors save it, and text that is safe to show.
 
+use crate::rows::plain_spaces;
 use cdedit_primitives::policy::Identity;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use std::{borrow::Cow, fmt::Display};
+use std::{borrow::Cow, fmt::Display, str::FromStr};
 
 /// Decodes a small text file: UTF-8, UTF-16 with or without a byte-order mark, or else Windows-1252.
 /// Line ends become `\n`.
@@ -37,6 +38,15 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     shown.into()
 }
 
+/// A policy, an identity or attributes with a plain space for each that only looks like one, if it has any such.
+///
+/// To the chain, a name with a no-break space is another name, though nobody can see that.
+pub fn with_plain_spaces<T: Display + FromStr>(names: &T) -> Result<Option<T>, T::Err> {
+    let written = names.to_string();
+    let plain = plain_spaces(&written);
+    (plain != written).then(|| plain.parse()).transpose()
+}
+
 /// A policy or a key's attributes, with the identity that goes with them.
 pub fn describe_access(names: &impl Display, identity: Option<&Identity>) -> String {
     identity.map_or_else(|| names.to_string(), |identity| format!("{names}; identity {identity}"))
@@ -47,7 +57,20 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_common_encoding_gives_the_same_text() {
+fn a_name_gets_plain_spaces() {
+    use cdedit_primitives::policy::{Attributes, Policy};
+    let policy = |text: &str| text.parse::<Policy>().unwrap();
+    for space in ['\u{a0}', '\u{2009}', '\u{202f}', '\u{3000}'] {
+        let plain = with_plain_spaces(&policy(&format!("'head{space}nurse' or dpo")));
+        assert_eq!(plain, Ok(Some(policy("'head nurse' or dpo"))));
+    }
+    assert_eq!(with_plain_spaces(&policy("'head nurse'\u{a0}or dpo")), Ok(None));
+    let attributes = |text: &str| text.parse::<Attributes>().unwrap();
+    assert_eq!(with_plain_spaces(&attributes("a\u{a0}b, a b")), Ok(Some(attributes("a b"))));
+}
+
+#[test]
+fn every_common_encoding_gives_the_same_text() {
         let text = "name = \"Zoë\"\r\n";
         let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
         let marked = format!("\u{feff}{text}");

@@ -43,7 +43,7 @@ pub struct Edit {
     #[arg(long, group = "changes", value_name = "FILE")]
     insert: Vec<PathBuf>,
     /// Whose attributes may read what is inserted [default: as for the private records that are removed, or anyone]
-    #[arg(long, requires = "insert", value_name = "POLICY")]
+    #[arg(long, requires = "insert", value_name = "POLICY", value_parser = parse::names::<Policy>)]
     readers: Option<Policy>,
     /// Use this token, and not a new one for just this edit
     #[arg(long, value_name = "T")]

@@ -19,7 +19,7 @@ use std::{
 #[derive(Args)]
 #[command(group = ArgGroup::new("mutability"), group = ArgGroup::new("identities").conflicts_with("immutable"))]
 pub struct Import {
-    /// A CSV, TSV, JSON Lines or JSON array file. Each row is stored as a JSON object
+    /// A CSV, TSV, JSON, JSON Lines, .xlsx or .ods file. Each row is stored as a JSON object
     file: PathBuf,
     /// Whose attributes may edit the records
     #[arg(long, group = "mutability", required_unless_present_any = ["policy_column", "immutable", "dry_run"])]
@@ -62,7 +62,7 @@ pub struct Import {
     /// Count a row as stored only once this many nodes have it
     #[arg(long, default_value_t = 1, value_name = "K", value_parser = value_parser!(u32).range(1..))]
     replicas: u32,
-    /// The file's format [default: detected]
+    /// A text file's format [default: detected]
     #[arg(long)]
     format: Option<FormatName>,
     /// The file's encoding, as in windows-1250 [default: detected]
@@ -74,6 +74,27 @@ pub struct Import {
     /// The line that has the header [default: detected]
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
     header_line: Option<u64>,
+    /// The file has no header. Its columns are `column 1`, `column 2` and so on, unless --columns names them
+    #[arg(long, conflicts_with = "header_line")]
+    no_header: bool,
+    /// The columns' names, for a file with no header, or in place of those on --header-line
+    #[arg(long, value_name = "A,B,..", value_delimiter = ',')]
+    columns: Option<Vec<String>>,
+    /// Leave out the rows above this line
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
+    first_line: Option<u64>,
+    /// Leave out the rows below this line
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
+    last_line: Option<u64>,
+    /// Take rows with fewer or more cells than the header [default: they are refused]
+    #[arg(long)]
+    ragged: bool,
+    /// The workbook's sheet, by its name or its number from 1 [default: the first visible one with cells]
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+    /// The key of the JSON array that has the rows, as in `data.members`, or `.` to store each object whole
+    #[arg(long, value_name = "KEY")]
+    rows_in: Option<String>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -103,7 +124,10 @@ impl Import {
         });
         (options.replicas, options.map, options.again) = (self.replicas, self.map, self.again);
         (options.read.encoding, options.read.delimiter) = (self.encoding, self.delimiter);
-        options.read.header_line = self.header_line;
+        (options.read.header_line, options.read.ragged) = (self.header_line, self.ragged);
+options.read.columns = self.columns.or(self.no_header.then(Vec::new));
+(options.read.first_line, options.read.last_line) = (self.first_line, self.last_line);
+(options.read.sheet, options.read.rows_in) = (self.sheet, self.rows_in);
         options.read.format = self.format.map(|name| match name {
             FormatName::Csv => Format::Table,
             FormatName::Json => Format::Json,

@@ -8,6 +8,7 @@ use super::{
 use crate::{
     context::{Context, Ledger, time},
     output::{Cell, Fields, Reply, fields, note},
+    parse,
 };
 use anyhow::Result;
 use cdedit_client::{
@@ -29,16 +30,16 @@ pub struct Submit {
     /// The content, which is stored untouched
     file: PathBuf,
     /// Whose attributes may edit it, as in 'dpo and (eu or uk)'
-    #[arg(long, group = "mutability")]
+    #[arg(long, group = "mutability", value_parser = parse::names::<Policy>)]
     policy: Option<Policy>,
     /// Editors must also be within this identity, as in acme/eu
-    #[arg(long, value_name = "PATH", conflicts_with = "immutable")]
+    #[arg(long, value_name = "PATH", conflicts_with = "immutable", value_parser = parse::names::<Identity>)]
     identity: Option<Identity>,
     /// Let only a block edit remove it
     #[arg(long, group = "mutability")]
     immutable: bool,
     /// Encrypt it, so that only you and those with these attributes can read it [default: it is public]
-    #[arg(long, value_name = "POLICY")]
+    #[arg(long, value_name = "POLICY", value_parser = parse::names::<Policy>)]
     readers: Option<Policy>,
     #[command(flatten)]
     retention: RetentionArgs,

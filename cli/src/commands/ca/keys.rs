@@ -1,7 +1,7 @@
 //! `ca issue-key`.
 
 use super::{super::members, delivery::Authority};
-use crate::output::{Cell, Reply, fields};
+use crate::{output::{Cell, Reply, fields}, parse};
 use anyhow::{Result, ensure};
 use cdedit_primitives::policy::{Attributes, Credentials, Identity};
 use clap::Args;
@@ -12,10 +12,10 @@ pub struct IssueKey {
     /// A name or an address
     who: String,
     /// The attributes, as in dpo,eu. They are public and permanent
-    #[arg(long, value_name = "NAMES", required_unless_present = "read_only")]
+    #[arg(long, value_name = "NAMES", required_unless_present = "read_only", value_parser = parse::names::<Attributes>)]
     attributes: Option<Attributes>,
     /// The member's place in the hierarchy, as in acme/eu/ops
-    #[arg(long, value_name = "PATH", conflicts_with = "read_only")]
+    #[arg(long, value_name = "PATH", conflicts_with = "read_only", value_parser = parse::names::<Identity>)]
     identity: Option<Identity>,
     /// Let the key read private records, its holder's own too, and edit nothing. It makes its holder a member
     #[arg(long)]

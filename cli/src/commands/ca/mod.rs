@@ -13,6 +13,7 @@ use super::{Records, members};
 use crate::{
     context::Context,
     output::{Cell, Reply, fields},
+    parse,
 };
 use anyhow::{Context as _, Result, ensure};
 use cdedit_client::{AccountId, Error, chain::Call};
@@ -36,7 +37,7 @@ enum Command {
         #[arg(long, default_value_t = 4, value_name = "N", value_parser = value_parser!(u8).range(1..))]
         max_repeats: u8,
         /// Whose attributes may edit ledger blocks [default: blocks are immutable]
-        #[arg(long, value_name = "POLICY")]
+        #[arg(long, value_name = "POLICY", value_parser = parse::names::<Policy>)]
         block_policy: Option<Policy>,
     },
     /// Make new secrets for new records. Older records keep theirs
@@ -85,7 +86,7 @@ enum Command {
     #[command(group = ArgGroup::new("choice").required(true))]
     SetBlockPolicy {
         /// The policy
-        #[arg(group = "choice")]
+        #[arg(group = "choice", value_parser = parse::names::<Policy>)]
         policy: Option<Policy>,
         /// Seal them immutable
         #[arg(long, group = "choice")]

@@ -6,7 +6,8 @@ use crate::{
     dates::{Date, DateError, DateOrder},
     error::AtPath,
     outbox::Intent,
-    rows::{ReadError, ReadOptions, Row, read_rows},
+    rows::{Assumptions, ReadError, ReadOptions, Row, read_rows},
+text::{printable, with_plain_spaces},
 };
 use cdedit_primitives::{
     ledger::Limits,
@@ -14,7 +15,8 @@ use cdedit_primitives::{
 };
 use codec::Encode;
 use std::{
-    fs::File,
+fmt::Display,
+fs::File,
     io,
     path::{Path, PathBuf},
     str::FromStr,
@@ -85,6 +87,13 @@ pub(super) struct Survey {
     pub digest: Intent,
 }
 
+/// Whether a no-break space in a policy or an identity stays, or becomes a plain one.
+#[derive(Clone, Copy)]
+enum Spaces {
+    AsWritten,
+    Plain,
+}
+
 /// Why reading ended early.
 enum Stop {
     Unreadable(ReadError),
@@ -141,7 +150,7 @@ impl Import {
 
     pub(super) fn survey(&self) -> Result<Survey> {
         let mut survey = Survey { lines: Vec::new(), fingerprints: Vec::new(), digest: Intent::default() };
-        let (mut accented, mut earliest, mut lapsed) = (None, None, 0);
+        let (mut accented, mut earliest, mut lapsed, mut respaced) = (None, None, 0, None);
         let assumed = self.read(|Checked { row, access, readers, retention, .. }| {
             if let Some(retention) = retention {
                 let due = (retention.last_date()?, row.line);
@@ -153,19 +162,27 @@ impl Import {
                 let word = row.json.split(['"', ' ']).find(|word| !word.is_ascii());
                 accented = word.map(|word| match self.is_private() {
                     true => format!(" (check the accents on line {})", row.line),
-                    false => format!(" (line {} has {word:.40})", row.line),
+                    false => format!(" (line {} has {:.40})", row.line, printable(word)),
                 });
             }
             survey.lines.push(row.line);
             survey.fingerprints.push(fingerprint(&row));
-            survey.digest = survey.digest.and(row.json.as_bytes()).and(&access.encode());
-            survey.digest = readers.iter().fold(survey.digest, |digest, readers| digest.and(&readers.encode()));
+            // The digest names the journal. It is of the names as written, as in every release, so that any can resume.
+let written = (self.access(&row, Spaces::AsWritten)?, self.readers(&row, Spaces::AsWritten)?);
+let json = row.json_as_written.as_ref().unwrap_or(&row.json);
+survey.digest = survey.digest.and(json.as_bytes()).and(&written.0.encode());
+survey.digest = written.1.iter().fold(survey.digest, |digest, readers| digest.and(&readers.encode()));
+respaced = respaced.or((written != (access, readers)).then_some(row.line));
             Ok(())
         })?;
-        if assumed.windows_1252 {
+        if let Some(encoding) = assumed.encoding {
             let sample = accented.unwrap_or_default();
-            log::info!("The file is not Unicode, and was read as Windows-1252{sample}. --encoding names another.");
-        }
+            let encoding = encoding.replace("windows", "Windows");
+log::info!("The file is not Unicode, and was read as {encoding}{sample}. --encoding names another.");
+}
+if let Some(line) = respaced {
+log::info!("A no-break space, or the like, in a policy or an identity is read as a plain space, first for line {line}.");
+}
         if let Some((first, line)) = earliest {
             log::info!("The first row to be due for erasure is that of line {line}, at {first}.");
         }
@@ -174,11 +191,7 @@ impl Import {
                 "The retention time of {lapsed} row(s) has come already, so an eraser can erase them at once."
             );
         }
-        if let Some(line) = assumed.header_below_title {
-            log::info!(
-                "Line {line} was taken for the header, and the text above it skipped. --header-line names another."
-            );
-        }
+        for sentence in assumed.sentences() { log::info!("{sentence}"); }
         if survey.lines.is_empty() { Err(Error::NoRows(self.path.clone())) } else { Ok(survey) }
     }
 
@@ -207,15 +220,14 @@ impl Import {
         receiver
     }
 
-    fn read(&self, mut each: impl FnMut(Checked) -> Result<()>) -> Result<crate::rows::Assumptions> {
+    fn read(&self, mut each: impl FnMut(Checked) -> Result<()>) -> Result<Assumptions> {
         let options =
             ReadOptions { max_row_bytes: self.limits.content_bytes as usize, ..self.options.read.clone() };
         let mut positions = 0..;
         let check = |row| {
             let (position, access) =
-                (positions.next().unwrap_or_default(), self.access(&row).map_err(Stop::Refused)?);
-            let readers = self.options.readers.as_ref().map(|rule| self.policy(rule, &row));
-            let readers = readers.transpose().map_err(Stop::Refused)?;
+                (positions.next().unwrap_or_default(), self.access(&row, Spaces::Plain).map_err(Stop::Refused)?);
+            let readers = self.readers(&row, Spaces::Plain).map_err(Stop::Refused)?;
             let retention = self.retention(&row).map_err(Stop::Refused)?;
             each(Checked { position, row, access, readers, retention }).map_err(Stop::Refused)
         };
@@ -225,19 +237,23 @@ impl Import {
         })
     }
 
-    fn access(&self, row: &Row) -> Result<Option<Access>> {
+    fn access(&self, row: &Row, spaces: Spaces) -> Result<Option<Access>> {
         let limits = &self.limits.policy;
         let Some(rule) = &self.options.policy else { return Ok(None) };
-        let policy = self.policy(rule, row)?;
+        let policy = self.policy(rule, row, spaces)?;
         let identity = match &self.options.identity {
             Some(Rule::Column(column)) if row.text(column).is_some_and(|cell| cell.trim().is_empty()) => None,
-            Some(rule) => Some(self.apply(rule, row, |identity| identity.check(limits))?),
+            Some(rule) => Some(self.apply(rule, row, spaces, |identity| identity.check(limits))?),
             None => None,
         };
         Ok(Some(Access { policy, identity }))
     }
 
-    fn retention(&self, row: &Row) -> Result<Option<Retention>> {
+    fn readers(&self, row: &Row, spaces: Spaces) -> Result<Option<Policy>> {
+self.options.readers.as_ref().map(|rule| self.policy(rule, row, spaces)).transpose()
+}
+
+fn retention(&self, row: &Row) -> Result<Option<Retention>> {
         let Some(column) = &self.options.retain_from else { return Ok(self.options.retention) };
         let Some(Retention::For(period)) = self.options.retention else { return Err(Error::NoPeriod) };
         let end = |cell: &str| {
@@ -254,17 +270,22 @@ impl Import {
         self.cell(row, column, end).map(|end| Some(Retention::Until(end)))
     }
 
-    fn policy(&self, rule: &Rule<Policy>, row: &Row) -> Result<Policy> {
-        self.apply(rule, row, |policy| policy.check(&self.limits.policy, self.max_repeats))
+    fn policy(&self, rule: &Rule<Policy>, row: &Row, spaces: Spaces) -> Result<Policy> {
+        self.apply(rule, row, spaces, |policy| policy.check(&self.limits.policy, self.max_repeats))
     }
 
-    fn apply<T>(&self, rule: &Rule<T>, row: &Row, check: impl Fn(&T) -> Result<(), PolicyError>) -> Result<T>
+    fn apply<T>(&self, rule: &Rule<T>, row: &Row, spaces: Spaces, check: impl Fn(&T) -> Result<(), PolicyError>) -> Result<T>
     where
-        T: Clone + FromStr<Err = PolicyError>,
+        T: Clone + Display + FromStr<Err = PolicyError>,
     {
-        let parse = |cell: &str| cell.parse().and_then(|value| check(&value).map(|()| value));
+        let checked = |written: T| -> Result<T, PolicyError> {
+let Spaces::Plain = spaces else { return Ok(written) };
+let value = with_plain_spaces(&written)?.unwrap_or(written);
+check(&value).map(|()| value)
+};
+let parse = |cell: &str| cell.parse::<T>().and_then(&checked);
         match rule {
-            Rule::Fixed(value) => Ok(check(value).map(|()| value.clone())?),
+            Rule::Fixed(value) => Ok(checked(value.clone())?),
             Rule::Column(column) => self.cell(row, column, |cell| parse(cell).map_err(|error| error.to_string())),
         }
     }
@@ -284,4 +305,26 @@ impl Import {
 
 fn fingerprint(row: &Row) -> u64 {
     blake2_256(row.json.as_bytes()).to_low_u64_le()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_get_plain_spaces_and_the_digest_is_of_what_was_written() {
+        let options = ImportOptions { policy: Some(Rule::Column("edited by".into())), ..Default::default() };
+        let import = Import::open(Source::from("name,edited\u{a0}by\nMara,'head\u{a0}nurse'\n"), options).unwrap();
+        let access = |policy: &str| Some(Access { policy: policy.parse().unwrap(), identity: None });
+        let each = |checked: Checked| {
+            assert_eq!(checked.row.json, "{\"name\":\"Mara\",\"edited by\":\"'head\u{a0}nurse'\"}");
+            assert_eq!(checked.access, access("'head nurse'"));
+            Ok(())
+        };
+        import.read(each).unwrap();
+
+        let written = "{\"name\":\"Mara\",\"edited\u{a0}by\":\"'head\u{a0}nurse'\"}";
+        let digest = Intent::default().and(written.as_bytes()).and(&access("'head\u{a0}nurse'").encode());
+        assert_eq!(import.survey().unwrap().digest.encode(), digest.encode());
+    }
 }

@@ -1,71 +1,12 @@
-//! Rows of delimited cells under a header.
+//! Splits delimited text into cells.
 
-use super::{ReadError, Row, sniff::Layout, source_limit};
+use super::{ReadError, record::Record, row::source_limit};
 use csv::StringRecord;
-use serde_json::Value;
 use std::{
-    collections::{BTreeSet, VecDeque},
+    collections::VecDeque,
     io::{self, BufRead, Read},
+    ops::RangeInclusive,
 };
-
-pub fn read<E: From<ReadError>>(
-    text: impl BufRead,
-    layout: &Layout,
-    max_row_bytes: usize,
-    each: &mut impl FnMut(Row) -> Result<(), E>,
-) -> Result<(), E> {
-    let mut records = Records::new(text, layout.delimiter, max_row_bytes);
-    records.skip_to(layout.header_line)?;
-    let Some(header) = records.next()? else { return Ok(()) };
-    let names = column_names(&header)?;
-    while let Some(record) = records.next()? {
-        // Files that were joined repeat their header.
-        if names.len() > 1 && record.cells == header.cells {
-            continue;
-        }
-        if record.cells.len() < names.len() || record.extent() > names.len() {
-            let (found, expected) = (record.cells.len(), names.len());
-            return Err(ReadError::WrongWidth { line: record.line, found, header: header.line, expected }.into());
-        }
-        let field = |(position, (name, cell)): (usize, (&&str, &str))| match *name {
-            "" if cell.is_empty() => None,
-            "" => Some(format!("\"{}\":{}", unnamed(position), Value::from(cell))),
-            name => Some(format!("{}:{}", Value::from(name), Value::from(cell))),
-        };
-        let fields: Vec<_> = names.iter().zip(&record.cells).enumerate().filter_map(field).collect();
-        each(Row { line: record.line, json: format!("{{{}}}", fields.join(",")) })?;
-    }
-    Ok(())
-}
-
-fn column_names(header: &Record) -> Result<Vec<&str>, ReadError> {
-    let names: Vec<_> = header.cells.iter().take(header.extent()).map(str::trim).collect();
-    let mut seen = BTreeSet::new();
-    for (position, name) in names.iter().enumerate() {
-        let name = if name.is_empty() { unnamed(position) } else { name.to_string() };
-        if let Some(name) = seen.replace(name) {
-            return Err(ReadError::DuplicateColumn { line: header.line, name });
-        }
-    }
-    Ok(names)
-}
-
-fn unnamed(position: usize) -> String {
-    format!("column {}", position + 1)
-}
-
-/// A line of cells, or several lines where a quoted cell has line breaks.
-pub struct Record {
-    pub line: u64,
-    pub cells: StringRecord,
-}
-
-impl Record {
-    /// How many cells there are, up to the last that is not empty.
-    pub fn extent(&self) -> usize {
-        self.cells.len() - self.cells.iter().rev().take_while(|cell| cell.is_empty()).count()
-    }
-}
 
 /// Where in a cell the text has come to.
 #[derive(Clone, Copy, PartialEq)]
@@ -86,6 +27,7 @@ pub struct Records<R> {
     delimiter: char,
     max_row_bytes: usize,
     lines_read: u64,
+    last_line: u64,
     parser: csv::Reader<VecDeque<u8>>,
 }
 
@@ -95,37 +37,45 @@ impl<R: BufRead> Records<R> {
         builder.delimiter(delimiter as u8).has_headers(false).flexible(true);
         // The parser would drop a byte-order mark at the start of its first record.
         let parser = builder.from_reader(VecDeque::from(*b"\n"));
-        Self { text, delimiter, max_row_bytes, lines_read: 0, parser }
+        Self { text, delimiter, max_row_bytes, lines_read: 0, last_line: u64::MAX, parser }
     }
 
-    pub fn skip_to(&mut self, line: u64) -> Result<(), ReadError> {
-        while self.lines_read + 1 < line && self.text.skip_until(b'\n')? > 0 {
+    /// Keeps to the records that start on these lines.
+    pub fn within(mut self, lines: RangeInclusive<u64>) -> Result<Self, ReadError> {
+        self.last_line = *lines.end();
+        while self.lines_read + 1 < *lines.start() && self.text.skip_until(b'\n')? > 0 {
             self.lines_read += 1;
         }
-        Ok(())
+        Ok(self)
     }
 
-    pub fn next(&mut self) -> Result<Option<Record>, ReadError> {
-        loop {
+    fn next_record(&mut self) -> Result<Option<Record>, ReadError> {
+        let first_line = self.lines_read + 1;
+        while self.lines_read < self.last_line {
             let line = self.lines_read + 1;
-            let Some(text) = self.checked_record()? else { return Ok(None) };
+            let Some((text, punctuation)) = self.checked_record()? else { break };
             if text.is_empty() {
                 continue;
             }
             self.parser.get_mut().extend(text.bytes().chain(*b"\n"));
-            let mut record = Record { line, cells: StringRecord::new() };
-            self.parser.read_record(&mut record.cells).map_err(io::Error::other)?;
-            if record.cells.iter().any(|cell| !cell.trim().is_empty()) {
+            let mut cells = StringRecord::new();
+            self.parser.read_record(&mut cells).map_err(io::Error::other)?;
+            let cells = cells.iter().map(String::from).collect();
+            let record = Record { line, cells, after_gap: line > first_line, ..punctuation };
+            if record.filled().next().is_some() {
                 return Ok(Some(record));
             }
         }
+        Ok(None)
     }
 
-    fn checked_record(&mut self) -> Result<Option<String>, ReadError> {
+    /// A record's text, and what its punctuation says of it.
+    fn checked_record(&mut self) -> Result<Option<(String, Record)>, ReadError> {
         let (first_line, delimiter) = (self.lines_read + 1, self.delimiter);
         let is_padding = |character: char| character.is_whitespace() && character != delimiter;
         let mut room = source_limit(self.max_row_bytes);
         let (mut record, mut place, mut quote_line) = (String::new(), Place::Start, first_line);
+        let (mut punctuation, mut previous) = (Record::default(), '\n');
         loop {
             let mut bytes = Vec::new();
             room -= self.text.by_ref().take(room as u64).read_until(b'\n', &mut bytes)?;
@@ -141,6 +91,10 @@ impl<R: BufRead> Records<R> {
             }
             self.lines_read += 1;
             for character in String::from_utf8_lossy(&bytes).chars() {
+                punctuation.has_bare_quote |= place == Place::Bare && character == '"';
+                punctuation.spaced +=
+                    usize::from(place == Place::Start && previous == delimiter && character == ' ');
+                previous = character;
                 place = match (place, character) {
                     (Place::Quoted, '"') => Place::AfterQuote,
                     (Place::Quoted, _) | (Place::AfterQuote, '"') => Place::Quoted,
@@ -162,8 +116,16 @@ impl<R: BufRead> Records<R> {
             }
             if place != Place::Quoted {
                 record.truncate(record.trim_end_matches(is_padding).len());
-                return Ok(Some(record));
+                return Ok(Some((record, punctuation)));
             }
         }
+    }
+}
+
+impl<R: BufRead> Iterator for Records<R> {
+    type Item = Result<Record, ReadError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.next_record().transpose()
     }
 }

@@ -1,3 +1,9 @@
+mod encodings;
+mod headers;
+mod json;
+mod rows;
+mod workbooks;
+
 use super::*;
 use std::io::Cursor;
 
@@ -25,6 +31,30 @@ fn json_of(bytes: impl AsRef<[u8]>) -> Vec<String> {
 #[track_caller]
 fn fault_in(bytes: impl AsRef<[u8]>) -> String {
     read_with(bytes, &ReadOptions::default()).unwrap_err().to_string()
+}
+
+/// The rows, under the options that `set` sets.
+#[track_caller]
+fn json_with(bytes: impl AsRef<[u8]>, set: impl FnOnce(&mut ReadOptions)) -> Vec<String> {
+    let mut options = ReadOptions::default();
+    set(&mut options);
+    read_with(bytes, &options).unwrap().0.into_iter().map(|row| row.json).collect()
+}
+
+#[track_caller]
+fn assumed_in(bytes: impl AsRef<[u8]>) -> Assumptions {
+    read_with(bytes, &ReadOptions::default()).unwrap().1
+}
+
+/// Checks that each file is refused with a message that starts so, and reports all that are not.
+#[track_caller]
+fn assert_refused<T: AsRef<[u8]> + std::fmt::Debug>(cases: &[(T, &str)]) {
+    let wrong = |(file, start): &(T, &str)| match read_with(file, &ReadOptions::default()) {
+        Err(error) if error.to_string().starts_with(start) => None,
+        other => Some(format!("{file:?}: {:?}\n", other.map(|(rows, _)| rows.len()))),
+    };
+    let wrong: String = cases.iter().filter_map(wrong).collect();
+    assert!(wrong.is_empty(), "{wrong}");
 }
 
 fn delimited(delimiter: &str) -> String {
@@ -107,15 +137,15 @@ fn faults_name_their_line() {
     for (bytes, start) in [
         (&b"a,b\n1,2\n3\n4,5\n"[..], "line 3: the row has 1 cell"),
         (b"a,b\n1,2\n3,4,5\n6,7\n", "line 3: the row has 3 cell"),
-        (b"a,b\n1,2,3\n4,5,6\n", "line 2: the row has 3 cell"),
+        (b"a,b\n1,2,3\n4,5,6\n", "line 1: the header has fewer cells"),
         (b"a,b\n1,2\n3,\"4\n5,6\n", "line 3: a quoted cell"),
         (b"a,b\n1,\"2\n3,\"4\"\n", "line 2: a quoted cell"),
         (b"a,a\n1,2\n", "line 1: two columns"),
         (b"a,b\n\xc3\xa9,1\n\xe9,2\n", "line 3: the bytes are not valid UTF-8"),
-        (b"city\n\xcc\xee\xf1\xea\xe2\xe0\n", "the text is neither Unicode nor Western"),
-        (b"name\n\x8c\xb3\x8f\xbe\n", "the text is neither Unicode nor Western"),
+        (b"city\n\xcc\xee\xf1\xea\xe2\xe0\n", "line 2: the text is not Unicode"),
+        (b"name\n\x8c\xb3\x8f\xbe\n", "line 2: the text is not Unicode"),
         (b"a\tb\n1\tZoe\0\n2\tx\n", "line 2: this is not a text file"),
-        (b"PK\x03\x04 a workbook", "line 1: this is not a text file"),
+        (b"\x1f\x8b packed", "line 1: this is not a text file"),
         (b"{\"a\":1}\n\n{\"a\":}\n", "line 3: this is not valid JSON"),
         (b"{\"a\":1}\n7\n", "line 2: a row must be a JSON object"),
         (b"[{\"a\":1},\n{\"a\":2}", "line 2: this is not valid JSON"),
@@ -132,7 +162,7 @@ fn json_keeps_its_numbers_and_order() {
     assert_eq!(json_of(rows.join("\n")), rows);
     assert_eq!(json_of(format!("\u{feff}\n{}\n\n", spaced.join("\n\n"))), rows);
     assert_eq!(json_of(format!("[\n{}\n]\n", spaced.join(" ,\n"))), rows);
-    let row = Row { line: 1, json: rows[1].into() };
+    let row = Row::new(1, rows[1].into());
     assert_eq!((row.text("policy").as_deref(), row.text("other")), (Some("dpo"), None));
 }
 

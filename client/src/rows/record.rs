@@ -1,0 +1,52 @@
+//! A table's line, whether it comes from text or from a sheet.
+
+use super::text::loose_name;
+
+/// A line of cells, or several lines where a quoted cell has line breaks. Some cell is filled.
+#[derive(Default)]
+pub struct Record {
+    pub line: u64,
+    pub cells: Vec<String>,
+    /// How many of its delimiters have a space after them.
+    pub spaced: usize,
+    /// Whether the line above it is empty.
+    pub after_gap: bool,
+    /// Whether a cell that is not in quotes has one.
+    pub has_bare_quote: bool,
+}
+
+impl Record {
+    /// A cell without its padding. One that the record lacks is empty.
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", |cell| cell.trim())
+    }
+
+    /// The cells that are not empty, each with its column.
+    pub fn filled(&self) -> impl DoubleEndedIterator<Item = (usize, &str)> {
+        self.cells.iter().map(|cell| cell.trim()).enumerate().filter(|(_, cell)| !cell.is_empty())
+    }
+
+    pub fn count(&self) -> usize {
+        self.filled().count()
+    }
+
+    pub fn first(&self) -> &str {
+        self.filled().next().map_or("", |(_, cell)| cell)
+    }
+
+    /// How many cells there are, up to the last that is not empty.
+    pub fn extent(&self) -> usize {
+        self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+    }
+
+    /// Whether each delimiter has a space after it, as the commas of a sentence have.
+    pub fn is_spaced(&self) -> bool {
+        self.spaced > 0 && self.spaced + 1 >= self.extent()
+    }
+
+    /// Whether the cells are those of `other`, but for letter case and spaces.
+    pub fn repeats(&self, other: &Self) -> bool {
+        self.extent() == other.extent()
+            && self.cells.iter().zip(&other.cells).all(|(own, other)| loose_name(own) == loose_name(other))
+    }
+}

@@ -1,0 +1,38 @@
+//! Names as people see them, and lists of them in messages.
+
+/// How many items a message lists.
+const LISTED: usize = 12;
+
+/// A space that looks like the plain one, such as the no-break space.
+pub fn is_odd_space(character: char) -> bool {
+    matches!(character, '\u{a0}' | '\u{1680}' | '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{205f}' | '\u{3000}')
+}
+
+/// The text with a plain space for each that only looks like one, such as the no-break space.
+pub fn plain_spaces(text: &str) -> String {
+    text.replace(is_odd_space, " ")
+}
+
+/// A column's name with plain spaces, and without the marks that nobody sees.
+pub fn plain_name(name: &str) -> String {
+    let unseen = ['\u{ad}', '\u{200b}', '\u{200e}', '\u{200f}', '\u{2060}', '\u{feff}'];
+    plain_spaces(name).replace(unseen, "").trim().into()
+}
+
+/// A form in which all the ways to type a name are equal.
+pub fn loose_name(name: &str) -> String {
+    plain_name(name).split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
+}
+
+pub fn listed(mut items: impl Iterator<Item = String>, separator: &str) -> String {
+    let shown = items.by_ref().take(LISTED).collect::<Vec<_>>().join(separator);
+    match items.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}
+
+/// Names from a file, escaped so that they cannot control a terminal.
+pub fn quoted(names: &[String]) -> String {
+    listed(names.iter().map(|name| format!("{:?}", format!("{name:.64}"))), ", ")
+}

@@ -1,0 +1,149 @@
+//! What an .xlsx workbook's XML says and calamine does not.
+
+use super::{
+    super::ReadError,
+    archive::{Archive, part_name},
+    check_bytes, check_cells, damaged,
+    sheet::{Layout, Position},
+    xml::{Element, Node, walk},
+};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    io::{Read, Seek},
+};
+
+/// About what calamine keeps for each cell style, beside its copies of a format and a font's name.
+const STYLE_BYTES: u64 = 512;
+
+#[derive(Default)]
+pub struct Scan {
+    pub layout: Layout,
+    pub has_cells: bool,
+    /// Formulas that no spreadsheet program has calculated, which calamine gives as empty.
+    pub without_result: Vec<Position>,
+}
+
+/// Each sheet's scan, by its name.
+pub fn scan(archive: &mut Archive<impl Read + Seek>) -> Result<BTreeMap<String, Scan>, ReadError> {
+    let main = relationships(archive, "_rels/.rels", "Type")?;
+    let main = main.into_iter().find(|(kind, _)| kind.ends_with("/relationships/officeDocument"));
+    let main = part_name(&main.ok_or(ReadError::NotText { line: 1 })?.1);
+    let (folder, file) = main.split_at(main.rfind('/').map_or(0, |slash| slash + 1));
+    let mut sheets = Vec::new();
+    walk(archive.part(&main)?, |node| {
+        if let Node::Open("sheet", sheet) = node {
+            sheets.extend(sheet.get("name").zip(sheet.get("id")));
+        }
+        Ok(())
+    })?;
+    if sheets.is_empty() {
+        return Err(ReadError::OtherFormat { line: 1, format: "a document with no sheet" });
+    }
+    measure_tables(archive, folder)?;
+
+    let targets = relationships(archive, &format!("{folder}_rels/{file}.rels"), "Id")?;
+    let (mut scans, mut seen) = (BTreeMap::new(), BTreeSet::new());
+    for (name, id) in sheets {
+        let Some(target) = targets.get(&id) else { continue };
+        let path = part_name(&if target.starts_with('/') { target.clone() } else { format!("{folder}{target}") });
+        if !seen.insert(path.clone()) || scans.insert(name, scan_sheet(archive.part(&path)?)?).is_some() {
+            return Err(damaged("two sheets have one name or one part"));
+        }
+    }
+    Ok(scans)
+}
+
+/// The targets in a part of relationships, by their attribute `key`.
+fn relationships(
+    archive: &mut Archive<impl Read + Seek>,
+    part: &str,
+    key: &str,
+) -> Result<BTreeMap<String, String>, ReadError> {
+    let mut targets = BTreeMap::new();
+    walk(archive.part(part)?, |node| {
+        if let Node::Open("Relationship", relationship) = node {
+            targets.extend(relationship.get(key).zip(relationship.get("Target")));
+        }
+        Ok(())
+    })?;
+    Ok(targets)
+}
+
+/// Refuses tables of styles and strings that would take calamine far more memory than they take as XML.
+fn measure_tables(archive: &mut Archive<impl Read + Seek>, folder: &str) -> Result<(), ReadError> {
+    let (mut strings, mut styles, mut longest) = (0, 0_u64, 0);
+    for part in ["styles.xml", "sharedStrings.xml"].map(|name| format!("{folder}{name}")) {
+        if archive.has(&part) {
+            walk(archive.part(&part)?, |node| {
+                match node {
+                    Node::Open("si", _) => strings += 1,
+                    Node::Open("xf" | "font" | "fill" | "border", _) => styles += 1,
+                    Node::Open("numFmt" | "name", element) => longest = element.size().max(longest),
+                    _ => {}
+                }
+                check_cells(strings).and(check_bytes(styles.saturating_mul(STYLE_BYTES + 2 * longest)))
+            })?;
+        }
+    }
+    Ok(())
+}
+
+fn scan_sheet(part: impl Read) -> Result<Scan, ReadError> {
+    let mut scan = Scan::default();
+    // Rows and cells need not say where they are.
+    let (mut row, mut column) = (0_u64, 0_u64);
+    let (mut in_value, mut has_formula, mut has_result, mut is_text) = (false, false, false, false);
+    walk(part, |node| {
+        let Scan { layout, has_cells, without_result } = &mut scan;
+        match node {
+            Node::Open("col", columns) if is_hidden(&columns, "width") => {
+                let (first, last) = (columns.number("min").unwrap_or(1), columns.number("max").unwrap_or(0));
+                layout.hidden_columns.push(first.saturating_sub(1)..last);
+            }
+            Node::Open("row", element) => {
+                row = element.number("r").map_or(row, |number| number.min(u32::MAX.into()).saturating_sub(1));
+                layout.hidden_rows.extend(is_hidden(&element, "ht").then_some(row..row + 1));
+            }
+            Node::Close("row") => (row, column) = (row + 1, 0),
+            Node::Open("c", cell) => {
+                (row, column) = cell.get("r").as_deref().and_then(position).unwrap_or((row, column));
+                (has_formula, has_result, is_text) =
+                    (false, false, cell.get("t").is_some_and(|kind| kind == "str"));
+            }
+            Node::Open("f", _) => has_formula = true,
+            Node::Open("v" | "is", _) => (in_value, has_result) = (true, has_result || is_text),
+            Node::Text(_) if in_value => has_result = true,
+            Node::Close("v" | "is") => in_value = false,
+            Node::Close("c") => {
+                *has_cells |= has_formula || has_result;
+                without_result.extend((has_formula && !has_result).then_some((row, column)));
+                column += 1;
+            }
+            Node::Open("mergeCell", merged) => {
+                let corners = |range: String| {
+                    range.split_once(':').and_then(|(first, last)| position(first).zip(position(last)))
+                };
+                layout
+                    .merged
+                    .extend(merged.get("ref").and_then(corners).map(|(first, (bottom, _))| (first, bottom)));
+            }
+            _ => {}
+        }
+        Ok(())
+    })?;
+    Ok(scan)
+}
+
+/// Whether a row or a column is marked as hidden, or has no `size`.
+fn is_hidden(element: &Element, size: &str) -> bool {
+    element.get("hidden").is_some_and(|flag| flag == "1" || flag == "true")
+        || element.get(size).is_some_and(|size| size.parse() == Ok(0.0))
+}
+
+/// The position of a cell such as `B7`.
+fn position(reference: &str) -> Option<Position> {
+    let (letters, digits) = reference.split_at(reference.find(|character: char| !character.is_ascii_alphabetic())?);
+    let add = |column: u32, letter: u8| column.checked_mul(26)?.checked_add(u32::from(letter & 0x1f));
+    let (row, column) = (digits.parse::<u32>().ok()?, letters.bytes().try_fold(0, add)?);
+    Some((row.checked_sub(1)?.into(), column.checked_sub(1)?.into()))
+}
