@@ -4,7 +4,7 @@ use crate::output::note;
 use cdedit_client::{
     dates::{DateError, Period},
     services::blocks_in,
-text::with_plain_spaces,
+    text::with_plain_spaces,
 };
 use cdedit_primitives::{
     ledger::Height,

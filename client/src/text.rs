@@ -57,20 +57,20 @@ mod tests {
     use super::*;
 
     #[test]
-fn a_name_gets_plain_spaces() {
-    use cdedit_primitives::policy::{Attributes, Policy};
-    let policy = |text: &str| text.parse::<Policy>().unwrap();
-    for space in ['\u{a0}', '\u{2009}', '\u{202f}', '\u{3000}'] {
-        let plain = with_plain_spaces(&policy(&format!("'head{space}nurse' or dpo")));
-        assert_eq!(plain, Ok(Some(policy("'head nurse' or dpo"))));
+    fn a_name_gets_plain_spaces() {
+        use cdedit_primitives::policy::{Attributes, Policy};
+        let policy = |text: &str| text.parse::<Policy>().unwrap();
+        for space in ['\u{a0}', '\u{2009}', '\u{202f}', '\u{3000}'] {
+            let plain = with_plain_spaces(&policy(&format!("'head{space}nurse' or dpo")));
+            assert_eq!(plain, Ok(Some(policy("'head nurse' or dpo"))));
+        }
+        assert_eq!(with_plain_spaces(&policy("'head nurse'\u{a0}or dpo")), Ok(None));
+        let attributes = |text: &str| text.parse::<Attributes>().unwrap();
+        assert_eq!(with_plain_spaces(&attributes("a\u{a0}b, a b")), Ok(Some(attributes("a b"))));
     }
-    assert_eq!(with_plain_spaces(&policy("'head nurse'\u{a0}or dpo")), Ok(None));
-    let attributes = |text: &str| text.parse::<Attributes>().unwrap();
-    assert_eq!(with_plain_spaces(&attributes("a\u{a0}b, a b")), Ok(Some(attributes("a b"))));
-}
 
-#[test]
-fn every_common_encoding_gives_the_same_text() {
+    #[test]
+    fn every_common_encoding_gives_the_same_text() {
         let text = "name = \"Zoë\"\r\n";
         let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
         let marked = format!("\u{feff}{text}");

@@ -125,9 +125,9 @@ impl Import {
         (options.replicas, options.map, options.again) = (self.replicas, self.map, self.again);
         (options.read.encoding, options.read.delimiter) = (self.encoding, self.delimiter);
         (options.read.header_line, options.read.ragged) = (self.header_line, self.ragged);
-options.read.columns = self.columns.or(self.no_header.then(Vec::new));
-(options.read.first_line, options.read.last_line) = (self.first_line, self.last_line);
-(options.read.sheet, options.read.rows_in) = (self.sheet, self.rows_in);
+        options.read.columns = self.columns.or(self.no_header.then(Vec::new));
+        (options.read.first_line, options.read.last_line) = (self.first_line, self.last_line);
+        (options.read.sheet, options.read.rows_in) = (self.sheet, self.rows_in);
         options.read.format = self.format.map(|name| match name {
             FormatName::Csv => Format::Table,
             FormatName::Json => Format::Json,

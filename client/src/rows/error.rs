@@ -271,6 +271,9 @@ pub enum ReadError {
         /// The sheets' names.
         sheets: Vec<String>,
     },
+    /// The first sheet may be a cover.
+    #[error("the first sheet has only a few lines of text, and another has a table. Give --sheet with one of {}", quoted(.0))]
+    WhichSheet(Vec<String>),
     /// What a cell shows cannot be known.
     #[error("line {line}: the cell in column {column} {cause}")]
     UnreadableCell {

@@ -2,6 +2,9 @@
 
 /// What people write where they have no value.
 const PLACEHOLDERS: &str = "n/a na n.a. none null nil nan unknown tbd tba pending missing k.a. #n/a \\n";
+/// How the names of months begin.
+const MONTHS: &str =
+    "jan feb mar apr may jun jul aug sep oct nov dec mär mai okt dez fév avr jui aoû déc ene abr ago dic";
 const FLAGS: &str = "yes no y n true false ja nein oui non si sí x m f w d male female";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,7 +17,7 @@ pub enum Kind {
     Date,
     /// Digits and signs: an amount, a year, a telephone number.
     Number,
-    /// Letters and digits: an id, an address, a date with its month's name.
+    /// Letters and digits: an id, an address.
     Code,
     /// Yes or no, or the like.
     Flag,
@@ -31,7 +34,7 @@ impl Kind {
             Self::Link
         } else if cell.contains('@') && cell.split_whitespace().any(is_email) {
             Self::Email
-        } else if has_digit && is_date(cell) {
+        } else if has_digit && (is_date(cell) || is_date_in_words(cell)) {
             Self::Date
         } else if has_digit {
             if cell.contains(char::is_alphabetic) && cell.parse::<f64>().is_err() {
@@ -70,4 +73,12 @@ fn is_date(cell: &str) -> bool {
     let start = cell.split([' ', 'T']).next().unwrap_or_default();
     let parts = |separator| start.split(separator).all(is_digits).then(|| start.split(separator).count());
     start.len() <= 10 && (['-', '/', '.'].map(parts).contains(&Some(3)) || matches!(parts(':'), Some(2 | 3)))
+}
+
+/// `7 March 1984` or `Mar 7, 1984`.
+fn is_date_in_words(cell: &str) -> bool {
+    let parts = || cell.split(|character: char| !character.is_alphanumeric()).filter(|part| !part.is_empty());
+    let is_month = |part: &str| MONTHS.split(' ').any(|month| part.to_lowercase().starts_with(month));
+    let numbers = || parts().filter(|part| part.starts_with(char::is_numeric)).count();
+    cell.len() <= 40 && numbers() >= 2 && parts().count() <= numbers() + 2 && parts().any(is_month)
 }

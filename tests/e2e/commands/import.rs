@@ -15,6 +15,37 @@ fn a_dry_run_reads_a_spreadsheets_file_with_no_node() {
 }
 
 #[test]
+fn a_file_that_leaves_doubt_is_refused_until_an_option_settles_it() {
+    let cli = offline();
+    let import = |file: &str| format!("import {file} --dry-run");
+    let rows = json!([{"name": "Ada", "city": "Leeds"}, {"name": "Leo", "city": "York"}]);
+    cli.file("bare.csv", "Ada,Leeds\nLeo,York\n");
+    cli.deny(&import("bare.csv"), &["line 1", "--no-header", "--columns"]);
+    assert_eq!(cli.get(&import("bare.csv --columns name,city"))["records"], rows);
+    assert_eq!(cli.get(&import("bare.csv --no-header"))["records"][0]["column 2"], "Leeds");
+
+    cli.file("framed.csv", "name,city\ntext\nAda,Leeds,\nLeo,York\n2 rows\n");
+    cli.deny(&import("framed.csv"), &["line 2", "--ragged"]);
+    assert_eq!(cli.get(&import("framed.csv --first-line 3 --last-line 4 --ragged"))["records"], rows);
+
+    cli.file("nested.json", json!({"staff": rows}).to_string());
+    cli.deny(&import("nested.json"), &["\"staff\"", "--rows-in"]);
+    assert_eq!(cli.get(&import("nested.json --rows-in staff"))["records"], rows);
+}
+
+#[test]
+fn a_no_break_space_in_a_name_is_a_plain_one() {
+    let node = Node::dev();
+    let cli = node.cli();
+    cli.file("rows.csv", "name,edited\u{a0}by\nAda,“head\u{a0}nurse” or dpo\n");
+    cli.ok(&["--as", "bob", "import", "rows.csv", "--policy-column", "edited by"]);
+    cli.ok(&["--as", "bob", "submit", "rows.csv", "--policy", "'head\u{202f}nurse' or dpo"]);
+    for show in ["show 0", "show 1"] {
+        assert_eq!(cli.get(show)["policy"], "\"head nurse\" or dpo");
+    }
+}
+
+#[test]
 fn a_file_with_one_bad_row_submits_nothing() {
     let node = Node::dev();
     let cli = node.cli();

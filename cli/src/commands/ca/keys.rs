@@ -1,7 +1,10 @@
 //! `ca issue-key`.
 
 use super::{super::members, delivery::Authority};
-use crate::{output::{Cell, Reply, fields}, parse};
+use crate::{
+    output::{Cell, Reply, fields},
+    parse,
+};
 use anyhow::{Result, ensure};
 use cdedit_primitives::policy::{Attributes, Credentials, Identity};
 use clap::Args;

@@ -78,6 +78,7 @@ impl Words {
 fn is_no_accident(word: &str) -> bool {
     let is_western = |character| matches!(character, '\u{a0}'..='\u{17f}' | '\u{2010}'..='\u{20ac}');
     let is_of_one_alphabet = |character| matches!(character, '\u{370}'..='\u{6ff}' | '\u{3040}'..='\u{d7a3}');
-    matches!(word.parse(), Ok('À'..='ÿ')) || word.contains(is_western) && word.contains(|character: char| character.is_ascii_alphanumeric())
+    matches!(word.parse(), Ok('À'..='ÿ'))
+        || word.contains(is_western) && word.contains(|character: char| character.is_ascii_alphanumeric())
         || word.chars().filter(|character| is_of_one_alphabet(*character)).count() >= 4
 }

@@ -7,7 +7,7 @@ use super::{
         kind::{Kind, is_year},
         record::Record,
     },
-    label::Label,
+    label::{Label, is_channel},
 };
 use std::collections::BTreeMap;
 
@@ -36,14 +36,26 @@ impl Evidence {
     pub fn of(record: &Record, below: &[Record]) -> Self {
         let below: Vec<_> = below.iter().filter(|row| record.extent() == 1 || !row.repeats(record)).collect();
         let (is_series, shared_case) = (is_series(record), shared_case(record));
+        let has_proper_noun = record.filled().take(COLUMNS).any(|(_, cell)| {
+            cell.starts_with(char::is_uppercase) && Case::of(cell).is_none() && Label::of(cell) == Label::None
+        });
         let mut evidence = Self::default();
         // Each of these counts against a header only so far, since a wide one has many such cells.
         let (mut alike, mut persons, mut numbers) = (0, 0, 0);
-// How many differ from their columns, and how many of those only slightly.
-let (mut differing, mut slight) = (0, 0);
+        // How many differ from their columns, and how many of those only slightly.
+        let (mut differing, mut slight) = (0, 0);
         for (position, cell) in record.filled().take(COLUMNS) {
             let (column, kind) = (Column::new(&below, position), Kind::of(cell));
-            let label = column.credit(cell);
+            // Beside `Mara`, `not given` and `new address` are what someone has typed into her row.
+            let is_remark = has_proper_noun
+                && is_in_lower_case_words(cell)
+                && (cell.contains(' ') || Label::of(cell) < Label::Plain);
+            let label = match column.credit(cell, kind) {
+                _ if is_remark => Label::None,
+                // And `Account Manager` may be her job.
+                Label::Plain if has_proper_noun && is_like_a_name(cell) => Label::Hint,
+                label => label,
+            };
             let weight = match kind {
                 Kind::Number if is_year(cell) && !column.mostly(is_year) => column.if_filled(ENOUGH),
                 Kind::Number if is_year(cell) || is_series => {
@@ -51,7 +63,9 @@ let (mut differing, mut slight) = (0, 0);
                     numbers += i32::from(is_alike);
                     if is_alike { 0 } else { column.if_filled(1) }
                 }
-                Kind::Date if !below.is_empty() && !column.any(|cell| Kind::of(cell) == Kind::Date) => column.if_filled(SLIGHT),
+                Kind::Date if !below.is_empty() && !column.any(|cell| Kind::of(cell) == Kind::Date) => {
+                    column.if_filled(SLIGHT)
+                }
                 _ if kind.is_value() => {
                     evidence.value.get_or_insert((position, kind));
                     0
@@ -59,13 +73,15 @@ let (mut differing, mut slight) = (0, 0);
                 _ if label < Label::Key && column.any(|other| other == cell) => -STRONG,
                 Kind::Code if label < Label::Plain && column.mostly(|other| mask(other) == mask(cell)) => -STRONG,
                 Kind::Blank if label == Label::None => 0,
+                _ if is_remark => column.contrast(cell, kind, None).min(SLIGHT),
                 _ => {
                     let contrast = column.contrast(cell, kind, shared_case);
                     let is_person = is_like_a_name(cell) && column.mostly(is_like_a_name);
                     persons += i32::from(is_person && Label::of(cell) == Label::None);
                     alike += i32::from(contrast == 0 && label == Label::None);
-                    (differing, slight) = (differing + i32::from(contrast > 0), slight + i32::from(contrast == SLIGHT));
-contrast + weight(label)
+                    (differing, slight) =
+                        (differing + i32::from(contrast > 0), slight + i32::from(contrast == SLIGHT));
+                    contrast + weight(label)
                 }
             };
             evidence.score += weight;
@@ -74,8 +90,8 @@ contrast + weight(label)
             evidence.labels += usize::from(weight >= SLIGHT && label >= Label::Plain);
         }
         let has_only_hints = evidence.labels == 0 && differing == 0;
-evidence.score -= alike.min(2) * if has_only_hints { SLIGHT } else { 1 };
-evidence.score -= PERSON * persons.min(1) + numbers.min(1) + SLIGHT * (slight - 1).max(0);
+        evidence.score -= alike.min(3) * if has_only_hints { SLIGHT } else { 1 };
+        evidence.score -= PERSON * persons.min(1) + numbers.min(1) + SLIGHT * (slight - 1).max(0);
         if is_lettered(record) && (evidence.cells > 1 || !below.iter().any(|row| is_lettered(row))) {
             evidence.score = evidence.score.max(STRONG);
         }
@@ -100,9 +116,11 @@ evidence.score -= PERSON * persons.min(1) + numbers.min(1) + SLIGHT * (slight - 
         self.value.is_none() && self.labels > 0 && 2 * self.signs > self.cells && self.score >= needed
     }
 
-    pub fn labels(&self) -> usize { self.labels }
+    pub fn labels(&self) -> usize {
+        self.labels
+    }
 
-pub fn has_value(&self) -> bool {
+    pub fn has_value(&self) -> bool {
         self.value.is_some()
     }
 
@@ -158,9 +176,14 @@ impl<'a> Column<'a> {
     }
 
     /// What a cell's words count for. `email` says nothing above `post` and `phone`.
-    fn credit(&self, cell: &str) -> Label {
+    fn credit(&self, cell: &str, kind: Kind) -> Label {
+        let is_one_word = |text: &str| !text.contains(' ') && !is_channel(text);
+        let is_firm = |other: &str| !other.contains(' ') && Label::of(other) >= Label::Plain;
         match Label::of(cell) {
+            // `No` may head numbers.
+            _ if kind == Kind::Flag && !self.mostly(|other| other.contains(char::is_numeric)) => Label::None,
             label @ (Label::None | Label::AboutFields) => label,
+            Label::Plain if is_one_word(cell) && self.mostly(|other| !is_firm(other)) => Label::Plain,
             Label::Key if !self.mostly(|other| Label::of(other) >= Label::Plain) => Label::Key,
             _ if self.mostly(|other| Label::of(other) != Label::None) => Label::None,
             label => label,
@@ -174,7 +197,7 @@ impl<'a> Column<'a> {
         let has_digit = |text: &str| text.contains(char::is_numeric);
         let values = self.cells.iter().filter(|other| is_value(other)).count();
         if self.cells.first().is_some_and(|first| is_value(first)) && 3 * values >= 2 * self.cells.len() {
-            STRONG
+            if cell.starts_with(char::is_numeric) { SLIGHT } else { STRONG }
         } else if kind != Kind::Flag && self.all(|other| Kind::of(other) == Kind::Flag) || self.is_closed_set() {
             FAIR
         } else if !has_digit(cell) && self.all(has_digit)
@@ -214,6 +237,10 @@ impl Case {
             _ => None,
         }
     }
+}
+
+fn is_in_lower_case_words(cell: &str) -> bool {
+    cell.chars().all(|character| character.is_lowercase() || character == ' ')
 }
 
 /// The letter case of a record whose cells all have the same.

@@ -3,7 +3,7 @@
 use super::{
     super::{Assumptions, Notice, ReadError, kind::Kind, record::Record},
     evidence::{Column, Evidence, is_like_a_name},
-    label::Label,
+    label::{self, Label},
 };
 
 /// How many records may stand above the header.
@@ -18,9 +18,9 @@ pub fn find(records: &[Record], assumed: &mut Assumptions) -> Result<usize, Read
         return Err(ReadError::AboveHeader { line: above.line, header: header.line });
     }
     if let Some(next) = top.header_below_a_person(position) {
-return Err(ReadError::AboveHeader { line: header.line, header: next.line });
-}
-assumed.header_below_title = (position > 0).then_some(header.line);
+        return Err(ReadError::AboveHeader { line: header.line, header: next.line });
+    }
+    assumed.header_below_title = (position > 0).then_some(header.line);
     if top.evidence[position].is_faint() && position + 1 < records.len() {
         assumed.notices.add(Notice::FaintHeader, header.line);
     }
@@ -69,8 +69,12 @@ impl<'a> Top<'a> {
         let is_plain = |position: &usize| {
             let record = &self.records[*position];
             let evidence = &self.evidence[*position];
-let is_wide = record.count() >= self.filled || 2 * record.count() > self.filled && !self.is_note(*position);
-evidence.is_plain() && (is_wide || evidence.labels() > 1) && position + 1 < self.records.len()
+            let is_wide =
+                record.count() >= self.filled || 2 * record.count() > self.filled && !self.is_note(*position);
+            evidence.is_plain()
+                && !self.is_lone_title(*position)
+                && (is_wide || evidence.labels() > 1)
+                && position + 1 < self.records.len()
         };
         let mut plain = (0..self.evidence.len()).filter(is_plain);
         let first = plain.next()?;
@@ -108,8 +112,8 @@ evidence.is_plain() && (is_wide || evidence.labels() > 1) && position + 1 < self
                 });
             }
             // A header that leaves columns without a name.
-            let is_header =
-                self.evidence[before].is_plain() || above.cell(0).is_empty() && above.extent() == expected;
+            let is_header = self.evidence[before].is_plain() && !record.after_gap && !self.is_lone_title(before)
+                || above.cell(0).is_empty() && above.extent() == expected;
             if above.cells.len() == expected && is_header {
                 return Ok(before);
             }
@@ -126,9 +130,22 @@ evidence.is_plain() && (is_wide || evidence.labels() > 1) && position + 1 < self
         let is_narrow = record.count() < self.filled;
         !self.is_like_a_row(position)
             && (2 * record.count() <= self.filled
+                || self.is_lone_title(position)
                 || is_narrow && self.is_note(position)
                 || is_outdone
                     && (record.count() < next.count() || next.after_gap || self.is_worded_as_a_note(record)))
+    }
+
+    /// Whether a record of one cell is a title, as it may be above a single column too.
+    fn is_lone_title(&self, position: usize) -> bool {
+        let (record, Some(next)) = (&self.records[position], self.records.get(position + 1)) else { return false };
+
+        let is_outdone =
+            Label::of(next.first()) == Label::Key || next.after_gap && !record.after_gap && position == 0;
+        record.count() == 1
+            && !is_one_label(record)
+            && (is_outdone
+                || label::is_title(record.first()) && (next.count() > 1 || Label::of(next.first()) != Label::None))
     }
 
     /// A record above the header that skipping may lose a row or a name with.
@@ -144,6 +161,7 @@ evidence.is_plain() && (is_wide || evidence.labels() > 1) && position + 1 < self
             if names.count() == 1 && self.filled == 1 {
                 // In one column, only its place tells a title from a row.
                 return !self.is_like_a_row(position)
+                    && !is_one_label(record)
                     && (header == 1 || is_set_apart(position) || self.is_worded_as_a_note(record));
             }
             self.is_note(position)
@@ -157,13 +175,15 @@ evidence.is_plain() && (is_wide || evidence.labels() > 1) && position + 1 < self
     }
 
     /// The record below one such as `Name,Mara Quill`, if it can be the header too.
-fn header_below_a_person(&self, position: usize) -> Option<&Record> {
-let (_, value) = self.records[position].filled().next_back().filter(|_| self.is_note(position))?;
-let is_person = is_like_a_name(value) && Label::of(value) == Label::None;
-self.records.get(position + 1).filter(|_| is_person && self.evidence.get(position + 1).is_some_and(Evidence::suffices))
-}
+    fn header_below_a_person(&self, position: usize) -> Option<&Record> {
+        let (_, value) = self.records[position].filled().next_back().filter(|_| self.is_note(position))?;
+        let is_person = is_like_a_name(value) && Label::of(value) == Label::None;
+        self.records
+            .get(position + 1)
+            .filter(|_| is_person && self.evidence.get(position + 1).is_some_and(Evidence::suffices))
+    }
 
-/// Whether a record is a remark, or a label with its value.
+    /// Whether a record is a remark, or a label with its value.
     fn is_note(&self, position: usize) -> bool {
         let record = &self.records[position];
         let labels: Vec<_> = record.filled().take(3).map(|(_, cell)| Label::of(cell)).collect();
@@ -195,6 +215,10 @@ self.records.get(position + 1).filter(|_| is_person && self.evidence.get(positio
             && !record.first().starts_with("# ")
             && record.filled().any(fits)
     }
+}
+
+fn is_one_label(record: &Record) -> bool {
+    !record.first().contains(' ') && Label::of(record.first()) >= Label::Plain
 }
 
 /// Whether a record has names that span the columns of the header below it, or that this header lacks.

@@ -33,7 +33,7 @@ static WORDS: LazyLock<HashMap<&str, Label>> = LazyLock::new(|| {
 
 impl Label {
     pub fn of(cell: &str) -> Self {
-        if cell == "#" {
+        if WHOLE.iter().any(|whole| whole.eq_ignore_ascii_case(cell)) {
             return Self::Plain;
         }
         if cell.len() > MAX_BYTES || Kind::of(cell).is_value() || is_code(cell) {
@@ -45,10 +45,10 @@ impl Label {
             _ if cell.ends_with('?') && words.len() > 1 => Self::Plain,
             _ if words.len() > MAX_WORDS => Self::None,
             best if labels.iter().all(Option::is_some) => best,
-            Self::Key if words.len() <= 3 => Self::Key,
+            Self::Key if words.len() <= 3 && labels.last() == Some(&Some(Self::Key)) => Self::Key,
             // A person's name may end with such a word, but hardly starts with one.
-Self::Hint if labels[0] == Some(Self::Hint) => Self::Hint,
-Self::None | Self::Hint => Self::None,
+            Self::Hint if labels[0] == Some(Self::Hint) => Self::Hint,
+            Self::None | Self::Hint => Self::None,
             _ => Self::Hint,
         }
     }
@@ -64,6 +64,15 @@ pub fn promised_kind(name: &str) -> Option<Kind> {
         "name" | "surname" => Some(Kind::Text),
         _ => None,
     })
+}
+
+pub fn is_channel(cell: &str) -> bool {
+    CHANNELS.iter().any(|channel| channel.eq_ignore_ascii_case(cell))
+}
+
+pub fn is_title(cell: &str) -> bool {
+    let is_one = |word: &String| TITLES.split(' ').any(|title| title == word);
+    cell.len() <= MAX_BYTES && cell.contains(' ') && words(cell).iter().any(is_one)
 }
 
 pub fn is_total(cell: &str) -> bool {

@@ -57,6 +57,9 @@ impl Remarks {
             _ if self.holding_labels.contains(&column) => 0,
             _ if self.names.contains(&loose_name(cell)) => 2,
             Label::None => 0,
+            _ if Kind::of(cell) == Kind::Flag => 0,
+            // Such as `no phone number`, in a column of remarks.
+            _ if !record.after_gap && cell.contains(' ') && cell.starts_with(char::is_lowercase) => 0,
             Label::Hint => 1,
             Label::Key if record.after_gap => 3,
             _ => 2,

@@ -28,6 +28,8 @@ pub const LABELS: &str = "\
     result outcome priority version source product item sku species breed brand model question answer response \
     salutation initial relationship religion ethnicity hobby skill course specialty speciality author \
     recipient sender assignee action event activity task project session filename path percent percentage \
+    birthplace hometown residence citizenship access permission illness disability blood newsletter \
+    section function editor seniority tenure qualification education marital vat taxid plate marketing \
     foo bar baz adresse anschrift straße strasse plz postleitzahl ort wohnort stadt telefon datum zeit uhrzeit \
     geburtstag geboren alter geschlecht jahr monat anrede titel abteilung firma beruf rolle funktion bemerkung \
     notiz kommentar betrag beitrag anzahl menge preis nummer typ zweck diagnose bezeichnung artikel farbe \
@@ -49,7 +51,8 @@ pub const HINTS: &str = "\
     branch school street road town state area place home work mobile post letter sms job service plan price \
     total sum sale order invoice payment tax start end day week hour from to active paid data info detail \
     record entry list report export exported generated printed period page filter file sheet device asset system \
-    processor controller basis lawful processing officer holder shift car vehicle pet animal fruit food book line seat table family given \
+    resident attendee subscriber holder respondent colleague worker trainee apprentice inmate lead who what when \
+    where opt processor controller basis lawful processing officer shift car vehicle pet animal fruit food book line seat table family given \
     kunde mitglied mitarbeiter land gruppe station zimmer klasse stand bericht erstellt quelle rue membre \
     cliente paciente calle klant lid by";
 
@@ -57,6 +60,17 @@ pub const HINTS: &str = "\
 pub const FILLERS: &str = "\
     of the a an and or in on at for per is has first last full middle maiden short long new old other main \
     primary secondary preferred postal legal next kin e s de du d la le del di da der des van von";
+
+/// What is a whole name, though it only qualifies others elsewhere.
+pub const WHOLE: [&str; 6] = ["#", "first", "last", "middle", "given", "family"];
+
+/// Labels that are also cells, where a row says how to reach someone.
+pub const CHANNELS: [&str; 7] = ["email", "mail", "e-mail", "phone", "telephone", "telefon", "fax"];
+
+/// What a title has, and a column's name seldom.
+pub const TITLES: &str = "\
+    list book register roster directory export exported report overview printed generated confidential liste \
+    übersicht verzeichnis bericht lista listado elenco lijst";
 
 /// How compounds end, as in `Geburtsdatum`.
 pub const ENDINGS: [&str; 14] = [

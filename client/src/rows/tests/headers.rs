@@ -41,13 +41,17 @@ fn a_first_row_is_never_taken_for_the_header() {
         "Ada Brook,not given\nLeo Marsh,leo@example.org\nEva Stone,eva@example.org\n",
         "Ada Brook,,Leeds\nLeo Marsh,leo@example.org,York\n",
         "Ada Brook,Legal Department,Account Manager\nLeo Marsh,Kitchen,Head Cook\n",
-        
         "Ada Brook,1984\nLeo Marsh,1991\n",
         "Ada,1984,2020\nLeo,1991,2021\n",
         "Ada,1,2,3\nLeo,2,2,1\n",
         "Ada Brook,7 March 1984\nLeo Marsh,23 June 1991\n",
         "Ada Brook,07.03.1984\nLeo Marsh,\n",
         "Ada Brook,+44 20 7946 0000\nLeo Marsh,+44 20 7946 0001\n",
+        "Ada,3 May 1990\nLeo,1984-03-07\n",
+        "Ada,new address,withdrawn\nLeo,call first,yes\n",
+        "Ada,Teacher,no\nLeo,Cook,granted\n",
+        "Ada,left\nLeo,2021\n",
+        "Brook,Product Owner,New York\nMarsh,Head Cook,Leeds\n",
         "ID-0041,Ada\nID-0042,Leo\n",
         "P1,Ada,yes\nP2,Leo,no\n",
         "1,Ada\n2,Leo\n",
@@ -61,9 +65,12 @@ fn a_first_row_is_never_taken_for_the_header() {
     assert_refused(&[
         ("Members\n\nAda Brook,ada@example.org\nLeo Marsh,leo@example.org\n", "line 3 looks like data"),
         ("Members,,\nAda Brook,Leeds,Cook\nLeo Marsh,York,Baker\n", "line 2 looks like data"),
-        ("Ada Brook,,,\nLeo Marsh,leo@example.org,York,41\nEva Stone,eva@example.org,Bath,39\n", "line 2 looks like data"),
-("Name,Eva Stone\n\njina,umri\nAda,41\nLeo,39\n", "line "),
-("# members\nAda Brook,Leeds\nLeo Marsh,York\n", "line "),
+        (
+            "Ada Brook,,,\nLeo Marsh,leo@example.org,York,41\nEva Stone,eva@example.org,Bath,39\n",
+            "line 2 looks like data",
+        ),
+        ("Name,Eva Stone\n\njina,umri\nAda,41\nLeo,39\n", "line "),
+        ("# members\nAda Brook,Leeds\nLeo Marsh,York\n", "line "),
         ("Members\nAda Brook,Leeds\nLeo Marsh,York\n", "line "),
     ]);
     let message = fault_in(files[0]);
@@ -82,6 +89,7 @@ fn an_ordinary_header_needs_no_option() {
         ("Employee,Line Manager\nAda Brook,Leo Marsh\nEva Stone,Leo Marsh\n", "Employee", 2),
         ("Patient,Ward\nAda Brook,North\nLeo Marsh,South\n", "Patient", 2),
         ("Data Subject,Lawful Basis\nAda Brook,Consent\nLeo Marsh,Contract\n", "Data Subject", 2),
+        ("Given,Job,Remarks\nAda,Teacher,new address\nLeo,Nurse,no phone number\n", "Given", 2),
         ("Vorname;Wohnort\nAda;Köln\n", "Vorname", 1),
         ("Prénom;Ville\nAda;Lyon\n", "Prénom", 1),
         ("Фамилия;Город\nОрлов;Казань\n", "Фамилия", 1),
@@ -158,6 +166,8 @@ fn a_title_is_skipped_and_never_names_the_columns() {
         ("Members\n\nname\nAda Brook\nLeo Marsh\n", "name", 2),
         ("Members,Printed 2026-01-05\nname,city\nAda,Leeds\n", "name", 1),
         ("Report,Members\nDate,2026-01-05\n\nname,joined\nAda,2020-01-01\nLeo,2021-01-01\n", "name", 2),
+        ("Name list\nSurname\nBrook\nMarsh\n", "Surname", 2),
+        ("Address book,\n\nfirst,Position\nAda,Teacher\n", "first", 1),
         ("Members\nname,city\nAda,Leeds\n", "name", 1),
     ]);
 }

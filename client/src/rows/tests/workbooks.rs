@@ -218,6 +218,15 @@ fn one_sheet_is_read_and_the_others_are_named() {
     assert_eq!(json_with(&workbook, |options| options.sheet = Some("Leo".into())), [r#"{"name":"Leo"}"#]);
 }
 
+#[test]
+fn a_cover_sheet_is_not_taken_for_the_table() {
+    let (cover, table) =
+        (data(&[row("", "Notes"), row("", "See the next")]), data(&[row("", "name,city"), row("", "Ada,Leeds")]));
+    let workbook = xlsx_with("", "0", &[(r#"name="a""#, &cover), (r#"name="b""#, &table)]);
+    assert!(fault_in(&workbook).ends_with(r#"Give --sheet with one of "a", "b""#));
+    assert_eq!(json_with(&workbook, |options| options.sheet = Some("a".into())).len(), 1);
+}
+
 /// The workbook, with another size declared for its first part.
 fn declaring(mut workbook: Vec<u8>, size: u32) -> Vec<u8> {
     let directory = workbook.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();

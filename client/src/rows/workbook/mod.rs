@@ -26,6 +26,9 @@ pub const MAX_UNPACKED_BYTES: u64 = 256 << 20;
 /// The most cells that a sheet's table may span, empty ones too. An .ods file's sheets count together.
 pub const MAX_CELLS: u64 = 5_000_000;
 
+/// The most lines that a cover sheet is taken to have.
+const COVER_ROWS: u64 = 20;
+
 const ZIP: &[u8] = b"PK\x03\x04";
 /// What .xls files and encrypted .xlsx files start with.
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
@@ -68,25 +71,45 @@ pub fn read<R: Read + Seek>(
 struct Tab {
     name: String,
     is_hidden: bool,
-    has_cells: bool,
+    size: Size,
+}
+
+/// How many rows of a sheet have a cell, and how many have several.
+#[derive(Clone, Copy, Default)]
+struct Size {
+    rows: u64,
+    wide_rows: u64,
+}
+
+impl Size {
+    fn add_rows(&mut self, rows: u64, cells_in_each: u64) {
+        self.rows += if cells_in_each > 0 { rows } else { 0 };
+        self.wide_rows += if cells_in_each > 1 { rows } else { 0 };
+    }
 }
 
 /// The position of the sheet that is wanted, or else of the first with cells that is not hidden.
 fn choose(tabs: &[Tab], wanted: Option<&str>, assumed: &mut Assumptions) -> Result<usize, ReadError> {
+    let names = || tabs.iter().map(|tab| tab.name.clone()).collect();
     let position = match wanted {
         Some(wanted) => {
             let named = |form: fn(&str) -> String| tabs.iter().position(|tab| form(&tab.name) == form(wanted));
             let numbered = || wanted.trim().parse::<usize>().ok()?.checked_sub(1).filter(|at| *at < tabs.len());
-            named(str::to_owned).or_else(|| named(loose_name)).or_else(numbered).ok_or_else(|| {
-                let sheets = tabs.iter().map(|tab| tab.name.clone()).collect();
-                ReadError::NoSuchSheet { wanted: wanted.into(), sheets }
-            })?
+            named(str::to_owned)
+                .or_else(|| named(loose_name))
+                .or_else(numbered)
+                .ok_or_else(|| ReadError::NoSuchSheet { wanted: wanted.into(), sheets: names() })?
         }
         None => (0..tabs.len())
-            .min_by_key(|at| (tabs[*at].is_hidden, !tabs[*at].has_cells))
+            .min_by_key(|at| (tabs[*at].is_hidden, tabs[*at].size.rows == 0))
             .ok_or(ReadError::OtherFormat { line: 1, format: "a document with no sheet" })?,
     };
-    let others = tabs.iter().enumerate().filter(|(at, tab)| *at != position && tab.has_cells);
+    let Size { rows, wide_rows } = tabs[position].size;
+    let is_cover = wanted.is_none() && wide_rows < 2 && rows <= COVER_ROWS;
+    if is_cover && tabs.iter().any(|tab| !tab.is_hidden && tab.size.wide_rows >= 2) {
+        return Err(ReadError::WhichSheet(names()));
+    }
+    let others = tabs.iter().enumerate().filter(|(at, tab)| *at != position && tab.size.rows > 0);
     assumed.other_sheets = others.map(|(_, tab)| tab.name.clone()).collect();
     assumed.sheet = Some(tabs[position].name.clone());
     Ok(position)

@@ -28,7 +28,7 @@ pub fn read<R: Read + Seek>(
     let tab = |sheet: &calamine::Sheet| Tab {
         name: sheet.name.clone(),
         is_hidden: sheet.visible != SheetVisible::Visible,
-        has_cells: scans.get(&sheet.name).is_some_and(|scan| !scan.texts.is_empty()),
+        size: scans.get(&sheet.name).map(|scan| scan.size).unwrap_or_default(),
     };
     let tabs: Vec<_> = workbook.sheets_metadata().iter().map(tab).collect();
     let name = &tabs[choose(&tabs, wanted, assumed)?].name;

@@ -5,7 +5,7 @@
 
 use super::{
     super::ReadError,
-    check_bytes, check_cells, damaged,
+    Size, check_bytes, check_cells, damaged,
     sheet::{Layout, Position},
     xml::{Element, Node, walk},
 };
@@ -18,6 +18,7 @@ const MAX_COLUMNS: u64 = 1 << 14;
 #[derive(Default)]
 pub struct Scan {
     pub layout: Layout,
+    pub size: Size,
     /// The text that was saved with each cell that is not empty. One with no paragraph has none.
     pub texts: Vec<(Position, Option<String>)>,
 }
@@ -55,6 +56,8 @@ struct Table {
     row_repeats: u64,
     /// The empty cells just before it. calamine spells them out unless they end their row.
     gap: u64,
+    /// The filled cells of its row so far.
+    filled: u64,
     /// How far the filled cells reach.
     height: u64,
     width: u64,
@@ -108,7 +111,10 @@ impl Scanner {
                     .merged
                     .extend((below > 0).then_some(((table.row, table.column), table.row + below)));
             }
-            Node::Close("table-row") => table.row += table.row_repeats,
+            Node::Close("table-row") => {
+                table.scan.size.add_rows(table.row_repeats, std::mem::take(&mut table.filled));
+                table.row += table.row_repeats;
+            }
             Node::Close("table") => {
                 let Table { name, scan, height, width, .. } = std::mem::take(table);
                 self.earlier_cells += height * width;
@@ -165,6 +171,7 @@ impl Scanner {
             if columns.end > MAX_COLUMNS {
                 return Err(ReadError::WorkbookTooLarge { limit: MAX_COLUMNS, unit: "columns" });
             }
+            table.filled += cell.repeats;
             (table.height, table.width) = (rows.end, table.width.max(columns.end));
             check_cells(self.earlier_cells + table.height * table.width)?;
             self.bytes += cell.bytes * cell.repeats * table.row_repeats.max(1);

@@ -22,7 +22,7 @@ pub fn read<R: Read + Seek>(
     let tab = |sheet: &calamine::Sheet| Tab {
         name: sheet.name.clone(),
         is_hidden: sheet.visible != SheetVisible::Visible,
-        has_cells: scans.get(&sheet.name).is_some_and(|scan| scan.has_cells),
+        size: scans.get(&sheet.name).map(|scan| scan.size).unwrap_or_default(),
     };
     let tabs: Vec<_> = sheets.map(tab).collect();
     let name = &tabs[choose(&tabs, wanted, assumed)?].name;

@@ -2,6 +2,7 @@
 
 use super::{
     super::ReadError,
+    Size,
     archive::{Archive, part_name},
     check_bytes, check_cells, damaged,
     sheet::{Layout, Position},
@@ -18,7 +19,7 @@ const STYLE_BYTES: u64 = 512;
 #[derive(Default)]
 pub struct Scan {
     pub layout: Layout,
-    pub has_cells: bool,
+    pub size: Size,
     /// Formulas that no spreadsheet program has calculated, which calamine gives as empty.
     pub without_result: Vec<Position>,
 }
@@ -91,10 +92,10 @@ fn measure_tables(archive: &mut Archive<impl Read + Seek>, folder: &str) -> Resu
 fn scan_sheet(part: impl Read) -> Result<Scan, ReadError> {
     let mut scan = Scan::default();
     // Rows and cells need not say where they are.
-    let (mut row, mut column) = (0_u64, 0_u64);
+    let (mut row, mut column, mut filled) = (0_u64, 0_u64, 0);
     let (mut in_value, mut has_formula, mut has_result, mut is_text) = (false, false, false, false);
     walk(part, |node| {
-        let Scan { layout, has_cells, without_result } = &mut scan;
+        let Scan { layout, size, without_result } = &mut scan;
         match node {
             Node::Open("col", columns) if is_hidden(&columns, "width") => {
                 let (first, last) = (columns.number("min").unwrap_or(1), columns.number("max").unwrap_or(0));
@@ -104,7 +105,10 @@ fn scan_sheet(part: impl Read) -> Result<Scan, ReadError> {
                 row = element.number("r").map_or(row, |number| number.min(u32::MAX.into()).saturating_sub(1));
                 layout.hidden_rows.extend(is_hidden(&element, "ht").then_some(row..row + 1));
             }
-            Node::Close("row") => (row, column) = (row + 1, 0),
+            Node::Close("row") => {
+                size.add_rows(1, filled);
+                (row, column, filled) = (row + 1, 0, 0);
+            }
             Node::Open("c", cell) => {
                 (row, column) = cell.get("r").as_deref().and_then(position).unwrap_or((row, column));
                 (has_formula, has_result, is_text) =
@@ -115,7 +119,7 @@ fn scan_sheet(part: impl Read) -> Result<Scan, ReadError> {
             Node::Text(_) if in_value => has_result = true,
             Node::Close("v" | "is") => in_value = false,
             Node::Close("c") => {
-                *has_cells |= has_formula || has_result;
+                filled += u64::from(has_formula || has_result);
                 without_result.extend((has_formula && !has_result).then_some((row, column)));
                 column += 1;
             }

@@ -7,7 +7,7 @@ use crate::{
     error::AtPath,
     outbox::Intent,
     rows::{Assumptions, ReadError, ReadOptions, Row, read_rows},
-text::{printable, with_plain_spaces},
+    text::{printable, with_plain_spaces},
 };
 use cdedit_primitives::{
     ledger::Limits,
@@ -15,8 +15,8 @@ use cdedit_primitives::{
 };
 use codec::Encode;
 use std::{
-fmt::Display,
-fs::File,
+    fmt::Display,
+    fs::File,
     io,
     path::{Path, PathBuf},
     str::FromStr,
@@ -168,21 +168,23 @@ impl Import {
             survey.lines.push(row.line);
             survey.fingerprints.push(fingerprint(&row));
             // The digest names the journal. It is of the names as written, as in every release, so that any can resume.
-let written = (self.access(&row, Spaces::AsWritten)?, self.readers(&row, Spaces::AsWritten)?);
-let json = row.json_as_written.as_ref().unwrap_or(&row.json);
-survey.digest = survey.digest.and(json.as_bytes()).and(&written.0.encode());
-survey.digest = written.1.iter().fold(survey.digest, |digest, readers| digest.and(&readers.encode()));
-respaced = respaced.or((written != (access, readers)).then_some(row.line));
+            let written = (self.access(&row, Spaces::AsWritten)?, self.readers(&row, Spaces::AsWritten)?);
+            let json = row.json_as_written.as_ref().unwrap_or(&row.json);
+            survey.digest = survey.digest.and(json.as_bytes()).and(&written.0.encode());
+            survey.digest = written.1.iter().fold(survey.digest, |digest, readers| digest.and(&readers.encode()));
+            respaced = respaced.or((written != (access, readers)).then_some(row.line));
             Ok(())
         })?;
         if let Some(encoding) = assumed.encoding {
             let sample = accented.unwrap_or_default();
             let encoding = encoding.replace("windows", "Windows");
-log::info!("The file is not Unicode, and was read as {encoding}{sample}. --encoding names another.");
-}
-if let Some(line) = respaced {
-log::info!("A no-break space, or the like, in a policy or an identity is read as a plain space, first for line {line}.");
-}
+            log::info!("The file is not Unicode, and was read as {encoding}{sample}. --encoding names another.");
+        }
+        if let Some(line) = respaced {
+            log::info!(
+                "A no-break space, or the like, in a policy or an identity is read as a plain space, first for line {line}."
+            );
+        }
         if let Some((first, line)) = earliest {
             log::info!("The first row to be due for erasure is that of line {line}, at {first}.");
         }
@@ -191,7 +193,9 @@ log::info!("A no-break space, or the like, in a policy or an identity is read as
                 "The retention time of {lapsed} row(s) has come already, so an eraser can erase them at once."
             );
         }
-        for sentence in assumed.sentences() { log::info!("{sentence}"); }
+        for sentence in assumed.sentences() {
+            log::info!("{sentence}");
+        }
         if survey.lines.is_empty() { Err(Error::NoRows(self.path.clone())) } else { Ok(survey) }
     }
 
@@ -250,10 +254,10 @@ log::info!("A no-break space, or the like, in a policy or an identity is read as
     }
 
     fn readers(&self, row: &Row, spaces: Spaces) -> Result<Option<Policy>> {
-self.options.readers.as_ref().map(|rule| self.policy(rule, row, spaces)).transpose()
-}
+        self.options.readers.as_ref().map(|rule| self.policy(rule, row, spaces)).transpose()
+    }
 
-fn retention(&self, row: &Row) -> Result<Option<Retention>> {
+    fn retention(&self, row: &Row) -> Result<Option<Retention>> {
         let Some(column) = &self.options.retain_from else { return Ok(self.options.retention) };
         let Some(Retention::For(period)) = self.options.retention else { return Err(Error::NoPeriod) };
         let end = |cell: &str| {
@@ -274,16 +278,22 @@ fn retention(&self, row: &Row) -> Result<Option<Retention>> {
         self.apply(rule, row, spaces, |policy| policy.check(&self.limits.policy, self.max_repeats))
     }
 
-    fn apply<T>(&self, rule: &Rule<T>, row: &Row, spaces: Spaces, check: impl Fn(&T) -> Result<(), PolicyError>) -> Result<T>
+    fn apply<T>(
+        &self,
+        rule: &Rule<T>,
+        row: &Row,
+        spaces: Spaces,
+        check: impl Fn(&T) -> Result<(), PolicyError>,
+    ) -> Result<T>
     where
         T: Clone + Display + FromStr<Err = PolicyError>,
     {
         let checked = |written: T| -> Result<T, PolicyError> {
-let Spaces::Plain = spaces else { return Ok(written) };
-let value = with_plain_spaces(&written)?.unwrap_or(written);
-check(&value).map(|()| value)
-};
-let parse = |cell: &str| cell.parse::<T>().and_then(&checked);
+            let Spaces::Plain = spaces else { return Ok(written) };
+            let value = with_plain_spaces(&written)?.unwrap_or(written);
+            check(&value).map(|()| value)
+        };
+        let parse = |cell: &str| cell.parse::<T>().and_then(&checked);
         match rule {
             Rule::Fixed(value) => Ok(checked(value.clone())?),
             Rule::Column(column) => self.cell(row, column, |cell| parse(cell).map_err(|error| error.to_string())),
