@@ -52,8 +52,9 @@ impl Evidence {
                 && (cell.contains(' ') || Label::of(cell) < Label::Plain);
             let label = match column.credit(cell, kind) {
                 _ if is_remark => Label::None,
-                // And `Account Manager` may be her job.
+                // And `Account Manager` may be her job, or `Mexico City` her home.
                 Label::Plain if has_proper_noun && is_like_a_name(cell) => Label::Hint,
+                Label::Hint if has_proper_noun && is_like_a_name(cell) => Label::None,
                 label => label,
             };
             let weight = match kind {

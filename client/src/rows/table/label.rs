@@ -72,7 +72,7 @@ pub fn is_channel(cell: &str) -> bool {
 
 pub fn is_title(cell: &str) -> bool {
     let is_one = |word: &String| TITLES.split(' ').any(|title| title == word);
-    cell.len() <= MAX_BYTES && cell.contains(' ') && words(cell).iter().any(is_one)
+    cell.len() <= MAX_BYTES && words(cell).iter().any(is_one)
 }
 
 pub fn is_total(cell: &str) -> bool {

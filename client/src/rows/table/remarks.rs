@@ -53,6 +53,12 @@ impl Remarks {
         if count < 2 || record.filled().any(|(_, cell)| Kind::of(cell).is_value()) {
             return false;
         }
+        // In the midst of rows, `Nurse,Product Owner` is one of them.
+        let is_telling =
+            |(_, cell): (usize, &str)| self.names.contains(&loose_name(cell)) || Label::of(cell) == Label::Key;
+        if !record.after_gap && !record.filled().any(is_telling) {
+            return false;
+        }
         let weight = |(column, cell): (usize, &str)| match Label::of(cell) {
             _ if self.holding_labels.contains(&column) => 0,
             _ if self.names.contains(&loose_name(cell)) => 2,
