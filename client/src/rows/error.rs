@@ -51,8 +51,8 @@ pub enum ReadError {
     },
     /// Two columns have one name.
     #[error(
-        "line {line}: two columns are named {name:?}. Rename one, name all with --columns and --header-line {line}, \
-         or give the right --header-line"
+        "line {line}: two columns are named {name:?}. Rename one, name all with --columns and \
+         --header-line {line}, or give the right --header-line"
     )]
     DuplicateColumn {
         /// The header's line.
@@ -142,7 +142,7 @@ pub enum ReadError {
     #[error(
         "line {line} looks like data and not a header: {cause}. If the file has no header, give --no-header, or \
          name the columns with --columns A,B{}. If this is the header, give --header-line {line}",
-        if *below_title { format!(". --first-line {line} skips what is above, if that is no row") } else { String::new() }
+        if *below_title { format!(". --first-line {line} skips a title above") } else { String::new() }
     )]
     NoHeader {
         /// Its line.
@@ -178,7 +178,8 @@ pub enum ReadError {
     #[error(
         "line {line}: the header has fewer cells than the rows, {found} against {expected} on line {row}. Add \
          what is missing, or name all columns with --columns and --header-line {line}. If it is a title, give \
-         --header-line {row}, or --no-header with --first-line {row}. If the cells are split wrongly, give --delimiter"
+         --header-line {row}, or --no-header with --first-line {row}. If the cells are split wrongly, \
+         give --delimiter"
     )]
     ShortHeader {
         /// The header's line.
@@ -272,7 +273,10 @@ pub enum ReadError {
         sheets: Vec<String>,
     },
     /// The first sheet may be a cover.
-    #[error("the first sheet has only a few lines of text, and another has a table. Give --sheet with one of {}", quoted(.0))]
+    #[error(
+        "the first sheet has only a few lines of text, and another has a table. Give --sheet with one of {}",
+        quoted(.0)
+    )]
     WhichSheet(Vec<String>),
     /// What a cell shows cannot be known.
     #[error("line {line}: the cell in column {column} {cause}")]

@@ -66,6 +66,7 @@ impl Assumptions {
 #[allow(missing_docs, reason = "each one's sentence documents it")]
 pub enum Notice {
     FaintHeader,
+    PeopleInHeader,
     OddSpaceInHeader,
     OddSpaceInKey,
     TrailingDelimiter,
@@ -87,6 +88,9 @@ impl Notice {
     fn predicate(self) -> &'static str {
         match self {
             Self::FaintHeader => "was taken for the header. If it is a row, give --no-header or --columns",
+            Self::PeopleInHeader => {
+                "may name columns after people, whose names would be in every record. --columns gives other names"
+            }
             Self::OddSpaceInHeader => {
                 "has a no-break space or an unseen mark in a name, which is stored with plain spaces and no mark"
             }

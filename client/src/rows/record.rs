@@ -1,7 +1,5 @@
 //! A table's line, whether it comes from text or from a sheet.
 
-use super::text::loose_name;
-
 /// A line of cells, or several lines where a quoted cell has line breaks. Some cell is filled.
 #[derive(Default)]
 pub struct Record {
@@ -44,9 +42,8 @@ impl Record {
         self.spaced > 0 && self.spaced + 1 >= self.extent()
     }
 
-    /// Whether the cells are those of `other`, but for letter case and spaces.
+    /// Whether the cells are those of `other`, but for empty ones at the end.
     pub fn repeats(&self, other: &Self) -> bool {
-        self.extent() == other.extent()
-            && self.cells.iter().zip(&other.cells).all(|(own, other)| loose_name(own) == loose_name(other))
+        self.extent() == other.extent() && self.cells.iter().zip(&other.cells).all(|(own, other)| own == other)
     }
 }

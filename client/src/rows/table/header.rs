@@ -2,8 +2,10 @@
 
 use super::{
     super::{Assumptions, Notice, ReadError, kind::Kind, record::Record},
-    evidence::{Column, Evidence, is_like_a_name},
+    column::Column,
+    evidence::Evidence,
     label::{self, Label},
+    shape::is_like_a_name,
 };
 
 /// How many records may stand above the header.
@@ -19,6 +21,11 @@ pub fn find(records: &[Record], assumed: &mut Assumptions) -> Result<usize, Read
     }
     if let Some(next) = top.header_below_a_person(position) {
         return Err(ReadError::AboveHeader { line: header.line, header: next.line });
+    }
+    let persons =
+        header.filled().filter(|(_, name)| is_like_a_name(name) && Label::of(name) == Label::None).count();
+    if persons > 1 && 2 * persons > header.count() {
+        assumed.notices.add(Notice::PeopleInHeader, header.line);
     }
     assumed.header_below_title = (position > 0).then_some(header.line);
     if top.evidence[position].is_faint() && position + 1 < records.len() {

@@ -70,6 +70,11 @@ pub fn is_channel(cell: &str) -> bool {
     CHANNELS.iter().any(|channel| channel.eq_ignore_ascii_case(cell))
 }
 
+pub fn is_excuse(cell: &str) -> bool {
+    let first = cell.split(' ').next().unwrap_or_default();
+    EXCUSES.split(' ').any(|excuse| excuse.eq_ignore_ascii_case(first))
+}
+
 pub fn is_title(cell: &str) -> bool {
     let is_one = |word: &String| TITLES.split(' ').any(|title| title == word);
     cell.len() <= MAX_BYTES && words(cell).iter().any(is_one)

@@ -1,14 +1,16 @@
 //! Turns a table's records into rows.
 
-mod columns;
+mod column;
 mod evidence;
 mod header;
 mod label;
+mod names;
 mod remarks;
+mod shape;
 mod vocabulary;
 mod width;
 
-use self::{columns::Columns, remarks::Remarks, width::Width};
+use self::{names::Names, remarks::Remarks, width::Width};
 use super::{Assumptions, Notice, ReadError, ReadOptions, Row, record::Record};
 
 /// How many records the header and the columns are judged by, and how much text.
@@ -40,8 +42,8 @@ pub fn read<E: From<ReadError>>(
     sample.retain(is_wanted);
 
     let notices = &mut assumed.notices;
-    let columns = Columns::new(header, options.columns.as_deref(), &sample, notices)?;
-    let width = Width::new(header, &columns, &sample, options, notices)?;
+    let names = Names::new(header, options.columns.as_deref(), &sample, notices)?;
+    let width = Width::new(header, &names, &sample, options, notices)?;
     let mut remarks = Remarks::new(header, &sample, notices);
     for record in sample.into_iter().map(Ok).chain(records) {
         let record = record?;
@@ -62,7 +64,7 @@ pub fn read<E: From<ReadError>>(
         }
         width.check(&record)?;
         remarks.note(&record, notices);
-        each(columns.row(&record, notices))?;
+        each(names.row(&record, notices))?;
     }
     remarks.finish(notices);
     Ok(())

@@ -2,7 +2,7 @@
 
 use super::{
     super::{Notice, kind::Kind, notice::Notices, record::Record, text::loose_name},
-    evidence::Column,
+    column::Column,
     label::{Label, is_total},
 };
 use std::collections::BTreeSet;

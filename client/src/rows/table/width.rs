@@ -2,8 +2,8 @@
 
 use super::{
     super::{Notice, ReadError, ReadOptions, kind::Kind, notice::Notices, record::Record},
-    columns::Columns,
     label,
+    names::Names,
 };
 
 pub struct Width {
@@ -22,12 +22,12 @@ pub struct Width {
 impl Width {
     pub fn new(
         header: Option<&Record>,
-        columns: &Columns,
+        names: &Names,
         rows: &[Record],
         options: &ReadOptions,
         notices: &mut Notices,
     ) -> Result<Self, ReadError> {
-        let (named, header) = (columns.names().len(), header.filter(|_| options.columns.is_none()));
+        let (named, header) = (names.extent(), header.filter(|_| options.columns.is_none()));
         let has_given_names = options.columns.as_ref().is_some_and(|names| !names.is_empty());
         let rows: Vec<_> = rows.iter().filter(|row| named == 1 || !is_comment(row)).collect();
         let widths = || rows.iter().map(|row| row.cells.len());

@@ -52,6 +52,8 @@ fn a_first_row_is_never_taken_for_the_header() {
         "Ada,Teacher,no\nLeo,Cook,granted\n",
         "Ada,left\nLeo,2021\n",
         "Brook,Product Owner,New York\nMarsh,Head Cook,Leeds\n",
+        "ada,phone\nleo,laptop\n",
+        "Ada,Pending review\nLeo,2020-01-01\n",
         "ID-0041,Ada\nID-0042,Leo\n",
         "P1,Ada,yes\nP2,Leo,no\n",
         "1,Ada\n2,Leo\n",
@@ -90,6 +92,8 @@ fn an_ordinary_header_needs_no_option() {
         ("Patient,Ward\nAda Brook,North\nLeo Marsh,South\n", "Patient", 2),
         ("Data Subject,Lawful Basis\nAda Brook,Consent\nLeo Marsh,Contract\n", "Data Subject", 2),
         ("Given,Job,Remarks\nAda,Teacher,new address\nLeo,Nurse,no phone number\n", "Given", 2),
+        ("user,group\nada,staff\nleo,admin\n", "user", 2),
+        ("Patient,Trade\nAda Brook,Teacher\nLeo Marsh,Baker\n", "Patient", 2),
         ("Vorname;Wohnort\nAda;Köln\n", "Vorname", 1),
         ("Prénom;Ville\nAda;Lyon\n", "Prénom", 1),
         ("Фамилия;Город\nОрлов;Казань\n", "Фамилия", 1),
@@ -134,6 +138,13 @@ fn an_ordinary_header_needs_no_option() {
             2,
         ),
     ]);
+}
+
+#[test]
+fn a_header_in_some_doubt_is_reported() {
+    assert_eq!(assumed_in("Jina,Umri\nAda,41\n").lines_with(Notice::FaintHeader), [1]);
+    assert_eq!(assumed_in("date,Ada Brook,Leo Marsh\n2026-01-05,8,6\n").lines_with(Notice::PeopleInHeader), [1]);
+    assert_eq!(assumed_in("Name,City\nAda,Leeds\n").sentences(), [""; 0]);
 }
 
 #[test]

@@ -134,6 +134,7 @@ fn an_ods_cell_reads_as_it_was_shown() {
         (r#"office:value="0.07""#, "7%", "7%"),
         (r#"office:value="4915112345678""#, "4.92E+12", "4915112345678"),
         (r#"office:value="7""#, "###", "7"),
+        (r#"office:value="1""#, "TRUE", "TRUE"),
         (r#"office:date-value="1984-03-07""#, "07.03.84", "1984-03-07"),
         (r#"office:date-value="1984-03-07T14:30:00""#, "07.03.84 14:30", "1984-03-07T14:30:00"),
         (r#"office:time-value="PT14H30M00S""#, "2:30 PM", "14:30:00"),

@@ -77,10 +77,11 @@ pub fn saved_as(value: f64, text: String) -> Shown {
     let digits =
         |text: &str| text.replace(|character: char| !character.is_ascii_digit(), "").trim_matches('0').to_owned();
     let has_lost_its_sign = value < 0.0 && !text.contains(['-', '−', '(']);
-    if !text.contains(|character: char| character.is_ascii_digit())
-        || ["E+", "E-"].iter().any(|exponent| text.contains(exponent))
-        || has_lost_its_sign
-    {
+    let has_digits = text.contains(|character: char| character.is_ascii_digit());
+    if !has_digits && text.contains(char::is_alphabetic) {
+        // Such as `TRUE`.
+        Shown::Text(text)
+    } else if !has_digits || ["E+", "E-"].iter().any(|exponent| text.contains(exponent)) || has_lost_its_sign {
         Shown::Text(plain(value))
     } else if digits(&text).contains(&digits(&plain(value))) {
         Shown::Text(text)

@@ -4,14 +4,14 @@ use super::super::{Notice, ReadError, Row, notice::Notices, record::Record, text
 use serde_json::Value;
 use std::collections::BTreeSet;
 
-pub struct Columns {
+pub struct Names {
     /// Up to the last that has a name. Any other may be empty.
     names: Vec<String>,
     /// The header's own spelling, if that differs.
     as_written: Option<Vec<String>>,
 }
 
-impl Columns {
+impl Names {
     /// `given` are the caller's names, which come before the header's.
     pub fn new(
         header: Option<&Record>,
@@ -39,8 +39,9 @@ impl Columns {
         Ok(Self { names, as_written })
     }
 
-    pub fn names(&self) -> &[String] {
-        &self.names
+    /// How many columns there are, up to the last that has a name.
+    pub fn extent(&self) -> usize {
+        self.names.len()
     }
 
     pub fn row(&self, record: &Record, notices: &mut Notices) -> Row {
