@@ -10,6 +10,7 @@ use super::{
     column::{Column, Contrast},
     label::{Label, is_channel, is_excuse},
     shape::*,
+    vocabulary::SURNAMES,
 };
 
 // The weights of signs, which are also the scores that a header needs.
@@ -104,6 +105,7 @@ impl Setting {
             _ if is_remark => Label::None,
             Label::Plain if self.has_proper_noun && is_like_a_name(cell) => Label::Hint,
             Label::Hint if self.has_proper_noun && is_like_a_name(cell) => Label::None,
+            Label::Hint if contrast <= Contrast::Slight && SURNAMES.contains(&cell) => Label::None,
             Label::Plain if contrast == Contrast::None && is_channel(cell) => Label::Hint,
             label => label,
         };
@@ -138,12 +140,14 @@ impl Evidence {
         let below: Vec<_> = below.iter().filter(|row| record.extent() == 1 || !row.repeats(record)).collect();
         let cells = || record.filled().take(COLUMNS);
         let is_proper_noun = |cell: &str| {
-            cell.starts_with(char::is_uppercase) && Case::of(cell).is_none() && Label::of(cell) == Label::None
+            cell.split(' ').any(|word| word.starts_with(char::is_uppercase))
+                && Case::of(cell).is_none()
+                && Label::of(cell) == Label::None
         };
         let setting = Setting {
             has_rows_below: !below.is_empty(),
             is_series: is_series(record),
-            has_proper_noun: cells().any(|(_, cell)| is_proper_noun(cell)),
+            has_proper_noun: SURNAMES.contains(&record.first()) || cells().any(|(_, cell)| is_proper_noun(cell)),
             shared_case: shared_case(record),
         };
         let signs: Vec<_> =

@@ -57,6 +57,9 @@ pub const HINTS: &str = "\
     line seat table family given kunde mitglied mitarbeiter land gruppe station zimmer klasse stand bericht \
     erstellt quelle rue membre cliente paciente calle klant lid by";
 
+/// Those of the hints that many people are called.
+pub const SURNAMES: [&str; 8] = ["Ward", "Page", "Day", "Price", "Street", "Nurse", "Child", "Guest"];
+
 /// What only qualifies or joins the others.
 pub const FILLERS: &str = "\
     of the a an and or in on at for per is has first last full middle maiden short long new old other main \

@@ -54,6 +54,8 @@ fn a_first_row_is_never_taken_for_the_header() {
         "Brook,Product Owner,New York\nMarsh,Head Cook,Leeds\n",
         "ada,phone\nleo,laptop\n",
         "Ada,Pending review\nLeo,2020-01-01\n",
+        "Ward,Nurse\nMarsh,Cook\n",
+        "Day,no phone number\nMarsh,call first\n",
         "ID-0041,Ada\nID-0042,Leo\n",
         "P1,Ada,yes\nP2,Leo,no\n",
         "1,Ada\n2,Leo\n",
