@@ -45,7 +45,7 @@ export class Offer {
     } catch (cause) {
       const code = rpcCode(cause);
       if (code === POOL_FULL) return 'no-room';
-      // The pool keeps a view for each block, and one that it was still building may have preferred this call to a rival.
+      // The pool keeps a view for each block, and one that it was still building may have preferred this call.
       const hasRival =
         code === PRIORITY_TOO_LOW || (code === INVALID_TRANSACTION && messageOf(cause).includes('outdated'));
       const hasExpired = code === INVALID_TRANSACTION && !hasRival && (await this.#hasExpired(extrinsic, height));

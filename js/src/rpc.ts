@@ -1,4 +1,4 @@
-/** Requests that bypass the types of polkadot.js, which log their failures and need the state of the block that they name. */
+/** Untyped requests. The typed ones of polkadot.js log their failures, and need the state of a block that they name. */
 
 import type { ApiPromise } from '@polkadot/api';
 import { persist } from './persist.js';

@@ -29,7 +29,10 @@ export interface Options {
   onProgress?: (step: Step) => void;
   /** Hears of a token that the work got and could not give back. It keeps its deposit, and any lock. */
   onTokenLeft?: (token: number) => void;
-  /** Gives up the wait for room in the pool, or for a token, whose request it takes back. A call that was sent is seen through. */
+  /**
+   * Gives up the wait for room in the pool, or for a token, whose request it takes back. A call that was sent is
+   * always seen through.
+   */
   signal?: AbortSignal;
 }
 

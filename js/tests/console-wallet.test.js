@@ -31,9 +31,7 @@ const client = new Client(ledger, { address: officer, signer: walletSigner(ledge
 const tab = new Tab(await browser.newPage(), served.url);
 const { page, dialog, main } = tab;
 await extension.installIn(page);
-beforeEach(() =>
-  Object.assign(extension, { approves: () => true, takesMetadata: true, calls: [], messages: [], tooSoon: 0 }),
-);
+beforeEach(() => Object.assign(extension, { approves: () => true, takesMetadata: true, calls: [], messages: [] }));
 afterEach(() => assert.deepEqual(tab.mishaps.splice(0), []));
 
 const submit = async (terms) => (await bob.submit('a record', { policy: 'dpo' }, terms)).record;
@@ -67,7 +65,10 @@ test('calls and passes that come at once are all signed', async () => {
   ]);
   assert.equal(extension.calls.length, 2);
   assert.notEqual(extension.messages.length, 0);
-  assert.notEqual(extension.tooSoon, 0, 'the extension has its limit');
+
+  const unpaced = () => wallet.signer.signRaw({ address: officer, data: '0x00', type: 'bytes' });
+  const [, second] = await Promise.allSettled([unpaced(), unpaced()]);
+  assert.match(second.reason.message, /^Rate limit exceeded/);
 });
 
 test('a token whose edit is declined is revoked', async () => {

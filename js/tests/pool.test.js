@@ -76,6 +76,22 @@ test('a call that the pool drops for others that pay more is offered again', asy
   assert.equal((await (await final()).overview()).records, count);
 });
 
+test('a call that the pool has banned is signed anew, and takes effect once', async () => {
+  const provider = new WsProvider(chain.url, 500, {}, PATIENCE_MS);
+  const send = provider.send.bind(provider);
+  const offered = [];
+  provider.send = async (method, params, ...rest) => {
+    if (method.startsWith('author_submit') && offered.push(params[0]) && params[0] === offered[0])
+      throw Object.assign(new Error('1012: Transaction is temporarily banned'), { code: 1012 });
+    return send(method, params, ...rest);
+  };
+  const { records: before } = await (await final()).overview();
+  const owner = new Client(await Ledger.open(await chain.connect({}, provider)), pair('Bob'));
+  assert.equal((await owner.submitImmutable('banned')).record, before);
+  assert.notEqual(offered[1], offered[0]);
+  assert.equal((await (await final()).overview()).records, before + 1);
+});
+
 test('a wallet is not asked again while its call waits, and a wait that is given up sends nothing', async () => {
   const { records: before } = await (await final()).overview();
   const [stop, asked] = [new AbortController(), []];

@@ -27,7 +27,7 @@ async function outlastCalls(address) {
   await chain.outlastState();
 }
 
-/** The ledger for a program that sleeps, until the state is pruned, after each call and before each of `reads` is first made. */
+/** The ledger for a program that sleeps until the state is pruned: after each call, and before each of `reads`. */
 async function sleepy(...reads) {
   const provider = new WsProvider(chain.url, 500, {}, PATIENCE_MS);
   const sleeper = await Ledger.open(await chain.connect({}, provider));

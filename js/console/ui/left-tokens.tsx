@@ -16,8 +16,8 @@ export function LeftTokens(): VNode {
             </Action>
           }
         >
-          <strong>Token {id} is still open.</strong> Its edit was not made, and it keeps its deposit and any lock
-          until it is spent, is revoked or expires.
+          <strong>Token {id} is still open.</strong> The work that got it has failed, and it keeps its deposit and
+          any lock until it is spent, is revoked or expires.
         </Notice>
       ))}
     </>

@@ -19,7 +19,7 @@ const MEDIA_TYPES: Record<string, string> = {
 const LOOPBACK = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
 const RELAY_PATH = '/node';
 
-/** Serves the console's files on loopback. The page may reach the node and nothing else: through here, if that takes a password. */
+/** Serves the console's files on loopback. The page may reach only the node: by relay, if that takes a password. */
 export async function serve(
   { url, authorization }: NodeUrl,
   port: number,

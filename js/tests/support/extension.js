@@ -41,8 +41,6 @@ export class Extension {
   messages = [];
   /** Each call that its user was asked to sign, as the window shows it: by name, or else as hex. */
   calls = [];
-  /** How many requests it has refused for coming too soon. */
-  tooSoon = 0;
   /** The user's answer, given what is shown. */
   approves = () => true;
   takesMetadata = true;
@@ -98,6 +96,7 @@ export class Extension {
       await this.#click(this.approves(shown) ? 'signing.approve.password' : 'signing.cancel', {
         id,
         password: PASSWORD,
+        savePass: true,
       });
     });
     await this.#answer('pub(authorize.tab)', { origin: 'tests' });
@@ -117,9 +116,6 @@ export class Extension {
   }
 
   #answer(kind, request) {
-    return this.#tabs.handle('', kind, request, PAGE_URL).catch((error) => {
-      if (error.message.startsWith('Rate limit')) this.tooSoon += 1;
-      throw error;
-    });
+    return this.#tabs.handle('', kind, request, PAGE_URL);
   }
 }
