@@ -8,7 +8,7 @@ use cdedit_client::{
 };
 use cdedit_primitives::{
     ledger::Height,
-    policy::{Attributes, Policy, PolicyError, PolicyLimits},
+    policy::{Attributes, Identity, Policy, PolicyError, PolicyLimits},
 };
 use std::{collections::BTreeSet, fmt::Display, ops::RangeInclusive, str::FromStr};
 
@@ -79,6 +79,23 @@ pub fn names<T: Display + FromStr<Err = PolicyError>>(text: &str) -> Result<T, P
     Ok(plain)
 }
 
+/// A name with a no-break space is granted both ways, or nobody could erase a record whose policy has one.
+pub fn granted_attributes(text: &str) -> Result<Attributes, PolicyError> {
+    let written: Attributes = text.parse()?;
+    let Some(plain) = with_plain_spaces(&written)? else { return Ok(written) };
+    note(&format!("A name has a no-break space, or the like. The key gets it with a plain space too: {plain}"));
+    Attributes::try_from(Vec::from_iter(written.iter().chain(plain.iter()).cloned()))
+}
+
+/// A key has one identity, so that stays as it is written.
+pub fn granted_identity(text: &str) -> Result<Identity, PolicyError> {
+    let written: Identity = text.parse()?;
+    if with_plain_spaces(&written)?.is_some() {
+        note("The identity has a no-break space, or the like, and fits no record that has a plain one there.");
+    }
+    Ok(written)
+}
+
 /// A policy within the standard limits. How often it may repeat a name is for an epoch to say.
 pub fn standard_policy(text: &str) -> Result<Policy, PolicyError> {
     let policy: Policy = names(text)?;
@@ -94,6 +111,13 @@ pub fn standard_attributes(text: &str) -> Result<Attributes, PolicyError> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_key_for_a_name_with_a_no_break_space_fits_new_records_and_those_that_have_one() {
+        let (policy, key) = ("'head\u{a0}nurse'", granted_attributes("head\u{a0}nurse").unwrap());
+        let [new, old]: [Policy; 2] = [names(policy).unwrap(), policy.parse().unwrap()];
+        assert!(new != old && new.is_satisfied_by(&key) && old.is_satisfied_by(&key));
+    }
 
     #[test]
     fn ranges_include_both_ends() {

@@ -1,7 +1,6 @@
 //! Text as people's editors save it, and text that is safe to show.
 
-use crate::rows::plain_spaces;
-use cdedit_primitives::policy::Identity;
+use cdedit_primitives::{policy::Identity, text::plain_spaces};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::{borrow::Cow, fmt::Display, str::FromStr};
 

@@ -205,7 +205,8 @@ export class Preparer {
   }
 
   async #submission(bytes: Bytes, access: Access | null, terms: Terms): Promise<Prepared> {
-    const [view, { readers = null, retainUntil = null }] = [await this.#ledger.latest(), terms];
+    const [view, { retainUntil = null }] = [await this.#ledger.latest(), terms];
+    const readers = plainNames(terms.readers ?? null);
     const until = retainUntil === null ? null : requireTime(retainUntil);
     if (until !== null && !view.hasRetention) throw needsUpgrade('Retention');
     const packer = new Packer(this.#ledger, view, this.address);
@@ -222,7 +223,11 @@ export class Preparer {
   async #hash(view: View, { policy, identity }: Access, { id }: Content): Promise<Hex> {
     const params = await view.params((await view.overview()).epochs - 1);
     const limits = decode.field(await view.remember('overview'), 'limits').toU8a();
-    return u8aToHex(attempt('invalid-input', () => this.#author.hash(params, limits, policy, identity, id)));
+    return u8aToHex(
+      attempt('invalid-input', () =>
+        this.#author.hash(params, limits, plainNames(policy), plainNames(identity), id),
+      ),
+    );
   }
 
   async #recordEdit(
@@ -284,6 +289,11 @@ export function requireSealed(record: number, block: number | null): number {
   throw new CdeditError('refused', message, { reason: 'RecordUnsealed' });
 }
 
+/** To the chain, a name with a no-break space is another name, though nobody can see that. */
+function plainNames<Text extends string | null | undefined>(text: Text): Text {
+  return (typeof text === 'string' ? wasm.plainSpaces(text) : text) as Text;
+}
+
 /** The readers that were `given`, or else those of the private records among the `removed`. */
 async function readersOfInsertions(
   view: View,
@@ -292,7 +302,7 @@ async function readersOfInsertions(
   given: string | null | undefined,
 ): Promise<{ readers: string; encoded: Hex } | null> {
   const theirs = await view.readers(removed);
-  const readers = given ?? theirs.find((some) => some !== null);
+  const readers = plainNames(given) ?? theirs.find((some) => some !== null);
   if (readers === undefined) return null;
   const encoded = await packer.encodeReaders(readers);
   const other = removed.find(

@@ -46,6 +46,14 @@ describe('a private record', { concurrency: true }, () => {
     await assert.rejects(submit(Buffer.alloc(4 * 2 ** 20 + 1)), { code: 'invalid-input' });
   });
 
+  test('gets plain spaces in the names of its policy and its readers', async () => {
+    const policy = "'head\u00a0nurse'";
+    const { record } = await new Client(ledger, pair('Bob')).submit('spaced', { policy }, { readers: policy });
+    const view = await ledger.finalized();
+    const names = [(await view.access({ record })).policy, ...(await view.readers([record]))];
+    assert.deepEqual(names, ['"head nurse"', '"head nurse"']);
+  });
+
   test('stays private through corrections, proposals and block edits', async () => {
     const words = ['Aldergrove 1', 'Aldergrove 2', 'Aldergrove 3', 'Aldergrove 4'];
     const assertPrivate = async (record, content) => {

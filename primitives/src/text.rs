@@ -1,4 +1,17 @@
-//! Errors in reading a value from text.
+//! Reading a value from text that a person has typed.
+
+use alloc::string::String;
+
+/// Whether it is a space that looks like the plain one, such as the no-break space.
+pub fn is_odd_space(character: char) -> bool {
+    matches!(character, '\u{a0}' | '\u{1680}' | '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{205f}' | '\u{3000}')
+}
+
+/// The text with a plain space for each that only looks like one. To the chain those make different names, so the
+/// clients give new records plain ones.
+pub fn plain_spaces(text: &str) -> String {
+    text.replace(is_odd_space, " ")
+}
 
 /// The text is not a hex string of the right length.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

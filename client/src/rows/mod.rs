@@ -29,7 +29,6 @@ pub use self::{
     notice::{Assumptions, Notice},
     options::{Format, ReadOptions},
     row::Row,
-    text::plain_spaces,
     workbook::{MAX_CELLS, MAX_UNPACKED_BYTES},
 };
 

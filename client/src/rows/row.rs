@@ -1,6 +1,7 @@
 //! A row, as it is stored.
 
-use super::text::{is_odd_space, loose_name};
+use super::text::loose_name;
+use cdedit_primitives::text::is_odd_space;
 use serde_json::value::RawValue;
 use std::collections::BTreeMap;
 

@@ -1,17 +1,9 @@
 //! Names as people see them, and lists of them in messages.
 
+use cdedit_primitives::text::plain_spaces;
+
 /// How many items a message lists.
 const LISTED: usize = 12;
-
-/// A space that looks like the plain one, such as the no-break space.
-pub fn is_odd_space(character: char) -> bool {
-    matches!(character, '\u{a0}' | '\u{1680}' | '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{205f}' | '\u{3000}')
-}
-
-/// The text with a plain space for each that only looks like one, such as the no-break space.
-pub fn plain_spaces(text: &str) -> String {
-    text.replace(is_odd_space, " ")
-}
 
 /// A column's name with plain spaces, and without the marks that nobody sees.
 pub fn plain_name(name: &str) -> String {

@@ -42,6 +42,11 @@ pub fn encode_attributes(names: Vec<String>) -> Result<Vec<u8>> {
     Ok(Attributes::from_names(names)?.encode())
 }
 
+#[wasm_bindgen(js_name = plainSpaces)]
+pub fn plain_spaces(text: &str) -> String {
+    cdedit_primitives::text::plain_spaces(text)
+}
+
 #[wasm_bindgen(js_name = parseAttributes)]
 pub fn parse_attributes(list: &str) -> Result<String> {
     json(&list.parse::<Attributes>()?)

@@ -15,10 +15,10 @@ pub struct IssueKey {
     /// A name or an address
     who: String,
     /// The attributes, as in dpo,eu. They are public and permanent
-    #[arg(long, value_name = "NAMES", required_unless_present = "read_only", value_parser = parse::names::<Attributes>)]
+    #[arg(long, value_name = "NAMES", required_unless_present = "read_only", value_parser = parse::granted_attributes)]
     attributes: Option<Attributes>,
     /// The member's place in the hierarchy, as in acme/eu/ops
-    #[arg(long, value_name = "PATH", conflicts_with = "read_only", value_parser = parse::names::<Identity>)]
+    #[arg(long, value_name = "PATH", conflicts_with = "read_only", value_parser = parse::granted_identity)]
     identity: Option<Identity>,
     /// Let the key read private records, its holder's own too, and edit nothing. It makes its holder a member
     #[arg(long)]
