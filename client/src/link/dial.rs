@@ -1,15 +1,11 @@
 //! Opens a WebSocket to a node, and says what stood in the way if that fails.
 
-use super::{Address, Watched};
+use super::{Address, Watched, wire::Wire};
 use crate::{Error, Result};
 use rustls_platform_verifier::BuilderVerifierExt;
 use std::{fmt::Display, sync::Arc, time::Duration};
 use subxt::{
-    ext::jsonrpsee::{
-        client_transport::ws::WsHandshakeError,
-        core::ClientError,
-        ws_client::{HeaderMap, HeaderValue, WsClientBuilder},
-    },
+    ext::jsonrpsee::client_transport::ws::{HeaderMap, HeaderValue, WsHandshakeError, WsTransportClientBuilder},
     rpcs::RpcClient,
 };
 use tokio::{
@@ -27,8 +23,6 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(20);
 const REDIRECTIONS: usize = 5;
 /// A node sends a header every second, and a ping every 30.
 const SILENCE: Duration = Duration::from_secs(75);
-/// Only for a node that talks on and never answers. It is silence that ends a wait on a dead link.
-const LONGEST_REQUEST: Duration = Duration::from_secs(3600);
 
 enum Dialled {
     Open(RpcClient),
@@ -84,21 +78,17 @@ async fn shake_hands(
         value.set_sensitive(true);
         headers.insert("authorization", value);
     }
-    let builder = WsClientBuilder::new()
+    let builder = WsTransportClientBuilder::default()
         .max_request_size(MAX_MESSAGE_BYTES)
         .max_response_size(MAX_MESSAGE_BYTES)
         .connection_timeout(CONNECT_TIMEOUT)
-        .request_timeout(LONGEST_REQUEST)
         .set_headers(headers);
-    match builder.build_with_stream(&address.url, stream).await {
-        Ok(client) => Ok(Dialled::Open(RpcClient::new(client))),
-        Err(ClientError::Transport(error)) => match error.downcast_ref() {
-            Some(WsHandshakeError::Redirected { location, .. }) => Ok(Dialled::Redirected(location.clone())),
-            Some(WsHandshakeError::Rejected { status_code }) => {
-                Err(turned_away(address, format_args!("HTTP status {status_code}"), cure(*status_code)))
-            }
-            _ => Err(no_node(address, error)),
-        },
+    match builder.build_with_stream(address.url.clone(), stream).await {
+        Ok((sender, receiver)) => Ok(Dialled::Open(RpcClient::new(Wire::new(sender, receiver)))),
+        Err(WsHandshakeError::Redirected { location, .. }) => Ok(Dialled::Redirected(location)),
+        Err(WsHandshakeError::Rejected { status_code }) => {
+            Err(turned_away(address, format_args!("HTTP status {status_code}"), cure(status_code)))
+        }
         Err(error) => Err(no_node(address, error)),
     }
 }

@@ -3,6 +3,7 @@
 mod address;
 mod dial;
 mod silence;
+mod wire;
 
 pub(crate) use self::{address::Address, dial::dial};
 pub use self::{address::without_passwords, silence::Watched};

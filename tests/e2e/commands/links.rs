@@ -57,6 +57,39 @@ fn a_password_is_decoded_for_the_proxy_and_never_printed() {
     }
 }
 
+#[tokio::test(flavor = "multi_thread", worker_threads = 1)]
+async fn an_application_that_logs_everything_gets_no_content_salt_or_pass() {
+    struct Everything(std::sync::Mutex<String>);
+    static LOG: Everything = Everything(std::sync::Mutex::new(String::new()));
+    impl log::Log for Everything {
+        fn enabled(&self, _: &log::Metadata) -> bool {
+            true
+        }
+        fn log(&self, record: &log::Record) {
+            let line = format!("{}\n", record.args());
+            self.0.lock().unwrap().push_str(&line);
+        }
+        fn flush(&self) {}
+    }
+    let node = Node::dev_with(&["--members-only"]);
+    node.cli().submit(&unique("content"));
+    log::set_logger(&LOG).unwrap();
+    log::set_max_level(log::LevelFilter::Trace);
+    let chain = Chain::connect(&node.url()).await.unwrap().presenting(dev::account("bob").unwrap());
+    let id = chain.finalized().await.unwrap().record(0).await.unwrap().state.content().unwrap();
+    let content = chain.get_content(&id).await.unwrap().unwrap();
+    chain.put_content(&content).await.unwrap();
+    log::set_max_level(log::LevelFilter::Off);
+
+    let logged = LOG.0.lock().unwrap();
+    assert!(logged.contains("recv: "), "the socket's own trace is not there");
+    assert!(
+        ![&content.bytes[..], &content.salt.0, b"CDEdit pass, version 1"]
+            .iter()
+            .any(|it| contains(logged.as_bytes(), it))
+    );
+}
+
 #[test]
 fn a_tunnel_on_another_port_works_and_a_refusal_names_the_host_check() {
     let source = Node::dev();
