@@ -39,7 +39,7 @@ pub enum Command {
     /// Store a file as a new record
     Submit(records::Submit),
     /// Store each row of a CSV, TSV or JSON file as a record
-    Import(import::Import),
+    Import(Box<import::Import>),
     /// Write a record's content
     Cat(reading::Cat),
     /// Write a content that --keep saved

@@ -22,6 +22,7 @@ use tokio::{
     task::AbortHandle,
 };
 
+type Asker = oneshot::Sender<Result<Box<RawValue>, UserError>>;
 type Feed = futures::channel::mpsc::UnboundedSender<Box<RawValue>>;
 
 /// The socket closes when this is dropped, and subscriptions last until then.
@@ -36,7 +37,7 @@ pub(super) struct Wire {
 struct Routes {
     last_id: u64,
     /// With the feed, if the answer will name a subscription.
-    requests: HashMap<u64, (oneshot::Sender<Result<Box<RawValue>, UserError>>, Option<Feed>)>,
+    requests: HashMap<u64, (Asker, Option<Feed>)>,
     /// By the subscription's id, as JSON.
     feeds: HashMap<String, Feed>,
 }
