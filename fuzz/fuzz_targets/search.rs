@@ -1,8 +1,12 @@
 //! The search of a content, and the reader of dates. The first line is the text, and the rest the content.
 #![no_main]
 
-use cdedit_client::dates::{Date, Period};
+#[allow(dead_code)]
+#[path = "../../client/src/dates.rs"]
+mod dates;
+
 use cdedit_primitives::search::{Query, Sighting};
+use dates::{Date, Period};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let (line, content) = input.split_at(input.iter().position(|byte| *byte == b'\n').unwrap_or(0));

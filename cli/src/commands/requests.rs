@@ -82,12 +82,15 @@ impl Request {
                 let ledger = context.ledger().await?;
                 let is_final = id < ledger.overview.requests;
                 let view = if is_final { ledger.view.clone() } else { ledger.chain.best().await? };
-                let request = view.request_state(id).await?;
+                let mut request = view.request_state(id).await?;
                 let proposal = match &request.open {
                     Some(open) => match context.reader(&ledger.chain).proposal(id, open).await {
-                        Err(error @ (Error::Missing(_) | Error::Syncing | Error::RequestNotOpen(_))) => {
-                            bail!(error)
+                        // It has ended since that block.
+                        Err(Error::RequestNotOpen(_)) => {
+                            request = ledger.chain.finalized().await?.request_state(id).await?;
+                            None
                         }
+                        Err(error @ (Error::Missing(_) | Error::Syncing)) => bail!(error),
                         read if out.is_none() => if_readable(read).flatten(),
                         read => read?,
                     },
