@@ -241,9 +241,8 @@ test('content is hidden while the node is away, and lies are shown as such', asy
   await tab.see('on the line');
   await tab.see('Verified', main.locator('.seal.good').first());
 
-  const hex = (words) => Buffer.from(words).toString('hex');
   line.alter = (message) =>
-    message.replace(hex('on the line'), hex('a falsehood')).replace(digest.slice(2), '0'.repeat(64));
+    message.replace(btoa('on the line'), btoa('a falsehood')).replace(digest.slice(2), '0'.repeat(64));
   await tab.go(`records/${record}`);
   await page.reload();
   await tab.see('The node answered with bytes that are not');

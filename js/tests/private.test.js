@@ -47,11 +47,11 @@ describe('a private record', { concurrency: true }, () => {
   });
 
   test('gets plain spaces in the names of its policy and its readers', async () => {
-    const policy = "'head\u00a0nurse'";
+    const policy = "'head\u00a0nurse' or nurse";
     const { record } = await new Client(ledger, pair('Bob')).submit('spaced', { policy }, { readers: policy });
     const view = await ledger.finalized();
     const names = [(await view.access({ record })).policy, ...(await view.readers([record]))];
-    assert.deepEqual(names, ['"head nurse"', '"head nurse"']);
+    assert.deepEqual(names, Array(2).fill('"head nurse" or nurse'));
   });
 
   test('stays private through corrections, proposals and block edits', async () => {
