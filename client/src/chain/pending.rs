@@ -164,7 +164,7 @@ impl Chain {
     async fn has_outlived(&self, birth: Head, spec_version: u32) -> Result<bool> {
         let best: Header = self.request("chain_getHeader", rpc_params![]).await?;
         Ok(best.number + 1 >= u64::from(birth.height) + MORTALITY
-            || self.newest_runtime().await?.spec_version() != spec_version)
+            || self.best().await?.runtime_version().await?.spec_version != spec_version)
     }
 }
 
