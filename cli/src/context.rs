@@ -9,7 +9,7 @@ use std::{
     io,
     path::{Path, PathBuf},
     sync::{Arc, Mutex, PoisonError},
-    time::{Duration, UNIX_EPOCH},
+    time::Duration,
 };
 use tokio::signal::unix::{SignalKind, signal};
 use zeroize::Zeroizing;
@@ -157,10 +157,7 @@ impl Ledger {
 
 /// Milliseconds since 1970, which people see as a date.
 pub fn time(moment: Moment) -> Cell {
-    /// The last second that RFC 3339 can write.
-    const LATEST: u64 = 253_402_300_799;
-    let date = UNIX_EPOCH + Duration::from_secs((moment / 1000).min(LATEST));
-    Cell::from(moment).shown_as(humantime::format_rfc3339_seconds(date))
+    Cell::from(moment).shown_as(text::describe_moment(moment))
 }
 
 struct Passphrases {

@@ -1,8 +1,13 @@
 //! Text as people's editors save it, and text that is safe to show.
 
-use cdedit_primitives::{policy::Identity, text::plain_spaces};
+use cdedit_primitives::{ledger::Moment, policy::Identity, text::plain_spaces};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use std::{borrow::Cow, fmt::Display, str::FromStr};
+use std::{
+    borrow::Cow,
+    fmt::Display,
+    str::FromStr,
+    time::{Duration, UNIX_EPOCH},
+};
 
 /// Decodes a small text file: UTF-8, UTF-16 with or without a byte-order mark, or else Windows-1252.
 /// Line ends become `\n`.
@@ -44,6 +49,13 @@ pub fn with_plain_spaces<T: Display + FromStr>(names: &T) -> Result<Option<T>, T
     let written = names.to_string();
     let plain = plain_spaces(&written);
     (plain != written).then(|| plain.parse()).transpose()
+}
+
+/// A moment in UTC, to the second.
+pub fn describe_moment(moment: Moment) -> impl Display {
+    /// The last second that RFC 3339 can write.
+    const LATEST: u64 = 253_402_300_799;
+    humantime::format_rfc3339_seconds(UNIX_EPOCH + Duration::from_secs((moment / 1000).min(LATEST)))
 }
 
 /// A policy or a key's attributes, with the identity that goes with them.

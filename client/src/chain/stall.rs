@@ -1,13 +1,10 @@
 //! What a node says when blocks no longer become final.
 
 use super::{BLOCK_TIME, Chain, METHOD_NOT_FOUND, Node, heads::Heads};
-use crate::{AccountId, Error, Result};
+use crate::{AccountId, Error, Result, text::describe_moment};
 use cdedit_primitives::ledger::{Height, Moment};
 use serde::{Deserialize, Serialize};
-use std::{
-    fmt,
-    time::{Duration, UNIX_EPOCH},
-};
+use std::{fmt, time::Duration};
 use subxt::rpcs::client::rpc_params;
 
 /// Finality that stands still, as one node sees it.
@@ -37,13 +34,10 @@ impl Stall {
 
 impl fmt::Display for Stall {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        /// The last second that RFC 3339 can write.
-        const LATEST: u64 = 253_402_300_799;
-        let since = UNIX_EPOCH + Duration::from_secs((self.since / 1000).min(LATEST));
         write!(
             f,
             "Finality has stalled since {} ({}), at block {} of {}: nothing is written or erased meanwhile. ",
-            humantime::format_rfc3339_seconds(since),
+            describe_moment(self.since),
             humantime::format_duration(Duration::from_secs(self.seconds)),
             self.finalized,
             self.best,
