@@ -20,8 +20,8 @@ export async function retention(
   until: Time | null,
 ): Promise<Batched> {
   const [view, time] = [await ledger.latest(), until === null ? null : requireTime(until)];
-  const records = await present(view, ids);
-  const foreign = records.find((record) => record.owner !== addressOf(ledger.api, owner));
+  const [records, me] = [await present(view, ids), addressOf(ledger.api, owner)];
+  const foreign = records.find((record) => record.owner !== me);
   if (foreign) {
     const message = `Record ${foreign.id} is another account's, and only its owner sets its retention. Leave it out.`;
     throw new CdeditError('refused', message, { reason: 'NotRecordOwner' });
