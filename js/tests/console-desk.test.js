@@ -1,20 +1,16 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { after, afterEach, test } from 'node:test';
+import { afterEach, test } from 'node:test';
 import { gzipSync } from 'node:zlib';
 import { Client, verifyReceipt } from 'cdedit';
-import { launch, serveConsole, Tab } from './support/browser.js';
+import { openConsole, Tab } from './support/browser.js';
 import { Chain, eventually, filesHolding, pair, scratch, text } from './support/chain.js';
 
 const NAME = 'Zoë Quastenflosser';
 
 const chain = await Chain.start();
 const profile = scratch();
-const [served, browser] = await Promise.all([serveConsole(chain.url), launch(profile)]);
-after(async () => {
-  served.stop();
-  await Promise.all([browser.close(), chain.stop()]);
-});
+const { served, browser } = await openConsole(chain, profile);
 const { ledger } = chain;
 const [alice, bob] = [new Client(ledger, pair('Alice')), new Client(ledger, pair('Bob'))];
 const dave = new Client(ledger, pair('Dave'), await chain.keys('dave', 'dpo'));

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { after, afterEach, test } from 'node:test';
+import { afterEach, test } from 'node:test';
 import { Client } from 'cdedit';
-import { launch, serveConsole, Tab } from './support/browser.js';
+import { openConsole, Tab } from './support/browser.js';
 import { Chain, filesHolding, pair, scratch, text } from './support/chain.js';
 import { Extension } from './support/extension.js';
 
@@ -12,11 +12,7 @@ const CORRECTED = 'Bed 4: latex allergy';
 
 const chain = await Chain.start(undefined, ['--members-only']);
 const profile = scratch();
-const [served, browser] = await Promise.all([serveConsole(chain.url), launch(profile)]);
-after(async () => {
-  served.stop();
-  await Promise.all([browser.close(), chain.stop()]);
-});
+const { served, browser } = await openConsole(chain, profile);
 const { ledger } = chain;
 const [alice, bob] = [new Client(ledger, pair('Alice')), new Client(ledger, pair('Bob'))];
 const nurse = pair('Nurse');

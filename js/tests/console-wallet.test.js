@@ -1,17 +1,16 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { after, afterEach, beforeEach, test } from 'node:test';
+import { afterEach, beforeEach, test } from 'node:test';
 import { Keyring } from '@polkadot/api';
 import { Client, walletSigner } from 'cdedit';
-import { launch, serveConsole, Tab } from './support/browser.js';
-import { Chain, eventually, pair, scratch } from './support/chain.js';
+import { openConsole, Tab } from './support/browser.js';
+import { Chain, eventually, pair } from './support/chain.js';
 import { Extension } from './support/extension.js';
 
 const POLKADOT = '0x91b171bb158e2d3848fa23a9f1c25182fb8e20313b2c1eb49219da7a70ce90c3';
 
 const chain = await Chain.start();
-const [served, browser] = await Promise.all([serveConsole(chain.url), launch(scratch())]);
-after(() => Promise.all([served.stop(), browser.close(), chain.stop()]));
+const { served, browser } = await openConsole(chain);
 const { ledger } = chain;
 const [alice, bob] = [new Client(ledger, pair('Alice')), new Client(ledger, pair('Bob'))];
 const onLedger = (path) => new Keyring({ type: 'ed25519' }).addFromUri(path).address;

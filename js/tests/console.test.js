@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { after, afterEach, test } from 'node:test';
+import { afterEach, test } from 'node:test';
 import { Client } from 'cdedit';
-import { launch, serveConsole, Tab } from './support/browser.js';
+import { openConsole, serveConsole, Tab } from './support/browser.js';
 import { Chain, eventually, filesHolding, pair, scratch, text } from './support/chain.js';
 
 const SECRET = 'Meter 4417, Lindenweg 12';
@@ -12,11 +12,7 @@ const POLICY = `dpo and ("${ATTRIBUTE}" or "<script>alert(4)</script>")`;
 
 const chain = await Chain.start();
 const profile = scratch();
-const [served, browser] = await Promise.all([serveConsole(chain.url), launch(profile)]);
-after(async () => {
-  served.stop();
-  await Promise.all([browser.close(), chain.stop()]);
-});
+const { served, browser } = await openConsole(chain, profile);
 const bob = new Client(chain.ledger, pair('Bob'));
 const tab = new Tab(await browser.newPage(), served.url);
 const { page, dialog, main } = tab;

@@ -1,19 +1,15 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { after, test } from 'node:test';
+import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { Client, verifyReceipt } from 'cdedit';
-import { launch, serveConsole, Tab } from './support/browser.js';
-import { Chain, pair, scratch } from './support/chain.js';
+import { openConsole, Tab } from './support/browser.js';
+import { Chain, pair } from './support/chain.js';
 import { Extension } from './support/extension.js';
 
 const chain = await Chain.start();
-const [served, browser] = await Promise.all([serveConsole(chain.url), launch(scratch())]);
-after(async () => {
-  served.stop();
-  await Promise.all([browser.close(), chain.stop()]);
-});
+const { served, browser } = await openConsole(chain);
 const { ledger } = chain;
 const [alice, bob] = [new Client(ledger, pair('Alice')), new Client(ledger, pair('Bob'))];
 const dave = new Client(ledger, pair('Dave'), await chain.keys('dave', 'dpo'));

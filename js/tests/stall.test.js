@@ -1,16 +1,12 @@
 import assert from 'node:assert/strict';
 import { after, test } from 'node:test';
 import { Client } from 'cdedit';
-import { launch, serveConsole, Tab } from './support/browser.js';
-import { Chain, eventually, pair, scratch } from './support/chain.js';
+import { openConsole, Tab } from './support/browser.js';
+import { Chain, eventually, pair } from './support/chain.js';
 
 test('the package and the console say that finality has stalled, since when, and who is silent', async () => {
   const chain = await Chain.validator('--alice');
-  const [served, browser] = await Promise.all([serveConsole(chain.url), launch(scratch())]);
-  after(async () => {
-    served.stop();
-    await Promise.all([browser.close(), chain.stop()]);
-  });
+  const { served, browser } = await openConsole(chain);
   const [{ ledger }, silent] = [chain, pair('Bob').address];
   const bob = new Client(ledger, pair('Bob'));
   const stall = await eventually('the node says so', () => ledger.stall());

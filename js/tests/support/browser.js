@@ -2,9 +2,10 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { after } from 'node:test';
 import axe from 'axe-core';
 import { chromium } from 'playwright-core';
-import { background, PATIENCE_MS } from './chain.js';
+import { background, PATIENCE_MS, scratch } from './chain.js';
 
 export const CONSOLE = join(import.meta.dirname, '../../dist/server/main.js');
 
@@ -28,6 +29,13 @@ export async function launch(folder) {
   });
   context.setDefaultTimeout(PATIENCE_MS / 2);
   return context;
+}
+
+/** A chain's console and a browser. They and the chain stop when the tests end. */
+export async function openConsole(chain, profile = scratch()) {
+  const [served, browser] = await Promise.all([serveConsole(chain.url), launch(profile)]);
+  after(() => Promise.all([served.stop(), browser.close(), chain.stop()]));
+  return { served, browser };
 }
 
 /** The console in a tab, as its user drives it. */
