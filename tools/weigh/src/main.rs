@@ -10,11 +10,12 @@ use anyhow::{Context, Result};
 use frame_benchmarking::{Analysis, BenchmarkMetadata, BenchmarkResult, BenchmarkSelector};
 use render::{Cost, Line};
 use runtime::{Measure, Runtime};
+use std::collections::BTreeMap;
 
 /// How many values of a component are measured.
 const STEPS: u32 = 6;
-/// How often each value is timed.
-const REPEATS: u32 = 5;
+/// How often all benchmarks are timed, one after the other, so that a slow minute cannot spoil any one.
+const ROUNDS: u32 = 7;
 
 fn main() -> Result<()> {
     const USAGE: &str = "usage: cdedit-weigh RUNTIME.wasm PALLET=FILE... (scripts/weights runs this)";
@@ -26,14 +27,20 @@ fn main() -> Result<()> {
         let (name, file) = argument.split_once('=').context(USAGE)?;
         let pallet = pallets.iter().find(|list| list.pallet == name.as_bytes());
         let pallet = pallet.with_context(|| format!("the runtime has no benchmarks of {name}"))?;
+        let measure = |benchmark, what| {
+            let runs = component_values(benchmark).map(|values| runtime.run(pallet, benchmark, values, what));
+            Ok::<_, anyhow::Error>(runs.collect::<Result<Vec<_>>>()?.concat())
+        };
+        let mut timed = vec![Vec::new(); pallet.benchmarks.len()];
+        for round in 1..=ROUNDS {
+            eprintln!("{name}: round {round} of {ROUNDS}");
+            for (benchmark, timed) in pallet.benchmarks.iter().zip(&mut timed) {
+                timed.extend(measure(benchmark, Measure::Time)?);
+            }
+        }
         let mut costs = Vec::new();
-        for benchmark in &pallet.benchmarks {
-            let measure = |what, repeats| {
-                let runs =
-                    component_values(benchmark).map(|values| runtime.run(pallet, benchmark, values, what, repeats));
-                Ok::<_, anyhow::Error>(runs.collect::<Result<Vec<_>>>()?.concat())
-            };
-            let cost = fit(benchmark, &measure(Measure::Time, REPEATS)?, &measure(Measure::Storage, 1)?)?;
+        for (benchmark, timed) in pallet.benchmarks.iter().zip(timed) {
+            let cost = fit(benchmark, &timed, &measure(benchmark, Measure::Storage)?)?;
             eprintln!(
                 "{name}::{}: {} µs + {} µs each",
                 cost.name,
@@ -69,16 +76,29 @@ fn fit(
     let line =
         |analysis: Analysis| Line { base: analysis.base, slope: analysis.slopes.first().copied().unwrap_or(0) };
     let counted = |selector| Analysis::max(tracked, selector).map(line);
-    // Medians, so that a run that was interrupted does not count. No call is cheaper than its fastest run.
-    let time = Analysis::median_slopes(timed, BenchmarkSelector::ExtrinsicTime)?;
-    let fastest = timed.iter().map(|result| result.extrinsic_time * 1_000).min().unwrap_or(0);
-    let time = line(time);
+    // Medians, so that a run that was interrupted does not count.
+    let time = line(Analysis::median_slopes(timed, BenchmarkSelector::ExtrinsicTime)?);
     Ok(Cost {
         name,
         component: benchmark.components.first().map(|(name, low, high)| (name.to_string(), *low, *high)),
-        time: Line { base: time.base.max(fastest.saturating_sub(time.slope)), ..time },
+        time: above_the_medians(time.slope, timed),
         proof: counted(BenchmarkSelector::ProofSize)?,
         reads: counted(BenchmarkSelector::Reads)?,
         writes: counted(BenchmarkSelector::Writes)?,
     })
+}
+
+/// The lowest line of this slope that lies above the median at each value, since a cost need not be straight: a
+/// sum of many multiples gets cheaper for each.
+fn above_the_medians(slope: u128, timed: &[BenchmarkResult]) -> Line {
+    let mut by_value = BTreeMap::<_, Vec<_>>::new();
+    for result in timed {
+        let value = result.components.first().map_or(0, |(_, value)| u128::from(*value));
+        by_value.entry(value).or_default().push(result.extrinsic_time * 1_000);
+    }
+    let excess = |(value, mut times): (u128, Vec<u128>)| {
+        times.sort_unstable();
+        times[times.len() / 2].saturating_sub(slope * value)
+    };
+    Line { base: by_value.into_iter().map(excess).max().unwrap_or(0), slope }
 }

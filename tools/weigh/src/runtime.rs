@@ -46,15 +46,14 @@ impl Runtime {
         benchmark: &BenchmarkMetadata,
         selected_components: Components,
         measure: Measure,
-        internal_repeats: u32,
     ) -> Result<Vec<BenchmarkResult>> {
-        let config = |verify, internal_repeats| BenchmarkConfig {
+        let config = |verify| BenchmarkConfig {
             pallet: pallet.pallet.clone(),
             instance: pallet.instance.clone(),
             benchmark: benchmark.name.clone(),
             selected_components: selected_components.clone(),
             verify,
-            internal_repeats,
+            internal_repeats: 1,
         };
         let dispatch = |config| {
             let batches: Result<Vec<BenchmarkBatch>, String> =
@@ -63,9 +62,9 @@ impl Runtime {
         };
         // The assertions would count as the call's own work, so they get a run of their own.
         if measure == Measure::Storage {
-            dispatch(config(true, 1))?;
+            dispatch(config(true))?;
         }
-        Ok(dispatch(config(false, internal_repeats))?.into_iter().flat_map(|batch| batch.results).collect())
+        Ok(dispatch(config(false))?.into_iter().flat_map(|batch| batch.results).collect())
     }
 
     fn call<Answer: Decode>(&self, method: &str, arguments: impl Encode, measure: Measure) -> Result<Answer> {
