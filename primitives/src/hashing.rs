@@ -31,6 +31,8 @@ impl Label {
     pub(crate) const TRAPDOOR_PROOF: Self = Self("cdedit/v1/trapdoor-proof");
     pub(crate) const OPENING: Self = Self("cdedit/v1/opening");
     pub(crate) const TOKEN: Self = Self("cdedit/v1/token");
+    pub(crate) const BATCH: Self = Self("cdedit/v1/batch");
+    pub(crate) const BATCH_WEIGHTS: Self = Self("cdedit/v1/batch-weights");
 
     pub(crate) const MASTER_TRAPDOOR: Self = Self("cdedit/v1/master-trapdoor");
     pub(crate) const MASTER_FAME: Self = Self("cdedit/v1/master-fame");

@@ -26,7 +26,7 @@ pub(crate) const API_VERSIONS: sp_version::ApisVec = RUNTIME_API_VERSIONS;
 frame_benchmarking::define_benchmarks!([pallet_cdedit, Cdedit] [pallet_nodes, Nodes] [pallet_validators, Validators]);
 
 sp_api::impl_runtime_apis! {
-    #[api_version(4)]
+    #[api_version(5)]
     impl pallet_cdedit::api::CdeditApi<Block, AccountId> for Runtime {
         fn overview() -> Overview<AccountId> { Cdedit::overview() }
         fn params(epoch: u32) -> Option<PublicParams> { Cdedit::params(epoch) }
@@ -92,6 +92,7 @@ sp_api::impl_runtime_apis! {
         fn due(after: Option<DueRecord>, limit: u32) -> Vec<DueRecord> { Cdedit::due(after, limit) }
         fn holds(after: Option<RecordId>, limit: u32) -> Vec<(RecordId, Dated)> { Cdedit::holds(after, limit) }
         fn lapses(records: Vec<RecordId>) -> Vec<cdedit_primitives::receipt::Lapse> { Cdedit::lapses(records) }
+        fn capsules(targets: Vec<Target>) -> Vec<Option<Capsule>> { Cdedit::capsules(targets) }
     }
 
     impl pallet_nodes::NodesApi<Block> for Runtime {

@@ -117,5 +117,9 @@ sp_api::decl_runtime_apis! {
         /// Which erasures of these records came of retention.
         #[api_version(4)]
         fn lapses(records: Vec<RecordId>) -> Vec<Lapse>;
+
+        /// What `capsule` gives for each target. The list is cut short once it has a megabyte.
+        #[api_version(5)]
+        fn capsules(targets: Vec<Target>) -> Vec<Option<Capsule>>;
     }
 }

@@ -30,6 +30,40 @@ pub(crate) fn submit<T: Config>(hashed: Option<&Hashed>, policy: Option<&Policy>
     policy.map_or(public, |policy| public.saturating_add(readers::<T>(names::<T>(policy), 1)))
 }
 
+pub(crate) fn submit_many<T: Config>(submissions: &[Submission]) -> Weight {
+    let most = BatchLoad::most(&T::Limits::get());
+    let submissions = submissions.get(..most.records as usize).unwrap_or(submissions);
+    let with = |has: fn(&&Submission) -> bool| submissions.iter().filter(has).count() as u32;
+    submissions_of::<T>(Mix {
+        mutable: with(|it| it.hash.is_some()),
+        immutable: with(|it| it.hash.is_none()),
+        private: with(|it| it.readers.is_some()),
+        retained: with(|it| it.until.is_some()),
+        names: BatchLoad::of(submissions).names.min(most.names),
+    })
+}
+
+/// How many of a call's submissions are of each kind, and how many names they have.
+struct Mix {
+    mutable: u32,
+    immutable: u32,
+    private: u32,
+    retained: u32,
+    names: u32,
+}
+
+fn submissions_of<T: Config>(mix: Mix) -> Weight {
+    let if_any = |count, cost: fn(u32) -> Weight| if count > 0 { cost(count) } else { Weight::zero() };
+    // Each name costs what it adds to a single submission, as an editor's or as a reader's, whichever is more.
+    let of_editors = T::WeightInfo::submit(mix.names).saturating_sub(T::WeightInfo::submit(0));
+    let of_readers = readers::<T>(mix.names, 1).saturating_sub(readers::<T>(0, 1));
+    if_any(mix.mutable, T::WeightInfo::submit_many)
+        .saturating_add(if_any(mix.immutable, T::WeightInfo::submit_many_immutable))
+        .saturating_add(if_any(mix.private, |records| readers::<T>(0, records)))
+        .saturating_add(if_any(mix.retained, T::WeightInfo::retain))
+        .saturating_add(of_editors.max(of_readers))
+}
+
 pub(crate) fn batch<T: Config, Item>(items: &[Item]) -> u32 {
     count(items).min(T::Limits::get().batch_edits)
 }
@@ -133,7 +167,10 @@ pub(crate) fn assert_worst_cases_fit<T: Config>() {
     let (leaves, changes) = (limits.policy.leaves, limits.block_changes);
     let (removing, inserting) = (T::WeightInfo::edit_block_removing, T::WeightInfo::edit_block_inserting);
     let private = readers::<T>(leaves, changes);
+    let BatchLoad { records, names } = BatchLoad::most(&limits);
+    let fullest = Mix { mutable: records, immutable: 1, private: records, retained: records, names };
     let worst_cases = [
+        ("submit_many", Normal, submissions_of::<T>(fullest)),
         (
             "submit_retained",
             Normal,

@@ -37,6 +37,7 @@ mod records;
 mod requests;
 mod retention;
 mod settings;
+mod submissions;
 #[cfg(test)]
 mod tests;
 mod tokens;
@@ -446,7 +447,7 @@ pub mod pallet {
         ContentIdUsed,
         /// The call changes nothing. Give at least one edit, removal or insertion.
         NothingToDo,
-        /// The call has more edits or records than the limit for one extrinsic. Split it.
+        /// The call has more edits, records or names than the limit for one extrinsic. Split it.
         BatchTooLarge,
 
         /// There is no such ledger block. Check its index, or wait for the sealer.
@@ -711,6 +712,13 @@ pub mod pallet {
             let record =
                 Self::do_submit(owner.clone(), commitment, hashed.map(|hashed| *hashed), readers.as_ref())?;
             Self::do_retain(&owner, record, Some(until))
+        }
+
+        /// Submit many records, whose proofs are verified together: all of them, or none. For owners.
+        #[pallet::call_index(16)]
+        #[pallet::weight(costs::submit_many::<T>(submissions))]
+        pub fn submit_many(origin: OriginFor<T>, submissions: Vec<Submission>) -> DispatchResult {
+            Self::do_submit_many(ensure_signed(origin)?, submissions)
         }
 
         /// Seal the oldest `records` unsealed records into ledger block `index`. `hashed` is the

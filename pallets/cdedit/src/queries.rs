@@ -276,6 +276,10 @@ impl<T: Config> Pallet<T> {
         lapses
     }
 
+    pub fn capsules(targets: Vec<Target>) -> Vec<Option<Capsule>> {
+        within_reply(targets.into_iter().map(Self::capsule), PAGE)
+    }
+
     /// `None` also for a request that has ended and is not indexed yet.
     fn request_state(id: RequestId) -> Option<RequestState<T::AccountId>> {
         let trail = RequestTrails::<T>::get(id);

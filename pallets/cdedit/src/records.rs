@@ -1,27 +1,9 @@
-//! Submitting and editing records.
+//! Creating and editing records.
 
 use crate::{history::next_id, *};
 use cdedit_primitives::pch::{ChameleonHash, Context, Message, Opening};
 
 impl<T: Config> Pallet<T> {
-    pub(crate) fn do_submit(
-        owner: T::AccountId,
-        commitment: Commitment,
-        hashed: Option<Hashed>,
-        readers: Option<&Policy>,
-    ) -> Result<RecordId, DispatchError> {
-        ensure!(Self::roles(&owner).owner, Error::<T>::NotOwner);
-        Self::check_readers(readers)?;
-        let content = ContentId::new(&owner, &commitment);
-        let record = Self::create_record(&owner, content, hashed.as_ref(), readers, None)?;
-        let target = Target::Record(record);
-        let message = record_message(0, Some(content));
-        let origin = hashed.map(|hashed| Self::admit(target, hashed, &message, &owner)).transpose()?;
-        Self::queue_for_sealing(record);
-        Versions::<T>::insert(target, 0, Self::append(Action::RecordSubmitted { record, owner, content, origin }));
-        Ok(record)
-    }
-
     /// Stores a record at version 0 and holds its storage deposit.
     pub(crate) fn create_record(
         owner: &T::AccountId,
@@ -58,8 +40,13 @@ impl<T: Config> Pallet<T> {
     ) -> Result<Box<Origin>, Error<T>> {
         let context = Context::new(Self::chain(), author);
         hashed.verify::<T::Curve>(&Self::current_params()?, &T::Limits::get().policy, message, &context)?;
+        Ok(Self::store_capsule(target, hashed))
+    }
+
+    /// Returns the rest of a verified hash, for the history.
+    pub(crate) fn store_capsule(target: Target, hashed: Hashed) -> Box<Origin> {
         Capsules::<T>::insert(target, hashed.capsule);
-        Ok(Box::new(Origin { hash: hashed.chameleon, proof: hashed.proof, opening: hashed.opening }))
+        Box::new(Origin { hash: hashed.chameleon, proof: hashed.proof, opening: hashed.opening })
     }
 
     pub(crate) fn do_edit(

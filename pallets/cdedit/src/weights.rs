@@ -40,6 +40,14 @@ pub trait WeightInfo {
     fn submit(l: u32) -> Weight;
     /// The benchmark `submit_immutable`.
     fn submit_immutable() -> Weight;
+    /// The benchmark `submit_many`, for `r` in 1..=64.
+    fn submit_many(r: u32) -> Weight {
+        Measured::<frame_support::weights::constants::RocksDbWeight>::submit_many(r)
+    }
+    /// The benchmark `submit_many_immutable`, for `r` in 1..=64.
+    fn submit_many_immutable(r: u32) -> Weight {
+        Measured::<frame_support::weights::constants::RocksDbWeight>::submit_many_immutable(r)
+    }
     /// The benchmark `edit`, for `e` in 1..=64.
     fn edit(e: u32) -> Weight;
     /// The benchmark `seal`, for `r` in 1..=1024.
@@ -159,6 +167,13 @@ impl<Db: Get<RuntimeDbWeight>> WeightInfo for Measured<Db> {
     }
     fn submit_immutable() -> Weight {
         cost::<Db>(215_354_000, 363, 8, 10)
+    }
+    fn submit_many(r: u32) -> Weight {
+        cost::<Db>(1_500_000_000, 1_832, 10, 5)
+            .saturating_add(cost::<Db>(550_000_000, 0, 1, 6).saturating_mul(r.into()))
+    }
+    fn submit_many_immutable(r: u32) -> Weight {
+        cost::<Db>(100_000_000, 363, 7, 5).saturating_add(cost::<Db>(60_000_000, 0, 1, 5).saturating_mul(r.into()))
     }
     fn edit(e: u32) -> Weight {
         cost::<Db>(561_493_320, 12_876, 8, 2)

@@ -14,11 +14,12 @@ mod report;
 mod request;
 mod retention;
 mod settings;
+mod submission;
 mod token;
 
 pub use self::{
     authority::*, block::*, content::*, history::*, member::*, node::*, reading::*, record::*, report::*,
-    request::*, retention::*, settings::*, token::*,
+    request::*, retention::*, settings::*, submission::*, token::*,
 };
 
 use bounded_collections::{BoundedVec, ConstU32};

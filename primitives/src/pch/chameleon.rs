@@ -145,13 +145,16 @@ impl Hashed {
         message: &Message,
         context: &Context,
     ) -> Result<(), Error> {
-        let Self { chameleon, capsule, proof, opening } = self;
-        params.expect_epoch(chameleon.epoch)?;
-        capsule.check(limits, params.max_repeats)?;
-        if !chameleon.matches(capsule) {
-            return Err(Error::MalformedCiphertext);
-        }
+        let Self { chameleon, proof, opening, .. } = self;
+        self.check_form(params, limits)?;
         chameleon.verify_origin::<C>(&params.trapdoor_key, proof, context)?;
         chameleon.verify::<C>(&params.trapdoor_key, message, opening, context)
+    }
+
+    /// The checks that take no arithmetic.
+    pub(super) fn check_form(&self, params: &PublicParams, limits: &PolicyLimits) -> Result<(), Error> {
+        params.expect_epoch(self.chameleon.epoch)?;
+        self.capsule.check(limits, params.max_repeats)?;
+        self.chameleon.matches(&self.capsule).then_some(()).ok_or(Error::MalformedCiphertext)
     }
 }

@@ -4,6 +4,7 @@
 //! Opening it to another `m` takes both `x`, which every [`AttributeKey`] holds, and `etd`, which is
 //! encrypted under the policy. An [`Opening`] proves knowledge of `r` and does not reveal it.
 
+mod batch;
 mod chameleon;
 mod error;
 mod keys;
@@ -15,6 +16,7 @@ mod tests;
 mod trapdoor;
 
 pub use self::{
+    batch::{Batchable, verify_batch},
     chameleon::{Capsule, ChameleonHash, Digest, Hashed, Opening, TrapdoorProof},
     error::Error,
     keys::{AttributeKey, MasterSecret, PublicParams, TrapdoorKey, key_gen, setup},

@@ -135,6 +135,7 @@ fn refusal_of_a_stranger(call: &LedgerCall<Runtime>) -> InvalidTransaction {
         | submit_immutable { .. }
         | submit_private { .. }
         | submit_retained { .. }
+        | submit_many { .. }
         | retain { .. }
         | request_edit { .. }
         | request_edit_private { .. } => LedgerError::NotOwner,

@@ -125,6 +125,24 @@ mod benchmarks {
         assert_eq!(RecordCount::<T>::get(), 1);
     }
 
+    /// Mutable, public records. Each policy has one name.
+    #[benchmark]
+    fn submit_many(r: Linear<1, { limits::<T>().batch_edits }>) {
+        let mut world = World::<T>::new();
+        let submissions = world.submissions(r);
+        #[extrinsic_call]
+        _(RawOrigin::Signed(world.owner), submissions);
+        assert_eq!(Capsules::<T>::iter_keys().count() as u32, r);
+    }
+
+    #[benchmark]
+    fn submit_many_immutable(r: Linear<1, { limits::<T>().batch_edits }>) {
+        let (world, submissions) = (World::<T>::new(), Vec::from_iter((0..r.into()).map(immutable)));
+        #[extrinsic_call]
+        submit_many(RawOrigin::Signed(world.owner), submissions);
+        assert_eq!(RecordCount::<T>::get(), u64::from(r));
+    }
+
     /// Less closing owners' requests and ending the token.
     #[benchmark]
     fn edit(e: Linear<1, { limits::<T>().batch_edits }>) {

@@ -4,7 +4,7 @@ use crate::*;
 use alloc::{format, string::String};
 use cdedit_primitives::{
     dev,
-    pch::{Context, MasterSecret, Message, Trapdoor, testing},
+    pch::{Batchable, Context, MasterSecret, Message, Trapdoor, testing},
     policy::Access,
 };
 use frame_benchmarking::v2::account;
@@ -51,6 +51,10 @@ pub fn make_immutable<T: Config>(id: RecordId) {
 
 pub fn commitment(nth: u64) -> Commitment {
     Commitment::new(&Salt([0; 32]), &nth.to_le_bytes())
+}
+
+pub fn immutable(nth: u64) -> Submission {
+    Submission { commitment: commitment(nth), hash: None, readers: None, until: None }
 }
 
 pub fn ca<T: Config>() -> T::RuntimeOrigin {
@@ -110,6 +114,17 @@ impl<T: Config> World<T> {
     pub fn submission(&mut self, leaves: u32) -> (Box<Hashed>, Trapdoor) {
         let owner = self.owner.clone();
         self.hash(leaves, &record_message(0, Some(ContentId::new(&owner, &commitment(0)))), &owner)
+    }
+
+    pub fn submissions(&mut self, count: u32) -> Vec<Submission> {
+        let owner = self.owner.clone();
+        let mutable = |nth| {
+            let message = record_message(0, Some(ContentId::new(&owner, &commitment(nth))));
+            let (hashed, _) = self.hash(1, &message, &owner);
+            let hash = Batchable::new(&self.params, *hashed, &message).expect("the hash is well formed");
+            Submission { hash: Some(hash.into()), ..immutable(nth) }
+        };
+        (0..count.into()).map(mutable).collect()
     }
 
     /// Mutable records from id 0 that share one trapdoor. `block` says where each is sealed.

@@ -18,6 +18,7 @@ mod records;
 mod requests;
 mod retention;
 mod settings;
+mod submissions;
 mod tokens;
 mod upgrade;
 

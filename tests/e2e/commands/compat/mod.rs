@@ -163,7 +163,7 @@ fn the_released_programs_and_data_keep_working() {
     println!("The upgrade, with work waiting");
     let ca = Operator::at(&author);
     ca.cli.get(&format!("account import ca {}", ca.cli.file("secret", "//Alice")));
-    assert!(ca.follow("Upgrade", 0).contains("The chain runs spec_version 4"));
+    assert!(ca.follow("Upgrade", 0).contains("The chain runs spec_version 5"));
     eventually("the request's deposit is back", || new.get("request show 1")["deposit"] == 0);
     assert_eq!(new.get("request show 0")["status"], "fulfilled");
     old.deny("--as eve edit 0 new --token 2", &["ErasureRequested"]);
