@@ -3,7 +3,7 @@
 use crate::{AccountId, Result, chain::Call};
 use cdedit_primitives::{
     ledger::*,
-    pch::{self, ChainId, Context, Hashed, PublicParams, Trapdoor},
+    pch::{self, Batchable, ChainId, Context, Hashed, Message, PublicParams, Trapdoor},
     policy::{Access, Policy},
 };
 use rand::rngs::OsRng;
@@ -64,8 +64,28 @@ impl Preparer {
         }
     }
 
+    /// One of the records for `Call::cdedit("submit_many", submissions)`. [`BatchLoad`] says how many a call takes.
+    pub fn submission(
+        &self,
+        commitment: Commitment,
+        mutable: Option<(&PublicParams, Access)>,
+        readers: Option<Policy>,
+        until: Option<Moment>,
+    ) -> Result<Submission> {
+        let message = self.first_message(&commitment);
+        let hash = |(params, access)| {
+            let hashed = pch::hash(params, access, &message, &self.context, &mut OsRng)?;
+            Batchable::new(params, hashed, &message).map(Box::new)
+        };
+        Ok(Submission { commitment, hash: mutable.map(hash).transpose()?, readers, until })
+    }
+
+    fn first_message(&self, commitment: &Commitment) -> Message {
+        record_message(0, Some(ContentId::new(&self.account, commitment)))
+    }
+
     fn hash(&self, commitment: Commitment, mutable: Option<(&PublicParams, Access)>) -> Result<Option<Hashed>> {
-        let message = record_message(0, Some(ContentId::new(&self.account, &commitment)));
+        let message = self.first_message(&commitment);
         let hash = |(params, access)| pch::hash(params, access, &message, &self.context, &mut OsRng);
         Ok(mutable.map(hash).transpose()?)
     }

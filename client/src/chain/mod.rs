@@ -28,7 +28,14 @@ pub use self::{
     store::{ContentStatus, StoreStatus},
     view::{Funds, PAGE, View},
 };
-pub(crate) use self::{heads::Heads, pending::Progress, upgraded::if_upgraded, view::PRUNINGS};
+pub(crate) use self::{
+    heads::Heads,
+    pending::Progress,
+    pieces::PIECE_BYTES,
+    store::{Lookup, UPLOADS},
+    upgraded::if_upgraded,
+    view::PRUNINGS,
+};
 
 use self::{blocks::BlockCache, heads::Follower, node::Node, runtime::Runtime};
 use crate::{AccountId, Currency, Error, Result};

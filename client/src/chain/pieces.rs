@@ -8,7 +8,7 @@ use serde::Deserialize;
 use subxt::rpcs::client::rpc_params;
 
 /// The size of a piece that is sent.
-pub(super) const PIECE_BYTES: usize = 256 << 10;
+pub(crate) const PIECE_BYTES: usize = 256 << 10;
 /// Far above any chain's content limit. It bounds what a node can make a reader hold.
 const MOST_BYTES: usize = 32 << 20;
 

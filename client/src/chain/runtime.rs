@@ -76,6 +76,16 @@ impl Chain {
         Ok(cached.insert(Arc::new(runtime)).clone())
     }
 
+    /// Whether the newest runtime has this call of the CDEdit pallet.
+    pub(crate) async fn offers(&self, call: &str) -> Result<bool> {
+        let runtime = self.newest_runtime().await?;
+        Ok(runtime
+            .0
+            .metadata_ref()
+            .pallet_by_name(PALLET)
+            .is_some_and(|it| it.call_variant_by_name(call).is_some()))
+    }
+
     /// A call as the runtime encodes it: what a multisig approves, and polkadot.js decodes.
     pub async fn call_data(&self, call: &Call) -> Result<Vec<u8>> {
         call.data(self.newest_runtime().await?.0.metadata_ref())

@@ -7,11 +7,14 @@ use cdedit_primitives::{
     pass::Purpose,
     receipt::{self, Question},
 };
+use futures::{StreamExt, TryStreamExt, stream};
 use serde::Deserialize;
 use subxt::rpcs::client::{RpcParams, rpc_params};
 
 /// How much content may be in flight. It is in memory several times over, as hex and as JSON.
 pub(super) const UPLOAD_BYTES: usize = 4 << 20;
+/// How many requests of one upload are in flight.
+pub(crate) const UPLOADS: usize = 4;
 
 // The error codes of the node's own methods.
 const UNKNOWN: i32 = 7001;
@@ -121,6 +124,20 @@ impl Chain {
             Err(Error::Rpc { code: UNLISTED, .. }) => Err(Error::NodeUnlisted(self.node_id().await?)),
             Err(error) => Err(error),
         }
+    }
+
+    /// As [`Self::put_content`], for up to a page of one author's contents that fit one request together.
+    pub(crate) async fn put_contents(&self, contents: &[Content<AccountId>]) -> Result<Vec<ContentStatus>> {
+        if let [Content { author, .. }, _, ..] = contents {
+            let pairs = Vec::from_iter(contents.iter().map(|content| (Hex(&content.salt.0), Hex(&content.bytes))));
+            match self.request("cdedit_putContents", rpc_params![author, pairs]).await {
+                // One at a time serves an older node, and names an unlisted one.
+                Err(Error::Rpc { code: METHOD_NOT_FOUND | UNLISTED, .. }) => {}
+                statuses => return statuses,
+            }
+        }
+        let puts = Vec::from_iter(contents.iter().map(|content| self.put_content(content)));
+        stream::iter(puts).buffered(UPLOADS).try_collect().await
     }
 
     async fn upload(&self, content: &Content<AccountId>) -> Result<()> {

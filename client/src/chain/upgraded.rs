@@ -2,11 +2,12 @@
 
 use super::{
     PAGE, View,
-    view::{LARGE_ITEMS, all_by_id},
+    view::{LARGE_ITEMS, READS, REPLY_TOO_LARGE, all_by_id},
 };
 use crate::{AccountId, Error, Result};
 use cdedit_primitives::{
     ledger::*,
+    pch::Capsule,
     policy::Policy,
     receipt::{Address, Fate, Lapse},
 };
@@ -34,6 +35,19 @@ impl View {
     /// All entries of the authority log about one subject, oldest first.
     pub async fn all_about(&self, subject: &Subject<AccountId>) -> Result<Vec<(AuthorityIndex, AuthorityEntry)>> {
         all_by_id(|after| self.authority_about(subject, after, PAGE)).await
+    }
+
+    /// The capsules of the first targets: as many as one reply has room for, and at least one if there is a target.
+    pub async fn first_capsules(&self, targets: &[Target]) -> Result<Vec<Option<Capsule>>> {
+        let page = &targets[..targets.len().min(PAGE as usize)];
+        match self.capsules(page).await {
+            Ok(capsules) if (page.len().min(1)..=page.len()).contains(&capsules.len()) => Ok(capsules),
+            Ok(_) => Err(Error::incompatible("capsules", "the answer is not for the targets")),
+            Err(Error::NeedsUpgrade(_) | Error::Rpc { code: REPLY_TOO_LARGE, .. }) => {
+                futures::future::try_join_all(page.iter().take(2 * READS).map(|it| self.capsule(*it))).await
+            }
+            Err(error) => Err(error),
+        }
     }
 
     /// Those of the records that take no new content from a modifier, each with why.

@@ -9,6 +9,7 @@ use cdedit_primitives::{
     receipt::{Address, Fate, Lapse},
 };
 use codec::{Decode, DecodeAll, Encode};
+use futures::{StreamExt, TryStreamExt, stream};
 use std::collections::{BTreeMap, BTreeSet};
 use subxt::{rpcs::client::rpc_params, utils::H256};
 
@@ -16,10 +17,12 @@ use subxt::{rpcs::client::rpc_params, utils::H256};
 pub const PAGE: u32 = 512;
 /// How many policies or credentials are asked for at once, which can be tens of kilobytes each.
 pub(super) const LARGE_ITEMS: usize = 64;
+/// How many small reads are under way at once.
+pub(super) const READS: usize = 8;
 /// How often one piece of work may fall behind the node's pruning, as it does when the process sleeps.
 pub(crate) const PRUNINGS: usize = 16;
 /// The code of a reply that is over the node's `--rpc-max-response-size`.
-const REPLY_TOO_LARGE: i32 = -32008;
+pub(super) const REPLY_TOO_LARGE: i32 = -32008;
 
 /// The ledger in one Substrate block. Nodes prune old state within minutes, so keep none for long.
 #[derive(Clone)]
@@ -142,6 +145,8 @@ impl View {
         fn holds(after: Option<RecordId>, limit: u32) -> Vec<(RecordId, Dated)>, needs "a legal hold";
         /// Which erasures of up to a page of records came of retention.
         fn lapses(records: &[RecordId]) -> Vec<Lapse>, needs "retention";
+        /// The capsules of the first of up to a page of targets.
+        fn capsules(targets: &[Target]) -> Vec<Option<Capsule>>, needs "reading many capsules at once";
     }
 
     /// Every stay of a node on the list of nodes, oldest first.
@@ -180,16 +185,13 @@ impl View {
 
     /// These records, which must exist.
     pub async fn records_among(&self, ids: &BTreeSet<RecordId>) -> Result<BTreeMap<RecordId, Record<AccountId>>> {
-        let mut found = BTreeMap::new();
-        for id in ids.iter().copied() {
-            if !found.contains_key(&id) {
-                let last = ids.range(id..=id.saturating_add(u64::from(PAGE) - 1)).next_back().unwrap_or(&id);
-                let page = self.records(id, (last - id) as u32 + 1).await?;
-                found.extend(page.into_iter().filter(|(id, _)| ids.contains(id)));
-                found.get(&id).ok_or(Error::NotFound { kind: "record", id })?;
-            }
+        let pages = Vec::from_iter(stretches(ids).into_iter().map(|(first, count)| self.records(first, count)));
+        let (mut pages, mut found) = (stream::iter(pages).buffered(READS), BTreeMap::new());
+        while let Some(page) = pages.try_next().await? {
+            found.extend(page.into_iter().filter(|(id, _)| ids.contains(id)));
         }
-        Ok(found)
+        let unknown = ids.iter().find(|id| !found.contains_key(id));
+        unknown.map_or(Ok(found), |id| Err(Error::NotFound { kind: "record", id: *id }))
     }
 
     /// One record, which must exist.
@@ -332,6 +334,28 @@ impl View {
             Err(error) => Err(error),
         }
     }
+}
+
+/// Pages, each as its first id and its length, that have all of the ids and few others.
+fn stretches(ids: &BTreeSet<u64>) -> Vec<(u64, u32)> {
+    /// Reading past this many records takes longer than a request of its own.
+    const GAP: u64 = 16;
+    let mut stretches = Vec::<(u64, u32)>::new();
+    for id in ids.iter().copied() {
+        match stretches.last_mut() {
+            Some((first, count)) if id - *first < (u64::from(*count) + GAP).min(PAGE.into()) => {
+                *count = (id - *first) as u32 + 1
+            }
+            _ => stretches.push((id, 1)),
+        }
+    }
+    stretches
+}
+
+#[test]
+fn near_ids_share_a_page_and_far_ones_do_not() {
+    assert_eq!(stretches(&(0..600).collect()), [(0, 512), (512, 88)]);
+    assert_eq!(stretches(&[3, 19, 36, 37, u64::MAX].into()), [(3, 17), (36, 2), (u64::MAX, 1)]);
 }
 
 /// The item of a one-item page, if it has the id that was asked for.

@@ -3,7 +3,7 @@
 use super::Entry;
 use crate::{
     Account, Chain, Error, Home, Result,
-    chain::{Call, ContentStatus, PAGE, PRUNINGS, Pending, Receipt, View},
+    chain::{Call, ContentStatus, PAGE, PIECE_BYTES, PRUNINGS, Pending, Receipt, UPLOADS, View},
 };
 use cdedit_primitives::ledger::{ContentId, ContentUse, Height};
 use futures::{StreamExt, TryStreamExt, stream};
@@ -16,8 +16,6 @@ const STORE_PATIENCE: Duration = Duration::from_secs(60);
 const LEFTOVER_PATIENCE: Duration = Duration::from_secs(3);
 const LONGEST_ROUND: Duration = Duration::from_secs(2);
 const POLL: Duration = Duration::from_millis(50);
-/// Uploads in flight for one entry.
-const UPLOADS: usize = 4;
 
 /// An entry's call that the node has accepted.
 pub(crate) struct Delivery<'a> {
@@ -151,11 +149,23 @@ async fn upload(chain: &Chain, entry: &Entry, positions: impl Iterator<Item = us
     if entry.has_envelopes {
         chain.gate_status().await?.ok_or(Error::NoGate)?;
     }
-    let put = |nth| async move {
-        let _room = chain.upload_room(entry.size(nth)).await;
-        chain.put_content(&entry.content(nth)?).await.map(drop)
+    // Small contents share a request.
+    let mut parcels = Vec::<(Vec<usize>, usize)>::new();
+    for (nth, size) in positions.map(|nth| (nth, entry.size(nth))) {
+        match parcels.last_mut() {
+            Some((parcel, bytes)) if *bytes + size <= PIECE_BYTES && parcel.len() < PAGE as usize => {
+                parcel.push(nth);
+                *bytes += size;
+            }
+            _ => parcels.push((vec![nth], size)),
+        }
+    }
+    let put = |(parcel, bytes): (Vec<usize>, usize)| async move {
+        let _room = chain.upload_room(bytes).await;
+        let contents = parcel.into_iter().map(|nth| entry.content(nth)).collect::<Result<Vec<_>>>()?;
+        chain.put_contents(&contents).await.map(drop)
     };
-    stream::iter(positions).map(put).buffer_unordered(UPLOADS).try_collect().await
+    stream::iter(parcels).map(put).buffer_unordered(UPLOADS).try_collect().await
 }
 
 /// Waits until each content is on enough nodes, unless an edit has erased it meanwhile.

@@ -2,7 +2,7 @@
 
 use crate::{
     AccountId, Chain, Error, Result, Source,
-    chain::{ContentStatus, PAGE, PRUNINGS},
+    chain::{ContentStatus, Lookup, PAGE, PRUNINGS},
     error::AtPath,
 };
 use cdedit_primitives::{
@@ -13,7 +13,6 @@ use cdedit_primitives::{
     },
     ledger::*,
 };
-use futures::{StreamExt, TryStreamExt, stream};
 use std::{
     collections::{BTreeMap, VecDeque},
     fs::File,
@@ -23,8 +22,6 @@ use std::{
     time::Duration,
 };
 
-/// How many capsules are read at once.
-const READS: usize = 8;
 /// After this many rounds an export stops chasing new entries, and stops waiting for missing content.
 const ROUNDS: u32 = 10;
 /// How many rounds a ledger gets that erases content faster than it can be read.
@@ -80,7 +77,7 @@ struct Live {
 
 impl Chain {
     /// Writes the final ledger to `out`, which errors call `name`, in the oldest format that holds all of it.
-    /// Contents pass through a nameless file in `scratch`, and one at a time through memory.
+    /// Contents pass through a nameless file in `scratch`, and a few at a time through memory.
     ///
     /// It has the envelopes that the [presented](Self::presenting) account may read, and declares the others withheld.
     pub async fn export(&self, out: impl Write, name: &Path, scratch: &Path) -> Result<Exported> {
@@ -173,17 +170,19 @@ impl<W: Write> Export<'_, W> {
             if entries.is_empty() {
                 return Err(Error::incompatible("history", "it ends before its length"));
             }
-            let read = |entry: Entry<AccountId>| {
-                let view = view.clone();
-                async move {
-                    let Some(target) = entry.action.capsule() else { return Ok((entry, None)) };
-                    let capsule = view.capsule(target).await?;
-                    let capsule = capsule.ok_or_else(|| Error::incompatible(target, "it has no capsule"))?;
-                    Ok::<_, Error>((entry, Some(Frame::<AccountId>::Capsule(target, capsule.into()))))
+            let targets = Vec::from_iter(entries.iter().filter_map(|entry| entry.action.capsule()));
+            let (mut unread, mut capsules) = (&targets[..], VecDeque::new());
+            for entry in entries {
+                let mut capsule = None;
+                if let Some(target) = entry.action.capsule() {
+                    if capsules.is_empty() {
+                        capsules = view.first_capsules(unread).await?.into();
+                        unread = &unread[capsules.len()..];
+                    }
+                    let found = capsules.pop_front().flatten();
+                    let found = found.ok_or_else(|| Error::incompatible(target, "it has no capsule"))?;
+                    capsule = Some(Frame::<AccountId>::Capsule(target, found.into()));
                 }
-            };
-            let mut entries = stream::iter(entries).map(read).buffered(READS);
-            while let Some((entry, capsule)) = entries.try_next().await? {
                 self.write_facts(facts_end).await?;
                 self.head.push(&entry);
                 self.track(&entry.action);
@@ -233,21 +232,21 @@ impl<W: Write> Export<'_, W> {
     async fn fetch(&mut self) -> Result<Vec<ContentStatus>> {
         let mut absent = Vec::new();
         let lacking = self.live.iter_mut().filter(|(_, live)| live.place.is_none() && !live.is_withheld);
-        for (id, Live { place, is_withheld, .. }) in lacking {
-            let found = self.chain.get_content(id).await;
-            if found.as_ref().is_err_and(Error::is_withheld) {
-                *is_withheld = true;
-                continue;
-            }
-            match found? {
-                Ok(content) => {
-                    let frame = Frame::Content(content).to_bytes();
-                    self.spool.write_all_at(&frame, self.spooled).at("write", self.name)?;
-                    *place = Some((self.spooled, frame.len()));
-                    self.spooled += frame.len() as u64;
+        let (ids, lacking): (Vec<_>, Vec<_>) = lacking.map(|(id, live)| (*id, live)).unzip();
+        let mut lacking = lacking.into_iter();
+        while let rest @ [_, ..] = &ids[ids.len() - lacking.len()..] {
+            for (found, live) in first_contents(self.chain, rest).await?.into_iter().zip(&mut lacking) {
+                match found {
+                    None => live.is_withheld = true,
+                    Some(Ok(content)) => {
+                        let frame = Frame::Content(content).to_bytes();
+                        self.spool.write_all_at(&frame, self.spooled).at("write", self.name)?;
+                        live.place = Some((self.spooled, frame.len()));
+                        self.spooled += frame.len() as u64;
+                    }
+                    Some(Err(ContentStatus::Syncing)) => return Err(Error::Syncing),
+                    Some(Err(status)) => absent.push(status),
                 }
-                Err(ContentStatus::Syncing) => return Err(Error::Syncing),
-                Err(status) => absent.push(status),
             }
         }
         Ok(absent)
@@ -284,6 +283,18 @@ impl<W: Write> Export<'_, W> {
         }
         self.out.flush().at("write", self.name)?;
         Ok(Exported { history, contents, missing: absent.len() as u64, absent, format, authority })
+    }
+}
+
+/// Looks up at least the first of the ids. A node that serves members only still says which it has.
+async fn first_contents(chain: &Chain, ids: &[ContentId]) -> Result<Vec<Lookup>> {
+    let page = &ids[..ids.len().min(PAGE as usize)];
+    match chain.get_contents(page).await {
+        Err(Error::PassNeeded | Error::MembersOnly(_)) => {
+            let lookup = |status| (status != ContentStatus::Present).then_some(Err(status));
+            Ok(chain.content_status(page).await?.into_iter().map(lookup).collect())
+        }
+        found => found,
     }
 }
 

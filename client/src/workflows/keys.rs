@@ -1,77 +1,110 @@
 //! Recovering trapdoors with the account's attribute keys.
 
 use super::{Client, compute};
-use crate::{Error, Result, text::describe_access};
+use crate::{
+    Error, Result,
+    chain::{PAGE, View},
+    text::describe_access,
+};
 use cdedit_primitives::{
     keyring::Keyring,
     ledger::*,
-    pch::{self, Trapdoor},
+    pch::{self, Capsule, ChameleonHash, PublicParams, Trapdoor},
     policy::Credentials,
 };
-use futures::{StreamExt, stream};
-use std::{collections::BTreeMap, sync::Arc};
-use tokio::sync::OnceCell;
-
-/// How many targets are unlocked at once.
-const UNLOCKS: usize = 4;
+use rayon::prelude::*;
+use std::{
+    collections::{BTreeMap, btree_map::Entry},
+    sync::{Arc, OnceLock},
+};
 
 pub(super) type Trapdoors = BTreeMap<Target, Trapdoor>;
 
-struct Keys {
+/// An account's keys, read once for a piece of work.
+pub(super) struct Keys {
     current: Keyring,
     /// Read only for an epoch that `current` lacks, as it does once the CA has lost that epoch's secret.
-    archived: OnceCell<Vec<Keyring>>,
+    archived: OnceLock<Vec<Keyring>>,
+}
+
+/// All that the chain has to give for one trapdoor.
+struct Locked {
+    chameleon: ChameleonHash,
+    capsule: Capsule,
+    params: Arc<PublicParams>,
 }
 
 impl Client {
     /// The trapdoor of a record or block, from this account's key in the home.
     pub async fn unlock(&self, target: Target) -> Result<Trapdoor> {
-        self.unlock_with(self.keys()?, target).await
+        self.unlock_all(vec![target]).await?.remove(&target).ok_or(Error::Immutable(target))
     }
 
     pub(super) async fn unlock_all(&self, targets: Vec<Target>) -> Result<Trapdoors> {
-        self.unlock_each(targets).await?.into_iter().map(|(target, trapdoor)| Ok((target, trapdoor?))).collect()
+        let unlocked = self.unlock_each(&self.keys()?, &targets).await?;
+        targets.into_iter().zip(unlocked).map(|(target, trapdoor)| Ok((target, trapdoor?))).collect()
     }
 
-    pub(super) async fn unlock_each(&self, targets: Vec<Target>) -> Result<Vec<(Target, Result<Trapdoor>)>> {
-        let keys = self.keys()?;
-        let unlock = |target| {
-            let keys = keys.clone();
-            async move { (target, self.unlock_with(keys, target).await) }
-        };
-        Ok(stream::iter(targets).map(unlock).buffered(UNLOCKS).collect().await)
+    pub(super) fn keys(&self) -> Result<Arc<Keys>> {
+        Ok(Arc::new(Keys { current: self.home.keyring(self.chain.id(), &self.id())?, archived: OnceLock::new() }))
     }
 
-    fn keys(&self) -> Result<Arc<Keys>> {
-        Ok(Arc::new(Keys { current: self.home.keyring(self.chain.id(), &self.id())?, archived: OnceCell::new() }))
-    }
-
-    async fn unlock_with(&self, keys: Arc<Keys>, target: Target) -> Result<Trapdoor> {
-        let view = self.chain.best().await?;
-        let chameleon = match target {
-            Target::Record(id) => match view.record(id).await? {
-                Record { state: RecordState::Removed, .. } => return Err(Error::Removed(id)),
-                record => record.hash,
-            },
-            Target::Block(index) => view.block(index).await?.chameleon,
-        };
-        let (chameleon, capsule) = chameleon.zip(view.capsule(target).await?).ok_or(Error::Immutable(target))?;
-        let (epoch, params) = (chameleon.epoch, view.params(chameleon.epoch).await?.ok_or(Error::NoEpoch)?);
-        if keys.current.key(epoch).is_none() {
-            keys.archived.get_or_init(|| async { self.home.archived_keyrings(self.chain.id(), &self.id()) }).await;
-        }
-        compute(move || {
-            let mut keyrings = [&keys.current].into_iter().chain(keys.archived.get().into_iter().flatten());
-            let key =
-                keyrings.find_map(|keyring| keyring.key(epoch)).ok_or(Error::NoKeyForEpoch { target, epoch })?;
-            if !capsule.access.allows(key.credentials()) {
-                let Credentials { attributes, identity } = key.credentials();
-                let has = describe_access(attributes, identity.as_ref());
-                let needs = describe_access(&capsule.access.policy, capsule.access.identity.as_ref());
-                return Err(Error::NotSatisfied { target, has, needs });
+    /// Each target's trapdoor, or why this account gets none.
+    pub(super) async fn unlock_each(&self, keys: &Arc<Keys>, targets: &[Target]) -> Result<Vec<Result<Trapdoor>>> {
+        let mut unlocked = Vec::with_capacity(targets.len());
+        while let rest @ [_, ..] = &targets[unlocked.len()..] {
+            let page = first_locked(&self.chain.best().await?, &rest[..rest.len().min(PAGE as usize)]).await?;
+            if page.iter().flat_map(|(_, it)| it).any(|it| keys.current.key(it.chameleon.epoch).is_none()) {
+                keys.archived.get_or_init(|| self.home.archived_keyrings(self.chain.id(), &self.id()));
             }
-            Ok(pch::unlock(&params, key, &chameleon, &capsule)?)
-        })
-        .await
+            let keys = keys.clone();
+            let unlock = move |(target, locked): (_, Result<_>)| keys.unlock(target, locked?);
+            unlocked.extend(compute(move || page.into_par_iter().map(unlock).collect::<Vec<_>>()).await);
+        }
+        Ok(unlocked)
     }
+}
+
+impl Keys {
+    fn unlock(&self, target: Target, Locked { chameleon, capsule, params }: Locked) -> Result<Trapdoor> {
+        let (mut keyrings, epoch) =
+            ([&self.current].into_iter().chain(self.archived.get().into_iter().flatten()), params.epoch);
+        let key = keyrings.find_map(|keyring| keyring.key(epoch)).ok_or(Error::NoKeyForEpoch { target, epoch })?;
+        if !capsule.access.allows(key.credentials()) {
+            let Credentials { attributes, identity } = key.credentials();
+            let has = describe_access(attributes, identity.as_ref());
+            let needs = describe_access(&capsule.access.policy, capsule.access.identity.as_ref());
+            return Err(Error::NotSatisfied { target, has, needs });
+        }
+        Ok(pch::unlock(&params, key, &chameleon, &capsule)?)
+    }
+}
+
+/// Reads as many of the targets, which must exist, as one reply has capsules for.
+async fn first_locked(view: &View, targets: &[Target]) -> Result<Vec<(Target, Result<Locked>)>> {
+    let capsules = view.first_capsules(targets).await?;
+    let ids = targets[..capsules.len()].iter().filter_map(|target| match target {
+        Target::Record(id) => Some(*id),
+        Target::Block(_) => None,
+    });
+    let records = view.records_among(&ids.collect()).await?;
+    let (mut epochs, mut page) = (BTreeMap::new(), Vec::new());
+    for (target, capsule) in targets.iter().copied().zip(capsules) {
+        let chameleon = match target {
+            Target::Record(id) if records[&id].state == RecordState::Removed => Err(Error::Removed(id)),
+            Target::Record(id) => Ok(records[&id].hash.clone()),
+            Target::Block(index) => Ok(view.block(index).await?.chameleon),
+        };
+        let locked = match chameleon.and_then(|it| it.zip(capsule).ok_or(Error::Immutable(target))) {
+            Ok((chameleon, capsule)) => {
+                if let Entry::Vacant(unread) = epochs.entry(chameleon.epoch) {
+                    unread.insert(Arc::new(view.params(chameleon.epoch).await?.ok_or(Error::NoEpoch)?));
+                }
+                Ok(Locked { params: epochs[&chameleon.epoch].clone(), chameleon, capsule })
+            }
+            Err(error) => Err(error),
+        };
+        page.push((target, locked));
+    }
+    Ok(page)
 }

@@ -1,6 +1,6 @@
 //! The `cdedit_*` RPC methods, as docs/rpc.md describes them.
 
-use super::{blocking, gate::Gate, gathering::Gatherer, peers::Peers};
+use super::{Store, blocking, gate::Gate, gathering::Gatherer, peers::Peers};
 use base64::{Engine, engine::general_purpose::STANDARD};
 use cdedit_primitives::{
     ledger::{ContentId, Height, NodeId, NodeStanding, Salt},
@@ -15,6 +15,7 @@ use jsonrpsee::{
     types::{ErrorObjectOwned, error::INVALID_PARAMS_CODE},
 };
 use serde::Serialize;
+use serde_json::Value;
 use sp_core::Bytes;
 use std::sync::Arc;
 
@@ -23,6 +24,10 @@ pub trait ContentApi {
     /// Stores content whose id is live, and returns the id once the content is on disk.
     #[method(name = "putContent", blocking)]
     fn put_content(&self, author: String, salt: String, content: String) -> RpcResult<ContentId>;
+
+    /// The same for a list of `[salt, content]`. Returns the status that each then has.
+    #[method(name = "putContents", blocking)]
+    fn put_contents(&self, author: String, contents: Value) -> RpcResult<Vec<&'static str>>;
 
     /// Adds a piece, in base64, to an upload. Returns how many bytes the node has: all, once they are on disk.
     #[method(name = "putPiece", blocking)]
@@ -155,18 +160,15 @@ impl ContentRpc {
         self.peers.store.chain().standing(Some(self.gate.node)).map_err(|error| refusal(error.into()))
     }
 
-    /// The parameters are parsed here, since serde's errors quote their input and are logged.
-    fn take_upload(&self, author: &str, salt: &str, bytes: Vec<u8>) -> RpcResult<Content> {
-        let author: AccountId = author.parse().map_err(|_| malformed("author", "an SS58 address or 32 bytes"))?;
-        let salt =
-            from_hex(salt).and_then(|salt| salt.try_into().ok()).ok_or_else(|| malformed("salt", "32 bytes"))?;
+    /// The store, if this node takes uploads.
+    fn uploads(&self) -> RpcResult<&Store> {
         if self.standing()? == NodeStanding::Unlisted {
             return Err(coded(
                 UNLISTED,
                 "this node is not on the list of nodes, and takes no upload: use one that is",
             ));
         }
-        Ok(Content { author: author.into(), salt: Salt(salt), bytes })
+        Ok(&self.peers.store)
     }
 
     fn caller(&self, pass: Option<String>) -> RpcResult<Option<[u8; 32]>> {
@@ -206,8 +208,24 @@ impl ContentRpc {
 #[async_trait]
 impl ContentApiServer for ContentRpc {
     fn put_content(&self, author: String, salt: String, content: String) -> RpcResult<ContentId> {
-        let bytes = from_hex(&content).ok_or_else(|| malformed("content", "bytes"))?;
-        self.peers.store.put(&self.take_upload(&author, &salt, bytes)?).map_err(refusal)
+        let content = parse_content(parse_author(&author)?, &salt, &content)?;
+        self.uploads()?.put(&content).map_err(refusal)
+    }
+
+    fn put_contents(&self, author: String, contents: Value) -> RpcResult<Vec<&'static str>> {
+        let pairs: Vec<(String, String)> = serde_json::from_value(contents)
+            .map_err(|_| coded(INVALID_PARAMS_CODE, "the contents must be a list of [salt, content]"))?;
+        let author = parse_author(&author)?;
+        let contents = pairs.into_iter().map(|(salt, content)| parse_content(author, &salt, &content));
+        let contents = contents.collect::<RpcResult<Vec<_>>>()?;
+        let status = |stored| match stored {
+            Ok(_) => Ok(Status::Present.word()),
+            Err(Error::Erased(_)) => Ok(Status::Erased.word()),
+            Err(Error::Unknown(_)) => Ok(Status::Unknown.word()),
+            Err(Error::Syncing) => Ok(Status::Syncing.word()),
+            Err(error) => Err(refusal(error)),
+        };
+        self.uploads()?.put_each(&contents).map_err(refusal)?.into_iter().map(status).collect()
     }
 
     fn put_piece(
@@ -221,7 +239,8 @@ impl ContentApiServer for ContentRpc {
     ) -> RpcResult<usize> {
         let bytes =
             STANDARD.decode(piece).map_err(|_| coded(INVALID_PARAMS_CODE, "the piece must be in base64"))?;
-        self.peers.store.put_piece(id, size, offset, &self.take_upload(&author, &salt, bytes)?).map_err(refusal)
+        let piece = Content { author: parse_author(&author)?, salt: parse_salt(&salt)?, bytes };
+        self.uploads()?.put_piece(id, size, offset, &piece).map_err(refusal)
     }
 
     fn get_piece(&self, id: ContentId, offset: usize, pass: Option<String>) -> RpcResult<Lookup> {
@@ -309,6 +328,20 @@ impl ContentApiServer for ContentRpc {
         allowed.await?;
         Ok(self.gatherer.gather(asker, question).await)
     }
+}
+
+/// Parameters are parsed here, since serde's errors quote their input and are logged.
+fn parse_content(author: [u8; 32], salt: &str, content: &str) -> RpcResult<Content> {
+    let bytes = from_hex(content).ok_or_else(|| malformed("content", "bytes"))?;
+    Ok(Content { author, salt: parse_salt(salt)?, bytes })
+}
+
+fn parse_author(text: &str) -> RpcResult<[u8; 32]> {
+    text.parse::<AccountId>().map(Into::into).map_err(|_| malformed("author", "an SS58 address or 32 bytes"))
+}
+
+fn parse_salt(text: &str) -> RpcResult<Salt> {
+    from_hex(text).and_then(|salt| salt.try_into().ok()).map(Salt).ok_or_else(|| malformed("salt", "32 bytes"))
 }
 
 /// The prefix is required, so that text which happens to look like hex is never taken for it.

@@ -116,31 +116,43 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
 
     /// Stores content whose id is live. When this returns, the content is synced to disk.
     pub fn put(&self, content: &Content) -> Result<ContentId, Error> {
-        let (best, id) = (self.chain.tips().best, content.id());
-        // The limit is on what an envelope holds.
-        let clearance = self.clearances(None, &[id])?[0];
-        let size = match (clearance, Envelope::parse(&content.bytes)) {
-            (Clearance::Public, _) | (Clearance::Unknown, Err(_)) => content.bytes.len(),
-            (_, Ok(envelope)) => envelope.content_len(),
-            (_, Err(error)) => return Err(Error::NoEnvelope(id, error)),
-        };
-        let limit = self.chain.content_limit(best)?;
-        if size > limit as usize {
-            return Err(Error::TooLarge { size, limit });
+        self.put_each(std::slice::from_ref(content))?.remove(0)
+    }
+
+    /// As [`Store::put`] for each content, with one look at the chain.
+    pub fn put_each(&self, contents: &[Content]) -> Result<Vec<Result<ContentId, Error>>, Error> {
+        if contents.len() > MAX_IDS {
+            return Err(Error::TooManyIds(contents.len()));
         }
-        match self.look_up(&[id])?[0] {
-            // Its block has come only since it was checked.
-            Status::Present | Status::Missing if clearance == Clearance::Unknown => return Err(Error::Unknown(id)),
-            Status::Present | Status::Missing => {
-                if clearance != Clearance::Public {
-                    self.disk.mark_for_envelopes()?;
-                }
-                self.disk.shard(&id).write(id, content, best.height)?
+        let (best, ids) = (self.chain.tips().best, Vec::from_iter(contents.iter().map(Content::id)));
+        let (clearances, limit) = (self.clearances(None, &ids)?, self.chain.content_limit(best)?);
+        let statuses = self.look_up(&ids)?;
+        let put = |nth: usize| {
+            let (id, content, clearance) = (ids[nth], &contents[nth], clearances[nth]);
+            check_shape(id, content, clearance, limit)?;
+            match statuses[nth] {
+                // Its block has come only since it was checked.
+                Status::Present | Status::Missing if clearance == Clearance::Unknown => Err(Error::Unknown(id)),
+                Status::Present | Status::Missing => self.write(id, content, clearance, best.height),
+                Status::Erased => Err(Error::Erased(id)),
+                Status::Unknown => Err(Error::Unknown(id)),
+                Status::Syncing => Err(Error::Syncing),
             }
-            Status::Erased => return Err(Error::Erased(id)),
-            Status::Unknown => return Err(Error::Unknown(id)),
-            Status::Syncing => return Err(Error::Syncing),
+        };
+        Ok((0..ids.len()).map(put).collect())
+    }
+
+    fn write(
+        &self,
+        id: ContentId,
+        content: &Content,
+        clearance: Clearance,
+        at: Height,
+    ) -> Result<ContentId, Error> {
+        if clearance != Clearance::Public {
+            self.disk.mark_for_envelopes()?;
         }
+        self.disk.shard(&id).write(id, content, at)?;
         self.update_wanted(id);
         Ok(id)
     }
@@ -342,4 +354,14 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
             live.wanted.remove(&id);
         }
     }
+}
+
+/// A private content must be an envelope, and the limit is on what that holds.
+fn check_shape(id: ContentId, content: &Content, clearance: Clearance, limit: u32) -> Result<(), Error> {
+    let size = match (clearance, Envelope::parse(&content.bytes)) {
+        (Clearance::Public, _) | (Clearance::Unknown, Err(_)) => content.bytes.len(),
+        (_, Ok(envelope)) => envelope.content_len(),
+        (_, Err(error)) => return Err(Error::NoEnvelope(id, error)),
+    };
+    if size > limit as usize { Err(Error::TooLarge { size, limit }) } else { Ok(()) }
 }

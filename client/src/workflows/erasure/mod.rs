@@ -3,10 +3,11 @@
 mod locks;
 mod removal;
 mod rounds;
+mod unlocking;
 
+use self::unlocking::{Unfit, Unlocker};
 use super::{
     Client, Edited,
-    keys::Trapdoors,
     premise::{Surveyed, Way, ensure_unchanged, survey},
     tokens::Need,
 };
@@ -68,9 +69,18 @@ impl Sweep {
         self.left.extend(records.map(|record| Left { record, reason: reason.clone() }));
     }
 
+    fn set_aside(&mut self, unfit: Unfit) {
+        // The next survey finds a removed record gone.
+        for (records, reason) in unfit.into_iter().filter(|(_, reason)| !matches!(reason, Error::Removed(_))) {
+            self.leave(records, reason);
+        }
+    }
+}
+
+impl Manner {
     /// What must be unlocked and edited to erase the record.
     fn target(&self, surveyed: &Surveyed) -> Target {
-        let block = surveyed.block.filter(|_| !surveyed.is_mutable && self.manner.patience.is_some());
+        let block = surveyed.block.filter(|_| !surveyed.is_mutable && self.patience.is_some());
         block.map_or(Target::Record(surveyed.record), Target::Block)
     }
 }
@@ -101,10 +111,9 @@ impl Client {
         seen: BTreeMap<RecordId, Version>,
         manner: Manner,
     ) -> Result<Sweep> {
-        let (mut job, mut trapdoors) =
-            (Sweep { manner, seen, pending, granted: 1, ..Sweep::default() }, Trapdoors::new());
+        let (mut job, mut unlocker) = (Sweep { manner, seen, pending, granted: 1, ..Sweep::default() }, None);
         while !job.pending.is_empty() {
-            match self.sweep_once(&mut job, &mut trapdoors).await {
+            match self.sweep_once(&mut job, &mut unlocker).await {
                 // The process has slept. The next survey tells what is left.
                 Err(error) if error.is_pruned() && job.races < rounds::RACES => job.races += 1,
                 Err(error) if manner.patience.is_some() && !error.is_outage() => {
@@ -118,7 +127,7 @@ impl Client {
         Ok(job)
     }
 
-    async fn sweep_once(&self, job: &mut Sweep, trapdoors: &mut Trapdoors) -> Result<()> {
+    async fn sweep_once<'a>(&'a self, job: &mut Sweep, unlocker: &mut Option<Unlocker<'a>>) -> Result<()> {
         let (heads, view) = (self.chain.heads(), self.chain.best().await?);
         let mut open = self.take_stock(job, &view).await?;
         if open.is_empty() {
@@ -131,51 +140,33 @@ impl Client {
         if job.per_token == 0 {
             job.per_token = self.largest_token(&view, &open, job.manner.given).await?;
         }
-        self.unlock_open(job, &open, trapdoors).await?;
-        open.retain(|surveyed| trapdoors.contains_key(&job.target(surveyed)));
-        if let Some(patience) = job.manner.patience
-            && !open.is_empty()
-            && open.iter().all(is_contested)
-        {
-            self.outwait_locks(job, &open, patience).await?;
-            return self.chain.heads_after(heads).await.map(drop);
-        }
-        self.erase_some(job, open, trapdoors).await
-    }
-
-    /// Adds the trapdoors that are lacking, and sets aside the records that the key does not open.
-    async fn unlock_open(&self, job: &mut Sweep, open: &[Surveyed], trapdoors: &mut Trapdoors) -> Result<()> {
-        let mut lacking = BTreeMap::<_, Vec<_>>::new();
-        for surveyed in open {
-            match job.target(surveyed) {
-                Target::Record(record) if !surveyed.is_mutable && job.manner.patience.is_some() => {
-                    job.leave([record], Error::Unsealed(record))
-                }
-                target if !trapdoors.contains_key(&target) => {
-                    lacking.entry(target).or_default().push(surveyed.record)
-                }
-                _ => {}
+        open.retain(|surveyed| {
+            let is_unsealed = !surveyed.is_mutable && surveyed.block.is_none() && job.manner.patience.is_some();
+            if is_unsealed {
+                job.leave([surveyed.record], Error::Unsealed(surveyed.record));
             }
-        }
-        if lacking.is_empty() {
+            !is_unsealed
+        });
+        if open.is_empty() {
             return Ok(());
         }
-        let unlocked = self.unlock_each(lacking.keys().copied().collect()).await?;
-        for (records, (target, trapdoor)) in lacking.into_values().zip(unlocked) {
-            match trapdoor {
-                Ok(trapdoor) => drop(trapdoors.insert(target, trapdoor)),
-                // The next survey finds it gone.
-                Err(Error::Removed(_)) => {}
-                Err(
-                    unfit @ (Error::Immutable(_)
-                    | Error::NotSatisfied { .. }
-                    | Error::NoKeyForEpoch { .. }
-                    | Error::Crypto(_)),
-                ) => job.leave(records, unfit),
-                Err(error) => return Err(error),
+        let unlocker = match unlocker {
+            Some(unlocker) => unlocker,
+            None => unlocker.insert(Unlocker::new(self)?),
+        };
+        if open.iter().all(is_contested) {
+            // No lock is waited for on behalf of a record that the key does not open.
+            let unfit = unlocker.unlock(&open, job.manner).await?;
+            if !unfit.is_empty() {
+                job.set_aside(unfit);
+                return Ok(());
+            }
+            if let Some(patience) = job.manner.patience {
+                self.outwait_locks(job, &open, patience).await?;
+                return self.chain.heads_after(heads).await.map(drop);
             }
         }
-        Ok(())
+        self.erase_some(job, open, unlocker).await
     }
 
     /// Sets aside what is gone for good, is on hold or has changed, and returns what needs an edit.

@@ -14,12 +14,12 @@ impl Client {
         group: &[Surveyed],
         block: BlockIndex,
         manner: Manner,
-        trapdoors: &Trapdoors,
+        trapdoor: &Trapdoor,
     ) -> (Vec<Edited>, Result<()>) {
         let mut need = Need::new(Targets::Blocks { first: block, count: 1 }, 1, None);
         (need.erasure_only, need.patience) = (group[0].way == Way::Requested, manner.patience);
         let records = Vec::from_iter(group.iter().map(|surveyed| surveyed.record));
-        match self.remove_under(need, block, records, &trapdoors[&Target::Block(block)]).await {
+        match self.remove_under(need, block, records, trapdoor).await {
             Ok(token) => {
                 let edited =
                     |it: &Surveyed| Edited { record: it.record, version: it.version + 1, token: Some(token) };

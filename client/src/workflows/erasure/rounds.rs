@@ -2,18 +2,28 @@
 
 use super::*;
 use crate::{chain::Call, workflows::premise::Premise};
-use futures::future::Either;
+use futures::{StreamExt, stream::FuturesUnordered};
 
 /// How many rounds in a row may come to nothing because the chain refused what had just been right.
 pub(super) const RACES: u32 = 16;
 
+/// What came of a group.
+struct Attempt<'a> {
+    group: &'a [Surveyed],
+    /// If there are any, nothing else was tried.
+    unfit: Unfit,
+    edits: Vec<Edited>,
+    result: Result<()>,
+}
+
 impl Client {
-    /// One round: as many tokens at once as the account has room for.
+    /// One round. Each group is unlocked, gets its token and is erased while others are, as many at once as the
+    /// account has room for. Once one fails no more are started, since the survey may be out of date.
     pub(super) async fn erase_some(
         &self,
         job: &mut Sweep,
         mut open: Vec<Surveyed>,
-        trapdoors: &Trapdoors,
+        unlocker: &Unlocker<'_>,
     ) -> Result<()> {
         let (view, manner) = (self.chain.best().await?, job.manner);
         let limits = view.overview().await?.limits;
@@ -33,28 +43,31 @@ impl Client {
         // A block takes one edit at a time.
         let mut blocks = BTreeSet::new();
         let groups = alike.flat_map(|alike| alike.chunks(size(alike)));
-        let groups = Vec::from_iter(
-            groups.filter(|group| block_of(&group[0]).is_none_or(|it| blocks.insert(it))).take(at_once),
-        );
+        let groups = groups.filter(|group| block_of(&group[0]).is_none_or(|it| blocks.insert(it)));
+        // Locks end at any time, so only those records that are asked for at once count as locked.
+        let groups = Vec::from_iter(groups.take(if unhindered == 0 { at_once } else { usize::MAX }));
         let taken: usize = groups.iter().map(|group| group.len()).sum();
         let postponed: Vec<_> =
             next[taken..].iter().filter(|next| is_contested(next)).map(|next| next.record).collect();
 
-        let mut erasures = Vec::new();
-        for group in &groups {
-            erasures.push(match block_of(&group[0]) {
-                Some(block) => Either::Left(self.remove_group(group, block, manner, trapdoors)),
-                None => Either::Right(self.erase_group(group, &postponed, manner, trapdoors, limits.batch_edits)),
-            });
-        }
-        let mut outcome = Ok(());
-        for (group, (edits, result)) in groups.iter().zip(futures::future::join_all(erasures).await) {
+        let (mut waiting, mut running, mut outcome) = (groups.into_iter(), FuturesUnordered::new(), Ok(()));
+        loop {
+            for group in waiting.by_ref().take(at_once - running.len()) {
+                running.push(self.attempt(group, &postponed, manner, unlocker, limits.batch_edits));
+            }
+            let Some(Attempt { group, unfit, edits, result }) = running.next().await else { break };
             for edited in edits {
                 job.races = 0;
                 job.pending.remove(&edited.record);
+                unlocker.forget(edited.record);
                 job.done.push(edited);
             }
+            if result.is_err() {
+                waiting = Default::default();
+            }
             match result {
+                // The others of the group wait for the next round, where they can share a token with more.
+                Ok(()) if !unfit.is_empty() => job.set_aside(unfit),
                 Ok(()) if !group[0].is_mutable => {}
                 Ok(()) => job.granted = job.granted.max(group.len()),
                 Err(Error::Rejected { reason: Rejection::TooManyEdits, .. }) if group.len() > job.granted => {
@@ -78,13 +91,34 @@ impl Client {
         outcome
     }
 
+    async fn attempt<'a>(
+        &self,
+        group: &'a [Surveyed],
+        postponed: &[RecordId],
+        manner: Manner,
+        unlocker: &Unlocker<'_>,
+        per_call: u32,
+    ) -> Attempt<'a> {
+        let (edits, result) = match (unlocker.unlock(group, manner).await, manner.target(&group[0])) {
+            (Err(error), _) => (Vec::new(), Err(error)),
+            (Ok(unfit), _) if !unfit.is_empty() => {
+                return Attempt { group, unfit, edits: Vec::new(), result: Ok(()) };
+            }
+            (_, target @ Target::Block(block)) => {
+                self.remove_group(group, block, manner, &unlocker.trapdoor(target)).await
+            }
+            (_, Target::Record(_)) => self.erase_group(group, postponed, manner, unlocker, per_call).await,
+        };
+        Attempt { group, unfit: Vec::new(), edits, result }
+    }
+
     /// Erases records under one token, in as many extrinsics as that takes. Some may succeed before one fails.
     async fn erase_group(
         &self,
         group: &[Surveyed],
         postponed: &[RecordId],
         manner: Manner,
-        trapdoors: &Trapdoors,
+        unlocker: &Unlocker<'_>,
         per_call: u32,
     ) -> (Vec<Edited>, Result<()>) {
         let mut need = Need::for_records(group.iter().map(|surveyed| surveyed.record), manner.given);
@@ -95,7 +129,7 @@ impl Client {
         }
         let (preparer, author, mut edited) = (self.preparer(), self.id(), Vec::new());
         let erase = |Surveyed { record, version, .. }: &Surveyed| {
-            preparer.edit(&trapdoors[&Target::Record(*record)], *record, *version, Outcome::Erase, &author)
+            preparer.edit(&unlocker.trapdoor(Target::Record(*record)), *record, *version, Outcome::Erase, &author)
         };
         let edits: Vec<_> = group.iter().map(erase).collect();
         let token = match self.lease(&need).await {

@@ -2,27 +2,18 @@
 
 mod input;
 mod journal;
+mod sender;
 
 pub use self::input::{Import, ImportOptions, Rule};
 
-use self::{input::Checked, journal::Journal};
-use super::{Client, Retention, Storing, compute, current_params, retention::check_retention, sealing::Packer};
-use crate::{
-    Error, Home, Result,
-    chain::{Call, PAGE},
-    outbox::{self, Delivery, Entry},
-};
-use cdedit_primitives::{ledger::*, pch::PublicParams, policy::Policy};
+use self::{journal::Journal, sender::Sender};
+use super::{Client, compute, current_params, retention::check_retention};
+use crate::{Error, Result, chain::PAGE};
+use cdedit_primitives::ledger::*;
 use codec::Encode;
 use futures::{TryStreamExt, stream};
-use rayon::prelude::*;
 use std::{collections::BTreeSet, path::PathBuf};
-use tokio::sync::mpsc::Receiver;
 
-// A batch ends at any of these, so that a block has room for several.
-const BATCH_ROWS: usize = 24;
-const BATCH_LEAVES: u32 = 256;
-const BATCH_BYTES: usize = 1 << 20;
 /// How many batches are on their way at once.
 const WINDOW: usize = 24;
 
@@ -36,23 +27,6 @@ pub struct Imported {
     pub earlier: usize,
     /// The CSV file that says which row became which record.
     pub map: PathBuf,
-}
-
-/// Turns rows into batches, and sends them.
-struct Sender<'a> {
-    client: &'a Client,
-    rows: Receiver<Result<Checked>>,
-    journal: &'a mut Journal,
-    params: Option<PublicParams>,
-    packer: Packer<'a>,
-    storing: Storing,
-}
-
-/// A batch that the node has accepted.
-struct Sent<'a> {
-    rows: Vec<usize>,
-    entry: Entry,
-    delivery: Delivery<'a>,
 }
 
 impl Client {
@@ -83,9 +57,9 @@ impl Client {
         let (mut done, total) = (earlier, records.len());
         progress(done, total);
 
-        let storing = Storing { replicas: import.options().replicas, keep: None };
+        let replicas = import.options().replicas;
         let rows = import.stream(survey.fingerprints, records.iter().map(Option::is_none).collect());
-        let sender = Sender { client: self, rows, journal: &mut journal, params, packer: self.packer(), storing };
+        let sender = Sender::new(self, rows, &mut journal, (params, overview.limits), replicas).await?;
         let sent = stream::try_unfold(sender, Sender::send_next);
         let mut stored = Box::pin(sent.map_ok(|sent| sent.stored(&self.home)).try_buffer_unordered(WINDOW));
         while let Some(batch) = stored.try_next().await? {
@@ -125,51 +99,5 @@ impl Client {
             }
         }
         Ok(records)
-    }
-}
-
-impl<'a> Sender<'a> {
-    async fn send_next(mut self) -> Result<Option<(Sent<'a>, Self)>> {
-        let client = self.client;
-        let mut entry = client.start_entry("import", (), &self.storing)?;
-        let (mut rows, mut submissions, mut leaves, mut bytes) = (Vec::new(), Vec::new(), 0, 0);
-        while rows.len() < BATCH_ROWS && leaves < BATCH_LEAVES && bytes < BATCH_BYTES {
-            let Some(Checked { position, row, access, readers, retention }) = self.rows.recv().await.transpose()?
-            else {
-                break;
-            };
-            leaves += access.as_ref().map_or(0, |access| access.policy.leaves());
-            leaves += readers.as_ref().map_or(0, Policy::leaves);
-            bytes += row.json.len();
-            rows.push(position);
-            let private = readers.as_ref().map(|readers| (client.id(), readers));
-            let commitment = self.packer.add(&mut entry, row.json.into_bytes(), private).await?;
-            submissions.push((commitment, access, readers, retention.map(Retention::end).transpose()?));
-        }
-        if rows.is_empty() {
-            return Ok(None);
-        }
-        let (preparer, params) = (client.preparer(), self.params.clone());
-        let prepare = move || {
-            let submit = |(commitment, access, readers, until): (_, _, Option<Policy>, _)| {
-                preparer.submit_for(commitment, params.as_ref().zip(access), readers.as_ref(), until)
-            };
-            submissions.into_par_iter().map(submit).collect::<Result<Vec<_>>>()
-        };
-        let call = Call::batch(compute(prepare).await?);
-        self.journal.append(&rows, &entry.ids())?;
-        let delivery = outbox::deliver(&client.chain, &client.account, &mut entry, call).await?;
-        Ok(Some((Sent { rows, entry, delivery }, self)))
-    }
-}
-
-impl Sent<'_> {
-    /// Each row's position, with its record.
-    async fn stored(self, home: &Home) -> Result<Vec<(usize, RecordId)>> {
-        let record = |(row, usage)| match usage {
-            ContentUse::Record { record, .. } => Ok((row, record)),
-            ContentUse::Request(_) => Err(Error::incompatible("import", "a row has become no record")),
-        };
-        self.rows.into_iter().zip(self.delivery.used(home, self.entry).await?).map(record).collect()
     }
 }
