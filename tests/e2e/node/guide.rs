@@ -3,8 +3,12 @@
 use crate::harness::*;
 use std::{path::PathBuf, process::Command};
 
-const GUIDES: &str =
-    concat!(include_str!("../../../docs/operations.md"), include_str!("../../../docs/officers.md"));
+const GUIDES: &str = concat!(
+    include_str!("../../../docs/setup.md"),
+    include_str!("../../../docs/operations.md"),
+    include_str!("../../../docs/records.md"),
+    include_str!("../../../docs/officers.md"),
+);
 
 /// The `index`th shell block under a heading.
 fn block(heading: &str, index: usize) -> &'static str {
