@@ -1,13 +1,10 @@
 //! Accounts that sign.
 
-use crate::{Error, Result};
+use crate::{AccountId, Error, Result};
 use rand::{RngCore, rngs::OsRng};
 use std::{fmt, sync::Arc};
 use subxt_signer::{DeriveJunction, ExposeSecret, SecretUri, bip39::Mnemonic, sr25519::Keypair};
 use zeroize::Zeroizing;
-
-/// An account's address. It prints as SS58.
-pub type AccountId = subxt::utils::AccountId32;
 
 /// An sr25519 account with its secret.
 #[derive(Clone)]
@@ -53,19 +50,10 @@ impl fmt::Debug for Account {
     }
 }
 
-/// Reads an address in SS58, or as `0x` and 64 hex digits.
-pub fn parse_address(text: &str) -> Option<AccountId> {
-    match text.trim().strip_prefix("0x") {
-        Some(digits) => <[u8; 32]>::try_from(hex::decode(digits).ok()?).ok().map(AccountId::from),
-        // The base-58 decoder panics on some longer texts.
-        None if text.trim().len() <= 64 => text.trim().parse().ok(),
-        None => None,
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::parse_address;
 
     const ALICE: &str = "5GrwvaEF5zXb26Fz9rcQpDWS57CtERHpNehXCPcNoHGKutQY";
 

@@ -26,10 +26,12 @@
 #![warn(missing_docs)]
 
 mod account;
+mod account_id;
 mod amount;
 pub mod chain;
 pub mod dates;
 pub mod dev;
+mod dev_accounts;
 pub mod dumps;
 mod error;
 pub mod files;
@@ -44,7 +46,8 @@ pub mod text;
 mod workflows;
 
 pub use self::{
-    account::{Account, AccountId, parse_address},
+    account::Account,
+    account_id::{AccountId, parse_address},
     amount::Currency,
     chain::Chain,
     error::{Error, Refusal, Result},

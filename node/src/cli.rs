@@ -1,6 +1,9 @@
 //! The command line: Substrate's usual flags and subcommands, and a few of our own.
 
-use crate::{chain_spec, export_runtime, logging, manual, new_chain, ports, purge, service, session_keys, wipe};
+use crate::{
+    chain_spec, export_runtime, logging, manual, new_chain, options::Options, ports, purge, service, session_keys,
+    wipe,
+};
 use cdedit_primitives::pch::ChainId;
 use cdedit_runtime::opaque::Block;
 use clap::{CommandFactory, Parser};
@@ -8,7 +11,6 @@ use sc_cli::{CliConfiguration, Cors, Result, SubstrateCli};
 use sc_network::{Litep2pNetworkBackend, NetworkWorker, config::NetworkBackendType};
 use sc_service::Configuration;
 use sp_blockchain::HeaderBackend;
-use std::path::PathBuf;
 
 /// A CDEdit node: a Substrate node with an erasable content store.
 #[derive(Debug, Parser)]
@@ -22,28 +24,6 @@ struct Cli {
 
     #[command(flatten)]
     options: Options,
-}
-
-/// The flags that a stock Substrate node does not have.
-#[derive(Debug, Default, clap::Args)]
-pub struct Options {
-    /// Do not run the token service and the sealer, as Alice does on a development or local chain.
-    #[arg(long)]
-    pub no_dev_services: bool,
-
-    /// Keep compiled runtimes in this folder, in place of the chain's own.
-    ///
-    /// Whoever can write to it can run code as the node.
-    #[arg(long, value_name = "PATH", env = "CDEDIT_WASM_CACHE")]
-    pub wasm_cache: Option<PathBuf>,
-
-    /// Ask for a member's pass before giving out public content too.
-    #[arg(long)]
-    pub members_only: bool,
-
-    /// Whether the RPC may be called by any host name, though `--rpc-cors` is not `all`.
-    #[arg(skip)]
-    pub serves_any_host: bool,
 }
 
 #[derive(Debug, clap::Subcommand)]

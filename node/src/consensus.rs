@@ -1,6 +1,6 @@
 //! Aura authors the blocks, and GRANDPA finalizes them.
 
-use crate::service::{Backend, Client, Network, Pool, SyncService};
+use crate::types::{Backend, Client, Network, Pool, SyncService};
 use cdedit_runtime::{BlockNumber, Header, opaque::Block};
 use sc_consensus::{DefaultImportQueue, LongestChain};
 use sc_consensus_aura::{ImportQueueParams, SlotDuration, SlotProportion, StartAuraParams, find_pre_digest};

@@ -2,7 +2,7 @@
 
 use crate::{
     consensus::{Ballot, slot_of},
-    service::{Client, SyncService},
+    types::{Client, SyncService},
 };
 use cdedit_client::chain::Stall;
 use cdedit_runtime::{AccountId, BlockNumber};

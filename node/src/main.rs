@@ -15,11 +15,13 @@ mod finality;
 mod logging;
 mod manual;
 mod new_chain;
+mod options;
 mod ports;
 mod purge;
 mod rpc;
 mod service;
 mod session_keys;
+mod types;
 mod wipe;
 
 use std::process::ExitCode;

@@ -1,6 +1,6 @@
 //! The `purge-chain` subcommand: the SDK's, which knows nothing of the content store, and what becomes of that.
 
-use crate::{cli::Options, service::Parts, wipe};
+use crate::{options::Options, service::Parts, wipe};
 use sc_cli::{PurgeChainCmd, Result};
 use sc_service::Configuration;
 

@@ -1,31 +1,25 @@
 //! Puts a node together.
 
 use crate::{
-    cli::Options,
     consensus::{Consensus, Surroundings},
-    content, dev_services,
-    executor::{self, Executor},
+    content, dev_services, executor,
     finality::Finality,
-    rpc, wipe,
+    options::Options,
+    rpc,
+    types::{Backend, Client},
+    wipe,
 };
 use cdedit_runtime::{RuntimeApi, opaque::Block};
 use sc_consensus::DefaultImportQueue;
 use sc_network::{
     NetworkBackend,
     config::{FullNetworkConfiguration, NonReservedPeerMode, SetConfig},
-    service::traits::NetworkService,
 };
 use sc_service::{BuildNetworkParams, Configuration, Error, KeystoreContainer, SpawnTasksParams, TaskManager};
 use sc_telemetry::{Telemetry, TelemetryWorker};
 use sp_blockchain::HeaderBackend;
 use sp_core::H256;
 use std::sync::Arc;
-
-pub type Client = sc_service::TFullClient<Block, RuntimeApi, Executor>;
-pub type Backend = sc_service::TFullBackend<Block>;
-pub type Pool = sc_transaction_pool::TransactionPoolHandle<Block, Client>;
-pub type Network = Arc<dyn NetworkService>;
-pub type SyncService = sc_network_sync::SyncingService<Block>;
 
 /// A node's database, and what imports blocks into it.
 pub struct Parts {

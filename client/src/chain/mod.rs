@@ -4,6 +4,7 @@ mod backlog;
 mod blocks;
 mod call;
 mod filter;
+mod follower;
 mod gate;
 mod heads;
 mod node;
@@ -37,7 +38,7 @@ pub(crate) use self::{
     view::PRUNINGS,
 };
 
-use self::{blocks::BlockCache, heads::Follower, node::Node, runtime::Runtime};
+use self::{blocks::BlockCache, follower::Follower, node::Node, runtime::Runtime};
 use crate::{AccountId, Currency, Error, Result};
 use cdedit_primitives::pch::ChainId;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::DeserializeOwned};

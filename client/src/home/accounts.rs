@@ -2,7 +2,7 @@
 
 use super::Home;
 use crate::{
-    Account, AccountId, Chain, Error, Result, dev,
+    Account, AccountId, Chain, Error, Result, dev_accounts,
     error::AtPath,
     files::{self, NewFile},
     parse_address, text,
@@ -95,7 +95,7 @@ impl Home {
                 return Ok(account);
             }
         }
-        let name = dev::name(id).unwrap_or_default();
+        let name = dev_accounts::name(id).unwrap_or_default();
         development_account(name, chain).await?.ok_or(Error::NoAccountSecret(id.to_string()))
     }
 
@@ -131,7 +131,7 @@ fn is_name(text: &str) -> bool {
 }
 
 async fn development_account(name: &str, chain: &Chain) -> Result<Option<Account>> {
-    let Some(account) = dev::account(name) else { return Ok(None) };
+    let Some(account) = dev_accounts::account(name) else { return Ok(None) };
     Ok(chain.finalized().await?.overview().await?.development.then_some(account))
 }
 

@@ -1,7 +1,7 @@
 //! The token service's rules file.
 
 use super::blocks_in;
-use crate::{AccountId, Error, Home, Result, Source, dev, text};
+use crate::{AccountId, Error, Home, Result, Source, dev_accounts, text};
 use cdedit_primitives::ledger::{Height, Level};
 use serde::{Deserialize, Deserializer, de::Error as _};
 use std::{
@@ -80,8 +80,9 @@ impl Rules {
         }
         let file: File = toml::from_str(&text).map_err(malformed)?;
         let address = |who: &String| {
-            let known =
-                home.known_address(who.trim())?.or_else(|| dev::account(who.trim()).map(|account| account.id()));
+            let known = home
+                .known_address(who.trim())?
+                .or_else(|| dev_accounts::account(who.trim()).map(|account| account.id()));
             known.ok_or_else(|| Error::damaged(path, Error::UnknownAccount(who.clone())))
         };
         let blocked = file.blocked.iter().map(address).collect::<Result<_>>()?;
@@ -123,7 +124,7 @@ mod tests {
                 (Level::ManyBlocks, Rate { tokens: 0, per: 86_400 }),
             ]
             .into(),
-            blocked: [dev::account("eve").unwrap().id()].into(),
+            blocked: [dev_accounts::account("eve").unwrap().id()].into(),
         };
         let utf16: Vec<_> =
             format!("\u{feff}{}", FULL.replace('\n', "\r\n")).encode_utf16().flat_map(u16::to_le_bytes).collect();

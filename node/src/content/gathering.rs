@@ -3,7 +3,7 @@
 use super::{blocking, node_id, notary::Notary, peers::Peers, protocols::sync_peers};
 use cdedit_primitives::{
     ledger::{NodeId, NodeStanding},
-    receipt::{Answer, MAX_RECORDS, Question, Reason, Refusal, Statement},
+    receipt::{Answer, Question, Reason, Refusal, Statement},
 };
 use cdedit_store::LOG;
 use codec::{Decode, DecodeAll, Encode};
@@ -22,13 +22,6 @@ use tokio::{
     sync::{OnceCell, Semaphore},
     time::timeout,
 };
-
-/// The protocol's name and version. On the wire, the genesis hash comes before it.
-pub const PROTOCOL: &str = "cdedit/receipt/1";
-pub const MAX_REQUEST_BYTES: u64 = 8 * MAX_RECORDS as u64 + (128 << 10);
-pub const MAX_REPLY_BYTES: u64 = 256 << 10;
-/// Longer than any patience.
-pub const TIMEOUT: Duration = Duration::from_secs(45);
 
 /// The most links that a question crosses.
 const HOPS: u8 = 6;

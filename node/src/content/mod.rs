@@ -18,7 +18,7 @@ pub use self::{
     view::View,
 };
 
-use crate::service::Network;
+use crate::types::Network;
 use cdedit_primitives::{ledger::NodeId, pch::ChainId};
 use sc_network::PeerId;
 use sc_service::{Configuration, Error, TaskManager};

@@ -1,7 +1,7 @@
 //! This node's own statement on a receipt.
 
 use super::{Store, View, blocking};
-use crate::service::Network;
+use crate::types::Network;
 use cdedit_primitives::{
     ledger::{Height, NodeId, NodeSignature, RecordId},
     pch::ChainId,

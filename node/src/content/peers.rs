@@ -5,7 +5,7 @@ use super::{
     protocols::{Names, penalty, sync_peers},
     view::NodeList,
 };
-use crate::service::Network;
+use crate::types::Network;
 use cdedit_primitives::ledger::{ContentId, NodeId, NodeStanding};
 use cdedit_store::{
     Error, LOG,

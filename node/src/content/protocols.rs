@@ -1,7 +1,7 @@
 //! The node's request-response protocols, and the answering of peers over the two of replication.
 
-use super::{Store, blocking, gathering, node_id};
-use cdedit_primitives::ledger::NodeStanding;
+use super::{Store, blocking, node_id};
+use cdedit_primitives::{ledger::NodeStanding, receipt::MAX_RECORDS};
 use cdedit_runtime::opaque::Block;
 use cdedit_store::{Error, LOG, pieces, replication};
 use futures::StreamExt;
@@ -12,6 +12,13 @@ use sc_network::{
 };
 use sp_core::H256;
 use std::{sync::Arc, time::Duration};
+
+/// The name and version of the protocol for receipts. On the wire, the genesis hash comes before it.
+const RECEIPT_PROTOCOL: &str = "cdedit/receipt/1";
+const MAX_QUESTION_BYTES: u64 = 8 * MAX_RECORDS as u64 + (128 << 10);
+const MAX_ANSWER_BYTES: u64 = 256 << 10;
+/// Longer than any patience of a gathering.
+const QUESTION_TIMEOUT: Duration = Duration::from_secs(45);
 
 const REQUEST_TIMEOUT: Duration = Duration::from_secs(20);
 const QUEUED_REQUESTS: usize = 64;
@@ -70,12 +77,7 @@ impl Protocols {
                 pieces::MAX_PIECES_BYTES,
                 REQUEST_TIMEOUT,
             ),
-            receipt: register(
-                gathering::PROTOCOL,
-                gathering::MAX_REQUEST_BYTES,
-                gathering::MAX_REPLY_BYTES,
-                gathering::TIMEOUT,
-            ),
+            receipt: register(RECEIPT_PROTOCOL, MAX_QUESTION_BYTES, MAX_ANSWER_BYTES, QUESTION_TIMEOUT),
         }
     }
 

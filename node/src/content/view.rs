@@ -2,7 +2,7 @@
 
 use crate::{
     consensus::slot_of,
-    service::{Client, SyncService},
+    types::{Client, SyncService},
 };
 use cdedit_primitives::ledger::{
     Clearance, ContentChanges, ContentId, ContentInfo, EntryIndex, NodeId, NodeStanding, Roles,

@@ -8,7 +8,7 @@ pub use server::Endpoints;
 use crate::{
     content::{ContentApiServer, ContentRpc},
     finality::{Finality, FinalityApiServer},
-    service::{Client, Pool},
+    types::{Client, Pool},
 };
 use jsonrpsee::RpcModule;
 use pallet_transaction_payment_rpc::{TransactionPayment, TransactionPaymentApiServer};

@@ -13,7 +13,9 @@ mod error;
 mod inspection;
 pub mod pieces;
 pub mod replication;
+mod sending;
 mod store;
+mod uploading;
 mod uploads;
 mod wanted;
 
@@ -21,11 +23,14 @@ pub use self::{
     chain::{BlockRef, Chain, ChainError, Tips},
     error::Error,
     inspection::{is_store, wipe_file, wipe_store},
-    store::{Found, MAX_IDS, ORPHAN_GRACE, Status, Store, Totals},
+    store::{Found, ORPHAN_GRACE, Status, Store, Totals},
 };
 
 /// Content whose author is a 32-byte account.
 pub type Content = cdedit_primitives::ledger::Content<[u8; 32]>;
+
+/// The most ids in one question to the store.
+pub const MAX_IDS: usize = 512;
 
 /// The log target. No message has content in it.
 pub const LOG: &str = "content";

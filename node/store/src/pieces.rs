@@ -27,8 +27,6 @@ const MOST_BUDGET: u32 = 1 << 20;
 const MOST_OVERHEAD: usize = 32 + 32 + 5 + envelope::MAX_OVERHEAD;
 /// How long a reply should take. Blocks and votes on the same link wait behind it.
 const REPLY_TIME: Duration = Duration::from_secs(1);
-/// How long after a piece its content still counts as on its way.
-const LATELY: Duration = Duration::from_secs(20);
 
 /// The largest request, in bytes.
 pub const MAX_REQUEST_BYTES: u64 = crate::replication::MAX_REQUEST_BYTES + 8;
@@ -46,18 +44,6 @@ struct Request {
 struct Piece {
     total: u32,
     bytes: Vec<u8>,
-}
-
-/// Which contents are on their way to peers, and when a piece of each was last sent.
-#[derive(Default)]
-pub(crate) struct Sending(Vec<(ContentId, Instant)>);
-
-impl Sending {
-    fn note(&mut self, id: ContentId) {
-        self.0.retain(|(other, _)| *other != id);
-        self.0.push((id, Instant::now()));
-        self.0.drain(..self.0.len().saturating_sub(FETCH_IDS));
-    }
 }
 
 /// How many bytes to ask one peer for at a time.
@@ -142,7 +128,7 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
 
     /// The contents of which peers have lately been sent a piece that was not the last.
     pub fn sending(&self) -> Vec<ContentId> {
-        self.sending.lock().0.iter().filter(|(_, at)| at.elapsed() < LATELY).map(|(id, _)| *id).collect()
+        self.sending.lock().lately()
     }
 
     /// What to ask `peer` for now, if anything. A content that has begun to arrive comes first.

@@ -1,6 +1,8 @@
 //! The rules that tie the files to the chain's state.
 
-use crate::{Chain, Content, Error, LOG, Tips, disk::Disk, pieces::Sending, uploads::Uploads, wanted::Wanted};
+use crate::{
+    Chain, Content, Error, LOG, MAX_IDS, Tips, disk::Disk, sending::Sending, uploads::Uploads, wanted::Wanted,
+};
 use cdedit_primitives::{
     envelope::Envelope,
     ledger::{Clearance, ContentId, EntryIndex, Height, NodeStanding},
@@ -11,9 +13,6 @@ use std::{
     path::Path,
     sync::atomic::{AtomicU32, Ordering},
 };
-
-/// The most ids in one question to the store.
-pub const MAX_IDS: usize = 512;
 
 /// How far finality must pass the height at which a file was accepted before the file is deleted
 /// for having an unknown id. Until then its call may still come back from an abandoned fork.

@@ -1,6 +1,6 @@
 //! What every node signs.
 
-use super::{Erased, Fate, Fault, Lapse};
+use super::{Erased, Fate, Fault, Lapse, MAX_ERASURES};
 use crate::{
     hashing::{Label, hash},
     ledger::*,
@@ -9,13 +9,6 @@ use crate::{
 use alloc::vec::Vec;
 use codec::Encode;
 use serde::{Deserialize, Serialize};
-
-/// The most records in one receipt.
-pub const MAX_RECORDS: usize = 25_000;
-/// More erased contents than a receipt's file has room for.
-pub const MAX_ERASURES: usize = 64_000;
-/// More than any list has nodes at one time. It bounds the work that a file or a question can ask for.
-pub(super) const MAX_NODES: usize = 1024;
 
 byte_string! {
     /// `H(SCALE(body))`, which stands for a receipt.

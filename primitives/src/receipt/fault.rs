@@ -1,6 +1,6 @@
 //! Why there is no receipt, or none to rely on.
 
-use super::{MAX_FILE_BYTES, MAX_RECORDS, wording::records};
+use super::{MAX_FILE_BYTES, MAX_RECORDS, naming::records};
 use crate::ledger::{NodeId, RecordId};
 use alloc::{string::String, vec::Vec};
 

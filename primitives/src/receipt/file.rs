@@ -1,6 +1,6 @@
 //! A receipt as JSON, and the reading of such files after editors and mail programs have had them.
 
-use super::{Address, Answer, Body, Fault, Question, Statement};
+use super::{Address, Answer, Body, Fault, MAX_FILE_BYTES, Question, Statement};
 use crate::ledger::NodeId;
 use alloc::{
     string::{String, ToString},
@@ -9,8 +9,6 @@ use alloc::{
 use core::fmt::Write;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-/// The largest file that is read. One that is written has at most half, which leaves room to save it again.
-pub const MAX_FILE_BYTES: usize = 64 << 20;
 const KIND: Kind = Kind { format: "cdedit-receipt", name: "receipt", newest: 2 };
 
 /// A body, and nodes' statements on it.

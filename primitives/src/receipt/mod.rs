@@ -9,6 +9,8 @@ mod body;
 mod fate;
 mod fault;
 mod file;
+mod limits;
+mod naming;
 mod page;
 mod standing;
 mod statement;
@@ -19,10 +21,11 @@ mod wording;
 
 pub use self::{
     address::Address,
-    body::{Body, BodyHash, MAX_ERASURES, MAX_RECORDS},
+    body::{Body, BodyHash},
     fate::{Asked, Cause, Erased, Fate, Lapse, Refill, Status},
     fault::Fault,
-    file::{MAX_FILE_BYTES, Receipt},
+    file::Receipt,
+    limits::{MAX_ERASURES, MAX_FILE_BYTES, MAX_RECORDS},
     page::PAGE_START,
     standing::{Standing, Verified},
     statement::{Answer, Question, Reason, Refusal, Statement},

@@ -1,6 +1,6 @@
 //! Whether a receipt is sound, and whether it is complete.
 
-use super::{Address, BodyHash, Erased, Fate, Fault, Receipt, Refill, Statement, body::MAX_NODES};
+use super::{Address, BodyHash, Erased, Fate, Fault, Receipt, Refill, Statement, limits::MAX_NODES};
 use crate::ledger::{Listing, NodeId, RecordId};
 use alloc::{collections::BTreeMap, vec::Vec};
 use serde::Serialize;

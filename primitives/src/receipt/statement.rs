@@ -1,6 +1,6 @@
 //! What a node is asked, and what it answers.
 
-use super::{BodyHash, Fault, body::MAX_NODES};
+use super::{BodyHash, Fault, limits::MAX_NODES};
 use crate::{
     hashing::{Label, hash},
     ledger::*,

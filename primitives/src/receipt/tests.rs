@@ -344,7 +344,7 @@ fn the_page_says_who_what_and_when_and_a_name_stays_text() {
             && !["<node", "<script", "src=", "href=", "url("].iter().any(|it| page.contains(it))
     );
     assert_eq!(wording::date(u64::MAX), "an impossible date");
-    assert_eq!(wording::records(&Vec::from_iter(1..=13)), "records 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11 and 2 more");
+    assert_eq!(naming::records(&Vec::from_iter(1..=13)), "records 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11 and 2 more");
 }
 
 /// A change to `receipt-2.json` is a new format version.

@@ -1,6 +1,6 @@
 //! What a receipt says, in words for people who are not engineers. The page and the console both show these.
 
-use super::{Address, Cause, Erased, Fate, Receipt, Refill, Standing, Status, Verified};
+use super::{Address, Cause, Erased, Fate, Receipt, Refill, Standing, Status, Verified, naming::records};
 use crate::ledger::{Listing, Moment, NodeId, RecordId};
 use alloc::{
     format,
@@ -9,9 +9,6 @@ use alloc::{
 };
 use serde::Serialize;
 use time::OffsetDateTime;
-
-/// How many records a sentence names.
-const NAMED: usize = 12;
 
 const UNTRUSTED: &str = "No node was named as trusted, and anybody could have made up such a network. \
     Get a node's peer id from its operator, and check again with that one as trusted. \
@@ -218,15 +215,4 @@ pub(super) fn date(moment: Moment) -> String {
     OffsetDateTime::from_unix_timestamp((moment / 1000) as i64).map_or("an impossible date".into(), |at| {
         format!("{} {} {}, {:02}:{:02} UTC", at.day(), at.month(), at.year(), at.hour(), at.minute())
     })
-}
-
-/// As in `records 3, 4 and 9`.
-pub(super) fn records(ids: &[RecordId]) -> String {
-    let listed = |ids: &[RecordId]| Vec::from_iter(ids.iter().map(RecordId::to_string)).join(", ");
-    match ids {
-        [] => "no record".into(),
-        [only] => format!("record {only}"),
-        [others @ .., last] if ids.len() <= NAMED => format!("records {} and {last}", listed(others)),
-        _ => format!("records {} and {} more", listed(&ids[..NAMED - 1]), ids.len() + 1 - NAMED),
-    }
 }

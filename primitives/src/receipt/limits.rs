@@ -1,0 +1,10 @@
+//! How large a receipt can be.
+
+/// The most records in one receipt.
+pub const MAX_RECORDS: usize = 25_000;
+/// More erased contents than a receipt's file has room for.
+pub const MAX_ERASURES: usize = 64_000;
+/// More than any list has nodes at one time. It bounds the work that a file or a question can ask for.
+pub(super) const MAX_NODES: usize = 1024;
+/// The largest file that is read. One that is written has at most half, which leaves room to save it again.
+pub const MAX_FILE_BYTES: usize = 64 << 20;
