@@ -1,7 +1,7 @@
 import { CircleAlert, SearchX, Unplug } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useErrorBoundary, useLayoutEffect } from 'preact/hooks';
-import { messageOf } from './format.js';
+import { messageOf } from './errors.js';
 import { account } from './state/accounts.js';
 import { chain, connection, isRelayed, nodeUrl, snapshot, trouble } from './state/chain.js';
 import { preferences } from './state/preferences.js';

@@ -8,10 +8,6 @@ export const LEVEL_MEANINGS: Record<Level, string> = {
   nB: 'Edits of consecutive blocks',
 };
 
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}
-
 export function count(number: number, noun: string, plural = `${noun}s`): string {
   return `${number.toLocaleString('en')} ${number === 1 ? noun : plural}`;
 }

@@ -1,23 +1,11 @@
 import type { ApiPromise } from '@polkadot/api';
 import { isU8a, stringToU8a } from '@polkadot/util';
 import { CdeditError } from './errors.js';
-import type { Address, Hex } from './types.js';
+import type { Address, Content, Hex } from './types.js';
 import { wasm } from './wasm.js';
 
 /** A record's content. A string stands for its UTF-8. */
 export type Bytes = Uint8Array | string;
-
-/** Content with all that is needed to store it, and to check it against its id. */
-export interface Content {
-  id: Hex;
-  commitment: Hex;
-  author: Address;
-  salt: Uint8Array;
-  /** Of a private record, the envelope. */
-  bytes: Uint8Array;
-  /** Set on an envelope that is yet to be uploaded, which only a node with a gate may get. */
-  isEnvelope?: true;
-}
 
 export function accountId(api: ApiPromise, address: Address): Uint8Array {
   try {

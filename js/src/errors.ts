@@ -1,4 +1,4 @@
-import type { Content } from './content.js';
+import type { Content } from './types.js';
 
 /** What kind of thing went wrong. Later releases may add codes. */
 export type ErrorCode =

@@ -1,7 +1,7 @@
 export type { Account } from './account.js';
 export type { Audit, AuthorityCheck, Finding, StandingCheck, VersionCheck } from './audit.js';
 export { Client, type SubmitOptions, type Submitted } from './client.js';
-export type { Bytes, Content } from './content.js';
+export type { Bytes } from './content.js';
 export { apiOptions } from './definitions.js';
 export type { BlockEdited, Edited, EditOptions } from './editor.js';
 export type { Erased } from './erasure.js';

@@ -1,7 +1,7 @@
 import { stringToU8a, u8aEq } from '@polkadot/util';
+import type { Connection } from './connection.js';
 import { accountId } from './content.js';
 import { attempt, CdeditError, messageOf } from './errors.js';
-import type { Ledger } from './ledger.js';
 import type { Address, Credentials, Hex } from './types.js';
 import { loadWasm, wasm } from './wasm.js';
 
@@ -44,7 +44,7 @@ export class AttributeKeys {
   }
 
   /** Fails unless they were issued to this account on this chain. */
-  requireFor(ledger: Ledger, address: Address): void {
+  requireFor(ledger: Connection, address: Address): void {
     if (this.chain !== ledger.chain) {
       throw new CdeditError('bad-key', "The key was issued on another chain. Ask this chain's CA for one.");
     }

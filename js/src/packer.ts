@@ -1,9 +1,9 @@
 import { u8aToHex } from '@polkadot/util';
-import { accountId, type Bytes, commit, type Content, toBytes } from './content.js';
+import { accountId, type Bytes, commit, toBytes } from './content.js';
 import * as decode from './decode.js';
 import { attempt, CdeditError, needsUpgrade, requireWithin } from './errors.js';
 import type { Ledger } from './ledger.js';
-import type { Address, Hex } from './types.js';
+import type { Address, Content, Hex } from './types.js';
 import type { View } from './view.js';
 import { wasm } from './wasm.js';
 

@@ -1,8 +1,7 @@
 /** Moving a content in pieces, so that no request comes near its timeout on a slow link. */
 
 import { hexToU8a, u8aConcat, u8aToHex } from '@polkadot/util';
-import type { Content } from './content.js';
-import type { Address, Hex } from './types.js';
+import type { Address, Content, Hex } from './types.js';
 
 export const PIECE_BYTES = 256 << 10;
 /** Far above any chain's content limit. It bounds what a node can make a reader hold. */

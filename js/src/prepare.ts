@@ -1,5 +1,5 @@
 import { hexToU8a, u8aToHex } from '@polkadot/util';
-import { accountId, type Bytes, type Content } from './content.js';
+import { accountId, type Bytes } from './content.js';
 import * as decode from './decode.js';
 import type { Maybe, Numbered, Scale } from './decode.js';
 import { attempt, CdeditError, needsUpgrade, requireId, requireTime } from './errors.js';
@@ -8,7 +8,7 @@ import type { Ledger } from './ledger.js';
 import { Packer } from './packer.js';
 import { encodeCredentials, explainAccess } from './policy.js';
 import { requireUnchanged } from './premise.js';
-import type { Access, Address, Credentials, Hex, Target, Targets, Time } from './types.js';
+import type { Access, Address, Content, Credentials, Hex, Target, Targets, Time } from './types.js';
 import { describeTarget, type View } from './view.js';
 import { wasm } from './wasm.js';
 

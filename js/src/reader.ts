@@ -1,12 +1,12 @@
-import { accountId, type Content } from './content.js';
+import type { Connection } from './connection.js';
+import { accountId } from './content.js';
 import { attempt, CdeditError } from './errors.js';
 import type { AttributeKeys } from './keys.js';
-import type { Ledger } from './ledger.js';
 import type { Passes } from './passes.js';
 import { poll } from './poll.js';
 import { type Findings, type FindOptions, search } from './search.js';
 import type { ContentStatus } from './store.js';
-import type { Address, Hex } from './types.js';
+import type { Address, Content, Hex } from './types.js';
 import type { View } from './view.js';
 import { wasm } from './wasm.js';
 
@@ -19,7 +19,7 @@ export type Opened = { status: 'present'; bytes: Uint8Array } | { status: Exclud
 /** Reads records and proposals. Private ones take an account's passes, and any one of its keys that fits. */
 export class Reader {
   constructor(
-    private readonly ledger: Ledger,
+    private readonly ledger: Connection,
     private readonly passes?: Passes,
     private readonly keys: readonly AttributeKeys[] = [],
   ) {}

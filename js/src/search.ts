@@ -1,11 +1,10 @@
 /** Finding a person in all the content that an account may read. The node sees a reader of everything, and no text. */
 
-import type { Content } from './content.js';
+import type { Connection } from './connection.js';
 import { attempt, CdeditError } from './errors.js';
-import type { Ledger } from './ledger.js';
 import type { Passes } from './passes.js';
 import { poll } from './poll.js';
-import type { Address, Hex, LedgerRecord } from './types.js';
+import type { Address, Content, Hex, LedgerRecord } from './types.js';
 import { PAGE, type View } from './view.js';
 import { wasm } from './wasm.js';
 
@@ -54,7 +53,7 @@ export interface Findings {
 
 /** Where contents come from. */
 interface Source {
-  ledger: Ledger;
+  ledger: Connection;
   passes: Passes | undefined;
   decrypt(
     view: View,

@@ -1,5 +1,5 @@
 import type { Account } from './account.js';
-import { addressOf, type Content } from './content.js';
+import { addressOf } from './content.js';
 import { CdeditError, messageOf } from './errors.js';
 import type { Ledger } from './ledger.js';
 import { type Extrinsic, Offer } from './offer.js';
@@ -9,7 +9,7 @@ import type { Prepared } from './prepare.js';
 import { nextNonce } from './rpc.js';
 import { requireFinality, type StallOptions, unlessStalled } from './stall.js';
 import { trace } from './traces.js';
-import type { Hex } from './types.js';
+import type { Content, Hex } from './types.js';
 import { type Landing, type Receipt, Watch } from './watch.js';
 
 export type { Receipt };

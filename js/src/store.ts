@@ -1,12 +1,12 @@
 import type { ApiPromise } from '@polkadot/api';
 import { hexToU8a, u8aToHex } from '@polkadot/util';
-import { commit, type Content } from './content.js';
+import { commit } from './content.js';
 import { CdeditError, messageOf, NO_SUCH_METHOD, nullIfNoSuchMethod, rpcCode } from './errors.js';
 import type { Passes } from './passes.js';
 import { joinPieces, Lanes, type Piece, PIECE_BYTES, sendPieces, type Unchecked } from './pieces.js';
 import { poll } from './poll.js';
 import { request } from './rpc.js';
-import type { Address, Hex } from './types.js';
+import type { Address, Content, Hex } from './types.js';
 import { PAGE } from './view.js';
 
 export type ContentStatus = 'present' | 'missing' | 'erased' | 'unknown' | 'syncing';

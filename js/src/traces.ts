@@ -1,7 +1,7 @@
 /** What a call did, read from the ledger's present state once the node has pruned the events of its block. */
 
 import type { ApiPromise } from '@polkadot/api';
-import { type Content, contentId } from './content.js';
+import { contentId } from './content.js';
 import type * as T from './types.js';
 import { PAGE, type View } from './view.js';
 import type { Receipt } from './watch.js';
@@ -11,7 +11,7 @@ export interface Landed {
   method: string;
   /** As JSON. */
   args: unknown[];
-  contents: readonly Content[];
+  contents: readonly T.Content[];
   signer: T.Address;
   height: number;
 }

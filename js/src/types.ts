@@ -44,6 +44,18 @@ export interface Credentials {
   identity?: string | null;
 }
 
+/** Content with all that is needed to store it, and to check it against its id. */
+export interface Content {
+  id: Hex;
+  commitment: Hex;
+  author: Address;
+  salt: Uint8Array;
+  /** Of a private record, the envelope. */
+  bytes: Uint8Array;
+  /** Set on an envelope that is yet to be uploaded, which only a node with a gate may get. */
+  isEnvelope?: true;
+}
+
 export interface HistoryHead {
   length: number;
   hash: Hex;

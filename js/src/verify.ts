@@ -1,7 +1,7 @@
+import type { Connection } from './connection.js';
 import * as decode from './decode.js';
 import type { Scale } from './decode.js';
 import { attempt, CdeditError, isWithheld } from './errors.js';
-import type { Ledger } from './ledger.js';
 import type { Passes } from './passes.js';
 import { persist } from './persist.js';
 import { poll } from './poll.js';
@@ -46,7 +46,7 @@ export interface VerifyOptions extends VerifyExportOptions {
   passes?: Passes;
 }
 
-export async function verifyLedger(ledger: Ledger, options: VerifyOptions): Promise<Summary> {
+export async function verifyLedger(ledger: Connection, options: VerifyOptions): Promise<Summary> {
   const { onProgress, signal } = options;
   const [{ history }, authority] = await persist(ledger.api, async () => {
     const view = await ledger.finalized();
@@ -92,7 +92,7 @@ export async function verifyLedger(ledger: Ledger, options: VerifyOptions): Prom
 }
 
 /** Entries and capsules never change, so each stretch is read from state that is too new to be pruned. */
-async function readEntries(ledger: Ledger, from: number, count: number): Promise<[Uint8Array, Uint8Array][]> {
+async function readEntries(ledger: Connection, from: number, count: number): Promise<[Uint8Array, Uint8Array][]> {
   const view = await ledger.latestFinal();
   const withCapsule = async (entry: Scale, nth: number): Promise<[Uint8Array, Uint8Array]> => {
     const target = mutableTarget(decode.entry(from + nth, entry));
@@ -102,7 +102,11 @@ async function readEntries(ledger: Ledger, from: number, count: number): Promise
 }
 
 /** Returns a function that replays the first `length` facts, as far as they stand before a history entry. */
-function authorityReader(ledger: Ledger, replay: wasm.Replay, length: number): (before: number) => Promise<void> {
+function authorityReader(
+  ledger: Connection,
+  replay: wasm.Replay,
+  length: number,
+): (before: number) => Promise<void> {
   let [done, page] = [0, [] as Scale[]];
   return async (before) => {
     for (; done < length; done += 1) {
@@ -122,7 +126,7 @@ function mutableTarget(entry: Entry): Target | null {
 
 /** Undefined for a content that the node lacks. */
 function checkContent(
-  ledger: Ledger,
+  ledger: Connection,
   replay: wasm.Replay,
   id: Hex,
   passes: Passes | undefined,

@@ -2,7 +2,8 @@ import type { Bytes } from 'cdedit';
 import { Paperclip } from 'lucide-preact';
 import type { ComponentChildren, VNode } from 'preact';
 import { useId, useState } from 'preact/hooks';
-import { messageOf, size } from '../format.js';
+import { messageOf } from '../errors.js';
+import { size } from '../format.js';
 import { chain } from '../state/chain.js';
 import { withCode } from '../ui/basics.js';
 

@@ -1,7 +1,7 @@
 import { type Access, AttributeKeys, CdeditError, explainAccess, parseAttributes } from 'cdedit';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { messageOf } from '../format.js';
+import { messageOf } from '../errors.js';
 import { account, developmentAccounts, type Signatory } from '../state/accounts.js';
 import { chain } from '../state/chain.js';
 import {

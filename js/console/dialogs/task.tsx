@@ -2,7 +2,7 @@ import type { Client, Options, Step } from 'cdedit';
 import { Check, Circle, X } from 'lucide-preact';
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { messageOf } from '../format.js';
+import { messageOf } from '../errors.js';
 import { account } from '../state/accounts.js';
 import { connection } from '../state/chain.js';
 import { dialog, tell } from '../state/shell.js';

@@ -18,7 +18,7 @@ import {
   type Stall,
   type View,
 } from 'cdedit';
-import { messageOf } from '../format.js';
+import { messageOf } from '../errors.js';
 
 export type OpenRequest = OwnerRequest & { status: RequestStatus };
 

@@ -1,7 +1,7 @@
 import { signal } from '@preact/signals';
 import { CdeditError, type Hex, type Opened, Reader } from 'cdedit';
 import { useEffect, useState } from 'preact/hooks';
-import { messageOf } from '../format.js';
+import { messageOf } from '../errors.js';
 import { account, developmentAccounts, me, readingOf } from './accounts.js';
 import { chain, connection, trouble } from './chain.js';
 import { allMyKeys } from './keys.js';

@@ -1,6 +1,6 @@
 import type { Audit, Target, View } from 'cdedit';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { messageOf } from '../format.js';
+import { messageOf } from '../errors.js';
 import { chain, connection, loadFrom } from './chain.js';
 
 /** Neither field is set until the first answer. */

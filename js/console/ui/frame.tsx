@@ -20,7 +20,8 @@ import {
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { KeyDialog } from '../dialogs/keys.js';
-import { count, messageOf } from '../format.js';
+import { messageOf } from '../errors.js';
+import { count } from '../format.js';
 import { account, accounts, me, rolesOf } from '../state/accounts.js';
 import { chain, connection, nodeUrl } from '../state/chain.js';
 import { allMyKeys } from '../state/keys.js';

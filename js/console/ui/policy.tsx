@@ -2,7 +2,7 @@ import { type Access, type Branch, type Credentials, explainAccess, type Explana
 import { Check, KeyRound, Lock } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { messageOf } from '../format.js';
+import { messageOf } from '../errors.js';
 import { myCredentials, myKeys } from '../state/keys.js';
 import { type Checked, type Query, stamp } from '../state/query.js';
 import { Badge, Card, Pending } from './basics.js';

@@ -1,6 +1,7 @@
 import type { Address, Hex, Level } from 'cdedit';
 import type { VNode } from 'preact';
-import { duration, LEVEL_MEANINGS, messageOf, shorten } from '../format.js';
+import { messageOf } from '../errors.js';
+import { duration, LEVEL_MEANINGS, shorten } from '../format.js';
 import { accounts, memberOf, nameOf } from '../state/accounts.js';
 import { chain } from '../state/chain.js';
 import { preferences } from '../state/preferences.js';

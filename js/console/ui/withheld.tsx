@@ -1,7 +1,7 @@
 import { EyeOff } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { KeyDialog } from '../dialogs/keys.js';
-import { messageOf } from '../format.js';
+import { messageOf } from '../errors.js';
 import { type Lack, signPass } from '../state/content.js';
 import { tell } from '../state/shell.js';
 import { Action } from './basics.js';

@@ -4,7 +4,7 @@ import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { FileButton, TextField } from '../dialogs/fields.js';
 import { download } from '../download.js';
-import { messageOf } from '../format.js';
+import { messageOf } from '../errors.js';
 import { snapshot } from '../state/chain.js';
 import type { Query } from '../state/query.js';
 import { Badge, Card, More, Notice, Table } from '../ui/basics.js';
