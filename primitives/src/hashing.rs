@@ -1,5 +1,6 @@
 //! Every domain label, and the one framing that all hashes share.
 
+use crate::curve::SecretScalar;
 use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, MontFp};
 use blake2::{Blake2b, Blake2b512, Digest, digest::consts::U32};
@@ -9,7 +10,7 @@ use zeroize::Zeroizing;
 pub(crate) const HASH_TO_G1: &[u8] = b"CDEDIT-V01-CS01-with-BLS12381G1_XMD:SHA-256_SSWU_RO_";
 
 /// What a hash is for. No two purposes share a label, and each label carries a version.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Label(&'static str);
 
 impl Label {
@@ -85,9 +86,14 @@ pub(crate) fn hash_to_scalar(label: Label, parts: &[&[u8]]) -> Fr {
     digits.fold(Fr::ZERO, |high, digit| high * TWO_TO_128 + digit)
 }
 
+/// [`hash_to_scalar`] of parts that are secret.
+pub(crate) fn hash_to_secret(label: Label, parts: &[&[u8]]) -> SecretScalar {
+    SecretScalar::reduce(&hash_wide(label, parts))
+}
+
 /// `N` independent secret scalars from the same parts, each hashed after its index as one byte.
-pub(crate) fn derive_scalars<const N: usize>(label: Label, parts: &[&[u8]]) -> Zeroizing<[Fr; N]> {
-    Zeroizing::new(core::array::from_fn(|index| hash_to_scalar(label, &[&[&[index as u8][..]], parts].concat())))
+pub(crate) fn derive_scalars<const N: usize>(label: Label, parts: &[&[u8]]) -> [SecretScalar; N] {
+    core::array::from_fn(|index| hash_to_secret(label, &[&[&[index as u8][..]], parts].concat()))
 }
 
 /// What a Schnorr proof is about: its purpose, and all that its challenge binds.
@@ -115,8 +121,8 @@ impl Transcript {
 
     /// The prover's nonce. It depends on the witness and the statement as well as on fresh
     /// randomness, so a generator that repeats itself does not reveal the witness.
-    pub(crate) fn nonce(&self, witness: &[u8], randomness: &[u8]) -> Fr {
-        hash_to_scalar(Label::NONCE, &[witness, &self.0, randomness])
+    pub(crate) fn nonce(&self, witness: &SecretScalar, randomness: &[u8]) -> SecretScalar {
+        hash_to_secret(Label::NONCE, &[&*witness.to_bytes(), &self.0, randomness])
     }
 
     /// The Fiat-Shamir challenge to the prover's commitment.

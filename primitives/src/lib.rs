@@ -37,7 +37,8 @@
 //! [`envelope`] keeps content for its readers with the same keys, [`search`] finds a person in it, and [`receipt`]
 //! proves an erasure.
 //!
-//! The cryptography has had no outside audit, and is not constant-time.
+//! The cryptography has had no outside audit. With the `std` feature it handles secrets in constant time; without
+//! it, as in Wasm, it does not. `docs/side-channels.md` says what remains.
 #![cfg_attr(not(feature = "std"), no_std)]
 #![warn(missing_docs)]
 
@@ -50,6 +51,7 @@ pub mod audit;
 pub mod curve;
 pub mod dev;
 pub mod envelope;
+mod error;
 pub mod export;
 mod fame;
 #[cfg(test)]
@@ -57,7 +59,6 @@ mod fixtures;
 pub mod hashing;
 pub mod keyring;
 pub mod ledger;
-#[cfg(feature = "std")]
 mod memo;
 mod parallel;
 pub mod pass;

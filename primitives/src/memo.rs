@@ -1,48 +1,74 @@
-//! Process-wide memory of public results that are costly to compute.
+//! Memory of results that are costly to compute. A `static` one holds public values only.
 
-use std::{
-    collections::BTreeMap,
-    sync::{Mutex, MutexGuard, PoisonError},
-};
+#[cfg(not(feature = "std"))]
+pub(crate) use self::forgetful::Memo;
+#[cfg(feature = "std")]
+pub(crate) use self::shared::Memo;
 
-/// The results of one pure function. It starts afresh when it is full, which bounds its memory.
-pub(crate) struct Memo<K, V> {
-    capacity: usize,
-    results: Mutex<BTreeMap<K, V>>,
+#[cfg(feature = "std")]
+mod shared {
+    use std::{
+        collections::BTreeMap,
+        sync::{Mutex, MutexGuard, PoisonError},
+    };
+
+    /// The results of one pure function. It starts afresh when it is full, which bounds its memory.
+    pub(crate) struct Memo<K, V> {
+        capacity: usize,
+        results: Mutex<BTreeMap<K, V>>,
+    }
+
+    impl<K: Ord, V: Clone> Memo<K, V> {
+        pub(crate) const fn new(capacity: usize) -> Self {
+            Self { capacity, results: Mutex::new(BTreeMap::new()) }
+        }
+
+        /// The result for `key`. The lock is not held while `compute` runs.
+        pub(crate) fn get(&self, key: K, compute: impl FnOnce() -> V) -> V {
+            if let Some(result) = self.results().get(&key) {
+                return result.clone();
+            }
+            let result = compute();
+            let mut results = self.results();
+            if results.len() >= self.capacity {
+                results.clear();
+            }
+            results.insert(key, result.clone());
+            result
+        }
+
+        #[cfg(any(test, feature = "testing"))]
+        pub(crate) fn clear(&self) {
+            self.results().clear();
+        }
+
+        fn results(&self) -> MutexGuard<'_, BTreeMap<K, V>> {
+            self.results.lock().unwrap_or_else(PoisonError::into_inner)
+        }
+    }
+
+    #[test]
+    fn a_memo_remembers_until_it_is_full() {
+        let memo = Memo::new(2);
+        assert_eq!([memo.get(1, || 'a'), memo.get(2, || 'b'), memo.get(1, || 'x')], ['a', 'b', 'a']);
+        assert_eq!([memo.get(3, || 'c'), memo.get(1, || 'x')], ['c', 'x']);
+    }
 }
 
-impl<K: Ord, V: Clone> Memo<K, V> {
-    pub(crate) const fn new(capacity: usize) -> Self {
-        Self { capacity, results: Mutex::new(BTreeMap::new()) }
-    }
+#[cfg(not(feature = "std"))]
+mod forgetful {
+    use core::marker::PhantomData;
 
-    /// The result for `key`. The lock is not held while `compute` runs.
-    pub(crate) fn get(&self, key: K, compute: impl FnOnce() -> V) -> V {
-        if let Some(result) = self.results().get(&key) {
-            return result.clone();
+    /// There is no lock without `std`, so each result is computed anew.
+    pub(crate) struct Memo<K, V>(PhantomData<fn(K) -> V>);
+
+    impl<K, V> Memo<K, V> {
+        pub(crate) const fn new(_capacity: usize) -> Self {
+            Self(PhantomData)
         }
-        let result = compute();
-        let mut results = self.results();
-        if results.len() >= self.capacity {
-            results.clear();
+
+        pub(crate) fn get(&self, _key: K, compute: impl FnOnce() -> V) -> V {
+            compute()
         }
-        results.insert(key, result.clone());
-        result
     }
-
-    #[cfg(any(test, feature = "testing"))]
-    pub(crate) fn clear(&self) {
-        self.results().clear();
-    }
-
-    fn results(&self) -> MutexGuard<'_, BTreeMap<K, V>> {
-        self.results.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
-#[test]
-fn a_memo_remembers_until_it_is_full() {
-    let memo = Memo::new(2);
-    assert_eq!([memo.get(1, || 'a'), memo.get(2, || 'b'), memo.get(1, || 'x')], ['a', 'b', 'a']);
-    assert_eq!([memo.get(3, || 'c'), memo.get(1, || 'x')], ['c', 'x']);
 }

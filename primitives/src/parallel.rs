@@ -20,3 +20,37 @@ pub(crate) fn join<A: Send, B: Send>(a: impl FnOnce() -> A + Send, b: impl FnOnc
     #[cfg(not(feature = "std"))]
     (a(), b())
 }
+
+/// Whether a job is large enough to be worth waking other threads for.
+#[derive(Clone, Copy)]
+pub(crate) enum Threads {
+    One,
+    All,
+}
+
+impl Threads {
+    /// For a job of so many rows of a ciphertext, or parts of a key.
+    pub(crate) fn for_items(count: usize) -> Self {
+        if count <= 8 { Self::One } else { Self::All }
+    }
+
+    /// As [`map`].
+    pub(crate) fn map<T: Send>(self, count: usize, work: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
+        match self {
+            Self::One => (0..count).map(work).collect(),
+            Self::All => map(count, work),
+        }
+    }
+
+    /// As [`join`].
+    pub(crate) fn join<A: Send, B: Send>(
+        self,
+        a: impl FnOnce() -> A + Send,
+        b: impl FnOnce() -> B + Send,
+    ) -> (A, B) {
+        match self {
+            Self::One => (a(), b()),
+            Self::All => join(a, b),
+        }
+    }
+}

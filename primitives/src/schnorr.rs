@@ -2,7 +2,7 @@
 
 use crate::{
     curve::{
-        self, Curve, Fr, G1Affine,
+        Backend, Base, Curve, Fastest, Fr, G1Affine, G1Projective, SecretScalar,
         encoding::{compress, point_to_bytes, scalar},
     },
     hashing::Transcript,
@@ -10,19 +10,22 @@ use crate::{
 };
 use alloc::vec::Vec;
 use rand_core::{CryptoRng, RngCore};
-use zeroize::Zeroizing;
 
 /// Proves knowledge of `witness`, the logarithm to `base` of the point that the transcript fixes.
 pub(crate) fn prove(
     transcript: &Transcript,
-    base: &G1Affine,
-    witness: &Fr,
+    base: &Base<G1Projective>,
+    witness: &SecretScalar,
     rng: &mut (impl RngCore + CryptoRng),
 ) -> [u8; 64] {
     // K = k·base, c = H(transcript, K), s = k + c·witness
-    let k = Zeroizing::new(transcript.nonce(&*Zeroizing::new(compress::<32>(witness)), &*random_seed(rng)));
-    let c = transcript.challenge(&point_to_bytes(&curve::mul(base, &k)));
-    compress(&(c, *k + c * witness))
+    let k = transcript.nonce(witness, &*random_seed(rng));
+    let c = transcript.challenge(&Fastest::serialize(&Fastest::times(base, &k)));
+    let s = &k + &(&SecretScalar::from(c) * witness);
+    let mut proof = [0; 64];
+    proof[..32].copy_from_slice(&compress::<32>(&c));
+    proof[32..].copy_from_slice(&*s.to_bytes());
+    proof
 }
 
 /// Whether `proof` shows knowledge of the logarithm to `base` of `P = Σ weight·point` over `public`.

@@ -4,6 +4,7 @@ use crate::hashing::{Label, hash};
 use alloc::vec::Vec;
 use codec::{Decode, DecodeAll, Encode};
 use rand_core::{CryptoRng, RngCore};
+use subtle::ConstantTimeEq;
 use zeroize::Zeroizing;
 
 const VERSION: u8 = 1;
@@ -59,7 +60,8 @@ impl Format {
             return Err(FormatError::NewerVersion { kind: self.kind, found, supported: VERSION });
         }
         let (mut body, checksum) = rest.split_last_chunk::<8>().ok_or(self.damaged())?;
-        if found != VERSION || !hash(Label::CHECKSUM, &[&bytes[..bytes.len() - 8]]).starts_with(checksum) {
+        let expected = hash(Label::CHECKSUM, &[&bytes[..bytes.len() - 8]]);
+        if found != VERSION || !same(&expected[..8], checksum) {
             return Err(self.damaged());
         }
         T::decode_all(&mut body).map_err(|_| self.damaged())
@@ -68,6 +70,11 @@ impl Format {
     pub(crate) fn damaged(&self) -> FormatError {
         FormatError::Damaged { kind: self.kind }
     }
+}
+
+/// Whether two strings are equal, in a time that does not show where they differ.
+pub(crate) fn same(left: &[u8], right: &[u8]) -> bool {
+    left.ct_eq(right).into()
 }
 
 pub(crate) fn random_seed(rng: &mut (impl RngCore + CryptoRng)) -> Zeroizing<[u8; 32]> {

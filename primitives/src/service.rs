@@ -1,9 +1,9 @@
 //! The token service's Schnorr signatures.
 
 use crate::{
-    curve::{self, Curve, Fr, G1Affine, encoding},
-    hashing::{Label, Transcript, hash_to_scalar},
-    pch::Error,
+    curve::{Backend, Curve, Fastest, Fr, G1Affine, SecretScalar, encoding, generators},
+    error::Error,
+    hashing::{Label, Transcript, hash_to_secret},
     schnorr,
     secret::{Format, FormatError, random_seed},
 };
@@ -54,19 +54,19 @@ impl ServiceSecret {
         Self(seed)
     }
 
-    fn y(&self) -> Zeroizing<Fr> {
-        Zeroizing::new(hash_to_scalar(Label::SERVICE_SECRET, &[&self.0]))
+    fn y(&self) -> SecretScalar {
+        hash_to_secret(Label::SERVICE_SECRET, &[&self.0])
     }
 
     /// The public key.
     pub fn key(&self) -> ServiceKey {
-        ServiceKey(encoding::point_to_bytes(&curve::mul(&G1Affine::generator(), &self.y())))
+        ServiceKey(Fastest::serialize(&Fastest::times(&generators::g(), &self.y())))
     }
 
     /// Signs `message`.
     pub fn sign(&self, message: &[u8], rng: &mut (impl RngCore + CryptoRng)) -> TokenSignature {
         let transcript = Transcript::token(&self.key().0, message);
-        TokenSignature(schnorr::prove(&transcript, &G1Affine::generator(), &self.y(), rng))
+        TokenSignature(schnorr::prove(&transcript, &generators::g(), &self.y(), rng))
     }
 
     /// The stored form: the 32-byte seed in the [container](crate::secret), under the magic `CDEDITts`.

@@ -1,6 +1,8 @@
 //! Group elements and scalars as bytes. Points are in the Zcash format, and scalars little-endian.
+//!
+//! These are for public values: they run in variable time.
 
-use super::Curve;
+use super::provider::Curve;
 use ark_bls12_381::{Fq, Fr, G1Affine};
 use ark_ec::AffineRepr;
 use ark_ff::{BigInt, PrimeField};

@@ -1,9 +1,9 @@
-//! Scalar multiplication for the two shapes that the scheme has: a few terms, and many multiples of `g`.
+//! Multiplication of a few terms in G1, in variable time.
 
-use super::{Arithmetic, Z};
+use super::arithmetic::{Arithmetic, Z};
 use alloc::vec::Vec;
 use ark_bls12_381::{Fr, G1Affine, G1Projective, g1::endomorphism};
-use ark_ec::PrimeGroup;
+use ark_ec::AffineRepr;
 use ark_ff::{AdditiveGroup, BigInt, BigInteger, PrimeField};
 use zeroize::{Zeroize, ZeroizeOnDrop, Zeroizing};
 
@@ -91,32 +91,8 @@ fn odd_multiples<A: Arithmetic>(point: G1Projective) -> [G1Projective; ODD_MULTI
     multiples
 }
 
-/// `d·16^i·g` for each hex digit `d > 0` and position `i`: a multiple of `g` then takes no doubling.
-pub(crate) struct GeneratorTable(Vec<G1Affine>);
-
-impl GeneratorTable {
-    pub(crate) fn new<A: Arithmetic>() -> Self {
-        let mut multiples = Vec::with_capacity(64 * 15);
-        let mut next = G1Projective::generator();
-        for _ in 0..64 {
-            let unit = next;
-            for _ in 0..15 {
-                multiples.push(next);
-                A::add(&mut next, &unit);
-            }
-        }
-        Self(A::normalize(&multiples))
-    }
-
-    /// `point + scalar·g`.
-    pub(crate) fn add_multiple<A: Arithmetic>(&self, mut point: G1Projective, scalar: Fr) -> G1Projective {
-        let integer = Zeroizing::new(scalar.into_bigint());
-        for (position, multiples) in self.0.chunks(15).enumerate() {
-            let digit = (integer.0[position / 16] >> (position % 16 * 4)) as usize & 15;
-            if digit > 0 {
-                A::add_affine(&mut point, &multiples[digit - 1]);
-            }
-        }
-        point
-    }
+/// `Σ scalars[i]·bases[i]`, if the lengths are equal.
+pub(super) fn msm<A: Arithmetic>(bases: &[G1Affine], scalars: &[Fr]) -> Option<G1Affine> {
+    (bases.len() == scalars.len())
+        .then(|| A::to_affine(&Scalars::new(scalars).times::<A>(bases.iter().map(|base| base.into_group()))))
 }

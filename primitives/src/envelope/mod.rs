@@ -23,7 +23,6 @@
 mod error;
 mod layout;
 mod opener;
-mod reading_key;
 mod sealing;
 #[cfg(test)]
 mod tests;
@@ -32,6 +31,6 @@ pub use self::{
     error::Error,
     layout::{Envelope, MAX_OVERHEAD},
     opener::Opener,
-    reading_key::ReadingKey,
     sealing::{Audience, EnvelopeKey},
 };
+pub use crate::keyring::reading_key::ReadingKey;

@@ -10,7 +10,7 @@
 //! The second is Shamir's sharing in the basis of binomial coefficients, where each child's share
 //! follows from the last one's by additions alone. The root is handed column 0.
 
-use super::Subject;
+use super::subject::Subject;
 use crate::policy::{Access, Policy, PolicyError, Tree};
 use alloc::{collections::BTreeMap, vec, vec::Vec};
 use ark_bls12_381::Fr;

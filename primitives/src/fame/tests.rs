@@ -1,12 +1,18 @@
-use super::{ciphertext::*, keys::Gt, span::SpanProgram, *};
+use super::{
+    ciphertext::*,
+    decrypt::recover_mask,
+    span::SpanProgram,
+    subject::{Subject, Triple},
+    *,
+};
 use crate::{
     curve::{
-        Arkworks, Fastest, Fr, G1Affine,
-        encoding::{compress, decompress},
+        Arithmetic, Arkworks, Fastest, Fr, G1Affine, G1Projective, Gt,
+        encoding::{compress, decompress, scalar},
     },
+    error::Error,
     fixtures::*,
-    hashing::{Label, derive_scalars},
-    pch::Error,
+    hashing::{HASH_TO_G1, Label, derive_scalars},
     policy::{Access, Credentials},
 };
 use ark_bls12_381::{G2Affine, g1};
@@ -16,6 +22,7 @@ use ark_ec::{
 };
 use ark_ff::{AdditiveGroup, Field, Zero, field_hashers::DefaultFieldHasher};
 use ark_serialize::CanonicalSerialize;
+use codec::Encode;
 use core::array::from_fn;
 
 const COPIES: u8 = 3;
@@ -34,7 +41,7 @@ fn key(credentials: &Credentials) -> SecretKey {
 }
 
 fn encrypted(access: &Access) -> Ciphertext {
-    encrypt::<Fastest, _>(&master().public_key(), access, &plaintext()).unwrap()
+    encrypt::<Fastest, _>(&master().public_key::<Fastest>(), access, &plaintext()).unwrap()
 }
 
 fn decrypted(
@@ -43,7 +50,7 @@ fn decrypted(
     access: &Access,
     ciphertext: &Ciphertext,
 ) -> Result<Plaintext, Error> {
-    decrypt::<Fastest, _>(&master().public_key(), (key, Holder::of(held, COPIES)), access, ciphertext)
+    decrypt::<Fastest, _>(&master().public_key::<Fastest>(), (key, Holder::of(held, COPIES)), access, ciphertext)
 }
 
 fn matrix(program: &SpanProgram) -> Vec<Vec<Fr>> {
@@ -90,10 +97,16 @@ fn rows_span_the_target_exactly_when_they_satisfy_the_policy() {
 
 #[test]
 fn encryption_is_the_papers_formula() {
+    is_the_papers_formula("a and (2 of (a, b, c) or d) @ x/y");
+    is_the_papers_formula("a and b and (3 of (a, b, c, d, e) or f and c) @ x/y");
+}
+
+fn is_the_papers_formula(policy: &str) {
     type Hasher = MapToCurveBasedHasher<G1Projective, DefaultFieldHasher<sha2::Sha256>, WBMap<g1::Config>>;
     let hasher = Hasher::new(HASH_TO_G1).unwrap();
-    let (public, access) = (master().public_key(), access("a and (2 of (a, b, c) or d) @ x/y"));
+    let (public, access) = (master().public_key::<Fastest>(), access(policy));
     let s = derive_scalars::<2>(Label::ENCRYPTION_COINS, &[&*plaintext(), &public.encode(), &access.encode()]);
+    let s = s.map(|s| scalar(&*s.to_bytes()).unwrap());
     let term = |subject: Subject, l: usize| -> G1Projective {
         (0..2).map(|t| hasher.hash(&(subject, l as u8, t as u8).encode()).unwrap() * s[t]).sum()
     };
@@ -108,20 +121,57 @@ fn encryption_is_the_papers_formula() {
     let ciphertext = encrypted(&access);
     assert_eq!(ciphertext.rows[..], program.rows.iter().zip(matrix(&program)).map(row).collect::<Vec<_>>());
     assert_eq!(ciphertext.ct0, [h(0), h(1), G2Affine::generator() * (s[0] + s[1])].map(|point| compress(&point)));
-    assert_eq!(ciphertext.payload, *masked(Label::ENCRYPTION_MASK, &plaintext(), mask));
+    assert_eq!(ciphertext.payload, *masked::<Arkworks>(Label::ENCRYPTION_MASK, &plaintext(), &mask));
+    // By then every base that is kept has its table.
+    (0..20).for_each(|_| assert_eq!(encrypted(&access), ciphertext));
+}
+
+#[cfg(feature = "std")]
+#[test]
+fn the_precomputed_columns_are_their_hashes() {
+    let mut table = String::new();
+    for column in 0..crate::policy::PolicyLimits::STANDARD.leaves {
+        for point in Arkworks::normalize(Subject::Column(column).compute::<Arkworks>().as_flattened()) {
+            table += &(hex::encode(crate::curve::encoding::point_to_bytes(&point)) + "\n");
+        }
+    }
+    if table != columns::TABLE {
+        let path = std::env::temp_dir().join("columns.txt");
+        std::fs::write(&path, table).unwrap();
+        panic!("columns.txt should be as {}", path.display());
+    }
+    for column in [0, 1, 255, 256].map(Subject::Column) {
+        assert_eq!(column.hashes::<Fastest>(), column.compute::<Arkworks>());
+    }
 }
 
 #[test]
 fn arkworks_and_blst_give_the_same_bytes() {
-    let (held, access) = (credentials("a, c, d @ x/y"), access("a and 2 of (a, b, c or e, d) @ x"));
-    let (public, key) = (master().public_key(), key(&held));
+    let held = credentials("a, c, d @ x/y");
+    let (public, key) = (master().public_key::<Arkworks>(), key(&held));
+    assert_eq!(public, master().public_key::<Fastest>());
     assert_eq!(master().key_gen::<Arkworks>(Holder::of(&held, COPIES), &[2; 32]).encode(), key.encode());
-    let ciphertext = encrypt::<Arkworks, _>(&public, &access, &plaintext()).unwrap();
-    assert_eq!(ciphertext, encrypted(&access));
-    assert_eq!(
-        decrypt::<Arkworks, _>(&public, (&key, Holder::of(&held, COPIES)), &access, &ciphertext),
-        Ok(plaintext())
-    );
+    for policy in ["a and 2 of (a, b, c or e, d) @ x", "a and 2 of (a, b, c or e, d, f, g, h) @ x"] {
+        let access = access(policy);
+        let ciphertext = encrypt::<Arkworks, _>(&public, &access, &plaintext()).unwrap();
+        assert_eq!(ciphertext, encrypted(&access));
+        let holder = (&key, Holder::of(&held, COPIES));
+        assert_eq!(decrypt::<Arkworks, _>(&public, holder, &access, &ciphertext), Ok(plaintext()));
+    }
+}
+
+#[test]
+fn what_a_key_prepares_for_one_policy_does_not_serve_another() {
+    let held = credentials("a, b, c");
+    let key = key(&held);
+    // The same parts under other weights, and other parts under the same.
+    for policy in ["a and b", "2 of (a, b, d)", "2 of (a, d, b)", "a and c", "a and b"] {
+        assert_eq!(
+            decrypted(&key, &held, &access(policy), &encrypted(&access(policy))),
+            Ok(plaintext()),
+            "{policy}"
+        );
+    }
 }
 
 #[test]
@@ -133,7 +183,7 @@ fn keys_that_satisfy_a_policy_only_together_cannot_be_pooled() {
     let keys = [key(&credentials("a")), key(&credentials("b"))];
     for (sk0, first) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
         let parts = [&keys[first].parts[..1], &keys[0].parts[1..], &keys[1].parts[1..]].concat();
-        let pooled = SecretKey { sk0: keys[sk0].sk0, parts };
+        let pooled = SecretKey::new(keys[sk0].sk0, parts);
         assert!(pooled.fits(Holder::of(&both, COPIES)));
         assert_eq!(decrypted(&pooled, &both, &access, &ciphertext), Err(Error::DecryptionFailed));
     }
@@ -144,10 +194,10 @@ fn an_unsatisfying_key_fails_below_the_satisfaction_check() {
     // The key's own row alone gives the mask under `or`, and not under `and`.
     let key_for_a = key(&credentials("a"));
     for (policy, suffices) in [("a or b", true), ("a and b", false), ("2 of (a, b, c)", false)] {
-        let Ciphertext { ct0, rows, payload } = encrypted(&access(policy));
-        let parts = [(&key_for_a.parts[0], Fr::ONE), (&key_for_a.parts[1], Fr::ONE)];
-        let mask = recover_mask::<Fastest>(&ct0, &[(&rows[0], Fr::ONE)], &key_for_a.sk0, &parts).unwrap();
-        assert_eq!(masked(Label::ENCRYPTION_MASK, &payload, mask) == plaintext(), suffices, "{policy}");
+        let (ciphertext, parts) = (encrypted(&access(policy)), [(0, Fr::ONE), (1, Fr::ONE)]);
+        let mask = recover_mask::<Fastest>(&ciphertext, &[(0, Fr::ONE)], &key_for_a, &parts).unwrap();
+        let unmasked = masked::<Fastest>(Label::ENCRYPTION_MASK, &ciphertext.payload, &mask);
+        assert_eq!(unmasked == plaintext(), suffices, "{policy}");
     }
     // Nor does it help to claim other credentials for a key.
     for (issued, claimed, policy) in [("a, c", "a, b", "a and b"), ("a @ x/z", "a @ x/y", "a @ x/y")] {
@@ -180,6 +230,7 @@ fn no_change_to_a_ciphertext_or_its_policy_decrypts() {
     assert_eq!(after(&|c| c.payload[63] ^= 1), Error::DecryptionFailed);
     assert_eq!(after(&|c| c.ct0.swap(0, 1)), Error::DecryptionFailed);
     assert_eq!(after(&|c| c.rows[0][2] = compress(&G1Affine::identity())), Error::DecryptionFailed);
+    assert_eq!(after(&|c| c.ct0[2] = compress(&G2Affine::identity())), Error::DecryptionFailed);
     assert_eq!(after(&|c| c.rows.truncate(1)), Error::MalformedCiphertext);
     assert_eq!(decrypted(&key, &held, &access("a or c"), &honest), Err(Error::DecryptionFailed));
 
@@ -188,12 +239,14 @@ fn no_change_to_a_ciphertext_or_its_policy_decrypts() {
         assert_eq!(after(&|c| c.rows[0][0] = bad), Error::MalformedPoint);
         // This key never touches row 1.
         assert_eq!(after(&|c| c.rows[1][0] = bad), Error::DecryptionFailed);
-        let mut damaged = key.clone();
+        let mut damaged = SecretKey::new(key.sk0, key.parts.clone());
         damaged.parts[1][1] = bad;
         assert_eq!(decrypted(&damaged, &held, &policy, &honest), Err(Error::MalformedKey));
     }
     for bad in [outside_g2(), [0xff; 96]] {
         assert_eq!(after(&|c| c.ct0[1] = bad), Error::MalformedPoint);
+        let damaged = SecretKey::new([key.sk0[0], key.sk0[1], bad], key.parts.clone());
+        assert_eq!(decrypted(&damaged, &held, &policy, &honest), Err(Error::MalformedKey));
     }
 }
 
@@ -203,14 +256,14 @@ fn outside_g2() -> [u8; 96] {
 
 #[test]
 fn a_public_key_outside_its_groups_encrypts_nothing() {
-    let good = master().public_key();
-    assert!(good.is_valid());
+    let good = master().public_key::<Fastest>();
+    assert!(good.is_valid::<Fastest>());
     let mut outside_gt = [0; 576];
     ark_bls12_381::Fq12::from(2u64).serialize_compressed(&mut outside_gt[..]).unwrap();
     let bad_h = [outside_g2(), compress(&G2Affine::identity())].map(|h| PublicKey { h: [good.h[0], h], ..good });
     let bad_t = [outside_gt, [0; 576], compress(&Gt::ZERO)].map(|t| PublicKey { t: [t, good.t[1]], ..good });
     for bad in bad_h.iter().chain(&bad_t) {
-        assert!(!bad.is_valid());
+        assert!(!bad.is_valid::<Fastest>());
         assert_eq!(encrypt::<Fastest, _>(bad, &access("a"), &plaintext()), Err(Error::MalformedPoint));
     }
 }

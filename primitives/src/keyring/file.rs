@@ -1,8 +1,11 @@
 //! A key file: a block of attribute keys, a block of reading keys, or both.
 
-use super::{Keyring, armor::Armor};
+use super::{
+    armor::Armor,
+    editing::{self, Keyring},
+    reading_key::ReadingKey,
+};
 use crate::{
-    envelope::ReadingKey,
     fame::{Holder, SecretKey},
     pch::{self, ChainId, MasterSecret},
     policy::{Attributes, Credentials},
@@ -119,7 +122,7 @@ impl KeyFile {
             && reading.iter().map(|key| key.held_by(&holder)).all(|(key, holder)| key.fits(holder))
             && editing.as_ref().is_none_or(|keyring| (keyring.chain(), keyring.holder()) == (chain, &holder))
             // A block whose first line is spoilt must not pass for one that was never there.
-            && (editing.is_some(), !reading.is_empty()) == (super::ARMOR.ends_in(file), ARMOR.ends_in(file));
+            && (editing.is_some(), !reading.is_empty()) == (editing::ARMOR.ends_in(file), ARMOR.ends_in(file));
         is_whole.then_some(Self { chain, holder, editing, reading }).ok_or(ARMOR.format.damaged())
     }
 

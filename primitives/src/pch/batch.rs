@@ -3,12 +3,17 @@
 //! A proof `(c, s)` leaves its commitment `K` to the verifier, who needs a multiplication to find it. Here the
 //! submitter supplies `K`. Each challenge is checked against it by hashing, and all the equations at once.
 
-use super::{chameleon::opening_transcript, *};
+use super::{
+    chameleon::{Hashed, opening_transcript},
+    keys::PublicParams,
+    statement::{Context, Message},
+};
 use crate::{
     curve::{
         Curve, Fr, G1Affine, Native,
         encoding::{point_in_subgroup, point_on_curve, point_to_bytes, scalar},
     },
+    error::Error,
     hashing::{self, Label, Transcript},
     policy::PolicyLimits,
 };

@@ -1,15 +1,15 @@
 //! Setup and KeyGen, and the keys that they make.
 
-use super::Error;
 use crate::{
-    curve::{self, Curve, Fastest, Fr, G1Affine, Native, encoding},
+    curve::{Backend, Base, Curve, Fastest, G1Projective, Native, SecretScalar, encoding, generators},
+    error::Error,
     fame::{self, Holder},
-    hashing::{Label, hash_to_scalar},
+    hashing::{Label, hash_to_secret},
+    memo::Memo,
     policy::{Credentials, PolicyLimits},
-    secret::{Format, FormatError, random_seed},
+    secret::{Format, FormatError, random_seed, same},
 };
-use alloc::vec::Vec;
-use ark_ec::AffineRepr;
+use alloc::{sync::Arc, vec::Vec};
 use codec::{Decode, DecodeAll, DecodeWithMemTracking, Encode, MaxEncodedLen};
 use core::{fmt, str::FromStr};
 use rand_core::{CryptoRng, RngCore};
@@ -38,7 +38,8 @@ pub fn key_gen(
     credentials.check(&PolicyLimits::CAPACITY)?;
     let MasterSecret { epoch, max_repeats, .. } = *master;
     let fame = master.fame().key_gen::<Fastest>(Holder::of(credentials, max_repeats), &random_seed(rng));
-    Ok(AttributeKey { epoch, max_repeats, credentials: credentials.clone(), x: *master.x(), fame })
+    let credentials = credentials.clone();
+    Ok(AttributeKey { epoch, max_repeats, credentials, x: master.x(), fame, trapdoor_key: Arc::new(Memo::new(1)) })
 }
 
 byte_string! {
@@ -46,9 +47,18 @@ byte_string! {
     TrapdoorKey, 96
 }
 
+/// The long-term keys that were validated, each with its table once it recurs.
+pub(super) static VALIDATED: Memo<TrapdoorKey, Option<Arc<Base<G1Projective>>>> = Memo::new(16);
+
 impl TrapdoorKey {
-    pub(super) fn of(x: &Fr) -> Self {
-        Self(encoding::point_to_bytes(&curve::mul(&G1Affine::generator(), x)))
+    fn of(x: &SecretScalar) -> Self {
+        Self(Fastest::serialize(&Fastest::times(&generators::g(), x)))
+    }
+
+    /// `pk`, if it has prime order.
+    pub(super) fn base(&self) -> Result<Arc<Base<G1Projective>>, Error> {
+        let validate = || encoding::point_in_subgroup::<Native>(&self.0).map(|pk| Arc::new(Base::new(pk.into())));
+        VALIDATED.get(*self, validate).ok_or(Error::MalformedPoint)
     }
 }
 
@@ -77,7 +87,7 @@ impl PublicParams {
     /// Checks FAME's key too. This works in G2 and GT, so it is not for a runtime.
     pub fn check_fully(&self) -> Result<(), Error> {
         self.check::<Native>()?;
-        self.encryption_key.is_valid().then_some(()).ok_or(Error::MalformedPoint)
+        self.encryption_key.is_valid::<Fastest>().then_some(()).ok_or(Error::MalformedPoint)
     }
 
     pub(crate) fn expect_epoch(&self, found: u32) -> Result<(), Error> {
@@ -117,8 +127,8 @@ impl MasterSecret {
         Self { epoch, max_repeats, seed }
     }
 
-    pub(super) fn x(&self) -> Zeroizing<Fr> {
-        Zeroizing::new(hash_to_scalar(Label::MASTER_TRAPDOOR, &[&self.seed]))
+    pub(super) fn x(&self) -> SecretScalar {
+        hash_to_secret(Label::MASTER_TRAPDOOR, &[&self.seed])
     }
 
     pub(crate) fn fame(&self) -> fame::MasterKey {
@@ -140,7 +150,7 @@ impl MasterSecret {
             epoch: self.epoch,
             max_repeats: self.max_repeats,
             trapdoor_key: TrapdoorKey::of(&self.x()),
-            encryption_key: self.fame().public_key(),
+            encryption_key: self.fame().public_key::<Fastest>(),
         }
     }
 
@@ -169,8 +179,11 @@ pub struct AttributeKey {
     pub(super) max_repeats: u8,
     #[zeroize(skip)]
     pub(super) credentials: Credentials,
-    pub(super) x: Fr,
+    pub(super) x: SecretScalar,
     pub(super) fame: fame::SecretKey,
+    /// `x·g`, once it has been asked for.
+    #[zeroize(skip)]
+    trapdoor_key: Arc<Memo<(), TrapdoorKey>>,
 }
 
 impl AttributeKey {
@@ -193,13 +206,14 @@ impl AttributeKey {
     /// Checks that it was issued under `params`.
     pub fn belongs_to(&self, params: &PublicParams) -> Result<(), Error> {
         params.expect_epoch(self.epoch)?;
-        (TrapdoorKey::of(&self.x) == params.trapdoor_key).then_some(()).ok_or(Error::ForeignKey)
+        let own = self.trapdoor_key.get((), || TrapdoorKey::of(&self.x));
+        same(&own.0, &params.trapdoor_key.0).then_some(()).ok_or(Error::ForeignKey)
     }
 
     /// The stored form: epoch, `max_repeats`, credentials, `x`, `sk₀` and the list of FAME's parts, in the
     /// [container](crate::secret) under the magic `CDEDITak`.
     pub fn to_bytes(&self) -> Zeroizing<Vec<u8>> {
-        let x = Zeroizing::new(encoding::compress::<32>(&self.x));
+        let x = self.x.to_bytes();
         Self::FORMAT.write(&(self.epoch, self.max_repeats, &self.credentials, &*x, &self.fame))
     }
 
@@ -207,9 +221,9 @@ impl AttributeKey {
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, FormatError> {
         let (epoch, max_repeats, credentials, x, fame): (_, _, _, [u8; 32], fame::SecretKey) =
             Self::FORMAT.read(bytes)?;
-        match encoding::scalar(&*Zeroizing::new(x)) {
+        match SecretScalar::from_bytes(&Zeroizing::new(x)) {
             Some(x) if fame.fits(Holder::of(&credentials, max_repeats)) => {
-                Ok(Self { epoch, max_repeats, credentials, x, fame })
+                Ok(Self { epoch, max_repeats, credentials, x, fame, trapdoor_key: Arc::new(Memo::new(1)) })
             }
             _ => Err(Self::FORMAT.damaged()),
         }

@@ -6,7 +6,6 @@
 
 mod batch;
 mod chameleon;
-mod error;
 mod keys;
 mod statement;
 #[cfg(any(test, feature = "testing"))]
@@ -18,9 +17,8 @@ mod trapdoor;
 pub use self::{
     batch::{Batchable, verify_batch},
     chameleon::{Capsule, ChameleonHash, Digest, Hashed, Opening, TrapdoorProof},
-    error::Error,
     keys::{AttributeKey, MasterSecret, PublicParams, TrapdoorKey, key_gen, setup},
     statement::{ChainId, Context, Message},
     trapdoor::{Trapdoor, adapt, hash, unlock},
 };
-pub use crate::fame::Ciphertext;
+pub use crate::{error::Error, fame::Ciphertext};

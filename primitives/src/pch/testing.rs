@@ -24,13 +24,19 @@ pub fn hash_unencrypted(
     let capsule = Capsule { access, ciphertext: Ciphertext { ct0: [[0; 96]; 3], rows, payload: [0; 64] } };
     let ephemeral = Ephemeral::generate(params, message, rng).expect("the parameters are well-formed");
     let hashed = ephemeral.publish(params, capsule, context, rng);
-    let trapdoor = ephemeral.with_long_term(&master.x(), &hashed.chameleon).expect("a hash is not zero; qed");
+    let trapdoor =
+        ephemeral.with_long_term(params, &master.x(), &hashed.chameleon).expect("a hash is not zero; qed");
     (hashed, trapdoor)
 }
 
-/// Forgets every hash to G1 and every validated public key, so that the next call runs as in a new process.
+/// Forgets every hash to G1, validated public key and table, so that the next call runs as in a new process.
+/// What an [`AttributeKey`] or a [`Trapdoor`] has prepared stays with it.
 #[cfg(feature = "std")]
 pub fn forget_caches() {
     crate::curve::blst::HASHES.clear();
+    crate::curve::generators::G.clear();
+    crate::curve::generators::H.clear();
     crate::fame::keys::VALIDATED.clear();
+    crate::fame::rows::SHORT.clear();
+    super::keys::VALIDATED.clear();
 }

@@ -1,19 +1,20 @@
 //! The paper's Hash and Adapt: making a trapdoor, recovering it and using it.
 
-use super::{chameleon::opening_transcript, *};
+use super::{
+    chameleon::{Capsule, ChameleonHash, Digest, Hashed, Opening, TrapdoorProof, opening_transcript},
+    keys::{AttributeKey, PublicParams, TrapdoorKey},
+    statement::{Context, Message},
+};
 use crate::{
-    curve::{
-        self, Arithmetic, Fastest, Fr, G1Affine, Native, Scalars,
-        encoding::{compress, point_in_subgroup, point_to_bytes, scalar},
-    },
+    curve::{Backend, Base, Combine, Fastest, G1Projective, SecretScalar, encoding::compress, generators},
+    error::Error,
     fame::{self, Plaintext},
-    hashing::{Label, Transcript, hash_to_scalar},
+    hashing::{Label, Transcript, hash_to_secret},
     policy::{Access, PolicyLimits},
     schnorr,
-    secret::random_seed,
+    secret::{random_seed, same},
 };
-use ark_ec::AffineRepr;
-use ark_ff::Field;
+use alloc::sync::Arc;
 use rand_core::{CryptoRng, RngCore};
 use zeroize::{Zeroize, ZeroizeOnDrop, Zeroizing};
 
@@ -48,10 +49,10 @@ pub fn unlock(
     let plaintext =
         fame::decrypt::<Fastest, _>(&params.encryption_key, key.held(), &capsule.access, &capsule.ciphertext)?;
     let ephemeral = Ephemeral::derive(params, plaintext)?;
-    if ephemeral.points() != (chameleon.point, chameleon.ephemeral_key) {
+    if !same(ephemeral.points().as_flattened(), [chameleon.point, chameleon.ephemeral_key].as_flattened()) {
         return Err(Error::DecryptionFailed);
     }
-    ephemeral.with_long_term(&key.x, chameleon)
+    ephemeral.with_long_term(params, &key.x, chameleon)
 }
 
 /// The paper's Adapt: [`unlock`], then [`Trapdoor::open`].
@@ -71,10 +72,13 @@ pub fn adapt(
 #[derive(Clone, Zeroize, ZeroizeOnDrop)]
 pub struct Trapdoor {
     /// `etd / x`, the logarithm of `h'` to the base `pk`.
-    slope: Fr,
+    slope: SecretScalar,
     /// `r₀ + m₀·slope`, the logarithm of `ch` to the base `pk`.
-    intercept: Fr,
-    pk: G1Affine,
+    intercept: SecretScalar,
+    #[zeroize(skip)]
+    key: TrapdoorKey,
+    #[zeroize(skip)]
+    pk: Arc<Base<G1Projective>>,
     #[zeroize(skip)]
     digest: Digest,
 }
@@ -83,8 +87,8 @@ impl Trapdoor {
     /// The cheap half of the paper's Adapt: an opening to `message` for the account in `context`.
     pub fn open(&self, message: &Message, context: &Context, rng: &mut (impl RngCore + CryptoRng)) -> Opening {
         // r' = r₀ + (m₀ − m')·etd/x
-        let r = Zeroizing::new(self.intercept - message.0 * self.slope);
-        let transcript = opening_transcript(&TrapdoorKey(point_to_bytes(&self.pk)), &self.digest, message, context);
+        let r = &self.intercept - &(&SecretScalar::from(message.0) * &self.slope);
+        let transcript = opening_transcript(&self.key, &self.digest, message, context);
         Opening(schnorr::prove(&transcript, &self.pk, &r, rng))
     }
 
@@ -104,10 +108,11 @@ impl core::fmt::Debug for Trapdoor {
 #[derive(Zeroize, ZeroizeOnDrop)]
 pub(super) struct Ephemeral {
     pub(super) plaintext: Plaintext,
-    pub(super) etd: Fr,
-    pub(super) r0: Fr,
-    m0: Fr,
-    pub(super) pk: G1Affine,
+    pub(super) etd: SecretScalar,
+    pub(super) r0: SecretScalar,
+    m0: SecretScalar,
+    #[zeroize(skip)]
+    pk: Arc<Base<G1Projective>>,
 }
 
 impl Ephemeral {
@@ -124,19 +129,20 @@ impl Ephemeral {
 
     fn derive(params: &PublicParams, plaintext: Plaintext) -> Result<Self, Error> {
         Ok(Self {
-            etd: hash_to_scalar(Label::EPHEMERAL_TRAPDOOR, &[&*plaintext]),
-            r0: hash_to_scalar(Label::FIRST_RANDOMNESS, &[&*plaintext]),
-            m0: scalar(&plaintext[32..]).ok_or(Error::DecryptionFailed)?,
-            pk: point_in_subgroup::<Native>(&params.trapdoor_key.0).ok_or(Error::MalformedPoint)?,
+            etd: hash_to_secret(Label::EPHEMERAL_TRAPDOOR, &[&*plaintext]),
+            r0: hash_to_secret(Label::FIRST_RANDOMNESS, &[&*plaintext]),
+            m0: plaintext.last_chunk().and_then(SecretScalar::from_bytes).ok_or(Error::DecryptionFailed)?,
+            pk: params.trapdoor_key.base()?,
             plaintext,
         })
     }
 
-    /// `ch = r₀·pk + m₀·h'` and `h' = etd·g`.
-    fn points(&self) -> ([u8; 96], [u8; 96]) {
-        let ephemeral_key = curve::mul(&G1Affine::generator(), &self.etd);
-        let ch = Scalars::new(&[self.r0, self.m0]).times::<Fastest>([self.pk.into(), ephemeral_key.into()]);
-        (point_to_bytes(&Fastest::to_affine(&ch)), point_to_bytes(&ephemeral_key))
+    /// `ch` and `h'`, uncompressed.
+    fn points(&self) -> [[u8; 96]; 2] {
+        // ch = r₀·pk + m₀·h' = r₀·pk + (m₀·etd)·g, and h' = etd·g
+        let g = generators::g();
+        let ch = Fastest::combine_bases(&[(&*self.pk, &self.r0), (&*g, &(&self.m0 * &self.etd))]);
+        [ch, Fastest::times(&g, &self.etd)].each_ref().map(Fastest::serialize)
     }
 
     pub(super) fn publish(
@@ -146,17 +152,23 @@ impl Ephemeral {
         context: &Context,
         rng: &mut (impl RngCore + CryptoRng),
     ) -> Hashed {
-        let (point, ephemeral_key) = self.points();
+        let [point, ephemeral_key] = self.points();
         let chameleon = ChameleonHash { epoch: params.epoch, point, ephemeral_key, capsule_hash: capsule.digest() };
         let (key, digest) = (&params.trapdoor_key, chameleon.digest());
         let origin = Transcript::trapdoor_proof(&key.0, &digest.0, &context.0);
-        let proof = TrapdoorProof(schnorr::prove(&origin, &G1Affine::generator(), &self.etd, rng));
-        let first = opening_transcript(key, &digest, &Message(self.m0), context);
+        let proof = TrapdoorProof(schnorr::prove(&origin, &generators::g(), &self.etd, rng));
+        let first = Transcript::opening(&key.0, &digest.0, &*self.m0.to_bytes(), &context.0);
         Hashed { chameleon, capsule, proof, opening: Opening(schnorr::prove(&first, &self.pk, &self.r0, rng)) }
     }
 
-    pub(super) fn with_long_term(&self, x: &Fr, chameleon: &ChameleonHash) -> Result<Trapdoor, Error> {
-        let slope = self.etd * x.inverse().ok_or(Error::MalformedKey)?;
-        Ok(Trapdoor { slope, intercept: self.r0 + self.m0 * slope, pk: self.pk, digest: chameleon.digest() })
+    pub(super) fn with_long_term(
+        &self,
+        params: &PublicParams,
+        x: &SecretScalar,
+        chameleon: &ChameleonHash,
+    ) -> Result<Trapdoor, Error> {
+        let slope = &self.etd * &x.inverse().ok_or(Error::MalformedKey)?;
+        let intercept = &self.r0 + &(&self.m0 * &slope);
+        Ok(Trapdoor { slope, intercept, key: params.trapdoor_key, pk: self.pk.clone(), digest: chameleon.digest() })
     }
 }

@@ -1,5 +1,6 @@
 //! What can be wrong with a policy, a name or a set of attributes.
 
+use super::spelling::DOUBLE_QUOTES;
 use alloc::string::String;
 
 /// Why a policy, an attribute or an identity is refused.
@@ -89,7 +90,7 @@ impl Syntax {
 fn describe(forbidden: char) -> &'static str {
     match forbidden {
         char::REPLACEMENT_CHARACTER => "the mark of text read in the wrong encoding",
-        quote if super::name::DOUBLE_QUOTES.contains(&quote) => "a double quote",
+        quote if DOUBLE_QUOTES.contains(&quote) => "a double quote",
         _ => "a control character",
     }
 }

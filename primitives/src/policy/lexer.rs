@@ -1,11 +1,11 @@
 //! Splits the text of a policy, or of an attribute list, into its words.
 
 use super::{
-    Attribute, PolicyError, Syntax,
-    name::{DOUBLE_QUOTES, is_blank, is_forbidden},
+    error::{PolicyError, Syntax},
+    name::Attribute,
+    spelling::{DOUBLE_QUOTES, Keyword, is_bare, is_blank, is_forbidden, keyword},
 };
 use alloc::{string::String, vec::Vec};
-use unicode_normalization::char::is_combining_mark;
 
 const SINGLE_QUOTES: &[char] = &['\'', '‘', '’', '‚'];
 
@@ -71,23 +71,14 @@ pub(super) fn list(text: &str) -> Result<Vec<Attribute>, PolicyError> {
     Ok(names)
 }
 
-/// Whether a policy reads this canonical name as itself when it has no quotes.
-pub(super) fn can_stand_bare(name: &str) -> bool {
-    name.chars().all(is_bare) && matches!(word(name, 0), Ok(Kind::Name(_)))
-}
-
-fn is_bare(character: char) -> bool {
-    character.is_alphanumeric() || is_combining_mark(character) || "_-.:@+/=".contains(character)
-}
-
 fn word(text: &str, start: usize) -> Result<Kind, PolicyError> {
-    match text.to_ascii_lowercase().as_str() {
-        "and" => Ok(Kind::And),
-        "or" => Ok(Kind::Or),
-        "of" => Ok(Kind::Of),
-        "not" => Err(Syntax::Negation.at(start)),
-        "=" | "==" => Err(Syntax::Comparison.at(start)),
-        _ => name(text, start).map(Kind::Name),
+    match keyword(text) {
+        Some(Keyword::And) => Ok(Kind::And),
+        Some(Keyword::Or) => Ok(Kind::Or),
+        Some(Keyword::Of) => Ok(Kind::Of),
+        Some(Keyword::Not) => Err(Syntax::Negation.at(start)),
+        Some(Keyword::Equals) => Err(Syntax::Comparison.at(start)),
+        None => name(text, start).map(Kind::Name),
     }
 }
 

@@ -1,6 +1,10 @@
 //! Attribute names and identity paths, in the one spelling that keys and policies share.
 
-use super::{PolicyError, PolicyLimits, lexer};
+use super::{
+    error::PolicyError,
+    limits::PolicyLimits,
+    spelling::{can_stand_bare, is_blank, is_forbidden},
+};
 use alloc::{
     format,
     string::{String, ToString},
@@ -11,8 +15,6 @@ use codec::{Decode, DecodeWithMemTracking, Encode, MaxEncodedLen};
 use core::{fmt, str::FromStr};
 use scale_info::TypeInfo;
 use unicode_normalization::UnicodeNormalization;
-
-pub(super) const DOUBLE_QUOTES: &[char] = &['"', '“', '”', '„'];
 
 type Name = BoundedVec<u8, ConstU32<{ PolicyLimits::CAPACITY.name_bytes }>>;
 
@@ -29,7 +31,7 @@ impl Attribute {
     /// The name as a policy or a list spells it: in quotes, unless it can stand bare.
     pub fn quoted(&self) -> String {
         let name = self.to_string();
-        if lexer::can_stand_bare(&name) { name } else { format!("\"{name}\"") }
+        if can_stand_bare(&name) { name } else { format!("\"{name}\"") }
     }
 
     /// Checks that the name is canonical and within the limit.
@@ -109,26 +111,6 @@ fn escaped(name: &[u8]) -> String {
         if is_forbidden(character) { text.extend(character.escape_unicode()) } else { text.push(character) }
     }
     text
-}
-
-/// White space, and the invisible marks that editors and web pages leave around pasted text.
-pub(super) fn is_blank(character: char) -> bool {
-    character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}')
-}
-
-/// What a name may not have: anything hidden, and what would end its quotes.
-pub(super) fn is_forbidden(character: char) -> bool {
-    is_hidden(character) || DOUBLE_QUOTES.contains(&character)
-}
-
-/// What would hide, reorder or break the text around it.
-pub(crate) fn is_hidden(character: char) -> bool {
-    character.is_control()
-        || matches!(
-            character,
-            '\u{ad}' | '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}' | '\u{fffd}'
-        )
-        || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{2069}')
 }
 
 fn canonical(text: &str) -> Result<String, PolicyError> {

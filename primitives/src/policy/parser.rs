@@ -7,8 +7,10 @@
 //! ```
 
 use super::{
-    Node, PolicyError, PolicyLimits, Syntax,
+    error::{PolicyError, Syntax},
     lexer::{self, Kind, Token},
+    limits::PolicyLimits,
+    node::Node,
 };
 use alloc::vec::Vec;
 

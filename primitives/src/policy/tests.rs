@@ -1,5 +1,6 @@
 use super::*;
 use crate::fixtures::*;
+use codec::{Decode, Encode};
 
 fn policy(text: &str) -> Policy {
     text.parse().unwrap_or_else(|error| panic!("{text:?}: {error}"))

@@ -1,6 +1,6 @@
 //! A policy in the shape in which it is evaluated and drawn.
 
-use super::{Attribute, Attributes, Node, PolicyError};
+use super::{attributes::Attributes, error::PolicyError, name::Attribute, node::Node};
 use alloc::vec::Vec;
 use core::{fmt, slice};
 

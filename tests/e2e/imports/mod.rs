@@ -21,9 +21,6 @@ const CRATES: [&str; 11] = [
     "tools/weigh",
 ];
 
-/// The modules of `primitives` whose circles are yet to be undone.
-const TANGLED: [&str; 5] = ["envelope ", "fame ", "keyring ", "pch ", "policy::"];
-
 #[test]
 fn no_crate_has_a_circle() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
@@ -31,9 +28,7 @@ fn no_crate_has_a_circle() {
     for name in CRATES {
         let source = root.join(name).join("src");
         assert!(source.is_dir(), "there is no {source:?}");
-        let is_known = |circle: &str| name == "primitives" && TANGLED.iter().any(|it| circle.starts_with(it));
-        let circles = Crate::read(&source).circles().into_iter().filter(|circle| !is_known(circle));
-        found.extend(circles.map(|circle| format!("{name}: {circle}")));
+        found.extend(Crate::read(&source).circles().into_iter().map(|circle| format!("{name}: {circle}")));
     }
     assert!(found.is_empty(), "these uses go round in a circle:\n{}", found.join("\n"));
 }

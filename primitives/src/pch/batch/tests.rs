@@ -1,4 +1,5 @@
 use super::*;
+use crate::pch::{ChainId, Opening, TrapdoorProof, hash};
 use crate::{
     curve::{Plain, encoding::compress},
     dev,

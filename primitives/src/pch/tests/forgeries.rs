@@ -5,7 +5,7 @@ use super::{
     *,
 };
 use crate::{
-    curve::{Fr, G1Affine, encoding::*},
+    curve::{Base, Fr, G1Affine, encoding::*},
     hashing::Transcript,
     schnorr,
 };
@@ -21,10 +21,14 @@ fn owners_secrets() -> Ephemeral {
     Ephemeral::generate(&dev::params(), &first(), &mut rng(2)).unwrap()
 }
 
+fn first_randomness() -> Fr {
+    scalar(&*owners_secrets().r0.to_bytes()).unwrap()
+}
+
 fn opening_with(r: Fr, hashed: &Hashed, message: &Message) -> Opening {
     let digest = hashed.chameleon.digest();
     let transcript = opening_transcript(&dev::params().trapdoor_key, &digest, message, &context("owner"));
-    Opening(schnorr::prove(&transcript, &pk(), &r, &mut rng(10)))
+    Opening(schnorr::prove(&transcript, &Base::new(pk().into()), &r.into(), &mut rng(10)))
 }
 
 #[test]
@@ -61,14 +65,14 @@ fn an_owner_cannot_choose_a_trapdoor_that_needs_no_key() {
     let transcript = Transcript::trapdoor_proof(&key.0, &rigged.chameleon.digest().0, &context("owner").0);
     assert_eq!(submit(&rigged), Err(Error::InvalidProof));
     for base in [G1Affine::generator(), pk()] {
-        rigged.proof = TrapdoorProof(schnorr::prove(&transcript, &base, &t, &mut rng(11)));
+        rigged.proof = TrapdoorProof(schnorr::prove(&transcript, &Base::new(base.into()), &t.into(), &mut rng(11)));
         assert_eq!(submit(&rigged), Err(Error::InvalidProof));
     }
 }
 
 #[test]
 fn an_owner_opens_version_0_and_nothing_else() {
-    let (hashed, r0) = (hashed("dpo"), owners_secrets().r0);
+    let (hashed, r0) = (hashed("dpo"), first_randomness());
     let open = |message| verify(&hashed, &message, &opening_with(r0, &hashed, &message), &context("owner"));
     assert_eq!(open(first()), Ok(()));
     assert_eq!(open(Message::new(2, b"first")), Err(Error::InvalidOpening));
@@ -143,7 +147,7 @@ fn points_off_the_curve_or_outside_the_subgroup_are_refused() {
 
 #[test]
 fn a_generator_that_repeats_itself_does_not_repeat_a_nonce() {
-    let (hashed, r0) = (hashed("dpo"), owners_secrets().r0);
+    let (hashed, r0) = (hashed("dpo"), first_randomness());
     let nonce = |message| {
         let Opening(bytes) = opening_with(r0, &hashed, &message);
         scalar(&bytes[32..]).unwrap() - scalar(&bytes[..32]).unwrap() * r0

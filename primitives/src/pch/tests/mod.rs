@@ -111,6 +111,9 @@ fn keys_and_hashes_of_other_parameters_are_told_apart() {
         |epoch| key_gen(&setup(epoch, 4, &mut rng(6)).unwrap().1, &credentials("a"), &mut rng(7)).unwrap();
     assert_eq!(unlocked(&foreign(1), &hashed).err(), Some(Error::WrongEpoch { expected: 0, found: 1 }));
     assert_eq!(unlocked(&foreign(0), &hashed).err(), Some(Error::ForeignKey));
+    let own = key("a");
+    assert_eq!(own.belongs_to(&dev::params()), Ok(()));
+    assert_eq!(own.belongs_to(&setup(0, 4, &mut rng(6)).unwrap().0), Err(Error::ForeignKey));
     let next = PublicParams { epoch: 1, ..dev::params() };
     let result = hashed.verify::<Native>(&next, &PolicyLimits::STANDARD, &first(), &context("owner"));
     assert_eq!(result, Err(Error::WrongEpoch { expected: 1, found: 0 }));

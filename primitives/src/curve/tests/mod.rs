@@ -1,7 +1,10 @@
-use super::{encoding::*, *};
+#[cfg(feature = "std")]
+mod secrets;
+
+use super::{arithmetic::Z, encoding::*, *};
 use crate::fixtures::{outside_subgroup, rng};
 use ark_bls12_381::{Fq, G1Projective};
-use ark_ec::{PrimeGroup, VariableBaseMSM};
+use ark_ec::{AffineRepr, CurveGroup, VariableBaseMSM};
 use ark_ff::{AdditiveGroup, BigInteger, Field, PrimeField, UniformRand};
 use ark_serialize::CanonicalSerialize;
 
@@ -35,7 +38,7 @@ fn hashes_as_published<A: Arithmetic>() {
             "05b84ae5a942248eea39e1d91030458c40153f3b654ab7872d779ad1e942856a20c438e8d99bc8abfbf74729ce1f7ac8",
         ),
     ] {
-        let point = A::to_affine(&A::finish_hash(A::start_hash(domain, message.as_bytes())));
+        let point = A::to_affine(&A::finish_hash(A::start_hashes(domain, &[message.into_bytes()])[0]));
         assert_eq!(hex::encode(point_to_bytes(&point)), format!("{x}{y}"));
     }
 }
@@ -77,14 +80,6 @@ fn every_curve_agrees_with_the_definition() {
     multiplies_like_double_and_add::<Native>();
     #[cfg(feature = "host")]
     multiplies_like_double_and_add::<Host>();
-}
-
-#[test]
-fn the_generator_table_agrees_with_the_definition() {
-    let (table, start) = (GeneratorTable::new::<Fastest>(), G1Projective::rand(&mut rng(4)));
-    for scalar in awkward_scalars() {
-        assert_eq!(table.add_multiple::<Fastest>(start, scalar), start + G1Projective::generator() * scalar);
-    }
 }
 
 #[test]

@@ -1,0 +1,120 @@
+//! A FAME key, and what it prepares for the next decryption.
+
+use super::subject::{Subject, Triple};
+use crate::{
+    curve::{Backend, Combine, Fr, G1Affine, G1Projective, Paired, SecretScalar},
+    memo::Memo,
+    parallel::Threads,
+    policy::Credentials,
+};
+use alloc::{collections::BTreeMap, sync::Arc, vec::Vec};
+use ark_ff::{AdditiveGroup, One};
+use codec::{Decode, Encode};
+use zeroize::{Zeroize, ZeroizeOnDrop, Zeroizing};
+
+/// A FAME key. Its points stay compressed, and are validated when they are first used.
+#[derive(Clone, Encode, Decode, Zeroize, ZeroizeOnDrop)]
+pub(crate) struct SecretKey {
+    pub(super) sk0: [[u8; 96]; 3],
+    /// One for each of [`Holder::subjects`], so `sk'` comes first.
+    pub(super) parts: Vec<Triple>,
+    /// Shared with the key's clones, and wiped with the last of them.
+    #[codec(skip)]
+    #[zeroize(skip)]
+    prepared: Arc<Prepared>,
+}
+
+/// A sum of parts. It is boxed, so that the memo's moves leave no copies.
+type Sum = Arc<Zeroizing<[G1Affine; 3]>>;
+
+struct Prepared {
+    sk0: Memo<(), Option<Arc<[Paired; 3]>>>,
+    /// By the indices and weights of the parts, which are public.
+    sums: Memo<Vec<(usize, Fr)>, Option<Sum>>,
+}
+
+impl Default for Prepared {
+    fn default() -> Self {
+        Self { sk0: Memo::new(1), sums: Memo::new(64) }
+    }
+}
+
+impl SecretKey {
+    pub(super) fn new(sk0: [[u8; 96]; 3], parts: Vec<Triple>) -> Self {
+        Self { sk0, parts, prepared: Arc::default() }
+    }
+
+    /// Whether it has as many parts as this holder's key does.
+    pub(crate) fn fits(&self, holder: Holder) -> bool {
+        self.parts.len() == holder.subjects().count()
+    }
+
+    /// The index of each subject's part.
+    pub(super) fn by_subject<'a>(&self, holder: Holder<'a>) -> BTreeMap<Subject<'a>, usize> {
+        holder.subjects().zip(0..self.parts.len()).collect()
+    }
+
+    /// `sk₀`, if it is in G2.
+    pub(super) fn sk0<A: Backend>(&self) -> Option<Arc<[Paired; 3]>> {
+        self.prepared.sk0.get((), || paired::<A>(&self.sk0).map(Arc::new))
+    }
+
+    /// [`weighted_sum`] of the parts with these indices.
+    pub(super) fn sum<A: Backend>(&self, weights: &[(usize, Fr)]) -> Option<Sum> {
+        self.prepared.sums.get(weights.to_vec(), || Some(Arc::new(weighted_sum::<A>(&self.parts, weights)?.into())))
+    }
+}
+
+/// Three points, if they are in G2.
+pub(super) fn paired<A: Backend>(points: &[[u8; 96]; 3]) -> Option<[Paired; 3]> {
+    let point = |l: usize| A::decompress_g2(&points[l]).map(Paired::new);
+    Some([point(0)?, point(1)?, point(2)?])
+}
+
+/// `Σ weight·triples[index]`, if each term is on the curve and the sum is in the subgroup. Only the triples
+/// may be secret.
+pub(super) fn weighted_sum<A: Backend>(triples: &[Triple], weights: &[(usize, Fr)]) -> Option<[G1Affine; 3]> {
+    let scalars: Vec<_> = weights.iter().map(|(_, weight)| SecretScalar::from(*weight)).collect();
+    let sums = Zeroizing::new(Threads::for_items(weights.len()).map(3, |l| {
+        let (mut sum, mut terms) = (G1Projective::ZERO, Vec::new());
+        for ((index, weight), scalar) in weights.iter().zip(&scalars) {
+            let point = A::decompress(&triples[*index][l])?;
+            if weight.is_one() {
+                A::add_affine(&mut sum, &point);
+            } else {
+                let mut base = G1Projective::ZERO;
+                A::add_affine(&mut base, &point);
+                terms.push((base, scalar));
+            }
+        }
+        if !terms.is_empty() {
+            A::add(&mut sum, &<A as Combine<G1Projective>>::combine(&terms));
+        }
+        Some(A::to_affine(&sum)).filter(A::in_subgroup)
+    }));
+    Some([sums[0]?, sums[1]?, sums[2]?])
+}
+
+/// Whom a key is for.
+#[derive(Clone, Copy)]
+pub(crate) struct Holder<'a> {
+    pub credentials: &'a Credentials,
+    pub copies: u8,
+    /// Only a reading key has a part for it.
+    pub account: Option<&'a [u8]>,
+}
+
+impl<'a> Holder<'a> {
+    pub(crate) fn of(credentials: &'a Credentials, copies: u8) -> Self {
+        Self { credentials, copies, account: None }
+    }
+
+    /// What the key has a part for: column 0, each copy of each attribute, each prefix of the identity, the account.
+    pub(super) fn subjects(self) -> impl Iterator<Item = Subject<'a>> {
+        let Self { credentials, copies, account } = self;
+        let names = credentials.attributes.iter().map(|attribute| attribute.as_bytes());
+        let attributes = names.flat_map(move |name| (0..copies).map(move |copy| Subject::Attribute { name, copy }));
+        let prefixes = credentials.identity.iter().flat_map(|identity| identity.prefixes().map(Subject::Identity));
+        [Subject::Column(0)].into_iter().chain(attributes).chain(prefixes).chain(account.map(Subject::Account))
+    }
+}
