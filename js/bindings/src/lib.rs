@@ -10,6 +10,7 @@ mod envelopes;
 mod keys;
 mod nodes;
 mod receipts;
+mod scheme;
 mod search;
 mod verify;
 

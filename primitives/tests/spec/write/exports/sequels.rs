@@ -1,0 +1,135 @@
+//! What may happen next in the export of format 2, and what may not.
+
+use super::*;
+use Target::{Block, Record};
+
+type Sequel<'a> = &'a dyn Fn(&mut Chronicle);
+
+fn erase(it: &mut Chronicle) {
+    it.edit(3, 3, 1, [owners("kept"), None]);
+}
+
+fn propose(it: &mut Chronicle) {
+    it.act(Action::RequestMade { request: 2, record: 3, content: owners("proposed") });
+}
+
+fn close(it: &mut Chronicle, closure: Closure) {
+    it.act(Action::RequestClosed { request: 2, closure, erased: owners("proposed") });
+}
+
+fn judge(it: &mut Chronicle, token: TokenId, verdict: Verdict, level: Level) {
+    it.act(Action::ReportResolved { report: 0, token, verdict, level: Some(level) });
+}
+
+pub fn add(group: &mut Group, whole: &Chronicle, block: BlockHash) {
+    let issue = |it: &mut Chronicle| it.issue(3, Record(3));
+    let erasure_only = |it: &mut Chronicle| it.fact(Fact::ErasureToken(3));
+    let keep = |it: &mut Chronicle| it.keep(content(OWNER, "kept"));
+    let due = |it: &mut Chronicle| it.fact(Fact::Retention { record: 3, until: Some(it.time()) });
+    let hold = |it: &mut Chronicle| it.fact(Fact::Hold(3));
+    let correct = |it: &mut Chronicle| it.edit(3, 3, 1, [owners("kept"), editors("third")]);
+    let unlock_block = |it: &mut Chronicle| it.issue(3, Block(0));
+    let seal = |it: &mut Chronicle, parent, tx_root| {
+        let header = Header { index: 1, parent, tx_root, time: it.leaves[3].1 };
+        it.act(Action::BlockSealed { sealer: OWNER, header, records: 1, origin: None });
+    };
+    let root = whole.leaves[3].0.hash;
+    let file = |steps: &[Sequel]| after(whole, |it| steps.iter().for_each(|step| step(it)));
+
+    let mut accept = |name, steps: &[Sequel]| drop(group.accept(name, file(steps)));
+    accept("an erasure when due", &[&due, &erasure_only, &issue, &erase]);
+    accept("an immutable block", &[&|it| it.fact(Fact::BlockPolicy(None)), &|it| seal(it, block, root), &keep]);
+    accept("a cleared report", &[&|it| judge(it, 0, Verdict::Cleared, Level::ManyBlocks), &keep]);
+    let guilty = |it: &mut Chronicle| judge(it, 0, Verdict::Guilty, Level::ManyRecords);
+    accept("a guilty editor", &[&issue, &guilty, &|it| it.act(Action::TokenRevoked(3)), &keep]);
+    accept("an expired correction", &[&propose, &|it| it.height += 20, &|it| close(it, Closure::Expired), &keep]);
+    let leave = |it: &mut Chronicle| it.fact(Fact::NodeLeft(node(1)));
+    accept("a wipe", &[&leave, &|it| it.fact(Fact::NodeWiped(node(1), wipe(1, CHAIN))), &keep]);
+    let insert = |it: &mut Chronicle| {
+        let notice = content(EDITOR, "notice");
+        it.leaves.push((Leaf::inserted(4, &EDITOR, &notice.commitment()), it.time()));
+        it.edit_block((3, 2), it.header(&[0, 2, 4]), vec![], vec![(4, notice.id())]);
+        it.keep(notice);
+    };
+    accept("an insertion", &[&unlock_block, &insert, &keep]);
+    let behind_hold = |it: &mut Chronicle| {
+        it.fact(Fact::RequestMade { request: 3, record: 3 });
+        it.fact(Fact::Release(3));
+        close(it, Closure::Superseded);
+        it.act(Action::RequestMade { request: 3, record: 3, content: None });
+    };
+    accept("a request that waited behind a hold", &[&propose, &hold, &behind_hold, &keep]);
+
+    let mut refuse = |name, reason, steps: &[Sequel]| group.refuse(name, reason, file(steps));
+    refuse("a content that is then erased", "content-erased", &[&keep, &issue, &erase]);
+    refuse("a step back in time", "out-of-time", &[&|it| it.height = 3, &hold]);
+    refuse("a fact out of place", "out-of-place", &[&|it| it.log(AuthorityEntry::new(5, it.time(), 0, &Fact::Ca(OWNER)))]);
+    let unknown = |it: &mut Chronicle| it.log(decoded(&scale((5u32, it.time(), it.history.length, vec![99u8])).into()));
+    refuse("a fact of kind 99", "unknown-fact", &[&unknown]);
+    refuse("a wipe of another chain", "invalid-setting", &[&leave, &|it| it.fact(Fact::NodeWiped(node(1), wipe(1, OTHER_CHAIN)))]);
+
+    refuse("a record of a stranger", "role", &[&|it| it.submit_immutable(STRANGER, ContentId([1; 32]))]);
+    refuse("an erased content again", "content-reused", &[&|it| it.submit_immutable(OWNER, owners("first").unwrap())]);
+    let private = |it: &mut Chronicle| it.fact(Fact::Readers { record: 4, readers: access("nurse").policy });
+    let clear = |it: &mut Chronicle| {
+        it.submit_immutable(OWNER, owners("clear").unwrap());
+        it.keep(content(OWNER, "clear"));
+    };
+    refuse("a private record in the clear", "no-envelope", &[&private, &clear, &keep]);
+    refuse("readers of no record", "readers", &[&private, &keep]);
+    let borrowed = |it: &mut Chronicle| {
+        it.submit_immutable(OWNER, editors("borrowed").unwrap());
+        it.keep(content(EDITOR, "borrowed"));
+    };
+    refuse("a content of another author", "content-author", &[&borrowed, &keep]);
+    refuse("a block with another parent", "link", &[&|it| seal(it, BlockHash::NONE, root)]);
+    refuse("a block with another root", "root", &[&|it| seal(it, block, MerkleHash([0; 32]))]);
+    refuse("an immutable block under a block policy", "block-policy", &[&|it| seal(it, block, root)]);
+    let nothing = |it: &mut Chronicle| it.edit_block((3, 2), it.header(&[0, 2]), vec![], vec![]);
+    refuse("a block edit of nothing", "empty-edit", &[&unlock_block, &nothing]);
+    let ask_removal = |it: &mut Chronicle| it.fact(Fact::RequestMade { request: 2, record: 2 });
+    refuse("an insertion while a removal waits", "removal-pending", &[&ask_removal, &unlock_block, &insert]);
+
+    let issue_as = |change: fn(&mut Token<Account>)| move |it: &mut Chronicle| it.issue_as(3, Record(3), change);
+    refuse("a token of another chain", "token/signature", &[&issue_as(|token| token.chain = OTHER_CHAIN)]);
+    refuse("a token of the wrong kind", "token/level", &[&issue_as(|token| token.terms.edits = 2)]);
+    refuse("a token issued twice", "token/sequence", &[&issue_as(|token| token.id = 0)]);
+    refuse("a token that lives too long", "token/expiry", &[&issue_as(|token| token.expires_at += 1)]);
+    let large = issue_as(|token| (token.terms.kind, token.terms.edits) = (Level::ManyRecords, 257));
+    refuse("a token for 257 edits", "over-limit", &[&large]);
+    refuse("a token for an immutable record", "not-editable", &[&|it| it.issue(3, Record(2))]);
+    refuse("a token under another key", "service-key", &[&|it| it.service = cdedit_primitives::dev::service_secret(), &issue]);
+    refuse("a token for a record of a locked block", "locked", &[&unlock_block, &|it| it.issue(4, Record(0))]);
+    refuse("a token that outlives a verdict", "token-outlives", &[&issue, &guilty, &keep]);
+    refuse("a mark for no token", "erasure-token", &[&erasure_only, &keep]);
+
+    refuse("an edit with no token", "token-not-live", &[&erase]);
+    refuse("an edit that skips a version", "version/sequence", &[&|it| it.edit(3, 3, 2, [owners("kept"), None])]);
+    let misopened = |it: &mut Chronicle| {
+        let warrant = it.warrant(Record(3), 3, 1, record_message(1, editors("third")));
+        it.act(Action::RecordEdited { record: 3, warrant, content: None, erased: owners("kept") });
+    };
+    refuse("an opening to another content", "version/opening", &[&issue, &misopened]);
+    refuse("an edit with another's token", "version/holder", &[&issue, &|it| it.editor = STRANGER, &erase]);
+    refuse("an edit of another record", "version/target", &[&|it| it.issue(3, Record(0)), &erase]);
+    refuse("an edit as its token ends", "version/expiry", &[&issue, &|it| it.height += 10, &erase]);
+    refuse("an edit with a spent token", "version/count", &[&|it| it.edit(0, 0, 3, [None, None])]);
+    let recast = |it: &mut Chronicle| it.fact(Fact::Credentials(EDITOR, credentials("clerk").into()));
+    refuse("an editor without the attributes", "credentials", &[&recast, &issue, &erase]);
+    refuse("an edit that erases another content", "wrong-erasure", &[&issue, &|it| it.edit(3, 3, 1, [None, None])]);
+    refuse("an erasure that nobody wanted", "erasure-only", &[&erasure_only, &issue, &erase]);
+    let refill = |it: &mut Chronicle| it.edit(0, 3, 3, [None, editors("third")]);
+    refuse("content for a record erased on request", "erasure-undone", &[&|it| it.issue(3, Record(0)), &refill]);
+    refuse("content for a record that is due", "lapsed", &[&due, &issue, &correct]);
+    refuse("an edit of a held record", "held", &[&hold, &issue, &erase]);
+
+    refuse("a hold twice", "hold", &[&hold, &hold]);
+    refuse("the same retention time twice", "retention", &[&due, &due]);
+    refuse("a request that skips a number", "request", &[&|it| it.act(Action::RequestMade { request: 3, record: 3, content: None })]);
+    let second = |it: &mut Chronicle| it.act(Action::RequestMade { request: 3, record: 3, content: None });
+    refuse("two requests for a record", "request-pending", &[&propose, &second]);
+    refuse("a request that outlives an edit", "request-outlives", &[&propose, &issue, &erase]);
+    refuse("a correction that expires early", "closure", &[&propose, &|it| it.height += 19, &|it| close(it, Closure::Expired)]);
+    refuse("a report of an erasure-only token", "report", &[&|it| judge(it, 1, Verdict::Cleared, Level::ManyBlocks)]);
+    refuse("a guilty editor who keeps their level", "verdict", &[&|it| judge(it, 0, Verdict::Guilty, Level::OneBlock)]);
+}
