@@ -1,9 +1,12 @@
 //! Times a real development node and the real command line.
 //!
-//! Run it through `scripts/bench chain [--json] [--quick]` or `scripts/bench scale|receipts [--json]`.
+//! Run it through `scripts/bench chain [--json] [--quick]` or `scripts/bench bulk|scale|growth|receipts [--json]`.
 
+mod bulk;
 mod commands;
+mod cost;
 mod execution;
+mod growth;
 #[allow(dead_code, unused_imports, reason = "the end-to-end tests use the rest")]
 #[path = "../../tests/e2e/harness/mod.rs"]
 mod harness;
@@ -14,7 +17,7 @@ mod search;
 mod throughput;
 
 use serde_json::Value;
-use std::process::ExitCode;
+use std::{path::PathBuf, process::ExitCode};
 
 fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
@@ -25,10 +28,12 @@ fn main() -> ExitCode {
     let (report, print): (_, fn(&Value)) = match words[..] {
         ["chain"] => (throughput::measure(false), throughput::print),
         ["chain", "--quick"] => (throughput::measure(true), throughput::print),
+        ["bulk"] => (bulk::measure(), bulk::print),
+        ["growth"] => (growth::measure(), growth::print),
         ["scale"] => (scale::measure(), scale::print),
         ["receipts"] => (receipts::measure(), receipts::print),
         _ => {
-            eprintln!("usage: scripts/bench chain [--json] [--quick], or scripts/bench scale|receipts [--json]");
+            eprintln!("usage: scripts/bench chain [--json] [--quick], or bulk|scale|growth|receipts [--json]");
             return ExitCode::from(2);
         }
     };
@@ -38,6 +43,11 @@ fn main() -> ExitCode {
         print(&report);
     }
     ExitCode::SUCCESS
+}
+
+/// The folder with the first release's programs.
+fn release() -> PathBuf {
+    std::env::var_os("CDEDIT_RELEASE_DIR").expect("scripts/bench builds the release").into()
 }
 
 fn number(value: &Value) -> f64 {

@@ -1,9 +1,10 @@
 //! How time and memory grow with the ledger, and the client's memory at the limits.
 
 use crate::{
-    commands::{POLICY, seconds},
+    commands::seconds,
+    cost::{self, cost},
     execution,
-    harness::{Cli, Node, bin_dir, eventually, isolated},
+    harness::Node,
     median, number, privacy, search,
 };
 use cdedit_primitives::ledger::Limits;
@@ -21,14 +22,7 @@ pub fn measure() -> Value {
 }
 
 pub fn print(report: &Value) {
-    let [small, large] = [0, 1].map(|nth| &report["ledgers"][nth]);
-    println!("{:<22}{:>10}{:>10}{:>8}", "records", SIZES[0], SIZES[1], "ratio");
-    for (work, figures) in small.as_object().into_iter().flatten() {
-        for (unit, figure) in figures.as_object().into_iter().flatten() {
-            let (small, large) = (number(figure), number(&large[work][unit]));
-            println!("{:<22}{small:>10.2}{large:>10.2}{:>8.2}", format!("{work}, {unit}"), large / small);
-        }
-    }
+    cost::print_side_by_side(SIZES, [0, 1].map(|nth| &report["ledgers"][nth]));
     privacy::print(&report["privacy"]);
     search::print(&report["search"]);
     println!("The client's peak memory at the limits");
@@ -37,28 +31,9 @@ pub fn print(report: &Value) {
     }
 }
 
-/// A command's time, and its peak memory as GNU time reports it.
-fn cost(cli: &Cli, args: &[&str]) -> Value {
-    let mut command = isolated("/usr/bin/time");
-    command.args(["-f", "%M"]).arg(bin_dir().join("cdedit")).args(["--json", "--url", &cli.url, "--home"]);
-    command.arg(cli.home()).args(args).current_dir(cli.dir());
-    let mut notices = String::new();
-    let seconds = seconds(|| {
-        let output = command.output().expect("GNU time is installed");
-        notices = String::from_utf8_lossy(&output.stderr).into();
-        assert!(output.status.success(), "{notices}");
-    });
-    let kibibytes: f64 = notices.lines().last().and_then(|line| line.parse().ok()).expect("time prints a size");
-    json!({ "seconds": seconds, "megabytes": kibibytes * 1024.0 / 1e6 })
-}
-
 fn ledger_of(rows: usize) -> Value {
-    eprintln!("Importing {rows} rows");
     let (mut node, cli) = execution::archive_node();
-    let lines: String = (0..rows).map(|row| format!("{row:05},meter,household-{row}\n")).collect();
-    let file = cli.file("rows.csv", format!("serial,kind,holder\n{lines}"));
-    let import = cost(&cli, &["--as", "bob", "import", file, "--policy", POLICY]);
-    eventually("all is sealed", || cli.json(&["show", &(rows - 1).to_string()])["block"].is_u64());
+    let import = cost::import(&cli, rows, cost::household);
     let (export, verify) = (cost(&cli, &["export", "ledger"]), cost(&cli, &["verify", "ledger"]));
     let find = cost(&cli, &["find", "household-7"]);
 

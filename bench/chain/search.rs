@@ -1,38 +1,28 @@
 //! `find`, beside the first release's `verify` of the same records.
 
 use crate::{
-    commands::{POLICY, seconds},
-    harness::{Cli, Node, eventually},
-    median, number,
+    commands::seconds,
+    cost,
+    harness::{Cli, Node},
+    median, number, release,
 };
 use serde_json::{Value, json};
-use std::path::PathBuf;
 
 const ROWS: usize = 5_000;
 const RUNS: usize = 5;
 
 pub fn measure() -> Value {
     eprintln!("Searching {ROWS} rows");
-    let release = PathBuf::from(std::env::var_os("CDEDIT_RELEASE_DIR").expect("scripts/bench builds the release"));
     let node = Node::dev();
     let cli = node.cli();
-    let lines: String = (0..ROWS).map(|row| format!("{row:05},meter,Renée Müller-{row}\n")).collect();
-    cli.ok(&[
-        "--as",
-        "bob",
-        "import",
-        cli.file("rows.csv", format!("serial,kind,holder\n{lines}")),
-        "--policy",
-        POLICY,
-    ]);
-    eventually("all is sealed", || cli.json(&["show", &(ROWS - 1).to_string()])["block"].is_u64());
+    cost::import(&cli, ROWS, |row| format!("Renée Müller-{row}"));
     cli.ok(&["export", "ledger", "--format", "1"]);
 
     let time = |cli: &Cli, args: &[&str], field: &str, expected: Value| {
         median((0..RUNS).map(|_| seconds(|| assert_eq!(cli.json(args)[field], expected))).collect())
     };
     let find = time(&cli, &["find", "RENEE MULLER-4321"], "records", json!([4321]));
-    let verify = time(&cli.with_programs(&release), &["verify", "ledger"], "ok", json!(true));
+    let verify = time(&cli.with_programs(&release()), &["verify", "ledger"], "ok", json!(true));
     json!({ "rows": ROWS, "find_seconds": find, "released_verify_seconds": verify })
 }
 

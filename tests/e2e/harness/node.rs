@@ -154,6 +154,15 @@ impl Node {
         ports.into_iter().filter(|port| ![self.rpc_port, self.p2p_port, self.metrics_port].contains(port)).collect()
     }
 
+    /// Its largest resident size since it was started.
+    #[allow(dead_code, reason = "the benchmarks use it")]
+    pub fn peak_megabytes(&self) -> f64 {
+        let process = self.process.as_ref().expect("the node is running");
+        let status = std::fs::read_to_string(process.proc_path().join("status")).unwrap();
+        let kibibytes = status.split_once("VmHWM:").unwrap().1.split_whitespace().next().unwrap();
+        kibibytes.parse::<f64>().unwrap() * 1024.0 / 1e6
+    }
+
     /// Where other nodes reach it.
     pub fn address(&self) -> String {
         format!("{}/p2p/{}", self.listen_address(), self.peer_id())
