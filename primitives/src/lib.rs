@@ -35,7 +35,7 @@
 //! ```
 //!
 //! [`envelope`] keeps content for its readers with the same keys, [`search`] finds a person in it, and [`receipt`]
-//! proves an erasure.
+//! proves an erasure. [`workflows`] and [`rpc`] have the rules that every client follows.
 //!
 //! The cryptography has had no outside audit. With the `std` feature it handles secrets in constant time; without
 //! it, as in Wasm, it does not. `docs/side-channels.md` says what remains.
@@ -65,8 +65,10 @@ pub mod pass;
 pub mod pch;
 pub mod policy;
 pub mod receipt;
+pub mod rpc;
 mod schnorr;
 pub mod search;
 pub mod secret;
 pub mod service;
 pub mod text;
+pub mod workflows;

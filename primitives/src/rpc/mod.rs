@@ -1,0 +1,19 @@
+//! What nodes and their clients agree on, and what a node's answers mean.
+
+pub mod code;
+mod pool;
+mod stall;
+#[cfg(test)]
+mod tests;
+mod transfer;
+
+pub use self::{
+    pool::{Exclusion, PoolAnswer},
+    stall::Stall,
+    transfer::{PIECE_BYTES, UploadBar, has_more_pieces},
+};
+
+/// The most items that one call of the runtime API or the content RPC takes or returns.
+pub const PAGE: u32 = 512;
+/// How many policies or credentials are asked for at once, which can be tens of kilobytes each.
+pub const SHORT_PAGE: usize = 64;

@@ -1,0 +1,107 @@
+//! Grouping records under tokens.
+
+use super::{Surveyed, Way};
+use crate::ledger::*;
+use alloc::{collections::BTreeSet, vec::Vec};
+use serde::{Deserialize, Serialize};
+
+/// How records may go together.
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(rename_all = "camelCase", default)]
+pub struct Grouping {
+    /// The most records for one token.
+    pub per_token: usize,
+    /// The most removals in one edit of a block. `None` if immutable records are not removed, and go with the others.
+    pub per_block: Option<usize>,
+    /// The most tokens at once.
+    pub at_once: usize,
+    /// Whether the user has brought a token, which then is for all.
+    pub is_given: bool,
+    /// Whether each owner's records go apart.
+    pub by_owner: bool,
+}
+
+/// What to erase next.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Round<A> {
+    /// The records of each token.
+    pub groups: Vec<Vec<Surveyed<A>>>,
+    /// The contested records that had no room in a round of such.
+    pub postponed: Vec<RecordId>,
+}
+
+impl Grouping {
+    /// What is requested goes first, and what is contested only once nothing else is open.
+    pub fn plan<A: Clone + Ord>(&self, mut open: Vec<Surveyed<A>>) -> Round<A> {
+        let removal = |it: &Surveyed<A>| self.per_block.filter(|_| !it.is_mutable).map(|most| (it.block, most));
+        let kind = |it: &Surveyed<A>| (it.way, removal(it), self.by_owner.then(|| it.owner.clone()));
+        open.sort_by_key(kind);
+        let unhindered = open.partition_point(|surveyed| !surveyed.is_contested());
+        let next = if unhindered == 0 || self.is_given { &open[..] } else { &open[..unhindered] };
+
+        let (mut round, mut blocks) = (Round { groups: Vec::new(), postponed: Vec::new() }, BTreeSet::new());
+        for alike in next.chunk_by(|one, other| self.is_given || kind(one) == kind(other)) {
+            let (block, size) = removal(&alike[0]).unzip();
+            for group in alike.chunks(size.unwrap_or(self.per_token).max(1)) {
+                // A block takes one edit at a time.
+                if round.groups.len() < self.at_once && block.is_none_or(|block| blocks.insert(block)) {
+                    round.groups.push(group.into());
+                } else {
+                    round.postponed.extend(group.iter().filter(|it| it.is_contested()).map(|it| it.record));
+                }
+            }
+        }
+        round
+    }
+}
+
+/// Whether an ordinary token is still worth waiting for, or another round would do more. `group` has each of its
+/// records as it was planned and as it is now, and `others` the ways of records that wait for it.
+pub fn still_stands<'a, A: 'a>(
+    group: impl IntoIterator<Item = (&'a Surveyed<A>, &'a Surveyed<A>)>,
+    others: impl IntoIterator<Item = Way>,
+) -> bool {
+    let mut is_contested = None;
+    let is_intact = group.into_iter().all(|(planned, now)| {
+        now.version == planned.version
+            && ![Way::Requested, Way::Held].contains(&now.way)
+            && *is_contested.get_or_insert(now.is_contested()) == now.is_contested()
+    });
+    is_intact && (is_contested != Some(true) || others.into_iter().all(|way| matches!(way, Way::Contested(_))))
+}
+
+/// The search for the largest token that the service grants.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TokenSize {
+    most: usize,
+    /// The service's limit lies between these, once it has refused one.
+    granted: usize,
+    refused: Option<usize>,
+}
+
+impl TokenSize {
+    /// For an account of this level, which has a use for tokens of `most` records.
+    pub fn new(level: Option<Level>, most: usize) -> Self {
+        Self { most: if level == Some(Level::OneRecord) { 1 } else { most }, granted: 1, refused: None }
+    }
+
+    /// The size of the next tokens.
+    pub fn get(&self) -> usize {
+        self.refused.map_or(self.most, |refused| self.granted.midpoint(refused))
+    }
+
+    /// Takes a size that was granted.
+    pub fn grant(&mut self, size: usize) {
+        self.granted = self.granted.max(size);
+    }
+
+    /// Takes a size that was refused as too large. Returns whether there is a smaller one to try.
+    pub fn refuse(&mut self, size: usize) -> bool {
+        // The service's rules can change.
+        if size <= self.granted {
+            self.granted = 1;
+        }
+        self.refused = Some(size);
+        size > 1
+    }
+}

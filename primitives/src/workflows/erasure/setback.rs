@@ -1,0 +1,33 @@
+//! What to make of a group of records that could not be erased.
+
+use serde::Serialize;
+
+/// What a failure means for the rest of a sweep.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Setback {
+    /// Another member's call came first. A fresh survey tells what is left to do.
+    LostRace,
+    /// The token service wants smaller groups.
+    TooLarge,
+    /// Other records may fare better.
+    OfGroup,
+    /// None would: it lies with the account, the service or the node.
+    OfAll,
+}
+
+impl Setback {
+    /// `reason` is the chain's name for a refusal, the word for a token's rejection or end, or a client's own word.
+    /// With `shares_account`, another eraser can take up, and end, this one's tokens.
+    pub fn of(reason: &str, shares_account: bool) -> Self {
+        match reason {
+            "StaleVersion" | "RecordRemoved" | "RecordNotInBlock" | "ErasureNotRequested" | "RecordOnHold"
+            | "target-removed" | "changed" => Self::LostRace,
+            "TokenRevoked" | "TooFewEditsLeft" | "revoked" | "cancelled" | "expired" if shares_account => Self::LostRace,
+            "too-many-edits" => Self::TooLarge,
+            "NotMember" | "NotModifier" | "InsufficientFunds" | "TooManyOpenTokens" | "rate-limited" | "blocked"
+            | "unanswered" | "not-accepted" => Self::OfAll,
+            _ => Self::OfGroup,
+        }
+    }
+}

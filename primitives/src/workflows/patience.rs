@@ -1,0 +1,28 @@
+//! How long clients wait, and how often they try again.
+
+use crate::ledger::Height;
+use core::time::Duration;
+
+/// For a record's content that is on its way to the node.
+pub const REPLICATION: Duration = Duration::from_secs(3);
+/// For a proposed content, which its owner may not have uploaded yet.
+pub const PROPOSAL: Duration = Duration::from_secs(5);
+/// For a node to take, replicate or erase content once its block is final, while nothing moves.
+pub const STORE: Duration = Duration::from_secs(60);
+/// For finality that stands still. A signature outlasts that.
+pub const STALL: Duration = Duration::from_secs(180);
+/// Between two questions about such a stall.
+pub const STALL_LOOK: Duration = Duration::from_secs(5);
+/// For a sealer to seal an immutable record whose removal is requested, in blocks of a second.
+pub const SEAL: Height = 30;
+/// By default, for a lock or the token service while a person is forgotten.
+pub const FORGETTING: Duration = Duration::from_secs(20);
+/// By default, for the nodes to sign a receipt.
+pub const RECEIPT: Duration = Duration::from_secs(10);
+/// Before those that have not are asked again.
+pub const RECEIPT_RETRY: Duration = Duration::from_millis(500);
+
+/// How often in a row work is planned anew because another call came first, or spent its token.
+pub const RACES: u32 = 16;
+/// How often a block edit is made anew because another call took the id of a record that it inserts.
+pub const ID_RACES: u32 = 30;
