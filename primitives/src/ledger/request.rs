@@ -55,6 +55,13 @@ worded_enum! {
     }
 }
 
+impl RequestStatus {
+    /// How the request has ended, if it has.
+    pub fn closure(self) -> Option<Closure> {
+        Closure::ALL.iter().copied().find(|closure| self == (*closure).into())
+    }
+}
+
 impl From<Closure> for RequestStatus {
     fn from(closure: Closure) -> Self {
         match closure {
@@ -98,7 +105,8 @@ pub struct RequestState<A> {
 }
 
 /// Why a record takes no new content from a modifier.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, TypeInfo, serde::Deserialize)]
+#[serde(tag = "status", content = "request", rename_all = "lowercase")]
 pub enum Erasure {
     /// This request for its erasure waits.
     Requested(RequestId),

@@ -3,7 +3,8 @@
 use super::*;
 
 /// What keeps a record, or has it erased.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Encode, Decode, TypeInfo)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Encode, Decode, TypeInfo, serde::Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Keeping {
     /// The time that its owner has set.
     pub retain_until: Option<Moment>,

@@ -2,14 +2,12 @@
 
 pub mod code;
 mod pool;
-mod stall;
 #[cfg(test)]
 mod tests;
 mod transfer;
 
 pub use self::{
     pool::{Exclusion, PoolAnswer},
-    stall::Stall,
     transfer::{PIECE_BYTES, UploadBar, has_more_pieces},
 };
 

@@ -1,5 +1,5 @@
 use super::*;
-use crate::{ledger::NodeStanding, text::describe_moment};
+use crate::ledger::NodeStanding;
 
 #[test]
 fn only_a_lack_of_room_is_waited_out() {
@@ -43,20 +43,4 @@ fn an_envelope_goes_only_where_it_is_guarded_and_copied() {
     assert_eq!(bars(false, true), [None, unlisted, None, None]);
     assert_eq!(bars(true, false), [no_gate, unlisted, None, None]);
     assert_eq!(bars(true, true), [no_gate, unlisted, Some(UploadBar::NoList), None]);
-}
-
-#[test]
-fn a_stall_names_the_silent_and_the_next_step() {
-    let validators = vec!["ann", "ben"];
-    let mut stall = Stall { finalized: 7, best: 9, since: 86_461_999, seconds: 86_465, validators, ..Stall::default() };
-    assert_eq!(
-        stall.to_string(),
-        "Finality has stalled since 1970-01-02T00:01:01Z (1day 1m 5s), at block 7 of 9: nothing is written or erased \
-         meanwhile. No validator is silent, so check their logs and clocks."
-    );
-    stall.silent.push("ben");
-    assert!(stall.to_string().contains("Silent are 1 of the 2 validators: ben. This node has no peer"));
-    stall.peers = 1;
-    assert!(stall.to_string().contains("validators: ben. Start them again"));
-    assert_eq!(describe_moment(u64::MAX).to_string(), "9999-12-31T23:59:59Z");
 }

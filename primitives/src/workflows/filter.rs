@@ -3,7 +3,8 @@
 use crate::{ledger::*, receipt::Status};
 
 /// What a record must be to be listed. The default lets all pass.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Deserialize)]
+#[serde(rename_all = "camelCase", default, bound(deserialize = "A: serde::Deserialize<'de>"))]
 #[non_exhaustive]
 pub struct RecordFilter<A> {
     /// This account's.

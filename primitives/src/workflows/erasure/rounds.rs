@@ -13,7 +13,7 @@ pub struct Grouping {
     pub per_token: usize,
     /// The most removals in one edit of a block. `None` if immutable records are not removed, and go with the others.
     pub per_block: Option<usize>,
-    /// The most tokens at once.
+    /// The most tokens that wait for a lock at once.
     pub at_once: usize,
     /// Whether the user has brought a token, which then is for all.
     pub is_given: bool,
@@ -39,12 +39,14 @@ impl Grouping {
         let unhindered = open.partition_point(|surveyed| !surveyed.is_contested());
         let next = if unhindered == 0 || self.is_given { &open[..] } else { &open[..unhindered] };
 
+        // Locks end at any time, so only those records that are asked for at once count as locked.
+        let room = if unhindered == 0 { self.at_once } else { usize::MAX };
         let (mut round, mut blocks) = (Round { groups: Vec::new(), postponed: Vec::new() }, BTreeSet::new());
         for alike in next.chunk_by(|one, other| self.is_given || kind(one) == kind(other)) {
             let (block, size) = removal(&alike[0]).unzip();
             for group in alike.chunks(size.unwrap_or(self.per_token).max(1)) {
                 // A block takes one edit at a time.
-                if round.groups.len() < self.at_once && block.is_none_or(|block| blocks.insert(block)) {
+                if round.groups.len() < room && block.is_none_or(|block| blocks.insert(block)) {
                     round.groups.push(group.into());
                 } else {
                     round.postponed.extend(group.iter().filter(|it| it.is_contested()).map(|it| it.record));

@@ -20,7 +20,8 @@ pub enum Way {
 }
 
 /// What a record's way depends on, apart from tokens.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Facts {
     /// Whether it has a content.
     pub has_content: bool,
