@@ -318,7 +318,7 @@ pub enum Error {
     NotInBlock { record: RecordId, block: BlockIndex },
     #[error("request {0} is not open. `cdedit request list` shows those that are")]
     RequestNotOpen(RequestId),
-    #[error("the token service refused token {token} ({reason}): {}", rejection_advice(*reason))]
+    #[error("the token service refused token {token} ({reason}): {}", cdedit_primitives::workflows::tokens::advice(*reason))]
     Rejected { token: TokenId, reason: Rejection },
     #[error("token {token} is {}, so it allows no edit. Request another", status.word())]
     TokenEnded { token: TokenId, status: TokenStatus },
@@ -393,17 +393,33 @@ pub enum Error {
 impl Error {
     /// Whether the runtime refused a call with the error of this name, or would have.
     pub fn is_refusal(&self, name: &str) -> bool {
+        self.refusal_name() == Some(name)
+    }
+
+    fn refusal_name(&self) -> Option<&str> {
+        Some(match self {
+            Self::Refused(refusal) => &refusal.name,
+            Self::ErasureRequested { .. } => "ErasureRequested",
+            Self::ErasedOnRequest { .. } | Self::ErasedWhenDue(_) => "ErasedOnRequest",
+            Self::OnHold(_) => "RecordOnHold",
+            Self::Due(_) => "RecordDue",
+            Self::NotRecordOwner { .. } => "NotRecordOwner",
+            Self::BeyondReach { .. } => "BlockImmutable",
+            Self::RemovalRequested { .. } | Self::RemovalDue { .. } => "RemovalRequested",
+            Self::ReadersDiffer(_) => "ReadersDiffer",
+            _ => return None,
+        })
+    }
+
+    /// The word by which the [shared rules](cdedit_primitives::workflows) know this failure of an edit, if they do.
+    pub(crate) fn reason(&self) -> Option<&str> {
         match self {
-            Self::Refused(refusal) => refusal.name == name,
-            Self::ErasureRequested { .. } => name == "ErasureRequested",
-            Self::ErasedOnRequest { .. } | Self::ErasedWhenDue(_) => name == "ErasedOnRequest",
-            Self::OnHold(_) => name == "RecordOnHold",
-            Self::Due(_) => name == "RecordDue",
-            Self::NotRecordOwner { .. } => name == "NotRecordOwner",
-            Self::BeyondReach { .. } => name == "BlockImmutable",
-            Self::RemovalRequested { .. } | Self::RemovalDue { .. } => name == "RemovalRequested",
-            Self::ReadersDiffer(_) => name == "ReadersDiffer",
-            _ => false,
+            Self::Rejected { reason, .. } => Some(reason.word()),
+            Self::TokenEnded { status, .. } => Some(status.word()),
+            Self::Locked { .. } => Some("locked"),
+            Self::OwnLock(_) => Some("own-lock"),
+            Self::LevelTooLow { .. } => Some("LevelTooLow"),
+            other => other.refusal_name(),
         }
     }
 
@@ -453,19 +469,6 @@ fn immutable_advice(target: &Target) -> &'static str {
     match target {
         Target::Record(_) => "Only `cdedit block edit` can remove it, or `cdedit fulfil` at its owner's request",
         Target::Block(_) => "It was sealed with no block policy. Edit its mutable records instead",
-    }
-}
-
-fn rejection_advice(reason: Rejection) -> &'static str {
-    match reason {
-        Rejection::PolicyNotSatisfied => {
-            "the attributes and identity that the CA recorded do not satisfy a target's policy. Ask the CA for a key that does"
-        }
-        Rejection::TooManyEdits => "its rules allow fewer edits a token. Ask for fewer",
-        Rejection::RateLimited => "this account has had as many tokens lately as its level allows. Try again later",
-        Rejection::Blocked => "its rules block this account. Ask its operator",
-        Rejection::TargetRemoved => "a target was removed meanwhile. Leave that one out",
-        Rejection::RequestClosed => "the owner's request has closed. `cdedit request list` shows the open ones",
     }
 }
 

@@ -11,7 +11,7 @@ use crate::{
 };
 use anyhow::{Context as _, Result, ensure};
 use cdedit_client::{Chain, Error, Findings, Forgotten, Left, Source, read_receipt};
-use cdedit_primitives::{ledger::RecordId, receipt::Receipt};
+use cdedit_primitives::{ledger::RecordId, receipt::Receipt, workflows::patience};
 use clap::Args;
 use std::{
     collections::BTreeSet,
@@ -19,11 +19,8 @@ use std::{
     io::{self, IsTerminal},
     os::fd::AsFd,
     path::{Path, PathBuf},
-    time::Duration,
 };
 
-/// How long the nodes get to sign.
-const RECEIPT_PATIENCE: Duration = Duration::from_secs(10);
 
 #[derive(Args)]
 pub struct Forget {
@@ -36,8 +33,8 @@ pub struct Forget {
     #[arg(long, value_name = "FILE")]
     receipt: Option<PathBuf>,
     /// How long to wait for a record that another's token locks, or for the token service
-    #[arg(long, default_value = "20s", value_name = "TIME", value_parser = humantime::parse_duration)]
-    wait: Duration,
+    #[arg(long, default_value_t = patience::FORGETTING.into(), value_name = "TIME")]
+    wait: humantime::Duration,
 }
 
 impl Forget {
@@ -54,7 +51,7 @@ impl Forget {
             self.confirm(&ledger, &findings)?;
         }
         let resumable = |_: &Error| note("It has stopped. The same command finishes the job.");
-        let forgotten = client.forget(&query, &findings, self.wait).await.inspect_err(resumable)?;
+        let forgotten = client.forget(&query, &findings, *self.wait).await.inspect_err(resumable)?;
 
         let mut reply = report(&ledger, &findings, &forgotten);
         let (records, mut is_proved) = (forgotten.provable(), true);
@@ -149,7 +146,7 @@ fn report(ledger: &Ledger, findings: &Findings, forgotten: &Forgotten) -> Reply 
 
 /// Writes the receipt, and returns whether it is complete.
 async fn prove(chain: &Chain, records: &BTreeSet<RecordId>, path: &Path) -> Result<bool> {
-    let gathered = chain.receipt(records, RECEIPT_PATIENCE).await?;
+    let gathered = chain.receipt(records, patience::RECEIPT).await?;
     keep_earlier_receipt(path, records)?;
     let standing = receipts::write(receipts::replacing(path, Receipt::START)?, &gathered)?;
     Ok(standing.complete)

@@ -11,13 +11,13 @@ use cdedit_client::{Gathered, Source, files::NewFile, read_receipt};
 use cdedit_primitives::{
     ledger::{NodeId, RecordId},
     receipt::{self, Fault, PAGE_START, Reason, Standing},
+    workflows::patience,
 };
 use clap::{Args, Subcommand};
 use std::{
     collections::{BTreeMap, BTreeSet},
     io::Write,
     path::{Path, PathBuf},
-    time::Duration,
 };
 
 #[derive(Args)]
@@ -32,8 +32,8 @@ pub struct Receipt {
     #[arg(long, required = true, value_name = "FILE")]
     out: Option<PathBuf>,
     /// How long to keep asking the nodes that have not signed
-    #[arg(long, default_value = "10s", value_name = "TIME", value_parser = humantime::parse_duration)]
-    wait: Duration,
+    #[arg(long, default_value_t = patience::RECEIPT.into(), value_name = "TIME")]
+    wait: humantime::Duration,
 }
 
 #[derive(Subcommand)]
@@ -59,7 +59,7 @@ impl Receipt {
         let out = self.out.context("name a file with --out")?;
         let file = replacing(&out, receipt::Receipt::START)?;
         let chain = context.chain().await?;
-        let gathered = chain.receipt(&self.ids.into_iter().flatten().collect(), self.wait).await?;
+        let gathered = chain.receipt(&self.ids.into_iter().flatten().collect(), *self.wait).await?;
         let (standing, receipt) = (write(file, &gathered)?, gathered.receipt);
         let reply =
             Reply::details(describe(&receipt, &standing).and(fields! { "file": Cell::string(out.display()) }));

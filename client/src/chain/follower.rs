@@ -6,12 +6,11 @@ use super::{
     stall::Lookout,
 };
 use crate::{Error, Result};
+use cdedit_primitives::workflows::patience::STALL_LOOK;
 use std::time::Duration;
 use subxt::rpcs::client::{RpcSubscription, rpc_params};
 use tokio::{sync::watch, task::AbortHandle, time::Instant};
 
-/// How often the node is asked why, while finality stands still.
-const LOOK: Duration = Duration::from_secs(5);
 
 /// The task that keeps [`Heads`] current.
 pub(super) struct Follower {
@@ -37,7 +36,7 @@ impl Drop for Follower {
 
 /// Runs until the node is lost.
 async fn follow(node: Node, mut feeds: Feeds, mut lookout: Lookout, sender: watch::Sender<Heads>) -> Result<()> {
-    let (mut now, mut next_look) = (*sender.borrow(), Instant::now() + LOOK);
+    let (mut now, mut next_look) = (*sender.borrow(), Instant::now() + STALL_LOOK);
     loop {
         let was_final = now.finalized;
         tokio::select! {
@@ -47,12 +46,12 @@ async fn follow(node: Node, mut feeds: Feeds, mut lookout: Lookout, sender: watc
             },
             () = tokio::time::sleep_until(next_look) => {
                 // Counted, since the clock would also run while this process sleeps.
-                now.stalled_for += LOOK;
-                (now.stalled_for, next_look) = (lookout.look(&node, now).await, Instant::now() + LOOK);
+                now.stalled_for += STALL_LOOK;
+                (now.stalled_for, next_look) = (lookout.look(&node, now).await, Instant::now() + STALL_LOOK);
             }
         }
         if now.finalized.height > was_final.height {
-            (now.stalled_for, next_look) = (Duration::ZERO, Instant::now() + LOOK);
+            (now.stalled_for, next_look) = (Duration::ZERO, Instant::now() + STALL_LOOK);
             node.anchor(now.finalized);
             lookout.see_finality();
         } else {

@@ -4,8 +4,7 @@ use super::{Chain, METHOD_NOT_FOUND};
 use crate::{Account, Error, Result};
 use cdedit_primitives::{
     ledger::{Moment, NodeId, NodeStanding},
-    pass::{PassTerms, Purpose},
-};
+    pass::{PassTerms, Purpose}, rpc::UploadBar};
 use futures::future::BoxFuture;
 use serde::Deserialize;
 use std::{
@@ -69,13 +68,13 @@ impl Chain {
     /// Refuses a node that would not take an upload, or could not pass an envelope on to its peers.
     pub(crate) async fn ensure_takes_uploads(&self, of_envelopes: bool) -> Result<()> {
         let gate = self.gate_status().await?;
-        match gate.map(|gate| (gate.standing, gate.node)) {
-            Some((NodeStanding::Unlisted, node)) => Err(Error::NodeUnlisted(node)),
-            Some((NodeStanding::NoList, _)) if of_envelopes && self.store_status().await?.peers > 0 => {
-                Err(Error::NoNodeList)
-            }
-            None if of_envelopes => Err(Error::NoGate),
-            _ => Ok(()),
+        let standing = gate.map(|gate| gate.standing);
+        let has_peers = standing == Some(NodeStanding::NoList) && self.store_status().await?.peers > 0;
+        match UploadBar::of(standing, of_envelopes, has_peers) {
+            Some(UploadBar::Unlisted) => Err(Error::NodeUnlisted(self.node_id().await?)),
+            Some(UploadBar::NoList) => Err(Error::NoNodeList),
+            Some(UploadBar::NoGate) => Err(Error::NoGate),
+            None => Ok(()),
         }
     }
 

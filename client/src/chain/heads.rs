@@ -2,13 +2,11 @@
 
 use super::{Chain, blake2_256};
 use crate::{Error, Result};
-use cdedit_primitives::ledger::Height;
+use cdedit_primitives::{ledger::Height, workflows::patience};
 use codec::Encode;
 use std::time::Duration;
 use subxt::{config::substrate::SubstrateHeader, utils::H256};
 
-/// How long finality may stand still before a wait gives up. A signature outlasts that.
-const PATIENCE: Duration = Duration::from_secs(180);
 
 pub(super) type Header = SubstrateHeader<H256>;
 
@@ -38,7 +36,7 @@ impl Heads {
     /// Refuses to go on with a chain whose finality has stalled for long.
     pub fn ensure_moving(self) -> Result<Self> {
         match self.stalled_for {
-            waited if waited > PATIENCE => Err(Error::Stalled { finalized: self.finalized.height, waited }),
+            waited if waited > patience::STALL => Err(Error::Stalled { finalized: self.finalized.height, waited }),
             _ => Ok(self),
         }
     }

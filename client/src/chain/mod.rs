@@ -32,7 +32,6 @@ pub use self::{
 pub(crate) use self::{
     heads::Heads,
     pending::Progress,
-    pieces::PIECE_BYTES,
     store::{Lookup, UPLOADS},
     upgraded::if_upgraded,
     view::PRUNINGS,

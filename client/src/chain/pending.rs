@@ -13,7 +13,7 @@ use super::{
     runtime::{Event, MORTALITY},
 };
 use crate::{Account, AccountId, Error, Refusal, Result};
-use cdedit_primitives::ledger::Height;
+use cdedit_primitives::{ledger::Height, rpc::PoolAnswer};
 use codec::Decode;
 use rand::Rng;
 use std::{sync::Arc, time::Duration};
@@ -29,13 +29,6 @@ const ROOM_NOTICE: u32 = 20;
 const ROOM_PATIENCE: u32 = 1200;
 /// Over how many milliseconds those who lost a nonce spread their next tries.
 const SPREAD_MS: u64 = 250;
-
-// The transaction pool's RPC error codes.
-const INVALID: i32 = 1010;
-const BANNED: i32 = 1012;
-const ALREADY_IMPORTED: i32 = 1013;
-const PRIORITY_TOO_LOW: i32 = 1014;
-const POOL_FULL: i32 = 1016;
 
 /// A call that a node has accepted.
 pub struct Pending {
@@ -143,19 +136,23 @@ impl Chain {
         let runtime = self.newest_runtime().await?;
         let extrinsic = runtime.sign(call, account, nonce, birth)?;
         let submitted = self.0.node.request_once::<H256>("author_submitExtrinsic", rpc_params![Hex(&extrinsic)]);
-        let offer = match submitted.await {
+        let (answer, message) = match submitted.await {
             // Where the answer was lost, the pool may have it. If not, it is sent again like any lost one.
-            Ok(_) | Err(Error::Rpc { code: ALREADY_IMPORTED, .. }) => Offer::Accepted,
-            Err(Error::Rpc { code: PRIORITY_TOO_LOW, .. }) => Offer::NonceTaken,
-            Err(Error::Rpc { code: BANNED | POOL_FULL, .. }) => Offer::TryLater,
-            Err(Error::Rpc { code: INVALID, message, .. }) => match message {
-                _ if message.contains("outdated") => Offer::NonceTaken,
-                _ if message.contains("pay some fees") => return Err(Error::CannotPayFees(account.id())),
-                _ if message.contains("exhaust the block") => return Err(Error::TooHeavy),
-                _ if self.has_outlived(birth, runtime.spec_version()).await? => Offer::TryLater,
-                _ => return Err(runtime.exclusion(&message).unwrap_or(Error::NotAccepted(message))),
-            },
-            Err(error) => return Err(error),
+            Ok(_) => (PoolAnswer::Known, String::new()),
+            Err(error) => match &error {
+                Error::Rpc { code, message, .. } => PoolAnswer::of(*code, message).zip(Some(message.clone())),
+                _ => None,
+            }
+            .ok_or(error)?,
+        };
+        let offer = match answer {
+            PoolAnswer::Known => Offer::Accepted,
+            PoolAnswer::NonceTaken => Offer::NonceTaken,
+            PoolAnswer::Full | PoolAnswer::Banned => Offer::TryLater,
+            PoolAnswer::CannotPay => return Err(Error::CannotPayFees(account.id())),
+            PoolAnswer::TooHeavy => return Err(Error::TooHeavy),
+            PoolAnswer::Invalid if self.has_outlived(birth, runtime.spec_version()).await? => Offer::TryLater,
+            PoolAnswer::Invalid => return Err(runtime.exclusion(&message).unwrap_or(Error::NotAccepted(message))),
         };
         Ok((blake2_256(&extrinsic), offer))
     }

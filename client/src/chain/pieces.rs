@@ -3,14 +3,9 @@
 use super::{Chain, Hex, store::ContentStatus};
 use crate::{AccountId, Error, Result};
 use base64::{Engine, engine::general_purpose::STANDARD};
-use cdedit_primitives::ledger::{Content, ContentId, Salt};
+use cdedit_primitives::{ledger::{Content, ContentId, Salt}, rpc::{PIECE_BYTES, has_more_pieces}};
 use serde::Deserialize;
 use subxt::rpcs::client::rpc_params;
-
-/// The size of a piece that is sent.
-pub(crate) const PIECE_BYTES: usize = 256 << 10;
-/// Far above any chain's content limit. It bounds what a node can make a reader hold.
-const MOST_BYTES: usize = 32 << 20;
 
 #[derive(Deserialize)]
 struct Answer {
@@ -51,9 +46,9 @@ impl Chain {
             if status != ContentStatus::Present {
                 return Ok(Err(status));
             }
-            let Piece { author, salt, size, piece } = piece.filter(|it| it.size <= MOST_BYTES).ok_or_else(wrong)?;
+            let Piece { author, salt, size, piece } = piece.ok_or_else(wrong)?;
             STANDARD.decode_vec(&piece, &mut bytes).map_err(|_| wrong())?;
-            if bytes.len() >= size || piece.is_empty() {
+            if !has_more_pieces(size, bytes.len(), piece.len()) {
                 let content = Content { author, salt: Salt(salt.0.try_into().map_err(|_| wrong())?), bytes };
                 return if content.id() == *id { Ok(Ok(content)) } else { Err(wrong()) };
             }

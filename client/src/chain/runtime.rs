@@ -2,6 +2,7 @@
 
 use super::{Call, Chain, Hex, call::PALLET, heads::Head};
 use crate::{Account, Error, Refusal, Result};
+use cdedit_primitives::rpc::Exclusion;
 use serde::Deserialize;
 use std::{collections::HashMap, sync::Arc};
 use subxt::{
@@ -135,13 +136,11 @@ impl Runtime {
 
     /// Why the runtime keeps a call out of its blocks, from the message with which the pool turns that down.
     pub fn exclusion(&self, message: &str) -> Option<Error> {
-        if message.contains("Invalid signing address") {
-            return Some(Error::Refused(bad_origin()));
-        }
-        if message.contains("call is not expected") {
-            return Some(Error::Inadmissible);
-        }
-        let index = message.split_once("Custom error: ")?.1.trim().parse().ok()?;
+        let index = match Exclusion::of(message)? {
+            Exclusion::BadOrigin => return Some(Error::Refused(bad_origin())),
+            Exclusion::Inadmissible => return Some(Error::Inadmissible),
+            Exclusion::Refusal(index) => index,
+        };
         let error = self.0.metadata_ref().pallet_by_name(PALLET)?.error_variant_by_index(index)?;
         Some(Error::Refused(documented(&error.name, &error.docs)))
     }

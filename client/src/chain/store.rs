@@ -1,12 +1,11 @@
 //! The node's content store.
 
-use super::{Chain, Hex, METHOD_NOT_FOUND, PAGE, pieces::PIECE_BYTES};
+use super::{Chain, Hex, METHOD_NOT_FOUND, PAGE};
 use crate::{AccountId, Error, Result};
 use cdedit_primitives::{
     ledger::{Content, ContentId, Height, Salt},
     pass::Purpose,
-    receipt::{self, Question},
-};
+    receipt::{self, Question}, rpc::{PIECE_BYTES, code::*}};
 use futures::{StreamExt, TryStreamExt, stream};
 use serde::Deserialize;
 use subxt::rpcs::client::{RpcParams, rpc_params};
@@ -15,16 +14,6 @@ use subxt::rpcs::client::{RpcParams, rpc_params};
 pub(super) const UPLOAD_BYTES: usize = 4 << 20;
 /// How many requests of one upload are in flight.
 pub(crate) const UPLOADS: usize = 4;
-
-// The error codes of the node's own methods.
-const UNKNOWN: i32 = 7001;
-const ERASED: i32 = 7002;
-const SYNCING: i32 = 7003;
-const PASS_NEEDED: i32 = 7006;
-const BAD_PASS: i32 = 7007;
-const NOT_A_READER: i32 = 7008;
-const NOT_A_MEMBER: i32 = 7009;
-const UNLISTED: i32 = 7010;
 
 /// What a node has under a content id.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]

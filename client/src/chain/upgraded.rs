@@ -2,7 +2,7 @@
 
 use super::{
     PAGE, View,
-    view::{LARGE_ITEMS, READS, REPLY_TOO_LARGE, all_by_id},
+    view::{READS, REPLY_TOO_LARGE, all_by_id},
 };
 use crate::{AccountId, Error, Result};
 use cdedit_primitives::{
@@ -63,7 +63,7 @@ impl View {
     /// Those of the records that are private, each with its readers.
     pub async fn readers_among(&self, records: &[RecordId]) -> Result<BTreeMap<RecordId, Policy>> {
         let mut found = BTreeMap::new();
-        for page in records.chunks(LARGE_ITEMS) {
+        for page in records.chunks(cdedit_primitives::rpc::SHORT_PAGE) {
             let readers = if_upgraded(self.readers(page).await)?.unwrap_or_default();
             found.extend(page.iter().zip(readers).filter_map(|(record, readers)| Some((*record, readers?))));
         }

@@ -6,17 +6,14 @@ use cdedit_primitives::{
     ledger::*,
     pch::{Capsule, PublicParams},
     policy::{Access, Policy},
-    receipt::{Address, Fate, Lapse},
-};
+    receipt::{Address, Fate, Lapse}, rpc::SHORT_PAGE};
 use codec::{Decode, DecodeAll, Encode};
 use futures::{StreamExt, TryStreamExt, stream};
 use std::collections::{BTreeMap, BTreeSet};
 use subxt::{rpcs::client::rpc_params, utils::H256};
 
 /// The most items that one read returns or looks up.
-pub const PAGE: u32 = 512;
-/// How many policies or credentials are asked for at once, which can be tens of kilobytes each.
-pub(super) const LARGE_ITEMS: usize = 64;
+pub const PAGE: u32 = cdedit_primitives::rpc::PAGE;
 /// How many small reads are under way at once.
 pub(super) const READS: usize = 8;
 /// How often one piece of work may fall behind the node's pruning, as it does when the process sleeps.
@@ -306,7 +303,7 @@ impl View {
         wanted: usize,
         ask: impl Fn(&[T], usize) -> Vec<u8>,
     ) -> Result<Vec<T>> {
-        let (mut items, mut most) = (Vec::new(), LARGE_ITEMS);
+        let (mut items, mut most) = (Vec::new(), SHORT_PAGE);
         while items.len() < wanted {
             let count = most.min(wanted - items.len());
             match self.call::<Vec<T>>(function, ask(&items, count)).await {

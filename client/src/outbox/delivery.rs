@@ -3,15 +3,13 @@
 use super::Entry;
 use crate::{
     Account, Chain, Error, Home, Result,
-    chain::{Call, ContentStatus, PAGE, PIECE_BYTES, PRUNINGS, Pending, Receipt, UPLOADS, View},
+    chain::{Call, ContentStatus, PAGE, PRUNINGS, Pending, Receipt, UPLOADS, View},
 };
-use cdedit_primitives::ledger::{ContentId, ContentUse, Height};
+use cdedit_primitives::{ledger::{ContentId, ContentUse, Height}, workflows::patience::STORE as STORE_PATIENCE};
 use futures::{StreamExt, TryStreamExt, stream};
 use std::time::Duration;
 use tokio::time::{Instant, sleep};
 
-/// How long a node gets to take, replicate or erase content once its block is final, while nothing moves.
-const STORE_PATIENCE: Duration = Duration::from_secs(60);
 /// How long a leftover entry may hold up the command that finishes it, for want of replicas.
 const LEFTOVER_PATIENCE: Duration = Duration::from_secs(3);
 const LONGEST_ROUND: Duration = Duration::from_secs(2);
@@ -153,7 +151,7 @@ async fn upload(chain: &Chain, entry: &Entry, positions: impl Iterator<Item = us
     let mut parcels = Vec::<(Vec<usize>, usize)>::new();
     for (nth, size) in positions.map(|nth| (nth, entry.size(nth))) {
         match parcels.last_mut() {
-            Some((parcel, bytes)) if *bytes + size <= PIECE_BYTES && parcel.len() < PAGE as usize => {
+            Some((parcel, bytes)) if *bytes + size <= cdedit_primitives::rpc::PIECE_BYTES && parcel.len() < PAGE as usize => {
                 parcel.push(nth);
                 *bytes += size;
             }

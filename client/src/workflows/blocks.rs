@@ -11,11 +11,9 @@ use crate::{
     error::within_limit,
     outbox::{Entry, await_erasure},
 };
-use cdedit_primitives::{ledger::*, pch::Trapdoor, policy::Policy};
+use cdedit_primitives::{ledger::*, pch::Trapdoor, policy::Policy, workflows::{patience::ID_RACES, premise}};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// How often a block edit is made anew because a submission took the id of a record that it inserts.
-const ID_RACES: u32 = 30;
 
 /// A block edit that is final.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -166,11 +164,7 @@ async fn readers_of_insertions(
     given: Option<Policy>,
 ) -> Result<Option<Policy>> {
     let theirs = view.readers_among(&Vec::from_iter(removed.iter().copied())).await?;
-    let readers = given.or_else(|| theirs.values().next().cloned());
-    match theirs.iter().find(|(_, other)| Some(*other) != readers.as_ref()) {
-        Some((record, _)) => Err(Error::ReadersDiffer(*record)),
-        None => Ok(readers),
-    }
+    premise::readers_of_insertions(given, theirs).map_err(Error::ReadersDiffer)
 }
 
 /// Refuses as the chain would, before a token's deposit is held for nothing.

@@ -11,8 +11,7 @@ use cdedit_primitives::{
         Absence, Absent, Fault, Frame, NEWEST_VERSION, Summary, Supplement, VERSION, Verified, Verifier,
         preamble_of,
     },
-    ledger::*,
-};
+    ledger::*, workflows::comparison::{Counterpart, Difference}};
 use std::{
     collections::{BTreeMap, VecDeque},
     fs::File,
@@ -124,22 +123,20 @@ impl Chain {
     /// How this node's ledger differs from what an export has of it. `None` if it has the same two logs.
     pub async fn compare(&self, export: &Verified) -> Result<Option<&'static str>> {
         let (view, history, authority) = (self.finalized().await?, export.summary.history, export.authority);
-        match view.history_hash(history.length).await? {
-            _ if self.id() != export.summary.chain => {
-                return Ok(Some("the export is of another chain than the node's"));
-            }
-            None => return Ok(Some("the export has more history than the node")),
-            Some(hash) if hash != history.hash => return Ok(Some("the export's history is not the node's")),
-            Some(_) if export.format == VERSION => return Ok(None),
-            Some(_) => {}
+        let (history_hash, is_upgraded) = (view.history_hash(history.length).await?, view.is_upgraded().await?);
+        let mut node = Counterpart { chain: self.id(), history: history_hash, is_upgraded, authority: None, next_fact: None };
+        if is_upgraded {
+            node.authority = view.authority_hash(authority.length).await?;
+            node.next_fact = view.authority_log(authority.length, 1).await?.pop().map(|next| next.history);
         }
-        if !view.is_upgraded().await? {
-            return Ok((authority.length > 0).then_some("the export has an authority log, and the node has none"));
-        }
-        let next = view.authority_log(authority.length, 1).await?.pop();
-        let is_whole = next.is_none_or(|next| history.length <= next.history);
-        let is_same = is_whole && view.authority_hash(authority.length).await? == Some(authority.hash);
-        Ok((!is_same).then_some("the export's authority log is not the node's"))
+        let difference = node.difference(export.summary.chain, history, (export.format != VERSION).then_some(authority));
+        Ok(difference.map(|difference| match difference {
+            Difference::Chain => "the export is of another chain than the node's",
+            Difference::ShorterHistory => "the export has more history than the node",
+            Difference::History => "the export's history is not the node's",
+            Difference::NoAuthority => "the export has an authority log, and the node has none",
+            Difference::Authority => "the export's authority log is not the node's",
+        }))
     }
 }
 

@@ -4,7 +4,7 @@ use crate::{
     AccountId, Error, Result,
     chain::{PAGE, View},
 };
-use cdedit_primitives::ledger::*;
+use cdedit_primitives::{ledger::*, workflows::{erasure::{self, Facts, Way}, premise::{self, Bar}}};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The ground on which a token is asked for.
@@ -42,13 +42,9 @@ impl Premise {
             Self::Erasing { group, postponed } => {
                 let ids = group.iter().map(|surveyed| surveyed.record).chain(postponed.iter().copied()).collect();
                 let now = survey(view, &ids, asked).await?;
-                let is_contested = |id| matches!(now[id].way, Way::Contested(_));
-                let is_intact = group.iter().all(|seen| {
-                    let Surveyed { version, way, .. } = now[&seen.record];
-                    let is_alike = is_contested(&seen.record) == is_contested(&group[0].record);
-                    version == seen.version && ![Way::Requested, Way::Held].contains(&way) && is_alike
-                });
-                if is_intact && postponed.iter().all(is_contested) { Ok(()) } else { Err(Error::Overtaken) }
+                let group = group.iter().map(|planned| (planned, &now[&planned.record]));
+                let stands = erasure::still_stands(group, postponed.iter().map(|id| now[id].way));
+                stands.then_some(()).ok_or(Error::Overtaken)
             }
         }
     }
@@ -58,11 +54,7 @@ impl Premise {
 pub(super) async fn ensure_unchanged(view: &View, target: Target, seen: Version) -> Result<()> {
     let version = seen.saturating_add(1);
     let Some((_, Entry { action, .. })) = view.versions(target, version, 1).await?.pop() else { return Ok(()) };
-    let how = match (&action, target) {
-        (Action::RecordEdited { content: None, .. }, _) => "erased",
-        (Action::BlockEdited { .. }, Target::Record(_)) => "removed",
-        _ => "edited",
-    };
+    let how = premise::describe_change(&action, target);
     let by = action.warrant().ok_or_else(|| Error::incompatible(target, "no edit made its next version"))?.editor;
     Err(Error::Changed { target, version, how, by })
 }
@@ -75,56 +67,27 @@ pub(super) async fn ensure_none_held(view: &View, records: &[RecordId]) -> Resul
 
 /// The same for records that are to get content.
 async fn ensure_take_content(view: &View, records: &[RecordId]) -> Result<()> {
-    for (record, keeping) in view.keeping_among(records).await? {
-        match keeping {
-            Keeping { lapsed: true, .. } => return Err(Error::Due(record)),
-            Keeping { erased_when_due: true, .. } => return Err(Error::ErasedWhenDue(record)),
-            _ => {}
-        }
-    }
-    let erasures = view.erasures_among(records).await?;
-    match records.iter().find_map(|record| Some((*record, *erasures.get(record)?))) {
-        Some((record, Erasure::Requested(request))) => Err(Error::ErasureRequested { record, request }),
-        Some((record, Erasure::Fulfilled(request))) => Err(Error::ErasedOnRequest { record, request }),
+    match Bar::first(standing(view, records).await?) {
+        Some((record, Bar::Due)) => Err(Error::Due(record)),
+        Some((record, Bar::ErasedWhenDue)) => Err(Error::ErasedWhenDue(record)),
+        Some((record, Bar::Requested(request))) => Err(Error::ErasureRequested { record, request }),
+        Some((record, Bar::ErasedOnRequest(request))) => Err(Error::ErasedOnRequest { record, request }),
         None => Ok(()),
     }
 }
 
 /// Whether an erasure-only token would do for erasing or removing each of these records once.
 pub(super) async fn are_all_requested(view: &View, records: &[RecordId]) -> Result<bool> {
+    Ok(premise::are_all_requested(records.len(), standing(view, records).await?))
+}
+
+/// What keeps each distinct record, or has it erased.
+async fn standing(view: &View, records: &[RecordId]) -> Result<Vec<(RecordId, Keeping, Option<Erasure>)>> {
     let (erasures, keeping) = (view.erasures_among(records).await?, view.keeping_among(records).await?);
-    let is_unwanted = |(record, it): &(&RecordId, &Keeping)| {
-        it.due || matches!(erasures.get(record), Some(Erasure::Requested(_)))
-    };
-    Ok(keeping.iter().filter(is_unwanted).count() == records.len())
+    Ok(keeping.into_iter().map(|(record, keeping)| (record, keeping, erasures.get(&record).copied())).collect())
 }
 
-/// What it takes to leave nothing of a record.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Way {
-    /// Nothing: it has no content, and no request waits.
-    Gone,
-    /// The CA's release.
-    Held,
-    /// An erasure-only token, since it is requested or due.
-    Requested,
-    /// An ordinary token.
-    Free,
-    /// An ordinary token, after this one.
-    Contested(TokenId),
-}
-
-/// A record that is to be erased.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Surveyed {
-    pub record: RecordId,
-    pub version: Version,
-    pub owner: AccountId,
-    pub has_content: bool,
-    pub is_mutable: bool,
-    pub block: Option<BlockIndex>,
-    pub way: Way,
-}
+pub(super) type Surveyed = erasure::Surveyed<AccountId>;
 
 /// How each record stands, for the holder of the request `asked`.
 pub(super) async fn survey(
@@ -136,43 +99,29 @@ pub(super) async fn survey(
     let requests = view.all_requests().await?.into_iter().map(|(_, request)| (request.record, request.outcome));
     let (requests, is_upgraded): (BTreeMap<_, _>, _) = (requests.collect(), view.is_upgraded().await?);
     let keeping = view.keeping_among(&Vec::from_iter(ids.iter().copied())).await?;
-    let mut ways: BTreeMap<_, _> = (records.iter())
-        .map(|(id, record)| match (requests.get(id), record.state.content()) {
-            (None, None) => (*id, Way::Gone),
-            _ if keeping[id].is_held() => (*id, Way::Held),
-            _ if keeping[id].due => (*id, Way::Requested),
-            (Some(Outcome::Erase), _) if is_upgraded => (*id, Way::Requested),
-            _ => (*id, Way::Free),
-        })
-        .collect();
-
-    let contest = |ways: &mut BTreeMap<RecordId, Way>, token, targets: &Targets| {
-        for (id, way) in ways.iter_mut().filter(|(_, way)| **way == Way::Free) {
-            let in_block = records[id].block.is_some_and(|block| targets.contains(Target::Block(block)));
-            if in_block || targets.contains(Target::Record(*id)) {
-                *way = Way::Contested(token);
-            }
-        }
+    let surveyed = |(record, Record { owner, version, state, hash, block, .. })| {
+        let (has_content, is_mutable) = (state.content().is_some(), hash.is_some());
+        let asks_erasure = requests.get(&record).map(|outcome| *outcome == Outcome::Erase);
+        let way = Facts { has_content, asks_erasure, keeping: keeping[&record], is_upgraded }.way();
+        (record, Surveyed { record, version, owner, has_content, is_mutable, block, way })
     };
+    let mut all = BTreeMap::from_iter(records.into_iter().map(surveyed));
+
     for page in Vec::from_iter(ids.iter().copied()).chunks(PAGE as usize) {
         // Each lock that is found takes at least one record out of the page.
         for _ in page {
-            let free = page.iter().copied().filter(|id| ways[id] == Way::Free).collect();
+            let free = page.iter().copied().filter(|id| all[id].way == Way::Free).collect();
             let Some(lock) = view.blocker(&Targets::Records(List::truncate_from(free))).await? else { break };
-            contest(&mut ways, lock, &view.token(lock).await?.terms.targets);
+            let targets = view.token(lock).await?.terms.targets;
+            erasure::contest(all.values_mut(), lock, &targets);
         }
     }
-    // The service keeps the targets of a request that waits from those behind it.
     let waiting = view.all_waiting_tokens().await?;
     let erasure_only = view.erasure_only_among(waiting.iter().map(|(id, _)| *id)).await?;
     for (token, TokenState { terms, .. }) in waiting {
-        if asked != Some(token) && !erasure_only.contains(&token) {
-            contest(&mut ways, token, &terms.targets);
+        if erasure::is_in_the_way(token, erasure_only.contains(&token), asked) {
+            erasure::contest(all.values_mut(), token, &terms.targets);
         }
     }
-    let surveyed = |(record, Record { owner, version, state, hash, block, .. })| {
-        let (has_content, is_mutable) = (state.content().is_some(), hash.is_some());
-        (record, Surveyed { record, version, owner, has_content, is_mutable, block, way: ways[&record] })
-    };
-    Ok(records.into_iter().map(surveyed).collect())
+    Ok(all)
 }

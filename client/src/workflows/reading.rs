@@ -11,8 +11,7 @@ use cdedit_primitives::{
     keyring::KeyFile,
     ledger::*,
     pch::PublicParams,
-    policy::Policy,
-};
+    policy::Policy, workflows::patience};
 use std::{
     collections::BTreeMap,
     sync::{Arc, Mutex},
@@ -23,10 +22,6 @@ use tokio::{
     time::{Instant, sleep},
 };
 
-/// How long a reader waits for a record's content that is on its way to the node.
-pub(super) const REPLICATION_GRACE: Duration = Duration::from_secs(3);
-/// The same for a proposal, which its owner may not have uploaded yet.
-const PROPOSAL_GRACE: Duration = Duration::from_secs(5);
 pub(super) const POLL: Duration = Duration::from_millis(100);
 
 /// Reads for the account that a connection [presents](Chain::presenting), with that account's keys in a home.
@@ -126,7 +121,7 @@ impl Chain {
 
     /// Waits until the node has a proposed content, and does not read it.
     pub(super) async fn await_proposal(&self, id: RequestId, content: ContentId) -> Result<()> {
-        let deadline = Instant::now() + PROPOSAL_GRACE;
+        let deadline = Instant::now() + patience::PROPOSAL;
         loop {
             match self.content_status(&[content]).await?[0] {
                 ContentStatus::Present => return Ok(()),
@@ -139,7 +134,7 @@ impl Chain {
     }
 
     async fn fetch_record(&self, record: RecordId) -> Result<Fetched> {
-        let deadline = Instant::now() + REPLICATION_GRACE;
+        let deadline = Instant::now() + patience::REPLICATION;
         loop {
             let view = self.finalized().await?;
             let Record { state, owner, .. } = view.record(record).await?;

@@ -3,8 +3,7 @@
 use crate::{Chain, Error, Result, Source, error::AtPath};
 use cdedit_primitives::{
     ledger::{NodeId, RecordId},
-    receipt::{Body, Fault, MAX_FILE_BYTES, Reason, Receipt, WipeStatement},
-};
+    receipt::{Body, Fault, MAX_FILE_BYTES, Reason, Receipt, WipeStatement}, workflows::{patience::RECEIPT_RETRY, receipts::{Next, end_round}}};
 use std::{
     collections::{BTreeMap, BTreeSet},
     io::Read,
@@ -12,8 +11,6 @@ use std::{
 };
 use tokio::time::{Instant, sleep};
 
-/// The pause before silent nodes are asked again.
-const RETRY: Duration = Duration::from_millis(500);
 
 /// A receipt, complete or not.
 #[derive(Clone, Debug)]
@@ -34,13 +31,13 @@ impl Chain {
         let (mut receipt, mut refusals) = (self.unsigned_receipt(&records).await?, BTreeMap::new());
         while let Some(question) = receipt.question() {
             let answer = self.gather_statements(&question).await?;
-            receipt.take(&answer);
+            let next = end_round(&mut receipt, &answer, started.elapsed() >= wait);
             refusals = answer.refusals.iter().map(|refusal| (refusal.peer_id, refusal.reason)).collect();
-            if receipt.question().is_none() || started.elapsed() >= wait {
+            if next == Next::End {
                 break;
             }
-            sleep(RETRY).await;
-            if refusals.values().any(|reason| *reason == Reason::Differs) {
+            sleep(RECEIPT_RETRY).await;
+            if next == Next::Renew {
                 receipt.renew(self.unsigned_receipt(&records).await?);
             }
         }

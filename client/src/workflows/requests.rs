@@ -6,10 +6,8 @@ use crate::{
     chain::{Call, Receipt, View, if_upgraded},
     outbox::await_erasure,
 };
-use cdedit_primitives::{ledger::*, pch::Trapdoor};
+use cdedit_primitives::{ledger::*, pch::Trapdoor, workflows::{patience, tokens::claims_erasure_only}};
 
-/// How many blocks a sealer gets to seal an immutable record whose removal is requested.
-const SEAL_PATIENCE: Height = 30;
 
 impl Client {
     /// Asks that one of this account's records get `content`, or be erased if there is none. An erasure
@@ -93,7 +91,7 @@ impl Client {
         let view = self.chain.best().await?;
         let mut need = Need::for_records([record].into_iter(), None);
         need.request = Some(id);
-        need.erasure_only = outcome == Outcome::Erase && view.is_upgraded().await?;
+        need.erasure_only = claims_erasure_only(outcome == Outcome::Erase, view.is_upgraded().await?);
         self.check_need(&need, &view, &view.overview().await?).await?;
         let trapdoor = self.unlock(Target::Record(record)).await?;
         // The editor answers for the edit, so it is not made for content that nobody has supplied.
@@ -203,7 +201,7 @@ impl Chain {
     /// A record's block, once a sealer has made it.
     async fn block_of(&self, record: RecordId) -> Result<BlockIndex> {
         let mut heads = self.heads();
-        let deadline = heads.best.height + SEAL_PATIENCE;
+        let deadline = heads.best.height + patience::SEAL;
         loop {
             match self.best().await?.record(record).await?.block {
                 Some(block) => return Ok(block),

@@ -8,7 +8,7 @@ use crate::{
     error::list_records,
     outbox::await_erasure,
 };
-use cdedit_primitives::ledger::*;
+use cdedit_primitives::{ledger::*, workflows::retention::records_per_call};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// How many calls are on their way at once.
@@ -65,10 +65,9 @@ impl Client {
                 }
             }
         }
-        // The chain takes only the shortest calls from an owner who has lost their role.
-        let has_role = view.member(&self.id()).await?.is_some_and(|member| member.roles != Roles::default());
+        let roles = view.member(&self.id()).await?.map(|member| member.roles);
         let ids = Vec::from_iter(records.into_keys());
-        let batches = ids.chunks(if has_role { overview.limits.batch_edits as usize } else { 1 });
+        let batches = ids.chunks(records_per_call(roles, overview.limits.batch_edits));
         self.chain
             .execute_all(&self.account, batches.map(|ids| Call::cdedit("retain", (ids, until))).collect())
             .await?;

@@ -2,7 +2,7 @@
 
 use super::{
     Reader,
-    reading::{Fetched, POLL, REPLICATION_GRACE},
+    reading::{Fetched, POLL},
 };
 use crate::{
     AccountId, Error, Result,
@@ -11,11 +11,14 @@ use crate::{
 use cdedit_primitives::{
     envelope::Envelope,
     ledger::*,
-    search::{Query, Sighting},
+    search::Query,
+    workflows::{patience, search::{Spot, Tally}},
 };
 use std::collections::BTreeSet;
 use tokio::time::{Instant, sleep};
 use zeroize::Zeroizing;
+
+pub use cdedit_primitives::workflows::search::{Obstacle, Unsearched};
 
 /// A content that has the text.
 #[derive(Clone, PartialEq, Eq)]
@@ -31,41 +34,6 @@ pub struct Match {
     pub request: Option<RequestId>,
     /// The text among its neighbours.
     pub excerpt: String,
-}
-
-/// Why a content was not searched.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Obstacle {
-    /// It is private, and the account or its keys do not open it.
-    Restricted,
-    /// The node does not have it.
-    Missing,
-    /// It is an archive, a picture or such a document.
-    Compressed,
-}
-
-impl Obstacle {
-    /// The word for it on the command line and in JSON.
-    pub const fn word(self) -> &'static str {
-        match self {
-            Self::Restricted => "restricted",
-            Self::Missing => "missing",
-            Self::Compressed => "compressed",
-        }
-    }
-}
-
-/// A content that may have the text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub struct Unsearched {
-    /// Its record.
-    pub record: RecordId,
-    /// The request that proposes it, if it is not the record's own.
-    pub request: Option<RequestId>,
-    /// What stood in the way.
-    pub obstacle: Obstacle,
 }
 
 /// What a search has found, by record.
@@ -103,8 +71,8 @@ struct Search<'a, Listener> {
     reader: &'a Reader,
     query: &'a Query,
     listener: Listener,
-    findings: Findings,
-    has_field: bool,
+    matches: Vec<Match>,
+    tally: Tally,
     /// What the node lacked: it may be on its way, or an edit may have replaced it.
     lacking: Vec<Place>,
 }
@@ -148,8 +116,8 @@ impl Reader {
         query: &Query,
         listener: impl FnMut(Searching) -> Result<()>,
     ) -> Result<Findings> {
-        let (findings, has_field, lacking) = Default::default();
-        let mut search = Search { reader: self, query, listener, findings, has_field, lacking };
+        let (matches, tally, lacking) = Default::default();
+        let mut search = Search { reader: self, query, listener, matches, tally, lacking };
         let start = |view: View| async move { Ok((view.overview().await?.records, proposals(&view).await?)) };
         let (total, proposed) = self.chain.read_final(start).await?;
         (search.listener)(Searching::Progress(0, total))?;
@@ -165,13 +133,12 @@ impl Reader {
         }
         search.look_again().await?;
 
-        let Search { mut findings, has_field, .. } = search;
-        if query.has_field() && !has_field {
+        let Search { mut matches, tally, .. } = search;
+        if tally.lacks_field(query.has_field()) {
             log::warn!("No content that was searched has this field. Check its name, or search without one.");
         }
-        findings.matches.sort_by_key(|found| (found.record, found.request));
-        findings.unsearched.sort();
-        Ok(findings)
+        matches.sort_by_key(|found| (found.record, found.request));
+        Ok(Findings { matches, unsearched: tally.unsearched(), searched: tally.searched() })
     }
 }
 
@@ -180,8 +147,8 @@ impl Place {
         Some(Self { content: state.content()?, record, version, owner, request: None })
     }
 
-    fn unsearched(&self, obstacle: Obstacle) -> Unsearched {
-        Unsearched { record: self.record, request: self.request, obstacle }
+    fn spot(&self) -> Spot {
+        (self.record, self.request)
     }
 }
 
@@ -209,7 +176,7 @@ impl<Listener: FnMut(Searching) -> Result<()>> Search<'_, Listener> {
             };
             for (place, lookup) in answered.iter().zip(lookups) {
                 match lookup {
-                    None => self.findings.unsearched.push(place.unsearched(Obstacle::Restricted)),
+                    None => self.tally.pass(place.spot(), Obstacle::Restricted),
                     Some(Err(ContentStatus::Syncing)) => return Err(Error::Syncing),
                     Some(Err(_)) => self.lacking.push(*place),
                     Some(Ok(content)) => {
@@ -225,30 +192,23 @@ impl<Listener: FnMut(Searching) -> Result<()>> Search<'_, Listener> {
     async fn examine(&mut self, place: &Place, fetched: Fetched) -> Result<()> {
         let bytes = match self.reader.open(fetched).await {
             Err(Error::NoReadingKey { .. } | Error::Envelope(_)) => {
-                self.findings.unsearched.push(place.unsearched(Obstacle::Restricted));
+                self.tally.pass(place.spot(), Obstacle::Restricted);
                 return Ok(());
             }
             bytes => Zeroizing::new(bytes?),
         };
-        let sighting = self.query.search(&bytes);
-        if sighting == Sighting::Compressed {
-            self.findings.unsearched.push(place.unsearched(Obstacle::Compressed));
-            return Ok(());
-        }
-        self.findings.searched += 1;
-        self.has_field |= sighting != Sighting::NoField;
-        if let Sighting::Found { excerpt } = sighting {
+        if let Some(excerpt) = self.tally.see(place.spot(), self.query.search(&bytes)) {
             let Place { record, version, owner, request, .. } = *place;
             let found = Match { record, version, owner, request, excerpt };
             (self.listener)(Searching::Found(&found, &bytes))?;
-            self.findings.matches.push(found);
+            self.matches.push(found);
         }
         Ok(())
     }
 
     /// Searches what has come, or has taken the place of what was lacking. The rest is missing.
     async fn look_again(&mut self) -> Result<()> {
-        let deadline = Instant::now() + REPLICATION_GRACE;
+        let deadline = Instant::now() + patience::REPLICATION;
         while !self.lacking.is_empty() && Instant::now() < deadline {
             sleep(2 * POLL).await;
             let (view, lacking) = (self.reader.chain.finalized().await?, std::mem::take(&mut self.lacking));
@@ -261,7 +221,7 @@ impl<Listener: FnMut(Searching) -> Result<()>> Search<'_, Listener> {
                 self.look_at(page).await?;
             }
         }
-        self.findings.unsearched.extend(self.lacking.iter().map(|place| place.unsearched(Obstacle::Missing)));
+        self.lacking.iter().for_each(|place| self.tally.pass(place.spot(), Obstacle::Missing));
         Ok(())
     }
 }

@@ -6,7 +6,7 @@ use crate::{
     chain::{Call, Heads, Pending, Progress, View},
     error::within_limit,
 };
-use cdedit_primitives::ledger::*;
+use cdedit_primitives::{ledger::*, workflows::{patience::RACES, tokens::{Own, SPENT, Scope}}};
 use std::time::Duration;
 
 /// After how many blocks the user is told why a request is still waiting.
@@ -15,8 +15,6 @@ const SLOW_ANSWER: Height = 5;
 const HELD_UP: Height = 2;
 /// How many blocks another command of this account gets to finish with a target.
 const OWN_LOCK_PATIENCE: Height = 20;
-/// How often an edit gets a new token after another process of this account has spent its own.
-const RACES: u32 = 16;
 
 /// The token that a piece of work needs.
 pub(super) struct Need {
@@ -57,9 +55,12 @@ impl Need {
         }
     }
 
-    fn is_met_by(&self, state: &TokenState<AccountId>) -> bool {
+    fn is_met_by(&self, state: &TokenState<AccountId>, erasure_only: bool) -> bool {
         let Terms { targets, edits, pin, .. } = &state.terms;
-        (targets, *edits, pin.map(|pin| pin.request), state.used) == (&self.targets, self.edits, self.request, 0)
+        let scope = Scope { targets, edits: *edits, request: pin.map(|pin| pin.request), erasure_only };
+        let Self { ref targets, edits, request, erasure_only, .. } = *self;
+        let own = Own { scope, used: state.used, is_live: state.status == TokenStatus::Live };
+        own.is_left_over_from(&Scope { targets, edits, request, erasure_only })
     }
 }
 
@@ -167,7 +168,7 @@ impl Client {
         }
         need.races += 1;
         // Another process of this account took the same token.
-        let lost_a_race = need.given.is_none() && refusal.is_refusal("TokenSpent");
+        let lost_a_race = need.given.is_none() && refusal.is_refusal(SPENT);
         (!lost_a_race || need.races > RACES).then_some(Err(refusal))
     }
 
@@ -201,7 +202,7 @@ impl Client {
             let open = view.member(&self.id()).await?.map(|member| member.open_tokens).unwrap_or_default();
             let erasure_only = view.erasure_only_among(open.clone()).await?;
             for token in open.iter().copied() {
-                if erasure_only.contains(&token) == need.erasure_only && need.is_met_by(&view.token(token).await?) {
+                if need.is_met_by(&view.token(token).await?, erasure_only.contains(&token)) {
                     return Ok(Some(token));
                 }
             }

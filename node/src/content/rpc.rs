@@ -5,8 +5,7 @@ use base64::{Engine, engine::general_purpose::STANDARD};
 use cdedit_primitives::{
     ledger::{ContentId, Height, NodeId, NodeStanding, Salt},
     pass::Purpose,
-    receipt::{Answer, MAX_RECORDS, Question},
-};
+    receipt::{Answer, MAX_RECORDS, Question}, rpc::{PIECE_BYTES, code::*}};
 use cdedit_runtime::AccountId;
 use cdedit_store::{Content, Error, Status};
 use jsonrpsee::{
@@ -74,15 +73,6 @@ pub trait ContentApi {
     #[method(name = "gatherStatements")]
     async fn gather_statements(&self, question: Question, pass: String) -> RpcResult<Answer>;
 }
-
-const PASS_NEEDED: i32 = 7006;
-const BAD_PASS: i32 = 7007;
-const NOT_A_READER: i32 = 7008;
-const NOT_A_MEMBER: i32 = 7009;
-const UNLISTED: i32 = 7010;
-
-/// The size of a piece, and of the contents after which a reply to `getContents` ends.
-const PIECE_BYTES: usize = 256 << 10;
 
 #[derive(Clone, Serialize)]
 pub struct Lookup {
@@ -359,14 +349,14 @@ fn coded(code: i32, message: impl ToString) -> ErrorObjectOwned {
 
 fn refusal(error: Error) -> ErrorObjectOwned {
     let code = match error {
-        Error::Unknown(_) => 7001,
-        Error::Erased(_) => 7002,
-        Error::Syncing => 7003,
-        Error::TooLarge { .. } | Error::TooManyIds(_) => 7004,
+        Error::Unknown(_) => UNKNOWN,
+        Error::Erased(_) => ERASED,
+        Error::Syncing => SYNCING,
+        Error::TooLarge { .. } | Error::TooManyIds(_) => TOO_LARGE,
         Error::Private(_) => NOT_A_READER,
-        Error::NoEnvelope(..) => 7011,
+        Error::NoEnvelope(..) => NO_ENVELOPE,
         Error::WrongPieces(_) => INVALID_PARAMS_CODE,
-        _ => 7005,
+        _ => FAILED,
     };
     coded(code, error)
 }

@@ -10,7 +10,7 @@ use cdedit_primitives::{
 use codec::Codec;
 
 /// The most items that one call returns or looks up. A listing is over when a page is empty.
-pub const PAGE: u32 = 512;
+pub const PAGE: u32 = cdedit_primitives::rpc::PAGE;
 
 sp_api::decl_runtime_apis! {
     /// Reads the ledger. A listing with `from` is in order of id. One with `after` is in storage

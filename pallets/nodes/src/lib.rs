@@ -24,7 +24,7 @@ use frame_system::pallet_prelude::*;
 use sp_runtime::{SaturatedConversion, traits::Zero};
 
 /// The most listings that one call returns.
-pub const PAGE: u32 = 512;
+pub const PAGE: u32 = cdedit_primitives::rpc::PAGE;
 
 sp_api::decl_runtime_apis! {
     /// Reads the list of nodes.

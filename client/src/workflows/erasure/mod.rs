@@ -8,11 +8,11 @@ mod unlocking;
 use self::unlocking::{Unfit, Unlocker};
 use super::{
     Client, Edited,
-    premise::{Surveyed, Way, ensure_unchanged, survey},
+    premise::{Surveyed, ensure_unchanged, survey},
     tokens::Need,
 };
 use crate::{Error, Result, chain::View, error::within_limit, outbox::await_erasure};
-use cdedit_primitives::ledger::*;
+use cdedit_primitives::{ledger::*, workflows::{erasure::{TokenSize, Triage, Way}, patience::RACES}};
 use std::{
     collections::{BTreeMap, BTreeSet},
     sync::Arc,
@@ -52,11 +52,8 @@ pub(crate) struct Sweep {
     pending: BTreeSet<RecordId>,
     /// Since when only locked records are pending.
     locked_since: Option<Instant>,
-    /// The size of the next tokens.
-    per_token: usize,
-    /// The service's largest token lies between these sizes, once it has refused one.
-    granted: usize,
-    refused: Option<usize>,
+    /// Set in the first round.
+    size: Option<TokenSize>,
     races: u32,
     /// Whether each owner's records go apart, since one has spoilt a batch by changing their mind.
     by_owner: bool,
@@ -111,11 +108,11 @@ impl Client {
         seen: BTreeMap<RecordId, Version>,
         manner: Manner,
     ) -> Result<Sweep> {
-        let (mut job, mut unlocker) = (Sweep { manner, seen, pending, granted: 1, ..Sweep::default() }, None);
+        let (mut job, mut unlocker) = (Sweep { manner, seen, pending, ..Sweep::default() }, None);
         while !job.pending.is_empty() {
             match self.sweep_once(&mut job, &mut unlocker).await {
                 // The process has slept. The next survey tells what is left.
-                Err(error) if error.is_pruned() && job.races < rounds::RACES => job.races += 1,
+                Err(error) if error.is_pruned() && job.races < RACES => job.races += 1,
                 Err(error) if manner.patience.is_some() && !error.is_outage() => {
                     job.leave(job.pending.clone(), error)
                 }
@@ -137,8 +134,8 @@ impl Client {
             }
             return Ok(());
         }
-        if job.per_token == 0 {
-            job.per_token = self.largest_token(&view, &open, job.manner.given).await?;
+        if job.size.is_none() {
+            job.size = Some(self.token_size(&view, &open, job.manner.given).await?);
         }
         open.retain(|surveyed| {
             let is_unsealed = !surveyed.is_mutable && surveyed.block.is_none() && job.manner.patience.is_some();
@@ -154,7 +151,7 @@ impl Client {
             Some(unlocker) => unlocker,
             None => unlocker.insert(Unlocker::new(self)?),
         };
-        if open.iter().all(is_contested) {
+        if open.iter().all(Surveyed::is_contested) {
             // No lock is waited for on behalf of a record that the key does not open.
             let unfit = unlocker.unlock(&open, job.manner).await?;
             if !unfit.is_empty() {
@@ -174,19 +171,17 @@ impl Client {
         let (mut open, mut gone) = (Vec::new(), BTreeSet::new());
         for (record, now) in survey(view, &job.pending, None).await? {
             let seen = *job.seen.entry(record).or_insert(now.version);
-            match now.way {
-                // An owner's request is for whichever version the record has.
-                Way::Requested => open.push(now),
-                _ if job.manner.only_unwanted => drop(job.pending.remove(&record)),
-                Way::Gone => drop(gone.insert(record)),
-                Way::Held => job.leave([record], Error::OnHold(record)),
-                _ if now.has_content && now.version != seen => {
+            match now.triage(seen, job.manner.only_unwanted) {
+                Triage::Open => open.push(now),
+                Triage::PassedOver => drop(job.pending.remove(&record)),
+                Triage::Gone => drop(gone.insert(record)),
+                Triage::Held => job.leave([record], Error::OnHold(record)),
+                Triage::Changed => {
                     match ensure_unchanged(view, Target::Record(record), seen).await {
                         Err(change @ Error::Changed { .. }) => job.leave([record], change),
                         other => other?,
                     }
                 }
-                _ => open.push(now),
             }
         }
         let settled = self.chain.finalized().await?;
@@ -203,19 +198,14 @@ impl Client {
     }
 
     /// Also refuses what no token service could grant.
-    async fn largest_token(&self, view: &View, open: &[Surveyed], given: Option<TokenId>) -> Result<usize> {
-        let overview = view.overview().await?;
+    async fn token_size(&self, view: &View, open: &[Surveyed], given: Option<TokenId>) -> Result<TokenSize> {
+        let (overview, level) = (view.overview().await?, self.level(view).await?);
         let most = overview.limits.token_edits;
-        let size = match (given, self.level(view).await?) {
-            (Some(_), _) => within_limit("edits of a token", open.len(), most).map(|()| most)?,
-            (None, Level::OneRecord) => 1,
-            (None, _) => most,
-        } as usize;
-        let need = Need::for_records(open.iter().map(|surveyed| surveyed.record).take(size), given);
+        if given.is_some() {
+            within_limit("edits of a token", open.len(), most)?;
+        }
+        let size = TokenSize::new(given.is_none().then_some(level), most as usize);
+        let need = Need::for_records(open.iter().map(|surveyed| surveyed.record).take(size.get()), given);
         self.check_need(&need, view, &overview).await.map(|()| size)
     }
-}
-
-fn is_contested(surveyed: &Surveyed) -> bool {
-    matches!(surveyed.way, Way::Contested(_))
 }

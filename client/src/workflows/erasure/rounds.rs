@@ -2,10 +2,8 @@
 
 use super::*;
 use crate::{chain::Call, workflows::premise::Premise};
+use cdedit_primitives::workflows::erasure::{Grouping, Round, Setback};
 use futures::{StreamExt, stream::FuturesUnordered};
-
-/// How many rounds in a row may come to nothing because the chain refused what had just been right.
-pub(super) const RACES: u32 = 16;
 
 /// What came of a group.
 struct Attempt<'a> {
@@ -22,7 +20,7 @@ impl Client {
     pub(super) async fn erase_some(
         &self,
         job: &mut Sweep,
-        mut open: Vec<Surveyed>,
+        open: Vec<Surveyed>,
         unlocker: &Unlocker<'_>,
     ) -> Result<()> {
         let (view, manner) = (self.chain.best().await?, job.manner);
@@ -31,26 +29,13 @@ impl Client {
         // Half the account's room, so that its other commands can go on.
         let at_once = ((limits.open_tokens as usize).saturating_sub(held) / 2).max(1);
 
-        let block_of = |surveyed: &Surveyed| surveyed.block.filter(|_| !surveyed.is_mutable);
-        let by_owner = job.by_owner;
-        let kind = |surveyed: &Surveyed| (surveyed.way, block_of(surveyed), by_owner.then_some(surveyed.owner));
-        open.sort_by_key(kind);
-        let unhindered = open.partition_point(|surveyed| !is_contested(surveyed));
-        let next = if unhindered == 0 || manner.given.is_some() { &open[..] } else { &open[..unhindered] };
-        let alike = next.chunk_by(|one, other| manner.given.is_some() || kind(one) == kind(other));
-        let size =
-            |alike: &[Surveyed]| block_of(&alike[0]).map_or(job.per_token, |_| limits.block_changes as usize);
-        // A block takes one edit at a time.
-        let mut blocks = BTreeSet::new();
-        let groups = alike.flat_map(|alike| alike.chunks(size(alike)));
-        let groups = groups.filter(|group| block_of(&group[0]).is_none_or(|it| blocks.insert(it)));
-        // Locks end at any time, so only those records that are asked for at once count as locked.
-        let groups = Vec::from_iter(groups.take(if unhindered == 0 { at_once } else { usize::MAX }));
-        let taken: usize = groups.iter().map(|group| group.len()).sum();
-        let postponed: Vec<_> =
-            next[taken..].iter().filter(|next| is_contested(next)).map(|next| next.record).collect();
+        let (by_owner, is_patient) = (job.by_owner, manner.patience.is_some());
+        let mut size = job.size.unwrap_or(TokenSize::new(None, 1));
+        let per_block = is_patient.then_some(limits.block_changes as usize);
+        let grouping = Grouping { per_token: size.get(), per_block, at_once, is_given: manner.given.is_some(), by_owner };
+        let Round { groups, postponed } = grouping.plan(open);
 
-        let (mut waiting, mut running, mut outcome) = (groups.into_iter(), FuturesUnordered::new(), Ok(()));
+        let (mut waiting, mut running, mut outcome) = (groups.iter(), FuturesUnordered::new(), Ok(()));
         loop {
             for group in waiting.by_ref().take(at_once - running.len()) {
                 running.push(self.attempt(group, &postponed, manner, unlocker, limits.batch_edits));
@@ -65,29 +50,26 @@ impl Client {
             if result.is_err() {
                 waiting = Default::default();
             }
+            let records = group.iter().map(|surveyed| surveyed.record);
             match result {
                 // The others of the group wait for the next round, where they can share a token with more.
                 Ok(()) if !unfit.is_empty() => job.set_aside(unfit),
                 Ok(()) if !group[0].is_mutable => {}
-                Ok(()) => job.granted = job.granted.max(group.len()),
-                Err(Error::Rejected { reason: Rejection::TooManyEdits, .. }) if group.len() > job.granted => {
-                    job.refused = Some(group.len());
-                }
+                Ok(()) => size.grant(group.len()),
                 Err(Error::Overtaken) => {}
-                Err(error) if manner.patience.is_some() && error.is_refusal("ErasureNotRequested") => {
-                    match by_owner {
-                        true => job.leave(group.iter().map(|surveyed| surveyed.record), error),
-                        false => job.by_owner = true,
-                    }
-                }
-                Err(error) if is_lost_race(&error, manner) && job.races < RACES * at_once as u32 => job.races += 1,
-                Err(error) if manner.patience.is_some() && is_about_targets(&error) => {
-                    job.leave(group.iter().map(|surveyed| surveyed.record), error)
-                }
-                Err(error) => outcome = outcome.and(Err(error)),
+                Err(error) if is_patient && error.is_refusal("ErasureNotRequested") => match by_owner {
+                    true => job.leave(records, error),
+                    false => job.by_owner = true,
+                },
+                Err(error) => match error.reason().map(|reason| Setback::of(reason, manner.only_unwanted)) {
+                    Some(Setback::TooLarge) if group[0].is_mutable && size.refuse(group.len()) => {}
+                    Some(Setback::LostRace) if job.races < RACES * at_once as u32 => job.races += 1,
+                    Some(Setback::OfGroup) if is_patient => job.leave(records, error),
+                    _ => outcome = outcome.and(Err(error)),
+                },
             }
         }
-        job.per_token = job.refused.map_or(job.per_token, |refused| job.granted.midpoint(refused));
+        job.size = Some(size);
         outcome
     }
 
@@ -152,25 +134,4 @@ impl Client {
         let result = self.settle(&mut need, token, result).await.unwrap_or(Err(Error::Overtaken));
         (edited, result)
     }
-}
-
-/// Whether another member's call came first, so that a fresh look at the records tells what is left to do.
-fn is_lost_race(error: &Error, manner: Manner) -> bool {
-    let is_any = |names: &[&str]| names.iter().any(|name| error.is_refusal(name));
-    // Two erasers with one account can take up, and end, each other's tokens.
-    let was_shared = matches!(error, Error::TokenEnded { .. }) || is_any(&["TokenRevoked", "TooFewEditsLeft"]);
-    matches!(error, Error::Rejected { reason: Rejection::TargetRemoved, .. })
-        || is_any(&["StaleVersion", "RecordRemoved", "RecordNotInBlock", "ErasureNotRequested", "RecordOnHold"])
-        || (manner.only_unwanted && was_shared)
-}
-
-/// Whether other records may fare better.
-fn is_about_targets(error: &Error) -> bool {
-    matches!(
-        error,
-        Error::Locked { .. }
-            | Error::OwnLock(_)
-            | Error::LevelTooLow { .. }
-            | Error::Rejected { reason: Rejection::PolicyNotSatisfied, .. }
-    ) || error.is_refusal("RemovalRequested")
 }

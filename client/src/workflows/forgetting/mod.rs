@@ -8,7 +8,7 @@ use crate::{
     Error, Result,
     chain::{Call, View, if_upgraded},
 };
-use cdedit_primitives::{ledger::*, receipt::Cause, search::Query};
+use cdedit_primitives::{ledger::*, receipt::Cause, search::Query, workflows::forgetting::{self, Disposal, Leftover, Proposal, Prospect, Recourse}};
 use std::{
     collections::{BTreeMap, BTreeSet},
     sync::Arc,
@@ -62,8 +62,9 @@ impl Client {
         let mut outcome = Forgotten { journal, ..Forgotten::default() };
         outcome.earlier = gone_among(&self.chain.finalized().await?, &(&earlier - &matched)).await?;
 
-        let mut records = findings.records();
-        let proposals = Vec::from_iter(findings.matches.iter().filter(|found| !records.contains(&found.record)));
+        let spots = Vec::from_iter(findings.matches.iter().map(|found| (found.record, found.request)));
+        let (mut records, proposals) = forgetting::split(&spots);
+        let proposals = Vec::from_iter(proposals.into_iter().map(|nth| &findings.matches[nth]));
         records.extend(self.drop_proposals(proposals, &mut outcome).await?);
         let seen = BTreeMap::from_iter(findings.matches.iter().map(|found| (found.record, found.version)));
         let manner = Manner { patience: Some(patience), ..Manner::default() };
@@ -80,7 +81,7 @@ impl Client {
         Ok(outcome)
     }
 
-    /// Ends the requests that this account may end. Returns the records of others that have no content to lose.
+    /// Ends the requests that this account may end. Returns the records that are to be erased instead.
     async fn drop_proposals(&self, proposals: Vec<&Match>, outcome: &mut Forgotten) -> Result<Vec<RecordId>> {
         let view = self.chain.best().await?;
         let is_ca = view.overview().await?.ca == Some(self.id());
@@ -89,18 +90,26 @@ impl Client {
         let (mut empty, mut ending, mut calls) = (Vec::new(), Vec::new(), Vec::new());
         for &Match { record, owner, request, .. } in proposals {
             let Some(request) = request else { continue };
-            if keeping[&record].is_held() {
-                outcome.leave(record, Error::OnHold(record));
-            } else if owner == self.id() || is_ca {
-                ending.push((request, record));
-                calls.push(Call::cdedit(
-                    if owner == self.id() { "withdraw_request" } else { "reject_request" },
-                    request,
-                ));
-            } else if records[&record].state.content().is_none() {
-                empty.push(record);
-            } else {
-                outcome.leave(record, Error::OnlyProposed { record, request });
+            let proposal = Proposal {
+                closure: match view.request(request).await? {
+                    Some(_) => None,
+                    None => view.request_state(request).await?.status.closure(),
+                },
+                is_held: keeping[&record].is_held(),
+                has_content: records[&record].state.content().is_some(),
+                is_own: owner == self.id(),
+                is_ca,
+            };
+            match proposal.disposal() {
+                Disposal::Gone => drop(outcome.dropped.insert(request, record)),
+                Disposal::Held => outcome.leave(record, Error::OnHold(record)),
+                Disposal::EraseRecord => empty.push(record),
+                Disposal::Leave => outcome.leave(record, Error::OnlyProposed { record, request }),
+                end @ (Disposal::Withdraw | Disposal::Reject) => {
+                    let method = if end == Disposal::Withdraw { "withdraw_request" } else { "reject_request" };
+                    ending.push((request, record));
+                    calls.push(Call::cdedit(method, request));
+                }
             }
         }
         for ((request, record), verdict) in ending.into_iter().zip(self.send_each(calls).await?) {
@@ -127,25 +136,23 @@ impl Client {
         let (mut asked, mut asking, mut calls) = (Vec::new(), Vec::new(), Vec::new());
         for left in left {
             let record = &records[&left.record];
-            if record.owner != self.id() {
-                outcome.left.push(left);
-            } else if record.version != seen[&left.record] {
-                // A request is for whichever version the record has, and nobody has looked at this one.
-                match ensure_unchanged(&view, Target::Record(left.record), seen[&left.record]).await {
+            let (is_own, version) = (record.owner == self.id(), seen[&left.record]);
+            let is_requested = waiting.contains(&left.record);
+            match (Leftover { is_own, has_changed: record.version != version, is_requested }).recourse() {
+                Recourse::Leave => outcome.left.push(left),
+                Recourse::Changed => match ensure_unchanged(&view, Target::Record(left.record), version).await {
                     Err(change @ Error::Changed { .. }) => outcome.leave(left.record, change),
                     other => other.map(|()| outcome.left.push(left))?,
-                }
-            } else if waiting.contains(&left.record) {
-                asked.push(left);
-            } else {
-                match erasure_call(&view, &overview, left.record, record).await {
+                },
+                Recourse::Requested => asked.push(left),
+                Recourse::Request => match erasure_call(&view, &overview, left.record, record).await {
                     Ok(call) => {
                         calls.push(call);
                         asking.push(left);
                     }
                     Err(error @ Error::NeedsUpgrade(_)) => outcome.leave(left.record, error),
                     Err(error) => return Err(error),
-                }
+                },
             }
         }
         for (left, verdict) in asking.into_iter().zip(self.send_each(calls).await?) {
@@ -155,9 +162,9 @@ impl Client {
             }
         }
         outcome.requested.extend(asked.iter().map(|left| left.record));
-        outcome.left.extend(asked.iter().filter(|left| matches!(*left.reason, Error::OnHold(_))).cloned());
-        let locked = asked.iter().filter(|left| matches!(*left.reason, Error::Locked { .. } | Error::OwnLock(_)));
-        Ok(locked.map(|left| left.record).collect())
+        let with = |prospect| asked.iter().filter(move |left| Prospect::of(left.reason.reason()) == prospect);
+        outcome.left.extend(with(Prospect::Held).cloned());
+        Ok(with(Prospect::Unlocked).map(|left| left.record).collect())
     }
 
     /// What keeps one call out of a block, such as a lack of funds, is the verdict on all.
