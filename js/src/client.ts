@@ -10,7 +10,7 @@ import type { AttributeKeys } from './keys.js';
 import type { Ledger } from './ledger.js';
 import { reportingTokens } from './open-tokens.js';
 import { Passes } from './passes.js';
-import { type BlockChange, type Change, prepared, type Prepared, Preparer, type Terms } from './prepare.js';
+import { type BlockChange, type Change, prepared, type Prepared, Preparer, type Submission, type Terms } from './prepare.js';
 import { Reader } from './reader.js';
 import {
   type GatheredReceipt,
@@ -20,8 +20,9 @@ import {
   type ReceiptOptions,
 } from './receipts.js';
 import { type Batched, holding, releasing, retention } from './retention.js';
+import { constants } from './rules.js';
 import type { Findings, FindOptions } from './search.js';
-import { eventOf, type Options, type Receipt, Sender } from './sender.js';
+import { eventOf, eventsOf, type Options, type Receipt, Sender } from './sender.js';
 import { Tokens } from './tokens.js';
 import type * as T from './types.js';
 import { LEVELS, REPORT_REASONS, VERDICTS } from './types.js';
@@ -78,6 +79,13 @@ export class Client {
   /** Submits a record that only a block edit can remove. With `readers` it is private. */
   async submitImmutable(content: Bytes, options?: SubmitOptions): Promise<Submitted> {
     return submitted(await this.send(await this.#preparer().submitImmutable(content, options), options));
+  }
+
+  /** Submits up to `limits.batchEdits` records in one call: all of them, or none. A block has room for more that way. */
+  async submitMany(submissions: readonly Submission[], options: Options = {}): Promise<Submitted[]> {
+    options.onProgress?.('hashing');
+    const receipt = await this.send(await this.#preparer().submitMany(submissions), options);
+    return eventsOf<Submitted>(receipt, 'RecordSubmitted').map(({ record, digest }) => ({ record, digest }));
   }
 
   /** A record's final content. For a private one it signs a pass, and decrypts with this account's keys. */
@@ -137,7 +145,7 @@ export class Client {
    */
   forget(
     { matches }: Pick<Findings, 'matches'>,
-    { waitMs = 20_000, ...options }: ForgetOptions = {},
+    { waitMs = constants().forgettingMs, ...options }: ForgetOptions = {},
   ): Promise<Forgotten> {
     const { ledger, address } = this;
     return reportingTokens(ledger, options, async (given, stillOpen) => {

@@ -22,6 +22,12 @@ export const apiOptions = {
         type: 'H256',
         ...unlogged,
       },
+      putContents: {
+        description: 'Stores each content whose id is live, and returns the status of each',
+        params: [{ name: 'contents', type: 'Json' }],
+        type: 'Vec<Text>',
+        ...unlogged,
+      },
       getContent: {
         description: 'Returns a content, or why there is none',
         params: [

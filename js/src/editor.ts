@@ -1,7 +1,7 @@
 import { CdeditError, isRefusal, requireId, requireWithin } from './errors.js';
 import type { Ledger } from './ledger.js';
 import { poll } from './poll.js';
-import { type Premise, requireNoneHeld, requireTakeContent, requireUnchanged } from './premise.js';
+import { type Premise, requireNoneHeld, requireTakeContent, requireUnchanged, standing } from './premise.js';
 import {
   type BlockChange,
   type Change,
@@ -11,17 +11,12 @@ import {
   type Preparer,
   requireSealed,
 } from './prepare.js';
+import { constants, decide } from './rules.js';
 import { eventOf, eventsOf, type Options, type Receipt, type Sender } from './sender.js';
 import type { Need, Tokens } from './tokens.js';
 import type * as T from './types.js';
 import type { View } from './view.js';
 
-/** How often a block edit is made anew because another call took its record id, or its version of the block. */
-const RACES = 30;
-/** How long a sealer gets to seal an immutable record whose removal is requested. */
-const SEAL_MS = 30_000;
-/** How long a proposal that may be replicating is waited for. */
-const PROPOSAL_MS = 5_000;
 
 export interface EditOptions extends Options {
   /** The token to spend. By default an open one of the account that fits, or else a new one for just this edit. */
@@ -131,14 +126,14 @@ export class Editor {
     // The editor answers for the edit, so it is not made for content that nobody has supplied.
     const isSupplied = async (id: T.Hex): Promise<true | undefined> =>
       (await this.ledger.store.statuses([id]))[0] === 'present' || undefined;
-    if (proposal && !(await poll(PROPOSAL_MS, () => isSupplied(proposal.content)))) {
+    if (proposal && !(await poll(constants().proposalMs, () => isSupplied(proposal.content)))) {
       throw new CdeditError(
         'unavailable',
         `The node lacks the content that request ${request} proposes. Ask its owner to upload it.`,
         { reason: 'missing' },
       );
     }
-    const erasureOnly = !proposal && (await view.isUpgraded());
+    const erasureOnly = decide('claimsErasureOnly', !proposal, await view.isUpgraded());
     const claim = { edits: 1, erasureOnly, call: prepared('claimRequest', [request]) };
     // A token for a block cannot name a request.
     const need: Need =
@@ -162,10 +157,7 @@ export class Editor {
 
   /** `onlyErasing` has the records of work that gives no content. */
   async #need(view: View, targets: T.Targets, edits: number, onlyErasing: readonly number[]): Promise<Need> {
-    const distinct = [...new Set(onlyErasing)];
-    const [erasures, keeping] = [await view.erasures(distinct), await view.keeping(distinct)];
-    const requested = keeping.filter(({ due }, nth) => due || erasures[nth]?.status === 'requested');
-    const erasureOnly = onlyErasing.length > 0 && requested.length === onlyErasing.length;
+    const erasureOnly = decide('areAllRequested', onlyErasing.length, await standing(view, onlyErasing));
     const call = erasureOnly
       ? this.preparer().requestErasureToken(targets)
       : this.preparer().requestToken(targets, edits);
@@ -175,7 +167,7 @@ export class Editor {
   async #blockOf(record: number): Promise<number> {
     const sealed = async (): Promise<number | undefined> =>
       (await (await this.ledger.latest()).record(record)).block ?? undefined;
-    return requireSealed(record, (await poll(SEAL_MS, sealed)) ?? null);
+    return requireSealed(record, (await poll(constants().sealMs, sealed)) ?? null);
   }
 
   /** After the refusal `lostRace` the call is prepared anew. */
@@ -191,7 +183,7 @@ export class Editor {
         try {
           return await this.sender.send(await prepare(preparer, token), options);
         } catch (error) {
-          if (races === RACES || lostRace === null || !isRefusal(error, lostRace)) throw error;
+          if (races === constants().idRaces || lostRace === null || !isRefusal(error, lostRace)) throw error;
         }
       }
     };

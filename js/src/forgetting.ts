@@ -5,9 +5,10 @@ import type { Sweep } from './erasure.js';
 import { CdeditError, onHold } from './errors.js';
 import type { Ledger } from './ledger.js';
 import { requireUnchanged } from './premise.js';
+import { decide } from './rules.js';
 import type { Match } from './search.js';
 import type { Options } from './sender.js';
-import type { Address } from './types.js';
+import type { Address, LedgerRecord } from './types.js';
 
 export interface ForgetOptions extends Options {
   /** How long to wait for a record that another's token locks, or for the token service. The default is 20 seconds. */
@@ -39,8 +40,10 @@ interface Officer {
 
 export async function forget(officer: Officer, matches: readonly Match[]): Promise<Forgotten> {
   const outcome: Forgotten = { erased: [], dropped: [], requested: [], left: [] };
-  const records = new Set(matches.flatMap(({ record, request }) => (request === null ? [record] : [])));
-  for (const match of matches.filter(({ record }) => !records.has(record))) {
+  const spots = matches.map(({ record, request }): [number, number | null] => [record, request]);
+  const [own, proposals] = decide('splitMatches', spots);
+  const records = new Set(own);
+  for (const match of proposals.map((nth) => matches[nth] as Match)) {
     if (await dropProposal(officer, match, outcome)) records.add(match.record);
   }
   const seen = new Map(matches.map(({ record, version }) => [record, version]));
@@ -53,7 +56,7 @@ export async function forget(officer: Officer, matches: readonly Match[]): Promi
   return outcome;
 }
 
-/** Ends the request if the account may. Returns whether, failing that, its record has no content to lose. */
+/** Ends the request if the account may. Returns whether its record is to be erased instead. */
 async function dropProposal(
   officer: Officer,
   { record, owner, ...match }: Match,
@@ -63,16 +66,20 @@ async function dropProposal(
   const request = match.request as number;
   try {
     const { status, open } = await view.requestState(request);
-    if (status === 'on-hold') throw onHold(record);
-    // The record now has that content, and a sweep names the edit.
-    if (status === 'fulfilled') return true;
-    if (open && (owner === me || (await view.overview()).ca === me)) {
-      await officer.closeRequest(owner === me ? 'withdrawRequest' : 'rejectRequest', request);
-    } else if (open) {
-      if ((await view.record(record)).content === null) return true;
+    const disposal = decide('disposal', {
+      closure: open ? null : status,
+      isHeld: status === 'on-hold',
+      hasContent: (await view.record(record)).content !== null,
+      isOwn: owner === me,
+      isCa: (await view.overview()).ca === me,
+    });
+    if (disposal === 'erase-record') return true;
+    if (disposal === 'held') throw onHold(record);
+    if (disposal === 'leave') {
       const message = `Only the correction that is proposed for record ${record} matches. Its owner can withdraw request ${request}, or the CA reject it. If the record is about this person too, erase it.`;
       throw new CdeditError('refused', message, { reason: 'only-proposed' });
     }
+    if (disposal !== 'gone') await officer.closeRequest(`${disposal}Request`, request);
     outcome.dropped.push({ request, record });
   } catch (error) {
     outcome.left.push({ record, reason: refusal(error) });
@@ -90,16 +97,19 @@ async function requestOwn(
   const [view, me] = [await officer.ledger.latest(), addressOf(officer.ledger.api, officer.address)];
   const waiting = new Set((await view.requests()).flatMap(({ record, proposal }) => (proposal ? [] : [record])));
   const locked: number[] = [];
-  const ask = async ({ id: record, owner }: { id: number; owner: Address }): Promise<void> => {
+  const ask = async ({ id: record, owner, version }: LedgerRecord): Promise<void> => {
     const reason = left.get(record) as CdeditError;
     try {
-      if (owner !== me) throw reason;
-      // A request is for whichever version the record has, and nobody has looked at a later one.
-      await requireUnchanged(view, { record }, seen.get(record) as number);
-      if (!waiting.has(record)) await officer.requestErasure(record);
+      const searched = seen.get(record) as number;
+      const leftover = { isOwn: owner === me, hasChanged: version !== searched, isRequested: waiting.has(record) };
+      const recourse = decide('recourse', leftover);
+      if (recourse === 'changed') await requireUnchanged(view, { record }, searched);
+      if (recourse === 'changed' || recourse === 'leave') throw reason;
+      if (recourse === 'request') await officer.requestErasure(record);
       outcome.requested.push(record);
-      if (reason.reason === 'RecordOnHold') throw reason;
-      if (reason.reason === 'locked' || reason.reason === 'own-lock') locked.push(record);
+      const prospect = decide('prospect', reason.reason ?? null);
+      if (prospect === 'held') throw reason;
+      if (prospect === 'unlocked') locked.push(record);
     } catch (error) {
       outcome.left.push({ record, reason: error === reason ? reason : refusal(error) });
     }

@@ -11,7 +11,7 @@ export { AttributeKeys } from './keys.js';
 export { Ledger } from './ledger.js';
 export { Passes } from './passes.js';
 export { type Branch, explainAccess, type Explanation, parseAttributes } from './policy.js';
-export { type BlockChange, type Change, type Prepared, Preparer, type Privacy, type Terms } from './prepare.js';
+export { type BlockChange, type Change, type Prepared, Preparer, type Privacy, type Submission, type Terms } from './prepare.js';
 export { nodeProvider, type ProviderOptions } from './provider.js';
 export { type Opened, Reader } from './reader.js';
 export {

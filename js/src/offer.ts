@@ -6,18 +6,13 @@ import { CdeditError, messageOf, rpcCode } from './errors.js';
 import { isUnanswered } from './persist.js';
 import { exclusion } from './refusals.js';
 import { heightOf, nextNonce, request } from './rpc.js';
+import { decide } from './rules.js';
 import type { Address, Hex } from './types.js';
 
 export type Extrinsic = SubmittableExtrinsic<'promise'>;
 
 /** `placed` once the pool or a block has a call under the nonce, which only a final block can show to be this one. */
 export type Standing = 'placed' | 'no-room';
-
-const INVALID_TRANSACTION = 1010;
-const BANNED = 1012;
-const ALREADY_IMPORTED = 1013;
-const PRIORITY_TOO_LOW = 1014;
-const POOL_FULL = 1016;
 
 export class Offer {
   /** Each signed form, as blocks have it. */
@@ -44,17 +39,17 @@ export class Offer {
       await submit(extrinsic);
     } catch (cause) {
       const code = rpcCode(cause);
-      if (code === POOL_FULL) return 'no-room';
-      // The pool keeps a view for each block, and one that it was still building may have preferred this call.
-      const hasRival =
-        code === PRIORITY_TOO_LOW || (code === INVALID_TRANSACTION && messageOf(cause).includes('outdated'));
-      const hasExpired = code === INVALID_TRANSACTION && !hasRival && (await this.#hasExpired(extrinsic, height));
+      const answer = typeof code === 'number' ? decide('poolAnswer', code | 0, messageOf(cause)) : null;
+      if (answer === 'full') return 'no-room';
+      const hasExpired = answer === 'invalid' && (await this.#hasExpired(extrinsic, height));
       // The pool bans what it has dropped for lack of room.
-      if (code === BANNED || hasExpired) {
+      if (answer === 'banned' || hasExpired) {
         this.#signed = undefined;
         return 'no-room';
       }
-      if (typeof code === 'number' && !hasRival && code !== ALREADY_IMPORTED) throw this.#refusal(cause);
+      // With a rival for its nonce it may land all the same: a view that the pool was still building may prefer it.
+      const isRefused = typeof code === 'number' && answer !== 'nonce-taken' && answer !== 'known';
+      if (isRefused) throw this.#refusal(cause, answer === 'cannot-pay');
       this.mayLand = true;
       if (typeof code !== 'number' && !isUnanswered(cause)) throw cause;
     }
@@ -73,9 +68,9 @@ export class Offer {
     return era.isMortalEra && (await heightOf(this.api)) + 1 >= era.asMortalEra.death(signedAt);
   }
 
-  #refusal(cause: unknown): CdeditError {
+  #refusal(cause: unknown, cannotPay: boolean): CdeditError {
     const said = messageOf(cause);
-    const message = said.includes('Inability to pay')
+    const message = cannotPay
       ? 'The account cannot pay the fee. Add funds to it.'
       : `The node did not accept the call: ${said}`;
     return exclusion(this.api, said) ?? new CdeditError('not-accepted', message, { cause });

@@ -1,11 +1,9 @@
 /** Moving a content in pieces, so that no request comes near its timeout on a slow link. */
 
 import { hexToU8a, u8aConcat, u8aToHex } from '@polkadot/util';
+import { constants, decide } from './rules.js';
 import type { Address, Content, Hex } from './types.js';
 
-export const PIECE_BYTES = 256 << 10;
-/** Far above any chain's content limit. It bounds what a node can make a reader hold. */
-const MOST_BYTES = 32 << 20;
 /** How many pieces are on their way at once. They share the link, and each has its own timeout. */
 const LANES = 6;
 
@@ -53,7 +51,7 @@ export async function joinPieces<Other extends object>(
     const piece = fromBase64(answer.piece);
     pieces.push(piece);
     held += piece.length;
-    if (piece.length === 0 || !(held < Math.min(answer.size, MOST_BYTES))) {
+    if (!isCount(answer.size) || !decide('hasMorePieces', answer.size, held, piece.length)) {
       return { status: 'present', author: answer.author, salt: hexToU8a(answer.salt), bytes: u8aConcat(...pieces) };
     }
   }
@@ -65,12 +63,16 @@ export async function sendPieces(
   put: (...params: unknown[]) => Promise<number>,
 ): Promise<boolean> {
   for (let offset = 0; offset < bytes.length;) {
-    const piece = toBase64(bytes.subarray(offset, offset + PIECE_BYTES));
+    const piece = toBase64(bytes.subarray(offset, offset + constants().pieceBytes));
     const held = await put(id, author, u8aToHex(salt), bytes.length, offset, piece);
     if (!(held > offset)) return false;
     offset = held;
   }
   return true;
+}
+
+function isCount(size: number): boolean {
+  return Number.isSafeInteger(size) && size >= 0;
 }
 
 function toBase64(bytes: Uint8Array): string {

@@ -3,8 +3,10 @@
 import * as decode from './decode.js';
 import type { Numbered } from './decode.js';
 import { CdeditError, onHold } from './errors.js';
+import { decide, type Standing } from './rules.js';
 import type { Target } from './types.js';
 import { describeTarget, type View } from './view.js';
+import { wasm } from './wasm.js';
 
 /** Throws once the work is no longer wanted as it was planned. `asked` is its request for a token, while that waits. */
 export type Premise = (view: View, asked?: number) => Promise<void>;
@@ -19,9 +21,8 @@ export async function requireUnchanged(view: View, target: Target, seen: number)
 export async function changeSince(view: View, target: Target, seen: number): Promise<CdeditError | null> {
   const [next] = await view.range<Numbered>('versions', seen + 1, 1, target);
   const entry = next && decode.entry(next[0].toJSON() as number, next[1]);
-  if (!entry || !('editor' in entry)) return null;
-  const isErased = entry.kind === 'record-edited' && entry.content === null;
-  const reason = isErased ? 'erased' : entry.kind === 'block-edited' && 'record' in target ? 'removed' : 'edited';
+  if (!next || !entry || !('editor' in entry)) return null;
+  const reason = wasm.describeChange(next[1].toU8a(), 'record' in target);
   return new CdeditError(
     'changed',
     `Meanwhile ${describeTarget(target)} was ${reason} by ${entry.editor} (version ${seen + 1}), and is left as it is. Look at its history, and try again if the change still applies.`,
@@ -37,29 +38,25 @@ export async function requireNoneHeld(view: View, records: readonly number[]): P
 
 /** The same for records that are to get content. */
 export async function requireTakeContent(view: View, records: readonly number[]): Promise<void> {
-  for (const [nth, { lapsed, erasedWhenDue }] of (await view.keeping(records)).entries()) {
-    if (!lapsed && !erasedWhenDue) continue;
-    const [reason, cause] = lapsed
-      ? ['RecordDue', 'takes no new content, since its retention time has come. Its owner can move that']
-      : [
-          'ErasedOnRequest',
-          'was erased when it was due. Only a correction that the owner asks for can fill it again',
-        ];
-    throw new CdeditError('refused', `Record ${records[nth] as number} ${cause}.`, { reason });
-  }
-  for (const [nth, erasure] of (await view.erasures(records)).entries()) {
-    if (!erasure) continue;
-    const [record, { request }] = [records[nth] as number, erasure];
-    throw erasure.status === 'requested'
-      ? new CdeditError(
-          'refused',
-          `Record ${record} takes no new content, since its owner has asked for its erasure. Fulfil request ${request}.`,
-          { reason: 'ErasureRequested' },
-        )
-      : new CdeditError(
-          'refused',
-          `Record ${record} was erased at its owner's request ${request}. Only a correction that the owner asks for can fill it again.`,
-          { reason: 'ErasedOnRequest' },
-        );
-  }
+  const [record, bar] = decide('contentBar', await standing(view, records)) ?? [];
+  if (!bar) return;
+  const request = 'request' in bar ? bar.request : '';
+  const refill = 'Only a correction that the owner asks for can fill it again';
+  const [reason, cause] = {
+    due: ['RecordDue', 'takes no new content, since its retention time has come. Its owner can move that'],
+    'erased-when-due': ['ErasedOnRequest', `was erased when it was due. ${refill}`],
+    requested: [
+      'ErasureRequested',
+      `takes no new content, since its owner has asked for its erasure. Fulfil request ${request}`,
+    ],
+    'erased-on-request': ['ErasedOnRequest', `was erased at its owner's request ${request}. ${refill}`],
+  }[bar.kind] as [string, string];
+  throw new CdeditError('refused', `Record ${record as number} ${cause}.`, { reason });
+}
+
+/** What keeps each distinct record, or has it erased. */
+export async function standing(view: View, records: readonly number[]): Promise<Standing[]> {
+  const distinct = [...new Set(records)];
+  const [keeping, erasures] = [await view.keeping(distinct), await view.erasures(distinct)];
+  return keeping.map((kept, nth) => [distinct[nth] as number, kept, erasures[nth] ?? null]);
 }

@@ -2,12 +2,13 @@ import { hexToU8a, u8aToHex } from '@polkadot/util';
 import { accountId, type Bytes } from './content.js';
 import * as decode from './decode.js';
 import type { Maybe, Numbered, Scale } from './decode.js';
-import { attempt, CdeditError, needsUpgrade, requireId, requireTime } from './errors.js';
+import { attempt, CdeditError, needsUpgrade, requireId, requireTime, requireWithin } from './errors.js';
 import type { AttributeKeys } from './keys.js';
 import type { Ledger } from './ledger.js';
 import { Packer } from './packer.js';
 import { encodeCredentials, explainAccess } from './policy.js';
 import { requireUnchanged } from './premise.js';
+import { decide } from './rules.js';
 import type { Access, Address, Content, Credentials, Hex, Target, Targets, Time } from './types.js';
 import { describeTarget, type View } from './view.js';
 import { wasm } from './wasm.js';
@@ -34,6 +35,13 @@ export interface Privacy {
 export interface Terms extends Privacy {
   /** When it is due for erasure. By default it never is. */
   retainUntil?: Time | null;
+}
+
+/** One of the records that are submitted together. */
+export interface Submission extends Terms {
+  content: Bytes;
+  /** Who may edit it. Null makes it immutable. */
+  access: Access | null;
 }
 
 /** New content for a record, which is as private as the record, or null to erase it. */
@@ -74,21 +82,33 @@ export class Preparer {
 
   /** `submit`, `submitPrivate` or `submitRetained`: a record that those who satisfy `access` may edit. */
   async submit(bytes: Bytes, access: Access, terms: Terms = {}): Promise<Prepared> {
-    if (typeof (access as Access | undefined)?.policy !== 'string') {
-      throw new CdeditError('invalid-input', "Say who may edit, as in { policy: 'dpo' }, or use submitImmutable.");
-    }
-    if ('readers' in access || 'retainUntil' in access) {
-      throw new CdeditError(
-        'invalid-input',
-        'The readers and the retention are no part of who may edit. Give them among the options.',
-      );
-    }
-    return this.#submission(bytes, access, terms);
+    return this.#submission(bytes, checkAccess(access), terms);
   }
 
   /** `submitImmutable`, or one of those two: a record that only a block edit can remove. */
   submitImmutable(bytes: Bytes, terms: Terms = {}): Promise<Prepared> {
     return this.#submission(bytes, null, terms);
+  }
+
+  /** `submitMany`: as many records as an edit may change, whose proofs the chain verifies together. */
+  async submitMany(submissions: readonly Submission[]): Promise<Prepared> {
+    if (!this.#ledger.api.tx.cdedit?.submitMany) throw needsUpgrade('Submitting many records in one call');
+    const view = await this.#ledger.latest();
+    const { epochs, limits } = await view.overview();
+    if (submissions.length === 0) throw new CdeditError('invalid-input', 'There is nothing to submit. Give a record.');
+    requireWithin('records in one call', submissions.length, limits.batchEdits);
+    const [packer, items, contents] = [new Packer(this.#ledger, view, this.address), [] as Uint8Array[], [] as Content[]];
+    for (const { content: bytes, access, ...terms } of submissions) {
+      const checked = access === null ? null : checkAccess(access);
+      const { content, hashed, readers, until } = await this.#parts(view, packer, bytes, checked, terms);
+      const params = hashed ? await view.params(epochs - 1) : new Uint8Array();
+      const [hash, readership] = [hashed, readers].map((hex) => hex && hexToU8a(hex));
+      items.push(this.#author.submission(params, content.commitment, hash, readership, until === null ? null : BigInt(until)));
+      contents.push(content);
+    }
+    const encodedLimits = decode.field(await view.remember('overview'), 'limits').toU8a();
+    attempt('invalid-input', () => wasm.checkLoad(encodedLimits, items));
+    return prepared('submitMany', [items.map((item) => u8aToHex(item))], contents);
   }
 
   /** `requestToken`, for one edit of each target unless `edits` says otherwise. */
@@ -205,19 +225,30 @@ export class Preparer {
   }
 
   async #submission(bytes: Bytes, access: Access | null, terms: Terms): Promise<Prepared> {
-    const [view, { retainUntil = null }] = [await this.#ledger.latest(), terms];
-    const readers = plainNames(terms.readers ?? null);
-    const until = retainUntil === null ? null : requireTime(retainUntil);
-    if (until !== null && !view.hasRetention) throw needsUpgrade('Retention');
+    const view = await this.#ledger.latest();
     const packer = new Packer(this.#ledger, view, this.address);
-    const encoded = readers !== null && (await packer.encodeReaders(readers));
-    const content = await packer.add(bytes, readers === null ? null : { owner: this.address, readers });
-    const [{ commitment }, hashed] = [content, access && (await this.#hash(view, access, content))];
-    if (until !== null) return prepared('submitRetained', [commitment, hashed, encoded || null, until], [content]);
-    if (encoded) return prepared('submitPrivate', [commitment, hashed, encoded], [content]);
+    const { content, hashed, readers, until } = await this.#parts(view, packer, bytes, access, terms);
+    const { commitment } = content;
+    if (until !== null) return prepared('submitRetained', [commitment, hashed, readers, until], [content]);
+    if (readers) return prepared('submitPrivate', [commitment, hashed, readers], [content]);
     return hashed
       ? prepared('submit', [commitment, hashed], [content])
       : prepared('submitImmutable', [commitment], [content]);
+  }
+
+  /** What a call says of one new record. */
+  async #parts(
+    view: View,
+    packer: Packer,
+    bytes: Bytes,
+    access: Access | null,
+    { retainUntil = null, readers: given = null }: Terms,
+  ): Promise<{ content: Content; hashed: Hex | null; readers: Hex | null; until: number | null }> {
+    const [names, until] = [plainNames(given), retainUntil === null ? null : requireTime(retainUntil)];
+    if (until !== null && !view.hasRetention) throw needsUpgrade('Retention');
+    const readers = names === null ? null : await packer.encodeReaders(names);
+    const content = await packer.add(bytes, names === null ? null : { owner: this.address, readers: names });
+    return { content, hashed: access && (await this.#hash(view, access, content)), readers, until };
   }
 
   async #hash(view: View, { policy, identity }: Access, { id }: Content): Promise<Hex> {
@@ -294,6 +325,19 @@ function plainNames<Text extends string | null | undefined>(text: Text): Text {
   return (typeof text === 'string' ? wasm.plainSpaces(text) : text) as Text;
 }
 
+function checkAccess(access: Access): Access {
+  if (typeof (access as Access | undefined)?.policy !== 'string') {
+    throw new CdeditError('invalid-input', "Say who may edit, as in { policy: 'dpo' }, or use submitImmutable.");
+  }
+  if ('readers' in access || 'retainUntil' in access) {
+    throw new CdeditError(
+      'invalid-input',
+      'The readers and the retention are no part of who may edit. Give them among the options.',
+    );
+  }
+  return access;
+}
+
 /** The readers that were `given`, or else those of the private records among the `removed`. */
 async function readersOfInsertions(
   view: View,
@@ -305,10 +349,9 @@ async function readersOfInsertions(
   const readers = plainNames(given) ?? theirs.find((some) => some !== null);
   if (readers === undefined) return null;
   const encoded = await packer.encodeReaders(readers);
-  const other = removed.find(
-    (_, nth) => ![null, wasm.decodePolicy(hexToU8a(encoded))].includes(theirs[nth] ?? null),
-  );
-  if (other === undefined) return { readers, encoded };
+  const known = theirs.flatMap((some, nth): [number, string][] => (some ? [[removed[nth] as number, some]] : []));
+  const other = decide('strangerAmong', wasm.decodePolicy(hexToU8a(encoded)), known);
+  if (other === null) return { readers, encoded };
   const message = `What a block edit inserts must have the readers of each private record that it removes, and those of record ${other} are others. Split the edit.`;
   throw new CdeditError('refused', message, { reason: 'ReadersDiffer' });
 }

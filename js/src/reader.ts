@@ -4,14 +4,13 @@ import { attempt, CdeditError } from './errors.js';
 import type { AttributeKeys } from './keys.js';
 import type { Passes } from './passes.js';
 import { poll } from './poll.js';
+import { constants } from './rules.js';
 import { type Findings, type FindOptions, search } from './search.js';
 import type { ContentStatus } from './store.js';
 import type { Address, Content, Hex } from './types.js';
 import type { View } from './view.js';
 import { wasm } from './wasm.js';
 
-/** How long a reader waits for content that is on its way to the node. */
-const REPLICATION_MS = 3_000;
 
 /** A content as its readers see it, or why the node has none. */
 export type Opened = { status: 'present'; bytes: Uint8Array } | { status: Exclude<ContentStatus, 'present'> };
@@ -62,7 +61,7 @@ export class Reader {
 
   async #awaiting(what: string, ask: () => Promise<Opened>): Promise<Uint8Array> {
     let reason = 'missing';
-    const bytes = await poll(REPLICATION_MS, async () => {
+    const bytes = await poll(constants().replicationMs, async () => {
       const answer = await ask();
       if (answer.status === 'present') return answer.bytes;
       reason = answer.status;

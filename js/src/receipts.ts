@@ -4,11 +4,10 @@ import type { Ledger } from './ledger.js';
 import type { Passes } from './passes.js';
 import { persist } from './persist.js';
 import { pause } from './poll.js';
+import { constants } from './rules.js';
 import type { Address, Hex } from './types.js';
 import { loadWasm, wasm } from './wasm.js';
 
-/** The pause before silent nodes are asked again. */
-const RETRY_MS = 500;
 
 /** How far a receipt goes. Nodes are named by their peer ids. */
 export interface ReceiptStanding {
@@ -75,7 +74,7 @@ export async function gatherReceipt(
   ledger: Ledger,
   passes: Passes,
   records: readonly number[],
-  { waitMs = 10_000, signal }: ReceiptOptions,
+  { waitMs = constants().receiptMs, signal }: ReceiptOptions,
 ): Promise<GatheredReceipt> {
   const ids = [...new Set(records.map((id) => requireId('record id', id)))].sort((one, other) => one - other);
   attempt('invalid-input', () => wasm.checkRecordCount(ids.length));
@@ -87,11 +86,11 @@ export async function gatherReceipt(
     for (let asked = question(); asked; asked = question()) {
       signal?.throwIfAborted();
       const answer = await ledger.store.gatherStatements<Answer>(asked, passes);
-      attempt('not-cdedit', () => receipt.take(JSON.stringify(answer)));
+      const next = attempt('not-cdedit', () => receipt.endRound(JSON.stringify(answer), Date.now() >= deadline));
       ({ refusals } = answer);
-      if (!question() || Date.now() >= deadline) break;
-      await pause(RETRY_MS);
-      if (refusals.some(({ reason }) => reason === 'differs')) receipt.renew(await draft());
+      if (next === 'end') break;
+      await pause(constants().receiptRetryMs);
+      if (next === 'renew') receipt.renew(await draft());
     }
     const silent = (question()?.nodes ?? []).map((peerId) => {
       const reason = refusals.find((refusal) => refusal.peer_id === peerId)?.reason ?? null;

@@ -3,6 +3,7 @@
 import type { ApiPromise } from '@polkadot/api';
 import type { SubmittableResultValue } from '@polkadot/api/types';
 import { CdeditError } from './errors.js';
+import { decide } from './rules.js';
 
 export type DispatchError = NonNullable<SubmittableResultValue['dispatchError']>;
 
@@ -17,9 +18,9 @@ export function refusal(api: ApiPromise, error: DispatchError): CdeditError {
 
 /** The refusal behind the message with which the pool keeps a stranger's call out, if it is such a message. */
 export function exclusion(api: ApiPromise, message: string): CdeditError | undefined {
-  if (message.includes('Invalid signing address')) return badOrigin();
-  const [, index] = /Custom error: (\d+)/.exec(message) ?? [];
-  const error = Object.values(api.errors.cdedit ?? {}).find(({ meta }) => meta.index.toString() === index);
+  const why = decide('exclusion', message);
+  if (why === 'bad-origin') return badOrigin();
+  const error = Object.values(api.errors.cdedit ?? {}).find(({ meta }) => meta.index.toNumber() === why);
   return error && new CdeditError('refused', error.meta.docs.join(' '), { reason: error.meta.name.toString() });
 }
 

@@ -4,6 +4,7 @@ import { addressOf } from './content.js';
 import { CdeditError, needsUpgrade, requireTime } from './errors.js';
 import type { Ledger } from './ledger.js';
 import { prepared, type Prepared } from './prepare.js';
+import { decide } from './rules.js';
 import type { Address, LedgerRecord, Time } from './types.js';
 import type { View } from './view.js';
 
@@ -26,9 +27,7 @@ export async function retention(
     const message = `Record ${foreign.id} is another account's, and only its owner sets its retention. Leave it out.`;
     throw new CdeditError('refused', message, { reason: 'NotRecordOwner' });
   }
-  // The chain takes only the shortest calls from an owner who has lost their role.
-  const roles = await view.member(owner);
-  const size = roles?.owner || roles?.sealer || roles?.modifier ? undefined : 1;
+  const size = decide('recordsPerRetention', await view.member(owner), (await view.overview()).limits.batchEdits);
   return batched(view, records, (batch) => prepared('retain', [batch, time]), size);
 }
 

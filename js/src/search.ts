@@ -4,12 +4,11 @@ import type { Connection } from './connection.js';
 import { attempt, CdeditError } from './errors.js';
 import type { Passes } from './passes.js';
 import { poll } from './poll.js';
+import { constants } from './rules.js';
 import type { Address, Content, Hex, LedgerRecord } from './types.js';
-import { PAGE, type View } from './view.js';
+import type { View } from './view.js';
 import { wasm } from './wasm.js';
 
-/** How long content that is on its way to the node is waited for. */
-const REPLICATION_MS = 3_000;
 
 export interface FindOptions {
   /** Looks only at the JSON values under this key, as in `name` or `contact.email`. */
@@ -64,7 +63,6 @@ interface Source {
 
 /** A content that the ledger has as live. */
 type Place = Omit<Match, 'excerpt'> & { content: Hex };
-type Sighting = { kind: 'found'; excerpt: string } | { kind: 'absent' | 'no-field' | 'compressed' };
 
 export async function search(source: Source, text: string, options: FindOptions): Promise<Findings> {
   if (typeof text !== 'string') throw new CdeditError('invalid-input', 'The text must be a string. Give a name.');
@@ -77,7 +75,7 @@ export async function search(source: Source, text: string, options: FindOptions)
 }
 
 class Search {
-  readonly #findings: Findings;
+  readonly #matches: Match[] = [];
   /** What the node lacked: it may be on its way, or an edit may have replaced it. */
   readonly #lacking: Place[] = [];
 
@@ -85,28 +83,24 @@ class Search {
     private readonly source: Source,
     private readonly query: wasm.Query,
     private readonly options: FindOptions,
-  ) {
-    this.#findings = { matches: [], unsearched: [], searched: 0, hasField: options.field === undefined };
-  }
+  ) {}
 
   async run(): Promise<Findings> {
-    const [{ ledger }, { matches, unsearched }] = [this.source, this.#findings];
+    const { ledger } = this.source;
     const view = await ledger.latestFinal();
     const { records: total } = await view.overview();
     this.options.onSearched?.(0, total);
     // Proposals first, since one that is fulfilled meanwhile turns into a record's content.
     await this.#lookAt(await proposals(view));
-    for (let from = 0; from < total; from += PAGE) {
+    for (let from = 0; from < total; from += constants().page) {
       // Nodes prune old state, so each page is read in a new block.
-      await this.#lookAt((await (await ledger.latestFinal()).records(from, PAGE)).flatMap(placeOf));
-      this.options.onSearched?.(Math.min(from + PAGE, total), total);
+      await this.#lookAt((await (await ledger.latestFinal()).records(from, constants().page)).flatMap(placeOf));
+      this.options.onSearched?.(Math.min(from + constants().page, total), total);
     }
-    await poll(REPLICATION_MS, async () => this.#lacking.length === 0 || this.#lookAgain());
+    await poll(constants().replicationMs, async () => this.#lacking.length === 0 || this.#lookAgain());
     for (const place of this.#lacking) this.#pass(place, 'missing');
-    for (const list of [matches, unsearched]) {
-      list.sort((one, other) => one.record - other.record || (one.request ?? -1) - (other.request ?? -1));
-    }
-    return this.#findings;
+    this.#matches.sort((one, other) => one.record - other.record || (one.request ?? -1) - (other.request ?? -1));
+    return { matches: this.#matches, ...(JSON.parse(this.query.tally()) as Omit<Findings, 'matches'>) };
   }
 
   async #lookAgain(): Promise<undefined> {
@@ -123,7 +117,7 @@ class Search {
     const { ledger, passes } = this.source;
     for (let from = 0; from < places.length;) {
       this.options.signal?.throwIfAborted();
-      const ids = places.slice(from, from + PAGE).map(({ content }) => content) as [Hex, ...Hex[]];
+      const ids = places.slice(from, from + constants().page).map(({ content }) => content) as [Hex, ...Hex[]];
       const [answers, view] = [await ledger.store.getMany(ids, passes), await ledger.latest()];
       const answered = places.slice(from, (from += answers.length));
       const readers = await view.readers(answered.map(({ record }) => record));
@@ -145,23 +139,22 @@ class Search {
       readers === null
         ? content.bytes
         : await this.source.decrypt(view, { ...place, readers }, content).catch(nullIfUnopened);
-    const sighting = bytes && (JSON.parse(this.query.search(bytes)) as Sighting);
-    if (!sighting || sighting.kind === 'compressed') {
-      this.#pass(place, sighting ? 'compressed' : 'restricted');
-      return;
-    }
-    this.#findings.searched += 1;
-    this.#findings.hasField ||= sighting.kind !== 'no-field';
-    if (sighting.kind !== 'found') return;
+    if (!bytes) return this.#pass(place, 'restricted');
+    const excerpt = this.query.search(spotOf(place), bytes);
+    if (excerpt === undefined) return;
     const { record, version, owner, request } = place;
-    const match = { record, version, owner, request, excerpt: sighting.excerpt };
-    this.#findings.matches.push(match);
+    const match = { record, version, owner, request, excerpt };
+    this.#matches.push(match);
     await this.options.onFound?.(match, bytes);
   }
 
-  #pass({ record, request }: Place, reason: Unsearched['reason']): void {
-    this.#findings.unsearched.push({ record, request, reason });
+  #pass(place: Place, reason: 'restricted' | 'missing'): void {
+    this.query.pass(spotOf(place), reason === 'missing');
   }
+}
+
+function spotOf({ record, request }: Place): string {
+  return JSON.stringify([record, request]);
 }
 
 function placeOf({ id, version, owner, content }: LedgerRecord): Place[] {

@@ -3,6 +3,7 @@
 import type { ApiPromise } from '@polkadot/api';
 import { CdeditError, nullIfNoSuchMethod } from './errors.js';
 import { request } from './rpc.js';
+import { constants } from './rules.js';
 import type { Address } from './types.js';
 
 /** As one node sees it. */
@@ -29,7 +30,6 @@ export interface StallOptions {
   stallLimitMs?: number;
 }
 
-const LOOK_MS = 5000;
 
 export function stallOf(api: ApiPromise): Promise<Stall | null> {
   return request<Stall | null>(api, 'cdedit_finalityStall').catch(nullIfNoSuchMethod);
@@ -41,7 +41,7 @@ export async function requireFinality(api: ApiPromise, options: StallOptions): P
   const stall = await stallOf(api).catch(() => null);
   if (!stall) return;
   options.onStall?.(stall);
-  if (stall.seconds * 1000 <= (options.stallLimitMs ?? 180_000)) return;
+  if (stall.seconds * 1000 <= (options.stallLimitMs ?? constants().stallMs)) return;
   const [since, silent] = [new Date(stall.since).toISOString(), stall.silent.join(', ') || 'none'];
   const message = `Finality has stalled since ${since}, at block ${stall.finalized}. Silent validators: ${silent}. Have them started again.`;
   throw new CdeditError('unavailable', message, { reason: 'stalled' });
@@ -51,7 +51,7 @@ export async function requireFinality(api: ApiPromise, options: StallOptions): P
 export async function unlessStalled<T>(api: ApiPromise, work: Promise<T>, options: StallOptions): Promise<T> {
   let timer: ReturnType<typeof setInterval> | undefined;
   const stalled = new Promise<never>((_, reject) => {
-    timer = setInterval(() => void requireFinality(api, options).catch(reject), LOOK_MS);
+    timer = setInterval(() => void requireFinality(api, options).catch(reject), constants().stallLookMs);
   });
   try {
     return await Promise.race([work, stalled]);

@@ -3,11 +3,11 @@ import { hexToU8a, u8aToHex } from '@polkadot/util';
 import { commit } from './content.js';
 import { CdeditError, messageOf, NO_SUCH_METHOD, nullIfNoSuchMethod, rpcCode } from './errors.js';
 import type { Passes } from './passes.js';
-import { joinPieces, Lanes, type Piece, PIECE_BYTES, sendPieces, type Unchecked } from './pieces.js';
+import { joinPieces, Lanes, type Piece, sendPieces, type Unchecked } from './pieces.js';
 import { poll } from './poll.js';
 import { request } from './rpc.js';
+import { constants, decide } from './rules.js';
 import type { Address, Content, Hex } from './types.js';
-import { PAGE } from './view.js';
 
 export type ContentStatus = 'present' | 'missing' | 'erased' | 'unknown' | 'syncing';
 type Absent = { status: Exclude<ContentStatus, 'present'> };
@@ -24,40 +24,18 @@ export interface GateStatus {
   membersOnly: boolean;
 }
 
-const UNKNOWN_ID = 7001;
-const ERASED = 7002;
-const SYNCING = 7003;
-const PASS_NEEDED = 7006;
-const BAD_PASS = 7007;
-const NOT_A_MEMBER = 7009;
-const UNLISTED = 7010;
-/** The reason and the message for each code with which the gate refuses. */
-const WITHHELD = new Map<unknown, [string, string]>([
+/** The message for each reason for which the gate refuses. */
+const WITHHELD = new Map([
+  ['pass-needed', 'The node gives this content only to those who may read it. Read it with a `Client`.'],
+  ['bad-pass', "The node refused the pass. Check this machine's clock, and that the wallet signs for this account."],
   [
-    PASS_NEEDED,
-    ['pass-needed', 'The node gives this content only to those who may read it. Read it with a `Client`.'],
+    'not-a-reader',
+    'The content is private, and this account is no member who owns its record or satisfies its readers. Ask the CA for a key.',
   ],
-  [
-    BAD_PASS,
-    [
-      'bad-pass',
-      "The node refused the pass. Check this machine's clock, and that the wallet signs for this account.",
-    ],
-  ],
-  [
-    7008,
-    [
-      'not-a-reader',
-      'The content is private, and this account is no member who owns its record or satisfies its readers. Ask the CA for a key.',
-    ],
-  ],
-  [
-    NOT_A_MEMBER,
-    ['not-a-member', 'The node does this for members only, and this account is none. Ask the CA to register it.'],
-  ],
+  ['not-a-member', 'The node does this for members only, and this account is none. Ask the CA to register it.'],
 ]);
-/** How long a node gets to take or erase content once its block is final. */
-const PATIENCE_MS = 60_000;
+
+const NO_GATE = 'This node is of a release that would give private content to anyone. Upgrade it, or use another.';
 
 /** A node's content store. */
 export class Store {
@@ -122,15 +100,15 @@ export class Store {
    * Content that an edit has erased meanwhile needs no storing, and is no error.
    */
   async put(content: Content): Promise<void> {
-    if (await poll(PATIENCE_MS, async () => (await this.offer(content)) || undefined)) return;
+    if (await poll(constants().storeMs, async () => (await this.offer(content)) || undefined)) return;
     const message = `The node does not take content ${content.id}. Check that its call succeeded and that the node has caught up.`;
     throw new CdeditError('unavailable', message);
   }
 
   async statuses(ids: readonly Hex[]): Promise<ContentStatus[]> {
     const statuses: ContentStatus[] = [];
-    for (let from = 0; from < ids.length; from += PAGE) {
-      statuses.push(...(await this.#call<ContentStatus[]>('contentStatus', ids.slice(from, from + PAGE))));
+    for (let from = 0; from < ids.length; from += constants().page) {
+      statuses.push(...(await this.#call<ContentStatus[]>('contentStatus', ids.slice(from, from + constants().page))));
     }
     return statuses;
   }
@@ -144,7 +122,7 @@ export class Store {
   async gatherStatements<Answer>(question: object, passes: Passes): Promise<Answer> {
     const pass = passes.current() ?? (await passes.next());
     return this.#call<Answer>('gatherStatements', question, pass).catch((cause: unknown) => {
-      const isUnlisted = rpcCode(cause) === UNLISTED;
+      const isUnlisted = reasonOf(cause) === 'unlisted';
       if (!isUnlisted && rpcCode(cause) !== NO_SUCH_METHOD) throw explained(cause);
       const lack = isUnlisted ? 'is not on the list of nodes' : 'is of a release that has no receipts';
       throw new CdeditError('unavailable', `This node ${lack}. Ask through another.`, {
@@ -155,20 +133,17 @@ export class Store {
 
   /** @internal Refuses a node that would not take an upload, or could not pass an envelope on to its peers. */
   async requireUploads(ofEnvelopes: boolean): Promise<void> {
-    const gate = ofEnvelopes ? await this.#requireGate() : await this.gate();
-    if (gate?.standing === 'unlisted') {
-      const message = `Node ${gate.node} is not on the list of nodes, so it takes no content. Use one that is, or have the CA add it.`;
-      throw new CdeditError('unavailable', message, { reason: 'unlisted' });
-    }
-    if (
-      ofEnvelopes &&
-      gate?.standing === 'no-list' &&
-      (await this.#call<{ peers: number }>('storeStatus')).peers > 0
-    ) {
-      const message =
-        "Private content reaches only listed nodes, and the list is empty, so this node's peers would keep no copy. Have the CA add each node.";
-      throw new CdeditError('unavailable', message, { reason: 'no-list' });
-    }
+    const gate = await this.gate();
+    const hasPeers = gate?.standing === 'no-list' && (await this.#call<{ peers: number }>('storeStatus')).peers > 0;
+    const reason = decide('uploadBar', gate?.standing ?? null, ofEnvelopes, hasPeers);
+    if (reason === null) return;
+    const messages = {
+      unlisted: `Node ${gate?.node ?? ''} is not on the list of nodes, so it takes no content. Use one that is, or have the CA add it.`,
+      'no-list':
+        "Private content reaches only listed nodes, and the list is empty, so this node's peers would keep no copy. Have the CA add each node.",
+      'no-gate': NO_GATE,
+    };
+    throw new CdeditError('unavailable', messages[reason], { reason });
   }
 
   /** @internal One try at an upload. False if it is too early. */
@@ -176,14 +151,14 @@ export class Store {
     const { author, salt, bytes, isEnvelope } = content;
     const put = (...params: unknown[]): Promise<number> =>
       this.#lanes.take(() => this.#call('putPiece', ...params));
-    if (isEnvelope) await this.#requireGate();
+    if (isEnvelope && !(await this.gate())) throw new CdeditError('unavailable', NO_GATE, { reason: 'no-gate' });
     try {
-      if (bytes.length > PIECE_BYTES && (await sendPieces(content, put).catch(nullIfNoSuchMethod))) return true;
+      if (bytes.length > constants().pieceBytes && (await sendPieces(content, put).catch(nullIfNoSuchMethod))) return true;
       await this.#call('putContent', author, u8aToHex(salt), u8aToHex(bytes));
       return true;
     } catch (cause) {
-      const code = rpcCode(cause);
-      if (code === UNKNOWN_ID || code === SYNCING || code === ERASED) return code === ERASED;
+      const reason = reasonOf(cause);
+      if (['unknown', 'syncing', 'erased'].includes(reason)) return reason === 'erased';
       throw new CdeditError('unavailable', `The node did not store the content: ${messageOf(cause)}`, { cause });
     }
   }
@@ -192,17 +167,9 @@ export class Store {
   async awaitErasure(height: number): Promise<void> {
     const reached = async (): Promise<number> =>
       (await this.#call<{ reconciled: number | null }>('storeStatus')).reconciled ?? -1;
-    if (await poll(PATIENCE_MS, async () => (await reached()) >= height || undefined)) return;
+    if (await poll(constants().storeMs, async () => (await reached()) >= height || undefined)) return;
     const message = 'The edit is final, but the node has not yet erased the old content. Check `cdedit status`.';
     throw new CdeditError('unavailable', message);
-  }
-
-  async #requireGate(): Promise<GateStatus> {
-    const gate = await this.gate();
-    if (gate) return gate;
-    const message =
-      'This node is of a release that would give private content to anyone. Upgrade it, or use another.';
-    throw new CdeditError('unavailable', message, { reason: 'no-gate' });
   }
 
   async #throughGate<T>(method: string, wanted: unknown[], passes: Passes | undefined): Promise<T> {
@@ -210,7 +177,7 @@ export class Store {
     const held = passes?.current();
     try {
       return await ask(held).catch(async (error: unknown) => {
-        if (!passes || (rpcCode(error) !== PASS_NEEDED && rpcCode(error) !== BAD_PASS)) throw error;
+        if (!passes || !['pass-needed', 'bad-pass'].includes(reasonOf(error))) throw error;
         // Another read may have got one meanwhile.
         const fresh = passes.current();
         return ask(fresh !== undefined && fresh !== held ? fresh : await passes.next());
@@ -235,7 +202,14 @@ function nullIfPrivate(error: unknown): null {
   throw error;
 }
 
+/** The word for an error of the node's own methods. Empty for any other. */
+function reasonOf(error: unknown): string {
+  const code = rpcCode(error);
+  return (typeof code === 'number' && decide('storeError', code | 0)) || '';
+}
+
 function explained(cause: unknown): unknown {
-  const [reason, message] = WITHHELD.get(rpcCode(cause)) ?? [];
+  const reason = reasonOf(cause);
+  const message = WITHHELD.get(reason);
   return message === undefined ? cause : new CdeditError('withheld', message, { cause, reason });
 }

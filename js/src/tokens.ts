@@ -4,8 +4,9 @@ import { isOpen } from './open-tokens.js';
 import { pause } from './poll.js';
 import type { Premise } from './premise.js';
 import { prepared, type Prepared } from './prepare.js';
+import { constants, decide } from './rules.js';
 import { eventOf, type Options, type Sender, type Step } from './sender.js';
-import type { Address, Rejection, Targets, Token } from './types.js';
+import type { Address, Targets } from './types.js';
 import type { View } from './view.js';
 
 /** The token that a piece of work needs, and the call that asks for it. */
@@ -21,18 +22,6 @@ export interface Need {
   premise?: Premise;
 }
 
-/** How often work gets a new token after other work of this account has spent its own. */
-const RACES = 16;
-
-const REJECTIONS: Record<Rejection, string> = {
-  'policy-not-satisfied':
-    'the attributes that the CA recorded for the account do not satisfy the policy. Ask the CA for a key that does',
-  'too-many-edits': 'its rules allow fewer edits in one token. Ask for fewer',
-  'rate-limited': 'the account has had as many tokens lately as its rules allow. Try again later',
-  blocked: 'its rules block the account. Ask its operator',
-  'target-removed': 'a target was removed meanwhile. Leave that one out',
-  'request-closed': "the owner's request is no longer open",
-};
 
 /** Gets tokens for one account, and gives back those that their work did not use. */
 export class Tokens {
@@ -86,8 +75,8 @@ export class Tokens {
       try {
         return await this.#attempt(need, options, work);
       } catch (error) {
-        const isSpent = error instanceof CdeditError && (error.reason === 'TokenSpent' || error.reason === 'spent');
-        if (!isSpent || races === RACES) throw error;
+        const isSpent = error instanceof CdeditError && (error.reason === constants().spent || error.reason === 'spent');
+        if (!isSpent || races === constants().races) throw error;
       }
     }
   }
@@ -118,10 +107,10 @@ export class Tokens {
       await Promise.all(open.map((id) => view.token(id))),
       await view.erasureOnly(open),
     ];
-    // An ordinary token serves an erasure too, unless it still waits for a lock.
-    const isOfUse = ({ status }: Token, nth: number): boolean =>
-      erasureOnly[nth] === need.erasureOnly || (need.erasureOnly && status === 'live');
-    const fitting = tokens.find((token, nth) => isOfUse(token, nth) && allows(token, need));
+    const wanted = { targets: need.targets, edits: need.edits, request: need.request, erasureOnly: need.erasureOnly };
+    const fitting = tokens.find(({ targets, edits, request, used, status }, nth) =>
+      decide('allows', { targets, edits, request, erasureOnly: erasureOnly[nth] ?? false }, used, status === 'live', wanted),
+    );
     if (fitting || need.erasureOnly) return fitting?.id;
     const blocker = await view.blocker(need.targets);
     if (blocker === null || !open.includes(blocker)) return undefined;
@@ -140,7 +129,7 @@ export class Tokens {
       if (status === 'waiting' && view !== checked) await premise?.((checked = view), id);
       if (status === 'live') return;
       if (rejection)
-        throw new CdeditError('no-token', `The token service refused: ${REJECTIONS[rejection]}.`, {
+        throw new CdeditError('no-token', `The token service refused: ${decide('advice', rejection)}.`, {
           reason: rejection,
         });
       if (status !== 'waiting') {
@@ -164,15 +153,4 @@ export class Tokens {
     this.#left.add(id);
     onTokenLeft?.(id);
   }
-}
-
-function allows({ targets: held, edits, used, request }: Token, need: Need): boolean {
-  const wanted = need.targets;
-  const covers =
-    'records' in wanted
-      ? 'records' in held && wanted.records.every((id) => held.records.includes(id))
-      : 'blocks' in held &&
-        held.blocks.first <= wanted.blocks.first &&
-        wanted.blocks.first + wanted.blocks.count <= held.blocks.first + held.blocks.count;
-  return covers && request === need.request && used + need.edits <= edits;
 }

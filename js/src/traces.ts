@@ -2,8 +2,9 @@
 
 import type { ApiPromise } from '@polkadot/api';
 import { contentId } from './content.js';
+import { constants } from './rules.js';
 import type * as T from './types.js';
-import { PAGE, type View } from './view.js';
+import type { View } from './view.js';
 import type { Receipt } from './watch.js';
 
 /** A call that the final block at `height` has. */
@@ -174,8 +175,8 @@ async function madeAt<Item>(
   }
   const items: Item[] = [];
   for (;;) {
-    const page = (await read(first + items.length, PAGE)).filter((item) => heightOf(item) === height);
+    const page = (await read(first + items.length, constants().page)).filter((item) => heightOf(item) === height);
     items.push(...page);
-    if (page.length < PAGE) return items;
+    if (page.length < constants().page) return items;
   }
 }

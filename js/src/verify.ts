@@ -5,14 +5,13 @@ import { attempt, CdeditError, isWithheld } from './errors.js';
 import type { Passes } from './passes.js';
 import { persist } from './persist.js';
 import { poll } from './poll.js';
+import { constants, decide } from './rules.js';
 import type { Entry, Hex, HistoryHead, Target } from './types.js';
-import { PAGE, type View } from './view.js';
+import type { View } from './view.js';
 import { loadWasm, wasm } from './wasm.js';
 
 /** Entries or contents between two reports of progress. */
 const STRIDE = 16;
-/** How long content that is on its way to the node is waited for. */
-const REPLICATION_MS = 3_000;
 const NO_CAPSULE = Uint8Array.of(0);
 
 /** What a sound ledger holds. It stands if `compare` on a node that you trust finds no difference. */
@@ -110,7 +109,7 @@ function authorityReader(
   let [done, page] = [0, [] as Scale[]];
   return async (before) => {
     for (; done < length; done += 1) {
-      if (page.length === 0) page = await (await ledger.latestFinal()).facts(done, Math.min(PAGE, length - done));
+      if (page.length === 0) page = await (await ledger.latestFinal()).facts(done, Math.min(constants().page, length - done));
       const [next] = page;
       if (!next || (decode.field(next, 'history').toJSON() as number) > before) return;
       attempt('unverified', () => replay.applyAuthority(next.toU8a()));
@@ -131,7 +130,7 @@ function checkContent(
   id: Hex,
   passes: Passes | undefined,
 ): Promise<'sound' | 'withheld' | undefined> {
-  return poll(REPLICATION_MS, async () => {
+  return poll(constants().replicationMs, async () => {
     const answer = await ledger.store.get(id, passes).catch((error: unknown) => {
       if (isWithheld(error)) return null;
       throw error;
@@ -189,11 +188,14 @@ export type Difference = 'chain' | 'history' | 'authority';
 
 export async function compare(chain: Hex, view: View, summary: Summary): Promise<Difference | null> {
   const { history, authority } = summary;
-  if (summary.chain !== chain) return 'chain';
-  if ((await view.historyHash(history.length)) !== history.hash) return 'history';
-  if (authority.length === 0) return null;
-  if ((await view.authorityHash(authority.length)) !== authority.hash) return 'authority';
-  // A log that was cut short would hide the loss of a role.
-  const [next] = await view.authorityLog(authority.length, 1);
-  return next && next.history < history.length ? 'authority' : null;
+  const isUpgraded = await view.isUpgraded();
+  const node = {
+    chain,
+    history: await view.historyHash(history.length),
+    isUpgraded,
+    authority: isUpgraded ? await view.authorityHash(authority.length) : null,
+    nextFact: isUpgraded ? ((await view.authorityLog(authority.length, 1))[0]?.history ?? null) : null,
+  };
+  const difference = decide('difference', node, summary.chain, history, authority.length > 0 ? authority : null);
+  return difference === 'shorter-history' ? 'history' : difference === 'no-authority' ? 'authority' : difference;
 }

@@ -4,16 +4,13 @@ import { u8aToHex } from '@polkadot/util';
 import { accountId, addressOf } from './content.js';
 import * as decode from './decode.js';
 import type { List, Maybe, Numbered, Scale } from './decode.js';
-import { CdeditError, needsUpgrade, requireId, requireTime } from './errors.js';
+import { attempt, CdeditError, needsUpgrade, requireId, requireTime } from './errors.js';
 import { persist, rethrow } from './persist.js';
+import { constants, decide, type Filter } from './rules.js';
 import type { Functions } from './runtime-api.js';
 import type * as T from './types.js';
 import { wasm } from './wasm.js';
 
-/** The most items that one call of the runtime API or the content RPC takes or returns. */
-export const PAGE = 512;
-/** So many members or policies fit into one reply, however many attributes each has. */
-const SHORT_PAGE = 64;
 const EMPTY_LOG: T.HistoryHead = { length: 0, hash: `0x${'0'.repeat(64)}` };
 const UNKEPT: T.Keeping = { retainUntil: null, lapsed: false, due: false, erasedWhenDue: false, heldSince: null };
 
@@ -70,20 +67,22 @@ export class View {
 
   /** The first `limit` records from the id `from` on that pass the filter. */
   async recordsWhere(filter: T.RecordFilter, from = 0, limit = Infinity): Promise<T.LedgerRecord[]> {
-    const address = filter.owner === undefined ? undefined : addressOf(this.#api, filter.owner);
-    const [since, before] = [requireTime(filter.since ?? 0), requireTime(filter.before ?? Number.MAX_SAFE_INTEGER)];
+    const { owner, status, due, onHold, since, before } = filter;
+    const wanted: Filter = {
+      owner: owner === undefined ? owner : addressOf(this.#api, owner),
+      status,
+      due: Boolean(due),
+      onHold: Boolean(onHold),
+      since: requireTime(since ?? 0),
+      before: requireTime(before ?? Number.MAX_SAFE_INTEGER),
+    };
     const found: T.LedgerRecord[] = [];
-    for (const { records: total } = await this.overview(); from < total && found.length < limit; from += PAGE) {
-      const page = (await this.records(from, PAGE)).filter(
-        ({ owner, status, time }) =>
-          owner === (address ?? owner) && status === (filter.status ?? status) && since <= time && time < before,
+    for (const { records: total } = await this.overview(); from < total && found.length < limit; from += constants().page) {
+      const page = (await this.records(from, constants().page)).filter(
+        (record) => attempt('invalid-input', () => decide('admits', wanted, record.owner, record.status, record.time)),
       );
-      const keeping = filter.due || filter.onHold ? await this.keeping(page.map(({ id }) => id)) : [];
-      found.push(
-        ...page.filter(
-          (_, nth) => (!filter.due || keeping[nth]?.due) && (!filter.onHold || keeping[nth]?.heldSince),
-        ),
-      );
+      const keeping = due || onHold ? await this.keeping(page.map(({ id }) => id)) : [];
+      found.push(...page.filter((_, nth) => !keeping[nth] || decide('admitsKeeping', wanted, keeping[nth])));
     }
     return found.slice(0, limit);
   }
@@ -123,8 +122,8 @@ export class View {
   /** @internal Which erasures of these records came of retention, in encoded pages. */
   async lapses(records: readonly number[]): Promise<Uint8Array[]> {
     const pages: Uint8Array[] = [];
-    for (let from = 0; this.hasRetention && from < records.length; from += PAGE) {
-      pages.push((await this.call('lapses', records.slice(from, from + PAGE))).toU8a());
+    for (let from = 0; this.hasRetention && from < records.length; from += constants().page) {
+      pages.push((await this.call('lapses', records.slice(from, from + constants().page))).toU8a());
     }
     return pages;
   }
@@ -143,7 +142,7 @@ export class View {
   /** Who may read each record beside its owner, or null if it is public. */
   async readers(records: readonly number[]): Promise<(string | null)[]> {
     if (!this.hasPrivateRecords) return records.map(() => null);
-    return (await this.#each('readers', 'record id', records, SHORT_PAGE)).map(decode.policy);
+    return (await this.#each('readers', 'record id', records, constants().shortPage)).map(decode.policy);
   }
 
   /** Whether the chain lets nodes give a content to this account. */
@@ -180,7 +179,7 @@ export class View {
     if (!this.#functions.fates) throw needsUpgrade('A receipt');
     const pages: Uint8Array[] = [];
     for (let from = 0; from < records.length;) {
-      const page = await this.call<List>('fates', records.slice(from, from + PAGE));
+      const page = await this.call<List>('fates', records.slice(from, from + constants().page));
       if (page.length === 0)
         throw new CdeditError(
           'unavailable',
@@ -225,7 +224,7 @@ export class View {
   }
 
   members(): Promise<T.Member[]> {
-    return this.#all('members', decode.member, (member) => member.account, SHORT_PAGE);
+    return this.#all('members', decode.member, (member) => member.account, constants().shortPage);
   }
 
   async token(id: number): Promise<T.Token> {
@@ -337,7 +336,7 @@ export class View {
   async facts(from: number, limit: number): Promise<Scale[]> {
     const [end, items] = [Math.min(requireId('id', from) + limit, (await this.authority()).length), [] as Scale[]];
     for (let next = from; next < end; next = from + items.length) {
-      const page = await this.call<List>('authorityLog', next, Math.min(end - next, PAGE));
+      const page = await this.call<List>('authorityLog', next, Math.min(end - next, constants().page));
       if (page.length === 0) break;
       items.push(...page);
     }
@@ -352,7 +351,7 @@ export class View {
         'authorityAbout',
         subject,
         items.at(-1)?.[0].toJSON() ?? null,
-        PAGE,
+        constants().page,
       );
       if (page.length === 0) return items;
       items.push(...page);
@@ -374,7 +373,7 @@ export class View {
     const sorted = ids.map((id) => requireId('record id', id)).sort((one, other) => one - other);
     for (const [nth, id] of sorted.entries()) {
       if (found.has(id)) continue;
-      const last = Math.max(...sorted.slice(nth, nth + PAGE).filter((near) => near < id + PAGE));
+      const last = Math.max(...sorted.slice(nth, nth + constants().page).filter((near) => near < id + constants().page));
       for (const record of await this.records(id, last - id + 1)) found.set(record.id, record);
       if (!found.has(id)) throw new CdeditError('not-found', `There is no record ${id}. Check the number.`);
     }
@@ -419,7 +418,7 @@ export class View {
     requireId('id', from);
     const items: Item[] = [];
     while (items.length < limit) {
-      const wanted = Math.min(limit - items.length, PAGE);
+      const wanted = Math.min(limit - items.length, constants().page);
       const page = await this.call<List<Item>>(name, ...first, from + items.length, wanted);
       items.push(...page);
       if (page.length < wanted) break;
@@ -432,7 +431,7 @@ export class View {
     name: string,
     read: (value: Scale) => Item,
     key: (item: Item) => unknown,
-    size = PAGE,
+    size = constants().page,
   ): Promise<Item[]> {
     const items: Item[] = [];
     for (;;) {
@@ -444,7 +443,7 @@ export class View {
   }
 
   /** The answers of a function that takes a page of ids. */
-  async #each(name: string, noun: string, ids: readonly number[], size = PAGE): Promise<Scale[]> {
+  async #each(name: string, noun: string, ids: readonly number[], size = constants().page): Promise<Scale[]> {
     const [checked, answers] = [ids.map((id) => requireId(noun, id)), [] as Scale[]];
     for (let from = 0; from < ids.length; from += size) {
       answers.push(...(await this.call<List>(name, checked.slice(from, from + size))));

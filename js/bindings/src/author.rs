@@ -38,6 +38,24 @@ impl Author {
         Ok(pch::hash(&params, access, &message, &self.context, &mut OsRng)?.encode())
     }
 
+    /// One item of `submitMany`. `hashed` is from [`Self::hash`] under these parameters.
+    pub fn submission(
+        &self,
+        params: &[u8],
+        commitment: &str,
+        hashed: Option<Vec<u8>>,
+        readers: Option<Vec<u8>>,
+        until: Option<u64>,
+    ) -> Result<Vec<u8>> {
+        let commitment = commitment.parse()?;
+        let message = record_message(0, Some(ContentId::new(&self.account, &commitment)));
+        let batchable = |hashed: Vec<u8>| -> Result<_> {
+            Ok(Box::new(pch::Batchable::new(&decode(params)?, decode(&hashed)?, &message)?))
+        };
+        let (hash, readers) = (hashed.map(batchable).transpose()?, readers.map(|it| decode(&it)).transpose()?);
+        Ok(Submission { commitment, hash, readers, until }.encode())
+    }
+
     /// Opens a record to `version`, with this content id or else erased.
     #[wasm_bindgen(js_name = openRecord)]
     pub fn open_record(&self, trapdoor: &Trapdoor, version: u32, content: Option<String>) -> Result<String> {
@@ -62,4 +80,14 @@ impl Author {
         let message = Header { tx_root, ..block.header }.message(block.version.saturating_add(1));
         Ok(trapdoor.0.open(&message, &self.context, &mut OsRng).to_string())
     }
+}
+
+/// Refuses more submissions than one call takes.
+#[wasm_bindgen(js_name = checkLoad)]
+pub fn check_load(limits: &[u8], submissions: Vec<js_sys::Uint8Array>) -> Result<()> {
+    let submissions = submissions.iter().map(|it| decode(&it.to_vec())).collect::<Result<Vec<_>>>()?;
+    let (limits, load) = (decode(limits)?, BatchLoad::of(&submissions));
+    let BatchLoad { records, names } = BatchLoad::most(&limits);
+    let advice = format!("one call takes {records} records, with {names} names in all their policies: send fewer");
+    load.fits(&limits).then_some(()).ok_or_else(|| JsError::new(&advice))
 }

@@ -10,6 +10,7 @@ mod envelopes;
 mod keys;
 mod nodes;
 mod receipts;
+mod rules;
 mod scheme;
 mod search;
 mod verify;

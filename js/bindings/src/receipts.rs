@@ -4,6 +4,7 @@ use crate::{Account, Result, decode, json};
 use cdedit_primitives::{
     ledger::{NodeId, Overview},
     receipt::{self, Body, Fault, MAX_FILE_BYTES, Reason, WipeStatement},
+    workflows::receipts::end_round,
 };
 use codec::Decode;
 use js_sys::Uint8Array;
@@ -41,9 +42,10 @@ impl Receipt {
         self.0.question().as_ref().map(json).transpose()
     }
 
-    pub fn take(&mut self, answer: &str) -> Result<()> {
-        self.0.take(&serde_json::from_str(answer)?);
-        Ok(())
+    /// Takes the nodes' answer, and returns the word for what follows.
+    #[wasm_bindgen(js_name = endRound)]
+    pub fn end_round(&mut self, answer: &str, is_time_up: bool) -> Result<String> {
+        Ok(end_round(&mut self.0, &serde_json::from_str(answer)?, is_time_up).word().into())
     }
 
     pub fn renew(&mut self, later: Self) {
