@@ -26,7 +26,8 @@ fn ledger_of(rows: usize) -> Value {
     let mut node = Node::dev();
     let cli = node.cli();
     cli.issue_key("dave", "dpo,eu");
-    let holder = |row: usize| if row.is_multiple_of(rows / FORGOTTEN) { PERSON.into() } else { cost::household(row) };
+    let holder =
+        |row: usize| if row.is_multiple_of(rows / FORGOTTEN) { PERSON.into() } else { cost::household(row) };
     let import = cost::import(&cli, rows, holder);
     let node_memory = json!({ "megabytes": node.peak_megabytes() });
     let [store, all] = [node.store_path(), node.base_path()].map(|path| disk_megabytes(&path));

@@ -21,7 +21,6 @@ use std::{
     path::{Path, PathBuf},
 };
 
-
 #[derive(Args)]
 pub struct Forget {
     #[command(flatten)]

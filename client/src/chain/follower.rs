@@ -11,7 +11,6 @@ use std::time::Duration;
 use subxt::rpcs::client::{RpcSubscription, rpc_params};
 use tokio::{sync::watch, task::AbortHandle, time::Instant};
 
-
 /// The task that keeps [`Heads`] current.
 pub(super) struct Follower {
     pub heads: watch::Receiver<Heads>,

@@ -4,7 +4,9 @@ use super::{Chain, METHOD_NOT_FOUND};
 use crate::{Account, Error, Result};
 use cdedit_primitives::{
     ledger::{Moment, NodeId, NodeStanding},
-    pass::{PassTerms, Purpose}, rpc::UploadBar};
+    pass::{PassTerms, Purpose},
+    rpc::UploadBar,
+};
 use futures::future::BoxFuture;
 use serde::Deserialize;
 use std::{

@@ -7,7 +7,6 @@ use codec::Encode;
 use std::time::Duration;
 use subxt::{config::substrate::SubstrateHeader, utils::H256};
 
-
 pub(super) type Header = SubstrateHeader<H256>;
 
 /// A Substrate block.

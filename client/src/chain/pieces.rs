@@ -3,7 +3,10 @@
 use super::{Chain, Hex, store::ContentStatus};
 use crate::{AccountId, Error, Result};
 use base64::{Engine, engine::general_purpose::STANDARD};
-use cdedit_primitives::{ledger::{Content, ContentId, Salt}, rpc::{PIECE_BYTES, has_more_pieces}};
+use cdedit_primitives::{
+    ledger::{Content, ContentId, Salt},
+    rpc::{PIECE_BYTES, has_more_pieces},
+};
 use serde::Deserialize;
 use subxt::rpcs::client::rpc_params;
 

@@ -5,7 +5,9 @@ use crate::{AccountId, Error, Result};
 use cdedit_primitives::{
     ledger::{Content, ContentId, Height, Salt},
     pass::Purpose,
-    receipt::{self, Question}, rpc::{PIECE_BYTES, code::*}};
+    receipt::{self, Question},
+    rpc::{PIECE_BYTES, code::*},
+};
 use futures::{StreamExt, TryStreamExt, stream};
 use serde::Deserialize;
 use subxt::rpcs::client::{RpcParams, rpc_params};

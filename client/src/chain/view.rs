@@ -6,7 +6,9 @@ use cdedit_primitives::{
     ledger::*,
     pch::{Capsule, PublicParams},
     policy::{Access, Policy},
-    receipt::{Address, Fate, Lapse}, rpc::SHORT_PAGE};
+    receipt::{Address, Fate, Lapse},
+    rpc::SHORT_PAGE,
+};
 use codec::{Decode, DecodeAll, Encode};
 use futures::{StreamExt, TryStreamExt, stream};
 use std::collections::{BTreeMap, BTreeSet};

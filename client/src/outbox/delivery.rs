@@ -5,7 +5,10 @@ use crate::{
     Account, Chain, Error, Home, Result,
     chain::{Call, ContentStatus, PAGE, PRUNINGS, Pending, Receipt, UPLOADS, View},
 };
-use cdedit_primitives::{ledger::{ContentId, ContentUse, Height}, workflows::patience::STORE as STORE_PATIENCE};
+use cdedit_primitives::{
+    ledger::{ContentId, ContentUse, Height},
+    workflows::patience::STORE as STORE_PATIENCE,
+};
 use futures::{StreamExt, TryStreamExt, stream};
 use std::time::Duration;
 use tokio::time::{Instant, sleep};
@@ -151,7 +154,9 @@ async fn upload(chain: &Chain, entry: &Entry, positions: impl Iterator<Item = us
     let mut parcels = Vec::<(Vec<usize>, usize)>::new();
     for (nth, size) in positions.map(|nth| (nth, entry.size(nth))) {
         match parcels.last_mut() {
-            Some((parcel, bytes)) if *bytes + size <= cdedit_primitives::rpc::PIECE_BYTES && parcel.len() < PAGE as usize => {
+            Some((parcel, bytes))
+                if *bytes + size <= cdedit_primitives::rpc::PIECE_BYTES && parcel.len() < PAGE as usize =>
+            {
                 parcel.push(nth);
                 *bytes += size;
             }

@@ -11,9 +11,13 @@ use crate::{
     error::within_limit,
     outbox::{Entry, await_erasure},
 };
-use cdedit_primitives::{ledger::*, pch::Trapdoor, policy::Policy, workflows::{patience::ID_RACES, premise}};
+use cdedit_primitives::{
+    ledger::*,
+    pch::Trapdoor,
+    policy::Policy,
+    workflows::{patience::ID_RACES, premise},
+};
 use std::collections::{BTreeMap, BTreeSet};
-
 
 /// A block edit that is final.
 #[derive(Clone, Debug, PartialEq, Eq)]

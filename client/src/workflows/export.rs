@@ -11,7 +11,9 @@ use cdedit_primitives::{
         Absence, Absent, Fault, Frame, NEWEST_VERSION, Summary, Supplement, VERSION, Verified, Verifier,
         preamble_of,
     },
-    ledger::*, workflows::comparison::{Counterpart, Difference}};
+    ledger::*,
+    workflows::comparison::{Counterpart, Difference},
+};
 use std::{
     collections::{BTreeMap, VecDeque},
     fs::File,
@@ -124,12 +126,14 @@ impl Chain {
     pub async fn compare(&self, export: &Verified) -> Result<Option<&'static str>> {
         let (view, history, authority) = (self.finalized().await?, export.summary.history, export.authority);
         let (history_hash, is_upgraded) = (view.history_hash(history.length).await?, view.is_upgraded().await?);
-        let mut node = Counterpart { chain: self.id(), history: history_hash, is_upgraded, authority: None, next_fact: None };
+        let mut node =
+            Counterpart { chain: self.id(), history: history_hash, is_upgraded, authority: None, next_fact: None };
         if is_upgraded {
             node.authority = view.authority_hash(authority.length).await?;
             node.next_fact = view.authority_log(authority.length, 1).await?.pop().map(|next| next.history);
         }
-        let difference = node.difference(export.summary.chain, history, (export.format != VERSION).then_some(authority));
+        let difference =
+            node.difference(export.summary.chain, history, (export.format != VERSION).then_some(authority));
         Ok(difference.map(|difference| match difference {
             Difference::Chain => "the export is of another chain than the node's",
             Difference::ShorterHistory => "the export has more history than the node",

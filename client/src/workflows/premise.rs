@@ -4,7 +4,13 @@ use crate::{
     AccountId, Error, Result,
     chain::{PAGE, View},
 };
-use cdedit_primitives::{ledger::*, workflows::{erasure::{self, Facts, Way}, premise::{self, Bar}}};
+use cdedit_primitives::{
+    ledger::*,
+    workflows::{
+        erasure::{self, Facts, Way},
+        premise::{self, Bar},
+    },
+};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The ground on which a token is asked for.

@@ -11,7 +11,9 @@ use cdedit_primitives::{
     keyring::KeyFile,
     ledger::*,
     pch::PublicParams,
-    policy::Policy, workflows::patience};
+    policy::Policy,
+    workflows::patience,
+};
 use std::{
     collections::BTreeMap,
     sync::{Arc, Mutex},

@@ -3,14 +3,18 @@
 use crate::{Chain, Error, Result, Source, error::AtPath};
 use cdedit_primitives::{
     ledger::{NodeId, RecordId},
-    receipt::{Body, Fault, MAX_FILE_BYTES, Reason, Receipt, WipeStatement}, workflows::{patience::RECEIPT_RETRY, receipts::{Next, end_round}}};
+    receipt::{Body, Fault, MAX_FILE_BYTES, Reason, Receipt, WipeStatement},
+    workflows::{
+        patience::RECEIPT_RETRY,
+        receipts::{Next, end_round},
+    },
+};
 use std::{
     collections::{BTreeMap, BTreeSet},
     io::Read,
     time::Duration,
 };
 use tokio::time::{Instant, sleep};
-
 
 /// A receipt, complete or not.
 #[derive(Clone, Debug)]

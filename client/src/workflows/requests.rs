@@ -6,8 +6,11 @@ use crate::{
     chain::{Call, Receipt, View, if_upgraded},
     outbox::await_erasure,
 };
-use cdedit_primitives::{ledger::*, pch::Trapdoor, workflows::{patience, tokens::claims_erasure_only}};
-
+use cdedit_primitives::{
+    ledger::*,
+    pch::Trapdoor,
+    workflows::{patience, tokens::claims_erasure_only},
+};
 
 impl Client {
     /// Asks that one of this account's records get `content`, or be erased if there is none. An erasure

@@ -12,7 +12,10 @@ use cdedit_primitives::{
     envelope::Envelope,
     ledger::*,
     search::Query,
-    workflows::{patience, search::{Spot, Tally}},
+    workflows::{
+        patience,
+        search::{Spot, Tally},
+    },
 };
 use std::collections::BTreeSet;
 use tokio::time::{Instant, sleep};

@@ -6,7 +6,13 @@ use crate::{
     chain::{Call, Heads, Pending, Progress, View},
     error::within_limit,
 };
-use cdedit_primitives::{ledger::*, workflows::{patience::RACES, tokens::{Own, SPENT, Scope}}};
+use cdedit_primitives::{
+    ledger::*,
+    workflows::{
+        patience::RACES,
+        tokens::{Own, SPENT, Scope},
+    },
+};
 use std::time::Duration;
 
 /// After how many blocks the user is told why a request is still waiting.

@@ -143,7 +143,12 @@ struct Work {
 
 impl Work {
     fn scope(&self) -> Scope<'_> {
-        Scope { targets: &self.targets.0, edits: self.edits, request: self.request, erasure_only: self.erasure_only }
+        Scope {
+            targets: &self.targets.0,
+            edits: self.edits,
+            request: self.request,
+            erasure_only: self.erasure_only,
+        }
     }
 }
 

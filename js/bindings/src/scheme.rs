@@ -47,7 +47,13 @@ impl Scheme {
     }
 
     #[wasm_bindgen(js_name = keyFile)]
-    pub fn key_file(secret: &[u8], chain: &str, holder: &[u8], credentials: &[u8], read_only: bool) -> Result<String> {
+    pub fn key_file(
+        secret: &[u8],
+        chain: &str,
+        holder: &[u8],
+        credentials: &[u8],
+        read_only: bool,
+    ) -> Result<String> {
         let (secrets, held) = ([MasterSecret::from_bytes(secret)?], decode::<Credentials>(credentials)?);
         let grant = if read_only { Grant::ReadOnly(held.attributes) } else { Grant::Full(held) };
         let file = KeyFile::issue(chain.parse()?, &decode::<Account>(holder)?, &secrets, &grant, &mut OsRng)?;

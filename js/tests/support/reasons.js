@@ -79,6 +79,7 @@ const EXPORTS = {
   'unknown-fact': 'of a kind that this release does not know',
   'invalid-setting': 'something that the chain refuses',
   epoch: 'are invalid or out of order',
+  'retired-epoch': 'is not of the current epoch',
   role: 'its author was no',
   'content-reused': 'is used twice',
   readers: 'the readers of record',

@@ -5,7 +5,9 @@ use base64::{Engine, engine::general_purpose::STANDARD};
 use cdedit_primitives::{
     ledger::{ContentId, Height, NodeId, NodeStanding, Salt},
     pass::Purpose,
-    receipt::{Answer, MAX_RECORDS, Question}, rpc::{PIECE_BYTES, code::*}};
+    receipt::{Answer, MAX_RECORDS, Question},
+    rpc::{PIECE_BYTES, code::*},
+};
 use cdedit_runtime::AccountId;
 use cdedit_store::{Content, Error, Status};
 use jsonrpsee::{

@@ -42,7 +42,8 @@ impl Bar {
     pub fn first(
         records: impl IntoIterator<Item = (RecordId, Keeping, Option<Erasure>)>,
     ) -> Option<(RecordId, Self)> {
-        let bars = records.into_iter().filter_map(|(id, keeping, erasure)| Some((id, Self::of(&keeping, erasure)?)));
+        let bars =
+            records.into_iter().filter_map(|(id, keeping, erasure)| Some((id, Self::of(&keeping, erasure)?)));
         bars.min_by_key(|(_, bar)| !matches!(bar, Self::Due | Self::ErasedWhenDue))
     }
 }
@@ -52,9 +53,8 @@ pub fn are_all_requested(
     erasures: usize,
     records: impl IntoIterator<Item = (RecordId, Keeping, Option<Erasure>)>,
 ) -> bool {
-    let is_unwanted = |(_, keeping, erasure): &(_, Keeping, _)| {
-        keeping.due || matches!(erasure, Some(Erasure::Requested(_)))
-    };
+    let is_unwanted =
+        |(_, keeping, erasure): &(_, Keeping, _)| keeping.due || matches!(erasure, Some(Erasure::Requested(_)));
     erasures > 0 && records.into_iter().filter(is_unwanted).count() == erasures
 }
 

@@ -37,7 +37,8 @@ pub const GROUPS: &[(&str, Run)] = &[
         Ok(json!({"root": header.tx_root, "hash": BlockHash::new(given.json("height"), &header.digest(None))}))
     }),
     ("policies", |given| {
-        let access = Access::decode_all(&mut &given.bytes("access")[..]).map_err(|_| Reason("undecodable".into()))?;
+        let access =
+            Access::decode_all(&mut &given.bytes("access")[..]).map_err(|_| Reason("undecodable".into()))?;
         let credentials = given.scale::<Credentials>("credentials");
         access.check(&PolicyLimits::STANDARD, given.json("max_repeats"))?;
         credentials.check(&PolicyLimits::STANDARD)?;
@@ -48,7 +49,9 @@ pub const GROUPS: &[(&str, Run)] = &[
         let (secrets, held) = ([MasterSecret::from_bytes(&given.bytes("secret"))?], given.scale("credentials"));
         let grant = if given.json("read_only") { read_only(held) } else { Grant::Full(held) };
         let (chain, holder) = (given.scale("chain"), given.scale::<Account>("account"));
-        Ok(json!({"key_file": *KeyFile::issue(chain, &holder, &secrets, &grant, &mut given.randomness())?.to_text()}))
+        Ok(
+            json!({"key_file": *KeyFile::issue(chain, &holder, &secrets, &grant, &mut given.randomness())?.to_text()}),
+        )
     }),
     ("key_files", |given| {
         let file = key_file(given)?;

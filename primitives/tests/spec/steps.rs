@@ -75,16 +75,21 @@ impl Steps<'_> {
             self.note(&format!("leaf {id}"), h("merkle-leaf", &[&id.encode(), &owner, &digest]));
         }
         let [index, time] = ["index", "time"].map(|name| self.given.json::<u64>(name).encode());
-        let header = self.note("header", [index, self.given.bytes("parent"), from_hex(&self.expect["root"]), time].concat());
+        let header =
+            self.note("header", [index, self.given.bytes("parent"), from_hex(&self.expect["root"]), time].concat());
         let digest = self.note("digest", h("immutable-block", &[&header]));
-        assert_eq!(h("block", &[&self.given.json::<u32>("height").encode(), &digest]), from_hex(&self.expect["hash"]));
+        assert_eq!(
+            h("block", &[&self.given.json::<u32>("height").encode(), &digest]),
+            from_hex(&self.expect["hash"])
+        );
     }
 
     fn policies(&mut self) {
         let Program { subjects, matrix } = program(&self.given.scale("access"));
         for (nth, (subject, row)) in subjects.into_iter().zip(matrix).enumerate() {
             self.note(&format!("subject {nth}"), subject);
-            self.found.push((format!("row {nth}"), Vec::from_iter(row.iter().map(i64::to_string)).join(" ").into()));
+            self.found
+                .push((format!("row {nth}"), Vec::from_iter(row.iter().map(i64::to_string)).join(" ").into()));
         }
     }
 
@@ -96,18 +101,21 @@ impl Steps<'_> {
             .map(|name| self.scalar(name, hs("master-fame", &[&[indices.next().unwrap()], &seed])));
         let e = Bls12_381::pairing(g, h);
         self.note("e(g, h)", short(e));
-        let keys = [long(g * x), short(h * a1), short(h * a2), short(e * (d1 * a1 + d3)), short(e * (d2 * a2 + d3))];
+        let keys =
+            [long(g * x), short(h * a1), short(h * a2), short(e * (d1 * a1 + d3)), short(e * (d2 * a2 + d3))];
         assert!(from_hex(&self.expect["params"]).ends_with(&keys.concat()));
     }
 
     fn key_gen(&mut self) {
         let (random, credentials) = (self.given.bytes("randomness"), self.given.bytes("credentials"));
         let seed = self.note("w", hw("key-randomness", &[&random[..32], &credentials]));
-        let [r1, r2] = [0, 1].map(|t| self.scalar(&format!("r{}", t + 1), hs("key-randomness", &[&[t], &seed, &[]])));
+        let [r1, r2] =
+            [0, 1].map(|t| self.scalar(&format!("r{}", t + 1), hs("key-randomness", &[&[t], &seed, &[]])));
         let sigma = self.scalar("sigma of column 0", hs("key-randomness", &[&[2], &seed, &column(0)]));
         let file = KeyFile::from_text(self.expect["key_file"].as_str().unwrap().as_bytes()).unwrap();
         let (key, d3) = (file.editing().unwrap().to_bytes(), hs("master-fame", &[&[6], &self.seed()]));
-        for point in [short(G2Projective::generator() * (r1 + r2)), short(G1Projective::generator() * (d3 - sigma))] {
+        for point in [short(G2Projective::generator() * (r1 + r2)), short(G1Projective::generator() * (d3 - sigma))]
+        {
             assert!(key.windows(point.len()).any(|bytes| bytes == point));
         }
     }
@@ -175,7 +183,10 @@ impl Steps<'_> {
     fn sign_token(&mut self) {
         let (g, y) = (G1Projective::generator(), self.scalar("y", hs("service-secret", &[&self.seed()])));
         let [token, random] = ["token", "randomness"].map(|name| self.given.bytes(name));
-        assert_eq!(self.prove("token", &[&long(g * y), &token], g, y, &random), from_hex(&self.expect["signature"]));
+        assert_eq!(
+            self.prove("token", &[&long(g * y), &token], g, y, &random),
+            from_hex(&self.expect["signature"])
+        );
     }
 
     fn seal(&mut self) {
@@ -193,7 +204,8 @@ impl Steps<'_> {
     fn receipts(&mut self) {
         let receipt = Receipt::from_json(self.given.text("file").as_bytes()).unwrap();
         let (body, first) = (receipt.body(), receipt.statements()[0]);
-        let body = self.note("body", if body.lapses.is_empty() { body.encode() } else { (body, &body.lapses).encode() });
+        let body =
+            self.note("body", if body.lapses.is_empty() { body.encode() } else { (body, &body.lapses).encode() });
         assert_eq!(h("receipt-body", &[&body]), from_hex(&self.expect["fingerprint"]));
         let signed = h("receipt-statement", &[&(first.peer_id, first.body, first.height, first.time).encode()]);
         assert!(first.peer_id.has_signed(&self.note("message of statement 0", signed), &first.signature));
@@ -209,7 +221,10 @@ impl Steps<'_> {
             *count += 1;
             *hash = self.note(&format!("{label} at length {count}"), h(label, &[hash, &frame[1..]]));
         }
-        assert_eq!(heads.map(|(_, hash)| hash), ["history", "authority"].map(|log| from_hex(&self.expect[log]["hash"])));
+        assert_eq!(
+            heads.map(|(_, hash)| hash),
+            ["history", "authority"].map(|log| from_hex(&self.expect[log]["hash"]))
+        );
     }
 }
 

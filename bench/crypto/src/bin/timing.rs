@@ -37,15 +37,20 @@ fn main() {
     let (message, context) = (Message::new(0, b"a message"), Context::new(ChainId([1; 32]), &[2u8; 32]));
 
     let issue = |rng: &mut StdRng| pch::key_gen(&master, &credentials, rng).expect("KeyGen succeeds");
-    let hash = |rng: &mut StdRng| pch::hash(&params, access.clone(), &message, &context, rng).expect("Hash succeeds");
+    let hash =
+        |rng: &mut StdRng| pch::hash(&params, access.clone(), &message, &context, rng).expect("Hash succeeds");
     let hashed = hash(rng);
-    let unlock = |key: &AttributeKey| pch::unlock(&params, key, &hashed.chameleon, &hashed.capsule).expect("it fits");
+    let unlock =
+        |key: &AttributeKey| pch::unlock(&params, key, &hashed.chameleon, &hashed.capsule).expect("it fits");
     let trapdoor = unlock(&issue(rng));
 
     let findings = [
-        examine("Signing a token", 100_000, |mut rng| (ServiceSecret::generate(&mut rng), rng), |(secret, rng)| {
-            secret.sign(b"a token", rng)
-        }),
+        examine(
+            "Signing a token",
+            100_000,
+            |mut rng| (ServiceSecret::generate(&mut rng), rng),
+            |(secret, rng)| secret.sign(b"a token", rng),
+        ),
         examine("An opening", 100_000, |rng| rng, |rng| trapdoor.open(&message, &context, rng)),
         examine("KeyGen", 5_000, |rng| rng, issue),
         examine("Hash, which encrypts", 5_000, |rng| rng, hash),
@@ -85,14 +90,16 @@ fn examine<Input, Output>(
     // The first batch has filled the caches of public values.
     let samples = &mut samples[BATCH..];
     samples.sort_by(|one, other| one.0.total_cmp(&other.0));
-    let t = SHARES.map(|share| welch(&samples[..(share * runs as f64) as usize]).abs()).into_iter().fold(0.0, f64::max);
+    let t =
+        SHARES.map(|share| welch(&samples[..(share * runs as f64) as usize]).abs()).into_iter().fold(0.0, f64::max);
     Finding { operation, runs, median_microseconds: samples[runs / 2].0, t, leaks: t > THRESHOLD }
 }
 
 /// Welch's t of the two classes. It is not a number if one has under two runs.
 fn welch(samples: &[(f64, bool)]) -> f64 {
     let [(fixed, fixed_error), (random, random_error)] = [true, false].map(|class| {
-        let times = Vec::from_iter(samples.iter().filter(|(_, is_fixed)| *is_fixed == class).map(|(time, _)| *time));
+        let times =
+            Vec::from_iter(samples.iter().filter(|(_, is_fixed)| *is_fixed == class).map(|(time, _)| *time));
         let count = times.len() as f64;
         let mean = times.iter().sum::<f64>() / count;
         (mean, times.iter().map(|time| (time - mean).powi(2)).sum::<f64>() / (count - 1.0) / count)

@@ -12,7 +12,13 @@ use super::{
     tokens::Need,
 };
 use crate::{Error, Result, chain::View, error::within_limit, outbox::await_erasure};
-use cdedit_primitives::{ledger::*, workflows::{erasure::{TokenSize, Triage, Way}, patience::RACES}};
+use cdedit_primitives::{
+    ledger::*,
+    workflows::{
+        erasure::{TokenSize, Triage, Way},
+        patience::RACES,
+    },
+};
 use std::{
     collections::{BTreeMap, BTreeSet},
     sync::Arc,
@@ -176,12 +182,10 @@ impl Client {
                 Triage::PassedOver => drop(job.pending.remove(&record)),
                 Triage::Gone => drop(gone.insert(record)),
                 Triage::Held => job.leave([record], Error::OnHold(record)),
-                Triage::Changed => {
-                    match ensure_unchanged(view, Target::Record(record), seen).await {
-                        Err(change @ Error::Changed { .. }) => job.leave([record], change),
-                        other => other?,
-                    }
-                }
+                Triage::Changed => match ensure_unchanged(view, Target::Record(record), seen).await {
+                    Err(change @ Error::Changed { .. }) => job.leave([record], change),
+                    other => other?,
+                },
             }
         }
         let settled = self.chain.finalized().await?;

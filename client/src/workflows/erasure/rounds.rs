@@ -32,7 +32,8 @@ impl Client {
         let (by_owner, is_patient) = (job.by_owner, manner.patience.is_some());
         let mut size = job.size.unwrap_or(TokenSize::new(None, 1));
         let per_block = is_patient.then_some(limits.block_changes as usize);
-        let grouping = Grouping { per_token: size.get(), per_block, at_once, is_given: manner.given.is_some(), by_owner };
+        let grouping =
+            Grouping { per_token: size.get(), per_block, at_once, is_given: manner.given.is_some(), by_owner };
         let Round { groups, postponed } = grouping.plan(open);
 
         let (mut waiting, mut running, mut outcome) = (groups.iter(), FuturesUnordered::new(), Ok(()));

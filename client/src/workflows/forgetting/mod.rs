@@ -8,7 +8,12 @@ use crate::{
     Error, Result,
     chain::{Call, View, if_upgraded},
 };
-use cdedit_primitives::{ledger::*, receipt::Cause, search::Query, workflows::forgetting::{self, Disposal, Leftover, Proposal, Prospect, Recourse}};
+use cdedit_primitives::{
+    ledger::*,
+    receipt::Cause,
+    search::Query,
+    workflows::forgetting::{self, Disposal, Leftover, Proposal, Prospect, Recourse},
+};
 use std::{
     collections::{BTreeMap, BTreeSet},
     sync::Arc,

@@ -21,12 +21,19 @@ impl Setback {
     /// With `shares_account`, another eraser can take up, and end, this one's tokens.
     pub fn of(reason: &str, shares_account: bool) -> Self {
         match reason {
-            "StaleVersion" | "RecordRemoved" | "RecordNotInBlock" | "ErasureNotRequested" | "RecordOnHold"
-            | "target-removed" | "changed" => Self::LostRace,
-            "TokenRevoked" | "TooFewEditsLeft" | "revoked" | "cancelled" | "expired" if shares_account => Self::LostRace,
+            "StaleVersion"
+            | "RecordRemoved"
+            | "RecordNotInBlock"
+            | "ErasureNotRequested"
+            | "RecordOnHold"
+            | "target-removed"
+            | "changed" => Self::LostRace,
+            "TokenRevoked" | "TooFewEditsLeft" | "revoked" | "cancelled" | "expired" if shares_account => {
+                Self::LostRace
+            }
             "too-many-edits" => Self::TooLarge,
-            "NotMember" | "NotModifier" | "InsufficientFunds" | "TooManyOpenTokens" | "rate-limited" | "blocked"
-            | "unanswered" | "not-accepted" => Self::OfAll,
+            "NotMember" | "NotModifier" | "InsufficientFunds" | "TooManyOpenTokens" | "rate-limited"
+            | "blocked" | "unanswered" | "not-accepted" => Self::OfAll,
             _ => Self::OfGroup,
         }
     }

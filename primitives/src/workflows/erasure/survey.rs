@@ -103,7 +103,11 @@ impl<A> Surveyed<A> {
 }
 
 /// Puts the free records that `token` is for, or whose block it is for, behind that token.
-pub fn contest<'a, A: 'a>(records: impl IntoIterator<Item = &'a mut Surveyed<A>>, token: TokenId, targets: &Targets) {
+pub fn contest<'a, A: 'a>(
+    records: impl IntoIterator<Item = &'a mut Surveyed<A>>,
+    token: TokenId,
+    targets: &Targets,
+) {
     for surveyed in records.into_iter().filter(|surveyed| surveyed.way == Way::Free) {
         let in_block = surveyed.block.is_some_and(|block| targets.contains(Target::Block(block)));
         if in_block || targets.contains(Target::Record(surveyed.record)) {

@@ -2,14 +2,23 @@ use super::*;
 use crate::workflows::erasure::*;
 
 fn mutable(record: RecordId, way: Way) -> Surveyed<u8> {
-    Surveyed { record, version: 0, owner: record as u8 % 2, has_content: true, is_mutable: true, block: Some(0), way }
+    Surveyed {
+        record,
+        version: 0,
+        owner: record as u8 % 2,
+        has_content: true,
+        is_mutable: true,
+        block: Some(0),
+        way,
+    }
 }
 
 fn immutable(record: RecordId, block: BlockIndex, way: Way) -> Surveyed<u8> {
     Surveyed { is_mutable: false, block: Some(block), ..mutable(record, way) }
 }
 
-const GROUPING: Grouping = Grouping { per_token: 2, per_block: Some(2), at_once: 9, is_given: false, by_owner: false };
+const GROUPING: Grouping =
+    Grouping { per_token: 2, per_block: Some(2), at_once: 9, is_given: false, by_owner: false };
 
 fn plan(grouping: Grouping, open: &[Surveyed<u8>]) -> (Vec<Vec<RecordId>>, Vec<RecordId>) {
     let Round { groups, postponed } = grouping.plan(open.into());
@@ -33,7 +42,8 @@ fn a_record_is_gone_only_without_a_content_and_a_request() {
 
 #[test]
 fn the_first_token_for_a_free_record_or_its_block_is_in_its_way() {
-    let mut all = [mutable(0, Way::Free), mutable(1, Way::Requested), immutable(2, 4, Way::Free), immutable(3, 5, Way::Free)];
+    let mut all =
+        [mutable(0, Way::Free), mutable(1, Way::Requested), immutable(2, 4, Way::Free), immutable(3, 5, Way::Free)];
     contest(&mut all, 7, &records(&[0, 1]));
     contest(&mut all, 8, &Targets::Blocks { first: 0, count: 5 });
     assert_eq!(all.map(|it| it.way), [Way::Contested(7), Way::Requested, Way::Contested(8), Way::Free]);
@@ -70,7 +80,8 @@ fn a_block_takes_one_edit_a_round() {
 fn a_group_gives_way_only_to_a_round_that_would_do_more() {
     let (free, locked) = (Way::Free, Way::Contested(7));
     let planned = [mutable(0, locked), mutable(1, locked)];
-    let stands = |now: [Way; 2], other: Way| still_stands(planned.iter().zip(&now.map(|way| mutable(0, way))), [other]);
+    let stands =
+        |now: [Way; 2], other: Way| still_stands(planned.iter().zip(&now.map(|way| mutable(0, way))), [other]);
     assert!(stands([locked, Way::Contested(8)], locked));
     assert!(!stands([locked; 2], free));
     assert!(!stands([locked, free], locked));

@@ -70,7 +70,12 @@ impl Chronicle {
     }
 
     /// Hashes a new target, and writes its entry and then its capsule.
-    fn hashed(&mut self, target: Target, message: Message, action: impl FnOnce(Box<Origin>) -> Action<Account>) -> pch::Digest {
+    fn hashed(
+        &mut self,
+        target: Target,
+        message: Message,
+        action: impl FnOnce(Box<Origin>) -> Action<Account>,
+    ) -> pch::Digest {
         let ((params, master), context, rng) = (setup(), Context::new(CHAIN, &OWNER), &mut self.rng);
         let pch::Hashed { chameleon: hash, capsule, proof, opening } =
             pch::hash(&params, access(POLICY), &message, &context, rng).unwrap();
@@ -82,9 +87,14 @@ impl Chronicle {
     }
 
     pub fn submit(&mut self, content: ContentId) {
+        self.submit_as(content, content);
+    }
+
+    /// Submits `content` with a hash that is opened to `opened`.
+    pub fn submit_as(&mut self, opened: ContentId, content: ContentId) {
         let record = self.leaves.len() as RecordId;
         let action = |origin| Action::RecordSubmitted { record, owner: OWNER, content, origin: Some(origin) };
-        let digest = self.hashed(Target::Record(record), record_message(0, Some(content)), action);
+        let digest = self.hashed(Target::Record(record), record_message(0, Some(opened)), action);
         self.leaves.push((Leaf::new(record, &OWNER, &digest), self.time()));
     }
 
@@ -109,6 +119,18 @@ impl Chronicle {
 
     /// Issues a token for one edit, as `change` leaves it.
     pub fn issue_as(&mut self, id: TokenId, target: Target, change: impl FnOnce(&mut Token<Account>)) {
+        let issue = self.signed(id, target, change);
+        self.act(Action::TokenIssued(issue.into()));
+    }
+
+    /// Issues token 3 for record 3, as `change` leaves it once it is signed.
+    pub fn reissue(&mut self, change: impl FnOnce(&mut Issue<Account>)) {
+        let mut issue = self.signed(3, Target::Record(3), |_| {});
+        change(&mut issue);
+        self.act(Action::TokenIssued(issue.into()));
+    }
+
+    fn signed(&mut self, id: TokenId, target: Target, change: impl FnOnce(&mut Token<Account>)) -> Issue<Account> {
         let targets = match target {
             Target::Record(id) => Targets::Records(vec![id].try_into().unwrap()),
             Target::Block(first) => Targets::Blocks { first, count: 1 },
@@ -117,19 +139,31 @@ impl Chronicle {
         let mut token = Token { chain: CHAIN, id, terms, issued_at: self.height, expires_at: self.height + 10 };
         change(&mut token);
         let signature = token.tk_gen(&self.service, &mut self.rng);
-        self.act(Action::TokenIssued(Issue { token, signature, key: self.service.key(), level: Level::OneBlock }.into()));
+        Issue { token, signature, key: self.service.key(), level: Level::OneBlock }
     }
 
     pub fn issue(&mut self, id: TokenId, target: Target) {
         self.issue_as(id, target, |_| {});
     }
 
-    pub fn warrant(&mut self, target: Target, token: TokenId, version: Version, message: Message) -> Warrant<Account> {
+    pub fn warrant(
+        &mut self,
+        target: Target,
+        token: TokenId,
+        version: Version,
+        message: Message,
+    ) -> Warrant<Account> {
         let opening = self.trapdoors[&target].open(&message, &Context::new(CHAIN, &self.editor), &mut self.rng);
         Warrant { editor: self.editor, token, version, opening }
     }
 
-    pub fn edit(&mut self, record: RecordId, token: TokenId, version: Version, [erased, content]: [Option<ContentId>; 2]) {
+    pub fn edit(
+        &mut self,
+        record: RecordId,
+        token: TokenId,
+        version: Version,
+        [erased, content]: [Option<ContentId>; 2],
+    ) {
         let warrant = self.warrant(Target::Record(record), token, version, record_message(version, content));
         self.act(Action::RecordEdited { record, warrant, content, erased });
     }

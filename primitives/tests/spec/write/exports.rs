@@ -111,6 +111,19 @@ pub fn all() -> Vec<Group> {
     ] {
         group.refuse(name, reason, changes);
     }
+    let skipping = after(&first, |it| {
+        it.act(Action::RequestMade { request: 5, record: 0, content: None });
+        it.issue(1, Target::Record(0));
+        it.edit(0, 1, 2, [editors("second"), None]);
+        it.act(Action::RequestClosed { request: 5, closure: Closure::Superseded, erased: None });
+    });
+    group.accept("format 1 with a skipped request, and an erasure that supersedes", skipping);
+    let overlapping = after(&first, |it| {
+        (1..=2).for_each(|token| it.issue(token, Target::Record(0)));
+        it.edit(0, 1, 2, ["second", "third"].map(editors));
+        it.edit(0, 2, 3, ["third", "fourth"].map(editors));
+    });
+    group.refuse("format 1 with two tokens that gave content and overlapped", "locked", overlapping);
     let without_capsule = after(&first, |it| {
         it.frames.remove(2);
         it.keep(second());

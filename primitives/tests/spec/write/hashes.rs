@@ -21,7 +21,10 @@ pub fn all() -> Vec<Group> {
     making.refuse("a T1 outside GT", "malformed-point", making.flipped("params", 300));
 
     let mut new = Group::new("verify_new");
-    new.base("a record", json!({"params": params, "hashed": hashed, "content_id": FIRST, "chain": CHAIN, "account": owner}));
+    new.base(
+        "a record",
+        json!({"params": params, "hashed": hashed, "content_id": FIRST, "chain": CHAIN, "account": owner}),
+    );
     let hashed: Hashed = decoded(&hashed);
     let identity = [vec![0x40], vec![0; 95]].concat();
     new.refuse("no repeats", "zero-repeats", new.patched("params", 4, &[0]));
@@ -31,9 +34,17 @@ pub fn all() -> Vec<Group> {
     new.refuse("an altered capsule", "malformed-ciphertext", new.flipped("hashed", -129));
     new.refuse("a ch outside the subgroup", "malformed-point", new.patched("hashed", 4, &outside_subgroup()));
     new.refuse("a ch off the curve", "malformed-point", new.flipped("hashed", 99));
-    new.refuse("a ch with a flag set", "malformed-point", new.patched("hashed", 4, &[hashed.chameleon.point[0] | 0x20]));
+    new.refuse(
+        "a ch with a flag set",
+        "malformed-point",
+        new.patched("hashed", 4, &[hashed.chameleon.point[0] | 0x20]),
+    );
     new.refuse("the identity as h'", "malformed-point", new.patched("hashed", 100, &identity));
-    new.refuse("an unreduced response", "invalid-proof", new.patched("hashed", -96, &unreduced(&hashed.proof.0[32..])));
+    new.refuse(
+        "an unreduced response",
+        "invalid-proof",
+        new.patched("hashed", -96, &unreduced(&hashed.proof.0[32..])),
+    );
     new.refuse("another account", "invalid-proof", json!({"account": scale(EDITOR)}));
     new.refuse("another chain", "invalid-proof", json!({"chain": OTHER_CHAIN}));
     new.refuse("another content", "invalid-opening", json!({"content_id": SECOND}));
@@ -61,7 +72,11 @@ fn edits(Hashed { chameleon: hash, capsule, .. }: Hashed) -> [Group; 2] {
     let capsule_hash = plain::h("capsule", &[&forged.encode()]).try_into().unwrap();
     let changes = json!({"capsule": scale(forged), "hash": scale(ChameleonHash { capsule_hash, ..hash })});
     group.refuse("a hash of a capsule with a false row that the key does not use", "decryption-failed", changes);
-    group.refuse("a ch that is not the plaintext's", "decryption-failed", group.patched("hash", 4, &hash.ephemeral_key));
+    group.refuse(
+        "a ch that is not the plaintext's",
+        "decryption-failed",
+        group.patched("hash", 4, &hash.ephemeral_key),
+    );
 
     let mut verifying = Group::new("verify");
     let given = json!({

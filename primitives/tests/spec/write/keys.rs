@@ -29,7 +29,10 @@ pub fn all() -> Vec<Group> {
     let (first, line) = (text.find("-----BEGIN CDEDIT READING").unwrap(), text.lines().nth(5).unwrap());
     files.base("both blocks", full.clone());
     files.accept("attribute keys alone", json!({"key_file": text[..first]}));
-    files.accept("a line quoted and wrapped anew", files.replaced("key_file", line, &format!("> {}\r\n> {}", &line[..9], &line[9..])));
+    files.accept(
+        "a line quoted and wrapped anew",
+        files.replaced("key_file", line, &format!("> {}\r\n> {}", &line[..9], &line[9..])),
+    );
     files.refuse("a line lost", "damaged", files.replaced("key_file", line, ""));
     files.refuse("a spoilt first line", "damaged", files.replaced("key_file", "BEGIN", "BEGUN"));
     files.refuse("no last line", "damaged", files.replaced("key_file", "END CDEDIT READING", ""));

@@ -14,14 +14,18 @@ pub fn all() -> Vec<Group> {
     peers.refuse("another prefix", "not-a-peer-id", peers.replaced("peer_id", "12D3", "12D4"));
 
     let mut contents = Group::new("contents");
-    contents.base("a text", json!({"author": scale(OWNER), "salt": random(1, 32), "content": to_hex("serial 1234")}));
+    contents
+        .base("a text", json!({"author": scale(OWNER), "salt": random(1, 32), "content": to_hex("serial 1234")}));
     contents.accept("no bytes", json!({"content": "0x"}));
     contents.accept("another author", json!({"author": scale(EDITOR)}));
 
     let mut blocks = Group::new("blocks");
     let records = |count| scale(Vec::from_iter((0..count).map(|id| (10 + u64::from(id), OWNER, [id; 32]))));
     let parent = random(2, 32);
-    blocks.base("five records", json!({"records": records(5u8), "index": 3, "parent": parent, "time": START, "height": 77}));
+    blocks.base(
+        "five records",
+        json!({"records": records(5u8), "index": 3, "parent": parent, "time": START, "height": 77}),
+    );
     for (name, count) in [("four records", 4), ("one record", 1), ("no record", 0)] {
         blocks.accept(name, json!({"records": records(count)}));
     }
@@ -36,16 +40,18 @@ fn policies() -> Group {
         ("(a and b) or \"zoë's ward\"", "zoë's ward"),
         (ACCESS, "dpo, eu @ acme/eu"),
     ] {
-        let given = json!({"access": scale(access(text)), "credentials": scale(credentials(held)), "max_repeats": 2});
+        let given =
+            json!({"access": scale(access(text)), "credentials": scale(credentials(held)), "max_repeats": 2});
         group.base(&format!("{text}, for {held}"), given);
     }
-    group.accept("an identity that only starts alike", json!({"credentials": scale(credentials("dpo, eu @ acmes"))}));
+    group.accept(
+        "an identity that only starts alike",
+        json!({"credentials": scale(credentials("dpo, eu @ acmes"))}),
+    );
 
     let leaf = |name: &[u8]| (0u8, name).encode();
     let gate = |threshold: u16, children: u16| (1u8, threshold, children).encode();
-    let policy = |nodes: &[Vec<u8>]| {
-        json!({"access": to_hex([codec::Compact(nodes.len() as u32).encode(), nodes.concat(), vec![0]].concat())})
-    };
+    let policy = |nodes: &[Vec<u8>]| json!({"access": to_hex([codec::Compact(nodes.len() as u32).encode(), nodes.concat(), vec![0]].concat())});
     let deep = Vec::from_iter((0..33).flat_map(|nth| [gate(1, 2), leaf(&[b'a', b'a' + nth / 8, b'a' + nth % 8])]));
     for (name, reason, nodes) in [
         ("no node", "malformed-tree", vec![]),

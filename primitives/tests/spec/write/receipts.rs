@@ -35,7 +35,12 @@ fn body() -> Body<Address> {
         height: 30,
         history: HistoryHead { length: 9, hash: HistoryHash([0xe1; 32]) },
         authority: AuthorityHead { length: 12, hash: AuthorityHash([0xe2; 32]) },
-        nodes: vec![stay(1, None, None), stay(2, None, None), stay(3, Some(15), Some(wipe(3, CHAIN))), stay(4, Some(9), None)],
+        nodes: vec![
+            stay(1, None, None),
+            stay(2, None, None),
+            stay(3, Some(15), Some(wipe(3, CHAIN))),
+            stay(4, Some(9), None),
+        ],
         records: vec![Fate { record: 12, owner, digest, status, waiting_correction: None, refill, erasures }],
         lapses: Vec::new(),
     }
@@ -47,7 +52,13 @@ fn file(signers: &[u8], change: impl FnOnce(&mut Body<Address>)) -> Value {
     change(&mut body);
     let statements = Vec::from_iter(signers.iter().map(|&seed| {
         let (peer_id, body, Dated { height, time }) = (node(seed), body.hash(), at(31));
-        Statement { peer_id, body, height, time, signature: signed(seed, &Statement::message(peer_id, body, height, time)) }
+        Statement {
+            peer_id,
+            body,
+            height,
+            time,
+            signature: signed(seed, &Statement::message(peer_id, body, height, time)),
+        }
     }));
     let version = if body.lapses.is_empty() { 1 } else { 2 };
     let file = json!({"format": "cdedit-receipt", "version": version, "body": body, "statements": statements});
@@ -64,7 +75,8 @@ pub fn all() -> Vec<Group> {
     group.base("complete", base(file(&[1, 2], |_| {})));
     group.accept("a listed node has not signed", file(&[1], |_| {}));
     group.accept("content from before the list", file(&[1, 2], |body| body.records[0].erasures[0].stored = at(1)));
-    group.accept("a node left unwiped as the content came", file(&[1, 2], |body| body.nodes[3].left = Some(at(10))));
+    group
+        .accept("a node left unwiped as the content came", file(&[1, 2], |body| body.nodes[3].left = Some(at(10))));
     group.accept("a correction waits", file(&[1], |body| body.records[0].waiting_correction = Some(at(25))));
     group.accept("other white space", group.replaced("file", "{", "\r\n{\t"));
     group.refuse("another format", "wrong-kind", group.replaced("file", "cdedit-receipt", "cdedit-wipe"));
@@ -84,7 +96,11 @@ pub fn all() -> Vec<Group> {
     group.refuse("no statement", "unsigned", file(&[], |_| {}));
     group.refuse("no record", "record-count", file(&[1], |body| body.records.clear()));
     group.refuse("no erasure", "nothing-erased", file(&[1], |body| body.records[0].erasures.clear()));
-    group.refuse("an erasure after its block", "inconsistent", file(&[1], |body| body.records[0].erasures[0].erased = at(31)));
+    group.refuse(
+        "an erasure after its block",
+        "inconsistent",
+        file(&[1], |body| body.records[0].erasures[0].erased = at(31)),
+    );
     let foreign = RecordedWipe { statement: wipe(3, OTHER_CHAIN), recorded: at(16) };
     group.refuse("a wipe of another chain", "bad-wipe", file(&[1], |body| body.nodes[2].wipe = Some(foreign)));
     group.refuse("the trusted node has not signed", "untrusted", json!({"trusted": [node(4)]}));
