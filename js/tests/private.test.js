@@ -46,6 +46,34 @@ describe('a private record', { concurrency: true }, () => {
     await assert.rejects(submit(Buffer.alloc(4 * 2 ** 20 + 1)), { code: 'invalid-input' });
   });
 
+  test('is submitted in one call with public and immutable ones, or none is', async () => {
+    const [access, retainUntil] = [{ policy: 'dpo' }, Date.UTC(2100, 0)];
+    const made = await bob.submitMany([
+      { content: 'many: private', access, readers: READERS, retainUntil },
+      { content: 'many: public', access },
+      { content: 'many: immutable', access: null },
+    ]);
+    const [secret, open, fixed] = made.map(({ record }) => record);
+    assert.deepEqual([open, fixed], [secret + 1, secret + 2]);
+    const read = await Promise.all([secret, open, fixed].map(async (record) => text(await dave.read(record))));
+    assert.deepEqual(read, ['many: private', 'many: public', 'many: immutable']);
+    await assert.rejects(charlie.read(secret), NOT_A_READER);
+    const kept = await (await ledger.latest()).keeping([secret, open]);
+    assert.deepEqual([kept[0].retainUntil, kept[1].retainUntil], [retainUntil, null]);
+    await charlie.erase(secret);
+    await assert.rejects(charlie.erase(fixed), { code: 'not-editable' });
+
+    const wide = { policy: Array.from({ length: 256 }, (_, nth) => `a${nth}`).join(' or ') };
+    for (const [submissions, message] of [
+      [[], /nothing to submit/],
+      [Array(65).fill({ content: 'x', access }), /limit is 64/],
+      [[{ content: 'x', access }, { content: 'y' }], /who may edit/],
+      [[{ content: 'x', access }, ...Array(4).fill({ content: 'y', access: wide })], /1024 names/],
+    ]) {
+      await assert.rejects(bob.submitMany(submissions), { code: 'invalid-input', message });
+    }
+  });
+
   test('gets plain spaces in the names of its policy and its readers', async () => {
     const policy = "'head\u00a0nurse' or nurse";
     const { record } = await new Client(ledger, pair('Bob')).submit('spaced', { policy }, { readers: policy });

@@ -69,6 +69,20 @@ fn a_file_with_one_bad_row_submits_nothing() {
 }
 
 #[test]
+fn rows_keep_their_order_when_their_policies_fill_a_call() {
+    let node = Node::dev();
+    let cli = node.cli();
+    let wide = Vec::from_iter((0..250).map(|nth| format!("a{nth}"))).join(" or ");
+    let rows: String = (0..7).map(|row| format!("{row},{}\n", if row == 2 { "dpo" } else { &wide })).collect();
+    let file = cli.file("rows.csv", format!("serial,who\n{rows}"));
+    let imported = cli.get(&format!("--as bob import {file} --policy-column who"));
+    assert_eq!(imported["records"], json!([0, 1, 2, 3, 4, 5, 6]));
+    for record in 0..7 {
+        assert!(cli.cat(&record.to_string()).starts_with(format!(r#"{{"serial":"{record}""#).as_bytes()));
+    }
+}
+
+#[test]
 fn a_killed_import_resumes_with_no_row_lost_or_doubled() {
     const ROWS: usize = 900;
     let node = Node::dev();

@@ -37,6 +37,12 @@ fn the_content_rpc_answers_as_documented() {
     for malformed in [json!([bytes, salt, bytes]), json!([author, bytes, bytes]), json!([author, salt, text])] {
         assert_eq!(refusal("cdedit_putContent", malformed), -32602);
     }
+    let many = node.rpc("cdedit_putContents", json!([author, [[unknown, bytes], [salt, bytes]]]));
+    assert_eq!(many, json!(["unknown", "present"]));
+    assert_eq!(refusal("cdedit_putContents", json!([author, vec![[salt, &bytes]; 513]])), 7004);
+    for malformed in [json!([salt, bytes]), json!([[salt, text]]), json!([[bytes]])] {
+        assert_eq!(refusal("cdedit_putContents", json!([author, malformed])), -32602);
+    }
     assert_eq!(refusal("cdedit_getContent", json!(["0x12"])), -32602);
 
     eventually("the metrics count the content", || node.metric("cdedit_content_held") == 1.0);

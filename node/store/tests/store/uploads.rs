@@ -55,3 +55,14 @@ fn the_longest_idle_upload_makes_room() {
     records.iter().for_each(|record| assert_eq!(put(&node, record, 0..1).unwrap(), 1));
     assert_eq!([1, 0].map(|nth| put(&node, &records[nth], 1..2).unwrap()), [2, 0]);
 }
+
+#[test]
+fn of_many_contents_each_has_its_own_result() {
+    let [live, erased, unknown] = ["live", "erased", "unknown"].map(content);
+    let (chain, node) = lacking(&[&live, &erased]);
+    chain.block(&[], &[&erased]).finalize();
+    let results = node.store.put_each(&[unknown, live.clone(), erased, live.clone()]).unwrap();
+    assert!(matches!(results[..], [Err(Error::Unknown(_)), Ok(_), Err(Error::Erased(_)), Ok(_)]));
+    assert_eq!((node.get(&live), node.files()), (Ok(live.clone()), 1));
+    assert!(matches!(node.store.put_each(&vec![live; 513]), Err(Error::TooManyIds(513))));
+}
