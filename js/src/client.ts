@@ -1,5 +1,6 @@
 import { u8aToHex } from '@polkadot/util';
 import type { Account } from './account.js';
+import { prepared, type Prepared } from './call.js';
 import { accountId, type Bytes, toBytes } from './content.js';
 import { toVariant } from './decode.js';
 import { type BlockEdited, type Edited, type EditOptions, Editor } from './editor.js';
@@ -10,7 +11,7 @@ import type { AttributeKeys } from './keys.js';
 import type { Ledger } from './ledger.js';
 import { reportingTokens } from './open-tokens.js';
 import { Passes } from './passes.js';
-import { type BlockChange, type Change, prepared, type Prepared, Preparer, type Submission, type Terms } from './prepare.js';
+import { type BlockChange, type Change, Preparer } from './prepare.js';
 import { Reader } from './reader.js';
 import {
   type GatheredReceipt,
@@ -23,6 +24,7 @@ import { type Batched, holding, releasing, retention } from './retention.js';
 import { constants } from './rules.js';
 import type { Findings, FindOptions } from './search.js';
 import { eventOf, eventsOf, type Options, type Receipt, Sender } from './sender.js';
+import type { Submission, Terms } from './submissions.js';
 import { Tokens } from './tokens.js';
 import type * as T from './types.js';
 import { LEVELS, REPORT_REASONS, VERDICTS } from './types.js';

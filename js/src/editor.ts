@@ -1,22 +1,14 @@
+import { prepared, type Prepared } from './call.js';
 import { CdeditError, isRefusal, requireId, requireWithin } from './errors.js';
 import type { Ledger } from './ledger.js';
 import { poll } from './poll.js';
 import { type Premise, requireNoneHeld, requireTakeContent, requireUnchanged, standing } from './premise.js';
-import {
-  type BlockChange,
-  type Change,
-  checkTargets,
-  prepared,
-  type Prepared,
-  type Preparer,
-  requireSealed,
-} from './prepare.js';
+import { type BlockChange, type Change, checkTargets, type Preparer, requireSealed } from './prepare.js';
 import { constants, decide } from './rules.js';
 import { eventOf, eventsOf, type Options, type Receipt, type Sender } from './sender.js';
 import type { Need, Tokens } from './tokens.js';
 import type * as T from './types.js';
 import type { View } from './view.js';
-
 
 export interface EditOptions extends Options {
   /** The token to spend. By default an open one of the account that fits, or else a new one for just this edit. */

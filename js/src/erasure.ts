@@ -62,7 +62,10 @@ export class Sweep {
       this.options.signal?.throwIfAborted();
       const open = await this.#withinReach(await this.#takeStock());
       const perToken = decide('tokenSize', level, limits.batchEdits, this.#answers);
-      const { groups: [group], postponed } = decide('plan', { perToken, perBlock, atOnce: 1 }, open);
+      const {
+        groups: [group],
+        postponed,
+      } = decide('plan', { perToken, perBlock, atOnce: 1 }, open);
       if (group) await this.#erase(group, postponed).catch((error: unknown) => this.#recover(error, group));
     }
     await awaitErasure(this.ledger, this.done);

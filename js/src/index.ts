@@ -1,5 +1,6 @@
 export type { Account } from './account.js';
 export type { Audit, AuthorityCheck, Finding, StandingCheck, VersionCheck } from './audit.js';
+export type { Prepared } from './call.js';
 export { Client, type SubmitOptions, type Submitted } from './client.js';
 export type { Bytes } from './content.js';
 export { apiOptions } from './definitions.js';
@@ -11,7 +12,7 @@ export { AttributeKeys } from './keys.js';
 export { Ledger } from './ledger.js';
 export { Passes } from './passes.js';
 export { type Branch, explainAccess, type Explanation, parseAttributes } from './policy.js';
-export { type BlockChange, type Change, type Prepared, Preparer, type Privacy, type Submission, type Terms } from './prepare.js';
+export { type BlockChange, type Change, Preparer } from './prepare.js';
 export { nodeProvider, type ProviderOptions } from './provider.js';
 export { type Opened, Reader } from './reader.js';
 export {
@@ -26,6 +27,7 @@ export type { Findings, FindOptions, Match, Unsearched } from './search.js';
 export type { Options, Receipt, Step } from './sender.js';
 export type { Stall } from './stall.js';
 export type { ContentAnswer, ContentStatus, GateStatus, Store } from './store.js';
+export type { Privacy, Submission, Terms } from './submissions.js';
 export * from './types.js';
 export {
   type Difference,

@@ -30,3 +30,8 @@ export async function parseAttributes(list: string): Promise<string[]> {
 export function encodeCredentials({ attributes, identity }: Credentials): Uint8Array {
   return attempt('invalid-input', () => wasm.encodeCredentials(attributes, identity));
 }
+
+/** To the chain, a name with a no-break space is another name, though nobody can see that. */
+export function plainNames<Text extends string | null | undefined>(text: Text): Text {
+  return (typeof text === 'string' ? wasm.plainSpaces(text) : text) as Text;
+}

@@ -1,48 +1,19 @@
 import { hexToU8a, u8aToHex } from '@polkadot/util';
+import { prepared, type Prepared } from './call.js';
 import { accountId, type Bytes } from './content.js';
 import * as decode from './decode.js';
 import type { Maybe, Numbered, Scale } from './decode.js';
-import { attempt, CdeditError, needsUpgrade, requireId, requireTime, requireWithin } from './errors.js';
+import { attempt, CdeditError, needsUpgrade, requireId } from './errors.js';
 import type { AttributeKeys } from './keys.js';
 import type { Ledger } from './ledger.js';
 import { Packer } from './packer.js';
-import { encodeCredentials, explainAccess } from './policy.js';
+import { encodeCredentials, explainAccess, plainNames } from './policy.js';
 import { requireUnchanged } from './premise.js';
 import { decide } from './rules.js';
-import type { Access, Address, Content, Credentials, Hex, Target, Targets, Time } from './types.js';
+import { checkAccess, type Privacy, type Submission, Submitter, type Terms } from './submissions.js';
+import type { Access, Address, Content, Credentials, Hex, Target, Targets } from './types.js';
 import { describeTarget, type View } from './view.js';
 import { wasm } from './wasm.js';
-
-/** A call that is ready to sign: `api.tx.cdedit[method](...args)`. */
-export interface Prepared {
-  /** Set for a call of another pallet than `cdedit`. */
-  pallet?: string;
-  method: string;
-  args: unknown[];
-  /** What to upload with `store.put` once the call is in a block. */
-  contents: Content[];
-  /** The ids of the contents that the call erases. */
-  erases: Hex[];
-}
-
-/** Who may read a new record. */
-export interface Privacy {
-  /** A policy such as `nurse and ward-7`. The content is then encrypted for it and for the owner. By default it is public. */
-  readers?: string | null;
-}
-
-/** Who may read a new record, and how long it is kept. */
-export interface Terms extends Privacy {
-  /** When it is due for erasure. By default it never is. */
-  retainUntil?: Time | null;
-}
-
-/** One of the records that are submitted together. */
-export interface Submission extends Terms {
-  content: Bytes;
-  /** Who may edit it. Null makes it immutable. */
-  access: Access | null;
-}
 
 /** New content for a record, which is as private as the record, or null to erase it. */
 export interface Change {
@@ -67,6 +38,7 @@ export class Preparer {
   readonly #ledger: Ledger;
   readonly #keys: AttributeKeys | undefined;
   readonly #author: wasm.Author;
+  readonly #submitter: Submitter;
   readonly #trapdoors = new Map<string, wasm.Trapdoor>();
 
   /** For calls that `address` will sign. Edits need that account's `keys`. */
@@ -78,37 +50,22 @@ export class Preparer {
     this.#ledger = ledger;
     this.#keys = keys;
     this.#author = new wasm.Author(ledger.chain, accountId(ledger.api, address));
+    this.#submitter = new Submitter(ledger, address, this.#author);
   }
 
   /** `submit`, `submitPrivate` or `submitRetained`: a record that those who satisfy `access` may edit. */
   async submit(bytes: Bytes, access: Access, terms: Terms = {}): Promise<Prepared> {
-    return this.#submission(bytes, checkAccess(access), terms);
+    return this.#submitter.one(bytes, checkAccess(access), terms);
   }
 
   /** `submitImmutable`, or one of those two: a record that only a block edit can remove. */
   submitImmutable(bytes: Bytes, terms: Terms = {}): Promise<Prepared> {
-    return this.#submission(bytes, null, terms);
+    return this.#submitter.one(bytes, null, terms);
   }
 
   /** `submitMany`: as many records as an edit may change, whose proofs the chain verifies together. */
-  async submitMany(submissions: readonly Submission[]): Promise<Prepared> {
-    if (!this.#ledger.api.tx.cdedit?.submitMany) throw needsUpgrade('Submitting many records in one call');
-    const view = await this.#ledger.latest();
-    const { epochs, limits } = await view.overview();
-    if (submissions.length === 0) throw new CdeditError('invalid-input', 'There is nothing to submit. Give a record.');
-    requireWithin('records in one call', submissions.length, limits.batchEdits);
-    const [packer, items, contents] = [new Packer(this.#ledger, view, this.address), [] as Uint8Array[], [] as Content[]];
-    for (const { content: bytes, access, ...terms } of submissions) {
-      const checked = access === null ? null : checkAccess(access);
-      const { content, hashed, readers, until } = await this.#parts(view, packer, bytes, checked, terms);
-      const params = hashed ? await view.params(epochs - 1) : new Uint8Array();
-      const [hash, readership] = [hashed, readers].map((hex) => hex && hexToU8a(hex));
-      items.push(this.#author.submission(params, content.commitment, hash, readership, until === null ? null : BigInt(until)));
-      contents.push(content);
-    }
-    const encodedLimits = decode.field(await view.remember('overview'), 'limits').toU8a();
-    attempt('invalid-input', () => wasm.checkLoad(encodedLimits, items));
-    return prepared('submitMany', [items.map((item) => u8aToHex(item))], contents);
+  submitMany(submissions: readonly Submission[]): Promise<Prepared> {
+    return this.#submitter.many(submissions);
   }
 
   /** `requestToken`, for one edit of each target unless `edits` says otherwise. */
@@ -224,43 +181,6 @@ export class Preparer {
     this.#trapdoors.clear();
   }
 
-  async #submission(bytes: Bytes, access: Access | null, terms: Terms): Promise<Prepared> {
-    const view = await this.#ledger.latest();
-    const packer = new Packer(this.#ledger, view, this.address);
-    const { content, hashed, readers, until } = await this.#parts(view, packer, bytes, access, terms);
-    const { commitment } = content;
-    if (until !== null) return prepared('submitRetained', [commitment, hashed, readers, until], [content]);
-    if (readers) return prepared('submitPrivate', [commitment, hashed, readers], [content]);
-    return hashed
-      ? prepared('submit', [commitment, hashed], [content])
-      : prepared('submitImmutable', [commitment], [content]);
-  }
-
-  /** What a call says of one new record. */
-  async #parts(
-    view: View,
-    packer: Packer,
-    bytes: Bytes,
-    access: Access | null,
-    { retainUntil = null, readers: given = null }: Terms,
-  ): Promise<{ content: Content; hashed: Hex | null; readers: Hex | null; until: number | null }> {
-    const [names, until] = [plainNames(given), retainUntil === null ? null : requireTime(retainUntil)];
-    if (until !== null && !view.hasRetention) throw needsUpgrade('Retention');
-    const readers = names === null ? null : await packer.encodeReaders(names);
-    const content = await packer.add(bytes, names === null ? null : { owner: this.address, readers: names });
-    return { content, hashed: access && (await this.#hash(view, access, content)), readers, until };
-  }
-
-  async #hash(view: View, { policy, identity }: Access, { id }: Content): Promise<Hex> {
-    const params = await view.params((await view.overview()).epochs - 1);
-    const limits = decode.field(await view.remember('overview'), 'limits').toU8a();
-    return u8aToHex(
-      attempt('invalid-input', () =>
-        this.#author.hash(params, limits, plainNames(policy), plainNames(identity), id),
-      ),
-    );
-  }
-
   async #recordEdit(
     view: View,
     record: number,
@@ -299,10 +219,6 @@ export class Preparer {
   }
 }
 
-export function prepared(method: string, args: unknown[], contents: Content[] = [], erases: Hex[] = []): Prepared {
-  return { method, args, contents, erases };
-}
-
 /** Records are listed once each, in order. */
 export function checkTargets(targets: Targets): Targets {
   if ('blocks' in targets) {
@@ -318,24 +234,6 @@ export function requireSealed(record: number, block: number | null): number {
   if (block !== null) return block;
   const message = `Record ${record} is immutable, and can be removed only once it is sealed. Check that a sealer runs.`;
   throw new CdeditError('refused', message, { reason: 'RecordUnsealed' });
-}
-
-/** To the chain, a name with a no-break space is another name, though nobody can see that. */
-function plainNames<Text extends string | null | undefined>(text: Text): Text {
-  return (typeof text === 'string' ? wasm.plainSpaces(text) : text) as Text;
-}
-
-function checkAccess(access: Access): Access {
-  if (typeof (access as Access | undefined)?.policy !== 'string') {
-    throw new CdeditError('invalid-input', "Say who may edit, as in { policy: 'dpo' }, or use submitImmutable.");
-  }
-  if ('readers' in access || 'retainUntil' in access) {
-    throw new CdeditError(
-      'invalid-input',
-      'The readers and the retention are no part of who may edit. Give them among the options.',
-    );
-  }
-  return access;
 }
 
 /** The readers that were `given`, or else those of the private records among the `removed`. */

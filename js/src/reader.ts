@@ -11,7 +11,6 @@ import type { Address, Content, Hex } from './types.js';
 import type { View } from './view.js';
 import { wasm } from './wasm.js';
 
-
 /** A content as its readers see it, or why the node has none. */
 export type Opened = { status: 'present'; bytes: Uint8Array } | { status: Exclude<ContentStatus, 'present'> };
 

@@ -8,7 +8,6 @@ import { constants } from './rules.js';
 import type { Address, Hex } from './types.js';
 import { loadWasm, wasm } from './wasm.js';
 
-
 /** How far a receipt goes. Nodes are named by their peer ids. */
 export interface ReceiptStanding {
   /** Whether a node has signed, and none is unconfirmed. */

@@ -1,9 +1,9 @@
 /** Owners' retention times, and the CA's legal holds. */
 
+import { prepared, type Prepared } from './call.js';
 import { addressOf } from './content.js';
 import { CdeditError, needsUpgrade, requireTime } from './errors.js';
 import type { Ledger } from './ledger.js';
-import { prepared, type Prepared } from './prepare.js';
 import { decide } from './rules.js';
 import type { Address, LedgerRecord, Time } from './types.js';
 import type { View } from './view.js';

@@ -26,7 +26,8 @@ interface Scope {
 }
 
 export type Standing = [record: number, keeping: T.Keeping, erasure: T.Erasure | null];
-export type Bar = { kind: 'due' | 'erased-when-due' } | { kind: 'requested' | 'erased-on-request'; request: number };
+export type Bar =
+  { kind: 'due' | 'erased-when-due' } | { kind: 'requested' | 'erased-on-request'; request: number };
 export type Filter = Omit<T.RecordFilter, 'since' | 'before'> & { since?: number; before?: number };
 
 /** What a node has where two verified logs end. */
@@ -47,7 +48,11 @@ interface Rules {
   exclusion(message: string): 'bad-origin' | 'inadmissible' | number | null;
   storeError(code: number): string | null;
   hasMorePieces(size: number, held: number, last: number): boolean;
-  uploadBar(standing: string | null, ofEnvelopes: boolean, hasPeers: boolean): 'unlisted' | 'no-list' | 'no-gate' | null;
+  uploadBar(
+    standing: string | null,
+    ofEnvelopes: boolean,
+    hasPeers: boolean,
+  ): 'unlisted' | 'no-list' | 'no-gate' | null;
 
   admits(filter: Filter, owner: T.Address, status: string, time: number): boolean;
   admitsKeeping(filter: Filter, keeping: T.Keeping): boolean;
@@ -105,7 +110,8 @@ export function decide<Name extends keyof Rules>(
 }
 
 type Size = 'page' | 'shortPage' | 'pieceBytes' | 'races' | 'idRaces';
-type Wait = 'seal' | 'replication' | 'proposal' | 'store' | 'stall' | 'stallLook' | 'forgetting' | 'receipt' | 'receiptRetry';
+type Wait =
+  'seal' | 'replication' | 'proposal' | 'store' | 'stall' | 'stallLook' | 'forgetting' | 'receipt' | 'receiptRetry';
 type Constants = Record<Size | `${Wait}Ms`, number> & { spent: string };
 
 let known: Constants | undefined;

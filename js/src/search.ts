@@ -9,7 +9,6 @@ import type { Address, Content, Hex, LedgerRecord } from './types.js';
 import type { View } from './view.js';
 import { wasm } from './wasm.js';
 
-
 export interface FindOptions {
   /** Looks only at the JSON values under this key, as in `name` or `contact.email`. */
   field?: string;
@@ -139,7 +138,10 @@ class Search {
       readers === null
         ? content.bytes
         : await this.source.decrypt(view, { ...place, readers }, content).catch(nullIfUnopened);
-    if (!bytes) return this.#pass(place, 'restricted');
+    if (!bytes) {
+      this.#pass(place, 'restricted');
+      return;
+    }
     const excerpt = this.query.search(spotOf(place), bytes);
     if (excerpt === undefined) return;
     const { record, version, owner, request } = place;

@@ -1,11 +1,11 @@
 import type { Account } from './account.js';
+import type { Prepared } from './call.js';
 import { addressOf } from './content.js';
 import { CdeditError, messageOf } from './errors.js';
 import type { Ledger } from './ledger.js';
 import { type Extrinsic, Offer } from './offer.js';
 import { paced } from './pacing.js';
 import { diagnosed, persist } from './persist.js';
-import type { Prepared } from './prepare.js';
 import { nextNonce } from './rpc.js';
 import { requireFinality, type StallOptions, unlessStalled } from './stall.js';
 import { trace } from './traces.js';

@@ -30,7 +30,6 @@ export interface StallOptions {
   stallLimitMs?: number;
 }
 
-
 export function stallOf(api: ApiPromise): Promise<Stall | null> {
   return request<Stall | null>(api, 'cdedit_finalityStall').catch(nullIfNoSuchMethod);
 }

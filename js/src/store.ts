@@ -27,7 +27,10 @@ export interface GateStatus {
 /** The message for each reason for which the gate refuses. */
 const WITHHELD = new Map([
   ['pass-needed', 'The node gives this content only to those who may read it. Read it with a `Client`.'],
-  ['bad-pass', "The node refused the pass. Check this machine's clock, and that the wallet signs for this account."],
+  [
+    'bad-pass',
+    "The node refused the pass. Check this machine's clock, and that the wallet signs for this account.",
+  ],
   [
     'not-a-reader',
     'The content is private, and this account is no member who owns its record or satisfies its readers. Ask the CA for a key.',
@@ -108,7 +111,9 @@ export class Store {
   async statuses(ids: readonly Hex[]): Promise<ContentStatus[]> {
     const statuses: ContentStatus[] = [];
     for (let from = 0; from < ids.length; from += constants().page) {
-      statuses.push(...(await this.#call<ContentStatus[]>('contentStatus', ids.slice(from, from + constants().page))));
+      statuses.push(
+        ...(await this.#call<ContentStatus[]>('contentStatus', ids.slice(from, from + constants().page))),
+      );
     }
     return statuses;
   }
@@ -153,7 +158,8 @@ export class Store {
       this.#lanes.take(() => this.#call('putPiece', ...params));
     if (isEnvelope && !(await this.gate())) throw new CdeditError('unavailable', NO_GATE, { reason: 'no-gate' });
     try {
-      if (bytes.length > constants().pieceBytes && (await sendPieces(content, put).catch(nullIfNoSuchMethod))) return true;
+      if (bytes.length > constants().pieceBytes && (await sendPieces(content, put).catch(nullIfNoSuchMethod)))
+        return true;
       await this.#call('putContent', author, u8aToHex(salt), u8aToHex(bytes));
       return true;
     } catch (cause) {

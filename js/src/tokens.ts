@@ -1,9 +1,9 @@
+import { prepared, type Prepared } from './call.js';
 import { CdeditError } from './errors.js';
 import type { Ledger } from './ledger.js';
 import { isOpen } from './open-tokens.js';
 import { pause } from './poll.js';
 import type { Premise } from './premise.js';
-import { prepared, type Prepared } from './prepare.js';
 import { constants, decide } from './rules.js';
 import { eventOf, type Options, type Sender, type Step } from './sender.js';
 import type { Address, Targets } from './types.js';
@@ -21,7 +21,6 @@ export interface Need {
   /** Checked with each block for which the request waits. */
   premise?: Premise;
 }
-
 
 /** Gets tokens for one account, and gives back those that their work did not use. */
 export class Tokens {
@@ -75,7 +74,8 @@ export class Tokens {
       try {
         return await this.#attempt(need, options, work);
       } catch (error) {
-        const isSpent = error instanceof CdeditError && (error.reason === constants().spent || error.reason === 'spent');
+        const isSpent =
+          error instanceof CdeditError && (error.reason === constants().spent || error.reason === 'spent');
         if (!isSpent || races === constants().races) throw error;
       }
     }
@@ -107,9 +107,20 @@ export class Tokens {
       await Promise.all(open.map((id) => view.token(id))),
       await view.erasureOnly(open),
     ];
-    const wanted = { targets: need.targets, edits: need.edits, request: need.request, erasureOnly: need.erasureOnly };
+    const wanted = {
+      targets: need.targets,
+      edits: need.edits,
+      request: need.request,
+      erasureOnly: need.erasureOnly,
+    };
     const fitting = tokens.find(({ targets, edits, request, used, status }, nth) =>
-      decide('allows', { targets, edits, request, erasureOnly: erasureOnly[nth] ?? false }, used, status === 'live', wanted),
+      decide(
+        'allows',
+        { targets, edits, request, erasureOnly: erasureOnly[nth] ?? false },
+        used,
+        status === 'live',
+        wanted,
+      ),
     );
     if (fitting || need.erasureOnly) return fitting?.id;
     const blocker = await view.blocker(need.targets);

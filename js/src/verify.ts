@@ -109,7 +109,8 @@ function authorityReader(
   let [done, page] = [0, [] as Scale[]];
   return async (before) => {
     for (; done < length; done += 1) {
-      if (page.length === 0) page = await (await ledger.latestFinal()).facts(done, Math.min(constants().page, length - done));
+      if (page.length === 0)
+        page = await (await ledger.latestFinal()).facts(done, Math.min(constants().page, length - done));
       const [next] = page;
       if (!next || (decode.field(next, 'history').toJSON() as number) > before) return;
       attempt('unverified', () => replay.applyAuthority(next.toU8a()));

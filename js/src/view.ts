@@ -77,9 +77,13 @@ export class View {
       before: requireTime(before ?? Number.MAX_SAFE_INTEGER),
     };
     const found: T.LedgerRecord[] = [];
-    for (const { records: total } = await this.overview(); from < total && found.length < limit; from += constants().page) {
-      const page = (await this.records(from, constants().page)).filter(
-        (record) => attempt('invalid-input', () => decide('admits', wanted, record.owner, record.status, record.time)),
+    for (
+      const { records: total } = await this.overview();
+      from < total && found.length < limit;
+      from += constants().page
+    ) {
+      const page = (await this.records(from, constants().page)).filter((record) =>
+        attempt('invalid-input', () => decide('admits', wanted, record.owner, record.status, record.time)),
       );
       const keeping = due || onHold ? await this.keeping(page.map(({ id }) => id)) : [];
       found.push(...page.filter((_, nth) => !keeping[nth] || decide('admitsKeeping', wanted, keeping[nth])));
@@ -373,7 +377,9 @@ export class View {
     const sorted = ids.map((id) => requireId('record id', id)).sort((one, other) => one - other);
     for (const [nth, id] of sorted.entries()) {
       if (found.has(id)) continue;
-      const last = Math.max(...sorted.slice(nth, nth + constants().page).filter((near) => near < id + constants().page));
+      const last = Math.max(
+        ...sorted.slice(nth, nth + constants().page).filter((near) => near < id + constants().page),
+      );
       for (const record of await this.records(id, last - id + 1)) found.set(record.id, record);
       if (!found.has(id)) throw new CdeditError('not-found', `There is no record ${id}. Check the number.`);
     }

@@ -16,7 +16,8 @@ const LIMITS = new Uint8Array(Uint32Array.of(4 << 20, 256, 32, 128, 256, 256, 10
 
 const keys = (given) => wasm.Keys.read(Buffer.from(given.key_file));
 const author = (given) => new wasm.Author(given.chain, bytes(given.account));
-const audience = (given) => new wasm.Audience(given.chain, bytes(given.owner), wasm.decodePolicy(bytes(given.readers)));
+const audience = (given) =>
+  new wasm.Audience(given.chain, bytes(given.owner), wasm.decodePolicy(bytes(given.readers)));
 
 const RUN = {
   addresses: ({ address }) => ({ account: u8aToHex(Scheme.account(address)) }),
@@ -40,7 +41,9 @@ const RUN = {
   },
   hash(given) {
     const { policy, identity } = JSON.parse(wasm.decodeAccess(bytes(given.access)));
-    return { hashed: u8aToHex(author(given).hash(bytes(given.params), LIMITS, policy, identity, given.content_id)) };
+    return {
+      hashed: u8aToHex(author(given).hash(bytes(given.params), LIMITS, policy, identity, given.content_id)),
+    };
   },
   verify_new: ({ params, hashed, content_id, chain, account }) => ({
     digest: Scheme.verifyNew(bytes(params), bytes(hashed), content_id, chain, bytes(account)),
@@ -76,7 +79,16 @@ const RUN = {
   async receipts({ file, trusted }) {
     const found = await verifyReceipt(file, { trust: trusted });
     const { fingerprint, complete, confirmed, wiped, unconfirmed, live, refillable, olderThanList } = found;
-    return { fingerprint, complete, confirmed, wiped, unconfirmed, live, refillable, older_than_list: olderThanList };
+    return {
+      fingerprint,
+      complete,
+      confirmed,
+      wiped,
+      unconfirmed,
+      live,
+      refillable,
+      older_than_list: olderThanList,
+    };
   },
   wipes: ({ file }) => ({ peer_id: JSON.parse(wasm.readWipe(Buffer.from(file))).peerId }),
   async exports({ file }) {
