@@ -129,4 +129,9 @@ impl Transcript {
     pub(crate) fn challenge(&self, commitment: &[u8]) -> Fr {
         hash_to_scalar(self.1, &[&self.0, commitment])
     }
+
+    /// The same for the prover. It is public, but in constant time the whole of a proof can be tested for leaks.
+    pub(crate) fn own_challenge(&self, commitment: &[u8]) -> SecretScalar {
+        hash_to_secret(self.1, &[&self.0, commitment])
+    }
 }

@@ -3,7 +3,7 @@
 use crate::{
     curve::{
         Backend, Base, Curve, Fastest, Fr, G1Affine, G1Projective, SecretScalar,
-        encoding::{compress, point_to_bytes, scalar},
+        encoding::{point_to_bytes, scalar},
     },
     hashing::Transcript,
     secret::random_seed,
@@ -20,10 +20,10 @@ pub(crate) fn prove(
 ) -> [u8; 64] {
     // K = k·base, c = H(transcript, K), s = k + c·witness
     let k = transcript.nonce(witness, &*random_seed(rng));
-    let c = transcript.challenge(&Fastest::serialize(&Fastest::times(base, &k)));
-    let s = &k + &(&SecretScalar::from(c) * witness);
+    let c = transcript.own_challenge(&Fastest::serialize(&Fastest::times(base, &k)));
+    let s = &k + &(&c * witness);
     let mut proof = [0; 64];
-    proof[..32].copy_from_slice(&compress::<32>(&c));
+    proof[..32].copy_from_slice(&*c.to_bytes());
     proof[32..].copy_from_slice(&*s.to_bytes());
     proof
 }
