@@ -132,136 +132,134 @@ fn cost<Db: Get<RuntimeDbWeight>>(picoseconds: u64, proof_bytes: u64, reads: u64
 
 impl<Db: Get<RuntimeDbWeight>> WeightInfo for Measured<Db> {
     fn set_ca() -> Weight {
-        cost::<Db>(48_611_000, 37, 4, 3)
+        cost::<Db>(52_599_000, 37, 4, 3)
     }
     fn start_epoch() -> Weight {
-        cost::<Db>(5_477_380_000, 33_737, 5, 4)
+        cost::<Db>(2_785_964_000, 33_737, 5, 4)
     }
     fn set_service() -> Weight {
-        cost::<Db>(313_438_000, 167, 5, 4)
+        cost::<Db>(201_879_000, 167, 5, 4)
     }
     fn set_block_policy() -> Weight {
-        cost::<Db>(3_207_604_000, 1_640, 6, 3)
+        cost::<Db>(3_040_802_000, 1_640, 6, 3)
     }
     fn set_periods() -> Weight {
-        cost::<Db>(30_708_000, 37, 4, 3)
+        cost::<Db>(44_774_000, 37, 4, 3)
     }
     fn register() -> Weight {
-        cost::<Db>(89_879_000, 339, 7, 4)
+        cost::<Db>(101_841_000, 339, 7, 4)
     }
     fn set_credentials() -> Weight {
-        cost::<Db>(2_704_942_000, 33_705, 9, 4)
+        cost::<Db>(2_693_601_000, 33_705, 9, 4)
     }
     fn set_read_only_key() -> Weight {
-        cost::<Db>(2_515_937_000, 37, 8, 6)
+        cost::<Db>(2_509_566_000, 37, 8, 6)
     }
     fn check_readers(l: u32) -> Weight {
-        cost::<Db>(22_700_362, 1_584, 2, 0).saturating_add(cost::<Db>(9_700_637, 0, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(51_653_664, 1_584, 2, 0).saturating_add(cost::<Db>(9_434_931, 0, 0, 0).saturating_mul(l.into()))
     }
     fn store_readers(l: u32) -> Weight {
-        cost::<Db>(38_338_945, 112, 3, 4).saturating_add(cost::<Db>(2_045_054, 0, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(73_991_285, 112, 3, 4).saturating_add(cost::<Db>(1_894_405, 0, 0, 0).saturating_mul(l.into()))
     }
     fn submit(l: u32) -> Weight {
-        cost::<Db>(2_946_985_529, 1_832, 11, 11)
-            .saturating_add(cost::<Db>(19_047_470, 0, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(2_306_253_166, 1_832, 11, 11)
+            .saturating_add(cost::<Db>(14_157_921, 0, 0, 0).saturating_mul(l.into()))
     }
     fn submit_immutable() -> Weight {
-        cost::<Db>(215_354_000, 363, 8, 10)
+        cost::<Db>(294_011_000, 363, 8, 10)
     }
     fn submit_many(r: u32) -> Weight {
-        cost::<Db>(1_500_000_000, 1_832, 10, 5)
-            .saturating_add(cost::<Db>(550_000_000, 0, 1, 6).saturating_mul(r.into()))
+        cost::<Db>(2_329_398_320, 1_832, 10, 5)
+            .saturating_add(cost::<Db>(661_329_680, 0, 1, 6).saturating_mul(r.into()))
     }
     fn submit_many_immutable(r: u32) -> Weight {
-        cost::<Db>(100_000_000, 363, 7, 5).saturating_add(cost::<Db>(60_000_000, 0, 1, 5).saturating_mul(r.into()))
+        cost::<Db>(228_950_896, 363, 7, 5).saturating_add(cost::<Db>(115_774_736, 0, 1, 5).saturating_mul(r.into()))
     }
     fn edit(e: u32) -> Weight {
-        cost::<Db>(561_493_320, 12_876, 8, 2)
-            .saturating_add(cost::<Db>(1_248_480_680, 612, 8, 8).saturating_mul(e.into()))
+        cost::<Db>(3_686_465_280, 12_876, 8, 2)
+            .saturating_add(cost::<Db>(1_103_744_480, 612, 8, 8).saturating_mul(e.into()))
     }
     fn seal(r: u32) -> Weight {
-        cost::<Db>(88_758_812, 1_475, 8, 8)
-            .saturating_add(cost::<Db>(66_812_188, 206, 5, 4).saturating_mul(r.into()))
+        cost::<Db>(20_310_980_990, 1_475, 8, 8)
+            .saturating_add(cost::<Db>(65_751_215, 206, 5, 4).saturating_mul(r.into()))
     }
     fn seal_hash(l: u32) -> Weight {
-        cost::<Db>(2_391_223_196, 2_335, 12, 10)
-            .saturating_add(cost::<Db>(13_534_803, 131, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(2_327_183_258, 2_335, 12, 10)
+            .saturating_add(cost::<Db>(13_295_323, 131, 0, 0).saturating_mul(l.into()))
     }
     fn edit_block_removing(r: u32) -> Weight {
-        cost::<Db>(5_576_890_149, 57_028, 12, 7)
-            .saturating_add(cost::<Db>(84_565_417, 382, 4, 6).saturating_mul(r.into()))
+        cost::<Db>(2_835_670_900, 57_028, 12, 7)
+            .saturating_add(cost::<Db>(80_046_100, 382, 4, 6).saturating_mul(r.into()))
     }
     fn edit_block_inserting(i: u32) -> Weight {
-        cost::<Db>(3_009_784_447, 51_091, 15, 10)
-            .saturating_add(cost::<Db>(118_902_552, 72, 1, 3).saturating_mul(i.into()))
+        cost::<Db>(3_709_859_812, 51_091, 15, 10)
+            .saturating_add(cost::<Db>(108_598_894, 72, 1, 3).saturating_mul(i.into()))
     }
     fn request_token(t: u32) -> Weight {
-        cost::<Db>(218_577_156, 537, 6, 7).saturating_add(cost::<Db>(9_776_843, 389, 2, 0).saturating_mul(t.into()))
+        cost::<Db>(371_422_104, 537, 6, 7).saturating_add(cost::<Db>(8_604_941, 389, 2, 0).saturating_mul(t.into()))
     }
     fn issue_token(t: u32) -> Weight {
-        cost::<Db>(1_597_017_000, 724, 8, 6)
-            .saturating_add(cost::<Db>(24_707_000, 395, 3, 1).saturating_mul(t.into()))
+        cost::<Db>(1_096_349_425, 724, 8, 6)
+            .saturating_add(cost::<Db>(23_453_915, 395, 3, 1).saturating_mul(t.into()))
     }
     fn request_erasure_token(t: u32) -> Weight {
-        cost::<Db>(170_814_589, 537, 6, 8)
-            .saturating_add(cost::<Db>(19_482_411, 389, 2, 0).saturating_mul(t.into()))
+        cost::<Db>(209_854_560, 537, 6, 8).saturating_add(cost::<Db>(8_934_990, 389, 2, 0).saturating_mul(t.into()))
     }
     fn issue_erasure_token(t: u32) -> Weight {
-        cost::<Db>(1_413_717_862, 783, 9, 9)
-            .saturating_add(cost::<Db>(12_487_137, 395, 1, 0).saturating_mul(t.into()))
+        cost::<Db>(1_035_507_579, 783, 9, 9)
+            .saturating_add(cost::<Db>(7_067_421, 395, 1, 0).saturating_mul(t.into()))
     }
     fn reject_token() -> Weight {
-        cost::<Db>(233_789_000, 2_826, 5, 6)
+        cost::<Db>(176_010_000, 2_826, 5, 6)
     }
     fn revoke_token(t: u32) -> Weight {
-        cost::<Db>(130_051_777, 739, 8, 6)
-            .saturating_add(cost::<Db>(21_018_888, 395, 1, 1).saturating_mul(t.into()))
+        cost::<Db>(228_241_784, 739, 8, 6)
+            .saturating_add(cost::<Db>(10_354_911, 395, 1, 1).saturating_mul(t.into()))
     }
     fn release_deposit() -> Weight {
-        cost::<Db>(239_238_000, 2_672, 3, 3)
+        cost::<Db>(123_912_000, 2_672, 3, 3)
     }
     fn request_edit() -> Weight {
-        cost::<Db>(500_890_000, 1_068, 15, 12)
+        cost::<Db>(262_813_000, 1_068, 15, 12)
     }
     fn request_erasure() -> Weight {
-        cost::<Db>(274_775_000, 1_230, 12, 10)
+        cost::<Db>(141_645_000, 1_230, 12, 10)
     }
     fn close_request() -> Weight {
-        cost::<Db>(518_753_000, 1_654, 16, 17)
+        cost::<Db>(264_236_000, 1_654, 16, 17)
     }
     fn claim_request() -> Weight {
-        cost::<Db>(364_984_000, 1_156, 9, 8)
+        cost::<Db>(198_062_000, 1_156, 9, 8)
     }
     fn report() -> Weight {
-        cost::<Db>(507_672_000, 8_469, 10, 7)
+        cost::<Db>(273_933_000, 8_469, 10, 7)
     }
     fn resolve() -> Weight {
-        cost::<Db>(590_007_000, 3_457, 13, 13)
+        cost::<Db>(322_705_000, 3_457, 13, 13)
     }
     fn retain(r: u32) -> Weight {
-        cost::<Db>(175_135_684, 1_125, 3, 1)
-            .saturating_add(cost::<Db>(120_785_947, 277, 5, 7).saturating_mul(r.into()))
+        cost::<Db>(202_869_720, 1_125, 3, 1)
+            .saturating_add(cost::<Db>(69_890_280, 277, 5, 7).saturating_mul(r.into()))
     }
     fn hold_records(r: u32) -> Weight {
-        cost::<Db>(36_148_264, 934, 4, 1).saturating_add(cost::<Db>(94_386_736, 366, 7, 6).saturating_mul(r.into()))
+        cost::<Db>(83_454_320, 934, 4, 1).saturating_add(cost::<Db>(74_924_120, 366, 7, 6).saturating_mul(r.into()))
     }
     fn release_records(r: u32) -> Weight {
-        cost::<Db>(64_338_750, 912, 4, 1)
-            .saturating_add(cost::<Db>(131_629_250, 375, 7, 6).saturating_mul(r.into()))
+        cost::<Db>(92_129_432, 912, 4, 1).saturating_add(cost::<Db>(74_029_936, 375, 7, 6).saturating_mul(r.into()))
     }
     fn time_out_report() -> Weight {
-        cost::<Db>(417_823_000, 3_062, 6, 7)
+        cost::<Db>(210_183_000, 3_062, 6, 7)
     }
     fn agenda_step() -> Weight {
-        cost::<Db>(26_149_000, 34, 3, 2)
+        cost::<Db>(17_052_000, 34, 3, 2)
     }
     fn log_runtime() -> Weight {
-        cost::<Db>(13_237_001_000, 5_242_854, 4, 2)
+        cost::<Db>(12_900_270_000, 5_242_854, 4, 2)
     }
     fn index_step() -> Weight {
-        cost::<Db>(58_149_000, 6_081, 1, 1)
+        cost::<Db>(34_455_000, 6_081, 1, 1)
     }
     fn index_request() -> Weight {
-        cost::<Db>(131_617_000, 770, 5, 5)
+        cost::<Db>(110_748_000, 770, 5, 5)
     }
 }

@@ -174,10 +174,17 @@ fn erase_goes_on_past_what_its_key_does_not_open() {
 #[test]
 fn erase_goes_on_when_each_of_several_tokens_has_a_record_that_its_key_does_not_open() {
     let (node, cli) = chain_with_keys(&["dave"]);
-    let rows: String = (0..600).map(|row| format!("{row},{}\n", if row % 250 == 5 { "other" } else { "dpo" })).collect();
-    cli.get(&format!("--as bob import {} --policy-column who", cli.file("rows.csv", format!("serial,who\n{rows}"))));
+    let rows: String =
+        (0..600).map(|row| format!("{row},{}\n", if row % 250 == 5 { "other" } else { "dpo" })).collect();
+    cli.get(&format!(
+        "--as bob import {} --policy-column who",
+        cli.file("rows.csv", format!("serial,who\n{rows}"))
+    ));
     cli.deny("--as dave erase 0..599", &["all is erased but records 5,255,505"]);
-    assert_eq!((&node.store_status()["held"], &cli.get("member show dave")["open_tokens"]), (&json!(3), &json!([])));
+    assert_eq!(
+        (&node.store_status()["held"], &cli.get("member show dave")["open_tokens"]),
+        (&json!(3), &json!([]))
+    );
 }
 
 #[test]

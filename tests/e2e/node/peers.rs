@@ -98,7 +98,8 @@ fn of_four_nodes_the_one_that_is_not_listed_gets_no_content_and_takes_none() {
     let copy = first.rpc("cdedit_getContent", json!([first.id_of(&public)]));
     let upload = outsider.try_rpc("cdedit_putContent", json!([copy["author"], copy["salt"], copy["content"]]));
     assert_eq!(upload.unwrap_err()["code"], 7010);
-    let uploads = outsider.try_rpc("cdedit_putContents", json!([copy["author"], [[copy["salt"], copy["content"]]]]));
+    let uploads =
+        outsider.try_rpc("cdedit_putContents", json!([copy["author"], [[copy["salt"], copy["content"]]]]));
     assert_eq!(uploads.unwrap_err()["code"], 7010);
     assert!(
         outside
