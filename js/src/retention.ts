@@ -27,7 +27,9 @@ export async function retention(
     const message = `Record ${foreign.id} is another account's, and only its owner sets its retention. Leave it out.`;
     throw new CdeditError('refused', message, { reason: 'NotRecordOwner' });
   }
-  const size = decide('recordsPerRetention', await view.member(owner), (await view.overview()).limits.batchEdits);
+  const member = await view.member(owner);
+  const roles = member && { owner: member.owner, sealer: member.sealer, modifier: member.modifier };
+  const size = decide('recordsPerRetention', roles, (await view.overview()).limits.batchEdits);
   return batched(view, records, (batch) => prepared('retain', [batch, time]), size);
 }
 

@@ -62,7 +62,7 @@ interface Rules {
     history: T.HistoryHead,
     authority: T.HistoryHead | null,
   ): 'chain' | 'shorter-history' | 'history' | 'no-authority' | 'authority' | null;
-  recordsPerRetention(roles: Pick<T.Member, 'owner' | 'sealer' | 'modifier'> | null, batchEdits: number): number;
+  recordsPerRetention(roles: T.Roles | null, batchEdits: number): number;
 
   contentBar(records: Standing[]): [record: number, bar: Bar] | null;
   areAllRequested(erasures: number, records: Standing[]): boolean;
@@ -102,9 +102,14 @@ interface Rules {
   prospect(reason: string | null): 'held' | 'unlocked' | 'waits';
 }
 
-export function decide<Name extends keyof Rules>(
+/** Refuses a value with a part that JSON cannot carry, even a part that the rule does not ask for. */
+type Plain<Value> = Value extends bigint | Date | Uint8Array | ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>
+  ? never
+  : { [Key in keyof Value]: Plain<Value[Key]> };
+
+export function decide<Name extends keyof Rules, Given extends Parameters<Rules[Name]>>(
   rule: Name,
-  ...given: Parameters<Rules[Name]>
+  ...given: Given & Plain<Given>
 ): ReturnType<Rules[Name]> {
   return JSON.parse(wasm.decide(rule, JSON.stringify(given))) as ReturnType<Rules[Name]>;
 }
