@@ -15,6 +15,7 @@ use cdedit_primitives::{
 };
 use codec::{DecodeAll, Encode};
 use serde_json::{Value, json};
+use std::collections::BTreeSet;
 
 pub type Account = [u8; 32];
 type Run = fn(&Given) -> Result<Value, Reason>;
@@ -125,8 +126,7 @@ pub const GROUPS: &[(&str, Run)] = &[
         let mut verifier = Verifier::<Account, Native>::default();
         verifier.feed(&given.bytes("file"))?;
         let verified = verifier.report()?;
-        let (it, mut absent) = (verified.summary, Vec::from_iter(verified.absent.iter().map(|it| it.record)));
-        absent.sort();
+        let (it, absent) = (verified.summary, BTreeSet::from_iter(verified.absent.iter().map(|it| it.record)));
         Ok(json!({
             "history": it.history, "authority": verified.authority, "governed_since": verified.governed_since,
             "records": it.records, "blocks": it.blocks, "edits": it.edits, "contents": it.contents, "absent": absent,

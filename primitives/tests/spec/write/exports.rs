@@ -94,6 +94,7 @@ pub fn all() -> Vec<Group> {
     let capsule = 44 + first.frames[..3].concat().len();
     for (name, reason, changes) in [
         ("another magic", "not-an-export", group.flipped("file", 0)),
+        ("cut within its magic", "not-an-export", group.cut("file", 7)),
         ("version 3", "unknown-version", group.patched("file", 8, &[3])),
         ("the end of format 1 in format 2", "malformed", group.patched("file", 8, &[2])),
         ("a frame of over 64 MiB", "malformed", group.patched("file", 44, &[1, 0, 0, 4])),

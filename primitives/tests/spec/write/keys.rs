@@ -61,6 +61,8 @@ fn envelopes() -> [Group; 2] {
     let reader = |holder, names: &str| key_file(setup().1, holder, Grant::ReadOnly(names.parse().unwrap()));
     group.base("by a reader", with([("envelope", envelope), ("key_file", reader(STRANGER, "eu, nurse").into())]));
     group.accept("by the owner", json!({"key_file": reader(OWNER, "")}));
+    let full = key_file(setup().1, STRANGER, Grant::Full(credentials("eu, nurse")));
+    group.accept("by a reader's attribute key", json!({"key_file": full}));
     group.refuse("by a stranger", "not-a-reader", json!({"key_file": reader(STRANGER, "")}));
     group.refuse("as another author's", "sealed", json!({"author": scale(OWNER)}));
     group.refuse("as another owner's", "sealed", json!({"owner": scale(EDITOR)}));

@@ -53,6 +53,7 @@ fn policies() -> Group {
     let gate = |threshold: u16, children: u16| (1u8, threshold, children).encode();
     let policy = |nodes: &[Vec<u8>]| json!({"access": to_hex([codec::Compact(nodes.len() as u32).encode(), nodes.concat(), vec![0]].concat())});
     let deep = Vec::from_iter((0..33).flat_map(|nth| [gate(1, 2), leaf(&[b'a', b'a' + nth / 8, b'a' + nth % 8])]));
+    group.accept("32 gates deep", policy(&[&deep[2..], &[leaf(b"z")]].concat()));
     for (name, reason, nodes) in [
         ("no node", "malformed-tree", vec![]),
         ("a node left over", "malformed-tree", vec![leaf(b"a"), leaf(b"b")]),

@@ -77,6 +77,11 @@ pub fn all() -> Vec<Group> {
     group.accept("content from before the list", file(&[1, 2], |body| body.records[0].erasures[0].stored = at(1)));
     group
         .accept("a node left unwiped as the content came", file(&[1, 2], |body| body.nodes[3].left = Some(at(10))));
+    let latecomer = file(&[1, 2], |body| {
+        (body.records[0].erasures[0].stored, body.nodes[3].joined, body.nodes[3].left) =
+            (at(1), at(21), Some(at(22)))
+    });
+    group.accept("content from before the list, and a node that came and went after its erasure", latecomer);
     group.accept("a correction waits", file(&[1], |body| body.records[0].waiting_correction = Some(at(25))));
     group.accept("other white space", group.replaced("file", "{", "\r\n{\t"));
     group.refuse("another format", "wrong-kind", group.replaced("file", "cdedit-receipt", "cdedit-wipe"));

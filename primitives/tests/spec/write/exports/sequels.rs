@@ -99,6 +99,22 @@ pub fn add(group: &mut Group, whole: &Chronicle, block: BlockHash) {
         ids.into_iter().for_each(|id| it.declare(id, Absence::Missing));
     };
     accept("declarations by descending id", &[&declare_three]);
+    let lose_both = |it: &mut Chronicle| {
+        ["kept", "proposed"].into_iter().for_each(|text| it.declare(owners(text).unwrap(), Absence::Missing))
+    };
+    accept("a record that lacks its content and its proposal", &[&propose, &lose_both]);
+    let new_epoch =
+        |it: &mut Chronicle| it.act(Action::EpochStarted(pch::setup(1, 4, &mut rng(13)).unwrap().0.into()));
+    accept("an edit of a record of an earlier epoch", &[&new_epoch, &issue, &erase]);
+    let seal_two = |it: &mut Chronicle| {
+        it.submit(owners("sibling").unwrap());
+        it.keep(content(OWNER, "sibling"));
+        let tx_root = merkle_root(&[it.leaves[3].0, it.leaves[4].0]);
+        let header = Header { index: 1, parent: block, tx_root, time: it.time() };
+        it.fact(Fact::BlockPolicy(None));
+        it.act(Action::BlockSealed { sealer: OWNER, header, records: 2, origin: None });
+    };
+    accept("tokens for two records of one block", &[&seal_two, &issue, &|it| it.issue(4, Record(4)), &keep]);
 
     let mut refuse = |name, reason, steps: &[Sequel]| group.refuse(name, reason, file(steps));
     refuse("a content that is then erased", "content-erased", &[&keep, &issue, &erase]);
@@ -108,9 +124,15 @@ pub fn add(group: &mut Group, whole: &Chronicle, block: BlockHash) {
         "out-of-place",
         &[&|it| it.log(AuthorityEntry::new(5, it.time(), 0, &Fact::Ca(OWNER)))],
     );
-    let unknown =
-        |it: &mut Chronicle| it.log(decoded(&scale((5u32, it.time(), it.history.length, vec![99u8])).into()));
-    refuse("a fact of kind 99", "unknown-fact", &[&unknown]);
+    let early =
+        |it: &mut Chronicle| it.log(AuthorityEntry::new(5, it.time() - 1, it.history.length, &Fact::Ca(OWNER)));
+    refuse("an earlier time at the same height", "out-of-time", &[&hold, &early]);
+    let raw = |fact: Vec<u8>| {
+        move |it: &mut Chronicle| it.log(decoded(&scale((5u32, it.time(), it.history.length, &fact)).into()))
+    };
+    refuse("a fact of kind 99", "unknown-fact", &[&raw(vec![99])]);
+    refuse("a role that is neither true nor false", "unknown-fact", &[&raw((2u8, OWNER, [2u8, 0, 0]).encode())]);
+    refuse("a node's name of 65 bytes", "unknown-fact", &[&raw((12u8, node(2), "n".repeat(65)).encode())]);
     refuse(
         "a wipe of another chain",
         "invalid-setting",
@@ -158,8 +180,6 @@ pub fn add(group: &mut Group, whole: &Chronicle, block: BlockHash) {
     refuse("a public record in place of a private one", "readers", &[&unlock_block, &expose]);
     let demote = |it: &mut Chronicle| it.fact(Fact::Roles(OWNER, Roles { owner: true, ..Roles::default() }));
     refuse("a block of a former sealer", "role", &[&demote, &|it| seal(it, block, root)]);
-    let new_epoch =
-        |it: &mut Chronicle| it.act(Action::EpochStarted(pch::setup(1, 4, &mut rng(13)).unwrap().0.into()));
     refuse(
         "a record of an earlier epoch",
         "retired-epoch",
@@ -224,6 +244,12 @@ pub fn add(group: &mut Group, whole: &Chronicle, block: BlockHash) {
     refuse("content under an erasure-only token", "erasure-only", &[&ask, &erasure_only, &issue, &correct]);
     refuse("content while an erasure waits", "erasure-undone", &[&ask, &issue, &correct]);
     refuse("content for a record that is due", "lapsed", &[&due, &issue, &correct]);
+    let refill_once_kept = |it: &mut Chronicle| {
+        it.fact(Fact::Retention { record: 3, until: None });
+        it.issue(4, Record(3));
+        it.edit(3, 4, 2, [None, editors("third")]);
+    };
+    refuse("content for a record erased when due", "erasure-undone", &[&due, &issue, &erase, &refill_once_kept]);
     refuse("an edit of a held record", "held", &[&hold, &issue, &erase]);
 
     refuse("a hold twice", "hold", &[&hold, &hold]);
@@ -235,6 +261,14 @@ pub fn add(group: &mut Group, whole: &Chronicle, block: BlockHash) {
     );
     refuse("two requests for a record", "request-pending", &[&propose, &second]);
     refuse("a request that outlives an edit", "request-outlives", &[&propose, &issue, &erase]);
+    refuse(
+        "a request that an edit ends as rejected",
+        "closure",
+        &[&propose, &issue, &erase, &|it| close(it, Closure::Rejected)],
+    );
+    let expire =
+        |it: &mut Chronicle| it.act(Action::RequestClosed { request: 2, closure: Closure::Expired, erased: None });
+    refuse("an erasure that expires", "closure", &[&ask, &|it| it.height += 20, &expire]);
     refuse(
         "a correction that expires early",
         "closure",
