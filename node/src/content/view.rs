@@ -22,8 +22,6 @@ use sp_keystore::KeystorePtr;
 use sp_timestamp::Timestamp;
 use std::{sync::Arc, time::Duration};
 
-const _: () = assert!(cdedit_store::MAX_IDS <= PAGE as usize);
-
 /// A node whose best block is older than this has lost touch, whatever its connections say.
 const STALE: Duration = Duration::from_secs(30);
 

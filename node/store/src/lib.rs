@@ -30,7 +30,7 @@ pub use self::{
 pub type Content = cdedit_primitives::ledger::Content<[u8; 32]>;
 
 /// The most ids in one question to the store.
-pub const MAX_IDS: usize = 512;
+pub const MAX_IDS: usize = cdedit_primitives::rpc::PAGE as usize;
 
 /// The log target. No message has content in it.
 pub const LOG: &str = "content";

@@ -151,7 +151,7 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
     /// Keeps what a peer sent. [`Error::Malformed`] and [`Error::WrongBytes`] are the peer's fault.
     pub fn finish_transfer(&self, mut transfer: Transfer<P>, reply: Reply) -> Result<(), Error> {
         let outcome = match reply {
-            Reply::Pieces(reply) => self.accept_pieces(&mut transfer, reply),
+            Reply::Pieces(reply) => self.put_fetched(|whole| self.join_pieces(&mut transfer, reply, whole)),
             Reply::Whole(reply) => self.accept(&transfer.fetch.ids, reply),
             Reply::None => Ok(transfer.fetch.ids.len()),
         };
@@ -162,12 +162,16 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
         outcome.map(drop)
     }
 
-    /// Returns how many of the ids the reply has settled.
-    fn accept_pieces(&self, transfer: &mut Transfer<P>, reply: &[u8]) -> Result<usize, Error> {
+    /// Adds each content that the reply completes to `whole`. Returns how many of the ids it has settled.
+    fn join_pieces(
+        &self,
+        transfer: &mut Transfer<P>,
+        reply: &[u8],
+        whole: &mut Vec<Content>,
+    ) -> Result<usize, Error> {
         let longest = self.chain().content_limit(self.chain().tips().best)? as usize + MOST_OVERHEAD;
         let pieces = decode_pieces(reply, transfer.fetch.ids.len(), longest)?;
         let (count, sum) = (pieces.len(), pieces.iter().flatten().map(|piece| piece.bytes.len()).sum::<usize>());
-        let mut failure = None;
         for (nth, (id, piece)) in transfer.fetch.ids.iter().zip(pieces).enumerate() {
             let Some(Piece { total, bytes }) = piece else { continue };
             let mut partial = transfer.partial.take().unwrap_or_else(|| Partial::new(*id, total, &transfer.peer));
@@ -179,10 +183,10 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
                     return Err(Error::Malformed);
                 }
                 self.live.lock().wanted.keep(partial, transfer.started);
-                return failure.map_or(Ok(nth), Err);
+                return Ok(nth);
             }
             match Content::decode_all(&mut &partial.bytes[..]).ok().filter(|content| content.id() == *id) {
-                Some(content) => failure = self.put_fetched(&content).err().or(failure),
+                Some(content) => whole.push(content),
                 None if partial.is_mixed => {
                     self.live.lock().wanted.forbid_mixing(id);
                     return Ok(nth);
@@ -190,7 +194,7 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
                 None => return Err(Error::WrongBytes(*id)),
             }
         }
-        failure.map_or(Ok(count), Err)
+        Ok(count)
     }
 }
 

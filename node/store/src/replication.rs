@@ -112,21 +112,28 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
             return Err(Error::Malformed);
         }
         let contents = Vec::<Option<Content>>::decode_all(&mut reply).map_err(|_| Error::Malformed)?;
-        let mut failure = None;
-        for (id, content) in ids.iter().zip(&contents).filter_map(|(id, content)| Some((id, content.as_ref()?))) {
-            if content.id() != *id {
-                return Err(Error::WrongBytes(*id));
+        self.put_fetched(|sound| {
+            for (id, content) in ids.iter().zip(contents).filter_map(|(id, content)| Some((id, content?))) {
+                if content.id() != *id {
+                    return Err(Error::WrongBytes(*id));
+                }
+                sound.push(content);
             }
-            failure = self.put_fetched(content).err().or(failure);
-        }
-        failure.map_or(Ok(count), Err)
+            Ok(count)
+        })
     }
 
-    pub(crate) fn put_fetched(&self, content: &Content) -> Result<(), Error> {
-        match self.put(content) {
-            // The chain moved on while the reply travelled.
-            Ok(_) | Err(Error::Erased(_) | Error::Syncing) => Ok(()),
-            Err(error) => Err(error),
-        }
+    /// Stores the contents that `read` finds sound, also if it then fails, with one look at the chain.
+    pub(crate) fn put_fetched(
+        &self,
+        read: impl FnOnce(&mut Vec<Content>) -> Result<usize, Error>,
+    ) -> Result<usize, Error> {
+        let mut sound = Vec::new();
+        let settled = read(&mut sound);
+        let stored = if sound.is_empty() { Ok(Vec::new()) } else { self.put_each(&sound) };
+        // The chain may have moved on while the reply travelled.
+        let is_failure = |error: &Error| !matches!(error, Error::Erased(_) | Error::Syncing);
+        let settled = settled?;
+        stored?.into_iter().filter_map(Result::err).find(is_failure).map_or(Ok(settled), Err)
     }
 }
