@@ -7,7 +7,7 @@ import type { Ledger } from './ledger.js';
 import { pause } from './poll.js';
 import { changeSince, type Premise } from './premise.js';
 import { requireSealed } from './prepare.js';
-import { constants, decide, type Surveyed } from './rules.js';
+import { constants, decide, type Round, type Surveyed } from './rules.js';
 import type { Options } from './sender.js';
 import { survey } from './survey.js';
 import type { Address, Token } from './types.js';
@@ -62,11 +62,9 @@ export class Sweep {
       this.options.signal?.throwIfAborted();
       const open = await this.#withinReach(await this.#takeStock());
       const perToken = decide('tokenSize', level, limits.batchEdits, this.#answers);
-      const {
-        groups: [group],
-        postponed,
-      } = decide('plan', { perToken, perBlock, atOnce: 1 }, open);
-      if (group) await this.#erase(group, postponed).catch((error: unknown) => this.#recover(error, group));
+      const round = decide('plan', { perToken, perBlock, atOnce: 1 }, open);
+      const [group] = round.groups;
+      if (group) await this.#erase(group, round).catch((error: unknown) => this.#recover(error, group));
     }
     await awaitErasure(this.ledger, this.done);
     this.done.sort((one, other) => one.record - other.record);
@@ -112,9 +110,9 @@ export class Sweep {
     return [];
   }
 
-  async #erase(group: Surveyed[], postponed: readonly number[]): Promise<void> {
+  async #erase(group: Surveyed[], round: Round): Promise<void> {
     const [first] = group as [Surveyed];
-    const stands = first.way.kind === 'requested' ? undefined : standAs(group, postponed);
+    const stands = first.way.kind === 'requested' ? undefined : standAs(group, round);
     const timely = this.#deadline(first);
     const patience: Premise = async (view, asked) => {
       await stands?.(view, asked);
@@ -210,12 +208,12 @@ async function changeOf(view: View, record: number, seen: number): Promise<Cdedi
 }
 
 /** A group that waits for its token gives way once another round would do more. */
-function standAs(group: Surveyed[], postponed: readonly number[]): Premise {
+function standAs(group: Surveyed[], { groups, postponed }: Round): Premise {
   const ids = [...group.map(({ record }) => record), ...postponed];
   return async (view, asked) => {
     const now = await survey(view, ids, asked);
     const others = now.splice(group.length).map(({ way }) => way);
-    if (!decide('stillStands', group, now, others)) throw new Overtaken();
+    if (!decide('stillStands', group, now, groups.length === 1, others)) throw new Overtaken();
   };
 }
 

@@ -64,8 +64,8 @@ export class Preparer {
   }
 
   /** `submitMany`: as many records as an edit may change, whose proofs the chain verifies together. */
-  submitMany(submissions: readonly Submission[]): Promise<Prepared> {
-    return this.#submitter.many(submissions);
+  submitMany(submissions: readonly Submission[], terms: Terms = {}): Promise<Prepared> {
+    return this.#submitter.many(submissions, terms);
   }
 
   /** `requestToken`, for one edit of each target unless `edits` says otherwise. */
@@ -244,13 +244,13 @@ async function readersOfInsertions(
   given: string | null | undefined,
 ): Promise<{ readers: string; encoded: Hex } | null> {
   const theirs = await view.readers(removed);
-  const readers = plainNames(given) ?? theirs.find((some) => some !== null);
-  if (readers === undefined) return null;
-  const encoded = await packer.encodeReaders(readers);
   const known = theirs.flatMap((some, nth): [number, string][] => (some ? [[removed[nth] as number, some]] : []));
-  const other = decide('strangerAmong', wasm.decodePolicy(hexToU8a(encoded)), known);
-  if (other === null) return { readers, encoded };
-  const message = `What a block edit inserts must have the readers of each private record that it removes, and those of record ${other} are others. Split the edit.`;
+  const names = plainNames(given) ?? null;
+  const canonical = names === null ? null : wasm.decodePolicy(hexToU8a(await packer.encodeReaders(names)));
+  const ruling = decide('readersOfInsertions', canonical, known);
+  if ('Ok' in ruling)
+    return ruling.Ok === null ? null : { readers: ruling.Ok, encoded: await packer.encodeReaders(ruling.Ok) };
+  const message = `What a block edit inserts must have the readers of each private record that it removes, and those of record ${ruling.Err} are others. Split the edit.`;
   throw new CdeditError('refused', message, { reason: 'ReadersDiffer' });
 }
 

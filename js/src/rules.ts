@@ -17,6 +17,14 @@ export interface Surveyed {
   way: Way;
 }
 
+/** What to erase next. */
+export interface Round {
+  /** The records of each token. */
+  groups: Surveyed[][];
+  /** The contested records that had no room. */
+  postponed: number[];
+}
+
 /** A token's terms, or what a piece of work needs of them. */
 interface Scope {
   targets: T.Targets;
@@ -66,8 +74,11 @@ interface Rules {
 
   contentBar(records: Standing[]): [record: number, bar: Bar] | null;
   areAllRequested(erasures: number, records: Standing[]): boolean;
-  /** A removed record whose readers are others. */
-  strangerAmong(readers: string, removed: [record: number, readers: string][]): number | null;
+  /** `Err` has a removed record whose readers are others. */
+  readersOfInsertions(
+    given: string | null,
+    removed: [record: number, readers: string][],
+  ): { Ok: string | null } | { Err: number };
 
   allows(token: Scope, used: number, isLive: boolean, need: Scope): boolean;
   claimsErasureOnly(isErasure: boolean, isUpgraded: boolean): boolean;
@@ -77,11 +88,8 @@ interface Rules {
   contest(records: Surveyed[], token: number, targets: T.Targets): Surveyed[];
   isInTheWay(waiting: number, isErasureOnly: boolean, asked: number | null): boolean;
   triage(record: Surveyed, seen: number): 'open' | 'gone' | 'held' | 'changed';
-  plan(
-    grouping: { perToken: number; perBlock: number | null; atOnce: number },
-    open: Surveyed[],
-  ): { groups: Surveyed[][]; postponed: number[] };
-  stillStands(planned: Surveyed[], now: Surveyed[], others: Way[]): boolean;
+  plan(grouping: { perToken: number; perBlock: number | null; atOnce: number }, open: Surveyed[]): Round;
+  stillStands(planned: Surveyed[], now: Surveyed[], isAlone: boolean, others: Way[]): boolean;
   tokenSize(level: T.Level | null, most: number, answers: [asked: number, isGranted: boolean][]): number;
   setback(reason: string): 'lost-race' | 'too-large' | 'of-group' | 'of-all';
 

@@ -120,6 +120,25 @@ describe('an erasure', { concurrency: true }, () => {
   });
 });
 
+test('an erasure of many turns to what is free when a lock comes after its plan', async () => {
+  const [taken, free] = [await submit('taken'), await submit('free')];
+  let lock;
+  const signPayload = async (payload) => {
+    await (lock ??= eve.requestToken({ records: [taken] }));
+    const signable = ledger.api.createType('ExtrinsicPayload', payload, { version: payload.version });
+    return { id: 0, ...signable.sign(pair('Charlie')) };
+  };
+  const slow = new Client(ledger, { address: charlie.address, signer: { signPayload } }, charlie.keys);
+  const outcome = slow.eraseMany([taken, free]);
+  await eventually('the free record is erased', async () => (await chain.record(free)).status === 'erased');
+  assert.equal((await chain.record(taken)).status, 'live');
+  await eve.revokeToken(await lock);
+  assert.deepEqual(
+    (await outcome).map(({ version }) => version),
+    [1, 1],
+  );
+});
+
 test('one client removes several requested records of a locked block at once', async () => {
   const { index } = await chain.blockOf((await bob.submitImmutable('first')).record);
   await alice.register(ferdie.address, { owner: true, sealer: false, modifier: { level: 'nB', ceiling: 'nB' } });

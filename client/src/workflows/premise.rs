@@ -26,7 +26,7 @@ pub(super) enum Premise {
         filled: Vec<RecordId>,
     },
     /// `group` is erased together, while the `postponed` records are in the way of other tokens.
-    Erasing { group: Vec<Surveyed>, postponed: Vec<RecordId> },
+    Erasing { group: Vec<Surveyed>, is_alone: bool, postponed: Vec<RecordId> },
 }
 
 impl Premise {
@@ -45,11 +45,11 @@ impl Premise {
                 ensure_none_held(view, &Vec::from_iter(records)).await?;
                 ensure_take_content(view, filled).await
             }
-            Self::Erasing { group, postponed } => {
+            Self::Erasing { group, is_alone, postponed } => {
                 let ids = group.iter().map(|surveyed| surveyed.record).chain(postponed.iter().copied()).collect();
                 let now = survey(view, &ids, asked).await?;
                 let group = group.iter().map(|planned| (planned, &now[&planned.record]));
-                let stands = erasure::still_stands(group, postponed.iter().map(|id| now[id].way));
+                let stands = erasure::still_stands(group, *is_alone, postponed.iter().map(|id| now[id].way));
                 stands.then_some(()).ok_or(Error::Overtaken)
             }
         }

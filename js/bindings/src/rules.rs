@@ -63,8 +63,8 @@ rules! {
 
     contentBar(records: Standing) => Bar::first(records);
     areAllRequested(erasures: usize, records: Standing) => premise::are_all_requested(erasures, records);
-    strangerAmong(readers: String, removed: Vec<(RecordId, String)>) => {
-        premise::readers_of_insertions(Some(readers), removed).err()
+    readersOfInsertions(given: Option<String>, removed: Vec<(RecordId, String)>) => {
+        premise::readers_of_insertions(given, removed)
     };
 
     allows(token: Work, used: u32, is_live: bool, need: Work) => {
@@ -84,8 +84,8 @@ rules! {
     };
     triage(record: Surveyed, seen: Version) => record.triage(seen, false);
     plan(grouping: Grouping, open: Vec<Surveyed>) => grouping.plan(open);
-    stillStands(planned: Vec<Surveyed>, now: Vec<Surveyed>, others: Vec<Way>) => {
-        erasure::still_stands(planned.iter().zip(&now), others)
+    stillStands(planned: Vec<Surveyed>, now: Vec<Surveyed>, is_alone: bool, others: Vec<Way>) => {
+        erasure::still_stands(planned.iter().zip(&now), is_alone, others)
     };
     tokenSize(level: Option<Level>, most: usize, answers: Vec<(usize, bool)>) => {
         let mut size = TokenSize::new(level, most);

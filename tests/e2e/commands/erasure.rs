@@ -162,6 +162,30 @@ fn erase_does_what_is_free_before_what_is_locked_or_queued_for() {
 }
 
 #[test]
+fn erase_turns_to_what_is_free_when_a_lock_comes_after_its_plan() {
+    let node = Node::dev_with(&["--no-dev-services"]);
+    let cli = node.cli();
+    at_once(&["charlie", "dave"], |who| cli.get(&format!("--as alice ca issue-key {who} --attributes dpo")));
+    import_rows(&cli, 9);
+    // Charlie has a token for each record, and room for eight at once.
+    let mut erasing = cli.spawn(&words("--as charlie erase 0..8"));
+    let open_tokens = || cli.get("member show charlie")["open_tokens"].as_array().unwrap().clone();
+    eventually("eight tokens are asked for", || open_tokens().len() == 8);
+    let lock = cli.get("--as dave token request --records 0..7 --no-wait")["token"].clone();
+    eventually(
+        "it has taken them back, and asked for one",
+        || matches!(&open_tokens()[..], [it] if it.as_u64() > lock.as_u64()),
+    );
+
+    let _service = cli.spawn(&words("--as token-service pts serve"));
+    eventually("the free record is erased", || cli.get("show 8")["status"] == "erased");
+    assert_eq!(cli.get("show 0")["status"], "live");
+    cli.get(&format!("--as alice token revoke {lock}"));
+    erasing.succeed();
+    assert_eq!(node.store_status()["held"], 0);
+}
+
+#[test]
 fn erase_goes_on_past_what_its_key_does_not_open() {
     let (_node, cli) = chain_with_keys(&["dave"]);
     for flags in ["--immutable", "--policy other", "--policy dpo"] {

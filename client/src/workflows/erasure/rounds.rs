@@ -1,7 +1,7 @@
 //! Grouping records under tokens, and what to make of a group that fails.
 
 use super::*;
-use crate::{chain::Call, workflows::premise::Premise};
+use crate::{AccountId, chain::Call, workflows::premise::Premise};
 use cdedit_primitives::workflows::erasure::{Grouping, Round, Setback};
 use futures::{StreamExt, stream::FuturesUnordered};
 
@@ -34,12 +34,12 @@ impl Client {
         let per_block = is_patient.then_some(limits.block_changes as usize);
         let grouping =
             Grouping { per_token: size.get(), per_block, at_once, is_given: manner.given.is_some(), by_owner };
-        let Round { groups, postponed } = grouping.plan(open);
+        let round = grouping.plan(open);
 
-        let (mut waiting, mut running, mut outcome) = (groups.iter(), FuturesUnordered::new(), Ok(()));
+        let (mut waiting, mut running, mut outcome) = (round.groups.iter(), FuturesUnordered::new(), Ok(()));
         loop {
             for group in waiting.by_ref().take(at_once - running.len()) {
-                running.push(self.attempt(group, &postponed, manner, unlocker, limits.batch_edits));
+                running.push(self.attempt(group, &round, manner, unlocker, limits.batch_edits));
             }
             let Some(Attempt { group, unfit, edits, result }) = running.next().await else { break };
             for edited in edits {
@@ -77,7 +77,7 @@ impl Client {
     async fn attempt<'a>(
         &self,
         group: &'a [Surveyed],
-        postponed: &[RecordId],
+        round: &Round<AccountId>,
         manner: Manner,
         unlocker: &Unlocker<'_>,
         per_call: u32,
@@ -90,7 +90,7 @@ impl Client {
             (_, target @ Target::Block(block)) => {
                 self.remove_group(group, block, manner, &unlocker.trapdoor(target)).await
             }
-            (_, Target::Record(_)) => self.erase_group(group, postponed, manner, unlocker, per_call).await,
+            (_, Target::Record(_)) => self.erase_group(group, round, manner, unlocker, per_call).await,
         };
         Attempt { group, unfit: Vec::new(), edits, result }
     }
@@ -99,7 +99,7 @@ impl Client {
     async fn erase_group(
         &self,
         group: &[Surveyed],
-        postponed: &[RecordId],
+        round: &Round<AccountId>,
         manner: Manner,
         unlocker: &Unlocker<'_>,
         per_call: u32,
@@ -108,7 +108,8 @@ impl Client {
         need.patience = manner.patience;
         need.erasure_only = group.iter().all(|surveyed| surveyed.way == Way::Requested);
         if !need.erasure_only {
-            need.premise = Premise::Erasing { group: group.into(), postponed: postponed.into() };
+            let (is_alone, postponed) = (round.groups.len() == 1, round.postponed.clone());
+            need.premise = Premise::Erasing { group: group.into(), is_alone, postponed };
         }
         let (preparer, author, mut edited) = (self.preparer(), self.id(), Vec::new());
         let erase = |Surveyed { record, version, .. }: &Surveyed| {

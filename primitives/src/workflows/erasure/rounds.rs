@@ -58,14 +58,17 @@ impl Grouping {
 }
 
 /// Whether an ordinary token is still worth waiting for, or another round would do more. `group` has each of its
-/// records as it was planned and as it is now, and `others` the ways of records that wait for it.
+/// records as it was planned and as it is now, and `others` the ways of the postponed records. Unless it `is_alone`
+/// in its round, a group that a lock has met since the plan would hold up the free ones behind it.
 pub fn still_stands<'a, A: 'a>(
     group: impl IntoIterator<Item = (&'a Surveyed<A>, &'a Surveyed<A>)>,
+    is_alone: bool,
     others: impl IntoIterator<Item = Way>,
 ) -> bool {
     let mut is_contested = None;
     let is_intact = group.into_iter().all(|(planned, now)| {
         now.version == planned.version
+            && (is_alone || planned.is_contested() || !now.is_contested())
             && ![Way::Requested, Way::Held].contains(&now.way)
             && *is_contested.get_or_insert(now.is_contested()) == now.is_contested()
     });

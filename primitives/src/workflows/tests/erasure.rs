@@ -80,15 +80,19 @@ fn a_block_takes_one_edit_a_round() {
 fn a_group_gives_way_only_to_a_round_that_would_do_more() {
     let (free, locked) = (Way::Free, Way::Contested(7));
     let planned = [mutable(0, locked), mutable(1, locked)];
-    let stands =
-        |now: [Way; 2], other: Way| still_stands(planned.iter().zip(&now.map(|way| mutable(0, way))), [other]);
+    let stands = |now: [Way; 2], other: Way| {
+        still_stands(planned.iter().zip(&now.map(|way| mutable(0, way))), false, [other])
+    };
     assert!(stands([locked, Way::Contested(8)], locked));
     assert!(!stands([locked; 2], free));
     assert!(!stands([locked, free], locked));
     assert!(!stands([Way::Requested; 2], locked) && !stands([Way::Held; 2], locked));
     // Its own lock has ended, so its token is about to come.
     assert!(stands([free; 2], locked) && stands([free; 2], free));
-    assert!(!still_stands([(&planned[0], &Surveyed { version: 1, ..planned[0] })], []));
+    assert!(!still_stands([(&planned[0], &Surveyed { version: 1, ..planned[0] })], true, []));
+
+    let overtaken = [(&mutable(0, free), &planned[0])];
+    assert!(still_stands(overtaken, true, []) && !still_stands(overtaken, false, []));
 }
 
 #[test]
