@@ -83,10 +83,13 @@ export class Client {
     return submitted(await this.send(await this.#preparer().submitImmutable(content, options), options));
   }
 
-  /** Submits up to `limits.batchEdits` records in one call: all of them, or none. A block has room for more that way. */
-  async submitMany(submissions: readonly Submission[], options: Options = {}): Promise<Submitted[]> {
+  /**
+   * Submits up to `limits.batchEdits` records in one call: all of them, or none. A block has room for more that way.
+   * `readers` and `retainUntil` among the options hold for each record that does not give its own.
+   */
+  async submitMany(submissions: readonly Submission[], options: SubmitOptions = {}): Promise<Submitted[]> {
     options.onProgress?.('hashing');
-    const receipt = await this.send(await this.#preparer().submitMany(submissions), options);
+    const receipt = await this.send(await this.#preparer().submitMany(submissions, options), options);
     return eventsOf<Submitted>(receipt, 'RecordSubmitted').map(({ record, digest }) => ({ record, digest }));
   }
 

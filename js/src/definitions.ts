@@ -24,7 +24,10 @@ export const apiOptions = {
       },
       putContents: {
         description: 'Stores each content whose id is live, and returns the status of each',
-        params: [{ name: 'contents', type: 'Json' }],
+        params: [
+          { name: 'author', type: 'AccountId32' },
+          { name: 'contents', type: 'Vec<(H256, Bytes)>' },
+        ],
         type: 'Vec<Text>',
         ...unlogged,
       },

@@ -38,7 +38,8 @@ export class Submitter {
     private readonly author: wasm.Author,
   ) {}
 
-  async many(submissions: readonly Submission[]): Promise<Prepared> {
+  /** `common` holds for each record that does not give its own. */
+  async many(submissions: readonly Submission[], common: Terms): Promise<Prepared> {
     if (!this.ledger.api.tx.cdedit?.submitMany) throw needsUpgrade('Submitting many records in one call');
     const view = await this.ledger.latest();
     const { epochs, limits } = await view.overview();
@@ -50,8 +51,14 @@ export class Submitter {
       [] as Uint8Array[],
       [] as Content[],
     ];
-    for (const { content: bytes, access, ...terms } of submissions) {
-      const checked = access === null ? null : checkAccess(access);
+    for (const submission of submissions) {
+      const {
+        content: bytes,
+        access,
+        readers: names = common.readers,
+        retainUntil = common.retainUntil,
+      } = submission;
+      const [checked, terms] = [access === null ? null : checkAccess(access), { readers: names, retainUntil }];
       const { content, hashed, readers, until } = await this.#parts(view, packer, bytes, checked, terms);
       const params = hashed ? await view.params(epochs - 1) : new Uint8Array();
       const [hash, readership] = [hashed, readers].map((hex) => hex && hexToU8a(hex));

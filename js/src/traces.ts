@@ -27,7 +27,14 @@ export async function trace(api: ApiPromise, view: View, call: Landed): Promise<
     case 'submitImmutable':
     case 'submitPrivate':
     case 'submitRetained':
-      return submission(view, call, contentId(api, call.signer, call.args[0] as T.Hex));
+      return submission(api, view, call, [call.args[0] as T.Hex]);
+    case 'submitMany':
+      return submission(
+        api,
+        view,
+        call,
+        (call.args[0] as { commitment: T.Hex }[]).map((it) => it.commitment),
+      );
     case 'edit':
     case 'editPrivate':
       return edit(view, call);
@@ -50,11 +57,13 @@ export async function trace(api: ApiPromise, view: View, call: Landed): Promise<
   }
 }
 
-async function submission(view: View, { height }: Landed, id: T.Hex): Promise<Outcome> {
-  const entry = (await historyAt(view, height)).find(
-    (made) => made.kind === 'record-submitted' && made.content === id,
-  );
-  return entry?.kind === 'record-submitted' ? [await submitted(view, entry.record, id)] : 'refused';
+async function submission(api: ApiPromise, view: View, call: Landed, commitments: T.Hex[]): Promise<Outcome> {
+  const ids = commitments.map((commitment) => contentId(api, call.signer, commitment));
+  const made = (await historyAt(view, call.height))
+    .filter((entry) => entry.kind === 'record-submitted')
+    .filter(({ content }) => ids.includes(content));
+  if (made.length < ids.length) return 'refused';
+  return Promise.all(made.map(({ record, content }) => submitted(view, record, content)));
 }
 
 async function edit(view: View, { args, contents, height }: Landed): Promise<Outcome> {

@@ -70,9 +70,11 @@ describe('the package', { concurrency: true }, () => {
     const [alice, owner] = [new Client(chain.ledger, pair('Alice')), new Client(chain.ledger, pair('Ferdie'))];
     await alice.register(owner.address, { owner: true, sealer: false, modifier: { level: 'nT', ceiling: '1B' } });
     const {
-      contents: [content],
+      contents: [content, other],
       ...call
-    } = await new Preparer(chain.ledger, owner.address).submitImmutable('typed');
+    } = await new Preparer(chain.ledger, owner.address).submitMany(
+      ['typed', 'too'].map((content) => ({ content, access: null })),
+    );
     await owner.send({ ...call, contents: [] });
 
     const rpc = chain.ledger.api.rpc.cdedit;
@@ -82,6 +84,14 @@ describe('the package', { concurrency: true }, () => {
     assert.equal((await rpc.getContent(content.id)).content.unwrap().toUtf8(), 'typed');
     assert.deepEqual((await rpc.countReplicas([content.id])).toJSON(), [1]);
     assert((await rpc.storeStatus()).heldBytes.gten(5));
+    const pairs = [u8aToHex(other.bytes), '0x00'].map((bytes) => [other.salt, bytes]);
+    assert.deepEqual((await rpc.putContents(other.author, pairs)).toJSON(), ['present', 'unknown']);
+    const both = await rpc.getContents([content.id, other.id]);
+    assert.deepEqual(
+      [...both].map((answer) => answer.content.unwrap().toUtf8()),
+      ['typed', 'too'],
+    );
+    assert.equal((await rpc.gateStatus()).membersOnly.isFalse, true);
   });
 
   test('explains policies with no node', async () => {

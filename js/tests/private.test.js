@@ -74,6 +74,22 @@ describe('a private record', { concurrency: true }, () => {
     }
   });
 
+  test('takes the readers and the retention of its call, unless it has its own', async () => {
+    const [access, retainUntil] = [{ policy: 'dpo' }, Date.UTC(2100, 0)];
+    const rows = [
+      { content: 'common', access },
+      { content: 'unset', access, readers: undefined, retainUntil: undefined },
+      { content: 'own', access, readers: null, retainUntil: null },
+    ];
+    const records = (await bob.submitMany(rows, { readers: 'nurse', retainUntil })).map(({ record }) => record);
+    const view = await ledger.finalized();
+    assert.deepEqual(await view.readers(records), ['nurse', 'nurse', null]);
+    assert.deepEqual(
+      (await view.keeping(records)).map((kept) => kept.retainUntil),
+      [retainUntil, retainUntil, null],
+    );
+  });
+
   test('gets plain spaces in the names of its policy and its readers', async () => {
     const policy = "'head\u00a0nurse' or nurse";
     const { record } = await new Client(ledger, pair('Bob')).submit('spaced', { policy }, { readers: policy });

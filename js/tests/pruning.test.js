@@ -66,6 +66,18 @@ describe('while the node prunes state', { concurrency: true }, () => {
     assert.equal((await (await ledger.finalized()).recordsWhere({ owner: address })).length, rows.length);
   });
 
+  test('a submission of many goes on, and is refused when it is sent again', async () => {
+    const owner = new Client(await sleepy(), await member('Bulk'));
+    const rows = ['first', 'second'].map((content, nth) => ({ content, access: nth ? null : { policy: 'dpo' } }));
+    const call = await new Preparer(ledger, owner.address).submitMany(rows);
+    const records = (await owner.send(call)).events.map(({ fields }) => fields.record);
+    assert.deepEqual((await Promise.all(records.map((record) => ledger.read(record)))).map(text), [
+      'first',
+      'second',
+    ]);
+    await assert.rejects(owner.send(call), { code: 'refused', ...PRUNED });
+  });
+
   test('an edit and an erasure go on', async () => {
     const [record, dave] = [await submit('before'), new Client(await sleepy('blocker'), pair('Dave'), daveKeys)];
     const { token, ...edited } = await dave.edit(record, 'after');
