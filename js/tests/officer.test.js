@@ -130,6 +130,13 @@ describe("an officer's", { concurrency: true }, () => {
     assert(complete && wording.erasures[0].request.includes('kept until'));
   });
 
+  test('edits and erasures are not put off by a retention that never ends', async () => {
+    const record = await submit('for ever');
+    await bob.send({ method: 'retain', args: [[record], 2n ** 64n - 1n], contents: [], erases: [] });
+    assert.equal((await ferdie.edit(record, 'and a day')).version, 1);
+    assert.equal((await ferdie.eraseMany([record]))[0].version, 2);
+  });
+
   test('hold keeps a record and its correction, and the request behind that waits', async () => {
     const record = await submit('evidence');
     const correction = await bob.requestEdit(record, 'better evidence');

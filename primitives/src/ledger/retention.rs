@@ -6,7 +6,8 @@ use super::*;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Encode, Decode, TypeInfo, serde::Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Keeping {
-    /// The time that its owner has set.
+    /// The time that its owner has set. No client's rule needs it, and a JSON number cannot carry every value.
+    #[serde(skip)]
     pub retain_until: Option<Moment>,
     /// Whether that time has come, so that it takes no new content.
     pub lapsed: bool,
