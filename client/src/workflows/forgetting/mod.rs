@@ -95,11 +95,16 @@ impl Client {
         let (mut empty, mut ending, mut calls) = (Vec::new(), Vec::new(), Vec::new());
         for &Match { record, owner, request, .. } in proposals {
             let Some(request) = request else { continue };
+            let closure = match closure_of(&view, request).await {
+                // It has ended since the search, and the chain cannot say how.
+                Err(error @ (Error::NeedsUpgrade(_) | Error::StillIndexing)) => {
+                    outcome.leave(record, error);
+                    continue;
+                }
+                closure => closure?,
+            };
             let proposal = Proposal {
-                closure: match view.request(request).await? {
-                    Some(_) => None,
-                    None => view.request_state(request).await?.status.closure(),
-                },
+                closure,
                 is_held: keeping[&record].is_held(),
                 has_content: records[&record].state.content().is_some(),
                 is_own: owner == self.id(),
@@ -180,6 +185,14 @@ impl Client {
             Err(error) if error.is_outage() => Err(error),
             Err(error) => Ok(vec![Err(Arc::new(error)); count]),
         }
+    }
+}
+
+/// How a request has ended, if it has.
+async fn closure_of(view: &View, request: RequestId) -> Result<Option<Closure>> {
+    match view.request(request).await? {
+        Some(_) => Ok(None),
+        None => Ok(view.request_state(request).await?.status.closure()),
     }
 }
 

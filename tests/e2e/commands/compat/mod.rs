@@ -4,9 +4,12 @@ mod tour;
 
 use super::*;
 use crate::node::{guide::Operator, peers};
+use cdedit_client::{Client, Home};
+use cdedit_primitives::search::Query;
 use std::{
     fs,
     path::{Path, PathBuf},
+    time::Duration,
 };
 
 /// What is compared across releases. None of it changes until the chain is upgraded.
@@ -157,6 +160,7 @@ fn the_released_programs_and_data_keep_working() {
         new.deny(command, &["cdedit ca upgrade"]);
     }
     forget_someone(&new);
+    forget_past_a_withdrawn_proposal(&author, &new);
     assert_eq!((&new.get("export ledger")["format"], &old.get("verify ledger")["ok"]), (&json!(1), &json!(true)));
     tour_with_all("before the upgrade", [&old, &new], &author, &released_peer);
 
@@ -207,6 +211,22 @@ fn forget_someone(new: &Cli) {
     let content = String::from_utf8(new.submit_unique("--policy dpo")).unwrap();
     let record = new.get("status")["records"].as_u64().unwrap() - 1;
     assert_eq!(new.get(&format!("--as ferdie forget '{content}' --yes"))["erased"], json!([record]));
+}
+
+/// The first runtime cannot say how a request has ended. That must not keep the other matches from being erased.
+fn forget_past_a_withdrawn_proposal(node: &Node, new: &Cli) {
+    let (own, other) = (new.submit(b"Odile Marchand"), new.submit(b"someone else"));
+    let proposal = new.file("proposal", "Odile Marchand");
+    let request = new.get(&format!("--as bob request {other} {proposal}"))["request"].take();
+    let outcome = tokio::runtime::Runtime::new().unwrap().block_on(async {
+        let (chain, query) = (Chain::connect(&node.url()).await.unwrap(), Query::new("Odile Marchand").unwrap());
+        let officer = Client::start(&chain, &Home::new(new.home()), dev::account("ferdie").unwrap()).await.unwrap();
+        let findings = officer.reader().find(&query).await.unwrap();
+        new.get(&format!("--as bob request withdraw {request}"));
+        officer.forget(&query, &findings, Duration::from_secs(60)).await.unwrap()
+    });
+    assert_eq!(outcome.erased, [own.parse().unwrap()].into());
+    assert!(matches!(&outcome.left[..], [left] if left.record.to_string() == other), "{outcome:?}");
 }
 
 /// Leaves a history with a request that a hold has put out of order, and an erasure that nobody asked for.
