@@ -38,8 +38,6 @@ const WITHHELD = new Map([
   ['not-a-member', 'The node does this for members only, and this account is none. Ask the CA to register it.'],
 ]);
 
-const NO_GATE = 'This node is of a release that would give private content to anyone. Upgrade it, or use another.';
-
 /** A node's content store. */
 export class Store {
   readonly #api: ApiPromise;
@@ -140,15 +138,7 @@ export class Store {
   async requireUploads(ofEnvelopes: boolean): Promise<void> {
     const gate = await this.gate();
     const hasPeers = gate?.standing === 'no-list' && (await this.#call<{ peers: number }>('storeStatus')).peers > 0;
-    const reason = decide('uploadBar', gate?.standing ?? null, ofEnvelopes, hasPeers);
-    if (reason === null) return;
-    const messages = {
-      unlisted: `Node ${gate?.node ?? ''} is not on the list of nodes, so it takes no content. Use one that is, or have the CA add it.`,
-      'no-list':
-        "Private content reaches only listed nodes, and the list is empty, so this node's peers would keep no copy. Have the CA add each node.",
-      'no-gate': NO_GATE,
-    };
-    throw new CdeditError('unavailable', messages[reason], { reason });
+    requireNoBar(gate, ofEnvelopes, hasPeers);
   }
 
   /** @internal One try at an upload. False if it is too early. */
@@ -156,7 +146,8 @@ export class Store {
     const { author, salt, bytes, isEnvelope } = content;
     const put = (...params: unknown[]): Promise<number> =>
       this.#lanes.take(() => this.#call('putPiece', ...params));
-    if (isEnvelope && !(await this.gate())) throw new CdeditError('unavailable', NO_GATE, { reason: 'no-gate' });
+    // The chain has it already, so one copy is better than none.
+    if (isEnvelope) requireNoBar(await this.gate(), true, false);
     try {
       if (bytes.length > constants().pieceBytes && (await sendPieces(content, put).catch(nullIfNoSuchMethod)))
         return true;
@@ -197,6 +188,18 @@ export class Store {
   #call<T>(method: string, ...params: unknown[]): Promise<T> {
     return request(this.#api, `cdedit_${method}`, ...params);
   }
+}
+
+function requireNoBar(gate: GateStatus | null, ofEnvelopes: boolean, hasPeers: boolean): void {
+  const reason = decide('uploadBar', gate?.standing ?? null, ofEnvelopes, hasPeers);
+  if (reason === null) return;
+  const messages = {
+    unlisted: `Node ${gate?.node ?? ''} is not on the list of nodes, so it takes no content. Use one that is, or have the CA add it.`,
+    'no-list':
+      "Private content reaches only listed nodes, and the list is empty, so this node's peers would keep no copy. Have the CA add each node.",
+    'no-gate': 'This node is of a release that would give private content to anyone. Upgrade it, or use another.',
+  };
+  throw new CdeditError('unavailable', messages[reason], { reason });
 }
 
 function decoded(said: Said): Unchecked | Absent {

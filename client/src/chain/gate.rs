@@ -72,7 +72,16 @@ impl Chain {
         let gate = self.gate_status().await?;
         let standing = gate.map(|gate| gate.standing);
         let has_peers = standing == Some(NodeStanding::NoList) && self.store_status().await?.peers > 0;
-        match UploadBar::of(standing, of_envelopes, has_peers) {
+        self.heed(UploadBar::of(standing, of_envelopes, has_peers)).await
+    }
+
+    /// The same for envelopes that the chain has already. One copy of those is better than none.
+    pub(crate) async fn ensure_guards_envelopes(&self) -> Result<()> {
+        self.heed(UploadBar::of(self.gate_status().await?.map(|gate| gate.standing), true, false)).await
+    }
+
+    async fn heed(&self, bar: Option<UploadBar>) -> Result<()> {
+        match bar {
             Some(UploadBar::Unlisted) => Err(Error::NodeUnlisted(self.node_id().await?)),
             Some(UploadBar::NoList) => Err(Error::NoNodeList),
             Some(UploadBar::NoGate) => Err(Error::NoGate),

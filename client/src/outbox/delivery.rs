@@ -148,7 +148,7 @@ async fn uses(view: &View, ids: &[ContentId]) -> Result<Option<Vec<ContentUse>>>
 async fn upload(chain: &Chain, entry: &Entry, positions: impl Iterator<Item = usize>) -> Result<()> {
     // The node may be another than the one that the entry was made for.
     if entry.has_envelopes {
-        chain.gate_status().await?.ok_or(Error::NoGate)?;
+        chain.ensure_guards_envelopes().await?;
     }
     // Small contents share a request.
     let mut parcels = Vec::<(Vec<usize>, usize)>::new();
