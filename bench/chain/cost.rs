@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 pub fn run(cli: &Cli, args: &[&str]) -> (Value, Value) {
     let (inner, mut command) = (cli.command(&[&["--json"], args].concat()), isolated("/usr/bin/time"));
     command.args(["-f", "%M"]).arg(inner.get_program()).args(inner.get_args()).current_dir(cli.dir());
+    command.envs(inner.get_envs().filter_map(|(name, value)| Some((name, value?))));
     let mut output = None;
     let seconds = seconds(|| output = command.output().ok());
     let output = output.expect("GNU time is installed");
