@@ -3,6 +3,7 @@
 use crate::{
     curve::Curve,
     ledger::*,
+    parallel,
     pch::{ChainId, ChameleonHash, Context, Message, PublicParams, TrapdoorKey},
 };
 use alloc::{vec, vec::Vec};
@@ -61,10 +62,11 @@ pub(super) fn of_origin<C: Curve>(
     author: &impl Encode,
 ) -> Vec<Finding> {
     let (key, context) = (key_for(params, hash), Context::new(chain, author));
-    vec![
-        Check::Trapdoor.found(key.is_some_and(|key| hash.verify_origin::<C>(key, proof, &context).is_ok())),
-        Check::Opening.found(key.is_some_and(|key| hash.verify::<C>(key, message, opening, &context).is_ok())),
-    ]
+    let (has_trapdoor, opens) = parallel::join(
+        || key.is_some_and(|key| hash.verify_origin::<C>(key, proof, &context).is_ok()),
+        || key.is_some_and(|key| hash.verify::<C>(key, message, opening, &context).is_ok()),
+    );
+    vec![Check::Trapdoor.found(has_trapdoor), Check::Opening.found(opens)]
 }
 
 pub(super) fn of_issue<C: Curve, A: Encode>(chain: ChainId, issue: &Issue<A>) -> Vec<Finding> {
