@@ -28,6 +28,9 @@ impl Client {
         let held = view.member(&self.id()).await?.map_or(0, |member| member.open_tokens.len());
         // Half the account's room, so that its other commands can go on.
         let at_once = ((limits.open_tokens as usize).saturating_sub(held) / 2).max(1);
+        // A call needs room for closing a request with each edit, which most get back. Half-size calls leave less of a
+        // block unused.
+        let per_call = limits.batch_edits.div_ceil(2);
 
         let (by_owner, is_patient) = (job.by_owner, manner.patience.is_some());
         let mut size = job.size.unwrap_or(TokenSize::new(None, 1));
@@ -39,7 +42,7 @@ impl Client {
         let (mut waiting, mut running, mut outcome) = (round.groups.iter(), FuturesUnordered::new(), Ok(()));
         loop {
             for group in waiting.by_ref().take(at_once - running.len()) {
-                running.push(self.attempt(group, &round, manner, unlocker, limits.batch_edits));
+                running.push(self.attempt(group, &round, manner, unlocker, per_call));
             }
             let Some(Attempt { group, unfit, edits, result }) = running.next().await else { break };
             for edited in edits {
