@@ -6,7 +6,7 @@
 use blake2::{Blake2b, Digest as _, digest::consts::U32};
 use cdedit_primitives::{
     audit::{self, Accountability, Evidence, Grounds},
-    curve::{Native, Plain, serve_msm_g1},
+    curve::{Native, Plain, serve_msm_g1, serve_mul_g1},
     dev, export,
     keyring::Keyring,
     ledger::*,
@@ -120,6 +120,7 @@ const DECODERS: &[fn(&[u8])] = &[
     |bytes| {
         let (bases, scalars) = bytes.split_at(bytes.len().min(104));
         serve_msm_g1(bases, scalars);
+        serve_mul_g1(bases.get(8..).unwrap_or_default(), scalars);
     },
     |bytes| drop(decode::<Evidence<Account>>(bytes).map(|evidence| audit::audit::<Native, _>(&evidence))),
     wire::<Accountability<Account>>,

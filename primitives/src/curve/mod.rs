@@ -28,7 +28,7 @@ pub use self::host::Host;
 #[cfg(feature = "std")]
 use self::multiply::Scalars;
 #[cfg(feature = "std")]
-pub use self::serve::serve_msm_g1;
+pub use self::serve::{serve_msm_g1, serve_mul_g1};
 pub(crate) use self::{
     arithmetic::Arithmetic,
     backend::{Backend, Base, Combine, G1Projective, G2Projective, Gt, Paired},

@@ -1,11 +1,12 @@
-//! The node's side of the SDK's G1 multi-scalar multiplication.
+//! The node's side of the SDK's multiplications in G1.
 
 use super::{
     Arithmetic, Fastest, Fr, Scalars,
     encoding::{point_on_curve, point_to_bytes, scalar},
 };
+use ark_bls12_381::G1Projective;
 use ark_ec::AffineRepr;
-use ark_ff::{BigInteger, PrimeField};
+use ark_ff::{AdditiveGroup, BigInteger, BitIteratorBE, PrimeField};
 
 /// Beyond this many terms the SDK's bucket method catches up.
 const MOST_TERMS: usize = 16;
@@ -20,6 +21,20 @@ pub fn serve_msm_g1(bases: &[u8], scalars: &[u8]) -> Option<[u8; 96]> {
     let scalars = list(scalars, |bytes: &[u8; 32]| scalar(bytes).filter(is_far_below_the_order))?;
     (bases.len() == scalars.len())
         .then(|| point_to_bytes(&Fastest::to_affine(&Scalars::integers(&scalars).times::<Fastest>(bases))))
+}
+
+/// The same for `bls12_381_mul_g1`, with which the runtime checks that a point is in the subgroup.
+pub fn serve_mul_g1(base: &[u8], integer: &[u8]) -> Option<[u8; 96]> {
+    let base = point_on_curve(base.try_into().ok()?)?;
+    let limbs = list(integer, |bytes| Some(u64::from_le_bytes(*bytes)))?;
+    let mut sum = G1Projective::ZERO;
+    for is_set in BitIteratorBE::without_leading_zeros(limbs) {
+        Fastest::double(&mut sum);
+        if is_set {
+            Fastest::add_affine(&mut sum, &base);
+        }
+    }
+    Some(point_to_bytes(&Fastest::to_affine(&sum)))
 }
 
 /// arkworks reads a scalar just below the order as a small negative one, which shows outside the subgroup.

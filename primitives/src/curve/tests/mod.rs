@@ -154,3 +154,24 @@ fn the_served_multiplication_is_the_sdks_or_is_declined() {
     assert_eq!(serve_msm_g1(&uncompressed(&bases), &one), None);
     assert_eq!(serve_msm_g1(&uncompressed(&vec![G1Affine::new_unchecked(Fq::ONE, Fq::ONE)]), &one), None);
 }
+
+#[cfg(feature = "std")]
+#[test]
+fn the_served_multiple_is_the_sdks_on_the_whole_curve() {
+    let z_squared = u128::from(Z).pow(2);
+    let small = (0..12).map(|integer| vec![integer]);
+    let odd = [vec![], vec![0, 0, 1, 0], vec![u64::MAX; 5], Fr::MODULUS.0.into()];
+    let integers = Vec::from_iter(small.chain(odd).chain([vec![z_squared as u64, (z_squared >> 64) as u64]]));
+    let of_order_three = G1Affine::new_unchecked(Fq::ZERO, Fq::from(2));
+    for base in outside_subgroup().take(4).chain([of_order_three, G1Affine::rand(&mut rng(6))]) {
+        for integer in &integers {
+            let served = serve_mul_g1(&uncompressed(&base), &uncompressed(integer)).unwrap();
+            assert_eq!(served[..], uncompressed(&base.mul_bigint(integer).into_affine()), "{base} {integer:?}");
+        }
+    }
+
+    let (base, one) = (uncompressed(&G1Affine::generator()), uncompressed(&vec![1u64]));
+    assert_eq!(serve_mul_g1(&[&base[..], &[0]].concat(), &one), None);
+    assert_eq!(serve_mul_g1(&base, &one[..12]), None);
+    assert_eq!(serve_mul_g1(&uncompressed(&G1Affine::new_unchecked(Fq::ONE, Fq::ONE)), &one), None);
+}
