@@ -1,6 +1,9 @@
 //! Aura authors the blocks, and GRANDPA finalizes them.
 
-use crate::types::{Backend, Client, Network, Pool, SyncService};
+use crate::{
+    proposer::Punctual,
+    types::{Backend, Client, Network, Pool, SyncService},
+};
 use cdedit_runtime::{BlockNumber, Header, opaque::Block};
 use sc_consensus::{DefaultImportQueue, LongestChain};
 use sc_consensus_aura::{ImportQueueParams, SlotDuration, SlotProportion, StartAuraParams, find_pre_digest};
@@ -26,8 +29,9 @@ use sp_timestamp::InherentDataProvider as TimeProvider;
 use std::{sync::Arc, time::Duration};
 use substrate_prometheus_endpoint::Registry;
 
-/// A syncing node can finalize at least this often, in blocks.
-const JUSTIFICATION_PERIOD: u32 = 512;
+/// A syncing node can finalize at least this often, in blocks. Until then it holds their state in memory, which is
+/// some 20 MB for each block of an import.
+const JUSTIFICATION_PERIOD: u32 = 32;
 
 /// Every command waits for finality, and every erasure too. With this interval, and no voting rule
 /// that holds votes back, a block is final about one slot after it is made.
@@ -185,7 +189,7 @@ impl Consensus {
             client: self.client.clone(),
             select_chain: LongestChain::new(self.backend.clone()),
             block_import: self.block_import.clone(),
-            proposer_factory,
+            proposer_factory: Punctual(proposer_factory),
             sync_oracle: node.sync.clone(),
             justification_sync_link: node.sync.clone(),
             create_inherent_data_providers: move |_, ()| async move { Ok(clock(slot_duration)) },

@@ -17,6 +17,7 @@ mod manual;
 mod new_chain;
 mod options;
 mod ports;
+mod proposer;
 mod purge;
 mod rpc;
 mod service;
