@@ -29,8 +29,7 @@ use sp_timestamp::InherentDataProvider as TimeProvider;
 use std::{sync::Arc, time::Duration};
 use substrate_prometheus_endpoint::Registry;
 
-/// A syncing node can finalize at least this often, in blocks. Until then it holds their state in memory, which is
-/// some 20 MB for each block of an import.
+/// A syncing node can finalize at least this often, in blocks. Until then it holds their state in memory.
 const JUSTIFICATION_PERIOD: u32 = 32;
 
 /// Every command waits for finality, and every erasure too. With this interval, and no voting rule
