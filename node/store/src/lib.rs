@@ -18,6 +18,7 @@ mod store;
 mod uploading;
 mod uploads;
 mod wanted;
+mod writers;
 
 pub use self::{
     chain::{BlockRef, Chain, ChainError, Tips},

@@ -151,7 +151,11 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
     /// Keeps what a peer sent. [`Error::Malformed`] and [`Error::WrongBytes`] are the peer's fault.
     pub fn finish_transfer(&self, mut transfer: Transfer<P>, reply: Reply) -> Result<(), Error> {
         let outcome = match reply {
-            Reply::Pieces(reply) => self.put_fetched(|whole| self.join_pieces(&mut transfer, reply, whole)),
+            Reply::Pieces(reply) => {
+                let mut whole = Vec::new();
+                let settled = self.join_pieces(&mut transfer, reply, &mut whole);
+                self.put_fetched(&whole, settled)
+            }
             Reply::Whole(reply) => self.accept(&transfer.fetch.ids, reply),
             Reply::None => Ok(transfer.fetch.ids.len()),
         };

@@ -112,25 +112,20 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
             return Err(Error::Malformed);
         }
         let contents = Vec::<Option<Content>>::decode_all(&mut reply).map_err(|_| Error::Malformed)?;
-        self.put_fetched(|sound| {
-            for (id, content) in ids.iter().zip(contents).filter_map(|(id, content)| Some((id, content?))) {
-                if content.id() != *id {
-                    return Err(Error::WrongBytes(*id));
-                }
-                sound.push(content);
+        let (mut sound, mut settled) = (Vec::new(), Ok(count));
+        for (id, content) in ids.iter().zip(contents).filter_map(|(id, content)| Some((id, content?))) {
+            if content.id() != *id {
+                settled = Err(Error::WrongBytes(*id));
+                break;
             }
-            Ok(count)
-        })
+            sound.push(content);
+        }
+        self.put_fetched(&sound, settled)
     }
 
-    /// Stores the contents that `read` finds sound, also if it then fails, with one look at the chain.
-    pub(crate) fn put_fetched(
-        &self,
-        read: impl FnOnce(&mut Vec<Content>) -> Result<usize, Error>,
-    ) -> Result<usize, Error> {
-        let mut sound = Vec::new();
-        let settled = read(&mut sound);
-        let stored = if sound.is_empty() { Ok(Vec::new()) } else { self.put_each(&sound) };
+    /// Stores the sound contents of a reply, even if `settled` is a fault of what came after them.
+    pub(crate) fn put_fetched(&self, sound: &[Content], settled: Result<usize, Error>) -> Result<usize, Error> {
+        let stored = if sound.is_empty() { Ok(Vec::new()) } else { self.put_each(sound) };
         // The chain may have moved on while the reply travelled.
         let is_failure = |error: &Error| !matches!(error, Error::Erased(_) | Error::Syncing);
         let settled = settled?;

@@ -2,6 +2,7 @@
 
 use crate::{
     Chain, Content, Error, LOG, MAX_IDS, Tips, disk::Disk, sending::Sending, uploads::Uploads, wanted::Wanted,
+    writers::side_by_side,
 };
 use cdedit_primitives::{
     envelope::Envelope,
@@ -126,34 +127,27 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
         let (best, ids) = (self.chain.tips().best, Vec::from_iter(contents.iter().map(Content::id)));
         let (clearances, limit) = (self.clearances(None, &ids)?, self.chain.content_limit(best)?);
         let statuses = self.look_up(&ids)?;
+        let disk = &self.disk;
         let put = |nth: usize| {
             let (id, content, clearance) = (ids[nth], &contents[nth], clearances[nth]);
             check_shape(id, content, clearance, limit)?;
             match statuses[nth] {
                 // Its block has come only since it was checked.
                 Status::Present | Status::Missing if clearance == Clearance::Unknown => Err(Error::Unknown(id)),
-                Status::Present | Status::Missing => self.write(id, content, clearance, best.height),
+                Status::Present | Status::Missing => {
+                    if clearance != Clearance::Public {
+                        disk.mark_for_envelopes()?;
+                    }
+                    disk.shard(&id).write(id, content, best.height).map(|()| id)
+                }
                 Status::Erased => Err(Error::Erased(id)),
                 Status::Unknown => Err(Error::Unknown(id)),
                 Status::Syncing => Err(Error::Syncing),
             }
         };
-        Ok((0..ids.len()).map(put).collect())
-    }
-
-    fn write(
-        &self,
-        id: ContentId,
-        content: &Content,
-        clearance: Clearance,
-        at: Height,
-    ) -> Result<ContentId, Error> {
-        if clearance != Clearance::Public {
-            self.disk.mark_for_envelopes()?;
-        }
-        self.disk.shard(&id).write(id, content, at)?;
-        self.update_wanted(id);
-        Ok(id)
+        let stored = side_by_side(ids.len(), put);
+        stored.iter().flatten().for_each(|id| self.update_wanted(*id));
+        Ok(stored)
     }
 
     /// A live public content, checked against its id.
