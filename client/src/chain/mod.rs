@@ -34,7 +34,7 @@ pub(crate) use self::{
     pending::Progress,
     store::{Lookup, UPLOADS},
     upgraded::if_upgraded,
-    view::PRUNINGS,
+    view::{PAGES_AT_ONCE, PRUNINGS, pages_from},
 };
 
 use self::{blocks::BlockCache, follower::Follower, node::Node, runtime::Runtime};

@@ -11,13 +11,18 @@ use cdedit_primitives::{
 };
 use codec::{Decode, DecodeAll, Encode};
 use futures::{StreamExt, TryStreamExt, stream};
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    ops::Range,
+};
 use subxt::{rpcs::client::rpc_params, utils::H256};
 
 /// The most items that one read returns or looks up.
 pub const PAGE: u32 = cdedit_primitives::rpc::PAGE;
 /// How many small reads are under way at once.
 pub(super) const READS: usize = 8;
+/// How many pages of a long read are asked for at once, so that the node's cores and its disk work side by side.
+pub(crate) const PAGES_AT_ONCE: usize = 4;
 /// How often one piece of work may fall behind the node's pruning, as it does when the process sleeps.
 pub(crate) const PRUNINGS: usize = 16;
 /// The code of a reply that is over the node's `--rpc-max-response-size`.
@@ -333,6 +338,15 @@ impl View {
             Err(error) => Err(error),
         }
     }
+}
+
+/// The pages of `range` to ask for next, each as its first index and its length.
+pub(crate) fn pages_from(range: Range<u64>) -> impl Iterator<Item = (u64, u32)> {
+    let end = range.end;
+    range
+        .step_by(PAGE as usize)
+        .take(PAGES_AT_ONCE)
+        .map(move |first| (first, (end - first).min(PAGE.into()) as u32))
 }
 
 /// Pages, each as its first id and its length, that have all of the ids and few others.

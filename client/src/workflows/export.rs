@@ -2,7 +2,7 @@
 
 use crate::{
     AccountId, Chain, Error, Result, Source,
-    chain::{ContentStatus, Lookup, PAGE, PRUNINGS},
+    chain::{ContentStatus, Lookup, PAGE, PAGES_AT_ONCE, PRUNINGS, View, pages_from},
     error::AtPath,
 };
 use cdedit_primitives::{
@@ -12,8 +12,10 @@ use cdedit_primitives::{
         preamble_of,
     },
     ledger::*,
+    pch::Capsule,
     workflows::comparison::{Counterpart, Difference},
 };
+use futures::future::try_join_all;
 use std::{
     collections::{BTreeMap, VecDeque},
     fs::File,
@@ -74,6 +76,28 @@ struct Live {
     /// The offset and length of its frame in the spool, once it is fetched.
     place: Option<(u64, usize)>,
     is_withheld: bool,
+}
+
+/// A page of the history.
+struct Page {
+    first: EntryIndex,
+    entries: Vec<Entry<AccountId>>,
+    /// What its entries have made a capsule for.
+    targets: Vec<Target>,
+    /// Those of the first targets, as many as one reply has.
+    capsules: VecDeque<Option<Capsule>>,
+}
+
+impl Page {
+    async fn read(view: &View, first: EntryIndex, count: u32) -> Result<Self> {
+        let entries = view.history(first, count).await?;
+        if entries.is_empty() {
+            return Err(Error::incompatible("history", "it ends before its length"));
+        }
+        let targets = Vec::from_iter(entries.iter().filter_map(|entry| entry.action.capsule()));
+        let capsules = if targets.is_empty() { Vec::new() } else { view.first_capsules(&targets).await? };
+        Ok(Self { first, entries, targets, capsules: capsules.into() })
+    }
 }
 
 impl Chain {
@@ -167,32 +191,39 @@ impl<W: Write> Export<'_, W> {
         let facts_end = if self.format == VERSION { 0 } else { view.authority().await?.length };
         while self.head.length < end {
             let view = self.chain.finalized().await?;
-            let entries = view.history(self.head.length, (end - self.head.length).min(PAGE.into()) as u32).await?;
-            if entries.is_empty() {
-                return Err(Error::incompatible("history", "it ends before its length"));
-            }
-            let targets = Vec::from_iter(entries.iter().filter_map(|entry| entry.action.capsule()));
-            let (mut unread, mut capsules) = (&targets[..], VecDeque::new());
-            for entry in entries {
-                let mut capsule = None;
-                if let Some(target) = entry.action.capsule() {
-                    if capsules.is_empty() {
-                        capsules = view.first_capsules(unread).await?.into();
-                        unread = &unread[capsules.len()..];
-                    }
-                    let found = capsules.pop_front().flatten();
-                    let found = found.ok_or_else(|| Error::incompatible(target, "it has no capsule"))?;
-                    capsule = Some(Frame::<AccountId>::Capsule(target, found.into()));
-                }
-                self.write_facts(facts_end).await?;
-                self.head.push(&entry);
-                self.track(&entry.action);
-                for frame in [Frame::Entry(entry)].into_iter().chain(capsule) {
-                    self.write(&frame.to_bytes())?;
+            let pages = pages_from(self.head.length..end).map(|(first, count)| Page::read(&view, first, count));
+            for page in try_join_all(pages).await? {
+                // If the node has cut a page short, the next starts too late.
+                if page.first == self.head.length {
+                    self.write_page(page, facts_end).await?;
                 }
             }
         }
         self.write_facts(facts_end).await
+    }
+
+    async fn write_page(&mut self, page: Page, facts_end: AuthorityIndex) -> Result<()> {
+        let Page { entries, targets, mut capsules, .. } = page;
+        let mut unread = &targets[capsules.len()..];
+        for entry in entries {
+            let mut capsule = None;
+            if let Some(target) = entry.action.capsule() {
+                if capsules.is_empty() {
+                    capsules = self.chain.finalized().await?.first_capsules(unread).await?.into();
+                    unread = &unread[capsules.len()..];
+                }
+                let found = capsules.pop_front().flatten();
+                let found = found.ok_or_else(|| Error::incompatible(target, "it has no capsule"))?;
+                capsule = Some(Frame::<AccountId>::Capsule(target, found.into()));
+            }
+            self.write_facts(facts_end).await?;
+            self.head.push(&entry);
+            self.track(&entry.action);
+            for frame in [Frame::Entry(entry)].into_iter().chain(capsule) {
+                self.write(&frame.to_bytes())?;
+            }
+        }
+        Ok(())
     }
 
     /// Writes those of the authority log's entries below `end` whose place in the history has come.
@@ -231,26 +262,40 @@ impl<W: Write> Export<'_, W> {
 
     /// Fetches the live contents that it lacks, and returns why the node has none of the rest.
     async fn fetch(&mut self) -> Result<Vec<ContentStatus>> {
-        let mut absent = Vec::new();
-        let lacking = self.live.iter_mut().filter(|(_, live)| live.place.is_none() && !live.is_withheld);
-        let (ids, lacking): (Vec<_>, Vec<_>) = lacking.map(|(id, live)| (*id, live)).unzip();
-        let mut lacking = lacking.into_iter();
-        while let rest @ [_, ..] = &ids[ids.len() - lacking.len()..] {
-            for (found, live) in first_contents(self.chain, rest).await?.into_iter().zip(&mut lacking) {
-                match found {
-                    None => live.is_withheld = true,
-                    Some(Ok(content)) => {
-                        let frame = Frame::Content(content).to_bytes();
-                        self.spool.write_all_at(&frame, self.spooled).at("write", self.name)?;
-                        live.place = Some((self.spooled, frame.len()));
-                        self.spooled += frame.len() as u64;
+        let lacking = self.live.iter().filter(|(_, live)| live.place.is_none() && !live.is_withheld);
+        let (ids, mut absent) = (Vec::from_iter(lacking.map(|(id, _)| *id)), Vec::new());
+        for batch in ids.chunks(PAGES_AT_ONCE * PAGE as usize) {
+            let mut pages = Vec::from_iter(batch.chunks(PAGE as usize));
+            while !pages.is_empty() {
+                let replies = try_join_all(pages.iter().map(|page| first_contents(self.chain, page))).await?;
+                for (page, lookups) in pages.iter_mut().zip(replies) {
+                    let answered;
+                    (answered, *page) = page.split_at(lookups.len());
+                    for (id, lookup) in answered.iter().zip(lookups) {
+                        absent.extend(self.keep(id, lookup)?);
                     }
-                    Some(Err(ContentStatus::Syncing)) => return Err(Error::Syncing),
-                    Some(Err(status)) => absent.push(status),
                 }
+                pages.retain(|page| !page.is_empty());
             }
         }
         Ok(absent)
+    }
+
+    /// Spools a live content, or returns why the node has none.
+    fn keep(&mut self, id: &ContentId, lookup: Lookup) -> Result<Option<ContentStatus>> {
+        let Some(live) = self.live.get_mut(id) else { return Ok(None) };
+        match lookup {
+            None => live.is_withheld = true,
+            Some(Ok(content)) => {
+                let frame = Frame::Content(content).to_bytes();
+                self.spool.write_all_at(&frame, self.spooled).at("write", self.name)?;
+                live.place = Some((self.spooled, frame.len()));
+                self.spooled += frame.len() as u64;
+            }
+            Some(Err(ContentStatus::Syncing)) => return Err(Error::Syncing),
+            Some(Err(status)) => return Ok(Some(status)),
+        }
+        Ok(None)
     }
 
     async fn finish(mut self) -> Result<Exported> {
@@ -287,9 +332,8 @@ impl<W: Write> Export<'_, W> {
     }
 }
 
-/// Looks up at least the first of the ids. A node that serves members only still says which it has.
-async fn first_contents(chain: &Chain, ids: &[ContentId]) -> Result<Vec<Lookup>> {
-    let page = &ids[..ids.len().min(PAGE as usize)];
+/// Looks up at least the first of a page of ids. A node that serves members only still says which it has.
+async fn first_contents(chain: &Chain, page: &[ContentId]) -> Result<Vec<Lookup>> {
     match chain.get_contents(page).await {
         Err(Error::PassNeeded | Error::MembersOnly(_)) => {
             let lookup = |status| (status != ContentStatus::Present).then_some(Err(status));

@@ -5,8 +5,8 @@ use super::{
     reading::{Fetched, POLL},
 };
 use crate::{
-    AccountId, Error, Result,
-    chain::{ContentStatus, PAGE, View},
+    AccountId, Chain, Error, Result,
+    chain::{ContentStatus, Lookup, PAGE, View, pages_from},
 };
 use cdedit_primitives::{
     envelope::Envelope,
@@ -17,6 +17,7 @@ use cdedit_primitives::{
         search::{Spot, Tally},
     },
 };
+use futures::future::try_join_all;
 use std::collections::BTreeSet;
 use tokio::time::{Instant, sleep};
 use zeroize::Zeroizing;
@@ -108,7 +109,7 @@ impl std::fmt::Debug for Match {
 }
 
 impl Reader {
-    /// Searches all live and proposed content that is final. It holds one reply of the node at a time.
+    /// Searches all live and proposed content that is final. It holds a few replies of the node at a time.
     pub async fn find(&self, query: &Query) -> Result<Findings> {
         self.find_with(query, |_| Ok(())).await
     }
@@ -126,13 +127,16 @@ impl Reader {
         (search.listener)(Searching::Progress(0, total))?;
         // Proposals first, since one that is fulfilled meanwhile turns into a record's content.
         for page in proposed.chunks(PAGE as usize) {
-            search.look_at(page).await?;
+            search.look_at(page, Vec::new()).await?;
         }
-        for from in (0..total).step_by(PAGE as usize) {
-            // Nodes prune old state, so each page is read in a new block.
-            let records = self.chain.read_final(|view| async move { view.records(from, PAGE).await }).await?;
-            search.look_at(&Vec::from_iter(records.into_iter().filter_map(Place::of_record))).await?;
-            (search.listener)(Searching::Progress(total.min(from + u64::from(PAGE)), total))?;
+        let mut done = 0;
+        while done < total {
+            let pages = pages_from(done..total).map(|(first, count)| begin_page(&self.chain, first, count));
+            for (places, lookups) in try_join_all(pages).await? {
+                search.look_at(&places, lookups).await?;
+                done = total.min(done + u64::from(PAGE));
+                (search.listener)(Searching::Progress(done, total))?;
+            }
         }
         search.look_again().await?;
 
@@ -162,11 +166,30 @@ async fn proposals(view: &View) -> Result<Vec<Place>> {
     Ok(view.all_requests().await?.into_iter().filter_map(place).collect())
 }
 
+/// The live contents of a page of records, and as many of them as one reply has.
+async fn begin_page(chain: &Chain, first: RecordId, count: u32) -> Result<(Vec<Place>, Vec<Lookup>)> {
+    // Nodes prune old state, so each page is read in a new block.
+    let records = chain.read_final(|view| async move { view.records(first, count).await }).await?;
+    let places = Vec::from_iter(records.into_iter().filter_map(Place::of_record));
+    let lookups = look_up(chain, &places).await?;
+    Ok((places, lookups))
+}
+
+async fn look_up(chain: &Chain, places: &[Place]) -> Result<Vec<Lookup>> {
+    match &Vec::from_iter(places.iter().map(|place| place.content))[..] {
+        [] => Ok(Vec::new()),
+        ids => chain.get_contents(ids).await,
+    }
+}
+
 impl<Listener: FnMut(Searching) -> Result<()>> Search<'_, Listener> {
-    async fn look_at(&mut self, mut places: &[Place]) -> Result<()> {
+    /// `lookups` are those of the first places, if any have been made.
+    async fn look_at(&mut self, mut places: &[Place], mut lookups: Vec<Lookup>) -> Result<()> {
         let chain = &self.reader.chain;
         while !places.is_empty() {
-            let lookups = chain.get_contents(&Vec::from_iter(places.iter().map(|place| place.content))).await?;
+            if lookups.is_empty() {
+                lookups = look_up(chain, places).await?;
+            }
             let answered;
             (answered, places) = places.split_at(lookups.len());
             let sealed = answered.iter().zip(&lookups).filter_map(|(place, lookup)| match lookup {
@@ -177,7 +200,7 @@ impl<Listener: FnMut(Searching) -> Result<()>> Search<'_, Listener> {
                 [] => Default::default(),
                 sealed => chain.read_final(|view| async move { view.readers_among(sealed).await }).await?,
             };
-            for (place, lookup) in answered.iter().zip(lookups) {
+            for (place, lookup) in answered.iter().zip(lookups.drain(..)) {
                 match lookup {
                     None => self.tally.pass(place.spot(), Obstacle::Restricted),
                     Some(Err(ContentStatus::Syncing)) => return Err(Error::Syncing),
@@ -221,7 +244,7 @@ impl<Listener: FnMut(Searching) -> Result<()>> Search<'_, Listener> {
             places.retain(|place| place.request.is_some_and(|id| requests.contains(&id)));
             places.extend(view.records_among(&records.collect()).await?.into_iter().filter_map(Place::of_record));
             for page in places.chunks(PAGE as usize) {
-                self.look_at(page).await?;
+                self.look_at(page, Vec::new()).await?;
             }
         }
         self.lacking.iter().for_each(|place| self.tally.pass(place.spot(), Obstacle::Missing));

@@ -58,6 +58,23 @@ fn a_pruned_node_exports_while_edits_go_on() {
 }
 
 #[test]
+fn export_and_find_miss_nothing_over_many_pages_that_each_take_several_replies() {
+    let node = Node::dev();
+    let cli = node.cli();
+    let wide = Vec::from_iter((0..20).map(|nth| format!("ward-{nth}"))).join(" or ");
+    for (rows, options) in [(0..600, format!("--policy '{wide}'")), (600..2200, "--immutable".into())] {
+        let lines: String =
+            rows.map(|row| format!("{{\"row\":{row},\"rest\":\"{}\"}}\n", ".".repeat(700))).collect();
+        cli.get(&format!("--as bob import {} {options}", cli.file("rows.jsonl", lines)));
+    }
+    let found = cli.get("find row");
+    assert_eq!((&found["records"], &found["searched"]), (&json!(Vec::from_iter(0..2200)), &json!(2200)));
+    cli.get("export ledger");
+    let verdict = cli.get("verify ledger --compare");
+    assert_eq!((&verdict["ok"], &verdict["contents"]), (&json!(true), &json!(2200)));
+}
+
+#[test]
 fn lost_contents_are_all_named_and_the_rest_is_checked() {
     let node = Node::dev();
     let cli = node.cli();
