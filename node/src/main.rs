@@ -27,6 +27,10 @@ mod wipe;
 
 use std::process::ExitCode;
 
+/// The trie cache keeps millions of small allocations, among which glibc's allocator grows slow.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     if let Err(error) = cdedit_client::dumps::forbid() {
         return fail(&format_args!("cannot forbid core dumps, which would hold keys and content: {error}"));
