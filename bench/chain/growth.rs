@@ -3,11 +3,12 @@
 use crate::{
     commands::seconds,
     cost::{self, cost},
-    harness::Node,
+    harness::{Node, files_under},
     median,
 };
+use rustix::fs::{Advice, fadvise};
 use serde_json::{Value, json};
-use std::{path::Path, process::Command, thread::sleep, time::Duration};
+use std::{fs::File, path::Path, process::Command, thread::sleep, time::Duration};
 
 const SIZES: [usize; 2] = [10_000, 100_000];
 /// How many records of either ledger are of the person to forget.
@@ -33,8 +34,10 @@ fn ledger_of(rows: usize) -> Value {
     let [store, all] = [node.store_path(), node.base_path()].map(|path| disk_megabytes(&path));
 
     eprintln!("Reading them");
+    evict(&node.store_path());
     let (find, found) = cost::run(&cli, &["find", PERSON]);
     assert_eq!(found["records"].as_array().map(Vec::len), Some(FORGOTTEN));
+    let find_again = cost(&cli, &["find", PERSON]);
     let (export, verify) = (cost(&cli, &["export", "ledger"]), cost(&cli, &["verify", "ledger"]));
     let restart = |_| {
         node.stop();
@@ -52,7 +55,8 @@ fn ledger_of(rows: usize) -> Value {
     json!({
         "import": import,
         "node after import": node_memory,
-        "find": find,
+        "find from disk": find,
+        "find again": find_again,
         "export": export,
         "verify": verify,
         "restart": restart,
@@ -60,6 +64,14 @@ fn ledger_of(rows: usize) -> Value {
         "forget": forget,
         "disk": { "store": store, "chain": all - store, "export": disk_megabytes(&cli.dir().join("ledger")) },
     })
+}
+
+/// Drops a folder's files from the page cache, which would else favour the ledger that was quicker to import.
+fn evict(folder: &Path) {
+    for path in files_under(folder) {
+        let file = File::open(path).expect("the store's files stay");
+        fadvise(file, 0, None, Advice::DontNeed).expect("the kernel takes the advice");
+    }
 }
 
 /// From a new node's start until it has every block and every content.
