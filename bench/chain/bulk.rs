@@ -2,7 +2,8 @@
 
 use crate::{
     cost::{self, cost},
-    harness::{Node, bin_dir},
+    dev_node,
+    harness::bin_dir,
     median, number, release,
 };
 use serde_json::{Value, json};
@@ -27,11 +28,7 @@ pub fn print(report: &Value) {
 }
 
 fn work_with(programs: PathBuf) -> Value {
-    let mut node = Node::new(&["--dev"]);
-    node.programs = programs;
-    node.start();
-    node.wait_until_ready();
-    let cli = node.cli().with_programs(&node.programs);
+    let (_node, cli) = dev_node(programs, &[]);
     cli.issue_key("dave", "dpo,eu");
 
     let import = cost::import(&cli, ROWS, cost::household);

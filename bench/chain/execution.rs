@@ -21,14 +21,14 @@ use cdedit_primitives::{
 };
 use codec::{Compact, Encode};
 use serde_json::{Value, json};
-use std::{collections::BTreeMap, time::Instant};
+use std::{collections::BTreeMap, path::PathBuf, time::Instant};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// How many transfers, submissions and edits of each kind are timed. Each has a target of its own.
 const BURST: usize = 512;
 /// How often each block is executed. The least time counts, as the one that other work disturbed least.
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 15;
 
 /// Milliseconds for one of each.
 pub struct Costs {
@@ -47,9 +47,8 @@ fn access(policy: &str) -> Result<Access> {
 }
 
 /// A node that can execute any of its blocks again, and a home with keys for Dave and Ferdie.
-pub fn archive_node() -> (Node, Cli) {
-    let node = Node::dev_with(&["--state-pruning", "archive"]);
-    let cli = node.cli();
+pub fn archive_node(programs: PathBuf) -> (Node, Cli) {
+    let (node, cli) = crate::dev_node(programs, &["--state-pruning", "archive"]);
     ["dave", "ferdie"].iter().for_each(|modifier| cli.issue_key(modifier, "dpo,eu,supervisor"));
     (node, cli)
 }

@@ -16,6 +16,7 @@ mod scale;
 mod search;
 mod throughput;
 
+use harness::{Cli, Node};
 use serde_json::Value;
 use std::{path::PathBuf, process::ExitCode};
 
@@ -48,6 +49,16 @@ fn main() -> ExitCode {
 /// The folder with the first release's programs.
 fn release() -> PathBuf {
     std::env::var_os("CDEDIT_RELEASE_DIR").expect("scripts/bench builds the release").into()
+}
+
+/// A development node that is ready, and its command line, both from the folder `programs`.
+fn dev_node(programs: PathBuf, options: &[&str]) -> (Node, Cli) {
+    let mut node = Node::new(&[&["--dev"], options].concat());
+    node.programs = programs;
+    node.start();
+    node.wait_until_ready();
+    let cli = node.cli().with_programs(&node.programs);
+    (node, cli)
 }
 
 fn number(value: &Value) -> f64 {

@@ -4,7 +4,7 @@ use crate::{
     commands::seconds,
     cost::{self, cost},
     execution,
-    harness::Node,
+    harness::{Node, bin_dir},
     median, number, privacy, search,
 };
 use cdedit_primitives::ledger::Limits;
@@ -32,7 +32,7 @@ pub fn print(report: &Value) {
 }
 
 fn ledger_of(rows: usize) -> Value {
-    let (mut node, cli) = execution::archive_node();
+    let (mut node, cli) = execution::archive_node(bin_dir());
     let import = cost::import(&cli, rows, cost::household);
     let (export, verify) = (cost(&cli, &["export", "ledger"]), cost(&cli, &["verify", "ledger"]));
     let find = cost(&cli, &["find", "household-7"]);

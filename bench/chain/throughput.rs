@@ -1,11 +1,19 @@
 //! Edits beside transfers, and one token beside many.
 
-use crate::{commands, execution, number};
+use crate::{commands, execution, harness::bin_dir, number, release};
 use serde_json::{Value, json};
+use std::path::PathBuf;
 
 /// `quick` leaves out the comparison of tokens.
 pub fn measure(quick: bool) -> Value {
-    let (node, cli) = execution::archive_node();
+    let released = measure_with(release(), true);
+    let mut report = measure_with(bin_dir(), quick);
+    report["released"] = released;
+    report
+}
+
+fn measure_with(programs: PathBuf, quick: bool) -> Value {
+    let (node, cli) = execution::archive_node(programs);
     execution::take_over_sealing(&cli);
     let runtime = tokio::runtime::Runtime::new().expect("threads can start");
     if !quick {
@@ -30,15 +38,19 @@ pub fn measure(quick: bool) -> Value {
 }
 
 pub fn print(report: &Value) {
-    println!("For each second of block execution");
+    let row = |name: &str, digits: usize, figure: &dyn Fn(&Value) -> &Value| {
+        let [old, new] = [&report["released"], report].map(|figures| number(figure(figures)));
+        println!("{name:<32}{old:>10.digits$}{new:>10.digits$}");
+    };
+    println!("{:<32}{:>10}{:>10}", "", "released", "current");
     for kind in ["transfers", "edits", "batched_edits", "submissions"] {
-        println!("  {kind:<16}{:>8.0}", number(&report["per_second"][kind]));
+        row(&format!("{kind} a second"), 0, &|figures| &figures["per_second"][kind]);
     }
     for ratio in ["edits_per_transfer", "batched_edits_per_transfer"] {
-        println!("{ratio:<28}{:.2}", number(&report[ratio]));
+        row(ratio, 2, &|figures| &figures[ratio]);
     }
     for command in ["submit", "edit"] {
-        println!("`cdedit {command}` takes {:.1} s", number(&report["command_seconds"][command]));
+        row(&format!("`cdedit {command}`, seconds"), 1, &|figures| &figures["command_seconds"][command]);
     }
     let Some(rows) = report["n_times"].as_array() else { return };
     println!("Seconds at the command line\n  target     n  n one-time tokens  one n-times token");
