@@ -22,31 +22,31 @@ struct Recoded {
     high: Vec<i64>,
 }
 
+impl Recoded {
+    fn new([low, high]: &[BigInt<4>; 2]) -> Self {
+        let digits = |integer: &BigInt<4>| integer.find_wnaf(WIDTH).expect("the width is between 2 and 63; qed");
+        Self { low: digits(low), high: digits(high) }
+    }
+}
+
 impl Scalars {
-    /// Splits each scalar in halves (GLV), since `z²·P = −φ(P)` costs one field multiplication. That holds in
-    /// the subgroup, and for other points once their cofactor is cleared, before or after.
+    /// Splits each scalar in halves (GLV), since `z²·P` is the [`twin`] of `P`. That holds in the subgroup, and
+    /// for other points once their cofactor is cleared, before or after.
     pub(crate) fn new(scalars: &[Fr]) -> Self {
-        let recode = |scalar: &Fr| {
-            let mut high = Zeroizing::new(scalar.into_bigint());
-            let low = u128::from(divide_by_z(&mut high)) + u128::from(divide_by_z(&mut high)) * u128::from(Z);
-            Recoded { low: digits(&BigInt([low as u64, (low >> 64) as u64, 0, 0])), high: digits(&high) }
-        };
-        Self(scalars.iter().map(recode).collect())
+        Self(scalars.iter().map(|scalar| Recoded::new(&halves(scalar))).collect())
     }
 
-    /// Takes each scalar as an integer. This is slower, and right for every point on the curve.
+    /// Takes an integer for each base and one for its [`twin`]. This is right for every point on the curve.
     #[cfg(feature = "std")]
-    pub(crate) fn integers(scalars: &[Fr]) -> Self {
-        Self(
-            scalars.iter().map(|scalar| Recoded { low: digits(&scalar.into_bigint()), high: Vec::new() }).collect(),
-        )
+    pub(super) fn integers(pairs: &[[BigInt<4>; 2]]) -> Self {
+        Self(pairs.iter().map(Recoded::new).collect())
     }
 
     /// `Σ scalars[i]·bases[i]`.
     pub(crate) fn times<A: Arithmetic>(&self, bases: impl IntoIterator<Item = G1Projective>) -> G1Projective {
         let multiples: Vec<_> = bases.into_iter().flat_map(odd_multiples::<A>).collect();
         let low = A::normalize(&multiples);
-        let high: Vec<_> = low.iter().map(|point| -endomorphism(point)).collect();
+        let high: Vec<_> = low.iter().map(twin).collect();
         let tables = low.chunks(ODD_MULTIPLES).zip(high.chunks(ODD_MULTIPLES));
         let terms: Vec<_> =
             self.0.iter().zip(tables).flat_map(|(k, (low, high))| [(&k.low, low), (&k.high, high)]).collect();
@@ -66,8 +66,16 @@ impl Scalars {
     }
 }
 
-fn digits(integer: &BigInt<4>) -> Vec<i64> {
-    integer.find_wnaf(WIDTH).expect("the width is between 2 and 63; qed")
+/// `−φ(P)`, for one field multiplication. It is linear on the whole curve, and equals `z²·P` in the subgroup.
+pub(super) fn twin(point: &G1Affine) -> G1Affine {
+    -endomorphism(point)
+}
+
+/// The 128-bit integers `[low, high]` with `scalar = low + z²·high`.
+pub(super) fn halves(scalar: &Fr) -> Zeroizing<[BigInt<4>; 2]> {
+    let mut high = Zeroizing::new(scalar.into_bigint());
+    let low = u128::from(divide_by_z(&mut high)) + u128::from(divide_by_z(&mut high)) * u128::from(Z);
+    Zeroizing::new([BigInt([low as u64, (low >> 64) as u64, 0, 0]), *high])
 }
 
 /// Leaves the quotient in place and returns the remainder.

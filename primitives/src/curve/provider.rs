@@ -1,7 +1,7 @@
 //! What a verifier asks of the curve.
 
-use super::arithmetic::Z;
-use ark_bls12_381::{Fr, G1Affine, g1::endomorphism};
+use super::{arithmetic::Z, multiply::twin};
+use ark_bls12_381::{Fr, G1Affine};
 use ark_ec::{AffineRepr, CurveGroup};
 
 /// A provider of multiplication in G1.
@@ -19,6 +19,6 @@ pub trait Curve {
     fn in_subgroup(point: &G1Affine) -> bool {
         // Scott's test (ePrint 2021/1130): φ(P) = −z²·P.
         let z_squared = u128::from(Z) * u128::from(Z);
-        Self::mul_integer(point, &[z_squared as u64, (z_squared >> 64) as u64]) == Some(-endomorphism(point))
+        Self::mul_integer(point, &[z_squared as u64, (z_squared >> 64) as u64]) == Some(twin(point))
     }
 }

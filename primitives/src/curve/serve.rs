@@ -3,6 +3,7 @@
 use super::{
     Arithmetic, Fastest, Fr, Scalars,
     encoding::{point_on_curve, point_to_bytes, scalar},
+    multiply::twin,
 };
 use ark_bls12_381::G1Projective;
 use ark_ec::AffineRepr;
@@ -17,10 +18,20 @@ const MOST_TERMS: usize = 16;
 /// output, also for points outside the subgroup. For any input where that is not certain it returns
 /// `None`, and the caller hands the input to the SDK.
 pub fn serve_msm_g1(bases: &[u8], scalars: &[u8]) -> Option<[u8; 96]> {
-    let bases = list(bases, |bytes| Some(point_on_curve(bytes)?.into_group()))?;
+    let bases = list(bases, point_on_curve)?;
     let scalars = list(scalars, |bytes: &[u8; 32]| scalar(bytes).filter(is_far_below_the_order))?;
-    (bases.len() == scalars.len())
-        .then(|| point_to_bytes(&Fastest::to_affine(&Scalars::integers(&scalars).times::<Fastest>(bases))))
+    if bases.len() != scalars.len() {
+        return None;
+    }
+    // A base that is followed by its twin, as `Host` sends them, shares its table with it.
+    let mut terms = bases.into_iter().zip(scalars.into_iter().map(Fr::into_bigint)).peekable();
+    let (mut bases, mut pairs) = (Vec::new(), Vec::new());
+    while let Some((base, low)) = terms.next() {
+        let high = terms.next_if(|(next, _)| *next == twin(&base)).map(|(_, high)| high);
+        bases.push(base.into_group());
+        pairs.push([low, high.unwrap_or_default()]);
+    }
+    Some(point_to_bytes(&Fastest::to_affine(&Scalars::integers(&pairs).times::<Fastest>(bases))))
 }
 
 /// The same for `bls12_381_mul_g1`, with which the runtime checks that a point is in the subgroup.

@@ -64,6 +64,8 @@ fn multiplies_like_double_and_add<C: Curve>() {
             assert_eq!(C::msm(&bases, scalars), Some(plain.into_affine()));
         }
     }
+    let many = Vec::from_iter((1..=5u64).map(|k| (p * Fr::from(k)).into_affine()));
+    assert_eq!(C::msm(&many, &[scalars[20]; 5]), Some((p * (scalars[20] * Fr::from(15))).into_affine()));
     assert_eq!(C::msm(&[], &[]), Some(G1Affine::identity()));
     assert_eq!(C::msm(&[p], &[]), None);
 
@@ -136,8 +138,13 @@ fn uncompressed(value: &impl CanonicalSerialize) -> Vec<u8> {
 fn the_served_multiplication_is_the_sdks_or_is_declined() {
     let bases: Vec<_> =
         outside_subgroup().take(4).chain((6..9).map(|seed| G1Affine::rand(&mut rng(seed)))).collect();
+    let of_order_three = G1Affine::new_unchecked(Fq::ZERO, Fq::from(2));
+    let with_twins = bases.iter().chain([&of_order_three]).flat_map(|&base| {
+        let twin = multiply::twin(&base);
+        [vec![base, twin, bases[0]], vec![twin, base, twin], vec![base, twin, multiply::twin(&twin)]]
+    });
     let mut served = 0;
-    for bases in bases.windows(3).map(<[_]>::to_vec) {
+    for bases in bases.windows(3).map(<[_]>::to_vec).chain(with_twins) {
         for scalars in awkward_scalars().windows(3).map(<[_]>::to_vec) {
             if let Some(answer) = serve_msm_g1(&uncompressed(&bases), &uncompressed(&scalars)) {
                 assert_eq!(answer[..], uncompressed(&G1Projective::msm(&bases, &scalars).unwrap().into_affine()));
@@ -145,7 +152,7 @@ fn the_served_multiplication_is_the_sdks_or_is_declined() {
             }
         }
     }
-    assert!(served >= 30, "served only {served}");
+    assert!(served >= 200, "served only {served}");
 
     let (base, one) = (uncompressed(&bases[..1].to_vec()), uncompressed(&vec![Fr::ONE]));
     assert!(serve_msm_g1(&base, &one).is_some());
