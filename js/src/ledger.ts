@@ -4,8 +4,9 @@ import { Connection } from './connection.js';
 import { accountId } from './content.js';
 import { attempt, CdeditError } from './errors.js';
 import { AttributeKeys } from './keys.js';
-import { persist, rethrow } from './persist.js';
+import { persist } from './persist.js';
 import { Reader } from './reader.js';
+import { redacted } from './redaction.js';
 import { type Stall, stallOf } from './stall.js';
 import type { Address, Credentials, Target } from './types.js';
 import { compare, type Difference, type Summary, verifyLedger, type VerifyOptions } from './verify.js';
@@ -16,7 +17,8 @@ import { loadWasm, wasm } from './wasm.js';
 export class Ledger extends Connection {
   /** Loads the cryptography, and checks that the chain has the ledger. */
   static async open(api: ApiPromise): Promise<Ledger> {
-    await Promise.all([api.isReadyOrError.catch(rethrow), loadWasm()]);
+    const ready = api.isReadyOrError.catch((failure: unknown) => Promise.reject(redacted(failure)));
+    await Promise.all([ready, loadWasm()]);
     if (api.tx.cdedit) return new Ledger(api);
     throw new CdeditError(
       'not-cdedit',

@@ -4,12 +4,14 @@ import type { ApiPromise } from '@polkadot/api';
 import { CdeditError, messageOf } from './errors.js';
 import { pause, poll } from './poll.js';
 import { redacted } from './redaction.js';
+import { decide } from './rules.js';
 
 const TRIES = 5;
 /** How long a lost connection gets to come back. */
 const RECONNECTION_MS = 10_000;
 
-const PRUNED = /unknown ?block|state already discarded|unable to retrieve header/i;
+/** How polkadot.js itself says that the node lacks a block. */
+const NO_HEADER = /unable to retrieve header/i;
 const DISCONNECTED = /^(WebSocket is not connected|disconnected from )/;
 const TIMED_OUT = /^No response received/;
 
@@ -41,7 +43,9 @@ export async function persist<T>(api: ApiPromise, work: () => Promise<T>): Promi
 export function diagnosed(failure: unknown): Error {
   if (failure instanceof CdeditError) return failure;
   const cause = redacted(failure);
-  if (!PRUNED.test(cause.message)) return cause;
+  // Half a surrogate pair would not cross into Wasm.
+  const words = cause.message.replace(/\p{Surrogate}/gu, '');
+  if (!NO_HEADER.test(words) && !decide('isPruned', words)) return cause;
   const message =
     'The node has pruned the state of that block, or never had it. Take a new view, or use a node that keeps more (`--state-pruning`).';
   return new CdeditError('unavailable', message, { cause, reason: 'pruned' });

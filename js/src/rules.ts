@@ -54,6 +54,7 @@ interface Rules {
   ): 'known' | 'nonce-taken' | 'full' | 'banned' | 'cannot-pay' | 'too-heavy' | 'invalid' | null;
   /** A number is the index of the ledger's error. */
   exclusion(message: string): 'bad-origin' | 'inadmissible' | number | null;
+  isPruned(message: string): boolean;
   storeError(code: number): string | null;
   hasMorePieces(size: number, held: number, last: number): boolean;
   uploadBar(

@@ -5,6 +5,7 @@ use crate::{
     Error, Result,
     link::{Address, dial},
 };
+use cdedit_primitives::rpc::is_pruned;
 use serde::de::DeserializeOwned;
 use std::sync::Arc;
 use subxt::{
@@ -91,7 +92,7 @@ impl Node {
             rpcs::Error::User(error) => {
                 let detail = error.data.and_then(|data| serde_json::from_str::<String>(data.get()).ok());
                 let message = detail.map_or(error.message.clone(), |detail| format!("{}: {detail}", error.message));
-                if message.to_lowercase().replace(' ', "").contains("unknownblock") {
+                if is_pruned(&message) {
                     return Error::BlockGone;
                 }
                 Error::Rpc { method, code: error.code, message }

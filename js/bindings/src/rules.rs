@@ -44,6 +44,7 @@ macro_rules! rules {
 rules! {
     poolAnswer(code: i32, message: String) => PoolAnswer::of(code, &message);
     exclusion(message: String) => Exclusion::of(&message);
+    isPruned(message: String) => rpc::is_pruned(&message);
     storeError(code: i32) => rpc::code::word(code);
     hasMorePieces(size: u64, held: usize, last: usize) => {
         rpc::has_more_pieces(size.try_into().unwrap_or(usize::MAX), held, last)

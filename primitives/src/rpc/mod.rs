@@ -15,3 +15,9 @@ pub use self::{
 pub const PAGE: u32 = 512;
 /// How many policies or credentials are asked for at once, which can be tens of kilobytes each.
 pub const SHORT_PAGE: usize = 64;
+
+/// Whether a node's error says that it has pruned the state that was asked for, or never had it.
+pub fn is_pruned(message: &str) -> bool {
+    let letters = message.to_ascii_lowercase().replace(' ', "");
+    letters.contains("unknownblock") || letters.contains("statealreadydiscarded")
+}

@@ -28,6 +28,13 @@ fn an_exclusion_is_read_whatever_a_library_puts_around_it() {
 }
 
 #[test]
+fn pruned_state_is_told_from_other_failures() {
+    let pruned = ["Api called for an unknown Block: 0x01", "UnknownBlock: no header", "State already discarded"];
+    assert_eq!(pruned.map(is_pruned), [true; 3]);
+    assert_eq!(["Execution failed: unknown method", "The content is unknown", ""].map(is_pruned), [false; 3]);
+}
+
+#[test]
 fn a_node_cannot_keep_a_download_going() {
     assert!(has_more_pieces(10, 9, 1));
     assert!(!has_more_pieces(10, 10, 1));
