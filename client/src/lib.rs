@@ -50,7 +50,7 @@ pub use self::{
     account_id::{AccountId, parse_address},
     amount::Currency,
     chain::Chain,
-    error::{Error, Refusal, Result},
+    error::{Error, ImportError, Refusal, Result},
     home::Home,
     source::Source,
     workflows::*,

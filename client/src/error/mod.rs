@@ -1,5 +1,9 @@
 //! What can go wrong. Each message names the cause and the next step.
 
+mod import;
+
+pub use self::import::ImportError;
+
 use crate::{AccountId, rows::ReadError};
 use cdedit_primitives::{envelope, ledger::*, pch, policy::PolicyError};
 use std::{
@@ -274,6 +278,8 @@ pub enum Error {
     NoReceipts,
 
     // The outbox and imports
+    #[error(transparent)]
+    Import(#[from] ImportError),
     #[error(
         "{cause}.\nThe content is safe in the outbox as {entry}. `cdedit outbox finish`, or the same command again, stores it once"
     )]
