@@ -1,8 +1,10 @@
 //! The options that every command shares, and what they lead to: a home, a node and an account.
 
-use crate::output::Cell;
+use crate::output::{Cell, note};
 use anyhow::{Context as _, Result, bail};
-use cdedit_client::{Account, AccountId, Chain, Client, Currency, Home, Reader, chain::View, dev, text};
+use cdedit_client::{
+    Account, AccountId, Chain, Client, Currency, Error, Home, Overrides, Reader, chain::View, dev, text,
+};
 use cdedit_primitives::ledger::{Balance, Moment, Overview};
 use std::{
     collections::BTreeMap,
@@ -40,6 +42,9 @@ pub struct Globals {
     /// Take the passphrase from this file, not from CDEDIT_PASSPHRASE or the terminal
     #[arg(long, global = true, env = "CDEDIT_PASSPHRASE_FILE", value_name = "FILE")]
     passphrase_file: Option<PathBuf>,
+    /// Take the chain as it is from now on, although it lacks a final block that this home has seen
+    #[arg(long, global = true)]
+    accept_rollback: bool,
 }
 
 pub struct Context {
@@ -50,12 +55,15 @@ pub struct Context {
 }
 
 impl Context {
-    pub fn new(Globals { url, home, signer, json, protect, passphrase_file }: Globals) -> Result<Self> {
+    pub fn new(globals: Globals) -> Result<Self> {
+        let Globals { url, home, signer, json, protect, passphrase_file, accept_rollback } = globals;
         let path =
             home.or_else(Home::default_path).context("this user has no data folder. Name a home with --home")?;
         let passphrases = Passphrases { file: passphrase_file, typed: Mutex::default() };
-        let home =
-            Home::new(path).protecting(protect).with_passphrase(move |path, is_new| passphrases.get(path, is_new));
+        let home = Home::new(path)
+            .protecting(protect)
+            .accepting_rollback(accept_rollback)
+            .with_passphrase(move |path, is_new| passphrases.get(path, is_new));
         Ok(Self { url, home, signer, json })
     }
 
@@ -63,6 +71,7 @@ impl Context {
     /// the signer makes one.
     pub async fn chain(&self) -> Result<Chain> {
         let chain = Chain::connect(&self.url).await?;
+        self.home.watch(&chain).await?;
         // That would only hold up the commands that tell of a stall, or end it.
         if !chain.is_stalled() {
             self.home.outbox().finish(&chain).await?;
@@ -85,7 +94,12 @@ impl Context {
 
     /// A client that gives back the tokens of its unfinished edits when the process is told to stop.
     pub async fn editor(&self) -> Result<Arc<Client>> {
-        let client = Arc::new(self.client().await?);
+        self.editor_overriding(Overrides::default()).await
+    }
+
+    /// The same, without some of the safeguards.
+    pub async fn editor_overriding(&self, overrides: Overrides) -> Result<Arc<Client>> {
+        let client = Arc::new(self.client().await?.overriding(overrides));
         let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
         let stopping = client.clone();
         tokio::spawn(async move {
@@ -105,8 +119,17 @@ impl Context {
     }
 
     pub async fn ledger_on(&self, chain: Chain) -> Result<Ledger> {
-        let view = chain.finalized().await?;
-        let (overview, currency) = (view.overview().await?, chain.currency().await?);
+        let mut view = chain.finalized().await?;
+        let overview = match view.overview().await {
+            // The commands that end a stall must work, whatever the node has kept.
+            Err(Error::BlockGone) if chain.is_stalled() => {
+                note("The node has pruned its last final block, so this goes by its newest, which is not final.");
+                view = chain.best().await?;
+                view.overview().await?
+            }
+            overview => overview?,
+        };
+        let currency = chain.currency().await?;
         let names = self.home.addresses()?.into_iter().map(|(name, id)| (id, name)).collect();
         Ok(Ledger { chain, view, overview, currency, names })
     }

@@ -1,11 +1,7 @@
 //! Values on the command line.
 
 use crate::output::note;
-use cdedit_client::{
-    dates::{DateError, Period},
-    services::blocks_in,
-    text::with_plain_spaces,
-};
+use cdedit_client::{services::blocks_in, text::with_plain_spaces};
 use cdedit_primitives::{
     ledger::Height,
     policy::{Attributes, Identity, Policy, PolicyError, PolicyLimits},
@@ -47,14 +43,6 @@ pub fn period(text: &str) -> Result<Height, String> {
         Ok(blocks @ 1..) => Ok(blocks),
         _ => Err("expected a duration such as 90s, 10m, 1h or 7d".into()),
     }
-}
-
-/// How long a record is kept.
-pub fn retention(text: &str) -> Result<Period, DateError> {
-    if Period::is_minutes(text) {
-        note(&format!("{text} is minutes. For months, write {text}o."));
-    }
-    text.parse()
 }
 
 /// Bytes in hex, with or without `0x`.

@@ -1,18 +1,22 @@
 //! Files that appear whole or not at all, and that only their owner can read.
 
 use crate::{Error, Result, error::AtPath};
+use rustix::fs::{AtFlags, CWD, linkat};
 use std::{
-    fs::{self, DirBuilder, File},
+    fs::{self, DirBuilder, File, Permissions},
     io::{self, BufWriter, Read, Seek, Write},
-    os::unix::fs::DirBuilderExt,
+    os::{
+        fd::AsRawFd,
+        unix::fs::{DirBuilderExt, PermissionsExt},
+    },
     path::{Path, PathBuf},
 };
-use tempfile::NamedTempFile;
+use tempfile::TempPath;
 
-/// A file of mode 0600 that takes its name only once it is complete and synced.
+/// A file of mode 0600 that has no name until it is complete and synced, so an interrupted command leaves no copy.
 pub struct NewFile {
     path: PathBuf,
-    temporary: BufWriter<NamedTempFile>,
+    temporary: BufWriter<File>,
 }
 
 impl NewFile {
@@ -28,7 +32,7 @@ impl NewFile {
 
     /// Starts a file that may take the place of any other.
     pub(crate) fn replacing(path: &Path) -> Result<Self> {
-        let temporary = tempfile::Builder::new().prefix(".cdedit-").tempfile_in(parent(path));
+        let temporary = tempfile::tempfile_in(parent(path));
         // The cause alone, since the full error names the temporary file.
         let cause = |error: io::Error| match error.kind() {
             kind @ io::ErrorKind::NotFound => io::Error::new(kind, "its folder does not exist"),
@@ -48,21 +52,36 @@ impl NewFile {
         self.persist(|temporary, path| temporary.persist(path))
     }
 
-    fn persist(
-        self,
-        rename: impl FnOnce(NamedTempFile, &Path) -> Result<File, tempfile::PersistError>,
-    ) -> Result<()> {
+    fn persist(self, rename: impl FnOnce(TempPath, &Path) -> Result<(), tempfile::PathPersistError>) -> Result<()> {
         let path = &self.path;
-        let temporary = self.temporary.into_inner().map_err(|error| error.into_error()).at("write", path)?;
-        temporary.as_file().sync_all().at("write", path)?;
+        let file = self.temporary.into_inner().map_err(|error| error.into_error()).at("write", path)?;
+        let temporary = name_in(parent(path), file).at("write", path)?;
         match rename(temporary, path) {
-            Ok(_) => sync_directory_of(path),
+            Ok(()) => sync_directory_of(path),
             Err(failure) if failure.error.kind() == io::ErrorKind::AlreadyExists => {
                 Err(Error::Exists(path.clone()))
             }
             Err(failure) => Err(failure.error).at("write", path),
         }
     }
+}
+
+/// Syncs a nameless file, and gives it a temporary name. On a file system that cannot link it, such as FAT, that is a copy.
+fn name_in(directory: &Path, mut file: File) -> io::Result<TempPath> {
+    file.sync_all()?;
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(".cdedit-");
+    let link = |name: &Path| {
+        file.set_permissions(Permissions::from_mode(0o600))?;
+        Ok(linkat(CWD, format!("/proc/self/fd/{}", file.as_raw_fd()), CWD, name, AtFlags::SYMLINK_FOLLOW)?)
+    };
+    if let Ok(linked) = builder.make_in(directory, link) {
+        return Ok(linked.into_temp_path());
+    }
+    let mut copy = builder.tempfile_in(directory)?;
+    file.rewind()?;
+    io::copy(&mut file, &mut copy)?;
+    copy.as_file().sync_all().map(|()| copy.into_temp_path())
 }
 
 impl Write for NewFile {
@@ -125,7 +144,6 @@ pub(crate) fn wipe(mut file: &File, path: &Path) -> Result<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use std::os::unix::fs::PermissionsExt;
 
     #[test]
     fn a_new_file_is_private_and_never_overwrites() {
@@ -133,13 +151,25 @@ mod tests {
         let path = directory.path().join("secret");
         let [mut first, second] = [(); 2].map(|()| NewFile::create(&path).unwrap());
         first.write_all(b"first").unwrap();
-        assert!(!path.exists());
+        first.flush().unwrap();
+        assert_eq!(fs::read_dir(&directory).unwrap().count(), 0);
         first.finish().unwrap();
         assert!(matches!(second.finish(), Err(Error::Exists(_))));
         assert!(matches!(NewFile::create(&path), Err(Error::Exists(_))));
         assert_eq!(fs::read(&path).unwrap(), b"first");
         assert_eq!(path.metadata().unwrap().permissions().mode() & 0o777, 0o600);
         assert_eq!(fs::read_dir(&directory).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_file_that_cannot_be_linked_is_copied() {
+        let directory = tempfile::tempdir().unwrap();
+        // An unlinked file is what a file system without nameless ones gives.
+        let mut file = tempfile::NamedTempFile::new_in(&directory).unwrap().into_file();
+        file.write_all(b"whole").unwrap();
+        let named = name_in(directory.path(), file).unwrap();
+        assert_eq!(fs::read(&named).unwrap(), b"whole");
+        assert_eq!(named.metadata().unwrap().permissions().mode() & 0o777, 0o600);
     }
 
     #[test]

@@ -111,16 +111,16 @@ impl Preparer {
     }
 
     /// One block edit, for `Call::cdedit("edit_block", (token, edit))`. `first_id` is the ledger's next
-    /// free record id.
+    /// free record id, and `owner` is whose the inserted records will be, as [`Inheritance`] says.
     pub fn block_edit(
         &self,
         trapdoor: &Trapdoor,
         (block, leaves): (&Block, &[Leaf]),
         remove: Vec<RecordId>,
         insert: Vec<Commitment>,
-        first_id: RecordId,
+        (first_id, owner): (RecordId, &AccountId),
     ) -> BlockEdit {
-        let tx_root = merkle_root(&edited_leaves(leaves, &remove, &insert, first_id, &self.account));
+        let tx_root = merkle_root(&edited_leaves(leaves, &remove, &insert, first_id, &self.account, owner));
         let message = Header { tx_root, ..block.header }.message(block.version.saturating_add(1));
         let opening = trapdoor.open(&message, &self.context, &mut OsRng);
         BlockEdit { block: block.header.index, replaces: block.version, remove, insert, first_id, opening }

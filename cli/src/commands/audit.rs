@@ -195,10 +195,16 @@ impl Verify {
                 "Before entry {since}, where the authority log starts, roles, attributes and service keys are taken on trust."
             )),
         };
-        if self.file.is_some() && !self.compare {
-            reply = reply.line("This stands if a node that you trust has the same hashes. --compare asks one.");
+        let is_compared = self.file.is_none() || self.compare;
+        if !is_compared {
+            let caveat = "The file was compared with nothing: it is sound in itself, as a made-up one can be. --compare \
+                          checks it against a node that you trust.";
+            if context.json {
+                note(caveat);
+            }
+            reply = reply.line(caveat);
         }
-        Ok(reply.succeeded(ok))
+        Ok(reply.with(fields! { "compared": is_compared }).succeeded(ok))
     }
 }
 

@@ -64,10 +64,13 @@ fn describe(ledger: &Ledger, fact: Fact<AccountId>) -> Fields {
         Fact::Readers { record, readers } => fields! { "record": record, "readers": Cell::string(readers) },
         Fact::Reading(who, reading) => account(&who).and(members::reading(&reading)),
         Fact::NodeJoined(node, name) => fields! { "peer_id": Cell::string(node), "name": Cell::string(name) },
-        Fact::NodeLeft(node) => fields! { "peer_id": Cell::string(node) },
+        Fact::NodeLeft(node) | Fact::NodeLost(node) => fields! { "peer_id": Cell::string(node) },
         Fact::NodeWiped(node, wipe) => fields! { "peer_id": Cell::string(node), "wiped": time(wipe.time) },
         Fact::Retention { record, until } => fields! { "record": record, "retain_until": until.map(time) },
         Fact::Hold(record) | Fact::Release(record) => fields! { "record": record },
+        Fact::HoldPlaced { hold, record } | Fact::HoldReleased { hold, record } => {
+            fields! { "record": record, "hold": hold }
+        }
         _ => fields! {},
     }
 }

@@ -1,6 +1,6 @@
 //! `block`.
 
-use super::{Page, StoringArgs, audit::audit, records::History, sources, tokens::id_list};
+use super::{Page, StoringArgs, audit::audit, overrides::Corrections, records::History, sources, tokens::id_list};
 use crate::{
     context::{Context, time},
     output::{Cell, Fields, Reply, fields},
@@ -39,7 +39,7 @@ pub struct Edit {
     /// The records to remove for good, as in 1,2,5..9
     #[arg(long, group = "changes", value_name = "IDS", value_parser = parse::ids)]
     remove: Vec<BTreeSet<RecordId>>,
-    /// A file to append as an immutable record. Repeat it for several
+    /// A file to append as an immutable record, with the owner and retention of what is removed. Repeat it for several
     #[arg(long, group = "changes", value_name = "FILE")]
     insert: Vec<PathBuf>,
     /// Whose attributes may read what is inserted [default: as for the private records that are removed, or anyone]
@@ -50,6 +50,8 @@ pub struct Edit {
     token: Option<TokenId>,
     #[command(flatten)]
     storing: StoringArgs,
+    #[command(flatten)]
+    overrides: Corrections,
 }
 
 impl Command {
@@ -82,7 +84,7 @@ impl Edit {
     async fn run(self, context: &Context) -> Result<Reply> {
         let remove = self.remove.into_iter().flatten().collect();
         let insert = sources(self.insert.iter().map(PathBuf::as_path))?;
-        let (editor, storing) = (context.editor().await?, self.storing.into());
+        let (editor, storing) = (context.editor_overriding(self.overrides.into()).await?, self.storing.into());
         let edited = match self.readers {
             Some(readers) => {
                 editor.edit_block_private(self.block, &remove, insert, readers, self.token, &storing).await?

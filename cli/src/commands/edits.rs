@@ -1,6 +1,6 @@
 //! `edit` and `erase`.
 
-use super::{Records, StoringArgs, sources};
+use super::{Records, StoringArgs, overrides::Corrections, sources};
 use crate::{
     context::Context,
     output::{Cell, Reply, fields},
@@ -29,6 +29,8 @@ pub struct Edit {
     token: Option<TokenId>,
     #[command(flatten)]
     storing: StoringArgs,
+    #[command(flatten)]
+    overrides: Corrections,
 }
 
 impl Edit {
@@ -46,7 +48,8 @@ impl Edit {
         let replacements =
             ids.into_iter().zip(sources(files.into_iter())?).map(|(id, file)| Change::replace(id, file));
         let changes = replacements.chain(self.erase.into_iter().flatten().map(Change::erase)).collect();
-        Ok(reply(&context.editor().await?.edit(changes, self.token, &self.storing.into()).await?, "edited"))
+        let editor = context.editor_overriding(self.overrides.into()).await?;
+        Ok(reply(&editor.edit(changes, self.token, &self.storing.into()).await?, "edited"))
     }
 }
 

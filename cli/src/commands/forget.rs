@@ -1,8 +1,9 @@
-//! `forget`.
+//! `forget`, and `receipt replay`, which forgets again.
 
 use super::{
     receipts,
     search::{self, SearchArgs, ids},
+    sources,
 };
 use crate::{
     context::{Context, Ledger},
@@ -10,12 +11,15 @@ use crate::{
     prompt,
 };
 use anyhow::{Context as _, Result, ensure};
-use cdedit_client::{Chain, Error, Findings, Forgotten, Left, Source, read_receipt};
-use cdedit_primitives::{ledger::RecordId, receipt::Receipt, workflows::patience};
+use cdedit_client::{Chain, Error, Findings, Forgotten, Left};
+use cdedit_primitives::{
+    ledger::{NodeId, RecordId},
+    workflows::patience,
+};
 use clap::Args;
 use std::{
     collections::BTreeSet,
-    fs::{self, File},
+    fs::File,
     io::{self, IsTerminal},
     os::fd::AsFd,
     path::{Path, PathBuf},
@@ -28,7 +32,7 @@ pub struct Forget {
     /// Erase without asking
     #[arg(long, short)]
     yes: bool,
-    /// Write the receipt for what is erased. An earlier receipt of that name for other records is moved aside
+    /// Write the receipt for what is erased. An earlier receipt of that name that proves more is moved aside
     #[arg(long, value_name = "FILE")]
     receipt: Option<PathBuf>,
     /// How long to wait for a record that another's token locks, or for the token service
@@ -42,7 +46,7 @@ impl Forget {
         let ledger = context.ledger_on(client.chain().clone()).await?;
         // What would keep the receipt from being written must show before anything is erased.
         if let Some(path) = &self.receipt {
-            receipts::replacing(path, Receipt::START)?;
+            receipts::ensure_writable(path)?;
             ledger.view.all_listings().await?;
         }
         let findings = self.search.search(&query, &client.reader(), None).await?;
@@ -52,19 +56,31 @@ impl Forget {
         let resumable = |_: &Error| note("It has stopped. The same command finishes the job.");
         let forgotten = client.forget(&query, &findings, *self.wait).await.inspect_err(resumable)?;
 
-        let mut reply = report(&ledger, &findings, &forgotten);
+        let no_match = format!("None of the {} content(s) that were searched matches.", findings.searched);
+        let reply = report(&ledger, &forgotten, findings.matches.is_empty().then_some(no_match));
+        let mut reply =
+            search::gaps(&findings).into_iter().fold(reply, Reply::line).with(search::unsearched(&findings));
         let (records, mut is_proved) = (forgotten.provable(), true);
         match &self.receipt {
             Some(path) if !records.is_empty() => {
-                let complete = prove(client.chain(), &records, path).await;
-                let complete =
-                    complete.inspect_err(|error| note(&format!("error: no receipt is written: {error:#}."))).ok();
-                is_proved = complete == Some(true);
-                let file = complete.map(|_| Cell::string(path.display()));
-                reply = reply.with(fields! { "receipt": file, "complete": is_proved }).line(match is_proved {
-                    true => format!("Every node has signed the receipt, which is in {}.", path.display()),
-                    false => "There is no complete receipt yet. The same command asks the nodes again.".into(),
+                let written = prove(client.chain(), &records, path).await;
+                let written =
+                    written.inspect_err(|error| note(&format!("error: no receipt is written: {error:#}."))).ok();
+                is_proved = written.as_ref().is_some_and(|written| written.standing.complete);
+                let file = written.as_ref().map(|_| Cell::string(path.display()));
+                reply = reply.with(fields! { "receipt": file, "complete": is_proved }).line(match &written {
+                    Some(written) if is_proved && written.standing.lost.is_empty() => {
+                        format!("Every node has signed the receipt, which is in {}.", path.display())
+                    }
+                    Some(_) if is_proved => {
+                        format!(
+                            "Every node but those that are lost has signed the receipt, which is in {}.",
+                            path.display()
+                        )
+                    }
+                    _ => "There is no complete receipt yet. The same command asks the nodes again.".into(),
                 });
+                reply = written.iter().fold(reply, |reply, written| written.tell_how_to_check(reply));
             }
             Some(_) => {
                 reply = reply.with(no_receipt()).line("This run has erased nothing, so it writes no receipt.")
@@ -107,7 +123,31 @@ fn no_receipt() -> Fields {
     fields! { "receipt": None::<&str>, "complete": None::<bool> }
 }
 
-fn report(ledger: &Ledger, findings: &Findings, forgotten: &Forgotten) -> Reply {
+#[derive(Args)]
+pub struct Replay {
+    /// The receipts
+    #[arg(required = true)]
+    files: Vec<PathBuf>,
+    /// A node that you trust, and that must have signed each. It can be given several times
+    #[arg(long, required = true, value_name = "PEER_ID")]
+    trust: Vec<NodeId>,
+    /// How long to wait for a record that another's token locks, or for the token service
+    #[arg(long, default_value_t = patience::FORGETTING.into(), value_name = "TIME")]
+    wait: humantime::Duration,
+}
+
+impl Replay {
+    pub async fn run(self, context: &Context) -> Result<Reply> {
+        let (receipts, client) = (sources(self.files.iter().map(PathBuf::as_path))?, context.editor().await?);
+        let replayed = client.replay(receipts, &self.trust, *self.wait).await?;
+        let is_whole = replayed.left.is_empty() && replayed.requested.is_empty();
+        let idle = (is_whole && replayed.provable().is_empty()).then(|| "Nothing that they cover is live.".into());
+        Ok(report(&context.ledger_on(client.chain().clone()).await?, &replayed, idle).succeeded(is_whole))
+    }
+}
+
+/// What became of the records. `idle` is what to say where there were none.
+fn report(ledger: &Ledger, forgotten: &Forgotten, idle: Option<String>) -> Reply {
     let Forgotten { erased, earlier, dropped, requested, left, .. } = forgotten;
     let dropped = BTreeSet::from_iter(dropped.keys().copied());
     let reason = |left: &Left| match &*left.reason {
@@ -126,11 +166,10 @@ fn report(ledger: &Ledger, findings: &Findings, forgotten: &Forgotten) -> Reply 
         "requested": ids(requested),
         "left": Cell::from_iter(left.iter().map(|it| fields! { "record": it.record, "reason": Cell::string(reason(it)) })),
     };
-    let first = match (findings.matches.len(), erased.len()) {
-        (0, _) => format!("None of the {} content(s) that were searched matches.", findings.searched),
-        (_, 0) => "Erased no record.".into(),
-        (_, count) => format!("Erased {count} record(s): {}.", ids(erased).text()),
-    };
+    let first = idle.unwrap_or_else(|| match erased.len() {
+        0 => "Erased no record.".into(),
+        count => format!("Erased {count} record(s): {}.", ids(erased).text()),
+    });
     let others = [
         (earlier, "Erased since an earlier run: record(s)"),
         (&dropped, "Erased only the proposed correction, since the record itself does not match: request(s)"),
@@ -139,27 +178,9 @@ fn report(ledger: &Ledger, findings: &Findings, forgotten: &Forgotten) -> Reply 
     let others =
         others.into_iter().filter(|(of, _)| !of.is_empty()).map(|(of, what)| format!("{what} {}.", ids(of).text()));
     let left = left.iter().map(|it| format!("Left record {}: {}.", it.record, reason(it).trim_end_matches('.')));
-    let reply = Reply::says(first, all.and(search::unsearched(findings)));
-    others.chain(left).chain(search::gaps(findings)).fold(reply, Reply::line)
+    others.chain(left).fold(Reply::says(first, all), Reply::line)
 }
 
-/// Writes the receipt, and returns whether it is complete.
-async fn prove(chain: &Chain, records: &BTreeSet<RecordId>, path: &Path) -> Result<bool> {
-    let gathered = chain.receipt(records, patience::RECEIPT).await?;
-    keep_earlier_receipt(path, records)?;
-    let standing = receipts::write(receipts::replacing(path, Receipt::START)?, &gathered)?;
-    Ok(standing.complete)
-}
-
-/// A receipt may be all that says whose its records were, so only one that the new one covers is overwritten.
-fn keep_earlier_receipt(path: &Path, records: &BTreeSet<RecordId>) -> Result<()> {
-    let is_covered = |earlier: Receipt| earlier.body().records.iter().all(|fate| records.contains(&fate.record));
-    if !path.exists() || read_receipt(Source::from_argument(path))?.is_ok_and(is_covered) {
-        return Ok(());
-    }
-    let aside = (1..u32::MAX).map(|nth| path.with_added_extension(nth.to_string())).find(|free| !free.exists());
-    let aside = aside.context("no name is free for the earlier receipt")?;
-    fs::rename(path, &aside).with_context(|| format!("cannot move the earlier receipt to {}", aside.display()))?;
-    note(&format!("The earlier receipt is for other records, and is now {}.", aside.display()));
-    Ok(())
+async fn prove(chain: &Chain, records: &BTreeSet<RecordId>, path: &Path) -> Result<receipts::Written> {
+    receipts::write(chain, path, &chain.receipt(records, patience::RECEIPT).await?).await
 }

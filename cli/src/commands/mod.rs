@@ -12,6 +12,7 @@ mod manual;
 mod members;
 mod nodes;
 mod operations;
+mod overrides;
 mod policy;
 mod reading;
 mod receipts;
@@ -64,7 +65,13 @@ pub enum Command {
     /// Erase the content of records
     Erase(edits::Erase),
     /// Have every node sign that it has erased records, or check such a receipt
-    Receipt(receipts::Receipt),
+    #[command(subcommand_negates_reqs = true)]
+    Receipt {
+        #[command(subcommand)]
+        command: Option<ReceiptCommand>,
+        #[command(flatten)]
+        gather: receipts::Gather,
+    },
     /// Request, show and revoke edit tokens
     #[command(subcommand)]
     Token(tokens::Command),
@@ -78,6 +85,8 @@ pub enum Command {
     Fulfil {
         /// The request's id
         request: RequestId,
+        #[command(flatten)]
+        overrides: overrides::Corrections,
     },
     /// As an owner, report an edit to the CA
     Report(reports::Report),
@@ -138,6 +147,14 @@ pub enum Command {
     },
 }
 
+#[derive(Subcommand)]
+pub enum ReceiptCommand {
+    /// Check a receipt against a node that you trust
+    Verify(receipts::Verify),
+    /// Erase again what receipts cover, after the chain was turned back
+    Replay(forget::Replay),
+}
+
 impl Command {
     pub fn is_service(&self) -> bool {
         matches!(self, Self::Pts(services::Pts::Serve { .. }) | Self::Sealer(_) | Self::Eraser(_))
@@ -157,11 +174,13 @@ impl Command {
             Self::History(command) => command.run(context, Target::Record).await,
             Self::Edit(command) => command.run(context).await,
             Self::Erase(command) => command.run(context).await,
-            Self::Receipt(command) => command.run(context).await,
+            Self::Receipt { command: None, gather } => gather.run(context).await,
+            Self::Receipt { command: Some(ReceiptCommand::Verify(command)), .. } => command.run(context).await,
+            Self::Receipt { command: Some(ReceiptCommand::Replay(command)), .. } => command.run(context).await,
             Self::Token(command) => command.run(context).await,
             Self::Block(command) => command.run(context).await,
             Self::Request(command) => command.run(context).await,
-            Self::Fulfil { request } => requests::fulfil(context, request).await,
+            Self::Fulfil { request, overrides } => requests::fulfil(context, request, overrides).await,
             Self::Report(command) => command.run(context).await,
             Self::Audit { id } => audit::audit(context, Target::Record(id)).await,
             Self::Authority(page) => authority::list(context, page).await,
@@ -219,9 +238,9 @@ impl Records {
 /// How content is stored.
 #[derive(Args)]
 struct StoringArgs {
-    /// Report success only once this many nodes have the content
-    #[arg(long, default_value_t = 1, value_name = "K", value_parser = value_parser!(u32).range(1..))]
-    replicas: u32,
+    /// Report success only once this many nodes have the content [default: 2, where as many are listed]
+    #[arg(long, value_name = "K", value_parser = value_parser!(u32).range(1..))]
+    replicas: Option<u32>,
     /// Save the content and its salt in this new file, as evidence
     #[arg(long, value_name = "FILE")]
     keep: Option<PathBuf>,
@@ -230,7 +249,7 @@ struct StoringArgs {
 impl From<StoringArgs> for Storing {
     fn from(arguments: StoringArgs) -> Self {
         let mut storing = Self::default();
-        (storing.replicas, storing.keep) = (arguments.replicas, arguments.keep);
+        (storing.replicas, storing.keep) = (arguments.replicas.unwrap_or(0), arguments.keep);
         storing
     }
 }
@@ -259,12 +278,12 @@ pub fn explain(error: &anyhow::Error) -> String {
         "TooManyOpenTokens" | "TokenNotIssued" | "TokenNotOpen" | "NotTokenHolder" => "token list",
         "UnknownRequest" | "RequestPending" | "ErasureRequested" | "RemovalRequested" => "request list",
         "UnknownReport" | "AlreadyReported" | "ReportClosed" => "report list",
-        "AlreadyListed" | "NotListed" | "NameTaken" | "TooManyNodes" | "NodeWiped" => "node list",
-        "RecordOnHold" => "list --on-hold",
+        "AlreadyListed" | "NotListed" | "NameTaken" | "TooManyNodes" | "NodeWiped" | "NodeLost" => "node list",
+        "RecordOnHold" | "NotUnderHold" | "UnknownHold" => "list --on-hold",
         "RecordDue" => "retain --help",
         "UnknownRecord" => "list",
         "UnknownBlock" => "block list",
-        "NotAnEdit" | "StaleVersion" => "history ID",
+        "NotAnEdit" | "RecordErased" | "StaleVersion" => "history ID",
         _ => return format!("{message}."),
     };
     format!("{message}.\nSee `cdedit {command}`.")

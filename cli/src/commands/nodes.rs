@@ -5,7 +5,7 @@ use crate::{
     output::{Cell, Reply, fields},
 };
 use anyhow::Result;
-use cdedit_client::chain::View;
+use cdedit_client::{Error, chain::View};
 use cdedit_primitives::ledger::Listing;
 use clap::Subcommand;
 
@@ -23,6 +23,10 @@ impl Command {
 }
 
 pub async fn listing(view: &View) -> Result<Reply> {
+    let losses = match view.losses().await {
+        Err(Error::NeedsUpgrade(_)) => Vec::new(),
+        losses => losses?,
+    };
     let row = |Listing { node, name, joined, left, wipe }: Listing| {
         fields! {
             "peer_id": Cell::string(node),
@@ -33,8 +37,9 @@ pub async fn listing(view: &View) -> Result<Reply> {
             "left": left.map(|left| time(left.time)),
             "left_at": left.map(|left| left.height),
             "wiped": wipe.map(|wipe| time(wipe.statement.time)),
+            "lost": losses.iter().find(|loss| loss.node == node).map(|loss| time(loss.recorded.time)),
         }
     };
     let rows = view.all_listings().await?.into_iter().map(row).collect();
-    Ok(Reply::table("nodes", rows, &["name", "status", "joined", "left", "wiped", "peer_id"]))
+    Ok(Reply::table("nodes", rows, &["name", "status", "joined", "left", "wiped", "lost", "peer_id"]))
 }

@@ -2,8 +2,10 @@
 
 use super::{
     Page, StoringArgs,
+    overrides::NewRecords,
     reading::{if_readable, preview},
     retention::{self, RetentionArgs},
+    tokens::id_list,
 };
 use crate::{
     context::{Context, Ledger, time},
@@ -12,7 +14,7 @@ use crate::{
 };
 use anyhow::Result;
 use cdedit_client::{
-    AccountId, Source,
+    AccountId, Error, Source,
     chain::{ContentStatus, RecordFilter},
     dates::Date,
 };
@@ -45,13 +47,15 @@ pub struct Submit {
     retention: RetentionArgs,
     #[command(flatten)]
     storing: StoringArgs,
+    #[command(flatten)]
+    overrides: NewRecords,
 }
 
 impl Submit {
     pub async fn run(self, context: &Context) -> Result<Reply> {
         let access = self.policy.map(|policy| Access { policy, identity: self.identity });
-        let (client, content, storing) =
-            (context.client().await?, Source::from_argument(&self.file), self.storing.into());
+        let client = context.client().await?.overriding(self.overrides.into());
+        let (content, storing) = (Source::from_argument(&self.file), self.storing.into());
         let retention = self.retention.get();
         let stored = match (self.readers, retention) {
             (readers, Some(retention)) => {
@@ -78,6 +82,10 @@ pub async fn show(context: &Context, id: RecordId) -> Result<Reply> {
     let access = ledger.view.capsule(Target::Record(id)).await?.map(|capsule| capsule.access);
     let readers = ledger.view.readers_of(id).await?;
     let keeping = ledger.view.keeping_of(id).await?;
+    let holds = match ledger.view.holds_of(&[id]).await {
+        Err(Error::NeedsUpgrade(_)) => Vec::new(),
+        holds => holds?.concat(),
+    };
     let content = match ledger.chain.content_status(record.state.content().as_slice()).await?[..] {
         [ContentStatus::Present] => if_readable(context.reader(&ledger.chain).read(id).await),
         _ => None,
@@ -100,6 +108,7 @@ pub async fn show(context: &Context, id: RecordId) -> Result<Reply> {
                 "erasure_request": requested,
                 "erased_on_request": fulfilled,
                 "erased_when_due": keeping.erased_when_due,
+                "holds": id_list(&holds),
                 "held_since": keeping.held_since.map(|since| time(since.time)),
             })
             .and(preview(content.as_deref())),

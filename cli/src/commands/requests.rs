@@ -2,6 +2,7 @@
 
 use super::{
     Page, StoringArgs, edits,
+    overrides::Corrections,
     reading::{if_readable, preview},
 };
 use crate::{
@@ -30,6 +31,8 @@ pub struct Request {
     erase: bool,
     #[command(flatten)]
     storing: StoringArgs,
+    #[command(flatten)]
+    overrides: Corrections,
 }
 
 #[derive(Subcommand)]
@@ -66,7 +69,7 @@ impl Request {
             None => {
                 let (record, content) =
                     (self.id.context("name a record")?, self.file.as_deref().map(Source::from_argument));
-                let client = context.client().await?;
+                let client = context.client().await?.overriding(self.overrides.into());
                 let request = client.request_edit(record, content, &self.storing.into()).await?;
                 let is_held = client.chain().best().await?.keeping_of(record).await?.is_held();
                 let sentence = match is_held {
@@ -105,7 +108,9 @@ impl Request {
                     file.finish()?;
                 }
                 let keeping = view.keeping_of(request.record).await?;
-                Ok(Reply::details(describe(&ledger, id, &request, &keeping).and(preview(proposal.as_deref()))))
+                let record = view.record(request.record).await?;
+                let details = describe(&ledger, id, &request, &keeping, &record);
+                Ok(Reply::details(details.and(preview(proposal.as_deref()))))
             }
             Some(Command::Withdraw { request }) => {
                 context.client().await?.withdraw_request(request).await?;
@@ -115,8 +120,8 @@ impl Request {
     }
 }
 
-pub async fn fulfil(context: &Context, request: RequestId) -> Result<Reply> {
-    let edited = context.editor().await?.fulfil(request).await?;
+pub async fn fulfil(context: &Context, request: RequestId, overrides: Corrections) -> Result<Reply> {
+    let edited = context.editor_overriding(overrides.into()).await?.fulfil(request).await?;
     Ok(edits::reply(&[edited], "as its owner asked").with(fields! { "request": request }))
 }
 
@@ -133,19 +138,28 @@ async fn list(ledger: &Ledger, all: bool, overdue: bool, page: Page) -> Result<R
         open.truncate(page.limit as usize);
         (open, next)
     };
-    let keeping = ledger.view.keeping_among(&Vec::from_iter(requests.iter().map(|(_, it)| it.record))).await?;
-    let rows = requests.iter().map(|(id, it)| describe(ledger, *id, it, &keeping[&it.record])).collect();
-    let columns =
-        ["request", "status", "record", "outcome", "made", if all { "ended" } else { "deadline" }, "owner"];
-    Ok(Reply::table("requests", rows, &columns).continued("--from", next))
+    let records = ledger.view.records_among(&requests.iter().map(|(_, it)| it.record).collect()).await?;
+    let keeping = ledger.view.keeping_among(&Vec::from_iter(records.keys().copied())).await?;
+    let rows =
+        requests.iter().map(|(id, it)| describe(ledger, *id, it, &keeping[&it.record], &records[&it.record]));
+    let end = if all { "ended" } else { "deadline" };
+    let columns = ["request", "status", "record", "record_status", "outcome", "made", end, "owner"];
+    Ok(Reply::table("requests", rows.collect(), &columns).continued("--from", next))
 }
 
-fn describe(ledger: &Ledger, id: RequestId, request: &RequestState<AccountId>, keeping: &Keeping) -> Fields {
+fn describe(
+    ledger: &Ledger,
+    id: RequestId,
+    request: &RequestState<AccountId>,
+    keeping: &Keeping,
+    record: &Record<AccountId>,
+) -> Fields {
     let open = request.open.as_ref();
     fields! {
         "request": id,
         "status": keeping.request_word(request.status),
         "record": request.record,
+        "record_status": record.state.word(),
         "version": open.map(|open| open.version),
         "outcome": if request.erasure { "erase" } else { "replace" },
         "owner": ledger.account(&request.owner),

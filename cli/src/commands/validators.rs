@@ -119,7 +119,7 @@ async fn recover(context: &Context, delivery: &Delivery, names: &[String], yes: 
         remaining.text()
     ));
     let done = Reply::says(
-        "Blocks are final again. Take the lost nodes off the list with `cdedit ca node remove`.",
+        "Blocks are final again. Take the lost nodes off the list with `cdedit ca node remove --lost`.",
         fields! { "validators": remaining },
     );
     let Some(account) = &sudo.account else {

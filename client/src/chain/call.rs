@@ -69,6 +69,11 @@ impl Call {
         Self::new("Nodes", "remove_wiped", (statement.peer_id, statement.wipe()))
     }
 
+    /// Records that a node can sign nothing more, and takes it off that list for good. For the CA.
+    pub fn remove_lost_node(node: NodeId) -> Self {
+        Self::new("Nodes", "remove_lost", node)
+    }
+
     /// One call that makes all of `calls` or none.
     pub fn batch(mut calls: Vec<Self>) -> Self {
         if calls.len() == 1 {

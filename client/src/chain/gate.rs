@@ -1,6 +1,6 @@
 //! The node's gate, and the passes that open it.
 
-use super::{Chain, METHOD_NOT_FOUND};
+use super::{Chain, Handle, METHOD_NOT_FOUND};
 use crate::{Account, Error, Result};
 use cdedit_primitives::{
     ledger::{Moment, NodeId, NodeStanding},
@@ -51,7 +51,7 @@ impl Chain {
         find: impl Fn(Self) -> BoxFuture<'static, Result<Account>> + Send + Sync + 'static,
     ) -> Self {
         let bearer = Bearer { find: Box::new(find), account: OnceCell::new(), pass: Mutex::default() };
-        Self(self.0.clone(), Some(Arc::new(bearer)))
+        Self(self.0.clone(), Handle { bearer: Some(Arc::new(bearer)), ..self.1.clone() })
     }
 
     /// The node's gate. `None` for a node of the first release, which serves anyone.
@@ -91,20 +91,20 @@ impl Chain {
 
     /// The account that this connection presents.
     pub(crate) async fn bearer(&self) -> Result<&Account> {
-        let Bearer { find, account, .. } = self.1.as_deref().ok_or(Error::PassNeeded)?;
+        let Bearer { find, account, .. } = self.1.bearer.as_deref().ok_or(Error::PassNeeded)?;
         account.get_or_try_init(|| find(self.clone())).await
     }
 
     /// The pass that was last signed, while it holds.
     pub(super) fn current_pass(&self) -> Option<String> {
-        let last = self.1.as_ref()?.pass.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let last = self.1.bearer.as_ref()?.pass.lock().unwrap_or_else(PoisonError::into_inner).clone();
         last.filter(|(_, until)| now() < *until).map(|(pass, _)| pass)
     }
 
     /// Signs a pass for reading, and keeps it for the next reads.
     pub(super) async fn sign_pass(&self) -> Result<String> {
         let (pass, until) = self.pass_for(Purpose::Read).await?;
-        if let Some(bearer) = &self.1 {
+        if let Some(bearer) = &self.1.bearer {
             *bearer.pass.lock().unwrap_or_else(PoisonError::into_inner) = Some((pass.clone(), until));
         }
         Ok(pass)

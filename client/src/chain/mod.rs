@@ -3,6 +3,7 @@
 mod backlog;
 mod blocks;
 mod call;
+mod checkpoint;
 mod filter;
 mod follower;
 mod gate;
@@ -37,7 +38,7 @@ pub(crate) use self::{
     view::{PAGES_AT_ONCE, PRUNINGS, pages_from},
 };
 
-use self::{blocks::BlockCache, follower::Follower, node::Node, runtime::Runtime};
+use self::{blocks::BlockCache, checkpoint::Checkpoint, follower::Follower, node::Node, runtime::Runtime};
 use crate::{AccountId, Currency, Error, Result};
 use cdedit_primitives::pch::ChainId;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::DeserializeOwned};
@@ -47,14 +48,21 @@ use subxt::{
     rpcs::client::{RpcParams, rpc_params},
     utils::H256,
 };
-use tokio::sync::{Mutex, Semaphore};
+use tokio::sync::{Mutex, OnceCell, Semaphore};
 
 /// The time between Substrate blocks, on every CDEdit chain.
 pub const BLOCK_TIME: Duration = Duration::from_secs(1);
 
 /// A connection to one node. Clones share it. If it breaks while the node runs on, it is made again.
 #[derive(Clone)]
-pub struct Chain(Arc<Shared>, Option<Arc<gate::Bearer>>);
+pub struct Chain(Arc<Shared>, Handle);
+
+/// What one clone of a connection has of its own.
+#[derive(Clone, Default)]
+struct Handle {
+    bearer: Option<Arc<gate::Bearer>>,
+    ignores_checkpoint: bool,
+}
 
 struct Shared {
     node: Node,
@@ -66,6 +74,8 @@ struct Shared {
     nonces: Mutex<BTreeMap<AccountId, u64>>,
     /// A permit for each byte that may be on its way to the node's store.
     uploads: Semaphore,
+    /// Set once a home is at work. `None` on a development chain.
+    checkpoint: OnceCell<Option<Checkpoint>>,
 }
 
 impl Chain {
@@ -75,9 +85,12 @@ impl Chain {
         let node = Node::connect(url).await?;
         let genesis = node.request("chain_getBlockHash", rpc_params![0]).await?;
         let follower = Follower::start(&node).await?;
-        let (blocks, runtime, nonces) = Default::default();
+        let (blocks, runtime, nonces, checkpoint) = Default::default();
         let uploads = Semaphore::new(store::UPLOAD_BYTES);
-        Ok(Self(Arc::new(Shared { node, genesis, follower, blocks, runtime, nonces, uploads }), None))
+        Ok(Self(
+            Arc::new(Shared { node, genesis, follower, blocks, runtime, nonces, uploads, checkpoint }),
+            Handle::default(),
+        ))
     }
 
     /// The chain's genesis hash, to which every proof and token is bound.

@@ -133,6 +133,7 @@ impl Chain {
     }
 
     async fn offer_since(&self, birth: Head, account: &Account, call: &Call, nonce: u64) -> Result<(H256, Offer)> {
+        self.ensure_not_turned_back().await?;
         let runtime = self.newest_runtime().await?;
         let extrinsic = runtime.sign(call, account, nonce, birth)?;
         let submitted = self.0.node.request_once::<H256>("author_submitExtrinsic", rpc_params![Hex(&extrinsic)]);
@@ -195,6 +196,7 @@ impl Pending {
             self.outcome = found.map_err(|error| if error.is_block_gone() { Error::OutcomeGone } else { error })?;
         }
         if let Some(receipt) = &self.outcome {
+            self.chain.advance_checkpoint(heads.finalized);
             return Ok(Progress::Final(receipt.clone()));
         }
         self.searched = self.searched.max(heads.finalized.height);

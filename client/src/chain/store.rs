@@ -179,7 +179,7 @@ impl Chain {
             Err(Error::Rpc { code: METHOD_NOT_FOUND, .. }) => return Ok(vec![self.look_up(&ids[0]).await?]),
             answers => answers?,
         };
-        if !had_pass && self.1.is_some() && answers.iter().any(|answer| answer.status == Said::Withheld) {
+        if !had_pass && self.1.bearer.is_some() && answers.iter().any(|answer| answer.status == Said::Withheld) {
             self.sign_pass().await?;
             answers = self.through_gate(METHOD, rpc_params![ids]).await?;
         }

@@ -6,7 +6,7 @@ use cdedit_primitives::{
     ledger::*,
     pch::{Capsule, PublicParams},
     policy::{Access, Policy},
-    receipt::{Address, Fate, Lapse},
+    receipt::{Address, Fate, Lapse, ProposalTally},
     rpc::SHORT_PAGE,
 };
 use codec::{Decode, DecodeAll, Encode};
@@ -149,6 +149,14 @@ impl View {
         fn holds(after: Option<RecordId>, limit: u32) -> Vec<(RecordId, Dated)>, needs "a legal hold";
         /// Which erasures of up to a page of records came of retention.
         fn lapses(records: &[RecordId]) -> Vec<Lapse>, needs "retention";
+        /// The holds that each of up to a page of records is under.
+        fn holds_of(records: &[RecordId]) -> Vec<Vec<HoldId>>, needs "a legal hold";
+        /// A page of the records under one hold, in storage order.
+        fn held_records(hold: HoldId, after: Option<RecordId>, limit: u32) -> Vec<RecordId>, needs "a legal hold";
+        /// How many holds have been placed.
+        fn hold_count() -> HoldId, needs "a legal hold";
+        /// How many dropped proposals of up to a page of records a receipt only counts.
+        fn proposal_tally(records: &[RecordId]) -> Option<ProposalTally>, needs "counting dropped proposals";
         /// The capsules of the first of up to a page of targets.
         fn capsules(targets: &[Target]) -> Vec<Option<Capsule>>, needs "reading many capsules at once";
     }
@@ -164,6 +172,11 @@ impl View {
             }
             all.extend(page);
         }
+    }
+
+    /// The nodes whose keys are on record as lost.
+    pub async fn losses(&self) -> Result<Vec<Loss>> {
+        self.call_if_there("NodesApi_losses", Vec::new()).await?.ok_or(Error::NeedsUpgrade("recording a lost node"))
     }
 
     /// A page of members, in storage order.

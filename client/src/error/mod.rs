@@ -83,6 +83,53 @@ pub enum Error {
     )]
     UnsafeRpcDenied,
 
+    #[error(
+        "this node's chain lacks block {seen}, which this home has seen as final. Its own last final block is {finalized}. \
+         If the node is only behind, wait or use another. If the chain was turned back, as by a restore, erased records \
+         are live again and the numbers of lost ones go to others: run `cdedit receipt replay` on the receipts since, \
+         and then `cdedit status --accept-rollback`"
+    )]
+    TurnedBack { seen: Height, finalized: Height },
+
+    // Safeguards
+    #[error(
+        "the chain has no block policy, so nobody could ever remove an immutable record. Give --policy, or have the CA \
+         run `cdedit ca set-block-policy`. To store it for good all the same, give --forever"
+    )]
+    NeverErasable,
+    #[error(
+        "no modifier's key satisfies the policy ({0}), so nobody could correct or erase the record. Check it against \
+         `cdedit member list`. If such a key is still to be issued, give --unchecked"
+    )]
+    NoEditor(String),
+    #[error(
+        "no member's key satisfies the readers ({0}), and they can never be changed. Check them against `cdedit member \
+         list`. If such a key is still to be issued, give --unchecked"
+    )]
+    NoReader(String),
+    #[error(
+        "the retention would end at {}, which has passed, so an eraser would erase at once. Check the date. If that is \
+         meant, give --due-now",
+        crate::text::describe_moment(*.0)
+    )]
+    DueAtOnce(Moment),
+    #[error(
+        "record {0} was erased, perhaps to forget a person, and this would give it content again. `cdedit history {0}` \
+         shows who erased it. If that is meant, give --refill"
+    )]
+    WouldRefill(RecordId),
+    #[error(
+        "the correction would be encrypted for epoch {epoch}, for which this home has no key, and its readers may have \
+         none either. Have the CA run `cdedit ca issue-key {account}`, and the same for the readers, with --read-only \
+         for a key of that kind. If they have theirs, give --unchecked"
+    )]
+    KeysOutdated { account: AccountId, epoch: u32 },
+    #[error(
+        "the readers repeat a name more often than the newest epoch allows, so former members' keys of epoch {0} would \
+         open this content. Have the CA run `cdedit ca new-epoch` with a higher --max-repeats, or give --unchecked"
+    )]
+    OnlyOlderEpoch(u32),
+
     // Recovering finality
     #[error(
         "this node does not say that finality has stalled, so there is nothing to recover. Use `cdedit validator remove`"
@@ -185,6 +232,16 @@ pub enum Error {
         "record {record} is immutable and in the immutable block {block} (BlockImmutable), so nothing can erase it. Leave it out"
     )]
     BeyondReach { record: RecordId, block: BlockIndex },
+    #[error(
+        "record {record} is under several holds ({}), so this would end one that may still be needed. Name yours with \
+         `cdedit ca release --hold N`",
+        list_ids(holds)
+    )]
+    HoldAmbiguous { record: RecordId, holds: Vec<HoldId> },
+    #[error("there is no hold {0}, or it has ended. `cdedit show ID` lists a record's holds")]
+    NoSuchHold(HoldId),
+    #[error(transparent)]
+    Inheritance(#[from] Ambiguity),
     #[error(transparent)]
     Date(#[from] crate::dates::DateError),
     #[error(
@@ -215,7 +272,7 @@ pub enum Error {
     #[error("the call is final, but the node has not taken the content. Check it with `cdedit status`")]
     NotStored,
     #[error(
-        "the call is final, but the content is on {found} of the {wanted} nodes asked for. Check the node's peers with `cdedit status`"
+        "the call is final, but the content is on {found} of the {wanted} nodes that it takes. Start another listed node, and check its peers with `cdedit status`. Where one copy will do, give --replicas 1"
     )]
     TooFewReplicas { found: u32, wanted: u32 },
     #[error("the edit is final, but the node has not yet deleted the old content. Check it with `cdedit status`")]
@@ -276,6 +333,9 @@ pub enum Error {
     ReceiptNeedsMember,
     #[error("this node is of a release that has no receipts. Upgrade it, or use another")]
     NoReceipts,
+
+    #[error("{} is a receipt of another chain. Check the file and --url", .0.display())]
+    ForeignReceipt(PathBuf),
 
     // The outbox and imports
     #[error(transparent)]
@@ -408,6 +468,7 @@ impl Error {
             Self::ErasureRequested { .. } => "ErasureRequested",
             Self::ErasedOnRequest { .. } | Self::ErasedWhenDue(_) => "ErasedOnRequest",
             Self::OnHold(_) => "RecordOnHold",
+            Self::HoldAmbiguous { .. } => "HoldAmbiguous",
             Self::Due(_) => "RecordDue",
             Self::NotRecordOwner { .. } => "NotRecordOwner",
             Self::BeyondReach { .. } => "BlockImmutable",
@@ -467,8 +528,11 @@ pub(crate) fn within_limit(what: &'static str, found: usize, limit: u32) -> Resu
 }
 
 pub(crate) fn list_records(records: &[RecordId]) -> String {
-    let ids: Vec<_> = records.iter().map(RecordId::to_string).collect();
-    format!("{} {}", if ids.len() == 1 { "record" } else { "records" }, ids.join(","))
+    format!("{} {}", if records.len() == 1 { "record" } else { "records" }, list_ids(records))
+}
+
+fn list_ids(ids: &[u64]) -> String {
+    Vec::from_iter(ids.iter().map(u64::to_string)).join(",")
 }
 
 fn immutable_advice(target: &Target) -> &'static str {

@@ -6,7 +6,7 @@ mod keys;
 pub(crate) use self::keys::StagedKeyring;
 
 use crate::{
-    Error, Result, Source,
+    Chain, Error, Result, Source,
     error::AtPath,
     files::{self, NewFile},
 };
@@ -35,12 +35,13 @@ pub struct Home {
     path: PathBuf,
     passphrase: Option<Arc<AskPassphrase>>,
     protect: bool,
+    accept_rollback: bool,
 }
 
 impl Home {
     /// The home at `path`.
     pub fn new(path: impl Into<PathBuf>) -> Self {
-        Self { path: path.into(), passphrase: None, protect: false }
+        Self { path: path.into(), passphrase: None, protect: false, accept_rollback: false }
     }
 
     /// `cdedit` in the user's data folder, if there is one.
@@ -59,6 +60,18 @@ impl Home {
     /// Whether to encrypt the secrets that are written from now on.
     pub fn protecting(self, protect: bool) -> Self {
         Self { protect, ..self }
+    }
+
+    /// Whether to take a chain as it is, even if it lacks the last final block that this home has seen of it.
+    pub fn accepting_rollback(self, accept_rollback: bool) -> Self {
+        Self { accept_rollback, ..self }
+    }
+
+    /// Has a connection refuse to send, with [`Error::TurnedBack`], if its chain lacks the last final block that this
+    /// home has seen of it. [`Client::start`](crate::Client::start) does this.
+    pub async fn watch(&self, chain: &Chain) -> Result<()> {
+        let name = format!("{}.checkpoint", hex::encode(&chain.id().0[..8]));
+        chain.keep_checkpoint(self.path.join("chains").join(name), self.accept_rollback).await
     }
 
     /// The folder.

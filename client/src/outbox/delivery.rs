@@ -3,7 +3,7 @@
 use super::Entry;
 use crate::{
     Account, Chain, Error, Home, Result,
-    chain::{Call, ContentStatus, PAGE, PRUNINGS, Pending, Receipt, UPLOADS, View},
+    chain::{Call, ContentStatus, PAGE, PRUNINGS, Pending, Receipt, UPLOADS, View, if_upgraded},
 };
 use cdedit_primitives::{
     ledger::{ContentId, ContentUse, Height},
@@ -44,6 +44,7 @@ pub(crate) async fn deliver<'a>(
             | Error::TooHeavy
             | Error::NotAccepted(_)
             | Error::Inadmissible
+            | Error::TurnedBack { .. }
             | Error::Refused(_)),
         ) => Err(unsent(entry, error)),
         Err(error) => Err(interrupted(entry, error)),
@@ -173,38 +174,51 @@ async fn upload(chain: &Chain, entry: &Entry, positions: impl Iterator<Item = us
 
 /// Waits until each content is on enough nodes, unless an edit has erased it meanwhile.
 async fn store(chain: &Chain, entry: &Entry, patience: Duration) -> Result<()> {
-    let (ids, wanted, mut idle) = (entry.ids(), entry.heading.replicas, Idle::default());
-    let mut fewest_lacking = usize::MAX;
+    let ids = entry.ids();
+    if ids.is_empty() {
+        return Ok(());
+    }
+    let (wanted, mut idle) = (replicas_wanted(chain, entry).await?, Idle::default());
+    // Each step of a content starts the patience anew.
+    let mut least_to_do = (usize::MAX, usize::MAX);
     loop {
         let statuses = chain.content_status(&ids).await?;
-        let lacking: Vec<_> = (0..ids.len())
-            .filter(|nth| !matches!(statuses[*nth], ContentStatus::Present | ContentStatus::Erased))
-            .collect();
-        if lacking.len() < fewest_lacking {
-            (fewest_lacking, idle) = (lacking.len(), Idle::default());
-        }
-        let shortfall = if !lacking.is_empty() {
-            upload(chain, entry, lacking.into_iter()).await?;
-            Error::NotStored
+        let those =
+            |is_so: fn(ContentStatus) -> bool| Vec::from_iter((0..ids.len()).filter(|nth| is_so(statuses[*nth])));
+        let lacking = those(|status| !matches!(status, ContentStatus::Present | ContentStatus::Erased));
+        let (to_do, shortfall) = if !lacking.is_empty() {
+            upload(chain, entry, lacking.iter().copied()).await?;
+            ((lacking.len(), usize::MAX), Error::NotStored)
         } else if wanted > 1 {
-            let live: Vec<_> =
-                (0..ids.len()).filter(|nth| statuses[*nth] == ContentStatus::Present).map(|nth| ids[nth]).collect();
-            // A leftover must not hold up its finisher for a whole slow transfer.
-            if patience == STORE_PATIENCE && chain.store_status().await?.sending.iter().any(|id| live.contains(id))
-            {
+            let live =
+                Vec::from_iter(those(|status| status == ContentStatus::Present).into_iter().map(|nth| ids[nth]));
+            let short =
+                Vec::from_iter(chain.count_replicas(&live).await?.into_iter().filter(|found| *found < wanted));
+            let Some(&found) = short.iter().min() else { return Ok(()) };
+            // Its turn may come after a slow transfer. A leftover must not hold up its finisher for that long.
+            if patience == STORE_PATIENCE && !chain.store_status().await?.sending.is_empty() {
                 idle = Idle::default();
             }
-            match chain.count_replicas(&live).await?.into_iter().min() {
-                Some(found) if found < wanted => Error::TooFewReplicas { found, wanted },
-                _ => return Ok(()),
-            }
+            ((0, short.len()), Error::TooFewReplicas { found, wanted })
         } else {
             return Ok(());
         };
-        if idle.pause(4 * POLL).await > patience {
+        if to_do < least_to_do {
+            (least_to_do, idle) = (to_do, Idle::default());
+        }
+        if idle.pause(2 * POLL).await > patience {
             return Err(shortfall);
         }
     }
+}
+
+/// What the entry's author asked for, or else as many as it takes to outlive the loss of one node.
+async fn replicas_wanted(chain: &Chain, entry: &Entry) -> Result<u32> {
+    if entry.heading.replicas > 0 {
+        return Ok(entry.heading.replicas);
+    }
+    let listings = chain.read_final(|view| async move { if_upgraded(view.all_listings().await) }).await?;
+    Ok(listings.iter().flatten().filter(|stay| stay.left.is_none()).take(2).count() as u32)
 }
 
 /// Waits until the node has deleted every content that the blocks up to this final one made dead.

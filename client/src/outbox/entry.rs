@@ -39,7 +39,7 @@ pub(crate) struct Heading {
     pub author: AccountId,
     /// The command, in words.
     pub about: String,
-    /// On how many nodes the contents must be.
+    /// On how many nodes the contents must be. With 0 it is two, where as many are listed.
     pub replicas: u32,
 }
 

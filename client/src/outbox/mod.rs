@@ -84,6 +84,7 @@ impl Outbox<'_> {
 
     /// Completes what interrupted commands left for this chain, and logs how each entry fared.
     pub async fn finish(&self, chain: &Chain) -> Result<Vec<Leftover>> {
+        self.home.watch(chain).await?;
         let mut entries = Vec::new();
         for path in self.paths()? {
             match Entry::open(&path) {

@@ -149,6 +149,9 @@ impl Worker for Eraser {
     const NAME: &'static str = "eraser";
 
     async fn step(&mut self, chain: &Chain, heads: Heads) -> Result<()> {
+        // A chain that was turned back may have lost a hold, or a later retention time.
+        self.home.watch(chain).await?;
+        chain.ensure_not_turned_back().await?;
         let (view, height) = (chain.view(heads.best.hash), heads.best.height);
         let backlog = view.backlog().await?;
         let waiting =

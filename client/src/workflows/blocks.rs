@@ -6,8 +6,8 @@ use super::{
     tokens::Need,
 };
 use crate::{
-    Error, Result, Source,
-    chain::{Call, View},
+    AccountId, Error, Result, Source,
+    chain::{Call, View, if_upgraded},
     error::within_limit,
     outbox::{Entry, await_erasure},
 };
@@ -34,13 +34,14 @@ struct Plan<'a> {
     leaves: Vec<Leaf>,
     remove: &'a BTreeSet<RecordId>,
     insert: Vec<Commitment>,
+    owner: AccountId,
     readers: Option<Policy>,
     trapdoor: Trapdoor,
 }
 
 impl Client {
     /// Removes records from a ledger block, and appends contents to it as immutable records. Without
-    /// `token`, it gets a one-time token. Beside the removal of a private record, they get its readers.
+    /// `token`, it gets a one-time token. They get the owner, the readers and the retention of what it removes.
     ///
     /// If another edit of the block, or of a record to remove, comes first, this fails with [`Error::Changed`].
     pub async fn edit_block(
@@ -54,7 +55,7 @@ impl Client {
         self.edit_block_for(block, remove, (insert, None), token, storing).await
     }
 
-    /// As [`Self::edit_block`], where only this account and those who satisfy `readers` can read what it inserts.
+    /// As [`Self::edit_block`], where only their owner and those who satisfy `readers` can read what it inserts.
     pub async fn edit_block_private(
         &self,
         block: BlockIndex,
@@ -64,6 +65,7 @@ impl Client {
         token: Option<TokenId>,
         storing: &Storing,
     ) -> Result<BlockEdited> {
+        self.check_somebody_fits([], [&readers]).await?;
         self.edit_block_for(block, remove, (insert, Some(readers)), token, storing).await
     }
 
@@ -84,13 +86,14 @@ impl Client {
         }
         let readers =
             if contents.is_empty() { None } else { readers_of_insertions(&view, remove, readers).await? };
+        let owner = if contents.is_empty() { self.id() } else { self.owner_of_insertions(&view, remove).await? };
         if readers.is_some() {
             self.check_readers(readers.as_ref()).await?;
         }
         let mut entry = self.start_entry("block edit", (block, remove), storing)?;
         let (mut insert, mut packer) = (Vec::new(), self.packer());
         for content in contents {
-            let private = readers.as_ref().map(|readers| (self.id(), readers));
+            let private = readers.as_ref().map(|readers| (owner, readers));
             insert.push(packer.add(&mut entry, content.read(limits.content_bytes)?, private).await?);
         }
         if let Some(uses) = self.complete_entry(&mut entry, storing).await? {
@@ -110,9 +113,15 @@ impl Client {
         }
         self.check_need(&need, &view, &overview).await?;
         let trapdoor = self.unlock(Target::Block(block)).await?;
-        let plan = Plan { block: view.block(block).await?, leaves, remove, insert, readers, trapdoor };
-        let records = view.records_among(remove).await?.into_iter();
-        let seen = records.map(|(id, record)| (Target::Record(id), record.version));
+        let records = view.records_among(remove).await?;
+        if !insert.is_empty() {
+            records.iter().try_for_each(|(id, record)| self.overrides.check_not_erased(*id, record))?;
+        }
+        if entry.has_envelopes {
+            self.check_has_newest_key(&overview)?;
+        }
+        let plan = Plan { block: view.block(block).await?, leaves, remove, insert, owner, readers, trapdoor };
+        let seen = records.into_iter().map(|(id, record)| (Target::Record(id), record.version));
         let seen = seen.chain([(Target::Block(block), plan.block.version)]).collect();
         need.premise = Premise::Versions { seen, filled: Vec::new() };
         let (edited, height) = loop {
@@ -132,6 +141,19 @@ impl Client {
         Ok(edited)
     }
 
+    /// Whose the records will be that take the place of the `removed`.
+    async fn owner_of_insertions(&self, view: &View, removed: &BTreeSet<RecordId>) -> Result<AccountId> {
+        let (records, ids) = (view.records_among(removed).await?, Vec::from_iter(removed.iter().copied()));
+        let keeping = view.keeping_among(&ids).await?;
+        let left = |id| (id, Inheritance { owner: records[&id].owner, retain_until: keeping[&id].retain_until });
+        let Inheritance { owner, retain_until } = Inheritance::of(self.id(), ids.into_iter().map(left))?;
+        // An older runtime would give them to the editor, for good.
+        if (owner != self.id() || retain_until.is_some()) && if_upgraded(view.hold_count().await)?.is_none() {
+            return Err(Error::NeedsUpgrade("replacing a record in a block"));
+        }
+        Ok(owner)
+    }
+
     /// Returns the edit, and its height.
     async fn apply_to_block(
         &self,
@@ -149,7 +171,7 @@ impl Client {
             (&plan.block, &plan.leaves),
             remove,
             plan.insert.clone(),
-            first_id,
+            (first_id, &plan.owner),
         );
         let call = match &plan.readers {
             Some(readers) => Call::cdedit("edit_block_private", (token, edit, readers)),

@@ -26,6 +26,14 @@ impl KeyIssue {
         self.call.clone()
     }
 
+    /// Has the same call also record other attributes for the holder's read-only key.
+    pub fn with_read_only(self, holder: AccountId, attributes: &Attributes) -> Self {
+        Self {
+            call: Call::batch(vec![self.call, Call::cdedit("set_read_only_key", (holder, Some(attributes)))]),
+            ..self
+        }
+    }
+
     /// The epochs that the keys do not cover, since the home lacks their secret.
     pub fn lost_epochs(&self) -> &[u32] {
         &self.lost_epochs

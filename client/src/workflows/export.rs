@@ -142,8 +142,8 @@ impl Chain {
     /// Checks the whole final ledger, as [`examine_export`] would check its export.
     pub async fn examine(&self) -> Result<Examination> {
         let mut checker = Checker::default();
-        self.export(&mut checker, Path::new("the verifier"), &std::env::temp_dir()).await?;
-        Ok(checker.0.report())
+        let fed = self.export(&mut checker, Path::new("the verifier"), &std::env::temp_dir()).await;
+        checker.verdict(fed)
     }
 
     /// How this node's ledger differs from what an export has of it. `None` if it has the same two logs.
@@ -351,18 +351,30 @@ pub fn verify_export(source: Source) -> Result<Verification> {
 /// As [`verify_export`], and lists the contents that the export lacks in place of failing on them.
 pub fn examine_export(source: Source) -> Result<Examination> {
     let (name, mut checker) = (source.name().to_owned(), Checker::default());
-    io::copy(&mut source.open()?, &mut checker).at("read", &name)?;
-    Ok(checker.0.report())
+    let fed = io::copy(&mut source.open()?, &mut checker).at("read", &name);
+    checker.verdict(fed)
 }
 
+/// A verifier that takes no byte after its first fault, so that the rest is not read.
 #[derive(Default)]
-struct Checker(Verifier<AccountId, Native>);
+struct Checker {
+    verifier: Verifier<AccountId, Native>,
+    has_fault: bool,
+}
+
+impl Checker {
+    fn verdict<T>(self, fed: Result<T>) -> Result<Examination> {
+        match fed {
+            Err(error) if !self.has_fault => Err(error),
+            _ => Ok(self.verifier.report()),
+        }
+    }
+}
 
 impl Write for Checker {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        // The verifier keeps its first fault for the verdict.
-        let _ = self.0.feed(bytes);
-        Ok(bytes.len())
+        self.has_fault |= self.verifier.feed(bytes).is_err();
+        if self.has_fault { Err(io::ErrorKind::InvalidData.into()) } else { Ok(bytes.len()) }
     }
 
     fn flush(&mut self) -> io::Result<()> {

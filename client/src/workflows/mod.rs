@@ -8,14 +8,17 @@ mod edits;
 mod erasure;
 mod export;
 mod forgetting;
+mod holds;
 mod import;
 mod keys;
 mod premise;
 mod reading;
 mod receipts;
 mod records;
+mod replay;
 mod requests;
 mod retention;
+mod safeguards;
 mod sealing;
 mod search;
 mod tokens;
@@ -34,7 +37,8 @@ pub use self::{
     reading::Reader,
     receipts::{Gathered, read_receipt, read_wipe},
     records::Submitted,
-    retention::Retention,
+    retention::{Reached, Retention},
+    safeguards::Overrides,
     search::{Findings, Match, Obstacle, Searching, Unsearched},
     upgrade::Upgrade,
 };
@@ -62,6 +66,7 @@ pub struct Client {
     chain: Chain,
     home: Home,
     account: Account,
+    overrides: Overrides,
     /// What interrupted commands were found to have asked for, and what came of it.
     recovered: Mutex<Vec<(Intent, Vec<ContentUse>)>>,
     /// The tokens that were obtained for an edit in progress.
@@ -72,7 +77,7 @@ pub struct Client {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Storing {
-    /// On how many nodes it must be before success is reported. One is the least.
+    /// On how many nodes it must be before success is reported. With 0 it is two, where as many are listed.
     pub replicas: u32,
     /// A new file for a copy of the content and its salt, with which its author can later prove
     /// what an erased version said. Of a private record it keeps the envelope.
@@ -90,8 +95,8 @@ impl Client {
 
     /// For work that stores no content, and so has nothing to do with the outbox.
     pub(crate) fn new(chain: &Chain, home: &Home, account: Account) -> Self {
-        let (recovered, leased) = Default::default();
-        Self { chain: chain.presenting(account.clone()), home: home.clone(), account, recovered, leased }
+        let (overrides, recovered, leased) = Default::default();
+        Self { chain: chain.presenting(account.clone()), home: home.clone(), account, overrides, recovered, leased }
     }
 
     /// Reads for this account, with its keys in the home.

@@ -1,9 +1,13 @@
 //! Gathering the receipt for an erasure, and reading one.
 
-use crate::{Chain, Error, Result, Source, error::AtPath};
+use crate::{
+    Chain, Error, Result, Source,
+    chain::{PAGE, View, if_upgraded},
+    error::AtPath,
+};
 use cdedit_primitives::{
     ledger::{NodeId, RecordId},
-    receipt::{Body, Fault, MAX_FILE_BYTES, Reason, Receipt, WipeStatement},
+    receipt::{Address, Body, Fault, MAX_FILE_BYTES, ProposalTally, Reason, Receipt, WipeStatement},
     workflows::{
         patience::RECEIPT_RETRY,
         receipts::{Next, end_round},
@@ -48,16 +52,39 @@ impl Chain {
         Ok(Gathered { receipt, refusals })
     }
 
-    async fn unsigned_receipt(&self, ids: &[RecordId]) -> Result<Receipt> {
+    /// What this node's final state says of a receipt's records, as far as it has them, for
+    /// [`Verified::compared_with`](cdedit_primitives::receipt::Verified::compared_with).
+    pub async fn counterpart_of(&self, receipt: &Receipt) -> Result<Body<Address>> {
         let view = self.finalized().await?;
+        let known = view.overview().await?.records;
+        let ids = receipt.body().records.iter().map(|fate| fate.record).filter(|id| *id < known);
+        self.body_in(&view, &Vec::from_iter(ids)).await
+    }
+
+    async fn unsigned_receipt(&self, ids: &[RecordId]) -> Result<Receipt> {
+        Ok(Receipt::new(self.body_in(&self.finalized().await?, ids).await?)?)
+    }
+
+    async fn body_in(&self, view: &View, ids: &[RecordId]) -> Result<Body<Address>> {
         let overview = view.overview().await?;
         if let Some(&id) = ids.iter().find(|id| **id >= overview.records) {
             return Err(Error::NotFound { kind: "record", id });
         }
-        let (records, lapses) = (view.all_fates(ids).await?, view.all_lapses(ids).await?);
-        let (authority, nodes) = (view.authority_head().await?, view.all_listings().await?);
-        let (height, history) = (overview.height, overview.history);
-        Ok(Receipt::new(Body { chain: self.id(), height, history, authority, nodes, records, lapses })?)
+        let mut tallies = Vec::new();
+        for page in ids.chunks(PAGE as usize) {
+            tallies.push(if_upgraded(view.proposal_tally(page).await)?.flatten());
+        }
+        Ok(Body {
+            chain: self.id(),
+            height: overview.height,
+            history: overview.history,
+            authority: view.authority_head().await?,
+            nodes: view.all_listings().await?,
+            records: view.all_fates(ids).await?,
+            lapses: view.all_lapses(ids).await?,
+            losses: if_upgraded(view.losses().await)?.unwrap_or_default(),
+            proposals: ProposalTally::sum(tallies.into_iter().flatten()),
+        })
     }
 }
 

@@ -1,6 +1,6 @@
 //! Submitting records.
 
-use super::{Client, Retention, Storing, compute, current_params, retention::check_retention};
+use super::{Client, Retention, Storing, compute, current_params};
 use crate::{AccountId, Error, Result, Source, chain::View, outbox};
 use cdedit_primitives::{
     ledger::*,
@@ -63,7 +63,7 @@ impl Client {
         let overview = view.overview().await?;
         let mut entry = match retention {
             Some(retention) => {
-                check_retention(&view, &overview, access.is_some()).await?;
+                view.due(None, 0).await?;
                 self.start_entry("submit", (&access, retention.label()), storing)?
             }
             None => self.start_entry("submit", &access, storing)?,
@@ -80,6 +80,11 @@ impl Client {
             Some(of_an_earlier_run) => of_an_earlier_run,
             None => {
                 let (preparer, until) = (self.preparer(), retention.map(Retention::end).transpose()?);
+                self.overrides.check_not_due(until)?;
+                if mutable.is_none() {
+                    self.overrides.check_removable(&overview)?;
+                }
+                self.check_somebody_fits(mutable.as_ref().map(|(_, access)| access), readers.as_ref()).await?;
                 let prepare = move || {
                     let mutable = mutable.as_ref().map(|(params, access)| (params, access.clone()));
                     preparer.submit_for(commitment, mutable, readers.as_ref(), until)

@@ -3,7 +3,7 @@
 use super::{Client, Edited, Storing, premise::ensure_none_held, tokens::Need};
 use crate::{
     AccountId, Chain, Error, Result, Source,
-    chain::{Call, Receipt, View, if_upgraded},
+    chain::{Call, PAGE, Receipt, View, if_upgraded},
     outbox::await_erasure,
 };
 use cdedit_primitives::{
@@ -11,6 +11,7 @@ use cdedit_primitives::{
     pch::Trapdoor,
     workflows::{patience, tokens::claims_erasure_only},
 };
+use std::collections::BTreeSet;
 
 impl Client {
     /// Asks that one of this account's records get `content`, or be erased if there is none. An erasure
@@ -36,6 +37,12 @@ impl Client {
         };
         if let Some([ContentUse::Request(request)]) = self.complete_entry(&mut entry, storing).await?.as_deref() {
             return Ok(*request);
+        }
+        if commitment.is_some() {
+            self.overrides.check_not_erased(record, &current)?;
+        }
+        if entry.has_envelopes {
+            self.check_has_newest_key(&overview)?;
         }
         let call = match commitment {
             Some(commitment) if entry.has_envelopes => {
@@ -95,10 +102,15 @@ impl Client {
         let mut need = Need::for_records([record].into_iter(), None);
         need.request = Some(id);
         need.erasure_only = claims_erasure_only(outcome == Outcome::Erase, view.is_upgraded().await?);
-        self.check_need(&need, &view, &view.overview().await?).await?;
+        let overview = view.overview().await?;
+        self.check_need(&need, &view, &overview).await?;
         let trapdoor = self.unlock(Target::Record(record)).await?;
-        // The editor answers for the edit, so it is not made for content that nobody has supplied.
         if let Some(proposed) = outcome.content(&owner) {
+            self.overrides.check_not_erased(record, &view.record(record).await?)?;
+            if view.readers_of(record).await?.is_some() {
+                self.check_has_newest_key(&overview)?;
+            }
+            // The editor answers for the edit, so it is not made for content that nobody has supplied.
             self.chain.await_proposal(id, proposed).await?;
         }
         let edits = vec![self.preparer().edit(&trapdoor, record, version, outcome, &owner)];
@@ -191,14 +203,21 @@ impl Chain {
         Err(Error::RequestNotOpen(id))
     }
 
-    /// The waiting requests for immutable records that are not sealed yet. Without a block policy they would be
-    /// sealed beyond anyone's reach.
-    pub async fn requests_awaiting_seal(&self) -> Result<Vec<RequestId>> {
+    /// The immutable records that are not sealed yet. Without a block policy they would be sealed beyond anyone's reach.
+    pub async fn immutable_awaiting_seal(&self) -> Result<BTreeSet<RecordId>> {
         let view = self.best().await?;
-        let requests = view.all_requests().await?;
-        let records = view.records_among(&requests.iter().map(|(_, request)| request.record).collect()).await?;
-        let is_exposed = |record| matches!(records[record], Record { hash: None, block: None, .. });
-        Ok(requests.iter().filter(|(_, request)| is_exposed(&request.record)).map(|(id, _)| *id).collect())
+        let Overview { records, unsealed, .. } = view.overview().await?;
+        let (mut exposed, mut left, mut end) = (BTreeSet::new(), unsealed, records);
+        // What block edits have inserted is sealed already, and stands among them.
+        while left > 0 && end > 0 {
+            let first = end.saturating_sub(PAGE.into());
+            for (id, record) in view.records(first, (end - first) as u32).await? {
+                left = left.saturating_sub(record.block.is_none().into());
+                exposed.extend((record.block.is_none() && record.hash.is_none()).then_some(id));
+            }
+            end = first;
+        }
+        Ok(exposed)
     }
 
     /// A record's block, once a sealer has made it.

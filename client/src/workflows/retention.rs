@@ -1,11 +1,10 @@
-//! Owners' retention times, and the CA's legal holds.
+//! Owners' retention times.
 
 use super::{Client, requests::warn_if_exposed};
 use crate::{
     Account, AccountId, Chain, Error, Result,
     chain::{Call, View},
     dates::{Date, Period},
-    error::list_records,
     outbox::await_erasure,
 };
 use cdedit_primitives::{ledger::*, workflows::retention::records_per_call};
@@ -46,13 +45,25 @@ impl Retention {
     }
 }
 
+/// The records that a change of retention, or a hold, has reached.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reached {
+    /// Those to which it applies.
+    pub records: Vec<RecordId>,
+    /// Those for which it came too late, since they were erased or removed.
+    pub gone: Vec<RecordId>,
+}
+
 impl Client {
-    /// Sets, moves or clears the retention time of this account's records, and returns them. Removed ones are passed
-    /// over. If any is another's, or beyond an eraser's reach, none is changed.
-    pub async fn retain(&self, records: &BTreeSet<RecordId>, until: Option<Moment>) -> Result<Vec<RecordId>> {
+    /// Sets, moves or clears the retention time of this account's records, as far as they are still there. If any is
+    /// another's, or beyond an eraser's reach, none is changed.
+    pub async fn retain(&self, records: &BTreeSet<RecordId>, until: Option<Moment>) -> Result<Reached> {
+        self.overrides.check_not_due(until)?;
         let view = self.chain.best().await?;
         view.due(None, 0).await?;
-        let (overview, records) = (view.overview().await?, present(&view, records).await?);
+        let (overview, (records, gone)) = (view.overview().await?, remaining(&view, records).await?);
+        ensure_some_remain(&view, records.len(), &gone).await?;
         let mut reachable = BTreeSet::new();
         for (&record, current @ &Record { owner, ref hash, block, .. }) in &records {
             if owner != self.id() {
@@ -71,37 +82,11 @@ impl Client {
         self.chain
             .execute_all(&self.account, batches.map(|ids| Call::cdedit("retain", (ids, until))).collect())
             .await?;
-        Ok(ids)
-    }
-
-    /// Puts records on legal hold, and returns them. Removed ones are passed over. For the CA.
-    pub async fn hold(&self, records: &BTreeSet<RecordId>) -> Result<Vec<RecordId>> {
-        let (records, calls) = self.chain.prepare_hold(records).await?;
-        self.chain.execute_all(&self.account, calls).await.map(|()| records)
-    }
-
-    /// Ends the legal holds of records, and returns those that had one. For the CA.
-    pub async fn release(&self, records: &BTreeSet<RecordId>) -> Result<Vec<RecordId>> {
-        let (records, calls) = self.chain.prepare_release(records).await?;
-        self.chain.execute_all(&self.account, calls).await.map(|()| records)
+        Ok(Reached { records: ids, gone })
     }
 }
 
 impl Chain {
-    /// The records of [`Client::hold`], and its calls unsent, since the CA may be a multisig.
-    pub async fn prepare_hold(&self, records: &BTreeSet<RecordId>) -> Result<(Vec<RecordId>, Vec<Call>)> {
-        let view = self.best().await?;
-        batched(&view, "hold_records", present(&view, records).await?.into_keys().collect()).await
-    }
-
-    /// The same for [`Client::release`].
-    pub async fn prepare_release(&self, records: &BTreeSet<RecordId>) -> Result<(Vec<RecordId>, Vec<Call>)> {
-        let view = self.best().await?;
-        let keeping = view.keeping_among(&Vec::from_iter(view.records_among(records).await?.into_keys())).await?;
-        let held = keeping.into_iter().filter_map(|(record, keeping)| keeping.is_held().then_some(record));
-        batched(&view, "release_records", held.collect()).await
-    }
-
     /// Sends many calls, and returns once all have succeeded in a final block, and the node has erased what they ended.
     pub async fn execute_all(&self, account: &Account, calls: Vec<Call>) -> Result<()> {
         self.execute_each(account, calls).await?.into_iter().collect()
@@ -121,30 +106,27 @@ impl Chain {
     }
 }
 
-/// Refuses a retention time that the chain would not take, and warns of one that nobody could enforce.
-pub(super) async fn check_retention(view: &View, overview: &Overview<AccountId>, is_mutable: bool) -> Result<()> {
-    view.due(None, 0).await?;
-    if !is_mutable && overview.block_policy.is_none() {
-        log::warn!("The chain has no block policy, so nobody can remove an immutable record when it is due.");
-    }
-    Ok(())
-}
-
-async fn present(view: &View, ids: &BTreeSet<RecordId>) -> Result<BTreeMap<RecordId, Record<AccountId>>> {
+/// Those of the records that have a content or a proposed one, and the others.
+pub(super) async fn remaining(
+    view: &View,
+    ids: &BTreeSet<RecordId>,
+) -> Result<(BTreeMap<RecordId, Record<AccountId>>, Vec<RecordId>)> {
     let mut records = view.records_among(ids).await?;
-    let removed =
-        Vec::from_iter(records.extract_if(.., |_, it| it.state == RecordState::Removed).map(|(id, _)| id));
-    match removed[..] {
-        [] => {}
-        [first, ..] if records.is_empty() => return Err(Error::Removed(first)),
-        _ => log::info!("Passing over what was removed for good: {}.", list_records(&removed)),
+    let mut gone =
+        BTreeSet::from_iter(records.iter().filter(|(_, it)| it.state.content().is_none()).map(|(id, _)| *id));
+    if !gone.is_empty() {
+        let proposals = view.all_requests().await?.into_iter().filter(|(_, it)| it.outcome != Outcome::Erase);
+        proposals.for_each(|(_, request)| drop(gone.remove(&request.record)));
     }
-    Ok(records)
+    records.retain(|id, _| !gone.contains(id));
+    Ok((records, gone.into_iter().collect()))
 }
 
-async fn batched(view: &View, call: &str, records: Vec<RecordId>) -> Result<(Vec<RecordId>, Vec<Call>)> {
-    view.holds(None, 0).await?;
-    let batches = records.chunks(view.overview().await?.limits.batch_edits as usize);
-    let calls = batches.map(|records| Call::cdedit(call, records)).collect();
-    Ok((records, calls))
+/// Fails with what became of the first record that is `gone`, if all are.
+pub(super) async fn ensure_some_remain(view: &View, remaining: usize, gone: &[RecordId]) -> Result<()> {
+    match gone.first().filter(|_| remaining == 0) {
+        Some(&id) if view.record(id).await?.state == RecordState::Removed => Err(Error::Removed(id)),
+        Some(&id) => Err(Error::Erased(id)),
+        None => Ok(()),
+    }
 }

@@ -33,10 +33,13 @@ impl Client {
         let params = super::current_params(&view, &overview).await?;
         readers.map_or(Ok(()), |readers| readers.check(&overview.limits.policy, params.max_repeats))?;
         if !self.home.may_read_own_records(self.chain.id(), &self.id(), params.epoch) {
+            let id = self.id();
+            let has_full_key = view.member(&id).await?.is_some_and(|member| member.credentials.is_some());
+            let reads_by_it = has_full_key && !view.reading(&id).await?.full_key_barred;
             log::warn!(
-                "This home has no key with which {0} reads its own new private records. The CA can run \
-                 `cdedit ca issue-key {0} --read-only`.",
-                self.id()
+                "This home has no key with which {id} reads its own new private records. The CA can run \
+                 `cdedit ca issue-key {id}{}`, which keeps the attributes on record.",
+                if reads_by_it { "" } else { " --read-only" }
             );
         }
         Ok(())
@@ -75,11 +78,8 @@ async fn new_key(client: &Client, audience: Audience) -> Result<EnvelopeKey> {
     let epochs = view.overview().await?.epochs;
     for epoch in (0..epochs).rev() {
         if let Some(params) = view.params(epoch).await?.filter(|params| audience.suits(params)) {
-            if epoch + 1 < epochs {
-                log::warn!(
-                    "The readers repeat a name more often than the newest epoch allows, so keys of epoch {epoch} open \
-                     this content. To shut those out, submit it as a new record with other readers."
-                );
+            if epoch + 1 < epochs && !client.overrides.unchecked {
+                return Err(Error::OnlyOlderEpoch(epoch));
             }
             return Ok(compute(move || EnvelopeKey::generate(&params, &audience, &mut OsRng)).await?);
         }

@@ -78,15 +78,17 @@ enum Asked {
 }
 
 impl Client {
-    /// Requests a token for `edits` edits of `targets`, and waits until its issue is final.
+    /// Requests a token for `edits` edits of `targets`, and waits until its issue is final. If this account has an
+    /// unused one for just that, as an interrupted command leaves, it is that one.
     pub async fn request_token(&self, targets: Targets, edits: u32) -> Result<TokenId> {
-        let pending = self.chain.send(&self.account, self.token_call(targets, edits).await?).await?;
-        self.answer(Asked::Sent(Box::new(pending)), true, &Premise::None, |_| {}).await
+        let need = self.token_need(targets, edits).await?;
+        let asked = self.ask(&need, self.left_over(&need, &self.chain.best().await?, None).await?).await?;
+        self.answer(asked, true, &need, |_| {}).await
     }
 
     /// Requests a token, and returns once the request is final, without its answer.
     pub async fn queue_token_request(&self, targets: Targets, edits: u32) -> Result<TokenId> {
-        self.execute(self.token_call(targets, edits).await?).await?.event("TokenRequested")
+        self.execute(self.token_need(targets, edits).await?.call()).await?.event("TokenRequested")
     }
 
     /// Ends a live token, or a request for one. For its holder, the CA and the token service.
@@ -100,7 +102,7 @@ impl Client {
         futures::future::join_all(leased.into_iter().map(|token| self.give_back(token))).await;
     }
 
-    async fn token_call(&self, targets: Targets, edits: u32) -> Result<Call> {
+    async fn token_need(&self, targets: Targets, edits: u32) -> Result<Need> {
         let overview = self.chain.best().await?.overview().await?;
         within_limit(
             "edits or targets of a token",
@@ -108,7 +110,14 @@ impl Client {
             overview.limits.token_edits,
         )?;
         overview.service.ok_or(Error::NoService)?;
-        Ok(Need::new(targets, edits, None).call())
+        Ok(Need::new(targets, edits, None))
+    }
+
+    async fn ask(&self, need: &Need, earlier: Option<TokenId>) -> Result<Asked> {
+        Ok(match earlier {
+            Some(token) => Asked::Earlier(token),
+            None => Asked::Sent(Box::new(self.chain.send(&self.account, need.call()).await?)),
+        })
     }
 
     pub(super) async fn level(&self, view: &View) -> Result<Level> {
@@ -134,17 +143,14 @@ impl Client {
         if let Some(token) = need.given {
             return Ok(token);
         }
-        let asked = match self.earlier_token(need).await? {
-            Some(token) => Asked::Earlier(token),
-            None => Asked::Sent(Box::new(self.chain.send(&self.account, need.call()).await?)),
-        };
+        let asked = self.ask(need, self.earlier_token(need).await?).await?;
         let mut noted = None;
         let note = |token| {
             let mut leased = lock(&self.leased);
             noted.replace(token).map(|earlier| leased.remove(&earlier));
             leased.insert(token);
         };
-        let answer = self.answer(asked, false, &need.premise, note);
+        let answer = self.answer(asked, false, need, note);
         let answer = match need.patience {
             Some(patience) => {
                 tokio::time::timeout(patience, answer).await.unwrap_or(Err(Error::NoAnswer(patience)))
@@ -198,24 +204,36 @@ impl Client {
         lock(&self.leased).remove(&token);
     }
 
-    /// An unused token of this account for exactly this need, such as an interrupted command leaves.
-    /// A new request would only wait behind it.
+    /// An unused token of this account for exactly this need, such as an interrupted command leaves. A new request
+    /// would only wait behind it. With `before`, it must be older than that one.
+    async fn left_over(&self, need: &Need, view: &View, before: Option<TokenId>) -> Result<Option<TokenId>> {
+        let mut open = view.member(&self.id()).await?.map(|member| member.open_tokens).unwrap_or_default();
+        open.retain(|token| before.is_none_or(|before| *token < before));
+        let erasure_only = view.erasure_only_among(open.clone()).await?;
+        for token in open {
+            if need.is_met_by(&view.token(token).await?, erasure_only.contains(&token)) {
+                return Ok(Some(token));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A token of this account that locks a target.
+    async fn own_lock(&self, need: &Need, view: &View) -> Result<Option<TokenId>> {
+        let Some(lock) = view.blocker(&need.targets).await?.filter(|_| !need.erasure_only) else { return Ok(None) };
+        Ok((view.token(lock).await?.terms.holder == self.id()).then_some(lock))
+    }
+
+    /// A [left-over](Self::left_over) token, or `None` once no other of this account's is in the way.
     async fn earlier_token(&self, need: &Need) -> Result<Option<TokenId>> {
         let mut heads = self.chain.heads();
         let deadline = heads.best.height + OWN_LOCK_PATIENCE;
         loop {
             let view = self.chain.best().await?;
-            let open = view.member(&self.id()).await?.map(|member| member.open_tokens).unwrap_or_default();
-            let erasure_only = view.erasure_only_among(open.clone()).await?;
-            for token in open.iter().copied() {
-                if need.is_met_by(&view.token(token).await?, erasure_only.contains(&token)) {
-                    return Ok(Some(token));
-                }
+            if let Some(token) = self.left_over(need, &view, None).await? {
+                return Ok(Some(token));
             }
-            if need.erasure_only {
-                return Ok(None);
-            }
-            match view.blocker(&need.targets).await?.filter(|blocker| open.contains(blocker)) {
+            match self.own_lock(need, &view).await? {
                 None => return Ok(None),
                 Some(own) if heads.best.height > deadline => return Err(Error::OwnLock(own)),
                 Some(_) => heads = self.chain.heads_after(heads).await?,
@@ -224,16 +242,17 @@ impl Client {
         }
     }
 
-    /// Waits for the service's answer. A refusal is always awaited to finality, an issue only if
-    /// `finality` says so. The wait ends once `premise` fails. `numbered` learns the request's number.
+    /// Waits for the service's answer. A refusal is always awaited to finality, an issue only if `finality` says so.
+    /// The wait ends once the need's premise fails. `numbered` learns the request's number.
     async fn answer(
         &self,
         mut asked: Asked,
         mut finality: bool,
-        premise: &Premise,
+        need: &Need,
         mut numbered: impl FnMut(TokenId),
     ) -> Result<TokenId> {
         let (mut heads, mut explained, mut checked_at) = (self.chain.heads(), false, 0);
+        let is_leased = !finality;
         loop {
             let standing = match self.standing(&mut asked, heads, finality).await {
                 Err(error) if error.is_block_gone() => None,
@@ -241,15 +260,29 @@ impl Client {
             };
             if let Some((token, state)) = standing {
                 numbered(token);
-                let is_held_up =
-                    state.status == TokenStatus::Waiting && heads.best.height >= state.requested_at + HELD_UP;
+                let waited = heads.best.height.saturating_sub(state.requested_at);
+                let is_held_up = state.status == TokenStatus::Waiting && waited >= HELD_UP;
                 if is_held_up && std::mem::replace(&mut checked_at, heads.best.height) < heads.best.height {
-                    premise.check(&self.chain.best().await?, Some(token)).await?;
+                    let view = self.chain.best().await?;
+                    need.premise.check(&view, Some(token)).await?;
+                    // A killed command's request may still have been in the pool when this one looked for it.
+                    if let Some(earlier) = self.left_over(need, &view, Some(token)).await? {
+                        self.give_back(token).await;
+                        asked = Asked::Earlier(earlier);
+                        continue;
+                    }
+                    if is_leased
+                        && waited > OWN_LOCK_PATIENCE
+                        && let Some(own) = self.own_lock(need, &view).await?
+                        && !lock(&self.leased).contains(&own)
+                    {
+                        return Err(Error::OwnLock(own));
+                    }
                 }
                 match state.status {
                     // A spent token went to another process of this account, which the edit will find.
                     TokenStatus::Live | TokenStatus::Spent => return Ok(token),
-                    TokenStatus::Waiting if explained || heads.best.height < state.requested_at + SLOW_ANSWER => {}
+                    TokenStatus::Waiting if explained || waited < SLOW_ANSWER => {}
                     TokenStatus::Waiting => {
                         explained = true;
                         self.explain_wait(token, &state).await?;

@@ -36,9 +36,12 @@ enum Command {
         /// How often one policy may use one attribute. Keys grow with it
         #[arg(long, default_value_t = 4, value_name = "N", value_parser = value_parser!(u8).range(1..))]
         max_repeats: u8,
-        /// Whose attributes may edit ledger blocks [default: blocks are immutable]
-        #[arg(long, value_name = "POLICY", value_parser = parse::names::<Policy>)]
-        block_policy: Option<Policy>,
+        /// Whose attributes may edit ledger blocks, and so remove immutable records
+        #[arg(long, default_value = "supervisor", value_name = "POLICY", value_parser = parse::names::<Policy>)]
+        block_policy: Policy,
+        /// Seal blocks immutable, so that nothing can ever remove an immutable record
+        #[arg(long, conflicts_with = "block_policy")]
+        no_block_policy: bool,
     },
     /// Make new secrets for new records. Older records keep theirs
     NewEpoch {
@@ -50,7 +53,7 @@ enum Command {
     Register(Register),
     /// Take roles from a member: the named ones, or else all, and with them all right to read private records
     Unregister(Unregister),
-    /// Issue a member's key for every epoch, and record its attributes in place of those of the last of its kind
+    /// Issue a member's key for every epoch, and record its attributes in place of those that they had
     IssueKey(IssueKey),
     /// Change the list of the nodes that get content
     #[command(subcommand)]
@@ -68,10 +71,10 @@ enum Command {
         /// The request's id
         request: RequestId,
     },
-    /// Put records on legal hold, which stops every edit, erasure and removal of them
+    /// Put records under a new legal hold, which stops every edit, erasure and removal of them
     Hold(Records),
-    /// End the legal holds of records
-    Release(Records),
+    /// End a legal hold
+    Release(holds::Release),
     /// Name the token service's account and key
     SetService {
         /// The account that sends its answers
@@ -91,6 +94,9 @@ enum Command {
         /// Seal them immutable
         #[arg(long, group = "choice")]
         none: bool,
+        /// Do so although immutable records wait for their seal, which nothing can then ever remove
+        #[arg(long, requires = "none", conflicts_with = "policy")]
+        forever: bool,
     },
     /// Set how long things last, each as in 90s, 10m or 7d
     SetPeriods(SetPeriods),
@@ -156,7 +162,9 @@ impl Ca {
             _ => self.delivery.authority(context).await?,
         };
         match self.command {
-            Command::Init { max_repeats, block_policy } => ca.init(max_repeats, block_policy).await,
+            Command::Init { max_repeats, block_policy, no_block_policy } => {
+                ca.init(max_repeats, (!no_block_policy).then_some(block_policy)).await
+            }
             Command::NewEpoch { max_repeats } => ca.new_epoch(max_repeats).await,
             Command::Register(register) => ca.register(register).await,
             Command::Unregister(unregister) => ca.unregister(unregister).await,
@@ -168,7 +176,7 @@ impl Ca {
                 ca.send(Call::cdedit("reject_request", request), reply).await
             }
             Command::Hold(records) => ca.hold(records).await,
-            Command::Release(records) => ca.release(records).await,
+            Command::Release(release) => ca.release(release).await,
             Command::SetService { who, key, fund } => {
                 let account = ca.address(&who).await?;
                 let call = ca.funded(Call::cdedit("set_service", Service { account, key }), &account, fund)?;
@@ -179,7 +187,7 @@ impl Ca {
                 )
                 .await
             }
-            Command::SetBlockPolicy { policy, .. } => ca.set_block_policy(policy).await,
+            Command::SetBlockPolicy { policy, forever, .. } => ca.set_block_policy(policy, forever).await,
             Command::SetPeriods(new) => ca.set_periods(new).await,
             Command::Transfer { who, keep_sudo } => ca.transfer(&who, keep_sudo).await,
             Command::Upgrade { file } => ca.upgrade(&file).await,
@@ -212,7 +220,8 @@ impl Authority<'_> {
         self.send(
             call,
             self.epoch_started(epoch).line(
-                "Members need `cdedit ca issue-key` again to edit new records, and to read new private content.",
+                "To edit new records and read new private content, each member needs their keys again: run `cdedit ca \
+                 issue-key WHO`, with --read-only for a key of that kind. It keeps their attributes.",
             ),
         )
         .await
@@ -256,7 +265,8 @@ impl Authority<'_> {
         if read_only || (names_roles && roles == Roles::default() && key.is_some()) {
             calls.push(Call::cdedit("set_read_only_key", (id, key.filter(|_| !read_only))));
         }
-        self.send(Call::batch(calls), self.roles(id, roles)).await
+        let reply = self.send(Call::batch(calls), self.roles(id, roles)).await?;
+        self.with_reading(reply, &id).await
     }
 
     fn roles(&self, id: AccountId, roles: Roles) -> Reply {

@@ -10,7 +10,7 @@ use std::path::PathBuf;
 
 #[derive(Subcommand)]
 pub enum Change {
-    /// Put a node on the list. From the first entry on, only listed nodes get content
+    /// Put a node on the list of those that get content
     Add {
         /// Its peer id [default: that of the node at --url]
         peer_id: Option<NodeId>,
@@ -26,6 +26,9 @@ pub enum Change {
         /// Record this statement from `cdedit-node wipe`, also for a node that has left. It can then never rejoin
         #[arg(long, value_name = "FILE")]
         wiped: Option<PathBuf>,
+        /// Record that it can sign no wipe, since its key is lost. It can never rejoin, and receipts name it as lost
+        #[arg(long, conflicts_with = "wiped")]
+        lost: bool,
     },
 }
 
@@ -39,7 +42,7 @@ impl Authority<'_> {
                 let first = "From now on a node that is not listed gets no content and takes no upload. Add each of the others.";
                 (node, Call::add_node(node, &name), before.is_empty().then_some(first))
             }
-            Change::Remove { peer_id, wiped: Some(file) } => {
+            Change::Remove { peer_id, wiped: Some(file), .. } => {
                 let statement = read_wipe(Source::from_argument(&file))?;
                 let node = statement.peer_id;
                 ensure!(
@@ -60,7 +63,14 @@ impl Authority<'_> {
                     Some("Receipts count it as erased. It can never rejoin."),
                 )
             }
-            Change::Remove { peer_id, wiped: None } => {
+            Change::Remove { peer_id, lost: true, .. } => {
+                let node = peer_id.context("name the node's peer id")?;
+                self.ledger.view.losses().await?;
+                let notice =
+                    "Receipts no longer wait for it, and say that it may still have a copy. It can never rejoin.";
+                (node, Call::remove_lost_node(node), Some(notice))
+            }
+            Change::Remove { peer_id, .. } => {
                 let node = peer_id.context("name the node's peer id")?;
                 ensure!(
                     present.contains(&node),
@@ -69,7 +79,7 @@ impl Authority<'_> {
                 let notice = match present.len() {
                     1 => "No node is listed now, so none takes an upload until one is added.",
                     _ => {
-                        "It keeps what it has. Receipts for that stay incomplete until its wipe is recorded, with --wiped."
+                        "It keeps what it has. Receipts for that stay incomplete until its wipe is recorded, with --wiped, or its loss, with --lost."
                     }
                 };
                 (node, Call::remove_node(node), Some(notice))

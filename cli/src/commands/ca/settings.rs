@@ -63,17 +63,18 @@ impl Authority<'_> {
         self.send(Call::cdedit("set_periods", now), Reply::details(periods(&now))).await
     }
 
-    pub(super) async fn set_block_policy(&self, policy: Option<Policy>) -> Result<Reply> {
-        let reply = Reply::details(fields! { "block_policy": policy.as_ref().map(Cell::string) });
-        let stranded =
-            if policy.is_none() { self.ledger.chain.requests_awaiting_seal().await? } else { Vec::new() };
-        if !stranded.is_empty() {
-            note(&format!(
-                "warning: this strands request(s) {} for the erasure of immutable records that are not sealed yet. \
-                 Set a policy again before the next seal, or nobody can ever remove them.",
-                id_list(&stranded).text()
-            ));
-        }
+    pub(super) async fn set_block_policy(&self, policy: Option<Policy>, forever: bool) -> Result<Reply> {
+        let (chain, reply) =
+            (&self.ledger.chain, Reply::details(fields! { "block_policy": policy.as_ref().map(Cell::string) }));
+        let exposed = if policy.is_none() { chain.immutable_awaiting_seal().await? } else { Default::default() };
+        ensure!(
+            forever || exposed.is_empty(),
+            "immutable record(s) {} are not sealed yet, and nobody could ever remove them. Let the sealer seal them \
+             first. To keep them for good all the same, give --forever",
+            id_list(&Vec::from_iter(exposed.iter().copied())).text()
+        );
+        let requests = chain.best().await?.all_requests().await?.into_iter();
+        let stranded = Vec::from_iter(requests.filter(|(_, it)| exposed.contains(&it.record)).map(|(id, _)| id));
         let reply = self.send(Call::cdedit("set_block_policy", policy), reply).await?;
         Ok(reply.with(fields! { "stranded": id_list(&stranded) }))
     }

@@ -18,18 +18,25 @@ impl Client {
             }
         }
         for (token, records) in by_token {
-            let view = self.chain.best().await?;
-            let Terms { holder, targets, .. } = view.token(token).await?.terms;
-            if holder == self.id()
-                && is_only_for(&view, &targets, &job.pending).await?
-                && self.revoke_token(token).await.is_ok()
-            {
-                log::info!("Revoked token {token}, which an earlier command had left.");
-            } else if is_over {
+            if !self.end_if_abandoned(token, &job.pending).await? && is_over {
+                let holder = self.chain.best().await?.token(token).await?.terms.holder;
                 records.into_iter().for_each(|record| job.leave([record], Error::Locked { record, token, holder }));
             }
         }
         Ok(())
+    }
+
+    /// Revokes a token of this account that locks nothing but what is to be erased. Returns whether it did.
+    pub(super) async fn end_if_abandoned(&self, token: TokenId, pending: &BTreeSet<RecordId>) -> Result<bool> {
+        let view = self.chain.best().await?;
+        let Terms { holder, targets, .. } = view.token(token).await?.terms;
+        let has_ended = holder == self.id()
+            && is_only_for(&view, &targets, pending).await?
+            && self.revoke_token(token).await.is_ok();
+        if has_ended {
+            log::info!("Revoked token {token}, which an earlier command had left.");
+        }
+        Ok(has_ended)
     }
 }
 

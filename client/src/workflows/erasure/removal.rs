@@ -68,7 +68,7 @@ impl Client {
     ) -> Result<Receipt> {
         let view = self.chain.best().await?;
         let (block, leaves) = (view.block(index).await?, view.leaves(index).await?);
-        let edit = self.preparer().block_edit(trapdoor, (&block, &leaves), records, Vec::new(), 0);
+        let edit = self.preparer().block_edit(trapdoor, (&block, &leaves), records, Vec::new(), (0, &self.id()));
         self.execute(Call::cdedit("edit_block", (token, edit))).await
     }
 }

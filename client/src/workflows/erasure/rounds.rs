@@ -24,7 +24,7 @@ impl Client {
         unlocker: &Unlocker<'_>,
     ) -> Result<()> {
         let (view, manner) = (self.chain.best().await?, job.manner);
-        let limits = view.overview().await?.limits;
+        let Overview { limits, prices, .. } = view.overview().await?;
         let held = view.member(&self.id()).await?.map_or(0, |member| member.open_tokens.len());
         // Half the account's room, so that its other commands can go on.
         let at_once = ((limits.open_tokens as usize).saturating_sub(held) / 2).max(1);
@@ -35,11 +35,23 @@ impl Client {
         let (by_owner, is_patient) = (job.by_owner, manner.patience.is_some());
         let mut size = job.size.unwrap_or(TokenSize::new(None, 1));
         let per_block = is_patient.then_some(limits.block_changes as usize);
-        let grouping =
-            Grouping { per_token: size.get(), per_block, at_once, is_given: manner.given.is_some(), by_owner };
-        let round = grouping.plan(open);
+        // One deposit's worth stays for the fees.
+        let funds = view.funds(&self.id()).await?.free.saturating_sub(prices.record_edit);
+        let affordable = |deposit: Balance| match funds.checked_div(deposit).filter(|_| manner.given.is_none()) {
+            Some(count) => usize::try_from(count).unwrap_or(usize::MAX).max(1),
+            None => usize::MAX,
+        };
+        let per_token = size.get().min(affordable(prices.record_edit));
+        let round =
+            Grouping { per_token, per_block, at_once, is_given: manner.given.is_some(), by_owner }.plan(open);
+        let deposit = |group: &Vec<Surveyed>| match manner.target(&group[0]) {
+            Target::Record(_) => prices.record_edit.saturating_mul(group.len() as Balance),
+            Target::Block(_) => prices.block_edit,
+        };
+        let at_once = at_once.min(affordable(round.groups.iter().map(deposit).max().unwrap_or(0)));
 
         let (mut waiting, mut running, mut outcome) = (round.groups.iter(), FuturesUnordered::new(), Ok(()));
+        let done_before = job.done.len();
         loop {
             for group in waiting.by_ref().take(at_once - running.len()) {
                 running.push(self.attempt(group, &round, manner, unlocker, per_call));
@@ -61,6 +73,9 @@ impl Client {
                 Ok(()) if !group[0].is_mutable => {}
                 Ok(()) => size.grant(group.len()),
                 Err(Error::Overtaken) => {}
+                Err(Error::OwnLock(token)) if self.end_if_abandoned(token, &job.pending).await? => {}
+                // Earlier groups hold more of the funds than the plan allowed for.
+                Err(error) if error.is_refusal("InsufficientFunds") && job.done.len() > done_before => {}
                 Err(error) if is_patient && error.is_refusal("ErasureNotRequested") => match by_owner {
                     true => job.leave(records, error),
                     false => job.by_owner = true,

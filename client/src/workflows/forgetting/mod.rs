@@ -61,29 +61,38 @@ impl Client {
     /// A record that has got other content since the search is left. Where only a proposed correction matches, the
     /// record's own content stays.
     pub async fn forget(&self, query: &Query, findings: &Findings, patience: Duration) -> Result<Forgotten> {
+        self.chain.ensure_not_turned_back().await?;
         let key = self.secret_intent().and(&self.chain.id().0).and(&query.identity());
         let matched = BTreeSet::from_iter(findings.matches.iter().map(|found| found.record));
         let (journal, earlier) = Journal::open(&self.home, key, &matched)?;
         let mut outcome = Forgotten { journal, ..Forgotten::default() };
         outcome.earlier = gone_among(&self.chain.finalized().await?, &(&earlier - &matched)).await?;
+        self.erase_matches(&findings.matches, patience, &mut outcome).await.map(|()| outcome)
+    }
 
-        let spots = Vec::from_iter(findings.matches.iter().map(|found| (found.record, found.request)));
+    pub(super) async fn erase_matches(
+        &self,
+        matches: &[Match],
+        patience: Duration,
+        outcome: &mut Forgotten,
+    ) -> Result<()> {
+        let spots = Vec::from_iter(matches.iter().map(|found| (found.record, found.request)));
         let (mut records, proposals) = forgetting::split(&spots);
-        let proposals = Vec::from_iter(proposals.into_iter().map(|nth| &findings.matches[nth]));
-        records.extend(self.drop_proposals(proposals, &mut outcome).await?);
-        let seen = BTreeMap::from_iter(findings.matches.iter().map(|found| (found.record, found.version)));
+        let proposals = Vec::from_iter(proposals.into_iter().map(|nth| &matches[nth]));
+        records.extend(self.drop_proposals(proposals, outcome).await?);
+        let seen = BTreeMap::from_iter(matches.iter().map(|found| (found.record, found.version)));
         let manner = Manner { patience: Some(patience), ..Manner::default() };
         let swept = self.sweep(records, seen.clone(), manner).await?;
         outcome.erased.extend(swept.done.iter().map(|edited| edited.record));
 
         // A requested erasure waits for no lock.
-        let locked = self.request_own(swept.left, &seen, &mut outcome).await?;
+        let locked = self.request_own(swept.left, &seen, outcome).await?;
         for edited in self.sweep(locked, BTreeMap::new(), Manner { only_unwanted: true, ..manner }).await?.done {
             outcome.requested.remove(&edited.record);
             outcome.erased.insert(edited.record);
         }
         outcome.left.sort_by_key(|left| left.record);
-        Ok(outcome)
+        Ok(())
     }
 
     /// Ends the requests that this account may end. Returns the records that are to be erased instead.
@@ -198,6 +207,8 @@ async fn closure_of(view: &View, request: RequestId) -> Result<Option<Closure>> 
 
 /// Those of the records that have no content, or of which a proposed one was erased.
 async fn gone_among(view: &View, ids: &BTreeSet<RecordId>) -> Result<BTreeSet<RecordId>> {
+    // A chain that was turned back may lack some.
+    let ids = &ids.range(..view.overview().await?.records).copied().collect::<BTreeSet<_>>();
     let records = view.records_among(ids).await?;
     let (mut gone, live): (Vec<_>, Vec<_>) = ids.iter().partition(|id| records[id].state.content().is_none());
     let fates = if_upgraded(view.all_fates(&live).await)?.into_iter().flatten();
