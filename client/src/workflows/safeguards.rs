@@ -87,9 +87,13 @@ impl Client {
     /// Refuses to replace the content of a private record before this account has been given its key for the newest
     /// epoch. Its readers then most likely have none either, and could read neither the old content nor the new.
     pub(super) fn check_has_newest_key(&self, overview: &Overview<AccountId>) -> Result<()> {
-        let (epoch, keys) = (overview.epochs.saturating_sub(1), self.home.key_files(self.chain.id(), &self.id())?);
+        let epoch = overview.epochs.saturating_sub(1);
+        if epoch == 0 || self.overrides.unchecked {
+            return Ok(());
+        }
+        let keys = self.home.key_files(self.chain.id(), &self.id())?;
         let has_it = keys.is_empty() || keys.iter().any(|file| file.epochs().contains(&epoch));
-        (self.overrides.unchecked || has_it).then_some(()).ok_or(Error::KeysOutdated { account: self.id(), epoch })
+        has_it.then_some(()).ok_or(Error::KeysOutdated { account: self.id(), epoch })
     }
 }
 

@@ -79,12 +79,12 @@ fn a_lost_master_secret_costs_only_its_own_epoch() {
 }
 
 #[test]
-fn clearing_the_block_policy_warns_of_the_requests_that_it_strands() {
+fn clearing_the_block_policy_is_refused_while_it_would_strand_a_record() {
     let node = Node::dev();
     let cli = node.cli();
     cli.get("--as alice ca unregister sealer");
     cli.submit_unique("--immutable");
     cli.get("--as bob request 0 --erase");
-    let cleared = cli.ok(&words("--as alice ca set-block-policy --none"));
-    assert!(String::from_utf8(cleared.stderr).unwrap().contains("strands request(s) 0"));
+    cli.deny("--as alice ca set-block-policy --none", &["immutable record(s) 0", "--forever"]);
+    assert_eq!(cli.get("--as alice ca set-block-policy --none --forever")["stranded"], json!([0]));
 }

@@ -44,7 +44,7 @@ fn a_token_for_three_blocks_edits_each_once_and_moves_no_hash() {
     }
 
     cli.get("--as alice ca set-block-policy --none");
-    cli.submit_unique("--immutable");
+    cli.submit_unique("--immutable --forever");
     let block = cli.sealed(6);
     cli.deny(&format!("--as ferdie block edit {block} --remove 6"), &["immutable"]);
 }

@@ -57,7 +57,7 @@ fn only_its_owner_has_a_record_filled_after_a_requested_erasure() {
     cli.get("--as dave edit 1 new --erase 0");
     cli.deny("--as dave edit 0 new", &["ErasedOnRequest"]);
 
-    cli.get("--as bob request 0 new");
+    cli.get("--as bob request 0 new --refill");
     cli.get("--as dave fulfil 1");
     assert_eq!(cli.cat("0"), b"text");
     assert_eq!(cli.get("verify")["ok"], true);

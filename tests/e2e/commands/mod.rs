@@ -16,6 +16,7 @@ mod patience;
 mod private;
 mod receipts;
 mod requests;
+mod safety;
 mod sending;
 mod service;
 mod strangers;

@@ -1,4 +1,4 @@
-//! Programs written against the first release. They work on a chain of any length.
+//! A little of everything, with the commands that every release has. It works on a chain of any length.
 
 use super::*;
 
@@ -52,13 +52,4 @@ pub fn of_commands(cli: &Cli) {
     ] {
         assert_eq!(cli.get(&check)["ok"], true);
     }
-}
-
-/// Runs `js/tests/compat/tour.js` with the package that is installed in `project`.
-pub fn of_package(project: &Path, cli: &Cli) {
-    let script = project.join("tour.js");
-    fs::write(&script, include_str!("../../../../js/tests/compat/tour.js")).unwrap();
-    let output =
-        run_to_end(isolated("node").arg(script).args([&cli.url, "ferdie.key", "released"]).current_dir(cli.dir()));
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
 }

@@ -12,7 +12,7 @@ fn await_deposits(cli: &Cli, who: &str) {
 #[test]
 fn with_only_the_eraser_running_what_is_requested_or_due_goes_and_the_rest_stays() {
     let (mut node, cli) = desk(&["dave", "eve"]);
-    let lapsed = "--policy dpo --retain-until 2020-01-01";
+    let lapsed = "--policy dpo --retain-until 2020-01-01 --due-now";
     let secret = unique("kept while the node runs");
     let [requested, immutable, held, extended, unfit, kept, asleep] = submit_all(
         &cli,
@@ -49,7 +49,7 @@ fn with_only_the_eraser_running_what_is_requested_or_due_goes_and_the_rest_stays
     node.start();
     eventually("it is erased", || status(&cli, asleep) == "erased");
     cli.get(&format!("--as bob receipt {asleep},{immutable} --out receipt.json --wait 2m"));
-    cli.get("receipt verify receipt.json --html page.html");
+    cli.get("receipt verify receipt.json --compare --html page.html");
     assert_eq!(std::fs::read_to_string(cli.dir().join("page.html")).unwrap().matches("kept until").count(), 2);
     node.assert_no_trace_of(&secret);
     assert_eq!(listed(&cli, "--status live"), sorted(&[held, extended, unfit, kept]));
@@ -71,7 +71,7 @@ fn erasers_that_are_killed_and_that_overlap_finish_the_work_and_keep_no_deposit(
     // What an eraser leaves that is killed between its token and its edit.
     let abandoned = Targets::Records(vec![3, 149].try_into().unwrap());
     send(&node, "dave", Call::cdedit("request_erasure_token", abandoned)).unwrap();
-    cli.get("--as bob retain 0..99 --until 2020-01-01");
+    cli.get("--as bob retain 0..99 --until 2020-01-01 --due-now");
     let first = eraser(&cli, "dave", "");
     eventually("it has asked for a token", || cli.get("token list")["tokens"][1].is_object());
     drop(first);
@@ -91,8 +91,11 @@ fn erasers_that_are_killed_and_that_overlap_finish_the_work_and_keep_no_deposit(
 async fn an_owner_who_keeps_changing_their_mind_holds_up_nobody_else() {
     let (node, cli) = chain_with_keys(&["dave"]);
     cli.get("--as alice ca register eve --owner");
-    cli.get(&format!("--as eve submit {} --policy dpo --retain-until 2020-01-01", cli.file("fickle", "fickle")));
-    submit_all(&cli, [(b"due", "--policy dpo --retain-until 2020-01-01")]);
+    cli.get(&format!(
+        "--as eve submit {} --policy dpo --retain-until 2020-01-01 --due-now",
+        cli.file("fickle", "fickle")
+    ));
+    submit_all(&cli, [(b"due", "--policy dpo --retain-until 2020-01-01 --due-now")]);
     let (chain, eve) = (Chain::connect(&node.url()).await.unwrap(), dev::account("eve").unwrap());
     let _serving = eraser(&cli, "dave", "");
 

@@ -64,7 +64,7 @@ fn a_name_goes_in_and_a_receipt_comes_out() {
     assert_eq!((&cli.get(&verify)["records"], files_under(&cli.home().join("forgetting")).len()), (&all, 0));
     assert_eq!(cli.get(&forget)["receipt"], Value::Null);
     cli.get("--as charlie forget Irenee --yes --receipt receipt.json");
-    assert_eq!(cli.get("receipt verify receipt.json.1")["records"], all);
+    assert_eq!(cli.get("receipt verify receipt.json.1 --compare")["records"], all);
 }
 
 #[test]
@@ -147,7 +147,7 @@ fn after_a_kill_the_same_command_finishes_and_its_receipt_has_all() {
     drop(first);
     let outcome = cli.get(line);
     assert!(outcome["erased"] != json!([]) && outcome["earlier"] != json!([]), "{outcome}");
-    assert_eq!(cli.get("receipt verify receipt.json")["records"], json!(Vec::from_iter(0..24)));
+    assert_eq!(cli.get("receipt verify receipt.json --compare")["records"], json!(Vec::from_iter(0..24)));
 
     // A token that a killed run had begun to spend.
     import_rows(&cli, 3);

@@ -47,11 +47,12 @@ fn an_import_counts_from_each_rows_date_and_guesses_none() {
         &format!("--as bob import {undated} --policy dpo --retain 6y --retain-from left"),
         &["line 2", "not a date"],
     );
-    let notices = cli.ok(&words(&format!("{import} --retain 6y --date-order dmy"))).stderr;
-    assert!(String::from_utf8(notices).unwrap().contains("retention time of 1 row(s) has come"));
+    cli.deny(&format!("{import} --retain 6y --date-order dmy"), &["line 3", "--due-now"]);
+    cli.get(&format!("{import} --retain 6y --date-order dmy --due-now --exact-dates"));
     assert_eq!((cli.get("show 0")["retain_until"].take(), listed(&cli, "--due")), (json!(DAY), json!([1])));
 
-    let relative = format!("--as bob import {file} --immutable --retain 1y");
+    let relative =
+        format!("--as bob import {} --immutable --retain 1y", cli.file("more.csv", "name\nCleo\nDora\n"));
     assert_eq!([(); 2].map(|()| cli.get(&relative)["earlier"].take()), [0, 2]);
     assert!(cli.get("show 3")["retain_until"].as_u64() > cli.get("show 3")["time"].as_u64());
 }
@@ -106,7 +107,7 @@ fn list_filters_across_pages_and_many_records_are_held_at_once() {
     cli.get_all(&[
         "--as dave erase 600",
         "--as alice ca hold 0..598",
-        "--as bob retain 7,590..599 --until 2020-01-01",
+        "--as bob retain 7,590..599 --until 2020-01-01 --due-now",
     ]);
     assert_eq!(listed(&cli, "--owner dave --status erased --since yesterday --before '1 Jan 2100'"), json!([600]));
     for none in

@@ -190,7 +190,7 @@ fn what_replaces_a_private_record_in_its_block_is_as_private() {
     cli.deny(&format!("--as eve block edit {block} --remove 0 --insert new --readers dpo"), &["ReadersDiffer"]);
     assert_eq!(cli.get(&format!("--as eve block edit {block} --remove 0 --insert new"))["inserted"], json!([2]));
     cli.get(&format!("--as eve block edit {block} --insert new --readers dpo"));
-    assert_eq!([read(&cli, "nurse", 2), read(&cli, "eve", 2), read(&cli, "charlie", 3)], [&content[..]; 3]);
+    assert_eq!([read(&cli, "nurse", 2), read(&cli, "bob", 2), read(&cli, "charlie", 3)], [&content[..]; 3]);
     cli.deny("--as charlie cat 2", &["is private"]);
     node.assert_no_trace_of(&content);
     assert_eq!(cli.get("--as nurse verify")["ok"], true);
@@ -204,7 +204,8 @@ fn a_correction_is_sealed_under_the_newest_epoch_that_allows_its_readers() {
     cli.get("--as alice ca new-epoch --max-repeats 1");
     let notices = |command: &str| String::from_utf8(cli.ok(&words(command)).stderr).unwrap();
     let edit = format!("--as charlie edit 0 {} 1 new", cli.file("new", "corrected"));
-    assert_eq!(notices(&edit).matches("keys of epoch 0 open").count(), 1);
+    cli.deny(&edit, &["keys of epoch 0 would open", "--max-repeats"]);
+    cli.get(&format!("{edit} --unchecked"));
     assert!(notices(&format!("--as bob submit new {PRIVATE}")).contains("reads its own new private records"));
     assert_eq!(read(&cli, "nurse", 1), b"corrected");
     cli.deny("--as nurse cat 0", &["epoch 1", "again"]);

@@ -45,7 +45,7 @@ fn a_node_that_is_down_is_named_and_once_it_is_back_the_receipt_is_complete_thro
     let page = fs::read_to_string(cli.dir().join("page.html")).unwrap();
     let parties = ["bob", "charlie"].map(|who| dev::account(who).unwrap().id().to_string());
     assert!(page.contains("Erased, and confirmed by every node") && parties.iter().all(|who| page.contains(who)));
-    let said = String::from_utf8(cli.ok(&words("receipt verify receipt")).stdout).unwrap();
+    let said = String::from_utf8(cli.run(&words("receipt verify receipt")).stdout).unwrap();
     assert!(said.contains("anybody could have made up") && said.contains("no proof about backups"), "{said}");
     let (verdict, notices) = falls_short(&cli, "receipt verify partial");
     assert!(verdict["sound"] == true && verdict["ok"] == false && notices.contains("node-2"));
@@ -62,7 +62,8 @@ fn a_node_that_is_down_is_named_and_once_it_is_back_the_receipt_is_complete_thro
     assert!(falls_short(&cli, &format!("receipt verify partial --trust {down}")).1.contains("which you trust"));
     assert!(falls_short(&cli, "receipt verify /dev/zero").1.contains("over 64 MiB"));
     let text = fs::read_to_string(cli.dir().join("receipt")).unwrap();
-    cli.get(&format!("receipt verify {}", cli.file("mailed", format!("\u{feff}{}", text.replace('\n', "\r\n")))));
+    cli.file("mailed", format!("\u{feff}{}", text.replace('\n', "\r\n")));
+    cli.get(&format!("receipt verify mailed --trust {trusted}"));
     assert!(!contains(text.as_bytes(), &content) && !text.contains(&read("kept")["salt"].as_str().unwrap()[2..]));
 }
 

@@ -48,7 +48,7 @@ fn a_node_that_left_keeps_a_receipt_incomplete_until_its_wipe_is_on_record() {
     assert!(notices.contains("node-2") && notices.contains("left without a wipe"), "{notices}");
 
     let wiped = wipe(&late, &with_key);
-    assert!(String::from_utf8_lossy(&wiped.stderr).contains("cdedit status") && !key.exists());
+    assert!(wiped.status.success() && !key.exists());
     assert_eq!((files_under(&late.store_path()).len(), &wipe(&late, &with_key).stdout), (1, &wiped.stdout));
     // As a crash leaves it between the overwriting and the deletion.
     fs::write(&key, [0; 32]).unwrap();
@@ -57,7 +57,7 @@ fn a_node_that_left_keeps_a_receipt_incomplete_until_its_wipe_is_on_record() {
     cli.deny(&format!("--as alice ca node remove --wiped {}", cli.file("late", changed)), &["signature"]);
     cli.get(&format!("--as alice ca node remove --wiped {}", cli.file("late", &wiped.stdout)));
     assert_eq!(cli.get(&format!("--as bob receipt 0 {PATIENTLY}"))["confirmed"], json!([first.peer_id()]));
-    assert_eq!(cli.get("receipt verify receipt")["wiped"].as_array().unwrap().len(), 2);
+    assert_eq!(cli.get("receipt verify receipt --compare")["wiped"].as_array().unwrap().len(), 2);
     assert!(!contains(&fs::read(cli.dir().join("receipt")).unwrap(), &content));
 
     cli.deny(&format!("--as alice ca node add {peer} --name back"), &["NodeWiped"]);
