@@ -54,11 +54,11 @@ fn only_its_owner_has_a_record_filled_after_a_requested_erasure() {
 
     // Another record takes content after its erasure, and erasing this one again changes nothing.
     cli.get("--as dave erase 1");
-    cli.get("--as dave edit 1 new --erase 0");
+    cli.get("--as dave edit 1 new --erase 0 --refill");
     cli.deny("--as dave edit 0 new", &["ErasedOnRequest"]);
 
     cli.get("--as bob request 0 new --refill");
-    cli.get("--as dave fulfil 1");
+    cli.get("--as dave fulfil 1 --refill");
     assert_eq!(cli.cat("0"), b"text");
     assert_eq!(cli.get("verify")["ok"], true);
 }
