@@ -67,6 +67,7 @@ pub mod policy;
 pub mod receipt;
 pub mod rpc;
 mod schnorr;
+mod scratch;
 pub mod search;
 pub mod secret;
 pub mod service;

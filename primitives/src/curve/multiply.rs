@@ -1,6 +1,7 @@
 //! Multiplication of a few terms in G1, in variable time.
 
 use super::arithmetic::{Arithmetic, Z};
+use crate::scratch::Scratch;
 use alloc::vec::Vec;
 use ark_bls12_381::{Fr, G1Affine, G1Projective, g1::endomorphism};
 use ark_ec::AffineRepr;
@@ -44,9 +45,10 @@ impl Scalars {
 
     /// `Σ scalars[i]·bases[i]`.
     pub(crate) fn times<A: Arithmetic>(&self, bases: impl IntoIterator<Item = G1Projective>) -> G1Projective {
-        let multiples: Vec<_> = bases.into_iter().flat_map(odd_multiples::<A>).collect();
-        let low = A::normalize(&multiples);
-        let high: Vec<_> = low.iter().map(twin).collect();
+        // Without `std` the bases may be a key's points.
+        let multiples: Scratch<_> = bases.into_iter().flat_map(odd_multiples::<A>).collect();
+        let low = Scratch::from(A::normalize(&multiples));
+        let high: Scratch<_> = low.iter().map(twin).collect();
         let tables = low.chunks(ODD_MULTIPLES).zip(high.chunks(ODD_MULTIPLES));
         let terms: Vec<_> =
             self.0.iter().zip(tables).flat_map(|(k, (low, high))| [(&k.low, low), (&k.high, high)]).collect();

@@ -2,7 +2,7 @@
 
 use super::{Audience, Envelope, EnvelopeKey, Error};
 use crate::{keyring::KeyFile, pch::PublicParams};
-use alloc::{collections::BTreeMap, vec::Vec};
+use alloc::{boxed::Box, collections::BTreeMap, vec::Vec};
 use codec::Encode;
 
 /// How many capsules an opener remembers before it starts afresh.
@@ -12,7 +12,8 @@ const REMEMBERED: usize = 1024;
 #[derive(Debug)]
 pub struct Opener {
     files: Vec<KeyFile>,
-    opened: BTreeMap<[u8; 32], EnvelopeKey>,
+    /// The keys are boxed, so that the map's moves leave no copies.
+    opened: BTreeMap<[u8; 32], Box<EnvelopeKey>>,
 }
 
 impl Opener {
@@ -36,7 +37,7 @@ impl Opener {
             if self.opened.len() >= REMEMBERED {
                 self.opened.clear();
             }
-            self.opened.insert(capsule, key);
+            self.opened.insert(capsule, Box::new(key));
         }
         self.opened[&capsule].open(author, &envelope)
     }

@@ -3,6 +3,7 @@
 use crate::{
     curve::{Arithmetic, Backend, G1Projective},
     hashing::HASH_TO_G1,
+    scratch::Scratch,
 };
 use codec::Encode;
 use core::array::from_fn;
@@ -46,6 +47,6 @@ impl Subject<'_> {
 }
 
 pub(super) fn compress_triple<A: Backend>(points: &[G1Projective; 3]) -> Triple {
-    let points = A::normalize(points);
+    let points = Scratch::from(A::normalize(points));
     from_fn(|l| A::compress(&points[l]))
 }

@@ -5,6 +5,7 @@ use super::{convert::*, ladder::Group, map};
 use crate::{
     curve::arithmetic::{Arithmetic, Z},
     memo::Memo,
+    scratch::Scratch,
 };
 use ::blst::*;
 use ark_bls12_381::{G1Affine, G1Projective};
@@ -34,7 +35,7 @@ impl Arithmetic for Blst {
     }
 
     fn normalize(points: &[G1Projective]) -> Vec<G1Affine> {
-        let entries = blst_p1::entries(&points.iter().map(p1).collect::<Vec<_>>());
+        let entries = Scratch::from(blst_p1::entries(&points.iter().map(p1).collect::<Scratch<_>>()));
         entries.iter().map(|entry| g1_affine(unsafe { *view(entry) })).collect()
     }
 

@@ -2,7 +2,7 @@
 //! complete addition, so neither the instructions nor the addresses depend on a scalar.
 
 use super::digits::Parts;
-use crate::curve::scalar::SecretScalar;
+use crate::{curve::scalar::SecretScalar, scratch::Scratch};
 use core::{array::from_fn, hint::black_box};
 use zeroize::Zeroizing;
 
@@ -37,11 +37,15 @@ pub(super) trait Group<const LIMBS: usize>: Copy + Default {
 /// `Σ scalar·base` by Straus's method: all parts of all scalars share one run of doublings. `shift` is
 /// [`Group::shift`] for an entry.
 pub(super) fn straus<G: Group<LIMBS>, const LIMBS: usize>(
-    terms: impl Iterator<Item = (G, Parts)>,
+    terms: impl ExactSizeIterator<Item = (G, Parts)>,
     shift: fn(&mut [u64; LIMBS]),
 ) -> G {
-    let (bases, scalars): (Vec<_>, Vec<_>) =
-        terms.map(|(base, parts)| (multiples::<G, LIMBS, ROW>(base), parts)).unzip();
+    // The bases may be a key's points.
+    let (mut bases, mut scalars) = (Scratch::with_capacity(terms.len()), Scratch::with_capacity(terms.len()));
+    for (base, parts) in terms {
+        bases.push(multiples::<G, LIMBS, ROW>(base));
+        scalars.push(parts);
+    }
     let mut rows = Zeroizing::new(vec![G::entries(bases.as_flattened())]);
     for part in 1..G::PARTS {
         let mut next = rows[part - 1].clone();
@@ -55,7 +59,7 @@ pub(super) fn straus<G: Group<LIMBS>, const LIMBS: usize>(
             (0..WIDTH).for_each(|_| sum.double());
         }
         for (part, rows) in rows.iter().enumerate() {
-            for (row, scalar) in rows.as_chunks::<ROW>().0.iter().zip(&scalars) {
+            for (row, scalar) in rows.as_chunks::<ROW>().0.iter().zip(scalars.iter()) {
                 add_digit(&mut sum, row, scalar.digit(part, position, WIDTH));
             }
         }

@@ -3,7 +3,10 @@
 #![allow(unsafe_code)]
 
 use super::convert::*;
-use crate::curve::{arithmetic::Z, backend::Paired};
+use crate::{
+    curve::{arithmetic::Z, backend::Paired},
+    scratch::Scratch,
+};
 use ::blst::*;
 use ark_bls12_381::G1Affine;
 use zeroize::Zeroizing;
@@ -14,13 +17,13 @@ const LINES: usize = (Z.ilog2() + Z.count_ones() - 1) as usize;
 pub(super) fn product(pairs: &[(G1Affine, &Paired)]) -> blst_fp12 {
     // The identity of G2 has no lines, and is in no key. That of G1 needs no care: the final power removes its lines.
     let pairs = pairs.iter().filter(|(_, q)| !unsafe { blst_p2_affine_is_inf(&p2_affine(&q.point)) });
-    let pairs: Vec<_> = pairs.map(|(p, q)| (factors(p), lines(q))).collect();
+    let pairs: Scratch<_> = pairs.map(|(p, q)| (factors(p), lines(q))).collect();
     let mut product = blst_fp12::default();
     let (f, mut step) = (&raw mut product, 0);
     for bit in (0..Z.ilog2()).rev() {
         unsafe { blst_fp12_sqr(f, f) };
         for _ in 0..=Z >> bit & 1 {
-            for (factors, lines) in &pairs {
+            for (factors, lines) in pairs.iter() {
                 unsafe { blst_fp12_mul_by_xy00z0(f, f, &evaluate(&lines[step], factors)) };
             }
             step += 1;
