@@ -4,11 +4,12 @@
 use cdedit_primitives::receipt::{Receipt, WipeStatement};
 use std::sync::LazyLock;
 
-const FROZEN: [&[u8]; 2] = [
+const FROZEN: [&[u8]; 3] = [
     include_bytes!("../../primitives/src/receipt/receipt-1.json"),
     include_bytes!("../../primitives/src/receipt/receipt-2.json"),
+    include_bytes!("../../primitives/src/receipt/receipt-3.json"),
 ];
-static GENUINE: LazyLock<[Receipt; 2]> = LazyLock::new(|| FROZEN.map(|file| Receipt::from_json(file).unwrap()));
+static GENUINE: LazyLock<[Receipt; 3]> = LazyLock::new(|| FROZEN.map(|file| Receipt::from_json(file).unwrap()));
 
 libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     let _ = WipeStatement::from_json(file);
@@ -19,8 +20,8 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     if let Ok(verified) = receipt.verify(&[]) {
         assert!(
             (receipt.body() == GENUINE[0].body() && !verified.standing.complete)
-                || receipt.body() == GENUINE[1].body()
+                || GENUINE[1..].iter().any(|genuine| receipt.body() == genuine.body())
         );
-        assert!(!verified.to_html().contains("<node"));
+        assert!(!verified.is_proof() && !verified.to_html().contains("<node"));
     }
 });

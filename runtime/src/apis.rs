@@ -26,7 +26,7 @@ pub(crate) const API_VERSIONS: sp_version::ApisVec = RUNTIME_API_VERSIONS;
 frame_benchmarking::define_benchmarks!([pallet_cdedit, Cdedit] [pallet_nodes, Nodes] [pallet_validators, Validators]);
 
 sp_api::impl_runtime_apis! {
-    #[api_version(5)]
+    #[api_version(6)]
     impl pallet_cdedit::api::CdeditApi<Block, AccountId> for Runtime {
         fn overview() -> Overview<AccountId> { Cdedit::overview() }
         fn params(epoch: u32) -> Option<PublicParams> { Cdedit::params(epoch) }
@@ -93,11 +93,22 @@ sp_api::impl_runtime_apis! {
         fn holds(after: Option<RecordId>, limit: u32) -> Vec<(RecordId, Dated)> { Cdedit::holds(after, limit) }
         fn lapses(records: Vec<RecordId>) -> Vec<cdedit_primitives::receipt::Lapse> { Cdedit::lapses(records) }
         fn capsules(targets: Vec<Target>) -> Vec<Option<Capsule>> { Cdedit::capsules(targets) }
+        fn hold_count() -> HoldId { Cdedit::hold_count() }
+        fn legal_hold(hold: HoldId) -> Option<Hold<AccountId>> { Cdedit::legal_hold(hold) }
+        fn held_records(hold: HoldId, after: Option<RecordId>, limit: u32) -> Vec<RecordId> {
+            Cdedit::held_records(hold, after, limit)
+        }
+        fn holds_of(records: Vec<RecordId>) -> Vec<Vec<HoldId>> { Cdedit::holds_of(records) }
+        fn proposal_tally(records: Vec<RecordId>) -> Option<cdedit_primitives::receipt::ProposalTally> {
+            Cdedit::proposal_tally(records)
+        }
     }
 
+    #[api_version(2)]
     impl pallet_nodes::NodesApi<Block> for Runtime {
         fn present() -> Option<Vec<NodeId>> { Nodes::present() }
         fn listings(from: ListingIndex, limit: u32) -> Vec<Listing> { Nodes::listings(from, limit) }
+        fn losses() -> Vec<Loss> { Nodes::losses() }
     }
 
     impl sp_api::Core<Block> for Runtime {

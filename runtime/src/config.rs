@@ -51,6 +51,7 @@ parameter_types! {
 impl frame_system::Config for Runtime {
     type Block = Block;
     type Version = Version;
+    type SingleBlockMigrations = pallet_validators::migrations::MigrateToV2<Self>;
     type BlockWeights = Weights;
     type BlockLength = Length;
     type DbWeight = ParityDbWeight;
@@ -198,5 +199,9 @@ impl pallet_nodes::OnListChange for IntoAuthorityLog {
 
     fn wiped(node: NodeId, wipe: Wipe) {
         Cdedit::log_node_wiped(node, wipe);
+    }
+
+    fn lost(node: NodeId) {
+        Cdedit::log_node_lost(node);
     }
 }

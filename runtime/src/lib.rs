@@ -11,8 +11,6 @@ mod admission;
 mod apis;
 mod config;
 pub mod genesis;
-#[cfg(test)]
-mod released;
 
 pub use admission::RefuseRemarks;
 pub use apis::*;
@@ -75,7 +73,7 @@ pub const VERSION: sp_version::RuntimeVersion = sp_version::RuntimeVersion {
     spec_name: Cow::Borrowed("cdedit"),
     impl_name: Cow::Borrowed("cdedit"),
     authoring_version: 1,
-    spec_version: 5,
+    spec_version: 6,
     impl_version: 1,
     apis: apis::API_VERSIONS,
     transaction_version: 1,

@@ -5,7 +5,7 @@ use cdedit_primitives::{
     ledger::{self, *},
     pch::{Capsule, PublicParams},
     policy::{Access, Policy},
-    receipt::{Fate, Lapse},
+    receipt::{Fate, Lapse, ProposalTally},
 };
 use codec::Codec;
 
@@ -121,5 +121,21 @@ sp_api::decl_runtime_apis! {
         /// What `capsule` gives for each target. The list is cut short once it has a megabyte.
         #[api_version(5)]
         fn capsules(targets: Vec<Target>) -> Vec<Option<Capsule>>;
+
+        /// How many legal holds have been placed, which is the number of the next.
+        #[api_version(6)]
+        fn hold_count() -> HoldId;
+        /// One legal hold that has not ended.
+        #[api_version(6)]
+        fn legal_hold(hold: HoldId) -> Option<Hold<AccountId>>;
+        /// A page of the records of one hold.
+        #[api_version(6)]
+        fn held_records(hold: HoldId, after: Option<RecordId>, limit: u32) -> Vec<RecordId>;
+        /// The holds that each record is under, in order.
+        #[api_version(6)]
+        fn holds_of(records: Vec<RecordId>) -> Vec<Vec<HoldId>>;
+        /// The dropped proposals of these records that their `fates` leave out.
+        #[api_version(6)]
+        fn proposal_tally(records: Vec<RecordId>) -> Option<ProposalTally>;
     }
 }

@@ -42,6 +42,11 @@ impl<T: Config> Pallet<T> {
         Self::log(Fact::NodeWiped(node, wipe));
     }
 
+    /// Puts on record that a node's key is lost.
+    pub fn log_node_lost(node: NodeId) {
+        Self::log(Fact::NodeLost(node));
+    }
+
     /// Puts the running runtime on record.
     pub(crate) fn log_runtime() {
         let code = unhashed::get_raw(b":code").map(|code| CodeHash(BlakeTwo256::hash(&code).0));

@@ -104,7 +104,8 @@ impl<T: Config> Pallet<T> {
         Self::ensure_as_private(&edit, readers)?;
 
         let removed = remove.iter().map(|id| Self::remove_record(*id, index)).collect::<Result<Vec<_>, _>>()?;
-        let leaves = edited_leaves(&Leaves::<T>::get(index), remove, insert, first_id, &editor);
+        let inheritance = Self::inheritance(&editor, &edit)?;
+        let leaves = edited_leaves(&Leaves::<T>::get(index), remove, insert, first_id, &editor, &inheritance.owner);
         block.header.tx_root = merkle_root(&leaves);
         block.version = replaces.saturating_add(1);
         if let Some(earlier) = block.last_token.replace(token) {
@@ -118,7 +119,7 @@ impl<T: Config> Pallet<T> {
 
         let contents = insert.iter().map(|commitment| ContentId::new(&editor, commitment));
         let inserted = contents
-            .map(|content| Ok((Self::create_record(&editor, content, None, readers, Some(index))?, content)))
+            .map(|content| Ok((Self::insert_record(&editor, &inheritance, content, readers, index)?, content)))
             .collect::<Result<Vec<_>, Error<T>>>()?;
         let entry = Self::append(Action::BlockEdited {
             header,

@@ -70,9 +70,8 @@ pub(crate) fn batch<T: Config, Item>(items: &[Item]) -> u32 {
 
 /// Each record may have a correction that a request for erasure replaces.
 pub(crate) fn release<T: Config>(records: u32) -> Weight {
-    request_edit::<T>(&Outcome::Erase)
-        .saturating_mul(records.into())
-        .saturating_add(T::WeightInfo::release_records(records))
+    let either_call = T::WeightInfo::release_records(records).max(T::WeightInfo::release_hold(records));
+    request_edit::<T>(&Outcome::Erase).saturating_mul(records.into()).saturating_add(either_call)
 }
 
 pub(crate) fn targets<T: Config>(targets: &Targets) -> u32 {
@@ -135,7 +134,16 @@ pub(crate) fn block_changes<T: Config>(edit: &BlockEdit, policy: Option<&Policy>
         None => T::DbWeight::get().reads(if insertions > 0 { removals.into() } else { 0 }),
     };
     let removing = T::WeightInfo::edit_block_removing(removals);
-    removing.saturating_add(T::WeightInfo::edit_block_inserting(insertions)).saturating_add(privacy)
+    let inheriting = if removals > 0 && insertions > 0 { inheriting::<T>(insertions) } else { Weight::zero() };
+    removing
+        .saturating_add(T::WeightInfo::edit_block_inserting(insertions))
+        .saturating_add(privacy)
+        .saturating_add(inheriting)
+}
+
+/// Filing each insertion's retention time, which takes less than `retain` does, and the owner's balance and holds.
+fn inheriting<T: Config>(insertions: u32) -> Weight {
+    T::WeightInfo::retain(insertions).saturating_add(T::DbWeight::get().reads_writes(2, 2))
 }
 
 /// The heaviest step of the agenda.
@@ -166,7 +174,7 @@ pub(crate) fn assert_worst_cases_fit<T: Config>() {
     assert!(limits.fit_the_formats(), "a limit of {limits:?} is outside 1..={LIST_CAPACITY}");
     let (leaves, changes) = (limits.policy.leaves, limits.block_changes);
     let (removing, inserting) = (T::WeightInfo::edit_block_removing, T::WeightInfo::edit_block_inserting);
-    let private = readers::<T>(leaves, changes);
+    let replacing = readers::<T>(leaves, changes) + inheriting::<T>(changes);
     let BatchLoad { records, names } = BatchLoad::most(&limits);
     let fullest = Mix { mutable: records, immutable: 1, private: records, retained: records, names };
     let worst_cases = [
@@ -178,15 +186,16 @@ pub(crate) fn assert_worst_cases_fit<T: Config>() {
         ),
         ("edit", Normal, T::WeightInfo::edit(limits.batch_edits) + after_edits::<T>(limits.batch_edits)),
         ("seal", Normal, T::WeightInfo::seal(limits.block_records) + T::WeightInfo::seal_hash(leaves)),
-        ("edit_block, removing", Normal, removing(changes) + inserting(0) + after_edits::<T>(changes) + private),
-        ("edit_block, inserting", Normal, removing(0) + inserting(changes) + after_edits::<T>(0) + private),
+        ("edit_block, removing", Normal, removing(changes) + inserting(0) + after_edits::<T>(changes) + replacing),
+        ("edit_block, inserting", Normal, removing(0) + inserting(changes) + after_edits::<T>(0) + replacing),
         ("request_token", Normal, T::WeightInfo::request_token(limits.token_edits)),
         ("request_erasure_token", Normal, T::WeightInfo::request_erasure_token(limits.token_edits)),
         ("issue_token", Normal, issue_token::<T>(limits.token_edits)),
         ("revoke_token", Normal, ending_any_token::<T>()),
         ("retain", Normal, T::WeightInfo::retain(limits.batch_edits)),
         ("hold_records", Operational, T::WeightInfo::hold_records(limits.batch_edits)),
-        ("release_records", Operational, release::<T>(limits.batch_edits)),
+        ("extend_hold", Operational, T::WeightInfo::extend_hold(limits.batch_edits)),
+        ("release_records and release_hold", Operational, release::<T>(limits.batch_edits)),
         ("register", Operational, revoking_all::<T>(T::WeightInfo::register())),
         ("set_credentials", Operational, revoking_all::<T>(T::WeightInfo::set_credentials())),
         ("resolve", Operational, revoking_all::<T>(T::WeightInfo::resolve())),

@@ -4,13 +4,37 @@ use crate::*;
 use frame_support::traits::{
     DefensiveResult, Imbalance,
     fungible::{Balanced, BalancedHold, InspectHold, MutateHold},
-    tokens::Precision,
+    tokens::{Fortitude, Precision, Preservation},
 };
 use sp_runtime::SaturatedConversion;
 
 impl<T: Config> Pallet<T> {
     pub(crate) fn hold(reason: HoldReason, who: &T::AccountId, amount: Balance) -> Result<(), Error<T>> {
         T::Currency::hold(&reason.into(), who, amount.saturated_into()).map_err(|_| Error::<T>::InsufficientFunds)
+    }
+
+    /// Holds funds of `payer` in the account of `who`.
+    pub(crate) fn hold_for(
+        reason: HoldReason,
+        payer: &T::AccountId,
+        who: &T::AccountId,
+        amount: Balance,
+    ) -> Result<(), Error<T>> {
+        if payer == who {
+            return Self::hold(reason, who, amount);
+        }
+        let (reason, amount) = (reason.into(), amount.saturated_into());
+        T::Currency::transfer_and_hold(
+            &reason,
+            payer,
+            who,
+            amount,
+            Precision::Exact,
+            Preservation::Preserve,
+            Fortitude::Polite,
+        )
+        .map(drop)
+        .map_err(|_| Error::<T>::InsufficientFunds)
     }
 
     pub(crate) fn release(reason: HoldReason, who: &T::AccountId, amount: Balance) {

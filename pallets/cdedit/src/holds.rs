@@ -1,11 +1,13 @@
 //! Legal holds, under which no content of a record dies: neither its own, nor one that is proposed for it.
+//!
+//! Each hold has a number, and a record can be under several. It is frozen by its first, and thaws as its last ends.
 
-use crate::*;
+use crate::{history::next_id, *};
 
-/// A record's legal hold.
+/// What is kept of a record while it is under any hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
 pub struct LegalHold {
-    /// When the CA placed it.
+    /// When the first was placed.
     pub since: Dated,
     /// The request for erasure that replaces the record's correction at the release.
     pub deferred: Option<RequestId>,
@@ -20,26 +22,75 @@ impl<T: Config> Pallet<T> {
         if Self::is_held(id) { Err(Error::<T>::RecordOnHold) } else { Ok(()) }
     }
 
-    pub(crate) fn do_hold(id: RecordId) -> DispatchResult {
-        let record = Self::present_record(id)?;
-        if Self::is_held(id) {
+    pub(crate) fn do_place_hold(placed_by: Option<T::AccountId>, records: Vec<RecordId>) -> DispatchResult {
+        let hold = Self::open_hold(placed_by, Self::now());
+        Self::for_each_record(records, |record| Self::do_hold(hold, record))?;
+        Self::deposit_event(Event::HoldPlaced { hold });
+        Ok(())
+    }
+
+    /// The caller must give it a record.
+    pub(crate) fn open_hold(placed_by: Option<T::AccountId>, since: Dated) -> HoldId {
+        let hold = next_id::<HoldCount<T>>();
+        OpenHolds::<T>::insert(hold, Hold { placed_by, since, records: 0 });
+        hold
+    }
+
+    pub(crate) fn do_hold(hold: HoldId, id: RecordId) -> DispatchResult {
+        ensure!(OpenHolds::<T>::contains_key(hold), Error::<T>::UnknownHold);
+        let record = Self::record_with_content(id)?;
+        if HoldsOfRecord::<T>::contains_key(id, hold) {
             return Ok(());
         }
-        Self::count_removal(id, &record, -1);
+        Self::file_under_hold(hold, id);
+        Self::log(Fact::HoldPlaced { hold, record: id });
+        if !Self::is_held(id) {
+            Self::freeze(id, &record);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn file_under_hold(hold: HoldId, id: RecordId) {
+        HoldsOfRecord::<T>::insert(id, hold, ());
+        RecordsOfHold::<T>::insert(hold, id, ());
+        OpenHolds::<T>::mutate_extant(hold, |open| open.records = open.records.saturating_add(1));
+    }
+
+    /// A record that is under no hold stays as it is.
+    pub(crate) fn release_only_hold(id: RecordId) -> DispatchResult {
+        ensure!(Records::<T>::contains_key(id), Error::<T>::UnknownRecord);
+        let mut holds = HoldsOfRecord::<T>::iter_key_prefix(id);
+        let Some(hold) = holds.next() else { return Ok(()) };
+        ensure!(holds.next().is_none(), Error::<T>::HoldAmbiguous);
+        Self::do_release(hold, id)
+    }
+
+    pub(crate) fn do_release(hold: HoldId, id: RecordId) -> DispatchResult {
+        let mut open = OpenHolds::<T>::get(hold).ok_or(Error::<T>::UnknownHold)?;
+        HoldsOfRecord::<T>::take(id, hold).ok_or(Error::<T>::NotUnderHold)?;
+        RecordsOfHold::<T>::remove(hold, id);
+        open.records = open.records.saturating_sub(1);
+        if open.records == 0 {
+            Self::deposit_event(Event::HoldEnded { hold });
+        }
+        OpenHolds::<T>::set(hold, Some(open).filter(|open| open.records > 0));
+        Self::log(Fact::HoldReleased { hold, record: id });
+        if HoldsOfRecord::<T>::iter_key_prefix(id).next().is_some() { Ok(()) } else { Self::thaw(id) }
+    }
+
+    fn freeze(id: RecordId, record: &Record<T::AccountId>) {
+        Self::count_removal(id, record, -1);
         LegalHolds::<T>::insert(id, LegalHold { since: Self::now(), deferred: None });
         if let Some((request, correction)) = Self::correction(id) {
             Agenda::<T>::remove(correction.expires_at, Due::Request(request));
         }
         Self::refile(id);
-        Self::log(Fact::Hold(id));
-        Ok(())
     }
 
     /// A correction that has waited gets its whole period anew.
-    pub(crate) fn do_release(id: RecordId) -> DispatchResult {
+    fn thaw(id: RecordId) -> DispatchResult {
         let record = Records::<T>::get(id).ok_or(Error::<T>::UnknownRecord)?;
-        let Some(LegalHold { deferred, .. }) = LegalHolds::<T>::take(id) else { return Ok(()) };
-        Self::log(Fact::Release(id));
+        let deferred = LegalHolds::<T>::take(id).and_then(|held| held.deferred);
         Self::count_removal(id, &record, 1);
         match (Self::correction(id), deferred) {
             (Some((correction, _)), Some(request)) => {

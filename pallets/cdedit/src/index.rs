@@ -4,6 +4,7 @@
 //! up within a weight budget, so that what happened under the earlier runtime counts too.
 
 use crate::*;
+use cdedit_primitives::receipt::NAMED_PROPOSALS;
 
 /// What stays known of a request for good.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
@@ -62,6 +63,19 @@ impl<T: Config> Pallet<T> {
         Some(trail)
     }
 
+    /// Returns whether it is among the record's first, which a receipt names. Else it is only counted.
+    fn note_dropped_proposal(record: RecordId, stored: Dated, erased: Dated) -> bool {
+        DroppedProposals::<T>::mutate(record, |(named, rest)| {
+            let is_named = *named < NAMED_PROPOSALS;
+            if is_named {
+                *named = named.saturating_add(1);
+            } else {
+                *rest = ProposalTally::sum([*rest, Some(ProposalTally { count: 1, stored, erased })]);
+            }
+            is_named
+        })
+    }
+
     fn index(index: EntryIndex, entry: &Entry<T::AccountId>) {
         let at = entry.dated();
         match entry.action {
@@ -70,9 +84,16 @@ impl<T: Config> Pallet<T> {
                 let made = RequestTrails::<T>::get(request).map_or(at, |trail| trail.made);
                 Self::start_trail(request, record, content.is_none(), made)
             }
-            Action::RequestClosed { request, closure, .. } => {
-                let Some(Trail { record, erasure, .. }) = Self::end_trail(request, closure, at) else { return };
-                EndedRequests::<T>::insert(record, request, index);
+            Action::RequestClosed { request, closure, erased } => {
+                let Some(Trail { record, erasure, made, .. }) = Self::end_trail(request, closure, at) else {
+                    return;
+                };
+                // An owner alone can end any number of requests, so a receipt must not have to read them all.
+                let is_named = match erased {
+                    Some(_) => Self::note_dropped_proposal(record, made, at),
+                    None => matches!(closure, Closure::Fulfilled | Closure::Superseded),
+                };
+                EndedRequests::<T>::set(record, request, is_named.then_some(index));
                 // The first runtime called a request superseded unless a claim had erased its record.
                 let follows_erasure = || {
                     let edit = Self::entry(index.saturating_sub(1)).map(|entry| entry.action);

@@ -17,6 +17,7 @@ impl<T: Config> Pallet<T> {
         Self::private_records_have_only_envelopes()?;
         Self::erasures_hold()?;
         Self::retention_is_filed()?;
+        Self::holds_are_filed()?;
         Self::agenda_matches_deadlines()?;
         Self::history_hashes_link()?;
         Self::authority_hashes_link()
@@ -190,6 +191,20 @@ impl<T: Config> Pallet<T> {
             let waits = |id| Requests::<T>::contains_key(id) && Self::correction(record).is_some();
             ensure!(deferred.is_none_or(waits), "a request is deferred for nothing");
         }
+        Ok(())
+    }
+
+    fn holds_are_filed() -> Checked {
+        let pairs = BTreeSet::from_iter(RecordsOfHold::<T>::iter_keys());
+        let reverse = HoldsOfRecord::<T>::iter_keys().map(|(record, hold)| (hold, record));
+        ensure!(pairs == reverse.collect(), "the holds of records differ from the records of holds");
+        let held = BTreeSet::from_iter(pairs.iter().map(|(_, record)| *record));
+        ensure!(held == LegalHolds::<T>::iter_keys().collect(), "the frozen records are not those under a hold");
+        let mut sizes = BTreeMap::<HoldId, u64>::new();
+        pairs.iter().for_each(|(hold, _)| *sizes.entry(*hold).or_default() += 1);
+        ensure!(sizes.keys().all(|hold| *hold < HoldCount::<T>::get()), "a hold has a number that was not given");
+        let stored = OpenHolds::<T>::iter().map(|(id, hold)| (id, hold.records));
+        ensure!(sizes == stored.collect(), "a hold's count of records is wrong");
         Ok(())
     }
 

@@ -26,6 +26,7 @@ mod funds;
 mod history;
 mod holds;
 mod index;
+mod inheritance;
 #[cfg(any(test, feature = "try-runtime"))]
 mod invariants;
 mod locks;
@@ -58,6 +59,7 @@ use cdedit_primitives::{
     ledger::*,
     pch::{Capsule, Digest, Hashed, PublicParams},
     policy::{Attributes, Credentials, Policy},
+    receipt::ProposalTally,
     service::TokenSignature,
 };
 use frame_support::{
@@ -76,7 +78,7 @@ pub type CreditOf<T> = fungible::Credit<<T as frame_system::Config>::AccountId, 
 pub mod pallet {
     use super::*;
 
-    const STORAGE_VERSION: StorageVersion = StorageVersion::new(3);
+    const STORAGE_VERSION: StorageVersion = StorageVersion::new(4);
 
     #[pallet::pallet]
     #[pallet::storage_version(STORAGE_VERSION)]
@@ -234,9 +236,12 @@ pub mod pallet {
     /// When each request was made, and how it ended.
     #[pallet::storage]
     pub type RequestTrails<T> = StorageMap<_, Twox64Concat, RequestId, Trail>;
-    /// The requests that have ended for each mutable record, with the entry that closed each.
+    /// The ended requests of each mutable record that a receipt names, with the entry that closed each.
     #[pallet::storage]
     pub type EndedRequests<T> = StorageDoubleMap<_, Twox64Concat, RecordId, Twox64Concat, RequestId, EntryIndex>;
+    /// How many of each record's dropped proposals are in `EndedRequests`, and the tally of the rest.
+    #[pallet::storage]
+    pub type DroppedProposals<T> = StorageMap<_, Twox64Concat, RecordId, (u32, Option<ProposalTally>), ValueQuery>;
     /// The request on which a record was erased, while it has had no content since.
     #[pallet::storage]
     pub type ErasedBy<T> = StorageMap<_, Twox64Concat, RecordId, RequestId>;
@@ -259,9 +264,21 @@ pub mod pallet {
     /// The retention time behind each version that erased a content for being due.
     #[pallet::storage]
     pub type Lapses<T> = StorageDoubleMap<_, Twox64Concat, RecordId, Twox64Concat, Version, Moment>;
-    /// The records on legal hold.
+    /// The records that are under at least one legal hold.
     #[pallet::storage]
     pub type LegalHolds<T> = StorageMap<_, Twox64Concat, RecordId, LegalHold>;
+    /// How many legal holds have been placed.
+    #[pallet::storage]
+    pub type HoldCount<T> = StorageValue<_, HoldId, ValueQuery>;
+    /// The legal holds that have not ended.
+    #[pallet::storage]
+    pub type OpenHolds<T: Config> = StorageMap<_, Twox64Concat, HoldId, Hold<T::AccountId>>;
+    /// The records of each hold.
+    #[pallet::storage]
+    pub type RecordsOfHold<T> = StorageDoubleMap<_, Twox64Concat, HoldId, Twox64Concat, RecordId, ()>;
+    /// The holds of each record.
+    #[pallet::storage]
+    pub type HoldsOfRecord<T> = StorageDoubleMap<_, Twox64Concat, RecordId, Twox64Concat, HoldId, ()>;
 
     /// How many reports have been made.
     #[pallet::storage]
@@ -283,7 +300,7 @@ pub mod pallet {
     /// The history entry that made each version of a record or block.
     #[pallet::storage]
     pub type Versions<T> = StorageDoubleMap<_, Twox64Concat, Target, Twox64Concat, Version, EntryIndex>;
-    /// The first entry that `RequestTrails` and `ErasedBy` do not cover, while they catch up after an upgrade.
+    /// The first entry that the index of requests does not cover, while it catches up after an upgrade.
     #[pallet::storage]
     pub type Unindexed<T> = StorageValue<_, EntryIndex>;
 
@@ -383,6 +400,10 @@ pub mod pallet {
         ReportResolved { report: ReportId, verdict: Verdict },
         /// The CA did not answer a report in time, and its bond went back.
         ReportTimedOut { report: ReportId },
+        /// The CA placed a new legal hold.
+        HoldPlaced { hold: HoldId },
+        /// The last record was taken out of a legal hold.
+        HoldEnded { hold: HoldId },
     }
 
     #[pallet::error]
@@ -552,10 +573,22 @@ pub mod pallet {
         /// Records that are inserted beside the removal of a private one must have its readers. Split the block edit.
         ReadersDiffer,
 
-        /// The record's retention time has come, so it takes no new content. Its owner can move that time.
+        /// The record's retention time has come, so it takes no new content. Its owner can move that time until it is erased.
         RecordDue,
         /// The record is on legal hold, which also keeps its proposed content. Wait until the CA releases it.
         RecordOnHold,
+        /// The record is erased already, so nothing of it is left to keep. Leave it out.
+        RecordErased,
+        /// There is no such hold, or it has ended. Read the record's holds.
+        UnknownHold,
+        /// The record is not under this hold. Read the record's holds.
+        NotUnderHold,
+        /// The record is under several holds. Name the one to release.
+        HoldAmbiguous,
+        /// What a block edit inserts gets the owner of what it removes, and those records have several. Split the edit.
+        OwnersDiffer,
+        /// What a block edit inserts gets the retention time of what it removes, and those differ. Split the edit.
+        RetentionsDiffer,
     }
 
     #[pallet::hooks]
@@ -735,7 +768,8 @@ pub mod pallet {
             Ok(Pays::No.into())
         }
 
-        /// Remove records from a ledger block and insert new ones. For the holder of a block token.
+        /// Remove records from a ledger block and insert new ones, which get the owner and the retention time of
+        /// the removed. For the holder of a block token.
         #[pallet::call_index(21)]
         #[pallet::weight(costs::edit_block::<T>(edit, None))]
         pub fn edit_block(origin: OriginFor<T>, token: TokenId, edit: BlockEdit) -> DispatchResultWithPostInfo {
@@ -885,20 +919,37 @@ pub mod pallet {
             Self::for_each_record(records, |record| Self::do_retain(&owner, record, until))
         }
 
-        /// Put records on legal hold, which stops every edit and removal of them. For the CA.
+        /// Put records under a new legal hold, which stops every edit and removal of them. For the CA.
         #[pallet::call_index(61)]
         #[pallet::weight((T::WeightInfo::hold_records(costs::batch::<T, _>(records)), DispatchClass::Operational))]
         pub fn hold_records(origin: OriginFor<T>, records: Vec<RecordId>) -> DispatchResult {
-            T::CaOrigin::ensure_origin(origin)?;
-            Self::for_each_record(records, Self::do_hold)
+            T::CaOrigin::ensure_origin(origin.clone())?;
+            Self::do_place_hold(ensure_signed(origin).ok(), records)
         }
 
-        /// End the legal holds of records, so that requests and retention go on. For the CA.
+        /// Take each record out of its only legal hold, so that requests and retention go on. For the CA.
         #[pallet::call_index(62)]
         #[pallet::weight((costs::release::<T>(costs::batch::<T, _>(records)), DispatchClass::Operational))]
         pub fn release_records(origin: OriginFor<T>, records: Vec<RecordId>) -> DispatchResult {
             T::CaOrigin::ensure_origin(origin)?;
-            Self::for_each_record(records, Self::do_release)
+            Self::for_each_record(records, Self::release_only_hold)
+        }
+
+        /// Put more records under a legal hold that has not ended. For the CA.
+        #[pallet::call_index(63)]
+        #[pallet::weight((T::WeightInfo::extend_hold(costs::batch::<T, _>(records)), DispatchClass::Operational))]
+        pub fn extend_hold(origin: OriginFor<T>, hold: HoldId, records: Vec<RecordId>) -> DispatchResult {
+            T::CaOrigin::ensure_origin(origin)?;
+            Self::for_each_record(records, |record| Self::do_hold(hold, record))
+        }
+
+        /// Take records out of one legal hold, which ends with its last. A record is free once it is under
+        /// none. For the CA.
+        #[pallet::call_index(64)]
+        #[pallet::weight((costs::release::<T>(costs::batch::<T, _>(records)), DispatchClass::Operational))]
+        pub fn release_hold(origin: OriginFor<T>, hold: HoldId, records: Vec<RecordId>) -> DispatchResult {
+            T::CaOrigin::ensure_origin(origin)?;
+            Self::for_each_record(records, |record| Self::do_release(hold, record))
         }
     }
 }

@@ -3,7 +3,7 @@
 //! The pallet runs this from its own hook, so a runtime has nothing to wire in.
 
 use crate::*;
-use alloc::collections::BTreeSet;
+use alloc::collections::{BTreeMap, BTreeSet};
 use frame_support::{
     migrations::VersionedMigration,
     traits::{OnRuntimeUpgrade, UncheckedOnRuntimeUpgrade},
@@ -63,10 +63,34 @@ impl<T: Config> UncheckedOnRuntimeUpgrade for BarReadersAndReindex<T> {
     }
 }
 
+/// Gives each record on hold a hold of its own, in the order of their ids: nothing says which belong together, and a
+/// shared number would let one release free another's evidence. Has the history indexed again, to count the dropped
+/// proposals.
+struct NumberHoldsAndReindex<T>(PhantomData<T>);
+
+impl<T: Config> UncheckedOnRuntimeUpgrade for NumberHoldsAndReindex<T> {
+    fn on_runtime_upgrade() -> Weight {
+        if RequestCount::<T>::get() > 0 {
+            Unindexed::<T>::put(0);
+        }
+        let held = BTreeMap::from_iter(LegalHolds::<T>::iter());
+        for (record, LegalHold { since, .. }) in &held {
+            Pallet::<T>::file_under_hold(Pallet::<T>::open_hold(None, *since), *record);
+        }
+        let each = T::DbWeight::get().reads_writes(2, 3);
+        each.saturating_mul(held.len() as u64).saturating_add(T::DbWeight::get().reads_writes(3, 2))
+    }
+}
+
+type Steps<T> = (
+    Step<1, 2, StartLogAndIndex<T>, T>,
+    Step<2, 3, BarReadersAndReindex<T>, T>,
+    Step<3, 4, NumberHoldsAndReindex<T>, T>,
+);
+
 impl<T: Config> Pallet<T> {
     pub(crate) fn upgrade() -> Weight {
-        let migration =
-            <(Step<1, 2, StartLogAndIndex<T>, T>, Step<2, 3, BarReadersAndReindex<T>, T>)>::on_runtime_upgrade();
+        let migration = Steps::<T>::on_runtime_upgrade();
         Self::log_runtime();
         migration.saturating_add(T::WeightInfo::log_runtime())
     }

@@ -1,6 +1,7 @@
 //! The reads behind [`api::CdeditApi`], one for each of its functions and under the same name.
 
 use crate::{api::PAGE, *};
+use alloc::collections::BTreeSet;
 use cdedit_primitives::{
     ledger::Member,
     policy::Access,
@@ -278,6 +279,33 @@ impl<T: Config> Pallet<T> {
 
     pub fn capsules(targets: Vec<Target>) -> Vec<Option<Capsule>> {
         within_reply(targets.into_iter().map(Self::capsule), PAGE)
+    }
+
+    pub fn hold_count() -> HoldId {
+        HoldCount::<T>::get()
+    }
+
+    pub fn legal_hold(hold: HoldId) -> Option<Hold<T::AccountId>> {
+        OpenHolds::<T>::get(hold)
+    }
+
+    pub fn held_records(hold: HoldId, after: Option<RecordId>, limit: u32) -> Vec<RecordId> {
+        let records = match after {
+            Some(last) => {
+                RecordsOfHold::<T>::iter_key_prefix_from(hold, RecordsOfHold::<T>::hashed_key_for(hold, last))
+            }
+            None => RecordsOfHold::<T>::iter_key_prefix(hold),
+        };
+        records.take(limit.min(PAGE) as usize).collect()
+    }
+
+    pub fn holds_of(records: Vec<RecordId>) -> Vec<Vec<HoldId>> {
+        let of = |record| Vec::from_iter(BTreeSet::from_iter(HoldsOfRecord::<T>::iter_key_prefix(record)));
+        records.into_iter().take(PAGE as usize).map(of).collect()
+    }
+
+    pub fn proposal_tally(records: Vec<RecordId>) -> Option<ProposalTally> {
+        ProposalTally::sum(records.into_iter().take(PAGE as usize).map(|id| DroppedProposals::<T>::get(id).1))
     }
 
     /// `None` also for a request that has ended and is not indexed yet.

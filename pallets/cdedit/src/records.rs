@@ -4,8 +4,9 @@ use crate::{history::next_id, *};
 use cdedit_primitives::pch::{ChameleonHash, Context, Message, Opening};
 
 impl<T: Config> Pallet<T> {
-    /// Stores a record at version 0 and holds its storage deposit.
+    /// Stores a record at version 0. Its storage deposit comes from the content's `author`, and is held for `owner`.
     pub(crate) fn create_record(
+        author: &T::AccountId,
         owner: &T::AccountId,
         content: ContentId,
         hashed: Option<&Hashed>,
@@ -18,7 +19,7 @@ impl<T: Config> Pallet<T> {
         let bytes = hashed.map_or(0, |hashed| hashed.capsule.encoded_size());
         let bytes = bytes.saturating_add(readers.map_or(0, |readers| Self::store_readers(id, content, readers)));
         let deposit = prices.byte.saturating_mul(bytes as Balance).saturating_add(prices.record);
-        Self::hold(HoldReason::Storage, owner, deposit)?;
+        Self::hold_for(HoldReason::Storage, author, owner, deposit)?;
 
         let hash = hashed.map(|hashed| hashed.chameleon.clone());
         let digest = hash.as_ref().map_or(content.into(), ChameleonHash::digest);
@@ -142,6 +143,13 @@ impl<T: Config> Pallet<T> {
     pub(crate) fn present_record(id: RecordId) -> Result<Record<T::AccountId>, Error<T>> {
         let record = Records::<T>::get(id).ok_or(Error::<T>::UnknownRecord)?;
         ensure!(record.state != RecordState::Removed, Error::<T>::RecordRemoved);
+        Ok(record)
+    }
+
+    /// A record that has a content, or for which one is proposed.
+    pub(crate) fn record_with_content(id: RecordId) -> Result<Record<T::AccountId>, Error<T>> {
+        let record = Self::present_record(id)?;
+        ensure!(record.state.content().is_some() || Self::correction(id).is_some(), Error::<T>::RecordErased);
         Ok(record)
     }
 

@@ -23,7 +23,7 @@ impl From<DueKey> for DueRecord {
 impl<T: Config> Pallet<T> {
     /// It takes no role, as a request for erasure takes none.
     pub(crate) fn do_retain(owner: &T::AccountId, id: RecordId, until: Option<Moment>) -> DispatchResult {
-        let record = Self::present_record(id)?;
+        let record = Self::record_with_content(id)?;
         ensure!(record.owner == *owner, Error::<T>::NotRecordOwner);
         if let (None, Some(block), Some(_)) = (&record.hash, record.block, until) {
             Self::editable_block(block)?;

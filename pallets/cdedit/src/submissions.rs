@@ -13,7 +13,7 @@ impl<T: Config> Pallet<T> {
         ensure!(Self::roles(&owner).owner, Error::<T>::NotOwner);
         Self::check_readers(readers)?;
         let content = ContentId::new(&owner, &commitment);
-        let record = Self::create_record(&owner, content, hashed.as_ref(), readers, None)?;
+        let record = Self::create_record(&owner, &owner, content, hashed.as_ref(), readers, None)?;
         let (target, message) = (Target::Record(record), record_message(0, Some(content)));
         let origin = hashed.map(|hashed| Self::admit(target, hashed, &message, &owner)).transpose()?;
         Self::enter_submission(record, owner, content, origin);
@@ -30,7 +30,7 @@ impl<T: Config> Pallet<T> {
 
         for (Submission { hash, readers, until, .. }, content) in submissions.into_iter().zip(contents) {
             let hashed = hash.map(|hash| hash.hashed);
-            let record = Self::create_record(&owner, content, hashed.as_ref(), readers.as_ref(), None)?;
+            let record = Self::create_record(&owner, &owner, content, hashed.as_ref(), readers.as_ref(), None)?;
             let origin = hashed.map(|hashed| Self::store_capsule(Target::Record(record), hashed));
             Self::enter_submission(record, owner.clone(), content, origin);
             if until.is_some() {

@@ -1,5 +1,8 @@
 //! Written by `scripts/weights` on AMD EPYC. Do not edit.
 //!
+//! Derived, until that script runs again: `extend_hold` and `release_hold`, and what numbered holds and the tally of
+//! proposals add to `hold_records`, `release_records`, `close_request` and `index_request`.
+//!
 //! Proof sizes are as measured on a nearly empty state. A parachain must benchmark its own.
 
 use core::marker::PhantomData;
@@ -102,6 +105,10 @@ pub trait WeightInfo {
     fn release_records(r: u32) -> Weight {
         Measured::<frame_support::weights::constants::RocksDbWeight>::release_records(r)
     }
+    /// The benchmark `extend_hold`, for `r` in 1..=64.
+    fn extend_hold(r: u32) -> Weight;
+    /// The benchmark `release_hold`, for `r` in 1..=64.
+    fn release_hold(r: u32) -> Weight;
     /// The benchmark `time_out_report`.
     fn time_out_report() -> Weight;
     /// The benchmark `agenda_step`.
@@ -226,7 +233,7 @@ impl<Db: Get<RuntimeDbWeight>> WeightInfo for Measured<Db> {
         cost::<Db>(141_645_000, 1_230, 12, 10)
     }
     fn close_request() -> Weight {
-        cost::<Db>(264_236_000, 1_654, 16, 17)
+        cost::<Db>(280_000_000, 1_750, 17, 18)
     }
     fn claim_request() -> Weight {
         cost::<Db>(198_062_000, 1_156, 9, 8)
@@ -242,10 +249,20 @@ impl<Db: Get<RuntimeDbWeight>> WeightInfo for Measured<Db> {
             .saturating_add(cost::<Db>(69_890_280, 277, 5, 7).saturating_mul(r.into()))
     }
     fn hold_records(r: u32) -> Weight {
-        cost::<Db>(83_454_320, 934, 4, 1).saturating_add(cost::<Db>(74_924_120, 366, 7, 6).saturating_mul(r.into()))
+        cost::<Db>(110_000_000, 1_050, 6, 3)
+            .saturating_add(cost::<Db>(110_000_000, 450, 8, 8).saturating_mul(r.into()))
     }
     fn release_records(r: u32) -> Weight {
-        cost::<Db>(92_129_432, 912, 4, 1).saturating_add(cost::<Db>(74_029_936, 375, 7, 6).saturating_mul(r.into()))
+        cost::<Db>(110_000_000, 1_050, 4, 1)
+            .saturating_add(cost::<Db>(125_000_000, 550, 10, 9).saturating_mul(r.into()))
+    }
+    fn extend_hold(r: u32) -> Weight {
+        cost::<Db>(110_000_000, 1_050, 5, 2)
+            .saturating_add(cost::<Db>(110_000_000, 450, 8, 8).saturating_mul(r.into()))
+    }
+    fn release_hold(r: u32) -> Weight {
+        cost::<Db>(110_000_000, 1_050, 5, 2)
+            .saturating_add(cost::<Db>(115_000_000, 500, 9, 8).saturating_mul(r.into()))
     }
     fn time_out_report() -> Weight {
         cost::<Db>(210_183_000, 3_062, 6, 7)
@@ -260,6 +277,6 @@ impl<Db: Get<RuntimeDbWeight>> WeightInfo for Measured<Db> {
         cost::<Db>(34_455_000, 6_081, 1, 1)
     }
     fn index_request() -> Weight {
-        cost::<Db>(110_748_000, 770, 5, 5)
+        cost::<Db>(125_000_000, 870, 6, 6)
     }
 }

@@ -72,5 +72,17 @@ mod benchmarks {
         Ok(())
     }
 
+    #[benchmark]
+    fn remove_lost() -> Result<(), BenchmarkError> {
+        let last = T::MaxNodes::get() - 1;
+        let origin = fill::<T>(last + 1)?;
+
+        #[extrinsic_call]
+        _(origin as T::RuntimeOrigin, entry(last).0);
+
+        assert!(Lost::<T>::contains_key(entry(last).0));
+        Ok(())
+    }
+
     impl_benchmark_test_suite!(Pallet, crate::tests::chain(), crate::tests::Test);
 }

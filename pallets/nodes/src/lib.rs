@@ -16,7 +16,7 @@ pub use weights::WeightInfo;
 
 use alloc::vec::Vec;
 use cdedit_primitives::{
-    ledger::{Dated, Listing, ListingIndex, NodeId, NodeName, RecordedWipe, Wipe},
+    ledger::{Dated, Listing, ListingIndex, Loss, Moment, NodeId, NodeName, RecordedWipe, Wipe},
     pch::ChainId,
 };
 use frame_support::{pallet_prelude::*, traits::Time};
@@ -26,6 +26,9 @@ use sp_runtime::{SaturatedConversion, traits::Zero};
 /// The most listings that one call returns.
 pub const PAGE: u32 = cdedit_primitives::rpc::PAGE;
 
+/// How far a wipe may be dated ahead of the chain's clock, in milliseconds.
+const CLOCK_SKEW: Moment = 60_000;
+
 sp_api::decl_runtime_apis! {
     /// Reads the list of nodes.
     pub trait NodesApi {
@@ -33,6 +36,9 @@ sp_api::decl_runtime_apis! {
         fn present() -> Option<Vec<NodeId>>;
         /// A page of all stays on it, past ones too, in the order in which they began.
         fn listings(from: ListingIndex, limit: u32) -> Vec<Listing>;
+        /// The nodes whose key is on record as lost, in the order of their keys.
+        #[api_version(2)]
+        fn losses() -> Vec<Loss>;
     }
 }
 
@@ -44,6 +50,8 @@ pub trait OnListChange {
     fn left(node: NodeId);
     /// A node that has left has erased its store.
     fn wiped(node: NodeId, wipe: Wipe);
+    /// The key of a node that has left was declared lost.
+    fn lost(node: NodeId);
 }
 
 #[frame_support::pallet]
@@ -80,6 +88,9 @@ pub mod pallet {
     /// The last stay of each node that was ever on the list.
     #[pallet::storage]
     pub type LastStay<T> = StorageMap<_, Blake2_128Concat, NodeId, ListingIndex>;
+    /// The nodes whose key is lost, with when that was put on record.
+    #[pallet::storage]
+    pub type Lost<T> = StorageMap<_, Blake2_128Concat, NodeId, Dated>;
 
     /// The nodes that are on the list now, each with its name and its stay.
     #[pallet::storage]
@@ -95,6 +106,8 @@ pub mod pallet {
         Left { node: NodeId, listing: ListingIndex },
         /// A node's wipe was put on record.
         Wiped { node: NodeId, listing: ListingIndex },
+        /// The loss of a node's key was put on record.
+        Lost { node: NodeId, listing: ListingIndex },
     }
 
     #[pallet::error]
@@ -113,6 +126,10 @@ pub mod pallet {
         NodeWiped,
         /// The wipe is not signed by this node for this chain. Check the statement.
         BadWipe,
+        /// The node's key is on record as lost, which is for good. Start a new node, with a new key.
+        NodeLost,
+        /// The wipe is dated in the future. Check the node's clock, and send the statement once its time has come.
+        WipeInFuture,
     }
 
     #[pallet::hooks]
@@ -131,6 +148,7 @@ pub mod pallet {
             T::AdminOrigin::ensure_origin(origin)?;
             ensure!(name.is_valid(), Error::<T>::MalformedName);
             ensure!(Self::last_stay(node).is_none_or(|(_, stay)| stay.wipe.is_none()), Error::<T>::NodeWiped);
+            ensure!(!Lost::<T>::contains_key(node), Error::<T>::NodeLost);
             let (mut present, listing) = (Present::<T>::get(), ListingCount::<T>::get());
             ensure!(present.iter().all(|(listed, ..)| *listed != node), Error::<T>::AlreadyListed);
             ensure!(present.iter().all(|(_, taken, _)| *taken != name), Error::<T>::NameTaken);
@@ -152,13 +170,15 @@ pub mod pallet {
         }
 
         /// Put on record that a node has erased its store, and take it off the list if it is still on. It can never
-        /// rejoin. For the CA.
+        /// rejoin. A later wipe replaces an earlier one. For the CA.
         #[pallet::call_index(2)]
         pub fn remove_wiped(origin: OriginFor<T>, node: NodeId, wipe: Wipe) -> DispatchResult {
             T::AdminOrigin::ensure_origin(origin)?;
             let (listing, stay) = Self::last_stay(node).ok_or(Error::<T>::NotListed)?;
-            ensure!(stay.wipe.is_none(), Error::<T>::NodeWiped);
+            ensure!(stay.wipe.is_none_or(|last| last.statement.time < wipe.time), Error::<T>::NodeWiped);
             ensure!(wipe.is_signed_by(Self::chain(), node), Error::<T>::BadWipe);
+            // A receipt counts a wipe for whatever was stored before its date.
+            ensure!(wipe.time <= Self::now().time.saturating_add(CLOCK_SKEW), Error::<T>::WipeInFuture);
             if stay.left.is_none() {
                 Self::do_remove(node)?;
             }
@@ -166,6 +186,22 @@ pub mod pallet {
             let recorded = RecordedWipe { statement: wipe, recorded: Self::now() };
             Listings::<T>::mutate_extant(listing, |stay| stay.wipe = Some(recorded));
             Self::deposit_event(Event::Wiped { node, listing });
+            Ok(())
+        }
+
+        /// Put on record that a node's key is lost, and take the node off the list if it is still on. It can never
+        /// rejoin, and receipts name it instead of waiting for it. For the CA.
+        #[pallet::call_index(3)]
+        pub fn remove_lost(origin: OriginFor<T>, node: NodeId) -> DispatchResult {
+            T::AdminOrigin::ensure_origin(origin)?;
+            let (listing, stay) = Self::last_stay(node).ok_or(Error::<T>::NotListed)?;
+            ensure!(!Lost::<T>::contains_key(node), Error::<T>::NodeLost);
+            if stay.left.is_none() {
+                Self::do_remove(node)?;
+            }
+            T::OnChange::lost(node);
+            Lost::<T>::insert(node, Self::now());
+            Self::deposit_event(Event::Lost { node, listing });
             Ok(())
         }
     }
@@ -195,6 +231,13 @@ impl<T: Config> Pallet<T> {
         (from..from.saturating_add(limit.min(PAGE).into())).map_while(Listings::<T>::get).collect()
     }
 
+    /// See [`NodesApi::losses`].
+    pub fn losses() -> Vec<Loss> {
+        let mut losses = Vec::from_iter(Lost::<T>::iter().map(|(node, recorded)| Loss { node, recorded }));
+        losses.sort_by_key(|loss| loss.node);
+        losses
+    }
+
     /// Checks that the nodes that are present are those whose stay has not ended.
     #[cfg(any(test, feature = "try-runtime"))]
     pub fn do_try_state() -> Result<(), sp_runtime::TryRuntimeError> {
@@ -204,6 +247,7 @@ impl<T: Config> Pallet<T> {
             let last = LastStay::<T>::get(stay.node).ok_or("a node has no last stay")?;
             ensure!(last == *index || (last > *index && stay.wipe.is_none()), "a node came back after its wipe");
             ensure!(stay.wipe.is_none() || stay.left.is_some(), "a wiped node is on the list");
+            ensure!(!Lost::<T>::contains_key(stay.node) || stay.left.is_some(), "a lost node is on the list");
         }
         let staying = all.into_iter().filter(|(_, stay)| stay.left.is_none());
         let staying = staying.map(|(index, stay)| (stay.node, stay.name, index));

@@ -23,6 +23,7 @@ impl pallet_timestamp::Config for Test {}
 parameter_types! {
     pub static Told: Vec<(u8, bool)> = Vec::new();
     pub static Wipes: Vec<NodeId> = Vec::new();
+    pub static Losses: Vec<NodeId> = Vec::new();
 }
 
 impl OnListChange for Told {
@@ -36,6 +37,10 @@ impl OnListChange for Told {
 
     fn wiped(node: NodeId, _: Wipe) {
         Wipes::mutate(|wipes| wipes.push(node));
+    }
+
+    fn lost(node: NodeId) {
+        Losses::mutate(|losses| losses.push(node));
     }
 }
 
@@ -138,5 +143,47 @@ fn a_wipe_takes_the_nodes_own_signature_for_this_chain_and_is_for_good() {
         let dates =
             Vec::from_iter(Nodes::listings(0, 9).iter().map(|stay| (stay.left, stay.wipe.unwrap().recorded)));
         assert_eq!((dates, Wipes::get()), (vec![(Some(now), now), (Some(left), now)], vec![node(1), node(2)]));
+    });
+}
+
+#[test]
+fn a_lost_node_leaves_for_good() {
+    let lose = |node| Nodes::remove_lost(RuntimeOrigin::root(), NodeId([node; 32]));
+    run(|| {
+        let left = go_to(1);
+        assert_ok!(add(2, "present").and(add(1, "gone")).and(remove(1)));
+        let recorded = go_to(2);
+        assert_noop!(Nodes::remove_lost(RuntimeOrigin::signed(1), NodeId([2; 32])), DispatchError::BadOrigin);
+        assert_noop!(lose(3), Error::<Test>::NotListed);
+        for node in [2, 1] {
+            assert_ok!(lose(node));
+            assert_noop!(lose(node), Error::<Test>::NodeLost);
+            assert_noop!(add(node, "back"), Error::<Test>::NodeLost);
+        }
+        assert_eq!(Nodes::losses(), [1, 2].map(|node| Loss { node: NodeId([node; 32]), recorded }));
+        assert_eq!(
+            Vec::from_iter(Nodes::listings(0, 9).iter().map(|stay| stay.left)),
+            [Some(recorded), Some(left)]
+        );
+        assert_eq!((Nodes::present(), Losses::get().len()), (Some(vec![]), 2));
+    });
+}
+
+#[test]
+fn a_later_wipe_replaces_an_earlier_one_and_none_is_dated_ahead() {
+    let key = SigningKey::from([1; 32]);
+    let node = NodeId(VerificationKeyBytes::from(&key).into());
+    let record = |time| {
+        let signature = NodeSignature(key.sign(&Wipe::message(Nodes::chain(), node, time)).into());
+        Nodes::remove_wiped(RuntimeOrigin::root(), node, Wipe { time, signature })
+    };
+    run(|| {
+        let latest = go_to(1).time + CLOCK_SKEW;
+        assert_ok!(Nodes::add(RuntimeOrigin::root(), node, "north".parse().unwrap()));
+        assert_noop!(record(latest + 1), Error::<Test>::WipeInFuture);
+        assert_ok!(record(7).and(Nodes::remove_lost(RuntimeOrigin::root(), node)));
+        assert_noop!(record(6), Error::<Test>::NodeWiped);
+        assert_ok!(record(latest));
+        assert_eq!(Nodes::listings(0, 1)[0].wipe.unwrap().statement.time, latest);
     });
 }

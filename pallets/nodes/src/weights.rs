@@ -1,5 +1,7 @@
 //! Written by `scripts/weights` on AMD EPYC. Do not edit.
 //!
+//! Derived, until that script runs again: `remove_lost`, and one read of `add`.
+//!
 //! Proof sizes are as measured on a nearly empty state. A parachain must benchmark its own.
 
 use core::marker::PhantomData;
@@ -16,6 +18,8 @@ pub trait WeightInfo {
     fn remove() -> Weight;
     /// The benchmark `remove_wiped`.
     fn remove_wiped() -> Weight;
+    /// The benchmark `remove_lost`.
+    fn remove_lost() -> Weight;
 }
 
 /// The measured weights, with `Db` as the cost of a read and a write.
@@ -30,12 +34,15 @@ fn cost<Db: Get<RuntimeDbWeight>>(picoseconds: u64, proof_bytes: u64, reads: u64
 
 impl<Db: Get<RuntimeDbWeight>> WeightInfo for Measured<Db> {
     fn add() -> Weight {
-        cost::<Db>(369_612_000, 28_035, 6, 6)
+        cost::<Db>(369_612_000, 28_135, 7, 6)
     }
     fn remove() -> Weight {
         cost::<Db>(175_228_000, 28_281, 5, 4)
     }
     fn remove_wiped() -> Weight {
         cost::<Db>(441_205_000, 29_170, 7, 5)
+    }
+    fn remove_lost() -> Weight {
+        cost::<Db>(441_205_000, 29_270, 8, 6)
     }
 }

@@ -1,12 +1,16 @@
 //! A session manager for a permissioned chain: one origin adds and removes the validators.
 //!
 //! A change is queued at the next session and takes effect at the one after it.
+//!
+//! The session pallet drops a validator without keys, and may tell neither Aura nor GRANDPA. So a runtime should refuse
+//! `purge_keys` to an account in [`Set`], and this pallet announces the loss of one whose keys went anyway.
 #![cfg_attr(not(feature = "std"), no_std)]
 
 extern crate alloc;
 
 #[cfg(feature = "runtime-benchmarks")]
 mod benchmarking;
+pub mod migrations;
 #[cfg(test)]
 mod tests;
 pub mod weights;
@@ -22,7 +26,7 @@ use frame_system::pallet_prelude::*;
 pub mod pallet {
     use super::*;
 
-    const STORAGE_VERSION: StorageVersion = StorageVersion::new(1);
+    const STORAGE_VERSION: StorageVersion = StorageVersion::new(2);
 
     #[pallet::pallet]
     #[pallet::storage_version(STORAGE_VERSION)]
@@ -118,12 +122,31 @@ pub mod pallet {
             Changed::<T>::put(true);
             Self::deposit_event(event);
         }
+
+        /// Removes the validators that have no keys. Returns false, and removes none, if that would leave none.
+        pub(crate) fn remove_keyless() -> bool {
+            let mut set = Set::<T>::get();
+            let keyless = Vec::from_iter(set.iter().filter(|who| !T::Keys::is_registered(who)).cloned());
+            if keyless.len() == set.len() {
+                return false;
+            }
+            for who in keyless {
+                set.retain(|validator| *validator != who);
+                Self::replace(set.clone(), Event::Removed { who });
+            }
+            true
+        }
     }
 }
 
 impl<T: Config> pallet_session::SessionManager<T::AccountId> for Pallet<T> {
     /// Answers only after a change, since every answer makes GRANDPA start a new authority set.
     fn new_session(_: u32) -> Option<Vec<T::AccountId>> {
+        if !Self::remove_keyless() {
+            // Aura and GRANDPA keep their keys. The session pallet gets its validators back once one has keys again.
+            Changed::<T>::put(true);
+            return None;
+        }
         Changed::<T>::take().then(|| Set::<T>::get().into_inner())
     }
 

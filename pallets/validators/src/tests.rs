@@ -103,3 +103,52 @@ fn a_validator_with_keys_always_remains() {
         assert_eq!(Set::<Test>::get(), vec![1]);
     });
 }
+
+/// The session's validators once a change has had time to arrive, and whether consensus was told of one.
+fn settled() -> (Vec<u64>, bool) {
+    let mut is_told = false;
+    for _ in 0..3 {
+        validators_at(System::block_number() + 5);
+        is_told |= pallet_session::QueuedChanged::<Test>::get();
+    }
+    (Session::validators(), is_told)
+}
+
+#[test]
+fn consensus_is_told_of_a_validator_that_has_lost_its_keys_wherever_it_stands() {
+    for (keyless, other) in [(1, 2), (2, 1)] {
+        chain().execute_with(|| {
+            assert_ok!(Session::purge_keys(RuntimeOrigin::signed(keyless)));
+            assert_eq!((settled(), Set::<Test>::get().into_inner()), ((vec![other], true), vec![other]));
+            assert_eq!(settled(), (vec![other], false));
+        });
+    }
+}
+
+#[test]
+fn consensus_is_never_given_an_empty_set_and_the_session_recovers_with_the_first_keys() {
+    chain().execute_with(|| {
+        assert_ok!(
+            Session::purge_keys(RuntimeOrigin::signed(1)).and(Session::purge_keys(RuntimeOrigin::signed(2)))
+        );
+        assert_eq!(settled(), (vec![], false));
+        for who in [1, 2] {
+            pallet_session::NextKeys::<Test>::insert(who, UintAuthorityId(who));
+        }
+        assert_eq!(settled(), (vec![1, 2], true));
+    });
+}
+
+#[test]
+fn the_upgrade_mends_a_session_that_has_dropped_a_validator() {
+    chain().execute_with(|| {
+        pallet_session::QueuedKeys::<Test>::mutate(|queued| queued.truncate(1));
+        assert_eq!(settled(), (vec![1], false));
+        StorageVersion::new(1).put::<Validators>();
+        <crate::migrations::MigrateToV2<Test> as OnRuntimeUpgrade>::on_runtime_upgrade();
+        assert_eq!(
+            (settled(), Validators::on_chain_storage_version()),
+            ((vec![1, 2], true), StorageVersion::new(2))
+        );
+    });
+}

@@ -158,12 +158,31 @@ pub enum Fact<A> {
         /// When it falls due.
         until: Option<Moment>,
     },
-    /// The CA put a record on legal hold.
+    /// The CA put a record on legal hold, before holds had numbers.
     #[codec(index = 16)]
     Hold(RecordId),
     /// The CA ended that hold.
     #[codec(index = 17)]
     Release(RecordId),
+    /// The CA put a record under a legal hold. The first such fact with a number opens that hold.
+    #[codec(index = 18)]
+    HoldPlaced {
+        /// The hold.
+        hold: HoldId,
+        /// The record.
+        record: RecordId,
+    },
+    /// The CA took a record out of a hold. It is free if that was its last.
+    #[codec(index = 19)]
+    HoldReleased {
+        /// The hold.
+        hold: HoldId,
+        /// The record.
+        record: RecordId,
+    },
+    /// The CA declared the key of a node lost that has left. It can never rejoin.
+    #[codec(index = 20)]
+    NodeLost(NodeId),
 }
 
 /// What a run of facts is about, so that an audit need not read the whole log.
@@ -198,8 +217,9 @@ impl<A: Clone> Fact<A> {
             Self::NodeLeft(_) => "node-left",
             Self::NodeWiped(..) => "node-wiped",
             Self::Retention { .. } => "retention",
-            Self::Hold(_) => "hold",
-            Self::Release(_) => "release",
+            Self::Hold(_) | Self::HoldPlaced { .. } => "hold",
+            Self::Release(_) | Self::HoldReleased { .. } => "release",
+            Self::NodeLost(_) => "node-lost",
         }
     }
 
@@ -213,6 +233,8 @@ impl<A: Clone> Fact<A> {
             Self::RequestMade { record, .. }
             | Self::RequestClosed { record, .. }
             | Self::Retention { record, .. }
+            | Self::HoldPlaced { record, .. }
+            | Self::HoldReleased { record, .. }
             | Self::Hold(record)
             | Self::Release(record) => Some(Subject::Record(*record)),
             Self::Runtime { .. }
@@ -223,6 +245,7 @@ impl<A: Clone> Fact<A> {
             | Self::Readers { .. }
             | Self::NodeJoined(..)
             | Self::NodeLeft(_)
+            | Self::NodeLost(_)
             | Self::NodeWiped(..) => None,
         }
     }

@@ -43,9 +43,9 @@ impl Leaf {
         Self { record, hash: MerkleHash(hash) }
     }
 
-    /// The leaf of a record that a block edit inserts: immutable, and owned by the editor.
-    pub fn inserted(record: RecordId, editor: &impl Encode, commitment: &Commitment) -> Self {
-        Self::new(record, editor, &ContentId::new(editor, commitment).into())
+    /// The leaf of a record that a block edit inserts. It is immutable, and the editor is its content's author.
+    pub fn inserted<A: Encode>(record: RecordId, editor: &A, owner: &A, commitment: &Commitment) -> Self {
+        Self::new(record, owner, &ContentId::new(editor, commitment).into())
     }
 }
 
@@ -129,7 +129,7 @@ pub struct BlockEdit {
     pub replaces: Version,
     /// The records to take out. Their content is erased.
     pub remove: Vec<RecordId>,
-    /// The contents to append, as immutable records owned by the editor.
+    /// The contents to append, as immutable records. [`Inheritance`] says whose they are.
     pub insert: Vec<Commitment>,
     /// The id of the first inserted record, which the new root binds: the ledger's next free id.
     /// Ignored when nothing is inserted.
@@ -138,16 +138,19 @@ pub struct BlockEdit {
     pub opening: Opening,
 }
 
-/// A block's leaves once `remove` is taken out and `insert` is appended with ids from `first_id`.
-pub fn edited_leaves(
+/// A block's leaves once `remove` is taken out and `insert` is appended with ids from `first_id`. `owner` is
+/// that of the insertions' [`Inheritance`].
+pub fn edited_leaves<A: Encode>(
     leaves: &[Leaf],
     remove: &[RecordId],
     insert: &[Commitment],
     first_id: RecordId,
-    editor: &impl Encode,
+    editor: &A,
+    owner: &A,
 ) -> Vec<Leaf> {
     let kept = leaves.iter().filter(|leaf| !remove.contains(&leaf.record)).copied();
-    let inserted =
-        (0..).zip(insert).map(|(nth, commitment)| Leaf::inserted(first_id.saturating_add(nth), editor, commitment));
+    let inserted = (0..)
+        .zip(insert)
+        .map(|(nth, commitment)| Leaf::inserted(first_id.saturating_add(nth), editor, owner, commitment));
     kept.chain(inserted).collect()
 }

@@ -6,6 +6,7 @@ mod authority;
 mod block;
 mod content;
 mod history;
+mod inheritance;
 mod member;
 mod node;
 mod reading;
@@ -18,8 +19,8 @@ mod submission;
 mod token;
 
 pub use self::{
-    authority::*, block::*, content::*, history::*, member::*, node::*, reading::*, record::*, report::*,
-    request::*, retention::*, settings::*, submission::*, token::*,
+    authority::*, block::*, content::*, history::*, inheritance::*, member::*, node::*, reading::*, record::*,
+    report::*, request::*, retention::*, settings::*, submission::*, token::*,
 };
 
 use bounded_collections::{BoundedVec, ConstU32};
@@ -36,6 +37,8 @@ pub type TokenId = u64;
 pub type RequestId = u64;
 /// The number of a report.
 pub type ReportId = u64;
+/// The number of a legal hold.
+pub type HoldId = u64;
 /// An entry's position in the history.
 pub type EntryIndex = u64;
 /// How many times a record or block has been edited.

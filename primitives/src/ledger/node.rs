@@ -119,7 +119,7 @@ pub struct Listing {
     pub joined: Dated,
     /// When the CA removed it.
     pub left: Option<Dated>,
-    /// The wipe with which the node left for good. Only its last stay has it.
+    /// The latest wipe of a node that has left for good. Only its last stay has it.
     pub wipe: Option<RecordedWipe>,
 }
 
@@ -154,6 +154,18 @@ pub struct RecordedWipe {
     /// What the node signed.
     pub statement: Wipe,
     /// When the chain took it.
+    pub recorded: Dated,
+}
+
+/// The CA's word that a node's key is lost, so that it will never sign a statement or a wipe.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
+#[derive(serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Loss {
+    /// The node, which has left for good.
+    #[serde(rename = "peer_id")]
+    pub node: NodeId,
+    /// When the chain took that word.
     pub recorded: Dated,
 }
 

@@ -15,7 +15,7 @@ pub struct Keeping {
     pub due: bool,
     /// Whether it has had no content since it was erased for being due.
     pub erased_when_due: bool,
-    /// When the CA put it on hold, if it is.
+    /// Since when it has been on hold without a break, if it is.
     pub held_since: Option<Dated>,
 }
 
@@ -30,6 +30,17 @@ impl Keeping {
         let is_open = matches!(status, RequestStatus::Waiting | RequestStatus::Overdue);
         if is_open && self.is_held() { "on-hold" } else { status.word() }
     }
+}
+
+/// A legal hold, which lasts while it has a record. A record can be under several.
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
+pub struct Hold<A> {
+    /// The account that placed it. `None` for root, and for a hold from before holds had numbers.
+    pub placed_by: Option<A>,
+    /// When it was placed.
+    pub since: Dated,
+    /// How many records it has.
+    pub records: u64,
 }
 
 /// A record that is due. They sort by how long they have been.

@@ -1,12 +1,12 @@
 //! What every node signs.
 
-use super::{Erased, Fate, Fault, Lapse, MAX_ERASURES};
+use super::{Erased, Fate, Fault, Lapse, MAX_ERASURES, ProposalTally};
 use crate::{
     hashing::{Label, hash},
     ledger::*,
     pch::ChainId,
 };
-use alloc::vec::Vec;
+use alloc::{collections::BTreeMap, vec::Vec};
 use codec::Encode;
 use serde::{Deserialize, Serialize};
 
@@ -31,16 +31,39 @@ pub struct Body<A> {
     pub nodes: Vec<Listing>,
     /// The records, by ascending id.
     pub records: Vec<Fate<A>>,
-    /// Which of their erasures came of retention, in order. A body with none is of version 1, and is hashed without.
+    /// Which of their erasures came of retention, in order. Version 2 adds them.
     #[codec(skip)]
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub lapses: Vec<Lapse>,
+    /// The nodes whose key the CA has declared lost, in the order of their keys. Version 3 adds them.
+    #[codec(skip)]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub losses: Vec<Loss>,
+    /// The records' dropped proposals that their erasures leave out. Version 3 adds them.
+    #[codec(skip)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub proposals: Option<ProposalTally>,
 }
 
 impl<A: Encode> Body<A> {
-    /// What nodes put their signature to.
+    /// The oldest version of the format that can hold it.
+    pub fn version(&self) -> u64 {
+        if !self.losses.is_empty() || self.proposals.is_some() {
+            3
+        } else if !self.lapses.is_empty() {
+            2
+        } else {
+            1
+        }
+    }
+
+    /// What nodes put their signature to. It covers the fields of the body's version.
     pub fn hash(&self) -> BodyHash {
-        let encoded = if self.lapses.is_empty() { self.encode() } else { (self, &self.lapses).encode() };
+        let encoded = match self.version() {
+            1 => self.encode(),
+            2 => (self, &self.lapses).encode(),
+            _ => (self, &self.lapses, &self.losses, self.proposals).encode(),
+        };
         BodyHash(hash(Label::RECEIPT_BODY, &[&encoded]))
     }
 
@@ -58,6 +81,18 @@ impl<A: Encode> Body<A> {
             fate.erasures.iter().filter(fits).count()
         };
         self.lapses.is_sorted() && self.records.iter().map(fitting).sum::<usize>() == self.lapses.len()
+    }
+
+    /// Whether each loss is of a node that has left.
+    fn losses_fit(&self) -> bool {
+        let has_left = BTreeMap::from_iter(self.nodes.iter().map(|stay| (stay.node, stay.left.is_some())));
+        self.losses.is_sorted_by(|earlier, later| earlier.node < later.node)
+            && self.losses.iter().all(|loss| has_left.get(&loss.node) == Some(&true))
+    }
+
+    /// When the CA put on record that this node's key is lost, if it has.
+    pub fn lost_at(&self, node: NodeId) -> Option<Dated> {
+        Some(self.losses[self.losses.binary_search_by_key(&node, |loss| loss.node).ok()?].recorded)
     }
 
     /// Every erased content of every record.
@@ -78,11 +113,15 @@ impl<A: Encode> Body<A> {
         }
         let stays = nodes.iter().flat_map(|stay| [Some(stay.joined), stay.left, stay.wipe.map(|it| it.recorded)]);
         let proposals = records.iter().map(|fate| fate.waiting_correction);
-        let mut dates = stays.chain(proposals).flatten().chain(self.erasures().map(|content| content.erased));
+        let proposals = proposals.chain([self.proposals.map(|tally| tally.erased)]);
+        let erasures = self.erasures().map(|content| content.erased);
+        let mut dates =
+            stays.chain(proposals).flatten().chain(erasures).chain(self.losses.iter().map(|it| it.recorded));
         let is_in_order = records.is_sorted_by(|earlier, later| earlier.record < later.record)
             && dates.all(|date| date.height <= self.height)
             && self.erasures().all(|content| content.entry < self.history.length)
-            && self.lapses_fit();
+            && self.lapses_fit()
+            && self.losses_fit();
         if !is_in_order {
             return Err(Fault::Inconsistent);
         }

@@ -22,7 +22,8 @@ pub struct Fate<A> {
     pub waiting_correction: Option<Dated>,
     /// Who can give it new content.
     pub refill: Refill,
-    /// Each content that it had or was asked to have, and that is dead, in the order in which they died.
+    /// Each content that it had or was asked to have, and that is dead, in the order in which they died. Of dropped
+    /// proposals it has only the [first few](super::NAMED_PROPOSALS).
     pub erasures: Vec<Erased<A>>,
 }
 

@@ -37,6 +37,8 @@ pub enum Fault {
     Unsigned,
     #[error("node {0}, which you trust, has not signed the receipt: check its peer id, or ask for a new receipt")]
     Untrusted(NodeId),
+    #[error("your node contradicts the receipt on {0}: if that node is up to date, the receipt is false")]
+    Contradicted(&'static str),
 }
 
 impl Fault {

@@ -9,7 +9,7 @@ use alloc::{
 use core::fmt::Write;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-const KIND: Kind = Kind { format: "cdedit-receipt", name: "receipt", newest: 2 };
+const KIND: Kind = Kind { format: "cdedit-receipt", name: "receipt", newest: 3 };
 
 /// A body, and nodes' statements on it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -27,15 +27,16 @@ impl Receipt {
 
     /// A receipt that no node has signed yet.
     pub fn new(body: Body<Address>) -> Result<Self, Fault> {
+        let body = body.condensed();
         body.check()?;
-        Ok(Self { format: KIND.format.into(), version: version_of(&body), body, statements: Vec::new() })
+        Ok(Self { format: KIND.format.into(), version: body.version(), body, statements: Vec::new() })
     }
 
     /// Reads a file. Nothing in it is to be relied on before [`Receipt::verify`].
     pub fn from_json(file: &[u8]) -> Result<Self, Fault> {
         let read: Self = KIND.read(file)?;
         let misnumbered = || Fault::Malformed("its version is not that of its fields".into());
-        (read.version == version_of(&read.body)).then_some(read).ok_or_else(misnumbered)
+        (read.version == read.body.version()).then_some(read).ok_or_else(misnumbered)
     }
 
     /// The file.
@@ -73,9 +74,10 @@ impl Receipt {
 
     /// Starts afresh from a later receipt, if no node has signed, or the records or the list of nodes have changed.
     pub fn renew(&mut self, later: Self) {
-        if self.statements.is_empty()
-            || (&self.body.records, &self.body.nodes) != (&later.body.records, &later.body.nodes)
-        {
+        let (old, new) = (&self.body, &later.body);
+        let is_same = (&old.records, old.proposals, &old.nodes, &old.losses)
+            == (&new.records, new.proposals, &new.nodes, &new.losses);
+        if self.statements.is_empty() || !is_same {
             *self = later;
         }
     }
@@ -88,11 +90,6 @@ impl Receipt {
     pub(super) fn statement_of(&self, node: NodeId) -> Option<&Statement> {
         self.statements.iter().find(|statement| statement.peer_id == node)
     }
-}
-
-/// The oldest version that can hold a body.
-fn version_of(body: &Body<Address>) -> u64 {
-    if body.lapses.is_empty() { 1 } else { 2 }
 }
 
 /// One kind of JSON file.

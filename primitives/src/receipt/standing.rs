@@ -1,8 +1,8 @@
 //! Whether a receipt is sound, and whether it is complete.
 
-use super::{Address, BodyHash, Erased, Fate, Fault, Receipt, Refill, Statement, limits::MAX_NODES};
+use super::{Address, BodyHash, Fate, Fault, Receipt, Refill, Statement, limits::MAX_NODES};
 use crate::ledger::{Listing, NodeId, RecordId};
-use alloc::{collections::BTreeMap, vec::Vec};
+use alloc::vec::Vec;
 use serde::Serialize;
 
 /// How far a receipt goes.
@@ -10,15 +10,17 @@ use serde::Serialize;
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Standing {
-    /// Whether a node has signed, and none is unconfirmed.
+    /// Whether a node has signed, and none is unconfirmed. That is the receipt's own word: see [`Verified::is_proof`].
     pub complete: bool,
     /// Its records.
     pub records: Vec<RecordId>,
     /// The nodes that have signed.
     pub confirmed: Vec<NodeId>,
-    /// Those that could have had the content, and left with a signed wipe.
+    /// Those that could have had the content, and have since signed a wipe.
     pub wiped: Vec<NodeId>,
-    /// Those that are on the list, or could have had an erased content, and have done neither.
+    /// Those that could have had it, and will never sign, since the CA has declared their key lost.
+    pub lost: Vec<NodeId>,
+    /// All others that are on the list, or could have had an erased content.
     pub unconfirmed: Vec<NodeId>,
     /// The records of which some content is still live.
     pub live: Vec<RecordId>,
@@ -32,12 +34,25 @@ pub struct Standing {
 pub struct Verified<'a> {
     pub(super) receipt: &'a Receipt,
     pub(super) trusted: &'a [NodeId],
+    pub(super) is_compared: bool,
     /// How far it goes.
     pub standing: Standing,
 }
 
+impl Verified<'_> {
+    /// Whether it was checked against something that its reader trusts: a node that has signed, or their own.
+    pub fn is_trusted(&self) -> bool {
+        !self.trusted.is_empty() || self.is_compared
+    }
+
+    /// Whether it is trusted and complete. Nothing less may be reported as success.
+    pub fn is_proof(&self) -> bool {
+        self.is_trusted() && self.standing.complete
+    }
+}
+
 impl Receipt {
-    /// Checks the body and every statement. A receipt can be sound, and yet not [complete](Standing::complete).
+    /// Checks the body and every statement. A receipt can be sound, and yet no [proof](Verified::is_proof).
     pub fn verify<'a>(&'a self, trusted: &'a [NodeId]) -> Result<Verified<'a>, Fault> {
         let hash = self.body.hash();
         for (nth, statement) in self.statements.iter().enumerate() {
@@ -49,7 +64,7 @@ impl Receipt {
         self.body.check()?;
         match trusted.iter().find(|node| self.statement_of(**node).is_none()) {
             Some(silent) => Err(Fault::Untrusted(*silent)),
-            None => Ok(Verified { receipt: self, trusted, standing: self.standing() }),
+            None => Ok(Verified { receipt: self, trusted, is_compared: false, standing: self.standing() }),
         }
     }
 
@@ -62,15 +77,21 @@ impl Receipt {
             records: those(&|_| true),
             live: those(&Fate::is_live),
             refillable: those(&|fate| fate.refill != Refill::Nobody),
-            older_than_list: those(&|fate| fate.erasures.iter().any(|it| self.is_older_than_list(it))),
+            older_than_list: those(&|fate| fate.erasures.iter().any(|it| self.body.is_before_list(it.stored))),
             ..Standing::default()
         };
-        for stay in self.concerned() {
-            match (self.statement_of(stay.node), stay.wipe) {
-                (Some(_), _) => standing.confirmed.push(stay.node),
-                (None, Some(_)) => standing.wiped.push(stay.node),
-                (None, None) => standing.unconfirmed.push(stay.node),
-            }
+        for exposure in self.body.exposures() {
+            let node = exposure.stay.node;
+            let group = if self.statement_of(node).is_some() {
+                &mut standing.confirmed
+            } else if exposure.is_wiped() {
+                &mut standing.wiped
+            } else if self.body.lost_at(node).is_some() {
+                &mut standing.lost
+            } else {
+                &mut standing.unconfirmed
+            };
+            group.push(node);
         }
         standing.complete = !standing.confirmed.is_empty() && standing.unconfirmed.is_empty();
         standing
@@ -79,33 +100,7 @@ impl Receipt {
     /// The last stay of each node that is on the list, or was while an erased content lived. Content from before the
     /// list went to every node, so for that it is each one that was ever listed.
     pub fn concerned(&self) -> Vec<&Listing> {
-        // For each height at which a content came, the last at which it or an earlier one was still there.
-        let mut lives = Vec::from_iter(self.body.erasures().map(|it| (it.stored.height, it.erased.height)));
-        lives.sort_unstable();
-        let mut latest = 0;
-        for (_, until) in &mut lives {
-            latest = latest.max(*until);
-            *until = latest;
-        }
-        let was_everywhere = self.body.erasures().any(|erased| self.is_older_than_list(erased));
-        let could_have_had = |stay: &Listing| {
-            was_everywhere
-                || stay.left.is_none_or(|left| {
-                    let earlier = &lives[..lives.partition_point(|(from, _)| *from <= left.height)];
-                    earlier.last().is_some_and(|(_, until)| stay.joined.height <= *until)
-                })
-        };
-        let mut nodes = BTreeMap::new();
-        for (nth, stay) in self.body.nodes.iter().enumerate() {
-            let (last, is_concerned) = nodes.entry(stay.node).or_insert((nth, false));
-            (*last, *is_concerned) = (nth, *is_concerned || could_have_had(stay));
-        }
-        let stays = self.body.nodes.iter().enumerate();
-        stays.filter(|(nth, stay)| nodes[&stay.node] == (*nth, true)).map(|(_, stay)| stay).collect()
-    }
-
-    fn is_older_than_list(&self, erased: &Erased<Address>) -> bool {
-        self.body.nodes.first().is_none_or(|first| erased.stored.height <= first.joined.height)
+        self.body.exposures().into_iter().map(|exposure| exposure.stay).collect()
     }
 
     pub(super) fn check_statement(

@@ -26,12 +26,16 @@ fn stay(nth: u8, joined: Height, left: Option<Height>) -> Listing {
     Listing { node: node(nth), name, joined: at(joined), left: left.map(at), wipe: None }
 }
 
-fn wipe(nth: u8, chain: ChainId) -> Wipe {
-    Wipe { time: NOON, signature: sign(nth, Wipe::message(chain, node(nth), NOON)) }
+fn wipe(nth: u8, chain: ChainId, time: Moment) -> Wipe {
+    Wipe { time, signature: sign(nth, Wipe::message(chain, node(nth), time)) }
 }
 
 fn wiped(nth: u8, joined: Height, left: Height) -> Listing {
-    let wipe = Some(RecordedWipe { statement: wipe(nth, CHAIN), recorded: at(left) });
+    wiped_at(nth, [joined, left, left])
+}
+
+fn wiped_at(nth: u8, [joined, wiped, left]: [Height; 3]) -> Listing {
+    let wipe = Some(RecordedWipe { statement: wipe(nth, CHAIN, at(wiped).time), recorded: at(left) });
     Listing { wipe, ..stay(nth, joined, Some(left)) }
 }
 
@@ -61,7 +65,17 @@ fn fate(record: RecordId, stored: Height, erased: Height) -> Fate<Address> {
 fn body(nodes: Vec<Listing>, records: Vec<Fate<Address>>) -> Body<Address> {
     let history = HistoryHead { length: 9, hash: HistoryHash([0xee; 32]) };
     let authority = AuthorityHead { length: 4, hash: AuthorityHash([0xff; 32]) };
-    Body { chain: CHAIN, height: 99, history, authority, nodes, records, lapses: Vec::new() }
+    Body {
+        chain: CHAIN,
+        height: 99,
+        history,
+        authority,
+        nodes,
+        records,
+        lapses: Vec::new(),
+        losses: Vec::new(),
+        proposals: None,
+    }
 }
 
 fn statement(nth: u8, body: &Body<Address>, height: Height) -> Statement {
@@ -95,15 +109,18 @@ fn verify(file: impl AsRef<[u8]>) -> Result<Standing, Fault> {
 /// A change to `receipt-1.json` is a new format version.
 #[test]
 fn the_frozen_receipt_is_what_is_written_and_still_verifies() {
-    let frozen = include_str!("receipt-1.json");
-    assert_eq!(sample().to_json().unwrap(), frozen);
+    let (frozen, mut body) = (include_str!("receipt-1.json"), sample().body);
+    // Its wipe is older than the content, and so does not count.
+    body.nodes[3] = wiped_at(4, [4, 0, 15]);
+    assert_eq!(signed(body, &[1, 2]).to_json().unwrap(), frozen);
     assert!(frozen.starts_with(Receipt::START) && frozen.is_ascii());
     let expected = Standing {
         complete: false,
         records: vec![0, 7],
         confirmed: vec![node(1), node(2)],
-        wiped: vec![node(4)],
-        unconfirmed: vec![node(3)],
+        wiped: Vec::new(),
+        lost: Vec::new(),
+        unconfirmed: vec![node(3), node(4)],
         live: vec![7],
         refillable: vec![0, 7],
         older_than_list: Vec::new(),
@@ -240,7 +257,7 @@ fn a_node_is_owed_exactly_if_it_is_listed_or_was_while_a_content_lived() {
     assert_eq!((late.standing().complete, late.standing().older_than_list), (true, vec![0]));
     let gone = signed(body(vec![stay(1, 30, None), stay(2, 31, Some(32))], vec![fate(0, 10, 20)]), &[1]);
     assert_eq!(gone.standing().unconfirmed, [node(2)], "it had the content from before the list");
-    assert!(!late.verify(&[]).unwrap().wording().settled);
+    assert!(!late.verify(&[node(1)]).unwrap().wording().settled);
     assert!(late.verify(&[]).unwrap().to_html().contains("record 0 is older than the list"));
 }
 
@@ -253,7 +270,7 @@ fn no_receipt_is_made_of_a_body_that_cannot_be() {
     for records in [vec![fate(0, 1, 100)], vec![fate(1, 1, 2), fate(1, 1, 2)]] {
         assert_eq!(refusal(vec![], records), Some(Fault::Inconsistent));
     }
-    let elsewhere = Some(RecordedWipe { statement: wipe(2, ChainId([8; 32])), recorded: at(5) });
+    let elsewhere = Some(RecordedWipe { statement: wipe(2, ChainId([8; 32]), NOON), recorded: at(5) });
     for stay in [Listing { wipe: elsewhere, ..wiped(2, 1, 5) }, Listing { left: None, ..wiped(2, 1, 5) }] {
         assert_eq!(refusal(vec![stay], vec![fate(0, 1, 2)]), Some(Fault::BadWipe(node(2))));
     }
@@ -306,13 +323,14 @@ fn other_files_are_refused_for_what_they_are() {
     let nested = format!(r#"{{"format": "cdedit-receipt", "version": 1, "body": {nested}}}"#);
     assert!(matches!(verify(nested), Err(Fault::Malformed(_))));
     assert_eq!(verify(vec![b' '; MAX_FILE_BYTES + 1]), Err(Fault::TooLarge("receipt")));
-    assert_eq!(verify(text.replacen("\"version\": 1", "\"version\": 3", 1)), Err(Fault::NewerVersion(3)));
+    assert_eq!(verify(text.replacen("\"version\": 1", "\"version\": 4", 1)), Err(Fault::NewerVersion(4)));
 }
 
 #[test]
 fn a_statement_of_a_wipe_is_frozen_and_checked() {
-    let statement = WipeStatement::new(CHAIN, node(4), wipe(4, CHAIN));
-    let frozen = sample().body.nodes[3].wipe.unwrap().statement;
+    let statement = WipeStatement::new(CHAIN, node(4), wipe(4, CHAIN, NOON));
+    let frozen =
+        Receipt::from_json(include_bytes!("receipt-1.json")).unwrap().body.nodes[3].wipe.unwrap().statement;
     let expected = json!({
         "format": "cdedit-wipe", "version": 1, "chain": CHAIN, "peer_id": node(4), "time": NOON, "signature": frozen.signature,
     });
@@ -325,7 +343,7 @@ fn a_statement_of_a_wipe_is_frozen_and_checked() {
 
 #[test]
 fn the_page_says_who_what_and_when_and_a_name_stays_text() {
-    let page = sample().verify(&[]).unwrap().to_html();
+    let page = sample().verify(&[node(1)]).unwrap().to_html();
     for words in [
         "Not confirmed by every node",
         "no word from “&#60;node 3&#62; é”. Nodes that confirm it: 3 of 4.",
@@ -367,4 +385,113 @@ fn an_erasure_by_retention_is_signed_and_told_in_version_2() {
     for lapses in unfit.map(|lapse| vec![lapse]).into_iter().chain([vec![lapse, lapse]]) {
         assert_eq!(Receipt::new(with(lapses)), Err(Fault::Inconsistent));
     }
+}
+
+fn complete() -> Receipt {
+    signed(body(vec![stay(1, 1, None), stay(2, 2, None)], vec![fate(0, 10, 20)]), &[1, 2])
+}
+
+#[test]
+fn a_receipt_that_was_checked_against_nothing_proves_nothing() {
+    let (receipt, trusted) = (complete(), [node(1)]);
+    let (alone, vouched) = (receipt.verify(&[]).unwrap(), receipt.verify(&trusted).unwrap());
+    let compared = receipt.verify(&[]).unwrap().compared_with(&receipt.body).unwrap();
+    assert_eq!((alone.is_proof(), alone.wording().settled), (false, false));
+    assert_eq!(alone.wording().headline, "Not checked against anything that you trust");
+    assert!(!alone.to_html().contains("confirmed by every node") && alone.to_html().contains("verdict warn"));
+    for proof in [vouched, compared] {
+        assert_eq!((proof.is_proof(), proof.wording().settled), (true, true));
+        assert_eq!(proof.wording().headline, "Erased, and confirmed by every node");
+    }
+    assert!(!sample().verify(&trusted).unwrap().is_proof());
+}
+
+#[test]
+fn a_comparison_finds_made_up_nodes_and_erasures_and_passes_over_what_came_later() {
+    let compare = |change: &dyn Fn(&mut Body<Address>)| {
+        let (receipt, mut own) = (complete(), Body { height: 200, ..complete().body });
+        change(&mut own);
+        receipt.verify(&[]).unwrap().compared_with(&own).err()
+    };
+    let later = |own: &mut Body<Address>| {
+        own.nodes = vec![stay(1, 1, None), stay(2, 2, Some(100)), stay(3, 100, None)];
+        own.losses.push(Loss { node: node(2), recorded: at(100) });
+        own.records[0].erasures.extend(fate(0, 100, 120).erasures);
+    };
+    assert_eq!(compare(&later), None);
+    let on = |subject| Some(Fault::Contradicted(subject));
+    assert_eq!(compare(&|own| own.chain = ChainId([8; 32])), on("which chain this is"));
+    assert_eq!(compare(&|own| own.height = 98), on("how long the chain is"));
+    assert_eq!(compare(&|own| own.nodes[1].node = node(3)), on("the list of nodes"));
+    assert_eq!(compare(&|own| own.nodes.push(stay(3, 99, None))), on("the list of nodes"));
+    assert_eq!(compare(&|own| own.records[0].erasures.clear()), on("what was erased"));
+    assert_eq!(compare(&|own| own.records[0] = fate(0, 10, 100)), on("what was erased"));
+    assert_eq!(compare(&|own| own.records.clear()), on("what was erased"));
+}
+
+#[test]
+fn a_wipe_counts_only_for_what_the_node_could_get_before_it() {
+    let receipt = |others: Vec<Listing>| {
+        signed(body([vec![stay(1, 1, None)], others].concat(), vec![fate(0, 10, 30), fate(1, 40, 50)]), &[1])
+    };
+    for (stay, counts) in
+        [([2, 10, 39], true), ([2, 9, 39], false), ([2, 39, 40], false), ([2, 45, 60], true), ([20, 15, 25], false)]
+    {
+        let standing = receipt(vec![wiped_at(2, stay)]).standing();
+        assert_eq!((standing.complete, standing.wiped.len()), (counts, counts.into()), "{stay:?}");
+    }
+    let is_complete = |back| receipt(vec![stay(2, 2, Some(11)), wiped_at(2, [back, 12, 35])]).standing().complete;
+    assert_eq!([is_complete(20), is_complete(31)], [false, true]);
+    let words = receipt(vec![wiped_at(2, [2, 9, 39])]).verify(&[]).unwrap().wording();
+    assert!(!words.nodes[1].confirms && words.nodes[1].says.contains("could get the content after that"));
+}
+
+fn proposal(stored: Height) -> Erased<Address> {
+    Erased { cause: Cause::DroppedProposal, warrant: None, ..fate(0, stored, stored + 1).erasures.remove(0) }
+}
+
+/// A change to `receipt-3.json` is a new format version.
+#[test]
+fn a_lost_key_and_a_tally_are_signed_and_told_in_version_3() {
+    let loss = Loss { node: node(2), recorded: at(60) };
+    let proposals = Some(ProposalTally { count: 70_000, stored: at(11), erased: at(19) });
+    let without = body(vec![stay(1, 1, None), stay(2, 2, Some(60))], vec![fate(0, 10, 20)]);
+    let with = |losses| Body { losses, proposals, ..without.clone() };
+    let (receipt, trusted) = (signed(with(vec![loss]), &[1]), [node(1)]);
+    let frozen = include_str!("receipt-3.json");
+    assert_eq!(receipt.to_json().unwrap(), frozen);
+    assert!(variations(&frozen.parse().unwrap()).iter().all(|other| verify(other.to_string()).is_err()));
+
+    assert_eq!(signed(without.clone(), &[1]).standing().unconfirmed, [node(2)]);
+    let verified = receipt.verify(&trusted).unwrap();
+    assert_eq!((verified.is_proof(), &verified.standing.lost[..]), (true, &[node(2)][..]));
+    for words in [
+        "verdict warn",
+        "Erased, but a lost node cannot confirm it",
+        "Nodes that confirm it: 1 of 2.",
+        "Its key was declared lost on 24 December 2026, 13:00 UTC.",
+        "Nothing is left of 70000 more proposed corrections",
+    ] {
+        assert!(verified.to_html().contains(words), "{words}");
+    }
+    let unfit =
+        [Loss { node: node(1), ..loss }, Loss { node: node(3), ..loss }, Loss { recorded: at(100), ..loss }];
+    for losses in unfit.map(|loss| vec![loss]).into_iter().chain([vec![loss, loss]]) {
+        assert_eq!(Receipt::new(with(losses)), Err(Fault::Inconsistent));
+    }
+}
+
+#[test]
+fn proposals_cannot_push_a_receipt_past_its_size_nor_hide_a_node() {
+    let pumped = |record| {
+        let proposals = vec![proposal(if record < 8_999 { 5 } else { 30 }); NAMED_PROPOSALS as usize];
+        Fate { erasures: [fate(record, 2, 4).erasures, proposals].concat(), ..fate(record, 2, 4) }
+    };
+    let nodes = vec![stay(1, 1, None), stay(2, 30, Some(31)), wiped_at(3, [6, 29, 31])];
+    let whole = body(nodes, (0..9_000).map(pumped).collect());
+    assert_eq!(whole.check(), Err(Fault::TooManyErasures));
+    let receipt = signed(whole.clone().condensed(), &[1]);
+    assert_eq!((Receipt::new(whole).unwrap().body, receipt.to_json().err()), (receipt.body.clone(), None));
+    assert_eq!(receipt.body.proposals, Some(ProposalTally { count: 71_000, stored: at(5), erased: at(31) }));
+    assert_eq!(receipt.standing().unconfirmed, [node(2), node(3)]);
 }

@@ -1,7 +1,9 @@
 //! What a receipt says, in words for people who are not engineers. The page and the console both show these.
 
-use super::{Address, Cause, Erased, Fate, Receipt, Refill, Standing, Status, Verified, naming::records};
-use crate::ledger::{Listing, Moment, NodeId, RecordId};
+use super::{
+    Address, Cause, Erased, Fate, Receipt, Refill, Standing, Status, Verified, exposure::Exposure, naming::records,
+};
+use crate::ledger::{Moment, NodeId, RecordId};
 use alloc::{
     format,
     string::{String, ToString},
@@ -11,8 +13,11 @@ use serde::Serialize;
 use time::OffsetDateTime;
 
 const UNTRUSTED: &str = "No node was named as trusted, and anybody could have made up such a network. \
-    Get a node's peer id from its operator, and check again with that one as trusted. \
+    Get a node's peer id from its operator, and check again with that one as trusted, or compare with a node of your own. \
     A node that has left vouches for nothing.";
+
+const COMPARED: &str = "It was compared with a node that is trusted for this check, which has the same list of nodes \
+    and the same erasures.";
 
 const LIMITS: [&str; 3] = [
     "A statement is the word of a node's operator about that node's store at one moment. It is no proof about backups, \
@@ -25,9 +30,9 @@ const LIMITS: [&str; 3] = [
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Wording {
-    /// Whether it is complete, in a few words.
+    /// What it shows, in a few words.
     pub headline: &'static str,
-    /// Whether that is all: nothing is unconfirmed, live, or older than the list of nodes.
+    /// Whether that is all: it is a proof, and nothing is lost, live, or older than the list of nodes.
     pub settled: bool,
     /// What the headline means.
     pub summary: String,
@@ -79,32 +84,39 @@ pub struct NodeWords {
 impl Verified<'_> {
     /// The receipt in sentences.
     pub fn wording(&self) -> Wording {
-        let Self { receipt, standing, trusted } = self;
-        let nodes = Vec::from_iter(receipt.concerned().into_iter().map(|stay| receipt.describe_node(stay)));
+        let Self { receipt, standing, trusted, is_compared } = self;
+        let nodes = Vec::from_iter(receipt.body.exposures().iter().map(|it| receipt.describe_node(it)));
         let names = |is_so: &dyn Fn(&NodeWords) -> bool| {
             Vec::from_iter(nodes.iter().filter(|node| is_so(node)).map(|node| format!("“{}”", node.name)))
                 .join(", ")
         };
         let subject = records(&standing.records);
-        let (headline, summary) = match (standing.complete, standing.live.is_empty()) {
-            (true, true) => ("Erased, and confirmed by every node", format!("all content of {subject} is erased.")),
-            (true, false) => (
-                "Erased in part, and confirmed by every node",
-                format!("some content of {subject} is erased, and some is still stored."),
-            ),
-            (false, _) => (
-                "Not confirmed by every node",
-                format!(
-                    "content of {subject} is erased on the ledger, but there is no word from {}.",
-                    names(&|node| !node.confirms)
-                ),
-            ),
+        let is_whole = standing.live.is_empty();
+        let headline = match (standing.complete, standing.lost.is_empty(), is_whole) {
+            _ if !self.is_trusted() => "Not checked against anything that you trust",
+            (false, ..) => "Not confirmed by every node",
+            (true, true, true) => "Erased, and confirmed by every node",
+            (true, true, false) => "Erased in part, and confirmed by every node",
+            (true, false, true) => "Erased, but a lost node cannot confirm it",
+            (true, false, false) => "Erased in part, but a lost node cannot confirm it",
+        };
+        let summary = match names(&|node| !node.confirms) {
+            silent if !silent.is_empty() => {
+                format!("content of {subject} is erased on the ledger, but there is no word from {silent}.")
+            }
+            _ if is_whole => format!("all content of {subject} is erased."),
+            _ => format!("some content of {subject} is erased, and some is still stored."),
+        };
+        let doubt = if self.is_trusted() {
+            ""
+        } else {
+            "Anybody could have written this file. It only claims what follows. "
         };
         let signed = date(receipt.statements.iter().map(|statement| statement.time).min().unwrap_or_default());
         let caveat = standing.caveat().map_or(String::new(), |caveat| format!(" {caveat}"));
         let confirming = standing.confirmed.len() + standing.wiped.len();
         let trust = match names(&|node| trusted.contains(&node.peer_id)) {
-            none if none.is_empty() => UNTRUSTED.into(),
+            none if none.is_empty() => if *is_compared { COMPARED } else { UNTRUSTED }.into(),
             named => {
                 format!("It is signed by {named}, named as trusted for this check. That vouches for all of it.")
             }
@@ -114,9 +126,9 @@ impl Verified<'_> {
             .flat_map(|fate| fate.erasures.iter().map(|it| describe(fate, it, body.due_at(fate.record, it))));
         Wording {
             headline,
-            settled: standing.complete && standing.live.is_empty() && standing.older_than_list.is_empty(),
+            settled: self.is_proof() && is_whole && standing.caveat().is_none(),
             summary: format!(
-                "As of {signed}: {summary} Nodes that confirm it: {confirming} of {}.{caveat}",
+                "{doubt}As of {signed}: {summary} Nodes that confirm it: {confirming} of {}.{caveat}",
                 nodes.len()
             ),
             erasures: erasures.collect(),
@@ -129,13 +141,18 @@ impl Verified<'_> {
 }
 
 impl Standing {
-    /// Says so if content is older than the list of nodes.
+    /// Says so if a node may have had the content that will never confirm its erasure.
     pub fn caveat(&self) -> Option<String> {
-        let older = Some(&self.older_than_list).filter(|older| !older.is_empty())?;
-        Some(format!(
-            "Content of {} is older than the list of nodes. A node that was never listed may have had it.",
-            records(older)
-        ))
+        let older = (!self.older_than_list.is_empty()).then(|| {
+            format!(
+                "Content of {} is older than the list of nodes. A node that was never listed may have had it.",
+                records(&self.older_than_list)
+            )
+        });
+        let lost = self.lost.iter().map(|node| {
+            format!("The key of node {node} is on record as lost. That node may still have the content.")
+        });
+        Some(Vec::from_iter(lost.chain(older)).join(" ")).filter(|caveat| !caveat.is_empty())
     }
 }
 
@@ -162,16 +179,31 @@ impl Receipt {
             let ids = Vec::from_iter(self.body.records.iter().filter(|fate| is_so(fate)).map(|fate| fate.record));
             (!ids.is_empty()).then(|| format!("{before} {} {after}", records(&ids)))
         };
-        cases.into_iter().filter_map(sentence).collect()
+        let counted = self.body.proposals.map(|tally| {
+            let (count, last) = (tally.count, date(tally.erased.time));
+            format!("Nothing is left of {count} more proposed corrections that were not made. The last was erased on {last}.")
+        });
+        cases.into_iter().filter_map(sentence).chain(counted).collect()
     }
 
-    fn describe_node(&self, stay: &Listing) -> NodeWords {
+    fn describe_node(&self, exposure: &Exposure) -> NodeWords {
+        let (stay, is_wiped) = (exposure.stay, exposure.is_wiped());
         let statement = self.statement_of(stay.node);
-        let says = match (statement, stay.wipe, stay.left) {
+        let says = match (statement, stay.wipe, self.body.lost_at(stay.node), stay.left) {
             (Some(it), ..) => format!("Signed on {} that it has no file of this content.", date(it.time)),
-            (_, Some(it), _) => {
+            (_, Some(it), ..) if is_wiped => {
                 format!("Has left. Signed on {} that it erased its whole store.", date(it.statement.time))
             }
+            (_, _, Some(lost), _) => {
+                format!(
+                    "Its key was declared lost on {}. It cannot sign, and may still have the content.",
+                    date(lost.time)
+                )
+            }
+            (_, Some(it), ..) => format!(
+                "Signed a wipe on {}, but could get the content after that, and may still have it.",
+                date(it.statement.time)
+            ),
             (.., Some(left)) => {
                 format!("Left on {} without a signed wipe, and may still have the content.", date(left.time))
             }
@@ -180,7 +212,7 @@ impl Receipt {
         NodeWords {
             name: stay.name.to_string(),
             peer_id: stay.node,
-            confirms: statement.is_some() || stay.wipe.is_some(),
+            confirms: statement.is_some() || is_wiped,
             says,
         }
     }

@@ -1,6 +1,6 @@
 //! Holds the crate to `docs/spec.md` and to its test vectors.
 //!
-//! The vectors never change. With `CDEDIT_FREEZE=1` these tests write the file if there is none.
+//! The vectors of one version never change. With `CDEDIT_FREEZE=1` these tests write the file if there is none.
 
 mod case;
 mod plain;
@@ -12,7 +12,7 @@ use case::Given;
 use serde_json::Value;
 use std::{collections::BTreeSet, path::Path, sync::LazyLock};
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const SPEC: &str = include_str!("../../../docs/spec.md");
 const REPLAY: &str = include_str!("../../../docs/spec/replay.md");
 const ABOUT_VECTORS: &str = include_str!("../../../docs/spec/vectors.md");

@@ -117,7 +117,7 @@ pub const GROUPS: &[(&str, Run)] = &[
         let it = receipt.verify(&given.json::<Vec<_>>("trusted"))?.standing;
         Ok(json!({
             "fingerprint": receipt.body().hash(), "complete": it.complete, "confirmed": it.confirmed,
-            "wiped": it.wiped, "unconfirmed": it.unconfirmed, "live": it.live, "refillable": it.refillable,
+            "wiped": it.wiped, "lost": it.lost, "unconfirmed": it.unconfirmed, "live": it.live, "refillable": it.refillable,
             "older_than_list": it.older_than_list,
         }))
     }),

@@ -204,8 +204,12 @@ impl Steps<'_> {
     fn receipts(&mut self) {
         let receipt = Receipt::from_json(self.given.text("file").as_bytes()).unwrap();
         let (body, first) = (receipt.body(), receipt.statements()[0]);
-        let body =
-            self.note("body", if body.lapses.is_empty() { body.encode() } else { (body, &body.lapses).encode() });
+        let encoded = match (&body.lapses[..], &body.losses[..], body.proposals) {
+            ([], [], None) => body.encode(),
+            (lapses, [], None) => (body, lapses).encode(),
+            (lapses, losses, proposals) => (body, lapses, losses, proposals).encode(),
+        };
+        let body = self.note("body", encoded);
         assert_eq!(h("receipt-body", &[&body]), from_hex(&self.expect["fingerprint"]));
         let signed = h("receipt-statement", &[&(first.peer_id, first.body, first.height, first.time).encode()]);
         assert!(first.peer_id.has_signed(&self.note("message of statement 0", signed), &first.signature));

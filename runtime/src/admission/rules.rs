@@ -40,7 +40,7 @@ enum Standing {
 
 /// Checks a transaction's call. An unsigned one has no `sender`, and the runtime validates it in full.
 pub(super) fn admit(call: &RuntimeCall, sender: Option<&AccountId>) -> Admitted {
-    ensure!(!has_remark(call), InvalidTransaction::Call);
+    ensure!(!has(call, is_remark) && !hides_a_purge(call), InvalidTransaction::Call);
     sender.map_or(Ok(()), |sender| admit_from(call, sender, Standing::Stranger.or_that_of(sender)))
 }
 
@@ -83,8 +83,10 @@ fn admit_from(call: &RuntimeCall, sender: &AccountId, standing: Standing) -> Adm
             | BalancesCall::transfer_keep_alive { dest, .. }
             | BalancesCall::transfer_all { dest, .. },
         ) => only_if(matches!(dest, MultiAddress::Id(_)), InvalidTransaction::Call),
-        RuntimeCall::Balances(BalancesCall::burn { .. }) | RuntimeCall::Session(SessionCall::purge_keys {}) => {
-            Ok(())
+        RuntimeCall::Balances(BalancesCall::burn { .. }) => Ok(()),
+        // A session that loses a validator's keys may keep none, while Aura and GRANDPA go on with the old ones.
+        RuntimeCall::Session(SessionCall::purge_keys {}) => {
+            only_if(!pallet_validators::Set::<Runtime>::get().contains(sender), InvalidTransaction::Call)
         }
         RuntimeCall::Session(SessionCall::set_keys { keys, proof }) => {
             only_if(keys.ownership_proof_is_valid(&sender.encode(), proof), InvalidTransaction::Call)
@@ -193,9 +195,19 @@ fn wrapped(call: &RuntimeCall) -> Vec<&RuntimeCall> {
     }
 }
 
-fn has_remark(call: &RuntimeCall) -> bool {
+/// Whether the call is of this kind, or wraps one that is.
+fn has(call: &RuntimeCall, is_of_kind: fn(&RuntimeCall) -> bool) -> bool {
+    is_of_kind(call) || wrapped(call).into_iter().any(|inner| has(inner, is_of_kind))
+}
+
+fn is_remark(call: &RuntimeCall) -> bool {
     matches!(call, RuntimeCall::System(SystemCall::remark { .. } | SystemCall::remark_with_event { .. }))
-        || wrapped(call).into_iter().any(has_remark)
+}
+
+/// Whether keys are purged beside a call that could make them a validator's, or that could act for one.
+fn hides_a_purge(call: &RuntimeCall) -> bool {
+    has(call, |it| matches!(it, RuntimeCall::Session(SessionCall::purge_keys {})))
+        && has(call, |it| matches!(it, RuntimeCall::Sudo(_) | RuntimeCall::Validators(_)))
 }
 
 fn reads(count: usize) -> Weight {
@@ -208,6 +220,7 @@ fn own_weight(call: &RuntimeCall) -> Weight {
             reads(STANDING_READS + signatories(call).map_or(0, |(others, _)| others.len()))
         }
         RuntimeCall::Utility(UtilityCall::as_derivative { .. }) => reads(STANDING_READS),
+        RuntimeCall::Session(SessionCall::purge_keys {}) => reads(1),
         RuntimeCall::Session(SessionCall::set_keys { .. }) => {
             <Runtime as pallet_session::Config>::WeightInfo::set_keys()
         }

@@ -213,3 +213,22 @@ fn a_remark_is_refused_inside_every_call_that_wraps_calls() {
         }
     });
 }
+
+#[test]
+fn no_transaction_purges_a_validators_keys() {
+    on_chain(|| {
+        let purge = RuntimeCall::Session(pallet_session::Call::purge_keys {});
+        let batch = RuntimeCall::Utility(pallet_utility::Call::batch_all { calls: vec![purge.clone()] });
+        let for_another = pallet_sudo::Call::sudo_as { who: MEMBER.into(), call: Box::new(purge.clone()) };
+        let calls = vec![pallet_validators::Call::add { who: CA }.into(), purge.clone()];
+        for call in [RuntimeCall::Sudo(for_another), RuntimeCall::Utility(pallet_utility::Call::batch { calls })] {
+            assert_eq!(refusal(CA, &call), Some(InvalidTransaction::Call.into()));
+        }
+        for call in [purge, batch] {
+            pallet_validators::Set::<Runtime>::kill();
+            assert_eq!(refusal(MEMBER, &call), None);
+            pallet_validators::Set::<Runtime>::try_append(MEMBER).unwrap();
+            assert_eq!(refusal(MEMBER, &call), Some(InvalidTransaction::Call.into()));
+        }
+    });
+}

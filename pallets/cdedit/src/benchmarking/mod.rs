@@ -359,14 +359,35 @@ mod benchmarks {
         assert_eq!((LegalHolds::<T>::iter().count() as u32, RemovalsWaiting::<T>::iter().count()), (r, 0));
     }
 
-    /// Less replacing corrections.
+    /// Less replacing corrections. Each record has a hold of its own, which ends.
     #[benchmark]
     fn release_records(r: Linear<1, { limits::<T>().batch_edits }>) -> Result<(), BenchmarkError> {
         let (origin, records) = (ca::<T>(), World::<T>::new().removable(r));
-        records.iter().copied().try_for_each(Pallet::<T>::do_hold)?;
+        records.iter().try_for_each(|id| Pallet::<T>::do_place_hold(None, alloc::vec![*id]))?;
         #[extrinsic_call]
         _(origin as T::RuntimeOrigin, records);
         assert_eq!(RemovalsWaiting::<T>::iter().count() as u32, r);
+        Ok(())
+    }
+
+    #[benchmark]
+    fn extend_hold(r: Linear<1, { limits::<T>().batch_edits }>) -> Result<(), BenchmarkError> {
+        let (origin, mut records) = (ca::<T>(), World::<T>::new().removable(r + 1));
+        Pallet::<T>::do_place_hold(None, records.split_off(r as usize))?;
+        #[extrinsic_call]
+        _(origin as T::RuntimeOrigin, 0, records);
+        assert_eq!(OpenHolds::<T>::get(0).map(|hold| hold.records), Some(u64::from(r) + 1));
+        Ok(())
+    }
+
+    /// Less replacing corrections.
+    #[benchmark]
+    fn release_hold(r: Linear<1, { limits::<T>().batch_edits }>) -> Result<(), BenchmarkError> {
+        let (origin, records) = (ca::<T>(), World::<T>::new().removable(r));
+        Pallet::<T>::do_place_hold(None, records.clone())?;
+        #[extrinsic_call]
+        _(origin as T::RuntimeOrigin, 0, records);
+        assert_eq!((RemovalsWaiting::<T>::iter().count() as u32, OpenHolds::<T>::get(0)), (r, None));
         Ok(())
     }
 

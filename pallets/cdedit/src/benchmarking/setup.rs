@@ -132,7 +132,7 @@ impl<T: Config> World<T> {
         let (hashed, trapdoor) = self.submission(1);
         for id in 0..count.into() {
             let content = ContentId::new(&self.owner, &commitment(id));
-            Pallet::<T>::create_record(&self.owner, content, Some(&hashed), None, block(id))
+            Pallet::<T>::create_record(&self.owner, &self.owner, content, Some(&hashed), None, block(id))
                 .expect("the owner has funds");
             set_retention::<T>(id, Moment::MAX);
             if block(id).is_none() {
@@ -173,7 +173,14 @@ impl<T: Config> World<T> {
 
         let (insert, first_id): (Vec<_>, _) =
             ((0..insertions.into()).map(commitment).collect(), RecordCount::<T>::get());
-        let tx_root = merkle_root(&edited_leaves(&Leaves::<T>::get(0), &remove, &insert, first_id, &self.editor));
+        let tx_root = merkle_root(&edited_leaves(
+            &Leaves::<T>::get(0),
+            &remove,
+            &insert,
+            first_id,
+            &self.editor,
+            &self.editor,
+        ));
         let opening =
             trapdoor.open(&Header { tx_root, ..header }.message(1), &Self::context(&self.editor), &mut self.rng);
         (token, BlockEdit { block: 0, replaces: 0, remove, insert, first_id, opening })

@@ -127,11 +127,16 @@ fn each_owner_whose_record_a_block_edit_removed_reports_it_once() {
         assert_ok!(Ledger::edit_block(
             by(ONE_B),
             grant(ONE_B, blocks(index, 1), 1),
-            block_edit(ONE_B, index, &ids, 1)
+            block_edit(ONE_B, index, &ids, 0)
         ));
         assert_ok!(report(OWNER, 0, 1));
         refused(|| report(OWNER, 1, 1), AlreadyReported);
         assert_ok!(report(OTHER_OWNER, 2, 1));
-        refused(|| report(ONE_B, 3, 0), OwnEdit);
+        assert_ok!(Ledger::edit_block(
+            by(MANY_B),
+            grant(MANY_B, blocks(index, 1), 1),
+            block_edit(MANY_B, index, &[], 1)
+        ));
+        refused(|| report(MANY_B, 3, 0), OwnEdit);
     });
 }

@@ -69,7 +69,7 @@ fn a_block_edit_changes_the_root_erases_what_it_removes_and_moves_no_hash() {
         assert_eq!((block(0).hash, block(0).version, block(1)), (before.hash, 1, next));
         assert_eq!(old.map(is_live), [false; 2]);
         assert_eq!([0, 1].map(|id| (record(id).state, record(id).version)), [(RecordState::Removed, 1); 2]);
-        assert_eq!((ids_in(0), record(5).owner, is_live(content_of(6))), (vec![5, 6], ONE_B, true));
+        assert_eq!((ids_in(0), record(5).owner, is_live(content_of(6))), (vec![5, 6], OWNER, true));
         refused(|| Ledger::request_token(by(ONE_T), records(&[0]), 1), RecordRemoved);
         assert_eq!(
             Ledger::access(records(&[0, 2, 3])).iter().map(Option::is_some).collect::<Vec<_>>(),

@@ -1,7 +1,7 @@
 //! What the ledger tells a receipt.
 
 use super::*;
-use cdedit_primitives::receipt::{Cause, Fate, Lapse, Refill, Status};
+use cdedit_primitives::receipt::{Cause, Fate, Lapse, NAMED_PROPOSALS, Refill, Status};
 use std::collections::BTreeSet;
 
 pub fn fate(id: RecordId) -> Fate<u64> {
@@ -25,7 +25,7 @@ pub fn story(id: RecordId) -> Vec<Told> {
         .collect()
 }
 
-/// Every dead content is in exactly one fate, and a fate is live exactly if a content of its record is.
+/// Every dead content is in exactly one fate or tally, and a fate is live exactly if a content of its record is.
 pub fn assert_fates_cover_the_contents() {
     if Unindexed::<Test>::exists() {
         return assert_eq!(Ledger::fates(vec![0]), []);
@@ -45,8 +45,14 @@ pub fn assert_fates_cover_the_contents() {
     }
     let mut told =
         Vec::from_iter(fates.iter().flat_map(|fate| fate.erasures.iter().map(|it| (fate.record, it.content))));
-    [&mut told, &mut dead].into_iter().for_each(|list| list.sort());
-    assert_eq!((told, fates.iter().filter(|fate| fate.is_live()).map(|fate| fate.record).collect()), (dead, live));
+    told.sort();
+    dead.sort();
+    assert_eq!(fates.iter().filter(|fate| fate.is_live()).map(|fate| fate.record).collect::<BTreeSet<_>>(), live);
+    for Fate { record, .. } in fates {
+        let untold = dead.extract_if(.., |it| it.0 == record && !told.contains(it)).count() as u64;
+        assert_eq!(Ledger::proposal_tally(vec![record]).map_or(0, |tally| tally.count), untold);
+    }
+    assert_eq!(told, dead);
 }
 
 #[test]
@@ -108,5 +114,25 @@ fn a_removal_names_the_request_of_a_record_of_either_kind() {
             assert_eq!((fate(id).status, fate(id).refill), (Status::Removed, Refill::Nobody));
         }
         assert_eq!(Ledger::fates(vec![2, 4, 0]).len(), 1, "the list ends at an unknown record");
+    });
+}
+
+#[test]
+fn an_owner_cannot_make_a_fate_grow_or_slow() {
+    run(|| {
+        let id = submit(OWNER);
+        for _ in 0..50 {
+            let (request, _) = ask_correction(id);
+            pass(1);
+            assert_ok!(Ledger::withdraw_request(by(OWNER), request));
+            assert_ok!(Ledger::withdraw_request(by(OWNER), ask_erasure(id)));
+        }
+        let request = ask_erasure(id);
+        assert_ok!(erase(ONE_T, granted_claim(ONE_T, request), id));
+
+        let (named, tally) = (NAMED_PROPOSALS as usize, Ledger::proposal_tally(vec![id, 9]).unwrap());
+        assert_eq!([story(id).len(), EndedRequests::<Test>::iter_prefix(id).count()], [named + 1; 2]);
+        assert_eq!(story(id).pop(), Some((Cause::Erasure, Some(ONE_T), Some(request), [1, 51])));
+        assert_eq!((tally.count, tally.stored.height, tally.erased.height), (42, 9, 51));
     });
 }

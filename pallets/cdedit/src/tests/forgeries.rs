@@ -416,6 +416,13 @@ fn of_private_records_and_the_list_of_nodes() {
     let (node, name) = (NodeId([1; 32]), "north".parse().unwrap());
     the_log_refuses(Flaw::InvalidSetting, || Ledger::log(Fact::Reading(STRANGER, Reading::default())));
     the_log_refuses(Flaw::InvalidSetting, || Ledger::log_node_left(node));
+    the_log_refuses(Flaw::InvalidSetting, || Ledger::log_node_lost(node));
+    the_log_refuses(Flaw::InvalidSetting, || {
+        Ledger::log_node_joined(node, &name);
+        Ledger::log_node_left(node);
+        Ledger::log_node_lost(node);
+        Ledger::log_node_joined(node, &name);
+    });
     the_log_refuses(Flaw::InvalidSetting, || (0..2).for_each(|_| Ledger::log_node_joined(node, &name)));
     the_log_refuses(Flaw::InvalidSetting, || {
         Ledger::log_node_joined(node, &name);
@@ -427,7 +434,7 @@ fn of_private_records_and_the_list_of_nodes() {
 /// Each of these puts a fact on record that the pallet then does not heed.
 #[test]
 fn holds_and_retention_times_are_heeded() {
-    let hold = |id| Ledger::log(Fact::Hold(id));
+    let hold = |id| Ledger::log(Fact::HoldPlaced { hold: 0, record: id });
     let lapse = |record| Ledger::log(Fact::Retention { record, until: Some(0) });
     the_log_refuses(Flaw::Held(0), || {
         hold(0);
@@ -459,27 +466,46 @@ fn holds_and_retention_times_are_heeded() {
         RetainUntil::<Test>::insert(0, 0);
         assert_ok!(erase(ONE_T, grant_erasure_only(ONE_T, records(&[0])), 0));
     });
-    the_log_refuses(Flaw::ErasureUndone(0), || {
+    the_log_refuses(Flaw::Retention(0), || {
         retain_for(0, 0);
         let token = grant(MANY_T, records(&[0]), 2);
         assert_ok!(erase(MANY_T, token, 0));
-        assert_ok!(Ledger::retain(by(OWNER), vec![0], None));
-        ErasedWhenDue::<Test>::remove(0);
-        give_content(MANY_T, token);
+        Ledger::log(Fact::Retention { record: 0, until: None });
     });
 }
 
 #[test]
 fn holds_and_retention_times_are_logged_only_where_they_can_be() {
-    the_log_refuses(Flaw::Hold(9), || Ledger::log(Fact::Hold(9)));
-    the_log_refuses(Flaw::Hold(0), || Ledger::log(Fact::Release(0)));
-    the_log_refuses(Flaw::Hold(0), || (0..2).for_each(|_| Ledger::log(Fact::Hold(0))));
+    let place = |hold, record| Ledger::log(Fact::HoldPlaced { hold, record });
+    let end = |hold, record| Ledger::log(Fact::HoldReleased { hold, record });
+    the_log_refuses(Flaw::Hold(9), || place(0, 9));
+    the_log_refuses(Flaw::Hold(0), || place(1, 0));
+    the_log_refuses(Flaw::Hold(0), || end(0, 0));
+    the_log_refuses(Flaw::Hold(0), || (0..2).for_each(|_| place(0, 0)));
+    the_log_refuses(Flaw::Hold(0), || Ledger::log(Fact::Hold(0)));
+    the_log_refuses(Flaw::Hold(0), || {
+        put_on_hold(0);
+        Ledger::log(Fact::Release(0));
+    });
+    the_log_refuses(Flaw::Hold(2), || {
+        end(put_on_hold(0), 0);
+        place(0, 2);
+    });
+    the_log_refuses(Flaw::Hold(0), || {
+        assert_ok!(erase(ONE_T, grant(ONE_T, records(&[0]), 1), 0));
+        place(0, 0);
+    });
+    the_log_refuses(Flaw::Held(0), || {
+        (0..2).for_each(|hold| place(hold, 0));
+        end(0, 0);
+        assert_ok!(erase(ONE_T, grant(ONE_T, records(&[0]), 1), 0));
+    });
     the_log_refuses(Flaw::Retention(9), || Ledger::log(Fact::Retention { record: 9, until: Some(0) }));
     the_log_refuses(Flaw::RequestOutlives(0), || {
         ask_correction(0);
         put_on_hold(0);
         ask_erasure(0);
-        Ledger::log(Fact::Release(0));
+        end(0, 0);
     });
     // A number that was used is not one that a hold has deferred.
     both_refuse(Flaw::Request(1), || {
@@ -487,5 +513,24 @@ fn holds_and_retention_times_are_logged_only_where_they_can_be() {
         ask_erasure(2);
         write_closure(request, Closure::Superseded);
         write(Action::RequestMade { request: 1, record: 0, content: None });
+    });
+}
+
+#[test]
+fn a_replacement_inherits() {
+    let replace = |ids: &[RecordId]| {
+        assert_ok!(Ledger::edit_block(by(ONE_B), grant(ONE_B, blocks(0, 1), 1), block_edit(ONE_B, 0, ids, 1)));
+    };
+    the_log_refuses(Flaw::Root(0), || {
+        Records::<Test>::mutate_extant(1, |record| record.owner = ONE_B);
+        replace(&[1]);
+    });
+    the_log_refuses(Flaw::Inheritance(1), || {
+        Ledger::log(Fact::Retention { record: 1, until: Some(Moment::MAX) });
+        replace(&[0, 1]);
+    });
+    the_log_refuses(Flaw::Lapsed(0), || {
+        Ledger::log(Fact::Retention { record: 0, until: Some(0) });
+        replace(&[0]);
     });
 }

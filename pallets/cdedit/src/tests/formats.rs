@@ -85,16 +85,50 @@ fn a_state_of_version_2_is_whole_after_the_upgrade_and_can_be_edited() {
 
 #[test]
 fn a_state_of_version_3_is_whole_and_keeps_its_readers() {
-    let state = frozen("state-3.bin", || {
-        submit_private(OWNER, "nurse");
-        assert_ok!(Ledger::set_read_only_key(by(CA), STRANGER, "nurse".parse().ok()));
+    run(|| {
+        load(include_bytes!("frozen/state-3.bin"));
+        <Ledger as OnRuntimeUpgrade>::on_runtime_upgrade();
+        assert_eq!(Ledger::on_chain_storage_version(), Ledger::in_code_storage_version());
+        let private = vec![content_of(RecordCount::<Test>::get() - 1)];
+        let clearances = [STRANGER, ONE_T].map(|who| Ledger::clearances(Some(who), private.clone())[0]);
+        assert_eq!(clearances, [Clearance::Granted, Clearance::Denied]);
+    });
+}
+
+/// Runtime 5 wrote this state. Record 5 was replaced by 10, and 8 erased. The holds of 8 and 7 came with one call, that
+/// of 6 later. An erasure waits behind the correction of 7, and 9 had a hold and twelve dropped proposals.
+#[test]
+fn a_state_of_version_3_gets_numbered_holds_and_a_tally_and_still_verifies() {
+    run(|| {
+        load(include_bytes!("frozen/state-3-holds.bin"));
+        let held = [6, 7, 8].map(|id| LegalHolds::<Test>::get(id).unwrap());
+        <Ledger as OnRuntimeUpgrade>::on_runtime_upgrade();
+        pass(1);
+        assert_ok!(Ledger::do_try_state());
+        assert_eq!(Ledger::holds_of(vec![6, 7, 8, 9]), [vec![0], vec![1], vec![2], vec![]]);
+        let expected = held.map(|it| Some(Hold { placed_by: None, since: it.since, records: 1 }));
+        assert_eq!([0, 1, 2].map(Ledger::legal_hold), expected);
+        assert_eq!((super::fates::story(9).len(), Ledger::proposal_tally(vec![9]).unwrap().count), (8, 4));
+        assert_eq!(record(10).owner, MANY_B);
+
+        assert_eq!(put_on_hold(7), 3);
+        refused(|| Ledger::release_records(by(CA), vec![7]), HoldAmbiguous);
+        assert_ok!(Ledger::release_hold(by(CA), 1, vec![7]).and(Ledger::release_records(by(CA), vec![7, 8])));
+        assert_ok!(erase(ONE_T, granted_claim(ONE_T, held[1].deferred.unwrap()), 7));
+    });
+}
+
+#[test]
+fn a_state_of_version_4_is_whole_and_keeps_its_holds() {
+    let state = frozen("state-4.bin", || {
+        let id = submit(OWNER);
+        assert_ok!(Ledger::withdraw_request(by(OWNER), ask_correction(id).0));
+        assert_eq!([put_on_hold(id), put_on_hold(id)], [0, 1]);
         whole_state()
     });
     run(|| {
         load(&state);
         assert_eq!(Ledger::on_chain_storage_version(), Ledger::in_code_storage_version());
-        let private = vec![content_of(RecordCount::<Test>::get() - 1)];
-        let clearances = [STRANGER, ONE_T].map(|who| Ledger::clearances(Some(who), private.clone())[0]);
-        assert_eq!(clearances, [Clearance::Granted, Clearance::Denied]);
+        assert_eq!(Ledger::holds_of(vec![RecordCount::<Test>::get() - 1]), [[0, 1]]);
     });
 }

@@ -3,16 +3,19 @@ use RequestStatus::*;
 use sp_runtime::DispatchError::BadOrigin;
 
 #[test]
-fn only_the_ca_holds_and_releases_and_a_repeat_changes_nothing() {
+fn only_the_ca_holds_and_releases() {
     run(|| {
         seal_blocks(1);
         assert_noop!(Ledger::hold_records(by(OWNER), vec![0]), BadOrigin);
         refused(|| Ledger::hold_records(by(CA), vec![0, 9]), UnknownRecord);
         assert_storage_noop!(release(0));
-        put_on_hold(0);
+        let hold = put_on_hold(0);
         let since = Ledger::now();
         pass(1);
-        assert_storage_noop!(put_on_hold(0));
+        assert_storage_noop!(assert_ok!(Ledger::extend_hold(by(CA), hold, vec![0])));
+        assert_eq!(Ledger::legal_hold(hold), Some(Hold { placed_by: Some(CA), since, records: 1 }));
+        assert_noop!(Ledger::extend_hold(by(OWNER), hold, vec![1]), BadOrigin);
+        assert_noop!(Ledger::release_hold(by(OWNER), hold, vec![0]), BadOrigin);
         assert_eq!(Ledger::holds(None, 9), [(0, since)]);
         assert_noop!(Ledger::release_records(by(OWNER), vec![0]), BadOrigin);
 
@@ -135,5 +138,85 @@ fn requests_and_retention_wait_for_the_release() {
         assert_ok!(Ledger::release_records(by(CA), vec![requested, retained]));
         assert_eq!(word(), "overdue");
         assert_ok!(erase(MANY_T, grant_erasure_only(MANY_T, records(&[retained])), retained));
+    });
+}
+
+#[test]
+fn a_record_is_free_when_its_last_hold_ends() {
+    run(|| {
+        let [shared, single] = [OWNER; 2].map(submit);
+        let token = grant_erasure_only(MANY_T, records(&[shared, single]));
+        assert_ok!(Ledger::hold_records(by(CA), vec![shared, single]));
+        System::assert_last_event(Event::HoldPlaced { hold: 0 }.into());
+        let second = put_on_hold(shared);
+        for id in [shared, single] {
+            retain_for(id, 0);
+        }
+        assert_eq!(Ledger::holds_of(vec![shared, single, 9]), [vec![0, second], vec![0], vec![]]);
+        refused(|| Ledger::release_records(by(CA), vec![single, shared]), HoldAmbiguous);
+        refused(|| Ledger::release_hold(by(CA), second, vec![single]), NotUnderHold);
+
+        assert_ok!(Ledger::release_hold(by(CA), 0, vec![shared, single]));
+        System::assert_last_event(Event::HoldEnded { hold: 0 }.into());
+        assert_ok!(erase(MANY_T, token, single));
+        refused(|| erase(MANY_T, token, shared), RecordOnHold);
+        for gone in [0, 9] {
+            refused(|| Ledger::release_hold(by(CA), gone, vec![shared]), UnknownHold);
+            refused(|| Ledger::extend_hold(by(CA), gone, vec![shared]), UnknownHold);
+        }
+        release(shared);
+        assert_ok!(erase(MANY_T, token, shared));
+    });
+}
+
+#[test]
+fn a_request_that_waits_behind_two_holds_waits_for_both() {
+    run(|| {
+        let id = submit(OWNER);
+        let (correction, _) = ask_correction(id);
+        let first = put_on_hold(id);
+        ask_erasure(id);
+        put_on_hold(id);
+        assert_ok!(Ledger::release_hold(by(CA), first, vec![id]));
+        assert_eq!(status_of(correction), Waiting);
+        release(id);
+        assert_eq!(status_of(correction), Superseded);
+    });
+}
+
+#[test]
+fn one_hold_takes_more_records_than_one_call() {
+    run(|| {
+        let ids = Vec::from_iter((0..70).map(|_| submit_immutable(OWNER)));
+        refused(|| Ledger::hold_records(by(CA), ids.clone()), BatchTooLarge);
+        assert_ok!(Ledger::hold_records(by(CA), ids[..64].into()).and(Ledger::extend_hold(
+            by(CA),
+            0,
+            ids[64..].into()
+        )));
+        let first = Ledger::held_records(0, None, 50);
+        let mut all = [Ledger::held_records(0, first.last().copied(), 50), first].concat();
+        all.sort();
+        assert_eq!((all, Ledger::hold_count(), Ledger::legal_hold(0).unwrap().records), (ids, 1, 70));
+    });
+}
+
+#[test]
+fn what_is_erased_takes_no_hold_and_no_retention_time() {
+    run(|| {
+        let [id, other] = [OWNER; 2].map(submit);
+        retain_for(id, 9);
+        assert_ok!(erase(ONE_T, grant(ONE_T, records(&[id]), 1), id));
+        let hold = put_on_hold(other);
+        let request = ask_erasure(id);
+        refused(|| Ledger::hold_records(by(CA), vec![other, id]), RecordErased);
+        refused(|| Ledger::extend_hold(by(CA), hold, vec![id]), RecordErased);
+        for until in [None, Some(Moment::MAX)] {
+            refused(|| Ledger::retain(by(OWNER), vec![id], until), RecordErased);
+        }
+        // A proposed content is something to keep.
+        assert_ok!(Ledger::withdraw_request(by(OWNER), request));
+        ask_correction(id);
+        assert_ok!(Ledger::extend_hold(by(CA), hold, vec![id]).and(Ledger::retain(by(OWNER), vec![id], None)));
     });
 }

@@ -236,8 +236,9 @@ pub fn retain_for(id: RecordId, blocks: Height) -> Moment {
 }
 
 #[track_caller]
-pub fn put_on_hold(id: RecordId) {
+pub fn put_on_hold(id: RecordId) -> HoldId {
     assert_ok!(Ledger::hold_records(by(CA), vec![id]));
+    Ledger::hold_count() - 1
 }
 
 #[track_caller]
@@ -307,7 +308,8 @@ pub fn block_edit(editor: u64, index: BlockIndex, remove: &[RecordId], insertion
 pub fn block_edit_with(editor: u64, index: BlockIndex, remove: &[RecordId], insert: Vec<Commitment>) -> BlockEdit {
     let Block { header, version, .. } = block(index);
     let first_id = RecordCount::<Test>::get();
-    let tx_root = merkle_root(&edited_leaves(&Ledger::leaves(index), remove, &insert, first_id, &editor));
+    let owner = remove.first().and_then(Records::<Test>::get).map_or(editor, |replaced| replaced.owner);
+    let tx_root = merkle_root(&edited_leaves(&Ledger::leaves(index), remove, &insert, first_id, &editor, &owner));
     let opening = open(Target::Block(index), &Header { tx_root, ..header }.message(version + 1), &context(editor));
     BlockEdit { block: index, replaces: version, remove: remove.to_vec(), insert, first_id, opening }
 }

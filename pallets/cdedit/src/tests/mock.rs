@@ -4,6 +4,7 @@ use crate as pallet_cdedit;
 use cdedit_primitives::{dev, ledger::*};
 use frame_support::{derive_impl, parameter_types, traits::tokens::imbalance::ResolveTo, weights::Weight};
 use sp_runtime::{BuildStorage, Perbill};
+use sp_version::RuntimeVersion;
 
 pub const CA: u64 = 1;
 pub const OWNER: u64 = 2;
@@ -38,6 +39,7 @@ impl frame_system::Config for Test {
     type Block = frame_system::mocking::MockBlock<Test>;
     type AccountData = pallet_balances::AccountData<Balance>;
     type DbWeight = frame_support::weights::constants::ParityDbWeight;
+    type Version = Runtime;
 }
 
 #[derive_impl(pallet_timestamp::config_preludes::TestDefaultConfig)]
@@ -51,6 +53,8 @@ impl pallet_balances::Config for Test {
 }
 
 parameter_types! {
+    /// The replay picks its rules by `spec_version`.
+    pub Runtime: RuntimeVersion = RuntimeVersion { spec_version: 6, ..Default::default() };
     pub static LedgerLimits: Limits = Limits::STANDARD;
     pub static AgendaWeight: Weight = Weight::from_parts(200_000_000_000, u64::MAX / 2);
     pub const LedgerPrices: Prices = PRICES;

@@ -9,6 +9,7 @@ mod files;
 mod forgeries;
 mod formats;
 mod holds;
+mod inheritance;
 mod kit;
 mod members;
 pub(crate) mod mock;

@@ -205,7 +205,7 @@ fn what_is_inserted_beside_a_private_removal_has_its_readers() {
         refused(|| privately(&[first, other], READERS), ReadersDiffer);
         assert_ok!(privately(&[first, second, public], READERS));
         assert_eq!(Ledger::readers(vec![4, 5]), [Some(policy(READERS)), Some(policy(READERS))]);
-        assert_eq!([MANY_B, OWNER].map(|who| clearance(who, 5)), [Granted, Denied]);
+        assert_eq!([OWNER, MANY_B].map(|who| clearance(who, 5)), [Granted, Denied]);
         assert_ok!(remove(MANY_B, grant(MANY_B, blocks(0, 1), 1), 0, &[other]));
     });
 }

@@ -101,25 +101,17 @@ fn an_erasure_only_token_erases_just_what_is_due_at_the_edit() {
 }
 
 #[test]
-fn what_was_erased_when_due_is_filled_only_at_the_owners_request() {
+fn what_was_erased_when_due_stays_erased() {
     run(|| {
         let id = submit(OWNER);
         let token = grant(MANY_T, records(&[id]), 4);
         retain_for(id, 0);
         assert_ok!(erase(MANY_T, token, id));
-        assert_ok!(Ledger::retain(by(OWNER), vec![id], None));
+        refused(|| Ledger::retain(by(OWNER), vec![id], None), RecordErased);
         assert_ok!(erase(MANY_T, token, id));
-        refused(|| edit(MANY_T, token, id), ErasedOnRequest);
+        refused(|| edit(MANY_T, token, id), RecordDue);
         assert_eq!((fate(id).refill, keeping(id).erased_when_due), (Refill::Owner, true));
-        assert_ok!(Ledger::revoke_token(by(MANY_T), token));
-
-        let (request, outcome) = ask_correction(id);
-        assert_ok!(Ledger::edit(
-            by(ONE_T),
-            granted_claim(ONE_T, request),
-            vec![edit_of(ONE_T, OWNER, id, 2, outcome)]
-        ));
-        assert_eq!((keeping(id), Ledger::lapses(vec![id]).len()), (Keeping::default(), 1));
+        refused(|| Ledger::request_edit(by(OWNER), id, 2, replace(OWNER)), RecordDue);
     });
 }
 

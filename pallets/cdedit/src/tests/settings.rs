@@ -128,6 +128,6 @@ fn call_indices_never_change() {
          21 edit_block, 22 edit_block_private, 30 request_token, 31 issue_token, 32 reject_token, 33 revoke_token, \
          34 request_erasure_token, 40 request_edit, 41 withdraw_request, 42 reject_request, 43 claim_request, \
          44 request_erasure, 45 request_edit_private, 50 report, 51 resolve, 60 retain, 61 hold_records, \
-         62 release_records"
+         62 release_records, 63 extend_hold, 64 release_hold"
     );
 }

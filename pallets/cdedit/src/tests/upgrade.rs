@@ -24,6 +24,7 @@ fn upgrade() {
     let _ = (AuthorityLog::<Test>::clear(u32::MAX, None), LastFactAbout::<Test>::clear(u32::MAX, None));
     let _ = (RequestTrails::<Test>::clear(u32::MAX, None), ErasedBy::<Test>::clear(u32::MAX, None));
     let _ = (ErasureTokens::<Test>::clear(u32::MAX, None), EndedRequests::<Test>::clear(u32::MAX, None));
+    let _ = DroppedProposals::<Test>::clear(u32::MAX, None);
     AuthorityLogHead::<Test>::kill();
     StorageVersion::new(1).put::<Ledger>();
     <Ledger as OnRuntimeUpgrade>::on_runtime_upgrade();
@@ -46,7 +47,7 @@ fn the_authority_log_starts_with_the_state_and_notes_each_later_upgrade() {
         sp_io::storage::set(b":code", b"");
         <Ledger as OnRuntimeUpgrade>::on_runtime_upgrade();
         let code = "0e5751c026e543b2e8ab2eb06099daa1d1e5df47778f7787faab45cdf12fe3a8".parse().ok();
-        assert_eq!(facts(first.len() as u64), [Fact::Runtime { spec_version: 0, code, limits: Limits::STANDARD }]);
+        assert_eq!(facts(first.len() as u64), [Fact::Runtime { spec_version: 6, code, limits: Limits::STANDARD }]);
     });
 }
 

@@ -4,14 +4,6 @@ use super::*;
 use crate::policy::PolicyLimits;
 use codec::Decode;
 
-/// Where a node stands that was ever on the list.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Stay {
-    Listed,
-    Left,
-    Wiped,
-}
-
 impl<A: Encode + Decode + Clone + PartialEq> Replay<A> {
     /// Checks the authority log's next entry and applies it. Its place is before the entry of the history
     /// that it names. After an error the replay is of no further use.
@@ -21,7 +13,11 @@ impl<A: Encode + Decode + Clone + PartialEq> Replay<A> {
         self.date(entry.height, entry.time)?;
         require(self.is_valid_setting::<C>(&fact), Flaw::InvalidSetting)?;
         match &fact {
-            Fact::Runtime { limits, .. } => {
+            Fact::Runtime { spec_version, limits, .. } => {
+                if !self.has_revised_rules() && *spec_version >= REVISED_RULES {
+                    self.number_holds();
+                }
+                self.spec_version = self.spec_version.max(*spec_version);
                 self.governed_since.get_or_insert(entry.history);
                 if !self.limits.contains(limits) {
                     self.limits.push(*limits);
@@ -34,6 +30,8 @@ impl<A: Encode + Decode + Clone + PartialEq> Replay<A> {
             | Fact::Retention { .. }
             | Fact::Hold(_)
             | Fact::Release(_)
+            | Fact::HoldPlaced { .. }
+            | Fact::HoldReleased { .. }
                 if !self.is_governed() =>
             {
                 return Err(Flaw::LogNotStarted);
@@ -56,24 +54,19 @@ impl<A: Encode + Decode + Clone + PartialEq> Replay<A> {
                 )?;
             }
             Fact::Retention { record, until } => self.retain(*record, *until)?,
-            Fact::Hold(record) => self.hold(*record)?,
-            Fact::Release(record) => self.release(*record)?,
+            Fact::Hold(record) => self.hold(None, *record)?,
+            Fact::Release(record) => self.release(None, *record)?,
+            Fact::HoldPlaced { hold, record } => self.hold(Some(*hold), *record)?,
+            Fact::HoldReleased { hold, record } => self.release(Some(*hold), *record)?,
             Fact::ErasureToken(token) => {
                 self.require_settled()?;
                 self.owed.push(Owed::Issue(*token));
             }
             Fact::Readers { record, readers } => self.announce_readers(*record, readers)?,
-            Fact::NodeJoined(node, name) => {
-                let was = self.nodes.insert(*node, Stay::Listed);
-                require(name.is_valid() && matches!(was, None | Some(Stay::Left)), Flaw::InvalidSetting)?
-            }
-            Fact::NodeLeft(node) => {
-                require(self.nodes.insert(*node, Stay::Left) == Some(Stay::Listed), Flaw::InvalidSetting)?
-            }
-            Fact::NodeWiped(node, wipe) => {
-                let had_left = self.nodes.insert(*node, Stay::Wiped) == Some(Stay::Left);
-                require(had_left && wipe.is_signed_by(self.chain(), *node), Flaw::InvalidSetting)?
-            }
+            Fact::NodeJoined(node, name) => self.node_joined(*node, name)?,
+            Fact::NodeLeft(node) => self.node_left(*node)?,
+            Fact::NodeWiped(node, wipe) => self.node_wiped(*node, wipe)?,
+            Fact::NodeLost(node) => self.node_lost(*node)?,
             Fact::Roles(who, roles) => {
                 let level = roles.modifier.map(|rank| rank.level);
                 if !self.is_governed() {

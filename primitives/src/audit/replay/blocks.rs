@@ -91,12 +91,22 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
         self.check_insertions(&ids, inserted)?;
         self.note_use(warrant, &ids, !inserted.is_empty(), is_requested)?;
 
-        for (id, erased) in removed {
+        for id in &ids {
             leaves.remove(leaves.iter().position(|leaf| leaf.record == *id).ok_or(Flaw::Root(index))?);
+        }
+        let fits_root = |owner: &A| {
+            let new = inserted.iter().map(|(id, content)| Leaf::new(*id, owner, &(*content).into()));
+            header.tx_root == merkle_root(&Vec::from_iter(leaves.iter().copied().chain(new)))
+        };
+        let replaced = if inserted.is_empty() { &[][..] } else { &ids };
+        let Inheritance { owner, retain_until } = self.inheritance(&warrant.editor, replaced, fits_root)?;
+
+        for (id, erased) in removed {
             self.advance(*id, RecordState::Removed, *erased, false)?;
         }
         for (id, content) in inserted {
-            leaves.push(self.create_record(*id, &warrant.editor, *content, None, Some(index))?);
+            leaves.push(self.create_record(*id, &warrant.editor, &owner, *content, None, Some(index))?);
+            self.record_mut(*id)?.retain_until = retain_until;
         }
         self.within_limit("records in a block", leaves.len(), |limits| limits.block_records)?;
         require(header.tx_root == merkle_root(&leaves), Flaw::Root(index))?;

@@ -92,6 +92,8 @@ pub enum Flaw {
     Hold(RecordId),
     #[error("it changes record {0}, or drops its proposed content, while that is on hold")]
     Held(RecordId),
+    #[error("it inserts beside the removal of record {0}, whose owner or retention time is not that of the others")]
+    Inheritance(RecordId),
 }
 
 pub(super) type Checked<T = ()> = Result<T, Flaw>;

@@ -1,15 +1,17 @@
 //! Rebuilds the ledger from its history and its authority log, and checks each step on the way.
 //!
 //! The history alone does not say which runtime wrote it, nor who had which role. So until the
-//! authority log starts, a step passes if any release could have made it. From then on the present
-//! rules apply.
+//! authority log starts, a step passes if any release could have made it. From then on the rules of the
+//! runtime that the log names apply.
 
 mod authority;
 mod blocks;
 mod capsules;
 mod flaw;
 mod holds;
+mod inheritance;
 mod locks;
+mod nodes;
 mod owed;
 mod readers;
 mod records;
@@ -24,6 +26,7 @@ use self::{
     blocks::ReplayedBlock,
     capsules::Capsules,
     flaw::{Checked, all_pass, require},
+    holds::Holds,
     owed::Owed,
     records::ReplayedRecord,
     requests::ReplayedRequest,
@@ -43,6 +46,10 @@ use alloc::{
 };
 use codec::Encode;
 
+/// From this runtime on, holds have numbers, what is erased takes no hold and no retention time, and what a block edit
+/// inserts inherits from what it removes.
+const REVISED_RULES: u32 = 6;
+
 /// The ledger as far as its history has been read. It holds no content and no ciphertext.
 pub struct Replay<A> {
     chain: ChainId,
@@ -51,6 +58,8 @@ pub struct Replay<A> {
     /// The history's length when the authority log's first state was complete.
     governed_since: Option<EntryIndex>,
     powers: Powers,
+    /// That of the latest runtime in the authority log, and 0 before the first.
+    spec_version: u32,
     /// Those of each runtime so far: a token may have been requested under an earlier one.
     limits: Vec<Limits>,
     dated: (Height, Moment),
@@ -60,7 +69,7 @@ pub struct Replay<A> {
     records: Vec<ReplayedRecord<A>>,
     /// Who may read each private record.
     readers: BTreeMap<RecordId, Arc<Policy>>,
-    nodes: BTreeMap<NodeId, authority::Stay>,
+    nodes: BTreeMap<NodeId, nodes::ReplayedNode>,
     unsealed: VecDeque<(Leaf, Moment)>,
     blocks: Vec<ReplayedBlock>,
     capsules: Capsules,
@@ -74,8 +83,7 @@ pub struct Replay<A> {
     next_request: RequestId,
     /// The requests from before the authority log, or all of them if it is not read.
     ungoverned_requests: BTreeSet<RequestId>,
-    /// The records on hold, each with the request for erasure that waits behind its correction.
-    holds: BTreeMap<RecordId, Option<RequestId>>,
+    holds: Holds,
     resolved: BTreeSet<ReportId>,
     /// Every content id, with the record that it is live for and its author.
     contents: BTreeMap<ContentId, Option<(RecordId, A)>>,
@@ -99,6 +107,7 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
             authority: AuthorityHead::default(),
             governed_since: None,
             powers: Powers::default(),
+            spec_version: 0,
             limits: Vec::new(),
             dated: (0, 0),
             owed: Vec::new(),
@@ -115,7 +124,7 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
             requests: BTreeMap::new(),
             next_request: 0,
             ungoverned_requests: BTreeSet::new(),
-            holds: BTreeMap::new(),
+            holds: Holds::default(),
             resolved: BTreeSet::new(),
             contents: BTreeMap::new(),
             edits: 0,
@@ -224,6 +233,10 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
 
     fn is_governed(&self) -> bool {
         self.governed_since.is_some()
+    }
+
+    fn has_revised_rules(&self) -> bool {
+        self.spec_version >= REVISED_RULES
     }
 
     fn height(&self) -> Height {

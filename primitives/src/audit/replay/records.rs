@@ -31,7 +31,7 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
     ) -> Checked {
         self.require_role(owner, "owner", |roles| roles.owner)?;
         let hash = self.admit::<C>(Target::Record(id), origin, &record_message(0, Some(content)), owner)?;
-        let leaf = self.create_record(id, owner, content, hash, None)?;
+        let leaf = self.create_record(id, owner, owner, content, hash, None)?;
         self.unsealed.push_back((leaf, self.dated.1));
         Ok(())
     }
@@ -55,6 +55,7 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
     pub(super) fn create_record(
         &mut self,
         id: RecordId,
+        author: &A,
         owner: &A,
         content: ContentId,
         hash: Option<Box<ChameleonHash>>,
@@ -62,7 +63,7 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
     ) -> Checked<Leaf> {
         let out_of_order = Flaw::Version { target: Target::Record(id), version: 0, check: Check::Sequence };
         require(id == self.records.len() as u64, out_of_order)?;
-        self.register(content, id, owner)?;
+        self.register(content, id, author)?;
         let leaf = Leaf::new(id, owner, &hash.as_deref().map_or(content.into(), ChameleonHash::digest));
         self.records.push(ReplayedRecord {
             owner: owner.clone(),

@@ -8,8 +8,16 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
         let record = self.present(id).ok_or(Flaw::Retention(id))?;
         let block = record.block.filter(|_| record.hash.is_none() && until.is_some());
         let is_in_reach = block.is_none_or(|index| self.editable(Target::Block(index)).is_ok());
-        require(is_in_reach && record.retain_until != until, Flaw::Retention(id))?;
+        require(is_in_reach && self.can_be_kept(id) && record.retain_until != until, Flaw::Retention(id))?;
         self.record_mut(id).map(|record| record.retain_until = until)
+    }
+
+    /// Whether it can be given a hold or a retention time: it has a content, or one is proposed for it.
+    pub(super) fn can_be_kept(&self, id: RecordId) -> bool {
+        self.present(id).is_some_and(|record| {
+            let has_proposal = record.request.is_some() && !self.awaits_erasure(id);
+            record.state.content().is_some() || has_proposal || !self.has_revised_rules()
+        })
     }
 
     pub(super) fn has_lapsed(&self, id: RecordId) -> bool {

@@ -1,5 +1,6 @@
 //! A sound export of each format, and what damage to the file makes of it.
 
+mod revised;
 mod sequels;
 
 use super::{chronicle::*, *};
@@ -44,16 +45,21 @@ fn beginning(format: u32) -> Chronicle {
     it
 }
 
+/// The content of record 2.
+fn envelope() -> Content<Account> {
+    let (audience, rng) = (Audience::new(CHAIN, &OWNER, access("nurse").policy), &mut rng(12));
+    let key = EnvelopeKey::generate(&setup().0, &audience, rng).unwrap();
+    content(OWNER, key.seal(&OWNER, b"pulse 72", rng).unwrap())
+}
+
 /// Record 0 is erased and 1 removed, each on request. 2 is private, and 3 is unsealed and withheld.
 /// Returns the hash of block 0 too.
 fn whole() -> (Chronicle, BlockHash) {
     let mut it = beginning(2);
     it.height = 2;
     it.submit_immutable(OWNER, owners("plain").unwrap());
-    let (readers, rng) = (access("nurse").policy, &mut rng(12));
-    let key = EnvelopeKey::generate(&setup().0, &Audience::new(CHAIN, &OWNER, readers.clone()), rng).unwrap();
-    let envelope = content(OWNER, key.seal(&OWNER, b"pulse 72", rng).unwrap());
-    it.fact(Fact::Readers { record: 2, readers });
+    let envelope = envelope();
+    it.fact(Fact::Readers { record: 2, readers: access("nurse").policy });
     it.submit_immutable(OWNER, envelope.id());
     it.keep(envelope);
     let block = it.seal();
@@ -136,6 +142,7 @@ pub fn all() -> Vec<Group> {
     group.refuse("a content left out of format 2", "content-undeclared", whole.file());
     group.refuse("withheld changed to missing", "history-hash", group.patched("file", -118, &[0]));
     group.refuse("an altered authority hash", "authority-hash", group.flipped("file", -33));
+    revised::add(&mut group, &whole);
     sequels::add(&mut group, &whole, block);
     vec![group]
 }

@@ -198,7 +198,11 @@ fn signed(seed: u8, message: &[u8]) -> NodeSignature {
 }
 
 fn wipe(seed: u8, chain: ChainId) -> Wipe {
-    Wipe { time: START, signature: signed(seed, &Wipe::message(chain, node(seed), START)) }
+    wipe_at(seed, chain, START)
+}
+
+fn wipe_at(seed: u8, chain: ChainId, time: Moment) -> Wipe {
+    Wipe { time, signature: signed(seed, &Wipe::message(chain, node(seed), time)) }
 }
 
 /// (0, 2), which is on the curve and has order 3.

@@ -38,11 +38,13 @@ fn body() -> Body<Address> {
         nodes: vec![
             stay(1, None, None),
             stay(2, None, None),
-            stay(3, Some(15), Some(wipe(3, CHAIN))),
+            stay(3, Some(15), Some(wipe_at(3, CHAIN, at(10).time))),
             stay(4, Some(9), None),
         ],
         records: vec![Fate { record: 12, owner, digest, status, waiting_correction: None, refill, erasures }],
         lapses: Vec::new(),
+        losses: Vec::new(),
+        proposals: None,
     }
 }
 
@@ -60,8 +62,8 @@ fn file(signers: &[u8], change: impl FnOnce(&mut Body<Address>)) -> Value {
             signature: signed(seed, &Statement::message(peer_id, body, height, time)),
         }
     }));
-    let version = if body.lapses.is_empty() { 1 } else { 2 };
-    let file = json!({"format": "cdedit-receipt", "version": version, "body": body, "statements": statements});
+    let file =
+        json!({"format": "cdedit-receipt", "version": body.version(), "body": body, "statements": statements});
     json!({"file": file.to_string()})
 }
 
@@ -82,10 +84,12 @@ pub fn all() -> Vec<Group> {
             (at(1), at(21), Some(at(22)))
     });
     group.accept("content from before the list, and a node that came and went after its erasure", latecomer);
+    let early = RecordedWipe { statement: wipe_at(3, CHAIN, at(10).time - 1), recorded: at(16) };
+    group.accept("a wipe from before the content came", file(&[1, 2], |body| body.nodes[2].wipe = Some(early)));
     group.accept("a correction waits", file(&[1], |body| body.records[0].waiting_correction = Some(at(25))));
     group.accept("other white space", group.replaced("file", "{", "\r\n{\t"));
     group.refuse("another format", "wrong-kind", group.replaced("file", "cdedit-receipt", "cdedit-wipe"));
-    group.refuse("version 3", "newer-version", group.replaced("file", "],\"version\":1", "],\"version\":3"));
+    group.refuse("version 4", "newer-version", group.replaced("file", "],\"version\":1", "],\"version\":4"));
     for (name, old, new) in [
         ("an unknown key", "{", "{\"note\":1,"),
         ("a key twice", "\"entry\":8", "\"entry\":8,\"entry\":8"),
@@ -113,6 +117,15 @@ pub fn all() -> Vec<Group> {
     group.base("version 2", base(file(&[1], |body| body.lapses.push(lapse(18)))));
     group.refuse("an erasure before it was due", "inconsistent", file(&[1], |body| body.lapses.push(lapse(21))));
     group.refuse("lapses in version 1", "malformed", group.replaced("file", "\"version\":2", "\"version\":1"));
+
+    let loss = |seed| Loss { node: node(seed), recorded: at(25) };
+    let tally = |stored| Some(ProposalTally { count: 70_000, stored: at(stored), erased: at(19) });
+    let lost = file(&[1, 2], |body| (body.nodes[2].wipe, body.losses) = (None, vec![loss(3)]));
+    group.base("version 3", base(lost));
+    group.accept("a tally that a wipe does not cover", file(&[1, 2], |body| body.proposals = tally(11)));
+    group.accept("a tally from before a node left", file(&[1, 2], |body| body.proposals = tally(9)));
+    group.refuse("a lost node that is listed", "inconsistent", file(&[1], |body| body.losses.push(loss(2))));
+    group.refuse("losses in version 2", "malformed", group.replaced("file", "\"version\":3", "\"version\":2"));
 
     let mut wipes = Group::new("wipes");
     wipes.base("a wipe", json!({"file": WipeStatement::new(CHAIN, node(3), wipe(3, CHAIN)).to_json()}));

@@ -122,18 +122,23 @@ impl Actors {
             ..9 => row.owner == owner,
             9..11 => model.request_of(id).is_some(),
             11..14 => true,
-            _ => row.is_held,
+            _ => model.is_held(id),
         };
         let count = self.pick(&[1, 1, 2])?;
-        let records = (0..count).map(|_| self.among(&model.records, is_meant)).collect::<Option<_>>()?;
+        let records: Vec<_> = (0..count).map(|_| self.among(&model.records, is_meant)).collect::<Option<_>>()?;
+        let theirs = model.records.get(records[0] as usize).map(|row| Vec::from_iter(row.holds.clone()));
+        let hold = self.pick(&theirs.unwrap_or_default()).unwrap_or(model.holds_placed.saturating_sub(1));
         // Which of two deadlines in one block passes first is not specified.
         let coincides = |grant: &ModelToken| {
             grant.claim.is_some() && grant.deadline == Some(model.height + model.periods.request)
         };
         match kind {
             ..9 => Some((owner, Call::retain { records, until: (!self.one_in(4)).then_some(until) })),
-            9..14 => Some((CA, Call::hold_records { records })),
-            _ => (!model.tokens.iter().any(coincides)).then_some((CA, Call::release_records { records })),
+            9..13 | 14 => Some((CA, Call::hold_records { records })),
+            13 => Some((CA, Call::extend_hold { hold, records })),
+            _ if model.tokens.iter().any(coincides) => None,
+            15..18 => Some((CA, Call::release_records { records })),
+            _ => Some((CA, Call::release_hold { hold, records })),
         }
     }
 
@@ -192,8 +197,9 @@ impl Actors {
 
     fn owners_request(&mut self, model: &Model) -> Option<(u64, Call<Test>)> {
         let seeks_held = self.one_in(4);
-        let record =
-            self.among(&model.records, |_, row| row.state != RecordState::Removed && (row.is_held || !seeks_held))?;
+        let record = self.among(&model.records, |_, row| {
+            row.state != RecordState::Removed && (!row.holds.is_empty() || !seeks_held)
+        })?;
         let (who, current) =
             model.records.get(record as usize).map_or((OWNER, 0), |row| (row.owner, row.version()));
         let version = current + u32::from(self.one_in(8));

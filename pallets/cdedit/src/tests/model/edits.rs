@@ -35,26 +35,29 @@ impl Model {
         is_genuine: bool,
     ) -> Predicted {
         check(self.roles_of(who).owner, NotOwner)?;
-        self.create(who, commitment, hashed, readers, None)?;
+        self.create((who, who), commitment, hashed, readers, None)?;
         check(is_genuine, InvalidProof)
     }
 
     fn create(
         &mut self,
-        owner: u64,
+        (author, owner): (u64, u64),
         commitment: Commitment,
         hashed: Option<&Hashed>,
         readers: Option<Policy>,
         by: Option<(BlockIndex, EditRef)>,
     ) -> Predicted {
-        let content = ContentId::new(&owner, &commitment);
+        let content = ContentId::new(&author, &commitment);
         let bytes = hashed.map_or(0, |hashed| hashed.capsule.encoded_size())
             + 2 * readers.as_ref().map_or(0, Encode::encoded_size);
+        let deposit = PRICES.record + bytes as Balance * PRICES.byte;
+        *self.gains.entry(author).or_default() -= deposit as i128;
+        *self.gains.entry(owner).or_default() += deposit as i128;
         self.records.push(ModelRecord {
             owner,
             digest: hashed.map_or(content.into(), |hashed| hashed.chameleon.digest()),
             is_mutable: hashed.is_some(),
-            deposit: PRICES.record + bytes as Balance * PRICES.byte,
+            deposit,
             readers,
             state: RecordState::Live(content),
             block: by.map(|(block, _)| block),
@@ -62,7 +65,7 @@ impl Model {
             erased_on: None,
             retain_until: None,
             erased_when_due: false,
-            is_held: false,
+            holds: BTreeSet::new(),
         });
         self.add_content(self.records.len() as u64 - 1, content)
     }
@@ -92,7 +95,7 @@ impl Model {
             self.editable(Target::Record(record))?;
             check(grant.targets.contains(Target::Record(record)), TargetNotCovered)?;
             let (row, is_requested) = (&self.records[record as usize], self.erasure_of(record).is_some());
-            check(!row.is_held, RecordOnHold)?;
+            check(row.holds.is_empty(), RecordOnHold)?;
             check(row.version() == replaces, StaleVersion)?;
             if let Some(request) = grant.claim {
                 check(self.is_as_claimed(token, record, outcome), OutcomeNotPinned)?;
@@ -162,14 +165,32 @@ impl Model {
             check(present.contains(id), RecordNotInBlock)?;
             check(!self.is_held(*id), RecordOnHold)?;
         }
+        let (owner, until) = self.inherited(who, if insert.is_empty() { &[] } else { remove })?;
         check(is_genuine, InvalidOpening)?;
 
         self.blocks[*block as usize].edits.push(token);
         let made_by = self.spend(token);
         remove.iter().try_for_each(|id| self.change(*id, RecordState::Removed, made_by, false))?;
         insert.iter().try_for_each(|commitment| {
-            self.create(who, *commitment, None, readers.clone(), Some((*block, made_by)))
+            self.create((who, owner), *commitment, None, readers.clone(), Some((*block, made_by)))?;
+            self.records.last_mut().unwrap().retain_until = until;
+            Ok(())
         })
+    }
+
+    /// The owner and the retention time of what replaces these records.
+    fn inherited(&self, editor: u64, replaced: &[RecordId]) -> Predicted<(u64, Option<Moment>)> {
+        for id in replaced {
+            check(self.erasure_of(*id).is_none(), ErasureRequested)?;
+            check(!self.has_lapsed(*id), RecordDue)?;
+        }
+        let rows = Vec::from_iter(replaced.iter().map(|id| &self.records[*id as usize]));
+        let Some(first) = rows.first() else { return Ok((editor, None)) };
+        for row in &rows {
+            check(row.owner == first.owner, OwnersDiffer)?;
+            check(row.retain_until == first.retain_until, RetentionsDiffer)?;
+        }
+        Ok((first.owner, first.retain_until))
     }
 
     fn change(&mut self, id: RecordId, state: RecordState, made_by: EditRef, is_claim: bool) -> Predicted {

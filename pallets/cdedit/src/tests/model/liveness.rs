@@ -17,8 +17,9 @@ pub fn fulfil_one(model: &Model, actors: &mut Actors) -> bool {
     let is_in_reach = |row: &ModelRecord| {
         row.is_mutable || row.block.map_or(model.seals_mutable, |block| model.blocks[block as usize].is_mutable)
     };
-    let waiting =
-        (0..).zip(&model.records).filter(|(id, row)| is_in_reach(row) && !row.is_held && model.is_unwanted(*id));
+    let waiting = (0..)
+        .zip(&model.records)
+        .filter(|(id, row)| is_in_reach(row) && row.holds.is_empty() && model.is_unwanted(*id));
     let waiting = Vec::from_iter(waiting.map(|(id, _)| (id, model.erasure_of(id))));
     let Some((id, request)) = actors.pick(&waiting) else { return false };
     let undone = with_transaction(|| {

@@ -91,7 +91,13 @@ impl Model {
                 .submit(who, commitment, hashed.as_deref(), readers, *is_genuine || hashed.is_none())
                 .and_then(|()| next.retain(who, self.records.len() as u64, Some(until))),
             Call::retain { records, until } => next.for_each(&records, |next, id| next.retain(who, id, until)),
-            Call::hold_records { records } => as_ca().and_then(|()| next.for_each(&records, Self::hold)),
+            Call::hold_records { records } => as_ca().and_then(|()| next.place_hold(&records)),
+            Call::extend_hold { hold, records } => {
+                as_ca().and_then(|()| next.for_each(&records, |next, id| next.extend_hold(hold, id)))
+            }
+            Call::release_hold { hold, records } => {
+                as_ca().and_then(|()| next.for_each(&records, |next, id| next.release_hold(hold, id)))
+            }
             Call::release_records { records } => as_ca().and_then(|()| next.for_each(&records, Self::release)),
             other => unreachable!("{other:?} is never drawn"),
         }?;
@@ -153,7 +159,7 @@ fn random_calls_have_the_results_that_the_model_predicts() {
     }
     println!("{tally:#?}");
     let succeeded = tally.iter().filter(|((_, result), count)| *result == "ok" && **count > 0);
-    assert_eq!(succeeded.count(), 31, "a kind of call never succeeded");
+    assert_eq!(succeeded.count(), 33, "a kind of call never succeeded");
     let refusals: BTreeSet<_> = tally.keys().map(|(_, result)| *result).collect();
     for error in [
         Error::<Test>::ErasureRequested,
@@ -166,6 +172,8 @@ fn random_calls_have_the_results_that_the_model_predicts() {
         RecordPublic,
         RecordDue,
         RecordOnHold,
+        RecordErased,
+        HoldAmbiguous,
     ] {
         assert!(refusals.contains(<&str>::from(error)), "a refusal was never drawn");
     }

@@ -9,7 +9,7 @@ impl Model {
     }
 
     pub fn is_held(&self, id: RecordId) -> bool {
-        self.records.get(id as usize).is_some_and(|row| row.is_held)
+        self.records.get(id as usize).is_some_and(|row| !row.holds.is_empty())
     }
 
     pub fn has_lapsed(&self, id: RecordId) -> bool {
@@ -31,8 +31,7 @@ impl Model {
     }
 
     pub fn retain(&mut self, who: u64, id: RecordId, until: Option<Moment>) -> Predicted {
-        let row = item(&self.records, id, UnknownRecord)?;
-        check(row.state != RecordState::Removed, RecordRemoved)?;
+        let row = self.with_content(id)?;
         check(row.owner == who, NotRecordOwner)?;
         if let (false, Some(block), Some(_)) = (row.is_mutable, row.block, until) {
             self.editable(Target::Block(block))?;
@@ -41,15 +40,42 @@ impl Model {
         Ok(())
     }
 
-    pub fn hold(&mut self, id: RecordId) -> Predicted {
-        check(item(&self.records, id, UnknownRecord)?.state != RecordState::Removed, RecordRemoved)?;
-        self.records[id as usize].is_held = true;
+    fn with_content(&self, id: RecordId) -> Predicted<&ModelRecord> {
+        let row = item(&self.records, id, UnknownRecord)?;
+        check(row.state != RecordState::Removed, RecordRemoved)?;
+        check(row.state != RecordState::Erased || self.correction_of(id).is_some(), RecordErased).map(|()| row)
+    }
+
+    fn require_open(&self, hold: HoldId) -> Predicted {
+        check(self.records.iter().any(|row| row.holds.contains(&hold)), UnknownHold)
+    }
+
+    pub fn place_hold(&mut self, ids: &[RecordId]) -> Predicted {
+        let hold = self.holds_placed;
+        self.holds_placed += 1;
+        self.for_each(ids, |model, id| model.hold(hold, id))
+    }
+
+    pub fn extend_hold(&mut self, hold: HoldId, id: RecordId) -> Predicted {
+        self.require_open(hold).and_then(|()| self.hold(hold, id))
+    }
+
+    fn hold(&mut self, hold: HoldId, id: RecordId) -> Predicted {
+        self.with_content(id)?;
+        self.records[id as usize].holds.insert(hold);
         Ok(())
     }
 
     pub fn release(&mut self, id: RecordId) -> Predicted {
-        item(&self.records, id, UnknownRecord)?;
-        if !std::mem::take(&mut self.records[id as usize].is_held) {
+        let holds = &item(&self.records, id, UnknownRecord)?.holds;
+        check(holds.len() < 2, HoldAmbiguous)?;
+        holds.first().copied().map_or(Ok(()), |hold| self.release_hold(hold, id))
+    }
+
+    pub fn release_hold(&mut self, hold: HoldId, id: RecordId) -> Predicted {
+        self.require_open(hold)?;
+        check(self.records.get_mut(id as usize).is_some_and(|row| row.holds.remove(&hold)), NotUnderHold)?;
+        if self.is_held(id) {
             return Ok(());
         }
         let Some(correction) = self.correction_of(id) else { return Ok(()) };
@@ -59,7 +85,7 @@ impl Model {
 
     pub fn keeping(&self, id: RecordId) -> (Option<Moment>, [bool; 4]) {
         let row = &self.records[id as usize];
-        (row.retain_until, [self.has_lapsed(id), self.is_due(id), row.erased_when_due, row.is_held])
+        (row.retain_until, [self.has_lapsed(id), self.is_due(id), row.erased_when_due, self.is_held(id)])
     }
 
     /// From the one that has been so longest.

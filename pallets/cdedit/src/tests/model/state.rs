@@ -32,6 +32,7 @@ pub struct Model {
     pub tokens: Vec<ModelToken>,
     pub requests: Vec<ModelRequest>,
     pub reports: Vec<ModelReport>,
+    pub holds_placed: HoldId,
 }
 
 #[derive(Clone)]
@@ -48,7 +49,7 @@ pub struct ModelRecord {
     pub erased_on: Option<RequestId>,
     pub retain_until: Option<Moment>,
     pub erased_when_due: bool,
-    pub is_held: bool,
+    pub holds: BTreeSet<HoldId>,
 }
 
 /// An edit: the token's `nth`.
@@ -121,6 +122,7 @@ impl Model {
             tokens: Vec::new(),
             requests: Vec::new(),
             reports: Vec::new(),
+            holds_placed: 0,
         }
     }
 
@@ -146,6 +148,11 @@ impl Model {
             "keeping",
             Ledger::keeping(all.clone()).into_iter().map(flags),
             all.iter().map(|id| self.keeping(*id))
+        );
+        same!(
+            "holds",
+            Ledger::holds_of(all.clone()),
+            self.records.iter().map(|row| Vec::from_iter(row.holds.clone()))
         );
         same!("due records", due(), self.due());
         same!(

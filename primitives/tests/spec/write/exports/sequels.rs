@@ -47,7 +47,7 @@ pub fn add(group: &mut Group, whole: &Chronicle, block: BlockHash) {
     accept("a wipe", &[&leave, &|it| it.fact(Fact::NodeWiped(node(1), wipe(1, CHAIN))), &keep]);
     let insert = |it: &mut Chronicle| {
         let notice = content(EDITOR, "notice");
-        it.leaves.push((Leaf::inserted(4, &EDITOR, &notice.commitment()), it.time()));
+        it.leaves.push((Leaf::inserted(4, &EDITOR, &EDITOR, &notice.commitment()), it.time()));
         it.edit_block((3, 2), it.header(&[0, 2, 4]), vec![], vec![(4, notice.id())]);
         it.keep(notice);
     };
