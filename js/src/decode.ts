@@ -77,8 +77,8 @@ export function reading(value: Scale): T.Reading {
   return JSON.parse(wasm.decodeReading(value.toU8a())) as T.Reading;
 }
 
-export function listing(value: Scale): T.Listing {
-  return JSON.parse(wasm.decodeListing(value.toU8a())) as T.Listing;
+export function listing(value: Scale, losses: Uint8Array): T.Listing {
+  return JSON.parse(wasm.decodeListing(value.toU8a(), losses)) as T.Listing;
 }
 
 export function member(value: Scale): T.Member {

@@ -1,6 +1,6 @@
 import { hexToU8a, u8aToHex } from '@polkadot/util';
 import { prepared, type Prepared } from './call.js';
-import { accountId, type Bytes } from './content.js';
+import { accountId, addressOf, type Bytes } from './content.js';
 import * as decode from './decode.js';
 import type { Maybe, Numbered, Scale } from './decode.js';
 import { attempt, CdeditError, needsUpgrade, requireId } from './errors.js';
@@ -23,11 +23,11 @@ export interface Change {
   version?: number;
 }
 
-/** Beside the removal of a private record, what is inserted gets its readers. */
+/** What is inserted beside a removal gets the owner, the retention time and the readers of what is removed. */
 export interface BlockChange extends Privacy {
   /** The records to take out of the block. Their content is erased. */
   remove?: number[];
-  /** The contents to append, as immutable records that the editor owns. */
+  /** The contents to append, as immutable records. They are the editor's if nothing is removed. */
   insert?: Bytes[];
   /** The block's version that it replaces, and no later one. By default, that which the block has at the call. */
   version?: number;
@@ -122,7 +122,8 @@ export class Preparer {
     const packer = new Packer(this.#ledger, view, this.address);
     const { readers, encoded } =
       (insert.length > 0 && (await readersOfInsertions(view, packer, remove, given))) || {};
-    const audience = readers === undefined ? null : { owner: this.address, readers };
+    const owner = await this.#inheritedOwner(view, insert.length > 0 ? remove : []);
+    const audience = readers === undefined ? null : { owner, readers };
     const contents = await Promise.all(insert.map((bytes) => packer.add(bytes, audience)));
     const commitments = contents.map((content) => content.commitment);
     const trapdoor = await this.#trapdoor(view, { block: index });
@@ -135,6 +136,7 @@ export class Preparer {
       removed,
       commitments,
       BigInt(firstId),
+      accountId(this.#ledger.api, owner),
     );
     const edit = {
       block: index,
@@ -179,6 +181,17 @@ export class Preparer {
   wipe(): void {
     for (const trapdoor of this.#trapdoors.values()) trapdoor.free();
     this.#trapdoors.clear();
+  }
+
+  async #inheritedOwner(view: View, replaced: readonly number[]): Promise<Address> {
+    if (replaced.length === 0 || !view.hasNumberedHolds) return this.address;
+    const records = await Promise.all(replaced.map(async (id) => (await view.one('record', id)).toU8a()));
+    const keeping = (await view.call('keeping', replaced)).toU8a();
+    type Ruling = { owner: Hex } | { reason: string; message: string };
+    const ruling = JSON.parse(this.#author.inheritedOwner(records, keeping)) as Ruling;
+    if ('owner' in ruling) return addressOf(this.#ledger.api, ruling.owner);
+    const message = `${ruling.message.charAt(0).toUpperCase()}${ruling.message.slice(1)}.`;
+    throw new CdeditError('refused', message, { reason: ruling.reason });
   }
 
   async #recordEdit(

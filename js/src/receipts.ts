@@ -10,13 +10,15 @@ import { loadWasm, wasm } from './wasm.js';
 
 /** How far a receipt goes. Nodes are named by their peer ids. */
 export interface ReceiptStanding {
-  /** Whether a node has signed, and none is unconfirmed. */
+  /** Whether a node has signed, and none is unconfirmed. That is the receipt's own word, and no proof. */
   complete: boolean;
   records: number[];
   confirmed: string[];
-  /** The nodes that could have had the content, and left with a signed wipe. */
+  /** The nodes that could have had the content, and have since signed a wipe. */
   wiped: string[];
-  /** Those that are on the list, or could have had an erased content, and have done neither. */
+  /** Those that could have had it, and will never sign, since the CA has declared their key lost. */
+  lost: string[];
+  /** All others that are on the list, or could have had an erased content. */
   unconfirmed: string[];
   /** The records of which some content is still live. */
   live: number[];
@@ -34,13 +36,17 @@ export interface GatheredReceipt extends ReceiptStanding {
 }
 
 export interface VerifiedReceipt extends ReceiptStanding {
+  /** Whether it is `trusted` and `complete`. Nothing less proves an erasure. */
+  ok: boolean;
+  /** Whether a node in `trust` has signed. If not, anybody could have written the file. */
+  trusted: boolean;
   chain: Hex;
   /** The hash of its body. */
   fingerprint: Hex;
   /** What it says, in sentences. */
   wording: {
     headline: string;
-    /** Whether nothing is unconfirmed, live, or older than the list of nodes. */
+    /** Whether it is `ok`, and nothing is lost, live, or older than the list of nodes. */
     settled: boolean;
     summary: string;
     erasures: {
@@ -106,21 +112,24 @@ async function unsigned(ledger: Ledger, ids: readonly number[]): Promise<wasm.Re
   const view = await ledger.finalized();
   await view.record(ids.at(-1) ?? 0);
   const [pages, lapses] = [await view.fates(ids), await view.lapses(ids)];
-  const [overview, authority, stays] = await Promise.all([
+  const [overview, authority, stays, losses, tallies] = await Promise.all([
     view.remember('overview'),
     view.remember('authorityHead'),
     view.stays(),
+    view.losses(),
+    view.proposalTallies(ids),
   ]);
   const nodes = stays.map((stay) => stay.toU8a());
   return attempt(
     'invalid-input',
-    () => new wasm.Receipt(ledger.chain, overview.toU8a(), authority.toU8a(), nodes, pages, lapses),
+    () =>
+      new wasm.Receipt(ledger.chain, overview.toU8a(), authority.toU8a(), nodes, pages, lapses, losses, tallies),
   );
 }
 
 /**
  * Checks every value of a receipt, with no node, and fails unless it is sound and each node in `trust` has signed.
- * A sound receipt may still be not `complete`.
+ * A sound receipt proves an erasure only if it is `ok`, which it never is with no node in `trust`.
  */
 export async function verifyReceipt(
   file: ReceiptFile,

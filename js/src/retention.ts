@@ -21,7 +21,7 @@ export async function retention(
   until: Time | null,
 ): Promise<Batched> {
   const [view, time] = [await ledger.latest(), until === null ? null : requireTime(until)];
-  const [records, me] = [await present(view, ids), addressOf(ledger.api, owner)];
+  const [records, me] = [await among(view, ids), addressOf(ledger.api, owner)];
   const foreign = records.find((record) => record.owner !== me);
   if (foreign) {
     const message = `Record ${foreign.id} is another account's, and only its owner sets its retention. Leave it out.`;
@@ -35,12 +35,12 @@ export async function retention(
 
 export async function holding(ledger: Ledger, ids: readonly number[]): Promise<Batched> {
   const view = await ledger.latest();
-  return batched(view, await present(view, ids), (batch) => prepared('holdRecords', [batch]));
+  return batched(view, await among(view, ids), (batch) => prepared('holdRecords', [batch]));
 }
 
 export async function releasing(ledger: Ledger, ids: readonly number[]): Promise<Batched> {
   const view = await ledger.latest();
-  const records = await present(view, ids);
+  const records = await among(view, ids);
   const keeping = await view.keeping(records.map(({ id }) => id));
   return batched(
     view,
@@ -49,10 +49,18 @@ export async function releasing(ledger: Ledger, ids: readonly number[]): Promise
   );
 }
 
-async function present(view: View, ids: readonly number[]): Promise<LedgerRecord[]> {
+/** The records of one hold, and the calls that end it. */
+export async function releasingHold(ledger: Ledger, hold: number): Promise<Batched> {
+  const view = await ledger.latest();
+  const ids = await view.heldRecords(hold);
+  if (ids.length === 0)
+    throw new CdeditError('not-found', `There is no hold ${hold}, or it has ended. Check the number.`);
+  return batched(view, await among(view, ids), (batch) => prepared('releaseHold', [hold, batch]));
+}
+
+async function among(view: View, ids: readonly number[]): Promise<LedgerRecord[]> {
   if (!view.hasRetention) throw needsUpgrade('Retention, or a legal hold,');
-  const records = await view.recordsAmong([...new Set(ids)].sort((one, other) => one - other));
-  return records.filter(({ status }) => status !== 'removed');
+  return view.recordsAmong([...new Set(ids)].sort((one, other) => one - other));
 }
 
 async function batched(

@@ -145,6 +145,8 @@ export interface Listing {
   left: Dated | null;
   /** When its wipe was put on record. It can then never rejoin. */
   wiped: Dated | null;
+  /** When the loss of its key was put on record. It can then never rejoin either. */
+  lost: Dated | null;
 }
 
 export interface Token {
@@ -222,7 +224,7 @@ export interface Keeping {
   due: boolean;
   /** Whether it has had no content since it was erased for being due. */
   erasedWhenDue: boolean;
-  /** When the CA put it on legal hold, if it is. */
+  /** Since when it has been on legal hold without a break, if it is. */
   heldSince: Dated | null;
 }
 
@@ -235,6 +237,16 @@ export interface DueRecord {
 export interface HeldRecord {
   record: number;
   since: Dated;
+}
+
+/** A legal hold that has not ended. */
+export interface Hold {
+  hold: number;
+  since: Dated;
+  /** Null for root, and for a hold from before holds had numbers. */
+  placedBy: Address | null;
+  /** How many records it has. */
+  records: number;
 }
 
 /** A `Date`, or Unix milliseconds. Text is refused, since `03/04/2027` is two dates. */
@@ -302,9 +314,9 @@ export type Fact =
   | { kind: 'readers'; record: number; readers: string }
   | { kind: 'reading'; account: Address; reading: Reading }
   | { kind: 'node-joined'; peerId: string; name: string }
-  | { kind: 'node-left' | 'node-wiped'; peerId: string }
+  | { kind: 'node-left' | 'node-wiped' | 'node-lost'; peerId: string }
   | { kind: 'retention'; record: number; until: number | null }
-  | { kind: 'hold' | 'release'; record: number }
+  | { kind: 'hold' | 'release'; record: number; hold: number | null }
   | { kind: 'unknown' };
 
 /** One step in the authority log. `history` is the history's length at that moment. */

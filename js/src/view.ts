@@ -1,6 +1,6 @@
 import type { ApiPromise } from '@polkadot/api';
 import type { ApiDecoration } from '@polkadot/api/types';
-import { u8aToHex } from '@polkadot/util';
+import { compactToU8a, u8aCmp, u8aConcat, u8aToHex } from '@polkadot/util';
 import { accountId, addressOf } from './content.js';
 import * as decode from './decode.js';
 import type { List, Maybe, Numbered, Scale } from './decode.js';
@@ -123,6 +123,47 @@ export class View {
     return holds.sort((one, other) => one.record - other.record);
   }
 
+  /** Whether the chain's runtime numbers its holds, and has a replacement inherit from what it replaces. */
+  get hasNumberedHolds(): boolean {
+    return Boolean(this.#functions.holdsOf);
+  }
+
+  /** The holds that a record is under, by number. */
+  async holdsOn(record: number): Promise<T.Hold[]> {
+    if (!this.hasNumberedHolds) return [];
+    const [holds] = (await this.call('holdsOf', [requireId('record id', record)])).toJSON() as number[][];
+    const read = async (hold: number): Promise<T.Hold> => ({
+      hold,
+      ...((await this.call('legalHold', hold)).toJSON() as Omit<T.Hold, 'hold'>),
+    });
+    return Promise.all((holds ?? []).map(read));
+  }
+
+  /** The records of one hold, by id. It has none once it has ended. */
+  async heldRecords(hold: number): Promise<number[]> {
+    if (!this.hasNumberedHolds) throw needsUpgrade('A numbered hold');
+    const records: number[] = [];
+    for (;;) {
+      const page = await this.call<List>(
+        'heldRecords',
+        requireId('hold', hold),
+        records.at(-1) ?? null,
+        constants().page,
+      );
+      if (page.length === 0) return records.sort((one, other) => one - other);
+      records.push(...(page.toJSON() as number[]));
+    }
+  }
+
+  /** @internal The dropped proposals of these records that a receipt only counts, encoded for each page. */
+  async proposalTallies(records: readonly number[]): Promise<Uint8Array[]> {
+    const tallies: Uint8Array[] = [];
+    for (let from = 0; this.#functions.proposalTally && from < records.length; from += constants().page) {
+      tallies.push((await this.call('proposalTally', records.slice(from, from + constants().page))).toU8a());
+    }
+    return tallies;
+  }
+
   /** @internal Which erasures of these records came of retention, in encoded pages. */
   async lapses(records: readonly number[]): Promise<Uint8Array[]> {
     const pages: Uint8Array[] = [];
@@ -166,7 +207,20 @@ export class View {
 
   /** Every stay of a node on the list of those that get content, oldest first. */
   async nodes(): Promise<T.Listing[]> {
-    return (await this.stays()).map(decode.listing);
+    const [stays, losses] = await Promise.all([this.stays(), this.losses()]);
+    return stays.map((stay) => decode.listing(stay, losses));
+  }
+
+  /** @internal The nodes whose key is on record as lost, encoded in the order of their keys. */
+  async losses(): Promise<Uint8Array> {
+    const entries = (await this.#at.query.nodes?.lost?.entries().catch(rethrow)) ?? [];
+    const losses = entries.map(([{ args }, recorded]) =>
+      u8aConcat(
+        ...args.map((key) => key.toU8a()),
+        ((recorded as unknown as Maybe).unwrapOr(null) as Scale).toU8a(),
+      ),
+    );
+    return u8aConcat(compactToU8a(losses.length), ...losses.sort(u8aCmp));
   }
 
   /** @internal */

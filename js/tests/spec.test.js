@@ -78,12 +78,13 @@ const RUN = {
   }),
   async receipts({ file, trusted }) {
     const found = await verifyReceipt(file, { trust: trusted });
-    const { fingerprint, complete, confirmed, wiped, unconfirmed, live, refillable, olderThanList } = found;
+    const { fingerprint, complete, confirmed, wiped, lost, unconfirmed, live, refillable, olderThanList } = found;
     return {
       fingerprint,
       complete,
       confirmed,
       wiped,
+      lost,
       unconfirmed,
       live,
       refillable,
@@ -120,7 +121,7 @@ function replay(context, randomness = '0x') {
 }
 
 test('the file has exactly the groups that are run', () => {
-  assert.equal(version, 1);
+  assert.equal(version, 2);
   const withAValidCase = Object.keys(groups).filter((group) => groups[group].some(({ expect }) => expect));
   assert.deepEqual(withAValidCase.sort(), Object.keys(RUN).sort());
 });

@@ -1,12 +1,13 @@
 //! Hashes and openings, which are valid for one account on one chain.
 
-use crate::{Account, Result, access::parse_access, decode, keys::Trapdoor};
+use crate::{Account, Result, access::parse_access, decode, json, keys::Trapdoor};
 use cdedit_primitives::{
     ledger::*,
     pch::{self, Context, PublicParams},
 };
 use codec::Encode;
 use rand_core::OsRng;
+use serde_json::json;
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
@@ -63,8 +64,25 @@ impl Author {
         Ok(trapdoor.0.open(&message, &self.context, &mut OsRng).to_string())
     }
 
-    /// Opens a block to its next version.
+    /// The `owner` of what this account inserts beside the removal of these records, or the chain's `reason` to refuse.
+    #[wasm_bindgen(js_name = inheritedOwner)]
+    pub fn inherited_owner(&self, records: Vec<js_sys::Uint8Array>, keeping: &[u8]) -> Result<String> {
+        let bequest = |(record, keeping): (&js_sys::Uint8Array, Keeping)| {
+            let (id, Record { owner, .. }) = decode(&record.to_vec())?;
+            Ok((id, Inheritance { owner, retain_until: keeping.retain_until }))
+        };
+        let removed =
+            records.iter().zip(decode::<Vec<Keeping>>(keeping)?).map(bequest).collect::<Result<Vec<_>>>()?;
+        json(&match Inheritance::of(self.account, removed) {
+            Ok(Inheritance { owner, .. }) => json!({"owner": format!("0x{}", hex::encode(owner))}),
+            Err(why @ Ambiguity::Owner(_)) => json!({"reason": "OwnersDiffer", "message": why.to_string()}),
+            Err(why @ Ambiguity::Retention(_)) => json!({"reason": "RetentionsDiffer", "message": why.to_string()}),
+        })
+    }
+
+    /// Opens a block to its next version. `owner` is that of what it inserts.
     #[wasm_bindgen(js_name = openBlock)]
+    #[allow(clippy::too_many_arguments)]
     pub fn open_block(
         &self,
         trapdoor: &Trapdoor,
@@ -73,10 +91,12 @@ impl Author {
         remove: &[u64],
         insert: Vec<String>,
         first_id: u64,
+        owner: &[u8],
     ) -> Result<String> {
         let (block, leaves) = (decode::<Block>(block)?, decode::<Vec<Leaf>>(leaves)?);
         let insert = insert.iter().map(|commitment| Ok(commitment.parse()?)).collect::<Result<Vec<_>>>()?;
-        let tx_root = merkle_root(&edited_leaves(&leaves, remove, &insert, first_id, &self.account));
+        let tx_root =
+            merkle_root(&edited_leaves(&leaves, remove, &insert, first_id, &self.account, &decode(owner)?));
         let message = Header { tx_root, ..block.header }.message(block.version.saturating_add(1));
         Ok(trapdoor.0.open(&message, &self.context, &mut OsRng).to_string())
     }

@@ -46,9 +46,12 @@ fn fields(fact: Fact<Account>) -> Value {
         Fact::Readers { record, readers } => json!({"record": record, "readers": readers}),
         Fact::Reading(who, reading) => json!({"account": hex(who), "reading": describe_reading(reading)}),
         Fact::NodeJoined(node, name) => json!({"peerId": node, "name": name.to_string()}),
-        Fact::NodeLeft(node) | Fact::NodeWiped(node, _) => json!({"peerId": node}),
+        Fact::NodeLeft(node) | Fact::NodeWiped(node, _) | Fact::NodeLost(node) => json!({"peerId": node}),
         Fact::Retention { record, until } => json!({"record": record, "until": until}),
-        Fact::Hold(record) | Fact::Release(record) => json!({"record": record}),
+        Fact::Hold(record) | Fact::Release(record) => json!({"record": record, "hold": null}),
+        Fact::HoldPlaced { hold, record } | Fact::HoldReleased { hold, record } => {
+            json!({"record": record, "hold": hold})
+        }
         _ => Value::Null,
     }
 }

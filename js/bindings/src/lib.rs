@@ -7,6 +7,7 @@ mod audit;
 mod author;
 mod authority;
 mod envelopes;
+mod heap;
 mod keys;
 mod nodes;
 mod receipts;

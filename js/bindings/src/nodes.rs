@@ -1,7 +1,7 @@
 //! The list of nodes, whose peer ids the chain has as bare keys.
 
 use crate::{Result, decode, json};
-use cdedit_primitives::ledger::{Listing, NodeId, NodeName};
+use cdedit_primitives::ledger::{Listing, Loss, NodeId, NodeName};
 use serde_json::json;
 use wasm_bindgen::prelude::*;
 
@@ -16,9 +16,11 @@ pub fn encode_node_name(name: &str) -> Result<Vec<u8>> {
     Ok(name.parse::<NodeName>()?.to_string().into())
 }
 
+/// `losses` are all that are on record.
 #[wasm_bindgen(js_name = decodeListing)]
-pub fn decode_listing(listing: &[u8]) -> Result<String> {
+pub fn decode_listing(listing: &[u8], losses: &[u8]) -> Result<String> {
     let Listing { node, name, joined, left, wipe } = decode(listing)?;
     let wiped = wipe.map(|wipe| wipe.recorded);
-    json(&json!({"peerId": node, "name": name, "joined": joined, "left": left, "wiped": wiped}))
+    let lost = decode::<Vec<Loss>>(losses)?.into_iter().find(|loss| loss.node == node).map(|loss| loss.recorded);
+    json(&json!({"peerId": node, "name": name, "joined": joined, "left": left, "wiped": wiped, "lost": lost}))
 }

@@ -3,7 +3,7 @@
 use crate::{Account, Result, decode, json};
 use cdedit_primitives::{
     ledger::{NodeId, Overview},
-    receipt::{self, Body, Fault, MAX_FILE_BYTES, Reason, WipeStatement},
+    receipt::{self, Body, Fault, MAX_FILE_BYTES, ProposalTally, Reason, WipeStatement},
     workflows::receipts::end_round,
 };
 use codec::Decode;
@@ -18,6 +18,7 @@ pub struct Receipt(receipt::Receipt);
 impl Receipt {
     /// One that no node has signed, from the values of one final block.
     #[wasm_bindgen(constructor)]
+    #[allow(clippy::too_many_arguments)]
     pub fn new(
         chain: &str,
         overview: &[u8],
@@ -25,12 +26,16 @@ impl Receipt {
         nodes: Vec<Uint8Array>,
         pages: Vec<Uint8Array>,
         lapses: Vec<Uint8Array>,
+        losses: &[u8],
+        tallies: Vec<Uint8Array>,
     ) -> Result<Self> {
         let Overview::<Account> { height, history, .. } = decode(overview)?;
         let nodes = nodes.iter().map(|stay| decode(&stay.to_vec())).collect::<Result<_>>()?;
         let (records, lapses) = (joined(&pages)?, joined(&lapses)?);
+        let tallies = tallies.iter().map(|tally| decode(&tally.to_vec())).collect::<Result<Vec<_>>>()?;
+        let (authority, losses, proposals) = (decode(authority)?, decode(losses)?, ProposalTally::sum(tallies));
         let body =
-            Body { chain: chain.parse()?, height, history, authority: decode(authority)?, nodes, records, lapses };
+            Body { chain: chain.parse()?, height, history, authority, nodes, records, lapses, losses, proposals };
         Ok(Self(receipt::Receipt::new(body)?))
     }
 
@@ -66,6 +71,7 @@ impl Receipt {
         let (verified, body) = (self.0.verify(&trusted)?, self.0.body());
         let mut report = json!(verified.standing);
         (report["chain"], report["fingerprint"]) = (json!(body.chain), json!(body.hash()));
+        (report["trusted"], report["ok"]) = (json!(verified.is_trusted()), json!(verified.is_proof()));
         (report["wording"], report["html"]) = (json!(verified.wording()), json!(verified.to_html()));
         json(&report)
     }
