@@ -8,7 +8,7 @@ use jiff::{
     civil::{self, Time},
     tz::{Offset, TimeZone},
 };
-use std::{fmt, str::FromStr};
+use std::{cmp::Ordering, fmt, str::FromStr};
 
 const MONTHS: [&str; 12] = [
     "january",
@@ -47,6 +47,8 @@ pub enum DateError {
     NotATime,
     #[error("this is not a period. Write one such as 30d, 6mo or 10y")]
     NotAPeriod,
+    #[error("`{0}` could be taken for months or for far less. Write `mo` for months, or `min` for minutes")]
+    UnclearUnit(String),
     #[error("this lies beyond the year 9999. Give less")]
     TooLate,
 }
@@ -64,7 +66,7 @@ pub enum DateOrder {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Date(Timestamp);
 
-/// A length of time. Its months and years are the calendar's.
+/// A length of time, such as a record is kept for. Its months and years are the calendar's.
 #[derive(Clone, Copy, Debug)]
 pub struct Period(Span);
 
@@ -93,6 +95,22 @@ impl Date {
         let later = self.0.to_zoned(TimeZone::UTC).checked_add(period.0);
         later.map(|later| Self(later.timestamp())).map_err(|_| DateError::TooLate)
     }
+
+    /// So much later, and then at the next start of a year, a month or a day: the largest of these of which the
+    /// period has ten, and else a day. The result does not tell the date that it counts from.
+    pub fn plus_rounded_up(self, period: Period) -> Result<Self, DateError> {
+        let end = self.plus(period)?;
+        let day = end.0.to_zoned(TimeZone::UTC).date();
+        let (start, unit) = if period.is_at_least(Span::new().years(10)) {
+            (day.first_of_year(), Span::new().years(1))
+        } else if period.is_at_least(Span::new().months(10)) {
+            (day.first_of_month(), Span::new().months(1))
+        } else {
+            (day, Span::new().days(1))
+        };
+        let start = Offset::UTC.to_timestamp(start.into()).map(Self).map_err(|_| DateError::TooLate)?;
+        if start == end { Ok(end) } else { start.plus(Period(unit)) }
+    }
 }
 
 /// Also `now`, `today`, `yesterday`, `tomorrow`, and a period with `ago`.
@@ -106,8 +124,8 @@ impl FromStr for Date {
             "today" => today(),
             "yesterday" => today()?.plus(Period(Span::new().days(-1))),
             "tomorrow" => today()?.plus(Period(Span::new().days(1))),
-            other => match other.strip_suffix(" ago") {
-                Some(period) => Self::now().plus(Period(-period.parse::<Period>()?.0)),
+            other => match text.trim().rsplit_once(' ').filter(|_| other.ends_with(" ago")) {
+                Some((period, _)) => Self::now().plus(Period(-span(period)?)),
                 None => Self::read(other, None),
             },
         }
@@ -119,18 +137,25 @@ impl Period {
     pub fn is_minutes(text: &str) -> bool {
         text.trim().strip_suffix('m').is_some_and(|count| count.trim().parse::<u8>().is_ok())
     }
+
+    /// Counted from one fixed day, so that the answer says nothing of any other.
+    fn is_at_least(self, other: Span) -> bool {
+        self.0.compare((other, civil::date(2001, 1, 1))).map_or(true, Ordering::is_ge)
+    }
 }
 
+/// It has no unit `m` or `ms`: whoever means months by it would have a record erased far too early.
 impl FromStr for Period {
     type Err = DateError;
 
     fn from_str(text: &str) -> Result<Self, DateError> {
-        let text = text.trim();
-        // `M` is months, as in every other period that CDEdit reads.
-        let text =
-            text.strip_suffix('M').filter(|_| !text.starts_with('P')).map_or(text.into(), |n| format!("{n}mo"));
-        let span = text.to_lowercase().parse::<Span>().ok();
-        span.filter(|span| !span.is_negative()).map(Self).ok_or(DateError::NotAPeriod)
+        // ISO 8601 sets minutes apart by a `T` before them.
+        let is_iso = text.trim().trim_start_matches('+').starts_with(['P', 'p']);
+        let mut units = text.split(|character: char| !character.is_alphabetic());
+        match units.find(|unit| !is_iso && ["m", "ms"].contains(&unit.to_lowercase().as_str())) {
+            Some(unit) => Err(DateError::UnclearUnit(unit.into())),
+            None => span(text).map(Self),
+        }
     }
 }
 
@@ -145,6 +170,13 @@ impl fmt::Display for Period {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
     }
+}
+
+/// A length of time in which `m` is minutes and a last `M` months, as in every `TIME` but a retention.
+fn span(text: &str) -> Result<Span, DateError> {
+    let text = text.trim();
+    let text = text.strip_suffix('M').filter(|_| !text.starts_with('P')).map_or(text.into(), |n| format!("{n}mo"));
+    text.to_lowercase().parse::<Span>().ok().filter(|span| !span.is_negative()).ok_or(DateError::NotAPeriod)
 }
 
 /// The time starts with the digits before the first colon.
@@ -247,9 +279,10 @@ mod tests {
             assert_eq!(read(&format!("2027-03-31{time}")).as_deref(), Ok("2027-03-31T14:30:00Z"), "{time}");
         }
         assert_eq!(read("4/4/2027").as_deref(), Ok("2027-04-04T00:00:00Z"));
-        let relative =
-            ["3 days ago", "Yesterday", "today", "now", "tomorrow"].map(|text| text.parse::<Date>().unwrap());
+        let relative = ["1M ago", "3 days ago", "Yesterday", "today", "now", "tomorrow"]
+            .map(|text| text.parse::<Date>().unwrap());
         assert!(relative.is_sorted_by(|earlier, later| earlier < later));
+        assert!("1h ago".parse::<Date>().unwrap() < "10m ago".parse().unwrap());
     }
 
     #[test]
@@ -274,9 +307,9 @@ mod tests {
     fn a_period_counts_by_the_calendar() {
         let after = |period: &str| Ok("2024-01-31".parse::<Date>()?.plus(period.parse()?)?.0.to_string());
         for (periods, end) in [
-            (&["6y", "6 Years", "72mo", "72M", "P6Y"][..], "2030-01-31T00:00:00Z"),
+            (&["6y", "6 Years", "72mo", "5y 12mo", "P6Y", "P72M"][..], "2030-01-31T00:00:00Z"),
             (&["1 month", "29d", "4w 1d"], "2024-02-29T00:00:00Z"),
-            (&["90m", "1h30m", "5400s", "90min"], "2024-01-31T01:30:00Z"),
+            (&["1h30min", "5400s", "90min", "PT90M"], "2024-01-31T01:30:00Z"),
         ] {
             periods.iter().for_each(|period| assert_eq!(after(period).as_deref(), Ok(end), "{period}"));
         }
@@ -285,6 +318,38 @@ mod tests {
             .for_each(|text| assert_eq!(after(text), Err(DateError::NotAPeriod)));
         assert_eq!(after("9000y"), Err(DateError::TooLate));
         assert_eq!("1960-01-01".parse::<Date>().map(Date::moment), Ok(0));
-        assert!(Period::is_minutes("6m") && !Period::is_minutes("6mo") && !Period::is_minutes("1h30m"));
+    }
+
+    #[test]
+    fn a_period_has_no_unit_that_may_be_months_or_minutes() {
+        for (unit, texts) in [
+            ("m", &["6m", "2y6m", "2y 6 m", "1 year, 6m", "6m 30s", "1h30m", "600m"][..]),
+            ("M", &["6M", "2Y6M", "6M30S"]),
+            ("ms", &["6ms", "2y6ms"]),
+        ] {
+            for text in texts {
+                assert_eq!(text.parse::<Period>().unwrap_err(), DateError::UnclearUnit(unit.into()), "{text}");
+            }
+        }
+    }
+
+    #[test]
+    fn an_end_is_rounded_up_by_the_length_of_its_period() {
+        let end = |start: &str, period: &str| start.parse::<Date>()?.plus_rounded_up(period.parse()?);
+        for (start, period, expected) in [
+            ("2025-05-14 09:41:07", "10y", "2036-01-01"),
+            ("2025-05-14 09:41:07", "120mo", "2036-01-01"),
+            ("2025-05-14 09:41:07", "3653d", "2036-01-01"),
+            ("2025-05-14 09:41:07", "9y 11mo", "2035-05-01"),
+            ("2025-02-14 09:41:07", "10mo", "2026-01-01"),
+            ("2025-05-14 09:41:07", "9mo", "2026-02-15"),
+            ("2025-05-14 09:41:07", "90min", "2025-05-15"),
+            ("2025-01-01 00:00:01", "10y", "2036-01-01"),
+            ("2025-01-01", "10y", "2035-01-01"),
+            ("1955-05-14", "10y", "1966-01-01"),
+        ] {
+            assert_eq!(end(start, period), expected.parse(), "{start} and {period}");
+        }
+        assert_eq!(end("9989-05-14", "10y"), Err(DateError::TooLate));
     }
 }

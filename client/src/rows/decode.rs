@@ -44,7 +44,11 @@ impl<R: Read> Text<R> {
                     self.ready.push('\n');
                 }
                 (_, '\0') => {
-                    self.end = Some(Err(ReadError::NotText { line: self.line }));
+                    let line = self.line;
+                    let is_binary = decoded.contains(|other| ('\u{1}'..='\u{8}').contains(&other));
+                    let fault =
+                        if is_binary { ReadError::NotText { line } } else { ReadError::NulCharacter { line } };
+                    self.end = Some(Err(fault));
                     return Ok(());
                 }
                 _ => self.ready.push(character),

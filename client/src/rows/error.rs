@@ -264,6 +264,23 @@ pub enum ReadError {
         /// What it counts.
         unit: &'static str,
     },
+    /// The rows take far more than the file does.
+    #[error(
+        "line {line}: with the columns' names in each, the rows up to here take over {limit} MiB, far more than \
+         the file. Give shorter names with --columns and --header-line, or split the file"
+    )]
+    RowsTooLarge {
+        /// The row that passes the limit.
+        line: u64,
+        /// The limit for this file, in MiB.
+        limit: u64,
+    },
+    /// A text has a NUL character.
+    #[error("line {line}: there is a NUL character (a zero byte) in the text. Remove it")]
+    NulCharacter {
+        /// Where it is.
+        line: u64,
+    },
     /// No sheet has the name or number.
     #[error("the workbook has no sheet {wanted:?}. Give --sheet with one of {}", quoted(sheets))]
     NoSuchSheet {

@@ -33,10 +33,13 @@ pub use self::{
 };
 
 use self::{decode::Text, records::Records};
-use std::io::{Read, Seek};
+use std::io::{Read, Seek, SeekFrom};
 
 /// How much of a text its format and its delimiter are judged by.
 const SAMPLE_BYTES: u64 = 1 << 20;
+/// How many times the file's size its rows may take together, once they are past [`MAX_UNPACKED_BYTES`]. Each row
+/// repeats the columns' names, so a small file could otherwise stand for terabytes.
+const MAX_GROWTH: u64 = 100;
 
 /// Passes each row of `source` to `each`, and stops at the first error of either.
 pub fn read_rows<E: From<ReadError>>(
@@ -44,9 +47,15 @@ pub fn read_rows<E: From<ReadError>>(
     options: &ReadOptions,
     mut each: impl FnMut(Row) -> Result<(), E>,
 ) -> Result<Assumptions, E> {
-    let mut bounded = |row: Row| match options.max_row_bytes {
-        limit if row.json.len() > limit => Err(ReadError::RowTooLarge { line: row.line, limit }.into()),
-        _ => each(row),
+    let size = source.seek(SeekFrom::End(0)).map_err(ReadError::from)?;
+    let (most, mut total) = (size.saturating_mul(MAX_GROWTH).max(MAX_UNPACKED_BYTES), 0);
+    let mut bounded = |row: Row| {
+        total += row.json.len().max(row.json_as_written.as_ref().map_or(0, String::len)) as u64;
+        match options.max_row_bytes {
+            limit if row.json.len() > limit => Err(ReadError::RowTooLarge { line: row.line, limit }.into()),
+            _ if total > most => Err(ReadError::RowsTooLarge { line: row.line, limit: most >> 20 }.into()),
+            _ => each(row),
+        }
     };
     let mut assumed = Assumptions::default();
     if workbook::is_one(&mut source)? {

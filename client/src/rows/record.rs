@@ -42,8 +42,8 @@ impl Record {
         self.spaced > 0 && self.spaced + 1 >= self.extent()
     }
 
-    /// Whether the cells are those of `other`, but for empty ones at the end.
-    pub fn repeats(&self, other: &Self) -> bool {
-        self.extent() == other.extent() && self.cells.iter().zip(&other.cells).all(|(own, other)| own == other)
+    /// The cells, less the empty ones at the end.
+    pub fn trimmed(&self) -> &[String] {
+        &self.cells[..self.extent()]
     }
 }

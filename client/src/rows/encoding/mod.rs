@@ -43,10 +43,12 @@ pub fn detect(
     let zeros_from = |first| start.iter().skip(first).step_by(2).filter(|byte| **byte == 0).count();
     // A stray zero in a short file is not UTF-16.
     let enough = (start.len() / 64).max(3);
+    // Nor are several, if no line ends as it does there.
+    let ends_lines = |end: &[u8]| !start.contains(&b'\n') || start.chunks(2).any(|unit| unit == end);
     let legacy = match (zeros_from(0), zeros_from(1)) {
         _ if start.starts_with(b"\x1f\x8b") => return Err(ReadError::NotText { line: 1 }),
-        (even, odd) if odd > 4 * even && odd >= enough => return Ok(UTF_16LE),
-        (even, odd) if even > 4 * odd && even >= enough => return Ok(UTF_16BE),
+        (even, odd) if odd > 4 * even && odd >= enough && ends_lines(b"\n\0") => return Ok(UTF_16LE),
+        (even, odd) if even > 4 * odd && even >= enough && ends_lines(b"\0\n") => return Ok(UTF_16BE),
         // Decoding names the line of the first zero.
         (even, odd) if even + odd > 0 => {
             return Ok(if str::from_utf8(&start).is_ok() { UTF_8 } else { WINDOWS_1252 });

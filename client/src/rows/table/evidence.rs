@@ -137,7 +137,8 @@ pub struct Evidence {
 
 impl Evidence {
     pub fn of(record: &Record, below: &[Record]) -> Self {
-        let below: Vec<_> = below.iter().filter(|row| record.extent() == 1 || !row.repeats(record)).collect();
+        let below: Vec<_> =
+            below.iter().filter(|row| record.extent() == 1 || row.trimmed() != record.trimmed()).collect();
         let cells = || record.filled().take(COLUMNS);
         let is_proper_noun = |cell: &str| {
             cell.split(' ').any(|word| word.starts_with(char::is_uppercase))

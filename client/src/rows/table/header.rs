@@ -88,7 +88,7 @@ impl<'a> Top<'a> {
         // `Department,Sales` looks like a header, until one follows that is set apart or wider.
         let overrules = |later: &usize| {
             let (earlier, later) = (&self.records[first], &self.records[*later]);
-            earlier.count() < later.count() || later.after_gap && !later.repeats(earlier)
+            earlier.count() < later.count() || later.after_gap && later.trimmed() != earlier.trimmed()
         };
         plain.filter(overrules).find(|later| self.fault_above(*later).is_none()).or(Some(first))
     }

@@ -35,10 +35,9 @@ pub fn read<E: From<ReadError>>(
     let header = position.and_then(|position| sample.drain(..=position).next_back());
     let header = header.as_ref();
     // Files that were joined repeat their header.
-    let is_wanted = |record: &Record| {
-        record.line >= options.first_line.unwrap_or(0)
-            && !header.is_some_and(|header| header.extent() > 1 && record.repeats(header))
-    };
+    let repeated = header.map(Record::trimmed).filter(|cells| cells.len() > 1);
+    let is_wanted =
+        |record: &Record| record.line >= options.first_line.unwrap_or(0) && Some(record.trimmed()) != repeated;
     sample.retain(is_wanted);
 
     let notices = &mut assumed.notices;

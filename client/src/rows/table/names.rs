@@ -2,13 +2,21 @@
 
 use super::super::{Notice, ReadError, Row, notice::Notices, record::Record, text::plain_name};
 use serde_json::Value;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Names {
-    /// Up to the last that has a name. Any other may be empty.
-    names: Vec<String>,
+    plain: Keys,
     /// The header's own spelling, if that differs.
-    as_written: Option<Vec<String>>,
+    as_written: Option<Keys>,
+}
+
+/// One spelling of the names. It is prepared once, so that a row takes no longer than its own text does.
+struct Keys {
+    /// Each column that has a name, with that as a JSON string.
+    named: BTreeMap<usize, String>,
+    taken: BTreeSet<String>,
+    /// How many columns there are, up to the last that has a name.
+    extent: usize,
 }
 
 impl Names {
@@ -24,46 +32,64 @@ impl Names {
                 [] => (0..rows.iter().map(Record::extent).max().unwrap_or(0)).map(unnamed).collect(),
                 given => given.iter().map(|name| plain_name(name)).collect(),
             };
-            return repeated(&names)
-                .map_or(Ok(Self { names, as_written: None }), |name| Err(ReadError::RepeatedName(name)));
+            return match repeated(&names) {
+                Some(name) => Err(ReadError::RepeatedName(name)),
+                None => Ok(Self { plain: Keys::new(names), as_written: None }),
+            };
         };
         let written: Vec<_> = (0..header.extent()).map(|column| header.cell(column).to_owned()).collect();
         let names: Vec<_> = written.iter().map(|name| plain_name(name)).collect();
         if let Some(name) = repeated(&names) {
             return Err(ReadError::DuplicateColumn { line: header.line, name });
         }
-        let as_written = (written != names).then_some(written);
+        let as_written = (written != names).then(|| Keys::new(written));
         if as_written.is_some() {
             notices.add(Notice::OddSpaceInHeader, header.line);
         }
-        Ok(Self { names, as_written })
+        Ok(Self { plain: Keys::new(names), as_written })
     }
 
     /// How many columns there are, up to the last that has a name.
     pub fn extent(&self) -> usize {
-        self.names.len()
+        self.plain.extent
     }
 
     pub fn row(&self, record: &Record, notices: &mut Notices) -> Row {
-        if record.filled().any(|(column, _)| self.names.get(column).is_none_or(String::is_empty)) {
+        if record.filled().any(|(column, _)| !self.plain.named.contains_key(&column)) {
             notices.add(Notice::Unnamed, record.line);
         }
-        let json_as_written = self.as_written.as_ref().map(|names| object(names, record));
-        Row { line: record.line, json: object(&self.names, record), json_as_written }
+        let json_as_written = self.as_written.as_ref().map(|keys| keys.object(record));
+        Row { line: record.line, json: self.plain.object(record), json_as_written }
     }
 }
 
-fn object(names: &[String], record: &Record) -> String {
-    let field = |column: usize| {
-        let cell = record.cells.get(column).map_or("", String::as_str);
-        match names.get(column).map_or("", String::as_str) {
-            "" if cell.is_empty() => None,
-            "" => Some(format!("{}:{}", Value::from(spare_name(column, names)), Value::from(cell))),
-            name => Some(format!("{}:{}", Value::from(name), Value::from(cell))),
+impl Keys {
+    fn new(names: Vec<String>) -> Self {
+        let named = names.iter().enumerate().filter(|(_, name)| !name.is_empty());
+        let named = named.map(|(column, name)| (column, Value::from(name.as_str()).to_string())).collect();
+        Self { named, extent: names.len(), taken: names.into_iter().collect() }
+    }
+
+    fn object(&self, record: &Record) -> String {
+        let cells = record.trimmed();
+        let field = |(column, cell): (usize, &String)| match self.named.get(&column) {
+            Some(key) => Some(format!("{key}:{}", Value::from(cell.as_str()))),
+            None if cell.is_empty() => None,
+            None => Some(format!("{}:{}", Value::from(self.spare_name(column)), Value::from(cell.as_str()))),
+        };
+        let empty = self.named.range(cells.len()..).map(|(_, key)| format!("{key}:\"\""));
+        let fields: Vec<_> = cells.iter().enumerate().filter_map(field).chain(empty).collect();
+        format!("{{{}}}", fields.join(","))
+    }
+
+    /// The name of a column that has none. Past the header's end, another column may have taken the usual one.
+    fn spare_name(&self, column: usize) -> String {
+        let mut name = unnamed(column);
+        while column >= self.extent && self.taken.contains(&name) {
+            name.push('+');
         }
-    };
-    let fields: Vec<_> = (0..names.len().max(record.extent())).filter_map(field).collect();
-    format!("{{{}}}", fields.join(","))
+        name
+    }
 }
 
 fn repeated(names: &[String]) -> Option<String> {
@@ -74,13 +100,4 @@ fn repeated(names: &[String]) -> Option<String> {
 
 fn unnamed(column: usize) -> String {
     format!("column {}", column + 1)
-}
-
-/// The name of a column that has none. Past the header's end, another column may have taken the usual one.
-fn spare_name(column: usize, names: &[String]) -> String {
-    let mut name = unnamed(column);
-    while column >= names.len() && names.contains(&name) {
-        name.push('+');
-    }
-    name
 }

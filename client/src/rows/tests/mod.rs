@@ -1,8 +1,10 @@
+mod cells;
 mod encodings;
 mod headers;
 mod json;
 mod rows;
 mod workbooks;
+mod writing;
 
 use super::*;
 use std::io::Cursor;
@@ -144,7 +146,9 @@ fn faults_name_their_line() {
         (b"a,b\n\xc3\xa9,1\n\xe9,2\n", "line 3: the bytes are not valid UTF-8"),
         (b"city\n\xcc\xee\xf1\xea\xe2\xe0\n", "line 2: the text is not Unicode"),
         (b"name\n\x8c\xb3\x8f\xbe\n", "line 2: the text is not Unicode"),
-        (b"a\tb\n1\tZoe\0\n2\tx\n", "line 2: this is not a text file"),
+        (b"a\tb\n1\tZoe\0\n2\tx\n", "line 2: there is a NUL character"),
+        (b"id,name\n1,Zoe\0\n22,Ada\0\n33,Leo\0\n", "line 2: there is a NUL character"),
+        (b"\x7fELF\x02\x01\x01\0\0", "line 1: this is not a text file"),
         (b"\x1f\x8b packed", "line 1: this is not a text file"),
         (b"{\"a\":1}\n\n{\"a\":}\n", "line 3: this is not valid JSON"),
         (b"{\"a\":1}\n7\n", "line 2: a row must be a JSON object"),

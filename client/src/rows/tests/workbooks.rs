@@ -1,170 +1,6 @@
-//! .xlsx and .ods files, written here as their XML.
+//! The sheets of .xlsx and .ods files, and their limits.
 
-use super::*;
-use std::io::Write;
-use zip::{ZipWriter, write::SimpleFileOptions};
-
-const RELATIONSHIPS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-
-fn archive(parts: &[(String, String)]) -> Vec<u8> {
-    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, text) in parts {
-        zip.start_file(name, SimpleFileOptions::default()).unwrap();
-        zip.write_all(text.as_bytes()).unwrap();
-    }
-    zip.finish().unwrap().into_inner()
-}
-
-/// Each sheet has its attributes and its XML. Style 1 has the `format`.
-fn xlsx_with(properties: &str, format: &str, sheets: &[(&str, &str)]) -> Vec<u8> {
-    let link =
-        |id, kind, target| format!(r#"<Relationship Id="r{id}" Type="{RELATIONSHIPS}/{kind}" Target="{target}"/>"#);
-    let (mut parts, mut tabs, mut links) = (Vec::new(), String::new(), String::new());
-    for (id, (attributes, xml)) in sheets.iter().enumerate() {
-        parts.push((format!("xl/{id}.xml"), format!("<worksheet>{xml}</worksheet>")));
-        tabs += &format!(r#"<sheet {attributes} r:id="r{id}"/>"#);
-        links += &link(id, "worksheet", format!("{id}.xml"));
-    }
-    let main = link(0, "officeDocument", "xl/workbook.xml".into());
-    let formats = format!(r#"<numFmts><numFmt numFmtId="164" formatCode='{format}'/></numFmts>"#);
-    let styles = r#"<cellXfs><xf numFmtId="0"/><xf numFmtId="164"/></cellXfs>"#;
-    parts.extend([
-        ("_rels/.rels".into(), format!("<Relationships>{main}</Relationships>")),
-        ("xl/_rels/workbook.xml.rels".into(), format!("<Relationships>{links}</Relationships>")),
-        (
-            "xl/workbook.xml".into(),
-            format!("<workbook><workbookPr {properties}/><sheets>{tabs}</sheets></workbook>"),
-        ),
-        ("xl/styles.xml".into(), format!("<styleSheet>{formats}{styles}</styleSheet>")),
-    ]);
-    archive(&parts)
-}
-
-fn xlsx(xml: &str) -> Vec<u8> {
-    xlsx_with("", "0", &[(r#"name="Staff""#, xml)])
-}
-
-/// A row of text cells, with commas between them.
-fn row(attributes: &str, cells: &str) -> String {
-    let cells = cells.split(',').map(|text| format!(r#"<c t="inlineStr"><is><t>{text}</t></is></c>"#));
-    format!("<row {attributes}>{}</row>", cells.collect::<String>())
-}
-
-fn data(rows: &[String]) -> String {
-    format!("<sheetData>{}</sheetData>", rows.concat())
-}
-
-/// A workbook with one cell below the header `name`.
-fn xlsx_cell(properties: &str, format: &str, cell: &str) -> Vec<u8> {
-    xlsx_with(properties, format, &[(r#"name="a""#, &data(&[row("", "name"), format!("<row>{cell}</row>")]))])
-}
-
-fn ods_with(manifest: &str, tables: &str) -> Vec<u8> {
-    archive(&[
-        ("mimetype".into(), "application/vnd.oasis.opendocument.spreadsheet".into()),
-        ("META-INF/manifest.xml".into(), format!("<manifest:manifest>{manifest}</manifest:manifest>")),
-        ("content.xml".into(), format!("<office:spreadsheet>{tables}</office:spreadsheet>")),
-    ])
-}
-
-/// A sheet with the header `name`, and these rows below it.
-fn ods_table(name: &str, rows: &str) -> String {
-    format!(r#"<table:table table:name="{name}">{}{rows}</table:table>"#, ods_row("", &ods_text("", "name")))
-}
-
-fn ods(rows: &str) -> Vec<u8> {
-    ods_with("", &ods_table("Staff", rows))
-}
-
-fn ods_row(attributes: &str, cells: &str) -> String {
-    format!("<table:table-row {attributes}>{cells}</table:table-row>")
-}
-
-fn ods_cell(attributes: &str, text: &str) -> String {
-    format!("<table:table-cell {attributes}><text:p>{text}</text:p></table:table-cell>")
-}
-
-fn ods_text(attributes: &str, text: &str) -> String {
-    ods_cell(&format!(r#"office:value-type="string" {attributes}"#), text)
-}
-
-#[track_caller]
-fn only_cell(workbook: Vec<u8>) -> String {
-    read_with(workbook, &ReadOptions::default()).unwrap().0[0].text("name").unwrap()
-}
-
-#[test]
-fn an_xlsx_number_reads_as_its_format_shows_it() {
-    for (value, format, shown) in [
-        ("7.0", "General", "7"),
-        ("0.30000000000000004", "General", "0.3"),
-        ("4915112345678", "General", "4915112345678"),
-        ("1E+21", "0.00E+00", "1000000000000000000000"),
-        ("1067", "00000", "01067"),
-        ("12345678", "000\\-00\\-0000", "012-34-5678"),
-        ("612345678", "00.00.00.00.00", "06.12.34.56.78"),
-        ("42", "\"ID-\"0000", "ID-0042"),
-        ("0.07", "0%", "7%"),
-        ("0.125", "0.00%", "12.50%"),
-        ("1234.5", "#,##0.00\\ [$€-407]", "1234.50 €"),
-        ("-3", "_(\"$\"* #,##0.00_);[Red]0.00", "-$3.00"),
-        ("9.995", "0.00", "10.00"),
-        ("0.5", "0.##", "0.5"),
-        ("0", "#", "0"),
-        ("1500", "0,\"k\"", "1500"),
-        ("30748", "dd/mm/yy", "1984-03-07"),
-        ("59", "d mmm", "1900-02-28"),
-        ("30748.604166666664", "m/d/yy h:mm", "1984-03-07T14:30:00"),
-        ("30748.99999999", "yyyy-mm-dd hh:mm", "1984-03-08T00:00:00"),
-        ("30748.5", "\"this\" yyyy-mm-dd", "1984-03-07"),
-        ("0.604166666666667", "h:mm AM/PM", "14:30:00"),
-        ("1.5", "[h]:mm", "36:00:00"),
-    ] {
-        assert_eq!(only_cell(xlsx_cell("", format, &format!(r#"<c s="1"><v>{value}</v></c>"#))), shown);
-    }
-    assert_eq!(only_cell(xlsx_cell(r#"date1904="1""#, "d/m/y", r#"<c s="1"><v>29286</v></c>"#)), "1984-03-07");
-    assert_eq!(assumed_in(xlsx_cell("", "0.0", r#"<c s="1"><v>1.25</v></c>"#)).lines_with(Notice::Rounded), [2]);
-}
-
-#[test]
-fn an_ods_cell_reads_as_it_was_shown() {
-    for (attributes, text, shown) in [
-        (r#"office:value="7.0""#, "7", "7"),
-        (r#"office:value="1067""#, "01067", "01067"),
-        (r#"office:value="0.07""#, "7%", "7%"),
-        (r#"office:value="4915112345678""#, "4.92E+12", "4915112345678"),
-        (r#"office:value="7""#, "###", "7"),
-        (r#"office:value="1""#, "TRUE", "TRUE"),
-        (r#"office:date-value="1984-03-07""#, "07.03.84", "1984-03-07"),
-        (r#"office:date-value="1984-03-07T14:30:00""#, "07.03.84 14:30", "1984-03-07T14:30:00"),
-        (r#"office:time-value="PT14H30M00S""#, "2:30 PM", "14:30:00"),
-        (r#"office:boolean-value="true""#, "WAHR", "TRUE"),
-        ("", r#"a<text:s text:c="2"/>&amp;</text:p><text:p>b"#, "a  &\nb"),
-        (r#"office:value-type="string""#, "a</text:p><draw:frame><text:p>b</text:p></draw:frame><text:p>", "a"),
-    ] {
-        assert_eq!(only_cell(ods(&ods_row("", &ods_cell(attributes, text)))), shown);
-    }
-}
-
-#[test]
-fn a_formula_gives_its_saved_result() {
-    assert_eq!(only_cell(xlsx_cell("", "0", "<c><f>3+4</f><v>7</v></c>")), "7");
-    let error = xlsx_cell("", "0", r#"<c t="e"><f>1/0</f><v>#DIV/0!</v></c>"#);
-    assert_eq!(assumed_in(&error).lines_with(Notice::ErrorValue), [2]);
-    assert_eq!(only_cell(error), "#DIV/0!");
-    assert!(json_of(xlsx_cell("", "0", r#"<c t="str"><f>""</f><v></v></c>"#)).is_empty());
-    assert_refused(&[
-        (xlsx_cell("", "0", r#"<c r="AB2"><f>3+4</f><v/></c>"#), "line 2: the cell in column AB has a formula"),
-        (
-            ods(&ods_row("", r#"<table:table-cell table:formula="of:=3+4"/>"#)),
-            "line 2: the cell in column A has a formula",
-        ),
-        (
-            xlsx_cell("", "d/m/y", r#"<c s="1"><v>-5</v></c>"#),
-            "line 2: the cell in column A is formatted as a date",
-        ),
-    ]);
-}
+use super::{writing::*, *};
 
 #[test]
 fn a_sheet_has_the_rules_of_any_table() {
@@ -257,6 +93,28 @@ fn a_workbook_beyond_a_limit_is_refused() {
         (repeated(100_000, 1, &"x".repeat(10_000)), &limit("256 MiB")),
         (ods(&gaps.repeat(400)), &limit("5000000 cells")),
     ]);
+}
+
+#[test]
+fn names_that_every_row_repeats_count_towards_the_limit() {
+    let name = "n".repeat(1 << 20);
+    let many = ods_row(r#"table:number-rows-repeated="1000000""#, &ods_text("", "1"));
+    let table = format!(r#"<table:table table:name="a">{}{many}</table:table>"#, ods_row("", &ods_text("", &name)));
+    let rows = data(&[row("", &name), row("", "1").repeat(300)]);
+    let unseen = format!("n{}", "\u{200b}".repeat((1 << 20) / 3));
+    let text = |name: &str| format!("{name}\n{}", "1\n".repeat(300)).into_bytes();
+    for file in [ods_with("", &table), xlsx(&rows), text(&name), text(&unseen)] {
+        let options = ReadOptions { header_line: Some(1), ..Default::default() };
+        let result = read_rows(Cursor::new(file), &options, |_| Ok(()));
+        assert!(matches!(result, Err(ReadError::RowsTooLarge { line: 257, limit: 256 })), "{result:?}");
+    }
+}
+
+#[test]
+fn merged_cells_count_towards_the_limit() {
+    let rows = data(&[row("", "name"), row("", &"x".repeat(1 << 20))]);
+    let workbook = xlsx(&format!("{rows}<mergeCells>{}</mergeCells>", r#"<mergeCell ref="A2:A3"/>"#.repeat(300)));
+    assert_refused(&[(workbook, "the workbook unpacks to more than the limit of 256 MiB")]);
 }
 
 #[test]

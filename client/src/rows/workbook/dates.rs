@@ -1,29 +1,35 @@
 //! A sheet's dates and times in ISO form. A date's own format depends on the reader's country.
 
-use super::{super::Notice, number::symbols, sheet::Shown};
+use super::{super::Notice, sheet::Shown};
 use calamine::{ExcelDateTime, ExcelDateTimeType};
 
 /// In seconds.
-pub const DAY: f64 = 86_400.0;
+const DAY: f64 = 86_400.0;
 const NO_DATE: &str =
     "is formatted as a date, and is outside the years 1900 to 9999. Format it as text or a number";
 
-/// A number of days since the workbook's epoch, under the format `code`.
-pub fn of_serial(days: f64, is_1904: bool, code: &str) -> Shown {
-    let seconds = (days * DAY).round();
-    let day = (seconds / DAY).floor();
+/// A number of days since the workbook's epoch, under a format with these `symbols`, if they are known.
+pub fn of_serial(days: f64, is_1904: bool, symbols: Option<&str>) -> Shown {
+    let places = symbols.map_or(0, decimals_of_a_second);
+    let per_second = 10_f64.powi(places as i32);
+    let ticks = (days * DAY * per_second).round();
+    let day = (ticks / (DAY * per_second)).floor();
     // A day past 9999 would be clamped.
     if !(0.0..=if is_1904 { 2_957_003.0 } else { 2_958_465.0 }).contains(&day) {
         return Shown::Unknown(NO_DATE);
     }
-    let time = clock(seconds - day * DAY);
-    if day == 0.0 && !(is_1904 && symbols(code).contains(['y', 'd'])) {
+    let seconds = (ticks - day * DAY * per_second) / per_second;
+    let time = clock(seconds, places);
+    if day == 0.0 && !(is_1904 && symbols.is_some_and(|symbols| symbols.contains(['y', 'd']))) {
         return Shown::Text(time);
     }
     let (year, month, day, ..) = ExcelDateTime::new(day, ExcelDateTimeType::DateTime, is_1904).to_ymd_hms_milli();
-    // calamine has no code for a format that depends on the country.
-    let has_time = shows_time(code) || code == "General" && time != clock(0.0);
-    of_iso(&format!("{year:04}-{month:02}-{day:02}T{time}"), has_time)
+    of_iso(&format!("{year:04}-{month:02}-{day:02}T{time}"), symbols.map_or(seconds != 0.0, shows_time))
+}
+
+/// A length of time in days, under a format with these `symbols`.
+pub fn of_duration(days: f64, symbols: &str) -> Shown {
+    Shown::Text(clock(days * DAY, decimals_of_a_second(symbols)))
 }
 
 /// An ISO date, with its time of day only if the sheet shows that.
@@ -38,12 +44,19 @@ pub fn of_iso(date: &str, shows_time: bool) -> Shown {
     }
 }
 
-pub fn shows_time(code: &str) -> bool {
-    symbols(code).contains(['h', 's'])
+pub fn shows_time(symbols: &str) -> bool {
+    symbols.contains(['h', 's', 'ช', 'ท'])
 }
 
-/// `PT14H30M00S` as `14:30:00`. Any other form stays as it is.
-pub fn of_iso_duration(span: &str) -> String {
+/// How many a format such as `mm:ss.00` shows, or a text such as `01:02,75`.
+fn decimals_of_a_second(shown: &str) -> usize {
+    let seconds = shown.rsplit_once(':').map_or("", |(_, seconds)| seconds);
+    let decimals = seconds.split_once(['.', ',']).map_or("", |(_, decimals)| decimals);
+    decimals.bytes().take_while(u8::is_ascii_digit).count().min(3)
+}
+
+/// `PT14H30M00S` as `14:30:00`, with as many decimals as were `shown`. Any other form stays as it is.
+pub fn of_iso_duration(span: &str, shown: &str) -> String {
     let seconds = |piece: &str| {
         let (number, unit) = piece.split_at_checked(piece.len().checked_sub(1)?)?;
         let (_, factor) = [("H", 3600.0), ("M", 60.0), ("S", 1.0)].into_iter().find(|(name, _)| *name == unit)?;
@@ -52,11 +65,14 @@ pub fn of_iso_duration(span: &str) -> String {
     let sign = if span.starts_with('-') { -1.0 } else { 1.0 };
     let time = span.trim_start_matches('-').strip_prefix("PT");
     let total = time.and_then(|time| time.split_inclusive(['H', 'M', 'S']).map(seconds).sum::<Option<f64>>());
-    total.map_or_else(|| span.into(), |total| clock(sign * total))
+    total.map_or_else(|| span.into(), |total| clock(sign * total, decimals_of_a_second(shown)))
 }
 
-/// Hours, which may be more than 24, minutes and seconds.
-pub fn clock(seconds: f64) -> String {
-    let (sign, whole) = (if seconds <= -0.5 { "-" } else { "" }, seconds.abs().round() as u64);
-    format!("{sign}{:02}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60)
+/// Hours, which may be more than 24, minutes, and seconds with so many decimals.
+fn clock(seconds: f64, places: usize) -> String {
+    let per_second = 10_u64.pow(places as u32);
+    let ticks = (seconds.abs() * per_second as f64).round() as u64;
+    let (sign, whole) = (if seconds < 0.0 && ticks > 0 { "-" } else { "" }, ticks / per_second);
+    let decimals = if places > 0 { format!(".{:0places$}", ticks % per_second) } else { String::new() };
+    format!("{sign}{:02}:{:02}:{:02}{decimals}", whole / 3600, whole / 60 % 60, whole % 60)
 }

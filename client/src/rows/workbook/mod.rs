@@ -5,11 +5,15 @@
 
 mod archive;
 mod dates;
+mod digits;
+mod format_code;
 mod number;
 mod ods;
 mod ods_layout;
+mod ods_styles;
 mod sheet;
 mod xlsx;
+mod xlsx_cell;
 mod xlsx_layout;
 mod xml;
 

@@ -1,44 +1,74 @@
 //! A number as its format shows it: with leading zeros, decimals, a percent sign and fixed text.
 //!
-//! The separators depend on the reader's country, so decimals follow a point and thousands are not grouped. A
-//! format with conditions, fractions, exponents or scaling gives the plain number.
+//! The separators depend on the reader's country, so decimals follow a point and thousands are not grouped. Where
+//! a format would abridge the number or hide it, the plain number is taken.
 
-use super::{super::Notice, sheet::Shown};
+use super::{
+    super::Notice,
+    digits::{Number, rounded, shifted},
+    format_code::{
+        Piece::{self, General, Literal, Symbol},
+        Section,
+    },
+    sheet::Shown,
+};
 
-/// How many digits a spreadsheet keeps.
-const PRECISION: usize = 15;
-/// The longest format that a spreadsheet takes.
-const MAX_CODE_LENGTH: usize = 1024;
-
-/// A character of a format code.
-#[derive(Clone, Copy, PartialEq)]
-enum Piece {
-    Symbol(char),
-    Literal(char),
+/// A number under a section of an .xlsx format, after a minus if it `is_negative`.
+pub fn shown(number: &Number, section: &Section, is_negative: bool) -> Shown {
+    let mut pieces = section.pieces.clone();
+    if is_negative && section.shows_number() {
+        drop_sign(&mut pieces);
+    }
+    let (text, is_rounded) = match pieces.iter().any(|piece| piece.is_digit()) {
+        true => in_places(&number.digits, &pieces),
+        false => (with_fixed_text(&number.digits, &pieces), false),
+    };
+    let text = match text.trim() {
+        text if !section.shows_number() && !section.words.is_empty() => text.into(),
+        // Such as a date that is not known yet.
+        "" if number.value == 0.0 && !section.shows_number() => String::new(),
+        text if !text.contains(|character: char| character.is_ascii_digit()) => return Shown::Text(number.plain()),
+        text if is_negative => format!("-{text}"),
+        text => text.into(),
+    };
+    if is_rounded { Shown::Noted(text, Notice::Rounded) } else { Shown::Text(text) }
 }
 
-use Piece::{Literal, Symbol};
-
-/// A number under the format `code` of an .xlsx workbook.
-pub fn shown(value: f64, code: &str) -> Shown {
-    let pieces = pieces(code);
-    let is_digit = |piece: &Piece| matches!(piece, Symbol('0' | '#' | '?'));
-    let is_beyond =
-        |piece: &Piece| matches!(piece, Symbol(symbol) if symbol.is_alphabetic() || "/<@".contains(*symbol));
-    let is_scaled =
-        pieces.iter().rposition(is_digit).is_some_and(|last| pieces.get(last + 1) == Some(&Symbol(',')));
-    if !value.is_finite() || !pieces.iter().any(is_digit) || pieces.iter().any(is_beyond) || is_scaled {
-        return Shown::Text(plain(value));
+/// The pieces' characters, with `whole` for each that stands for a whole value.
+pub fn with_fixed_text(whole: &str, pieces: &[Piece]) -> String {
+    let mut text = String::new();
+    for piece in pieces {
+        match piece {
+            General | Symbol('@') => text.push_str(whole),
+            Symbol(character) | Literal(character) => text.push(*character),
+        }
     }
+    text
+}
+
+/// Drops a sign or parentheses around all the rest.
+fn drop_sign(pieces: &mut Vec<Piece>) {
+    let is = |piece: &Piece, marks: &str| matches!(piece, Symbol(it) | Literal(it) if marks.contains(*it));
+    while pieces.pop_if(|last| is(last, " ")).is_some() {}
+    match &pieces[..] {
+        [first, rest @ .., last] if is(first, "(") && is(last, ")") => *pieces = rest.to_vec(),
+        [first, rest @ ..] if is(first, "+-−") => *pieces = rest.to_vec(),
+        _ => {}
+    }
+}
+
+/// The digits in the places that the pieces have for them, and whether some had none.
+fn in_places(digits: &str, pieces: &[Piece]) -> (String, bool) {
+    let count = |wanted: Piece| pieces.iter().filter(|piece| **piece == wanted).count();
     // More than one point is a pattern, as in a telephone number.
-    let has_one_point = pieces.iter().filter(|piece| **piece == Symbol('.')).count() == 1;
-    let point = pieces.iter().position(|piece| has_one_point && *piece == Symbol('.')).unwrap_or(pieces.len());
+    let point = pieces.iter().position(|piece| *piece == Symbol('.')).filter(|_| count(Symbol('.')) == 1);
+    let point = point.unwrap_or(pieces.len());
     let (before, after) = (&pieces[..point], pieces.get(point + 1..).unwrap_or_default());
-    let exact = plain(value.abs() * if pieces.contains(&Symbol('%')) { 100.0 } else { 1.0 });
-    let (whole, decimals, is_rounded) = rounded(&exact, after.iter().filter(|piece| is_digit(piece)).count());
+    let places = after.iter().filter(|piece| piece.is_digit()).count();
+    let (whole, decimals, is_rounded) = rounded(&shifted(digits, 2 * count(Symbol('%'))), places);
 
     let mut digits = whole.trim_start_matches('0').chars().rev();
-    let first_digit = before.iter().position(is_digit);
+    let first_digit = before.iter().position(|piece| piece.is_digit());
     let mut reversed = String::new();
     for (position, piece) in before.iter().enumerate().rev() {
         if position + 1 == before.len() && first_digit.is_none() {
@@ -46,7 +76,7 @@ pub fn shown(value: f64, code: &str) -> Shown {
         }
         match piece {
             Symbol(place @ ('0' | '#' | '?')) => reversed.extend(digits.next().or((*place == '0').then_some('0'))),
-            Symbol(',') => {}
+            Symbol(',') | General => {}
             Symbol(character) | Literal(character) => reversed.push(*character),
         }
         if Some(position) == first_digit {
@@ -62,79 +92,35 @@ pub fn shown(value: f64, code: &str) -> Shown {
         match piece {
             Symbol(place @ ('0' | '#' | '?')) => text.extend(decimals.next().or((*place == '0').then_some('0'))),
             Symbol(character) | Literal(character) => text.push(*character),
+            General => {}
         }
     }
-    let text = match text.trim() {
-        text if !text.contains(|character: char| character.is_ascii_digit()) => return Shown::Text(plain(value)),
-        text if value < 0.0 => format!("-{text}"),
-        text => text.into(),
-    };
-    if is_rounded { Shown::Noted(text, Notice::Rounded) } else { Shown::Text(text) }
+    (text, is_rounded)
 }
 
 /// A number of an .ods workbook, which has the text that was shown beside it.
-pub fn saved_as(value: f64, text: String) -> Shown {
+pub fn saved_as(number: &Number, text: String) -> Shown {
     let digits =
         |text: &str| text.replace(|character: char| !character.is_ascii_digit(), "").trim_matches('0').to_owned();
-    let has_lost_its_sign = value < 0.0 && !text.contains(['-', '−', '(']);
-    let has_digits = text.contains(|character: char| character.is_ascii_digit());
-    if !has_digits && text.contains(char::is_alphabetic) {
+    let is_word = |character: char| !character.is_whitespace() && !"#+-−–—()$€£¥.,".contains(character);
+    let has_digits = text.contains(char::is_numeric);
+    let has_lost_its_sign = number.value < 0.0 && !text.contains(['-', '−', '(']);
+    if !has_digits && text.contains(is_word) {
         // Such as `TRUE`.
         Shown::Text(text)
-    } else if !has_digits || ["E+", "E-"].iter().any(|exponent| text.contains(exponent)) || has_lost_its_sign {
-        Shown::Text(plain(value))
-    } else if digits(&text).contains(&digits(&plain(value))) {
+    } else if !has_digits || has_lost_its_sign || is_abridged(&text, number) {
+        Shown::Text(number.plain())
+    } else if digits(&text).contains(&digits(&number.digits)) {
         Shown::Text(text)
     } else {
         Shown::Noted(text, Notice::Rounded)
     }
 }
 
-/// The symbols of a format code, in lower case and without its fixed text.
-pub fn symbols(code: &str) -> String {
-    let symbol = |piece| if let Symbol(symbol) = piece { Some(symbol.to_ascii_lowercase()) } else { None };
-    pieces(code).into_iter().filter_map(symbol).collect()
-}
-
-/// With no exponent, and without the noise of binary fractions.
-fn plain(value: f64) -> String {
-    let kept = if value.fract() == 0.0 { Ok(value + 0.0) } else { format!("{value:.*e}", PRECISION - 1).parse() };
-    kept.unwrap_or(value).to_string()
-}
-
-/// The digits before and after the point, rounded half up, and whether any were lost.
-fn rounded(exact: &str, places: usize) -> (String, String, bool) {
-    let (whole, decimals) = exact.split_once('.').unwrap_or((exact, ""));
-    let (kept, lost) = decimals.split_at(places.min(decimals.len()));
-    let mut digits = format!("0{whole}{kept}").into_bytes();
-    if lost >= "5"
-        && let Some(last) = digits.iter().rposition(|digit| *digit != b'9')
-    {
-        digits[last] += 1;
-        digits[last + 1..].fill(b'0');
-    }
-    let (whole, kept) = digits.split_at(whole.len() + 1);
-    (String::from_utf8_lossy(whole).into(), String::from_utf8_lossy(kept).into(), !lost.is_empty())
-}
-
-/// The first section of a format code. The others only mark negative numbers, zero and text.
-fn pieces(code: &str) -> Vec<Piece> {
-    let (mut pieces, mut characters) = (Vec::new(), code.chars().take(MAX_CODE_LENGTH));
-    while let Some(character) = characters.next() {
-        match character {
-            ';' => break,
-            '"' => pieces.extend(characters.by_ref().take_while(|next| *next != '"').map(Literal)),
-            '\\' => pieces.extend(characters.next().map(Literal)),
-            // Padding.
-            '_' | '*' => drop(characters.next()),
-            '[' => {
-                let inside: String = characters.by_ref().take_while(|next| *next != ']').collect();
-                let currency = inside.strip_prefix('$').and_then(|rest| rest.split('-').next());
-                pieces.extend(currency.unwrap_or_default().chars().map(Literal));
-                pieces.extend(inside.starts_with(['<', '>', '=']).then_some(Symbol('<')));
-            }
-            _ => pieces.push(Symbol(character)),
-        }
-    }
-    pieces
+/// Whether the text is the number with an exponent, or with zeros for its last digits. `TYPE-417` is neither.
+fn is_abridged(text: &str, number: &Number) -> bool {
+    let has_exponent = |part: &[u8]| matches!(part, [b'0'..=b'9' | b'.' | b',', b'E' | b'e', b'+' | b'-']);
+    let is_whole = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+    let has_other_digits = is_whole(text) && is_whole(&number.digits) && !text.ends_with(&number.digits);
+    text.as_bytes().windows(3).any(has_exponent) || has_other_digits && text.len() == number.digits.len()
 }

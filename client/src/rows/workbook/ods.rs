@@ -4,12 +4,19 @@ use super::{
     super::{Assumptions, Notice, ReadError},
     Tab,
     archive::Archive,
-    choose, damaged, dates, number, ods_layout,
+    choose, damaged, dates,
+    digits::Number,
+    number,
+    ods_layout::{self, Saved},
+    ods_styles,
     sheet::{NO_RESULT, Sheet, Shown},
     xml::{Node, walk},
 };
 use calamine::{Data, Ods, OdsError, Reader, SheetVisible};
 use std::io::{Read, Seek};
+
+const NO_TEXT: &str = "has a number with a format, and what that shows is not saved. Open the workbook in a \
+                       spreadsheet program, and save it again";
 
 pub fn read<R: Read + Seek>(
     mut archive: Archive<R>,
@@ -21,6 +28,9 @@ pub fn read<R: Read + Seek>(
         _ => Ok(()),
     })?;
     let mut scans = ods_layout::scan(archive.part("content.xml")?)?;
+    // Spreadsheet programs save a text with each number, so the styles seldom matter.
+    let has_bare_number = scans.values().flat_map(|scan| &scan.cells).any(|(_, saved)| saved.style.is_some());
+    let patterned = if has_bare_number { ods_styles::patterned(&mut archive)? } else { Default::default() };
     let mut workbook = Ods::new(archive.into_source()?).map_err(|error| match error {
         OdsError::InvalidMime(_) => ReadError::OtherFormat { line: 1, format: "a document with no sheet" },
         other => damaged(other),
@@ -37,24 +47,28 @@ pub fn read<R: Read + Seek>(
     drop(workbook);
 
     let mut sheet = Sheet::new(scan.layout);
-    for ((row, column), text) in scan.texts {
+    for ((row, column), saved) in scan.cells {
         let value = values.get_value((row as u32, column as u32)).unwrap_or(&Data::Empty);
-        let shown = match (value, text) {
+        let shown = match (value, &saved.text) {
             (Data::Empty, None) => Shown::Unknown(NO_RESULT),
-            (value, text) => shown(value, text.unwrap_or_default()),
+            // A program that cannot calculate saves a stand-in, and no text.
+            (Data::Float(0.0), None) if saved.has_formula => Shown::Unknown(NO_RESULT),
+            (Data::String(string), None) if saved.has_formula && string.is_empty() => Shown::Unknown(NO_RESULT),
+            _ if saved.style.as_deref().is_some_and(|style| patterned.contains(style)) => Shown::Unknown(NO_TEXT),
+            _ => shown(value, saved),
         };
         sheet.set((row, column), shown)?;
     }
     Ok(sheet)
 }
 
-/// `text` is what the program that saved the cell showed in it.
-fn shown(value: &Data, text: String) -> Shown {
+fn shown(value: &Data, saved: Saved) -> Shown {
+    let text = saved.text.unwrap_or_default();
     match value {
-        Data::Float(value) => number::saved_as(*value, text),
+        Data::Float(value) => number::saved_as(&Number::new(*value, saved.long_number.as_deref()), text),
         Data::Bool(value) => Shown::Text(value.to_string().to_uppercase()),
         Data::DateTimeIso(date) => dates::of_iso(date, text.contains(':') || text.is_empty() && date.contains('T')),
-        Data::DurationIso(span) => Shown::Text(dates::of_iso_duration(span)),
+        Data::DurationIso(span) => Shown::Text(dates::of_iso_duration(span, &text)),
         Data::Error(error) => Shown::Noted(error.to_string(), Notice::ErrorValue),
         // calamine's string also has the words of any drawing that is anchored to the cell.
         Data::String(string) if text.is_empty() => Shown::Text(string.clone()),

@@ -5,7 +5,7 @@
 
 use super::{
     super::ReadError,
-    Size, check_bytes, check_cells, damaged,
+    Size, check_bytes, check_cells, damaged, digits,
     sheet::{Layout, Position},
     xml::{Element, Node, walk},
 };
@@ -14,13 +14,27 @@ use std::{collections::BTreeMap, io::Read};
 /// Where calamine ends a sheet.
 const MAX_ROWS: u64 = 1 << 20;
 const MAX_COLUMNS: u64 = 1 << 14;
+/// What may stand in a paragraph and is no part of its text: a reading aid, a comment, a footnote, a drawing.
+const ASIDES: [&str; 5] = ["ruby-text", "annotation", "note", "frame", "custom-shape"];
 
 #[derive(Default)]
 pub struct Scan {
     pub layout: Layout,
     pub size: Size,
-    /// The text that was saved with each cell that is not empty. One with no paragraph has none.
-    pub texts: Vec<(Position, Option<String>)>,
+    /// Each cell that is not empty.
+    pub cells: Vec<(Position, Saved)>,
+}
+
+/// What was saved with a cell's value.
+#[derive(Clone, Default)]
+pub struct Saved {
+    /// What the program that saved it showed. A cell with no paragraph has none.
+    pub text: Option<String>,
+    pub has_formula: bool,
+    /// A number of which calamine may lose digits, as it is written.
+    pub long_number: Option<Box<str>>,
+    /// The style of a number that has no text.
+    pub style: Option<Box<str>>,
 }
 
 /// Each sheet's scan, by its name.
@@ -50,6 +64,8 @@ struct Table {
     name: Option<String>,
     scan: Scan,
     declared_columns: u64,
+    /// The style of the cells that name none, from each of these columns on.
+    column_styles: BTreeMap<u64, Option<String>>,
     /// Where the next cell is, and how often its row is repeated.
     row: u64,
     column: u64,
@@ -67,12 +83,15 @@ struct Table {
 struct Cell {
     repeats: u64,
     has_value: bool,
-    text: Option<String>,
+    is_number: bool,
+    saved: Saved,
     /// What calamine may keep of the cell: its attributes, and all the text in it.
     bytes: u64,
     /// How many elements are open in the cell, and whether the outermost is a paragraph.
     depth: usize,
     in_paragraph: bool,
+    /// The depth of an open element whose words are not the paragraph's own.
+    aside: Option<usize>,
 }
 
 impl Scanner {
@@ -82,6 +101,9 @@ impl Scanner {
             Node::Open("table", element) => *table = Table { name: element.get("table:name"), ..Table::default() },
             Node::Open("table-column", element) => {
                 let first = table.declared_columns;
+                if first < MAX_COLUMNS {
+                    table.column_styles.insert(first, element.get("table:default-cell-style-name"));
+                }
                 table.declared_columns += count(&element, "table:number-columns-repeated");
                 table
                     .scan
@@ -98,9 +120,17 @@ impl Scanner {
             Node::Open("table-cell" | "covered-table-cell", element) => {
                 let values = ["value", "string-value", "date-value", "time-value", "boolean-value", "formula"];
                 let is_string = element.get("office:value-type").is_some_and(|kind| kind == "string");
+                let number = element.get("office:value");
                 self.cell = Some(Cell {
                     repeats: count(&element, "table:number-columns-repeated"),
                     has_value: is_string || values.iter().any(|name| element.get(name).is_some()),
+                    is_number: number.is_some(),
+                    saved: Saved {
+                        text: None,
+                        has_formula: element.get("formula").is_some(),
+                        style: number.as_ref().and_then(|_| element.get("table:style-name")).map(Into::into),
+                        long_number: number.filter(|number| digits::is_long(number)).map(Into::into),
+                    },
                     bytes: element.size(),
                     ..Cell::default()
                 });
@@ -132,6 +162,7 @@ impl Scanner {
         let piece = match node {
             Node::Close(_) if cell.depth == 0 => return self.end_cell(),
             Node::Close(_) => {
+                cell.aside.take_if(|depth| *depth == cell.depth);
                 cell.depth -= 1;
                 cell.in_paragraph &= cell.depth > 0;
                 return Ok(());
@@ -139,9 +170,10 @@ impl Scanner {
             Node::Open("table" | "table-row", _) => return Err(damaged("a cell has a table in it")),
             Node::Open(name, element) => {
                 cell.depth += 1;
-                cell.in_paragraph |= cell.depth == 1 && name == "p";
+                cell.in_paragraph |= cell.depth == 1 && ["p", "h"].contains(&name);
+                cell.aside = cell.aside.or(ASIDES.contains(&name).then_some(cell.depth));
                 match name {
-                    "p" if cell.depth == 1 && cell.text.is_some() => "\n".into(),
+                    "p" | "h" if cell.depth == 1 && cell.saved.text.is_some() => "\n".into(),
                     "line-break" => "\n".into(),
                     "tab" => "\t".into(),
                     "s" => " ".repeat(count(&element, "text:c").min(u16::MAX.into()) as usize),
@@ -151,16 +183,24 @@ impl Scanner {
             Node::Text(text) => text.into(),
         };
         cell.bytes += piece.len() as u64;
-        if cell.in_paragraph {
-            cell.text.get_or_insert_default().push_str(&piece);
+        if cell.in_paragraph && cell.aside.is_none() {
+            cell.saved.text.get_or_insert_default().push_str(&piece);
         }
         check_bytes(self.bytes + cell.bytes)
     }
 
     fn end_cell(&mut self) -> Result<(), ReadError> {
-        let (Some(cell), table) = (self.cell.take(), &mut self.table) else { return Ok(()) };
+        let (Some(mut cell), table) = (self.cell.take(), &mut self.table) else { return Ok(()) };
         let (rows, columns) = (table.row..table.row + table.row_repeats, table.column..table.column + cell.repeats);
-        let is_filled = cell.has_value || cell.text.is_some();
+        let is_filled = cell.has_value || cell.saved.text.is_some();
+        if !cell.is_number || cell.saved.text.is_some() {
+            cell.saved.style = None;
+        } else if cell.saved.style.is_none() {
+            let style =
+                table.column_styles.range(..=table.column).next_back().and_then(|(_, style)| style.as_deref());
+            cell.bytes += style.map_or(0, str::len) as u64;
+            cell.saved.style = style.map(Into::into);
+        }
         self.spelled_out += table.gap + if is_filled { cell.repeats } else { 0 };
         table.gap = if is_filled { 0 } else { cell.repeats.min(MAX_COLUMNS) };
         check_cells(self.spelled_out)?;
@@ -177,7 +217,7 @@ impl Scanner {
             self.bytes += cell.bytes * cell.repeats * table.row_repeats.max(1);
             check_bytes(self.bytes)?;
             for position in rows.flat_map(|row| columns.clone().map(move |column| (row, column))) {
-                table.scan.texts.push((position, cell.text.clone()));
+                table.scan.cells.push((position, cell.saved.clone()));
             }
         }
         table.column = columns.end;

@@ -21,8 +21,8 @@ pub enum Shown {
     Unknown(&'static str),
 }
 
-pub const NO_RESULT: &str =
-    "has a formula whose result is not saved. Open the workbook in a spreadsheet program, and save it again";
+pub const NO_RESULT: &str = "has a formula whose result is not saved, or is out of date. Open the workbook in a \
+                             spreadsheet program, have it recalculate all, and save it again";
 
 /// What the sheet's XML says and calamine does not.
 #[derive(Default)]
@@ -96,6 +96,8 @@ impl Sheet {
                 continue;
             };
             let text = first.text().to_owned();
+            self.bytes += text.len() as u64;
+            check_bytes(self.bytes)?;
             for (_, cells) in self.rows.range_mut(top + 1..=bottom) {
                 (self.cells, self.bytes) = (self.cells + 1, self.bytes + text.len() as u64);
                 check_cells(self.cells).and(check_bytes(self.bytes))?;

@@ -1,15 +1,19 @@
 //! The cells of an .xlsx workbook.
 
 use super::{
-    super::{Assumptions, Notice, ReadError},
+    super::{Assumptions, ReadError},
     Tab,
     archive::Archive,
-    choose, damaged, dates, number,
+    choose, damaged,
+    format_code::FormatCode,
     sheet::{NO_RESULT, Sheet, Shown},
-    xlsx_layout,
+    xlsx_cell, xlsx_layout,
 };
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
-use std::io::{Read, Seek};
+use std::{
+    collections::BTreeMap,
+    io::{Read, Seek},
+};
 
 pub fn read<R: Read + Seek>(
     mut archive: Archive<R>,
@@ -32,24 +36,19 @@ pub fn read<R: Read + Seek>(
     let mut sheet = Sheet::new(scan.layout);
     // Cell by cell, since a range would take memory for all the empty cells between two distant ones.
     let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
+    let mut formats = BTreeMap::new();
     while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
+        if *cell.get_value() == DataRef::Empty {
+            continue;
+        }
         let format = cells.styles().get(style).and_then(|style| style.number_format.as_ref());
-        let code = format.map_or("", |format| &format.format_code);
-        let shown = match cell.get_value() {
-            DataRef::Empty => continue,
-            DataRef::String(text) => Shown::Text(text.clone()),
-            DataRef::SharedString(text) => Shown::Text((*text).into()),
-            DataRef::Int(value) => number::shown(*value as f64, code),
-            DataRef::Float(value) => number::shown(*value, code),
-            DataRef::Bool(value) => Shown::Text(value.to_string().to_uppercase()),
-            DataRef::DateTime(span) if span.is_duration() => Shown::Text(dates::clock(span.as_f64() * dates::DAY)),
-            DataRef::DateTime(date) => dates::of_serial(date.as_f64(), is_1904, code),
-            DataRef::DateTimeIso(date) => dates::of_iso(date, dates::shows_time(code)),
-            DataRef::DurationIso(span) => Shown::Text(dates::of_iso_duration(span)),
-            DataRef::Error(error) => Shown::Noted(error.to_string(), Notice::ErrorValue),
-        };
+        let (id, code) =
+            format.map_or((0, "General"), |format| (format.format_id.unwrap_or(0), &format.format_code));
+        let format = formats.entry(id).or_insert_with(|| FormatCode::new(id, code));
         let (row, column) = cell.get_position();
-        sheet.set((row.into(), column.into()), shown)?;
+        let position = (row.into(), column.into());
+        let written = scan.long_numbers.get(&position).map(String::as_str);
+        sheet.set(position, xlsx_cell::shown(cell.get_value(), written, format, is_1904))?;
     }
     scan.without_result.into_iter().try_for_each(|position| sheet.set(position, Shown::Unknown(NO_RESULT)))?;
     Ok(sheet)

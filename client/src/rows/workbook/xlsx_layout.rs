@@ -4,7 +4,7 @@ use super::{
     super::ReadError,
     Size,
     archive::{Archive, part_name},
-    check_bytes, check_cells, damaged,
+    check_bytes, check_cells, damaged, digits,
     sheet::{Layout, Position},
     xml::{Element, Node, walk},
 };
@@ -15,13 +15,40 @@ use std::{
 
 /// About what calamine keeps for each cell style, beside its copies of a format and a font's name.
 const STYLE_BYTES: u64 = 512;
+/// The `calcId` of the workbooks that XlsxWriter makes.
+const XLSXWRITER_ID: u64 = 124_519;
 
 #[derive(Default)]
 pub struct Scan {
     pub layout: Layout,
     pub size: Size,
-    /// Formulas that no spreadsheet program has calculated, which calamine gives as empty.
+    /// Formulas that no spreadsheet program has calculated.
     pub without_result: Vec<Position>,
+    /// The numbers of which calamine may lose digits, as they are written.
+    pub long_numbers: BTreeMap<Position, String>,
+}
+
+/// What the values that are saved with a workbook's formulas are worth.
+#[derive(Clone, Copy, PartialEq)]
+enum Results {
+    Calculated,
+    /// The workbook asks to be calculated, so they are stand-ins or out of date.
+    Stale,
+    /// XlsxWriter always asks for that. It saves the result that its caller gives, and else 0.
+    GivenOrZero,
+}
+
+impl Results {
+    /// What a workbook's `calcPr` says.
+    fn of(properties: &Element) -> Self {
+        let is = |name, value| flag(properties, name) == Some(value);
+        let is_manual = properties.get("calcMode").is_some_and(|mode| mode == "manual");
+        match is("fullCalcOnLoad", true) || is("calcCompleted", false) || is_manual && is("calcOnSave", false) {
+            false => Self::Calculated,
+            true if properties.number("calcId") == Some(XLSXWRITER_ID) => Self::GivenOrZero,
+            true => Self::Stale,
+        }
+    }
 }
 
 /// Each sheet's scan, by its name.
@@ -30,10 +57,12 @@ pub fn scan(archive: &mut Archive<impl Read + Seek>) -> Result<BTreeMap<String, 
     let main = main.into_iter().find(|(kind, _)| kind.ends_with("/relationships/officeDocument"));
     let main = part_name(&main.ok_or(ReadError::NotText { line: 1 })?.1);
     let (folder, file) = main.split_at(main.rfind('/').map_or(0, |slash| slash + 1));
-    let mut sheets = Vec::new();
+    let (mut sheets, mut results) = (Vec::new(), Results::Calculated);
     walk(archive.part(&main)?, |node| {
-        if let Node::Open("sheet", sheet) = node {
-            sheets.extend(sheet.get("name").zip(sheet.get("id")));
+        match node {
+            Node::Open("sheet", sheet) => sheets.extend(sheet.get("name").zip(sheet.get("id"))),
+            Node::Open("calcPr", properties) => results = Results::of(&properties),
+            _ => {}
         }
         Ok(())
     })?;
@@ -47,7 +76,7 @@ pub fn scan(archive: &mut Archive<impl Read + Seek>) -> Result<BTreeMap<String, 
     for (name, id) in sheets {
         let Some(target) = targets.get(&id) else { continue };
         let path = part_name(&if target.starts_with('/') { target.clone() } else { format!("{folder}{target}") });
-        if !seen.insert(path.clone()) || scans.insert(name, scan_sheet(archive.part(&path)?)?).is_some() {
+        if !seen.insert(path.clone()) || scans.insert(name, scan_sheet(archive.part(&path)?, results)?).is_some() {
             return Err(damaged("two sheets have one name or one part"));
         }
     }
@@ -89,13 +118,14 @@ fn measure_tables(archive: &mut Archive<impl Read + Seek>, folder: &str) -> Resu
     Ok(())
 }
 
-fn scan_sheet(part: impl Read) -> Result<Scan, ReadError> {
+fn scan_sheet(part: impl Read, mut results: Results) -> Result<Scan, ReadError> {
     let mut scan = Scan::default();
     // Rows and cells need not say where they are.
     let (mut row, mut column, mut filled) = (0_u64, 0_u64, 0);
     let (mut in_value, mut has_formula, mut has_result, mut is_text) = (false, false, false, false);
+    let (mut value, mut with_result) = (String::new(), Vec::new());
     walk(part, |node| {
-        let Scan { layout, size, without_result } = &mut scan;
+        let Scan { layout, size, without_result, long_numbers } = &mut scan;
         match node {
             Node::Open("col", columns) if is_hidden(&columns, "width") => {
                 let (first, last) = (columns.number("min").unwrap_or(1), columns.number("max").unwrap_or(0));
@@ -116,12 +146,25 @@ fn scan_sheet(part: impl Read) -> Result<Scan, ReadError> {
             }
             Node::Open("f", _) => has_formula = true,
             Node::Open("v" | "is", _) => (in_value, has_result) = (true, has_result || is_text),
-            Node::Text(_) if in_value => has_result = true,
+            Node::Text(text) if in_value => {
+                has_result = true;
+                value.push_str(text);
+            }
             Node::Close("v" | "is") => in_value = false,
             Node::Close("c") => {
                 filled += u64::from(has_formula || has_result);
-                without_result.extend((has_formula && !has_result).then_some((row, column)));
+                let is_stand_in = results == Results::GivenOrZero && ["0", ""].contains(&value.trim());
+                if has_formula {
+                    if has_result && !is_stand_in { &mut with_result } else { without_result }.push((row, column));
+                }
+                if digits::is_long(&value) {
+                    long_numbers.insert((row, column), value.clone());
+                }
+                value.clear();
                 column += 1;
+            }
+            Node::Open("sheetCalcPr", properties) if flag(&properties, "fullCalcOnLoad") == Some(true) => {
+                results = Results::Stale;
             }
             Node::Open("mergeCell", merged) => {
                 let corners = |range: String| {
@@ -135,13 +178,19 @@ fn scan_sheet(part: impl Read) -> Result<Scan, ReadError> {
         }
         Ok(())
     })?;
+    if results == Results::Stale {
+        scan.without_result.append(&mut with_result);
+    }
     Ok(scan)
 }
 
 /// Whether a row or a column is marked as hidden, or has no `size`.
 fn is_hidden(element: &Element, size: &str) -> bool {
-    element.get("hidden").is_some_and(|flag| flag == "1" || flag == "true")
-        || element.get(size).is_some_and(|size| size.parse() == Ok(0.0))
+    flag(element, "hidden") == Some(true) || element.get(size).is_some_and(|size| size.parse() == Ok(0.0))
+}
+
+fn flag(element: &Element, name: &str) -> Option<bool> {
+    element.get(name).map(|flag| flag == "1" || flag == "true")
 }
 
 /// The position of a cell such as `B7`.
