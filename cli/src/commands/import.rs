@@ -44,19 +44,28 @@ pub struct Import {
     readers_column: Option<String>,
     #[command(flatten)]
     retention: RetentionArgs,
-    /// Count --retain from each row's date in this column, in which no cell may be empty
+    /// Count --retain from each row's date in this column. The end is public, so it is rounded up
     #[arg(long, value_name = "COLUMN", requires = "retain", conflicts_with = "retain_until")]
     retain_from: Option<String>,
     /// How that column writes dates such as 03/04/2027 [default: those are refused]
     #[arg(long, value_name = "ORDER", requires = "retain_from")]
     date_order: Option<OrderName>,
+    /// Do not round it up, though everyone can then work out each row's date, even after its erasure
+    #[arg(long, requires = "retain_from")]
+    exact_dates: bool,
+    /// Take rows whose retention time has come, which an eraser then erases at once [default: they are refused]
+    #[arg(long)]
+    due_now: bool,
     /// Check the file and print its rows, with no node
     #[arg(long)]
     dry_run: bool,
-    /// Write which row became which record to this CSV file [default: a file in the home]
+    /// Write which row became which record to this new CSV file [default: a file in the home]
     #[arg(long, value_name = "FILE")]
     map: Option<PathBuf>,
-    /// Submit every row anew, though this import has run before
+    /// Leave out the rows that were stored before, erased ones included [default: a file with any is refused]
+    #[arg(long, conflicts_with = "again")]
+    new_only: bool,
+    /// Store every row anew, also those that were stored before or erased
     #[arg(long)]
     again: bool,
     /// Count a row as stored only once this many nodes have it
@@ -122,7 +131,9 @@ impl Import {
             OrderName::Dmy => DateOrder::DayFirst,
             OrderName::Mdy => DateOrder::MonthFirst,
         });
-        (options.replicas, options.map, options.again) = (self.replicas, self.map, self.again);
+        (options.exact_dates, options.due_now) = (self.exact_dates, self.due_now);
+        (options.replicas, options.map) = (self.replicas, self.map);
+        (options.new_only, options.again) = (self.new_only, self.again);
         (options.read.encoding, options.read.delimiter) = (self.encoding, self.delimiter);
         (options.read.header_line, options.read.ragged) = (self.header_line, self.ragged);
         options.read.columns = self.columns.or(self.no_header.then(Vec::new));
@@ -147,7 +158,8 @@ impl Import {
                     | Error::BadCell { .. }
                     | Error::NoRows(_)
                     | Error::Date(_)
-                    | Error::ImportChanged(_)
+                    | Error::Import(_)
+                    | Error::Exists(_)
                     | Error::NeedsUpgrade(_)
                     | Error::NoNodeList
                     | Error::NoGate
@@ -158,14 +170,19 @@ impl Import {
         let (total, earlier, map) = (imported.records.len(), imported.earlier, imported.map.display());
         let sentence = match earlier {
             0 => format!("Stored {total} row(s)."),
-            _ if earlier == total => {
-                format!("All {total} row(s) were stored by an earlier run. --again stores them anew.")
-            }
+            _ if earlier == total => format!("All {total} row(s) were stored by an earlier run."),
             _ => format!("Stored {} row(s), after {earlier} in an earlier run.", total - earlier),
         };
         let records: Cell = imported.records.iter().copied().collect();
-        let reply =
-            Reply::says(sentence, fields! { "records": records, "earlier": earlier, "map": Cell::string(&map) });
+        let (left_out, erased) = (imported.left_out, imported.erased);
+        let fields = fields! {
+            "records": records, "earlier": earlier, "left_out": left_out, "erased": erased, "map": Cell::string(&map)
+        };
+        let mut reply = Reply::says(sentence, fields);
+        if left_out > 0 {
+            reply =
+                reply.line(format!("Left out {left_out} row(s) that were stored before, {erased} of them erased."));
+        }
         Ok(reply.line(format!("Which row is which record: {map}")))
     }
 }

@@ -111,6 +111,7 @@ fn an_xlsx_format_chooses_its_section_by_sign_or_condition() {
         ("-3", r#"0.00" CR";0.00" DR""#, "3.00 DR"),
         ("-3", r#"0.00" CR";\(0.00\)"#, "-3.00"),
         ("-3", "+0;-0", "-3"),
+        ("0", r#""▲"0;"▼"0;"-""#, "0"),
         ("-3", ACCOUNTING, "-3.00 kr"),
         ("0", ACCOUNTING, "0.00 kr"),
         ("0", "id 43", "0.00"),

@@ -106,9 +106,11 @@ impl FormatCode {
             return sections.iter().enumerate().find(fits).map(|(_, section)| (section, value < 0.0));
         }
         let is_like_first = |own: &Section| first.shows_number() && own.words == first.words;
+        let is_dash = |own: &Section| own.words.is_empty() && !own.shows_number();
         Some(match sections {
             [_, own, ..] if value < 0.0 && !is_like_first(own) => (own, own.words.is_empty()),
-            [_, _, own, ..] if value == 0.0 && !is_like_first(own) && !own.is_dash_beside(first) => (own, false),
+            [_, negative, own, ..] if value == 0.0 && is_dash(own) && is_like_first(negative) => (first, false),
+            [_, _, own, ..] if value == 0.0 && !is_like_first(own) => (own, false),
             _ => (first, value < 0.0),
         })
     }
@@ -133,10 +135,6 @@ impl Section {
     pub fn symbols(&self) -> String {
         let symbol = |piece: &Piece| if let Symbol(it) = piece { Some(it.to_ascii_lowercase()) } else { None };
         self.pieces.iter().filter_map(symbol).collect()
-    }
-
-    fn is_dash_beside(&self, first: &Self) -> bool {
-        first.shows_number() && self.words.is_empty() && !self.shows_number()
     }
 
     /// Works out the kind and the words from the pieces.

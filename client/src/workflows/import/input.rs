@@ -5,15 +5,13 @@ use crate::{
     chain::blake2_256,
     dates::{Date, DateError, DateOrder},
     error::AtPath,
-    outbox::Intent,
     rows::{Assumptions, ReadError, ReadOptions, Row, read_rows},
-    text::{printable, with_plain_spaces},
+    text::with_plain_spaces,
 };
 use cdedit_primitives::{
     ledger::Limits,
     policy::{Access, Identity, Policy, PolicyError},
 };
-use codec::Encode;
 use std::{
     fmt::Display,
     fs::File,
@@ -51,11 +49,17 @@ pub struct ImportOptions {
     pub retain_from: Option<String>,
     /// How to read such a date as 03/04/2027 in that column. Without it one is refused.
     pub date_order: Option<DateOrder>,
+    /// Whether to publish the very time that is counted from that column. Otherwise it is rounded up.
+    pub exact_dates: bool,
+    /// Whether to take rows whose retention time has come. Otherwise they are refused.
+    pub due_now: bool,
     /// On how many nodes each row must be before it counts as done.
     pub replicas: u32,
-    /// Where to write which row became which record, if not in the home.
+    /// A new file that says which row became which record, beside the one in the home.
     pub map: Option<PathBuf>,
-    /// Whether to forget earlier runs of this import, and submit every row anew.
+    /// Whether to leave out the rows that other imports have stored. Otherwise a file with any is refused.
+    pub new_only: bool,
+    /// Whether to store every row anew, erased ones too. It overrides `new_only`.
     pub again: bool,
 }
 
@@ -77,19 +81,9 @@ pub(super) struct Checked {
     pub retention: Option<Retention>,
 }
 
-/// What the first reading learns of a file.
-pub(super) struct Survey {
-    /// Each row's line.
-    pub lines: Vec<u64>,
-    /// A short hash of each row, by which the second reading notices a change.
-    pub fingerprints: Vec<u64>,
-    /// A hash of all rows with their policies.
-    pub digest: Intent,
-}
-
 /// Whether a no-break space in a policy or an identity stays, or becomes a plain one.
 #[derive(Clone, Copy)]
-enum Spaces {
+pub(super) enum Spaces {
     AsWritten,
     Plain,
 }
@@ -122,12 +116,6 @@ impl Import {
         Ok(Self { path, file, options, limits: Limits::STANDARD, max_repeats: u8::MAX })
     }
 
-    /// Checks the whole file under the standard limits, and only then passes each row to `each`.
-    pub fn preview(&self, mut each: impl FnMut(Row) -> Result<()>) -> Result<usize> {
-        let rows = self.survey()?.lines.len();
-        self.read(|checked| each(checked.row)).map(|_| rows)
-    }
-
     pub(super) fn path(&self) -> &Path {
         &self.path
     }
@@ -146,57 +134,6 @@ impl Import {
 
     pub(super) fn set_limits(&mut self, limits: Limits, max_repeats: u8) {
         (self.limits, self.max_repeats) = (limits, max_repeats);
-    }
-
-    pub(super) fn survey(&self) -> Result<Survey> {
-        let mut survey = Survey { lines: Vec::new(), fingerprints: Vec::new(), digest: Intent::default() };
-        let (mut accented, mut earliest, mut lapsed, mut respaced) = (None, None, 0, None);
-        let assumed = self.read(|Checked { row, access, readers, retention, .. }| {
-            if let Some(retention) = retention {
-                let due = (retention.last_date()?, row.line);
-                earliest = earliest.filter(|earlier| *earlier <= due).or(Some(due));
-                lapsed += usize::from(due.0 <= Date::now());
-                survey.digest = survey.digest.and(retention.label().as_bytes());
-            }
-            if accented.is_none() {
-                let word = row.json.split(['"', ' ']).find(|word| !word.is_ascii());
-                accented = word.map(|word| match self.is_private() {
-                    true => format!(" (check the accents on line {})", row.line),
-                    false => format!(" (line {} has {:.40})", row.line, printable(word)),
-                });
-            }
-            survey.lines.push(row.line);
-            survey.fingerprints.push(fingerprint(&row));
-            // The digest names the journal. It is of the names as written, as in every release, so that any can resume.
-            let written = (self.access(&row, Spaces::AsWritten)?, self.readers(&row, Spaces::AsWritten)?);
-            let json = row.json_as_written.as_ref().unwrap_or(&row.json);
-            survey.digest = survey.digest.and(json.as_bytes()).and(&written.0.encode());
-            survey.digest = written.1.iter().fold(survey.digest, |digest, readers| digest.and(&readers.encode()));
-            respaced = respaced.or((written != (access, readers)).then_some(row.line));
-            Ok(())
-        })?;
-        if let Some(encoding) = assumed.encoding {
-            let sample = accented.unwrap_or_default();
-            let encoding = encoding.replace("windows", "Windows");
-            log::info!("The file is not Unicode, and was read as {encoding}{sample}. --encoding names another.");
-        }
-        if let Some(line) = respaced {
-            log::info!(
-                "A no-break space, or the like, in a policy or an identity is read as a plain space, first for line {line}."
-            );
-        }
-        if let Some((first, line)) = earliest {
-            log::info!("The first row to be due for erasure is that of line {line}, at {first}.");
-        }
-        if lapsed > 0 {
-            log::warn!(
-                "The retention time of {lapsed} row(s) has come already, so an eraser can erase them at once."
-            );
-        }
-        for sentence in assumed.sentences() {
-            log::info!("{sentence}");
-        }
-        if survey.lines.is_empty() { Err(Error::NoRows(self.path.clone())) } else { Ok(survey) }
     }
 
     /// Reads the file again on a thread of its own, and yields the rows that are `wanted`.
@@ -224,7 +161,7 @@ impl Import {
         receiver
     }
 
-    fn read(&self, mut each: impl FnMut(Checked) -> Result<()>) -> Result<Assumptions> {
+    pub(super) fn read(&self, mut each: impl FnMut(Checked) -> Result<()>) -> Result<Assumptions> {
         let options =
             ReadOptions { max_row_bytes: self.limits.content_bytes as usize, ..self.options.read.clone() };
         let mut positions = 0..;
@@ -232,7 +169,7 @@ impl Import {
             let (position, access) =
                 (positions.next().unwrap_or_default(), self.access(&row, Spaces::Plain).map_err(Stop::Refused)?);
             let readers = self.readers(&row, Spaces::Plain).map_err(Stop::Refused)?;
-            let retention = self.retention(&row).map_err(Stop::Refused)?;
+            let retention = self.retention(&row, self.options.exact_dates).map_err(Stop::Refused)?;
             each(Checked { position, row, access, readers, retention }).map_err(Stop::Refused)
         };
         read_rows(&self.file, &options, check).map_err(|stop| match stop {
@@ -241,7 +178,7 @@ impl Import {
         })
     }
 
-    fn access(&self, row: &Row, spaces: Spaces) -> Result<Option<Access>> {
+    pub(super) fn access(&self, row: &Row, spaces: Spaces) -> Result<Option<Access>> {
         let limits = &self.limits.policy;
         let Some(rule) = &self.options.policy else { return Ok(None) };
         let policy = self.policy(rule, row, spaces)?;
@@ -253,15 +190,17 @@ impl Import {
         Ok(Some(Access { policy, identity }))
     }
 
-    fn readers(&self, row: &Row, spaces: Spaces) -> Result<Option<Policy>> {
+    pub(super) fn readers(&self, row: &Row, spaces: Spaces) -> Result<Option<Policy>> {
         self.options.readers.as_ref().map(|rule| self.policy(rule, row, spaces)).transpose()
     }
 
-    fn retention(&self, row: &Row) -> Result<Option<Retention>> {
+    /// The chain publishes it for good. Unless it `is_exact`, it does not tell the date in the row.
+    pub(super) fn retention(&self, row: &Row, is_exact: bool) -> Result<Option<Retention>> {
         let Some(column) = &self.options.retain_from else { return Ok(self.options.retention) };
         let Some(Retention::For(period)) = self.options.retention else { return Err(Error::NoPeriod) };
+        let plus = if is_exact { Date::plus } else { Date::plus_rounded_up };
         let end = |cell: &str| {
-            Date::read(cell, self.options.date_order).and_then(|start| start.plus(period)).map_err(|error| {
+            Date::read(cell, self.options.date_order).and_then(|start| plus(start, period)).map_err(|error| {
                 match error {
                     DateError::Ambiguous { .. } => format!("{error}, or give --date-order"),
                     DateError::NotADate if cell.trim().parse::<f64>().is_ok() => {
@@ -313,13 +252,15 @@ impl Import {
     }
 }
 
-fn fingerprint(row: &Row) -> u64 {
+pub(super) fn fingerprint(row: &Row) -> u64 {
     blake2_256(row.json.as_bytes()).to_low_u64_le()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::outbox::Intent;
+    use codec::Encode;
 
     #[test]
     fn names_get_plain_spaces_and_the_digest_is_of_what_was_written() {
@@ -335,6 +276,6 @@ mod tests {
 
         let written = "{\"name\":\"Mara\",\"edited\u{a0}by\":\"'head\u{a0}nurse'\"}";
         let digest = Intent::default().and(written.as_bytes()).and(&access("'head\u{a0}nurse'").encode());
-        assert_eq!(import.survey().unwrap().digest.encode(), digest.encode());
+        assert_eq!(import.survey(None).unwrap().digest.encode(), digest.encode());
     }
 }

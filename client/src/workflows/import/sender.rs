@@ -1,6 +1,6 @@
 //! Turns an import's rows into batches, and sends them.
 
-use super::{input::Checked, journal::Journal};
+use super::{input::Checked, run::Notes};
 use crate::{
     Error, Home, Result,
     chain::Call,
@@ -26,7 +26,7 @@ pub(super) struct Sender<'a> {
     rows: Receiver<Result<Checked>>,
     /// The row that the last batch had no room for.
     carried: Option<Checked>,
-    journal: &'a mut Journal,
+    notes: &'a mut Notes,
     params: Option<PublicParams>,
     /// Whether the runtime has `submit_many`.
     is_together: bool,
@@ -54,14 +54,14 @@ impl<'a> Sender<'a> {
     pub async fn new(
         client: &'a Client,
         rows: Receiver<Result<Checked>>,
-        journal: &'a mut Journal,
+        notes: &'a mut Notes,
         (params, limits): (Option<PublicParams>, Limits),
         replicas: u32,
     ) -> Result<Self> {
         let is_together = client.chain.offers("submit_many").await?;
         let most = if is_together { BatchLoad::most(&limits) } else { LOAD_ONE_BY_ONE };
         let (packer, storing) = (client.packer(), Storing { replicas, keep: None });
-        Ok(Self { client, rows, carried: None, journal, params, is_together, most, packer, storing })
+        Ok(Self { client, rows, carried: None, notes, params, is_together, most, packer, storing })
     }
 
     pub async fn send_next(mut self) -> Result<Option<(Sent<'a>, Self)>> {
@@ -74,7 +74,7 @@ impl<'a> Sender<'a> {
         let (preparer, params) = (client.preparer(), self.params.clone());
         let prepare = if self.is_together { together } else { one_by_one };
         let call = compute(move || prepare(&preparer, params.as_ref(), packed)).await?;
-        self.journal.append(&rows, &entry.ids())?;
+        self.notes.add(&rows, &entry.ids())?;
         let delivery = outbox::deliver(&client.chain, &client.account, &mut entry, call).await?;
         Ok(Some((Sent { rows, entry, delivery }, self)))
     }

@@ -1,5 +1,8 @@
 //! `import`, and `erase` of many records.
 
+mod later_files;
+mod retention;
+
 use super::*;
 use std::fs;
 
@@ -65,7 +68,8 @@ fn a_file_with_one_bad_row_submits_nothing() {
     assert_eq!((&second["policy"], &second["identity"]), (&json!("2 of (x, y, z)"), &Value::Null));
 
     assert_eq!(cli.get(import)["records"], json!([0, 1]));
-    assert_eq!(cli.get(&format!("{import} --again"))["records"], json!([2, 3]));
+    cli.deny(&format!("{import} --again"), &["map.csv exists already"]);
+    assert_eq!(cli.get(&import.replace("map.csv", "again.csv --again"))["records"], json!([2, 3]));
 }
 
 #[test]
@@ -94,6 +98,7 @@ fn a_killed_import_resumes_with_no_row_lost_or_doubled() {
     let journal_size = || {
         files_under(&cli.home().join("imports"))
             .iter()
+            .filter(|path| path.extension().is_some_and(|extension| extension == "journal"))
             .map(|path| path.metadata().map_or(0, |file| file.len()))
             .sum::<u64>()
     };
