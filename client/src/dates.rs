@@ -133,11 +133,6 @@ impl FromStr for Date {
 }
 
 impl Period {
-    /// Whether a text reads as `6m` does: as minutes, whose author may have meant months.
-    pub fn is_minutes(text: &str) -> bool {
-        text.trim().strip_suffix('m').is_some_and(|count| count.trim().parse::<u8>().is_ok())
-    }
-
     /// Counted from one fixed day, so that the answer says nothing of any other.
     fn is_at_least(self, other: Span) -> bool {
         self.0.compare((other, civil::date(2001, 1, 1))).map_or(true, Ordering::is_ge)

@@ -1,6 +1,6 @@
 //! `import`.
 
-use super::retention::RetentionArgs;
+use super::{overrides::NewRecords, retention::RetentionArgs};
 use crate::{
     context::Context,
     output::{Cell, Reply, fields, note, safe_json},
@@ -8,7 +8,7 @@ use crate::{
     progress::Progress,
 };
 use anyhow::Result;
-use cdedit_client::{Error, ImportOptions, Rule, Source, dates::DateOrder, rows::Format};
+use cdedit_client::{Error, ImportOptions, Overrides, Rule, Source, dates::DateOrder, rows::Format};
 use cdedit_primitives::policy::{Identity, Policy};
 use clap::{ArgGroup, Args, ValueEnum, value_parser};
 use std::{
@@ -53,9 +53,6 @@ pub struct Import {
     /// Do not round it up, though everyone can then work out each row's date, even after its erasure
     #[arg(long, requires = "retain_from")]
     exact_dates: bool,
-    /// Take rows whose retention time has come, which an eraser then erases at once [default: they are refused]
-    #[arg(long)]
-    due_now: bool,
     /// Check the file and print its rows, with no node
     #[arg(long)]
     dry_run: bool,
@@ -68,9 +65,9 @@ pub struct Import {
     /// Store every row anew, also those that were stored before or erased
     #[arg(long)]
     again: bool,
-    /// Count a row as stored only once this many nodes have it
-    #[arg(long, default_value_t = 1, value_name = "K", value_parser = value_parser!(u32).range(1..))]
-    replicas: u32,
+    /// Count a row as stored only once this many nodes have it [default: 2, where as many are listed]
+    #[arg(long, value_name = "K", value_parser = value_parser!(u32).range(1..))]
+    replicas: Option<u32>,
     /// A text file's format [default: detected]
     #[arg(long)]
     format: Option<FormatName>,
@@ -104,6 +101,8 @@ pub struct Import {
     /// The key of the JSON array that has the rows, as in `data.members`, or `.` to store each object whole
     #[arg(long, value_name = "KEY")]
     rows_in: Option<String>,
+    #[command(flatten)]
+    overrides: NewRecords,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -122,7 +121,7 @@ enum OrderName {
 
 impl Import {
     pub async fn run(self, context: &Context) -> Result<Reply> {
-        let mut options = ImportOptions::default();
+        let (mut options, overrides) = (ImportOptions::default(), Overrides::from(self.overrides));
         options.policy = self.policy.map(Rule::Fixed).or(self.policy_column.map(Rule::Column));
         options.identity = self.identity.map(Rule::Fixed).or(self.identity_column.map(Rule::Column));
         options.readers = self.readers.map(Rule::Fixed).or(self.readers_column.map(Rule::Column));
@@ -131,8 +130,8 @@ impl Import {
             OrderName::Dmy => DateOrder::DayFirst,
             OrderName::Mdy => DateOrder::MonthFirst,
         });
-        (options.exact_dates, options.due_now) = (self.exact_dates, self.due_now);
-        (options.replicas, options.map) = (self.replicas, self.map);
+        (options.exact_dates, options.due_now) = (self.exact_dates, overrides.due_now);
+        (options.replicas, options.map) = (self.replicas.unwrap_or(0), self.map);
         (options.new_only, options.again) = (self.new_only, self.again);
         (options.read.encoding, options.read.delimiter) = (self.encoding, self.delimiter);
         (options.read.header_line, options.read.ragged) = (self.header_line, self.ragged);
@@ -150,7 +149,7 @@ impl Import {
 
         let mut progress = Progress::new("rows are stored");
         let show = move |done, total| progress.show(done as u64, total as u64);
-        let imported = context.client().await?.import(import, show).await;
+        let imported = context.client().await?.overriding(overrides).import(import, show).await;
         let imported = imported.inspect_err(|error| {
             if !matches!(
                 error,
@@ -163,6 +162,10 @@ impl Import {
                     | Error::NeedsUpgrade(_)
                     | Error::NoNodeList
                     | Error::NoGate
+                    | Error::NeverErasable
+                    | Error::NoEditor(_)
+                    | Error::NoReader(_)
+                    | Error::TurnedBack { .. }
             ) {
                 note("The import has stopped. The same command resumes it, and submits no row twice.");
             }

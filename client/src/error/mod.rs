@@ -358,8 +358,6 @@ pub enum Error {
     NoPeriod,
     #[error("another process is importing these rows. Let it end")]
     ImportRunning,
-    #[error("{} or the options differ from those of an import that has not finished. Finish that as it was, or give --again to import every row anew", .0.display())]
-    ImportChanged(PathBuf),
 
     // Members and tokens
     #[error("account {0} is not a member. The CA can add it with `cdedit ca register`")]

@@ -90,7 +90,12 @@ impl Client {
     pub async fn start(chain: &Chain, home: &Home, account: Account) -> Result<Self> {
         let leftovers = home.outbox().finish(chain).await?;
         let recovered = leftovers.into_iter().filter_map(|left| Some((left.intent, left.result.ok()?))).collect();
-        Ok(Self { recovered: Mutex::new(recovered), ..Self::new(chain, home, account) })
+        let client = Self { recovered: Mutex::new(recovered), ..Self::new(chain, home, account) };
+        // Their old names would confirm a guess at a file that is about to be erased.
+        if let Err(error) = client.migrate_imports().await {
+            log::warn!("An earlier import's files keep their names: {error}.");
+        }
+        Ok(client)
     }
 
     /// For work that stores no content, and so has nothing to do with the outbox.

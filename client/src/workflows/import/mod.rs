@@ -22,7 +22,7 @@ pub use self::{
 };
 
 use self::{comparison::Status, secret::Secret, sender::Sender};
-use super::{Client, compute, current_params, retention::check_retention};
+use super::{Client, compute, current_params};
 use crate::Result;
 use futures::{TryStreamExt, stream};
 
@@ -34,6 +34,7 @@ impl Client {
     /// a file with rows that another import has stored, and waits while one by this account is running.
     /// `progress` gets the number of rows that are done, and of all rows.
     pub async fn import(&self, mut import: Import, mut progress: impl FnMut(usize, usize)) -> Result<Imported> {
+        self.chain.ensure_not_turned_back().await?;
         let view = self.chain.best().await?;
         let overview = view.overview().await?;
         let is_private = import.is_private();
@@ -41,7 +42,7 @@ impl Client {
             self.check_readers(None).await?;
         }
         if import.options().retention.is_some() {
-            check_retention(&view, &overview, import.is_mutable()).await?;
+            view.due(None, 0).await?;
         }
         self.chain.ensure_takes_uploads(is_private).await?;
         let params =
@@ -49,7 +50,6 @@ impl Client {
         import.set_limits(overview.limits, params.as_ref().map_or(0, |params| params.max_repeats));
         let secret = Secret::new(&self.account, self.chain.id());
         let (import, mut survey) = compute(move || import.survey(Some(&secret)).map(|it| (import, it))).await?;
-        // `survey.access` and `survey.readers` now have all that the rows would publish, and nothing is sent yet.
 
         let mut run = self.begin_run(&import, &mut survey, &secret).await?;
         let wanted = Vec::from_iter(run.statuses.iter().map(|status| *status == Status::New));

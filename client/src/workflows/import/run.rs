@@ -91,8 +91,20 @@ impl Client {
             }
         }
         // An import that was begun must come to its end, though its time has passed meanwhile.
-        survey.check_due(import, |row| statuses[row] == Status::New, options.due_now || past.is_under_way())?;
+        let is_due_meant = options.due_now || self.overrides.due_now || past.is_under_way();
+        survey.check_due(import, |row| statuses[row] == Status::New, is_due_meant)?;
         let has_new = statuses.contains(&Status::New);
+        if has_new && !import.is_mutable() {
+            self.overrides.check_removable(&self.chain.best().await?.overview().await?)?;
+        }
+        if has_new {
+            let (editors, readers) = (survey.access.iter(), survey.readers.iter());
+            self.check_somebody_fits(
+                Vec::from_iter(editors.map(|it| &it.0)),
+                Vec::from_iter(readers.map(|it| &it.0)),
+            )
+            .await?;
+        }
         if let Some(map) = options.map.as_ref().filter(|_| has_new) {
             NewFile::create(map)?;
         }
