@@ -83,7 +83,7 @@ impl Chain {
             records: view.all_fates(ids).await?,
             lapses: view.all_lapses(ids).await?,
             losses: if_upgraded(view.losses().await)?.unwrap_or_default(),
-            proposals: ProposalTally::sum(tallies.into_iter().flatten()),
+            proposals: ProposalTally::sum(tallies),
         })
     }
 }

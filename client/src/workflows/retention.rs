@@ -116,7 +116,7 @@ pub(super) async fn remaining(
         BTreeSet::from_iter(records.iter().filter(|(_, it)| it.state.content().is_none()).map(|(id, _)| *id));
     if !gone.is_empty() {
         let proposals = view.all_requests().await?.into_iter().filter(|(_, it)| it.outcome != Outcome::Erase);
-        proposals.for_each(|(_, request)| drop(gone.remove(&request.record)));
+        proposals.for_each(|(_, request)| _ = gone.remove(&request.record));
     }
     records.retain(|id, _| !gone.contains(id));
     Ok((records, gone.into_iter().collect()))

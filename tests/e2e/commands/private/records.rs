@@ -173,7 +173,7 @@ fn an_import_makes_one_capsule_for_each_policy_and_refuses_a_row_without_readers
     let notices = String::from_utf8(cli.ok(&words(&accented)).stderr).unwrap();
     assert!(notices.contains("line 2") && !notices.contains("Ren"), "{notices}");
     // With other readers it is another import.
-    assert_eq!(cli.get("--as bob import rows.csv --immutable --readers dpo")["earlier"], 0);
+    assert_eq!(cli.get("--as bob import rows.csv --immutable --readers dpo --again")["earlier"], 0);
 }
 
 #[test]
