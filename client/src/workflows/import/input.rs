@@ -258,8 +258,9 @@ pub(super) fn fingerprint(row: &Row) -> u64 {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
-    use crate::outbox::Intent;
+    use super::{super::secret::Secret, *};
+    use crate::{Account, outbox::Intent};
+    use cdedit_primitives::pch::ChainId;
     use codec::Encode;
 
     #[test]
@@ -276,6 +277,7 @@ mod tests {
 
         let written = "{\"name\":\"Mara\",\"edited\u{a0}by\":\"'head\u{a0}nurse'\"}";
         let digest = Intent::default().and(written.as_bytes()).and(&access("'head\u{a0}nurse'").encode());
-        assert_eq!(import.survey(None).unwrap().digest.encode(), digest.encode());
+        let secret = Secret::new(&Account::from_secret("//Bob").unwrap(), ChainId([1; 32]));
+        assert_eq!(import.survey(Some(&secret)).unwrap().digest.encode(), digest.encode());
     }
 }

@@ -5,7 +5,7 @@ use super::{
     secret::{RowHash, Secret},
 };
 use crate::{
-    Error, ImportError, Result,
+    Error, ImportError, Result, Retention,
     dates::Date,
     outbox::Intent,
     rows::{Assumptions, Row},
@@ -22,7 +22,7 @@ pub(super) struct Survey {
     pub lines: Vec<u64>,
     /// A short hash of each row, by which the second reading notices a change.
     pub fingerprints: Vec<u64>,
-    /// Each row's keyed hash, if the survey had a secret.
+    /// Each row's keyed hash.
     pub hashes: Vec<RowHash>,
     /// A hash of all rows with their options.
     pub digest: Intent,
@@ -74,6 +74,7 @@ impl Import {
         self.read(|checked| each(checked.row)).map(|_| survey.lines.len())
     }
 
+    /// Without a secret it makes no hashes.
     pub(super) fn survey(&self, secret: Option<&Secret>) -> Result<Survey> {
         let (mut survey, mut remarks) = (Survey::default(), Remarks::default());
         let assumed = self.read(|Checked { position, row, access, readers, retention }| {
@@ -86,18 +87,10 @@ impl Import {
                 remarks.accented = self.accented_sample(&row);
             }
             survey.lines.push(row.line);
-            survey.fingerprints.push(fingerprint(&row));
-            // A key with half a surrogate pair makes no object, so such a row is known by its text.
-            let hash = |secret: &Secret| secret.row(&row.json).unwrap_or_else(|| secret.unparsed_row(&row.json));
-            survey.hashes.extend(secret.map(hash));
-
-            // The digest names the journal. It is of exact dates and of names as written, as in every release.
             let written = (self.access(&row, Spaces::AsWritten)?, self.readers(&row, Spaces::AsWritten)?);
-            let label = self.retention(&row, true)?.map(|retention| retention.label().into_bytes());
-            let json = row.json_as_written.as_ref().unwrap_or(&row.json);
-            survey.digest = label.iter().fold(survey.digest, |digest, label| digest.and(label));
-            survey.digest = survey.digest.and(json.as_bytes()).and(&written.0.encode());
-            survey.digest = written.1.iter().fold(survey.digest, |digest, readers| digest.and(&readers.encode()));
+            if let Some(secret) = secret {
+                survey.add_hashes(&row, secret, self.retention(&row, true)?, &written);
+            }
             remarks.respaced =
                 remarks.respaced.or((written.0 != access || written.1 != readers).then_some(row.line));
             survey.access.add(access, row.line);
@@ -130,6 +123,23 @@ impl Import {
 }
 
 impl Survey {
+    /// The digest names the journal. It is of exact dates and of names as written, as in every release.
+    fn add_hashes(
+        &mut self,
+        row: &Row,
+        secret: &Secret,
+        exact: Option<Retention>,
+        (access, readers): &(Option<Access>, Option<Policy>),
+    ) {
+        self.fingerprints.push(fingerprint(row));
+        // A key with half a surrogate pair makes no object, so such a row is known by its text.
+        self.hashes.push(secret.row(&row.json).unwrap_or_else(|| secret.unparsed_row(&row.json)));
+        let json = row.json_as_written.as_ref().unwrap_or(&row.json);
+        self.digest = exact.iter().fold(self.digest, |digest, exact| digest.and(exact.label().as_bytes()));
+        self.digest = self.digest.and(json.as_bytes()).and(&access.encode());
+        self.digest = readers.iter().fold(self.digest, |digest, readers| digest.and(&readers.encode()));
+    }
+
     /// Refuses the rows that are `wanted` and would be due at once, unless that `is_allowed`.
     pub fn check_due(&self, import: &Import, wanted: impl Fn(usize) -> bool, is_allowed: bool) -> Result<()> {
         let lines = Vec::from_iter(self.due.iter().filter(|row| wanted(**row)).map(|row| self.lines[*row]));
