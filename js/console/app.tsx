@@ -17,7 +17,6 @@ import { DeskPage } from './views/desk.js';
 import { LedgerPage } from './views/ledger.js';
 import { MembersPage } from './views/members.js';
 import { NodesPage } from './views/nodes.js';
-import { ReceiptChecker } from './views/receipt.js';
 import { RecordPage } from './views/record.js';
 import { ReportsPage } from './views/reports.js';
 import { RequestsPage } from './views/requests.js';
@@ -43,7 +42,14 @@ export function App(): VNode {
     document.documentElement.style.colorScheme = theme ?? '';
   }, [theme]);
   if (crash) return <Splash failure={`${messageOf(crash)} Reload the page to go on.`} />;
-  if (!snapshot.value) return route.value[0] === 'verify' ? <WithoutNode /> : <Splash failure={trouble.value} />;
+  if (!snapshot.value)
+    return route.value[0] === 'verify' ? (
+      <main class="alone">
+        <VerifyPage />
+      </main>
+    ) : (
+      <Splash failure={trouble.value} />
+    );
   return (
     <div class="frame">
       <button type="button" class="skip button" onClick={() => document.querySelector('h1')?.focus()}>
@@ -90,17 +96,6 @@ function Routed(): VNode {
         {isNumbered ? range : 'Check the address.'}
       </Empty>
     </Page>
-  );
-}
-
-/** What the verify view can do with no node. */
-function WithoutNode(): VNode {
-  return (
-    <main class="alone">
-      <Page title="Verify" lead="No node has answered, so only a receipt can be checked.">
-        <ReceiptChecker />
-      </Page>
-    </main>
   );
 }
 
@@ -159,7 +154,7 @@ function Splash({ failure }: { failure: string | null }): VNode {
           Connecting to the node
         </p>
       )}
-      {!snapshot.value && <a href="#/verify">Check a receipt, which needs no node</a>}
+      {!snapshot.value && <a href="#/verify">Check a receipt or an export, which needs no node</a>}
     </main>
   );
 }

@@ -17,7 +17,10 @@ import { loadWasm, wasm } from './wasm.js';
 export class Ledger extends Connection {
   /** Loads the cryptography, and checks that the chain has the ledger. */
   static async open(api: ApiPromise): Promise<Ledger> {
-    const ready = api.isReadyOrError.catch((failure: unknown) => Promise.reject(redacted(failure)));
+    // `isReadyOrError` keeps the first failure to connect, also when a later try has succeeded.
+    const ready = Promise.race([api.isReady, api.isReadyOrError]).catch((failure: unknown) =>
+      Promise.reject(redacted(failure)),
+    );
     await Promise.all([ready, loadWasm()]);
     if (api.tx.cdedit) return new Ledger(api);
     throw new CdeditError(

@@ -39,6 +39,20 @@ export async function persist<T>(api: ApiPromise, work: () => Promise<T>): Promi
   }
 }
 
+/** Repeats work that is harmless to repeat for up to `limitMs` after the node first fails to answer it. */
+export async function outlastOutage<T>(api: ApiPromise, limitMs: number, work: () => Promise<T>): Promise<T> {
+  for (let deadline: number | undefined; ;) {
+    try {
+      return await work();
+    } catch (error) {
+      const leftMs = (deadline ??= Date.now() + limitMs) - Date.now();
+      const isOutage = isUnanswered(error) || (error instanceof CdeditError && isUnanswered(error.cause));
+      if (!isOutage || leftMs <= 0 || !(await connectedWithin(api, leftMs))) throw error;
+      await pause();
+    }
+  }
+}
+
 /** A failure of polkadot.js as this package passes it on: redacted, and with pruned state named as such. */
 export function diagnosed(failure: unknown): Error {
   if (failure instanceof CdeditError) return failure;
@@ -68,9 +82,13 @@ function reconnected(api: ApiPromise): Promise<boolean> {
   if (api.isConnected) return Promise.resolve(true);
   let outage = outages.get(api);
   if (!outage) {
-    outage = poll(RECONNECTION_MS, () => Promise.resolve(api.isConnected || undefined)).then(Boolean);
+    outage = connectedWithin(api, RECONNECTION_MS);
     outages.set(api, outage);
     api.once('connected', () => outages.delete(api));
   }
   return outage;
+}
+
+function connectedWithin(api: ApiPromise, ms: number): Promise<boolean> {
+  return poll(ms, () => Promise.resolve(api.isConnected || undefined)).then(Boolean);
 }

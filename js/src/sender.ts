@@ -5,7 +5,7 @@ import { CdeditError, messageOf } from './errors.js';
 import type { Ledger } from './ledger.js';
 import { type Extrinsic, Offer } from './offer.js';
 import { paced } from './pacing.js';
-import { diagnosed, persist } from './persist.js';
+import { diagnosed, outlastOutage, persist } from './persist.js';
 import { nextNonce } from './rpc.js';
 import { requireFinality, type StallOptions, unlessStalled } from './stall.js';
 import { trace } from './traces.js';
@@ -35,7 +35,11 @@ export interface Options extends StallOptions {
    * always seen through.
    */
   signal?: AbortSignal;
+  /** How long a call that was sent waits for a lost connection, beyond the ten seconds of any work. The default is three minutes. */
+  outageLimitMs?: number;
 }
+
+const OUTAGE_MS = 180_000;
 
 /** How often a call is signed anew because another program of this account took its nonce. */
 const NONCE_RACES = 16;
@@ -79,8 +83,11 @@ export class Sender {
     try {
       landing = await this.#finalize(build, options, onIncluded);
       await uploading;
-      receipt = { block: landing.block, events: landing.events ?? (await this.#trace(build(), contents, landing)) };
-      for (const content of contents) if (!stored.has(content.id)) await store.put(content);
+      const events =
+        landing.events ?? (await this.#seeThrough(options, () => this.#trace(build(), contents, landing)));
+      receipt = { block: landing.block, events };
+      for (const content of contents)
+        if (!stored.has(content.id)) await this.#seeThrough(options, () => store.put(content));
     } catch (failure) {
       if (signal?.aborted && failure === signal.reason) throw failure;
       const cause = diagnosed(failure);
@@ -97,9 +104,14 @@ export class Sender {
     // A request that ends takes the content that it proposed with it.
     if (erases.length > 0 || !landing.events || eventsOf(receipt, 'RequestClosed').length > 0) {
       onProgress?.('erasing');
-      await store.awaitErasure(landing.height);
+      await this.#seeThrough(options, () => store.awaitErasure(landing.height));
     }
     return receipt;
+  }
+
+  /** Once a call is sent, giving up could leave its record without content. */
+  #seeThrough<T>({ outageLimitMs = OUTAGE_MS }: Options, work: () => Promise<T>): Promise<T> {
+    return outlastOutage(this.ledger.api, outageLimitMs, work);
   }
 
   /** Signs the call anew whenever a final block has given its nonce to something else. */
@@ -110,7 +122,8 @@ export class Sender {
       const [watch, nonce] = await accepted;
       try {
         options.onProgress?.('including');
-        const landing = await unlessStalled(this.ledger.api, watch.final(), options);
+        const final = this.#seeThrough(options, () => watch.final());
+        const landing = await unlessStalled(this.ledger.api, final, options);
         if (landing) return landing;
         // Once a full pool has dropped a call, the next one of this sender takes its nonce.
         if (this.#newest.get(nonce) === watch) races += 1;

@@ -41,7 +41,7 @@ export class Tokens {
     options: Options,
     finality: boolean,
   ): Promise<number> {
-    const { onProgress, signal } = options;
+    const { onProgress, signal, outageLimitMs } = options;
     if (!(await (await this.ledger.latest()).overview()).service) {
       throw new CdeditError(
         'no-token',
@@ -52,7 +52,7 @@ export class Tokens {
     onProgress?.('requesting-token');
     const onStep = (step: Step): unknown => step === 'awaiting-room' && onProgress?.(step);
     const { token } = eventOf<{ token: number }>(
-      await this.sender.send(call, { signal, onProgress: onStep }),
+      await this.sender.send(call, { signal, outageLimitMs, onProgress: onStep }),
       'TokenRequested',
     );
     this.#busy.add(token);

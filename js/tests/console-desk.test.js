@@ -36,6 +36,17 @@ test('an owner sets a retention time, the CA holds a record, and the desk shows 
   await tab.press('Submit a record');
   await dialog.getByLabel('Content').fill(`{"name": "${NAME}", "case": "disputed"}`);
   await dialog.getByLabel('Who may edit').fill('dpo');
+  // A year of two digits, and a date without one.
+  for (const keys of ['033130', '0331']) {
+    await dialog.getByLabel('Keep until').fill('');
+    await dialog.getByLabel('Who may edit').focus();
+    await dialog.getByLabel('Keep until').pressSequentially(keys);
+    await tab.see('That is no date', dialog);
+    assert(!(await tab.canPress('Submit')));
+  }
+  await dialog.getByLabel('Keep until').fill('2020-01-01');
+  await tab.see('That has passed', dialog);
+  assert(!(await tab.canPress('Submit')));
   await dialog.getByLabel('Keep until').fill('2100-03-31');
   await tab.finish('Submit', 'Record 0 is final');
   await tab.go('records/0');
@@ -43,6 +54,8 @@ test('an owner sets a retention time, the CA holds a record, and the desk shows 
   await tab.press('Retention');
   await dialog.getByLabel('Keep until').fill('2020-01-01');
   await tab.see('That has passed', dialog);
+  assert(!(await tab.canPress('Set retention')));
+  await dialog.getByLabel('Make it due at once').check();
   await tab.inspect('retain');
   await tab.finish('Set retention', 'kept until 2020-01-01');
   await tab.see('Its retention time has come');

@@ -152,6 +152,7 @@ test('the owner reports another edit, and a verdict moves the editor down', asyn
   await tab.inspect('reports');
   await tab.press('Resolve');
   await dialog.getByLabel(/^Guilty/).check();
+  await tab.see('The editor goes down to level 1T', dialog);
   await tab.inspect('resolve');
   await tab.finish('Give the verdict', 'The verdict on report 0 is final');
   await tab.go('members');
@@ -274,10 +275,20 @@ test('any other chain offers no development account or key, and a wallet signs',
   await visitor.press('Submit a record');
   await visitor.dialog.getByLabel('Content').fill('signed by a wallet');
   await visitor.dialog.getByLabel('Who may edit').fill('dpo');
+  await visitor.see("No modifier's key satisfies this policy");
+  assert(!(await visitor.canPress('Submit')));
+  await visitor.dialog.getByLabel('Use this policy all the same').check();
+  await visitor.dialog.getByLabel('Who may read').fill('staf');
+  await visitor.see("No member's key satisfies these readers");
+  assert(!(await visitor.canPress('Submit')));
+  await visitor.dialog.getByLabel('Who may read').fill('');
   await visitor.press('Submit', visitor.dialog);
   await visitor.see('The chain has no public parameters yet');
   await visitor.inspect('task-error');
   await visitor.dialog.getByLabel('Immutable').check();
+  await visitor.see('nothing can ever erase an immutable record');
+  assert(!(await visitor.canPress('Submit')));
+  await visitor.dialog.getByLabel('Store it for ever').check();
   await visitor.finish('Submit', 'Record 0 is final');
   await visitor.see('<b>Registry</b>', visitor.main.locator('.unsealed'));
   await visitor.inspect('unsealed');

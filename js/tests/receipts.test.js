@@ -116,20 +116,44 @@ test('the console gathers a receipt, which a recorded wipe completes', async () 
   await tab.go('records/1');
   await tab.press('Receipt');
   await tab.see('Erased, and confirmed by every node', dialog);
+  await tab.see(`--trust ${node}`, dialog);
   await saved('Save as a page', dialog);
   const verdict = await chain.cli('receipt', 'verify', await saved('Save the receipt', dialog), '--trust', node);
   assert.deepEqual([verdict.ok, verdict.wiped], [true, [leaver]]);
   await page.keyboard.press('Escape');
 });
 
-test('the console checks a receipt with no node running', async () => {
+test('a receipt is green only if a node that its reader trusts has signed', async (context) => {
+  // Anybody can run a chain with the same first block, and erase there what is live here.
+  const forger = await Chain.start();
+  context.after(() => forger.stop());
+  const { node: stranger } = await forger.ledger.store.gate();
+  const [ca, owner] = [new Client(forger.ledger, pair('Alice')), new Client(forger.ledger, pair('Bob'))];
+  const [keys] = await Promise.all([forger.keys('dave', 'dpo'), ca.addNode(stranger, 'north')]);
+  const { record } = await owner.submit('made up', { policy: 'dpo' });
+  await new Client(forger.ledger, pair('Dave'), keys).erase(record);
+  const { file, complete } = await owner.receipt([record]);
+  assert(complete && forger.ledger.chain === ledger.chain);
+
+  await tab.go('verify');
+  await page.getByLabel('Choose a receipt').setInputFiles(chain.write('made-up.json', file));
+  await tab.see('Not checked against anything that you trust');
+  assert.equal(await main.locator('.good').count(), 0);
+  await tab.inspect('receipt-made-up');
+  await page.getByLabel('Choose a receipt').setInputFiles(join(chain.folder, 'receipt-1.json'));
+  await tab.see('Erased, and confirmed by every node', main.locator('.notice.good'));
+  await tab.see('It is signed by the node that this console is connected to');
+});
+
+test('the console checks a receipt and an export with no node running', async () => {
+  await chain.cli('export', join(chain.folder, 'export'));
   await chain.stop();
   await tab.go();
   await page.reload();
   await page.getByRole('link', { name: 'Check a receipt' }).click();
   const choose = (name) => page.getByLabel('Choose a receipt').setInputFiles(join(chain.folder, name));
   await choose('partial.json');
-  await tab.see('Not confirmed by every node');
+  await tab.see('Not checked against anything that you trust');
   await tab.see('<b>south</b>', main.locator(`[data-node="${leaver}"]`));
   await tab.see('anybody could have made up');
   await tab.inspect('receipt');
@@ -143,6 +167,8 @@ test('the console checks a receipt with no node running', async () => {
   await tab.see('That vouches for all of it');
   await choose('wiped.json');
   await tab.see('The file is no receipt');
+  await page.getByLabel('Choose a file').setInputFiles(join(chain.folder, 'export'));
+  await tab.see('was compared with nothing', main.locator('.notice.warn'));
   assert.deepEqual(
     tab.mishaps.filter((mishap) => !mishap.startsWith('blob:')),
     [],

@@ -62,7 +62,7 @@ describe('content, salts and passes', () => {
       }
       return send(method, ...rest);
     };
-    const interrupted = await failureOf(client.submitImmutable(CONTENT));
+    const interrupted = await failureOf(client.submitImmutable(CONTENT, { outageLimitMs: 0 }));
     assert.equal(interrupted.code, 'interrupted');
     const errors = await Promise.all(
       [ledger.store.put(content), ledger.store.get(content.id, client.passes)].map(failureOf),

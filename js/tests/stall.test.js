@@ -30,6 +30,8 @@ test('the package and the console say that finality has stalled, since when, and
   const notice = tab.main.getByRole('alert').filter({ hasText: 'Finality has stalled' });
   assert.match(await notice.innerText(), /since .*\d.*, at block 0.*1 of 2:\s+Bob/s);
 
+  assert.equal(await tab.page.locator('.pulse.good').count(), 0);
+
   const own = (await ledger.api.rpc.system.localListenAddresses()).find((address) => address.includes('127.0.0.1'));
   const other = await Chain.validator('--bob', ['--reserved-nodes', String(own)]);
   after(() => other.stop());

@@ -300,7 +300,7 @@ test('a lost connection hands back the content, which can then be uploaded', asy
   const other = await through((method, params, send) => send());
   const onProgress = (step) => step === 'including' && other.api.disconnect();
   const error = await new Client(other, pair('Bob'))
-    .submitImmutable('nearly lost', { onProgress })
+    .submitImmutable('nearly lost', { onProgress, outageLimitMs: 0 })
     .catch((thrown) => thrown);
   assert.equal(error.code, 'interrupted');
   assert.doesNotMatch(inspect(error, { depth: null }), /salt|Uint8Array/);

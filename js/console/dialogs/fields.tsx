@@ -5,7 +5,7 @@ import { useId, useState } from 'preact/hooks';
 import { messageOf } from '../errors.js';
 import { size } from '../format.js';
 import { chain } from '../state/chain.js';
-import { withCode } from '../ui/basics.js';
+import { Notice, withCode } from '../ui/basics.js';
 
 interface Bound<T> {
   label: string;
@@ -18,6 +18,8 @@ interface TextProps extends Bound<string> {
   placeholder?: string;
   hint?: string;
   error?: string;
+  max?: string;
+  onKeyUp?: (event: { currentTarget: HTMLInputElement }) => void;
 }
 
 export function TextField({ label, value, onChange, hint, error, ...input }: TextProps): VNode {
@@ -78,6 +80,29 @@ export function Toggle({
       {children}
     </label>
   );
+}
+
+export interface Consent {
+  /** Whether the form may be sent: there is no risk, or its box is ticked. */
+  isGiven: boolean;
+  field: VNode | null;
+}
+
+/** A warning with a box that must be ticked, while there is a `risk`. A tick holds for one `subject` alone. */
+export function useConsent(risk: string | false, label: string, subject: string | number = ''): Consent {
+  const [accepted, setAccepted] = useState<string | null>(null);
+  if (risk === false) return { isGiven: true, field: null };
+  const question = `${risk} ${subject}`;
+  const isGiven = accepted === question;
+  const field = (
+    <div class="field">
+      <Notice tone="warn">{risk}</Notice>
+      <Toggle value={isGiven} onChange={(isTicked) => setAccepted(isTicked ? question : null)}>
+        {label}
+      </Toggle>
+    </div>
+  );
+  return { isGiven, field };
 }
 
 export function FileButton({

@@ -15,7 +15,7 @@ import {
   setKeys,
 } from '../state/keys.js';
 import { stamp } from '../state/query.js';
-import { dialog } from '../state/shell.js';
+import { dialog, openDialog } from '../state/shell.js';
 import { Notice, Spinner } from '../ui/basics.js';
 import { Attributes, PolicyTree, useExplanation } from '../ui/policy.js';
 import { Choices, FileButton, TextField } from './fields.js';
@@ -46,6 +46,7 @@ export function KeyDialog({ purpose }: { purpose?: Purpose }): VNode | null {
   const load = async (source: File | Uint8Array): Promise<void> => {
     setError(null);
     setReading(true);
+    const shown = dialog.peek();
     let file: Uint8Array | null = null;
     let read: AttributeKeys | undefined;
     try {
@@ -55,7 +56,7 @@ export function KeyDialog({ purpose }: { purpose?: Purpose }): VNode | null {
       setKeys(holder, kindOf(read), read);
       setLocked(null);
       if (purpose && read.readOnly) setError('That key only reads. Load one that edits, or ask the CA for one.');
-      else if (purpose) dialog.value = await withKey(purpose.access, purpose.work);
+      else if (purpose && dialog.peek() === shown) await openDialog(() => withKey(purpose.access, purpose.work));
     } catch (failure) {
       read?.wipe();
       const isLocked = failure instanceof CdeditError && failure.code === 'passphrase';

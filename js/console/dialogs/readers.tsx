@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { chain } from '../state/chain.js';
-import { useExplanation } from '../ui/policy.js';
-import { TextField } from './fields.js';
+import { rightsOf } from '../state/reading.js';
+import { useAnyFits, useExplanation } from '../ui/policy.js';
+import { TextField, useConsent } from './fields.js';
 
 interface Field {
   typed: string;
@@ -11,13 +12,28 @@ interface Field {
   policy: string | null;
   isValid: boolean;
   error: string | undefined;
+  warning: VNode | null;
 }
 
 export function useReadersField(): Field {
   const [typed, setTyped] = useState('');
   const policy = typed.trim() || null;
   const { data, error } = useExplanation(policy === null ? null : { policy }, null);
-  return { typed, setTyped, policy, isValid: policy === null || data !== undefined, error };
+  const { members, overview } = chain();
+  const keys = members
+    .map(({ account }) => rightsOf(account))
+    .flatMap((rights) => [rights.fullKey, rights.readOnlyKey]);
+  const isRead = useAnyFits(policy !== null && data ? { policy } : null, keys);
+  const isChecked = policy !== null && data !== undefined && !overview.development;
+  const unread = useConsent(
+    isChecked &&
+      isRead === false &&
+      "No member's key satisfies these readers, and they can never be changed. Check their spelling.",
+    'Use these readers all the same',
+    typed,
+  );
+  const isValid = (policy === null || data !== undefined) && (!isChecked || isRead !== undefined) && unread.isGiven;
+  return { typed, setTyped, policy, isValid, error, warning: unread.field };
 }
 
 /** `otherwise` says what an empty field means. */
@@ -26,19 +42,23 @@ export function ReadersField({
   setTyped,
   policy,
   error,
+  warning,
   otherwise,
 }: Field & { otherwise: string }): VNode | null {
   if (!chain().view.hasPrivateRecords) return null;
   const hint =
     'It is encrypted in this tab, for you and for these readers. They are public, and can never be changed.';
   return (
-    <TextField
-      label="Who may read (optional)"
-      value={typed}
-      onChange={setTyped}
-      placeholder="nurse and ward-7"
-      error={error}
-      hint={policy === null ? otherwise : hint}
-    />
+    <>
+      <TextField
+        label="Who may read (optional)"
+        value={typed}
+        onChange={setTyped}
+        placeholder="nurse and ward-7"
+        error={error}
+        hint={policy === null ? otherwise : hint}
+      />
+      {warning}
+    </>
   );
 }

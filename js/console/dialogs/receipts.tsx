@@ -1,4 +1,4 @@
-import { type GatheredReceipt, verifyReceipt } from 'cdedit';
+import type { GatheredReceipt } from 'cdedit';
 import { Download } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
@@ -8,6 +8,7 @@ import { count } from '../format.js';
 import { account } from '../state/accounts.js';
 import { chain } from '../state/chain.js';
 import type { Query } from '../state/query.js';
+import { checkReceipt } from '../state/receipts.js';
 import { Notice, Spinner } from '../ui/basics.js';
 import { Modal } from './task.js';
 
@@ -16,12 +17,16 @@ interface Outcome {
   /** Null if no node has signed. */
   page: string | null;
   summary: string;
+  /** Whether the console's node has signed, and every other has signed too or was wiped. */
+  isProof: boolean;
+  /** The console's node, if it has signed. */
+  ownNode: string | null;
   /** A sentence for each node that keeps it incomplete. */
   gaps: string[];
 }
 
 /** Asks the nodes as soon as it opens. */
-export function ReceiptDialog({ records }: { records: readonly number[] }): VNode {
+export function ReceiptDialog({ records, onSaved }: { records: readonly number[]; onSaved?: () => void }): VNode {
   const [{ data, error }, setOutcome] = useState<Query<Outcome>>({});
   useEffect(() => {
     const closed = new AbortController();
@@ -45,13 +50,21 @@ export function ReceiptDialog({ records }: { records: readonly number[] }): VNod
           </p>
         ) : (
           <>
-            <Notice tone={data.gathered.complete ? 'good' : 'warn'}>
+            <Notice tone={data.isProof ? 'good' : 'warn'}>
               <bdi>{data.summary}</bdi>
             </Notice>
             {data.gaps.map((gap) => (
               <p key={gap}>{gap}</p>
             ))}
             {page && <p class="muted">The receipt is the proof, and the page explains it. Hand over both.</p>}
+            {data.ownNode !== null && (
+              <p class="well">
+                <span class="label">Whoever trusts this console's node checks it with</span>
+                <code>
+                  cdedit receipt verify {name}.json --trust {data.ownNode}
+                </code>
+              </p>
+            )}
           </>
         )}
       </div>
@@ -60,7 +73,14 @@ export function ReceiptDialog({ records }: { records: readonly number[] }): VNod
           <button type="button" class="button" onClick={() => download(page, `${name}.html`)}>
             Save as a page
           </button>
-          <button type="button" class="button primary" onClick={() => download(data.gathered.file, `${name}.json`)}>
+          <button
+            type="button"
+            class="button primary"
+            onClick={() => {
+              download(data.gathered.file, `${name}.json`);
+              onSaved?.();
+            }}
+          >
             <Download />
             Save the receipt
           </button>
@@ -81,8 +101,15 @@ async function gather(records: readonly number[], signal: AbortSignal): Promise<
   });
   if (gathered.confirmed.length === 0) {
     const cause = gathered.silent.length === 0 ? ' The CA must first list the nodes, under Nodes.' : '';
-    return { gathered, gaps, page: null, summary: `No node has signed.${cause}` };
+    return { gathered, gaps, page: null, isProof: false, ownNode: null, summary: `No node has signed.${cause}` };
   }
-  const { html, wording } = await verifyReceipt(gathered.file);
-  return { gathered, gaps, page: html, summary: `${wording.headline}. ${wording.summary}` };
+  const { html, wording, trusted, complete, ownNode } = await checkReceipt(gathered.file);
+  return {
+    gathered,
+    gaps,
+    page: html,
+    isProof: trusted && complete,
+    ownNode,
+    summary: `${wording.headline}. ${wording.summary}`,
+  };
 }

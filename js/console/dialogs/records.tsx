@@ -1,178 +1,150 @@
 import type { Bytes, LedgerRecord } from 'cdedit';
 import type { ComponentChildren, VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useLayoutEffect, useState } from 'preact/hooks';
 import { amount } from '../format.js';
-import { chain, isDue } from '../state/chain.js';
-import { asText, useContent } from '../state/content.js';
+import { chain, isDue, isHeld } from '../state/chain.js';
+import { asText, type Fetched, useContent } from '../state/content.js';
 import { useLedger } from '../state/query.js';
 import { Notice } from '../ui/basics.js';
 import { ContentView } from '../ui/content.js';
-import { PolicyTree, useExplanation } from '../ui/policy.js';
 import { useReaders } from '../ui/readers.js';
 import { Withheld } from '../ui/withheld.js';
-import { Choices, ContentField, TextField } from './fields.js';
-import { ReadersField, useReadersField } from './readers.js';
-import { DayField, startOf } from './retention.js';
-import { CALL, EDIT, Modal, Task } from './task.js';
+import { ContentField, useConsent } from './fields.js';
+import { accessFor, useRefillConsent } from './requests.js';
+import { CALL, EDIT, Task } from './task.js';
 
 /** Longer content is corrected with a file. */
 const EDITABLE_BYTES = 256 * 1024;
 
-export function SubmitDialog(): VNode {
-  const [content, setContent] = useState<Bytes>('');
-  const [kind, setKind] = useState<'mutable' | 'immutable'>('mutable');
-  const [policy, setPolicy] = useState('');
-  const [identity, setIdentity] = useState('');
-  const [lastDay, setLastDay] = useState('');
-  const access = { policy, identity: identity.trim() || null };
-  const parsed = useExplanation(policy.trim() ? { policy } : null, null);
-  const whole = useExplanation(parsed.data && access, null);
-  const isMutable = kind === 'mutable';
-  const readers = useReadersField();
-  return (
-    <Task
-      title="Submit a record"
-      verb="Submit"
-      ready={content !== '' && readers.isValid && (!isMutable || whole.data !== undefined)}
-      steps={isMutable ? ['hashing', ...CALL] : CALL}
-      run={async (client, options) => {
-        const terms = { ...options, readers: readers.policy, retainUntil: startOf(lastDay) };
-        const { record } = await (isMutable
-          ? client.submit(content, access, terms)
-          : client.submitImmutable(content, terms));
-        return `Record ${record} is final, and the node has its content.`;
-      }}
-    >
-      <ContentField label="Content" value={content} onChange={setContent} />
-      <ReadersField {...readers} otherwise="Left empty, the record is public: whoever a node serves can read it." />
-      <Choices
-        label="Kind"
-        value={kind}
-        onChange={setKind}
-        of={{ mutable: ['Editable under a policy'], immutable: ['Immutable'] }}
-      />
-      {isMutable ? (
-        <>
-          <TextField
-            label="Who may edit"
-            value={policy}
-            onChange={setPolicy}
-            placeholder="dpo and (eu or uk)"
-            error={parsed.error}
-            hint="Public and permanent, so name roles, never people. Use and, or, and 2 of (a, b, c)."
-          />
-          <TextField
-            label="Within identity (optional)"
-            value={identity}
-            onChange={setIdentity}
-            placeholder="acme/eu"
-            error={parsed.error === undefined ? whole.error : undefined}
-          />
-          {whole.data && (
-            <div class="well">
-              <PolicyTree of={whole.data} />
-            </div>
-          )}
-        </>
-      ) : (
-        <p class="muted">Nobody can correct it. Only a block edit can remove it, which you can ask for.</p>
-      )}
-      {chain().view.hasRetention && (
-        <DayField label="Keep until (optional)" value={lastDay} onChange={setLastDay} />
-      )}
-    </Task>
-  );
-}
-
 interface Props {
+  /** As it was when the dialog opened. */
   record: LedgerRecord;
   /** The owner asks, where a modifier edits. */
   asking?: boolean;
 }
 
 export function CorrectDialog({ record, asking }: Props): VNode {
-  const [draft, setDraft] = useState<Bytes | null>(null);
-  const fetched = useContent(record.id, record.content);
-  const isPrivate = Boolean(useReaders(record.id).data);
+  const now = usePresent(record);
+  const fetched = useContent(now.id, now.content);
+  const { draft, setDraft, isHidden, loss } = useDraft(fetched, now.content === null);
+  const isPrivate = Boolean(useReaders(now.id).data);
+  const refill = useRefillConsent(now.status === 'erased');
   const current =
     fetched.status === 'present' && fetched.bytes.length <= EDITABLE_BYTES ? asText(fetched.bytes) : null;
   const content = draft ?? current ?? '';
   return (
     <Change
-      {...{ record, asking, content }}
-      title={asking ? `Request a correction of record ${record.id}` : `Edit record ${record.id}`}
-      ready={content !== '' && content !== current}
+      {...{ record, now, asking, content }}
+      title={asking ? `Request a correction of record ${now.id}` : `Edit record ${now.id}`}
+      ready={content !== '' && content !== current && !isHidden && refill.isGiven}
     >
-      {fetched.status === 'withheld' && (
+      {loss !== null && <Notice tone="warn">{loss}</Notice>}
+      {(fetched.status === 'withheld' || now.version !== record.version) && (
         <div class="well">
           <span class="label">What you replace</span>
-          <Withheld {...fetched} brief />
+          {fetched.status === 'withheld' ? (
+            <Withheld {...fetched} brief />
+          ) : (
+            <ContentView record={now.id} id={now.content} status={now.status} />
+          )}
         </div>
       )}
-      <ContentField label="New content" value={content} onChange={setDraft} />
+      {isHidden ? (
+        <p class="muted">Your draft is kept, and hidden until the node answers.</p>
+      ) : (
+        <ContentField label="New content" value={content} onChange={setDraft} />
+      )}
+      {refill.field}
       {isPrivate && <p class="muted">It is encrypted in this tab, for the record's owner and readers.</p>}
     </Change>
   );
 }
 
+interface Draft {
+  draft: Bytes | null;
+  setDraft: (draft: Bytes) => void;
+  isHidden: boolean;
+  /** Why a draft was dropped. */
+  loss: string | null;
+}
+
+/** A draft that began as a record's content still holds that, so it is hidden and dropped whenever the content is. */
+function useDraft(source: Fetched, isErased: boolean): Draft {
+  const [typed, setTyped] = useState<{ draft: Bytes; quotes: boolean } | null>(null);
+  const [loss, setLoss] = useState<string | null>(null);
+  const quotes = typed?.quotes === true;
+  const isForbidden = source.status === 'withheld' && source.lack !== 'pass';
+  const isLost = quotes && (isForbidden || isErased);
+  useLayoutEffect(() => {
+    if (!isLost) return;
+    setTyped(null);
+    setLoss(
+      `Your draft is gone, since it was made from content that ${isForbidden ? 'this account can no longer read' : 'is now erased'}.`,
+    );
+  }, [isLost]);
+  return {
+    draft: isLost ? null : (typed?.draft ?? null),
+    setDraft: (draft) => setTyped({ draft, quotes: quotes || source.status === 'present' }),
+    isHidden: quotes && !isErased && ['offline', 'loading', 'erased'].includes(source.status),
+    loss,
+  };
+}
+
 export function EraseDialog({ record, asking }: Props): VNode {
+  const now = usePresent(record);
+  const access = useLedger((view) => accessFor(view, now.id)).data;
   return (
     <Change
-      {...{ record, asking }}
+      {...{ record, now, asking }}
       content={null}
-      title={`${asking ? 'Request erasure of' : 'Erase'} record ${record.id}`}
+      title={`${asking ? 'Request erasure of' : 'Erase'} record ${now.id}`}
       ready
     >
       <div class="well">
-        <ContentView record={record.id} id={record.content} />
+        <ContentView record={now.id} id={now.content} status={now.status} />
       </div>
+      {access === null && (
+        <Notice tone="warn">It is immutable, and has no block policy. Nobody can fulfil this request.</Notice>
+      )}
     </Change>
   );
 }
 
-function Change({
-  record,
-  asking,
-  content,
-  title,
-  ready,
-  children,
-}: Props & { content: Bytes | null; title: string; ready: boolean; children: ComponentChildren }): VNode {
-  const { id } = record;
-  const [isRunning, setRunning] = useState(false);
-  const version = useLedger((view) => view.record(id)).data?.version ?? record.version;
-  // The form holds the old content, which must leave the page, and a change that was made for that content.
-  const isStale = version !== record.version;
-  if (isStale && !isRunning) {
-    return (
-      <Modal title={title}>
-        <div class="dialog-body">
-          <Notice tone="warn">
-            Another edit changed this record meanwhile. Close this, and look at its new version.
-          </Notice>
-        </div>
-      </Modal>
-    );
-  }
+function usePresent(record: LedgerRecord): LedgerRecord {
+  return useLedger((view) => view.record(record.id)).data ?? record;
+}
+
+interface ChangeProps extends Props {
+  now: LedgerRecord;
+  content: Bytes | null;
+  title: string;
+  ready: boolean;
+  children: ComponentChildren;
+}
+
+function Change({ record, now: { id, version }, asking, content, title, ready, children }: ChangeProps): VNode {
+  const newer = useConsent(
+    version !== record.version && `Another edit changed this record meanwhile. It now has version ${version}.`,
+    'I have looked at the new version',
+  );
   return (
     <Task
-      {...{ title, ready }}
+      title={title}
+      ready={ready && newer.isGiven && (asking === true || !isHeld(id))}
       verb={asking ? 'Send request' : content === null ? 'Erase for good' : 'Make the edit'}
       danger={!asking && content === null}
       steps={asking ? CALL : EDIT}
       run={async (client, options) => {
-        setRunning(true);
-        try {
-          if (asking) return `Request ${await client.requestEdit(id, content, options)} now waits for a modifier.`;
-          await client.editMany([{ record: id, content, version: record.version }], options);
-          return `Record ${id} is ${content === null ? 'erased' : 'corrected'}. No hash has moved.`;
-        } catch (error) {
-          setRunning(false);
-          throw error;
-        }
+        if (asking) return `Request ${await client.requestEdit(id, content, options)} now waits for a modifier.`;
+        await client.editMany([{ record: id, content, version }], options);
+        return `Record ${id} is ${content === null ? 'erased' : 'corrected'}. No hash has moved.`;
       }}
     >
-      {!isStale && children}
+      {newer.field}
+      {children}
+      {isHeld(id) && (
+        <Notice tone="warn">It is on legal hold. Nothing edits or erases it until the release.</Notice>
+      )}
       <p class="muted">{consequences(asking === true, content === null, id)}</p>
     </Task>
   );

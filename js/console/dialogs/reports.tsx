@@ -1,7 +1,8 @@
-import type { Report, ReportReason, Verdict } from 'cdedit';
+import { LEVELS, type Report, type ReportReason, type Roles, type Verdict } from 'cdedit';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { amount } from '../format.js';
+import { memberOf } from '../state/accounts.js';
 import { chain } from '../state/chain.js';
 import { Who } from '../ui/values.js';
 import { Choices } from './fields.js';
@@ -15,11 +16,24 @@ export const REASONS: Record<ReportReason, [string, string]> = {
   other: ['Other', 'Something else, which the owner tells the CA off the chain.'],
 };
 
-const VERDICTS: Record<Verdict, [string, string]> = {
-  cleared: ['Cleared', 'The editor may go one level up. The reporter loses the bond.'],
-  guilty: ['Guilty', "The editor goes one level down, and loses their tokens and this token's deposit."],
-  expel: ['Expel', 'As guilty, and the editor is out.'],
-};
+/** What each verdict does to an editor of this rank. */
+function verdicts(rank: Roles['modifier'] | undefined): Record<Verdict, [string, string]> {
+  const below = rank && LEVELS[LEVELS.indexOf(rank.level) - 1];
+  const rise =
+    rank && rank.level !== rank.ceiling ? 'The editor may go one level up.' : "The editor's level stays.";
+  const out =
+    "is out: they edit no more, their keys read no more, and they lose their tokens and this token's deposit.";
+  const guilty = below
+    ? `The editor goes down to level ${below}, and loses their tokens and this token's deposit.`
+    : rank
+      ? `There is no level below ${rank.level}, so the editor ${out}`
+      : "The editor is out already, and loses this token's deposit.";
+  return {
+    cleared: ['Cleared', `${rise} The reporter loses the bond.`],
+    guilty: ['Guilty', guilty],
+    expel: ['Expel', `The editor ${out}`],
+  };
+}
 
 export function ReportDialog({ record, version }: { record: number; version: number }): VNode {
   const [reason, setReason] = useState<ReportReason>('unjustified');
@@ -62,7 +76,12 @@ export function ResolveDialog({
           {REASONS[reason][1]}
         </span>
       </p>
-      <Choices label="Verdict" value={verdict as Verdict} onChange={setVerdict} of={VERDICTS} />
+      <Choices
+        label="Verdict"
+        value={verdict as Verdict}
+        onChange={setVerdict}
+        of={verdicts(memberOf(editor)?.modifier)}
+      />
     </Task>
   );
 }

@@ -4,9 +4,11 @@ import type { VNode } from 'preact';
 import { amount } from '../format.js';
 import { account, isCa, me } from '../state/accounts.js';
 import { chain, isDue, isHeld } from '../state/chain.js';
+import { useLedger } from '../state/query.js';
 import { Action } from '../ui/basics.js';
 import { ContentView } from '../ui/content.js';
 import { RecordPreview } from './blocks.js';
+import { type Consent, useConsent } from './fields.js';
 import { withKey } from './keys.js';
 import { EDIT, Task } from './task.js';
 
@@ -17,7 +19,18 @@ interface Props {
 /** Who may fulfil a request for this record. An immutable one is removed under its block's policy. */
 export async function accessFor(view: View, record: number): Promise<Access | null> {
   const { epoch, block } = await view.record(record);
-  return view.access(epoch === null && block !== null ? { block } : { record });
+  if (epoch !== null) return view.access({ record });
+  if (block !== null) return view.access({ block });
+  const { blockPolicy } = await view.overview();
+  return blockPolicy === null ? null : { policy: blockPolicy };
+}
+
+/** A correction of an erased record could bring back a person who was forgotten. */
+export function useRefillConsent(isErased: boolean): Consent {
+  return useConsent(
+    isErased && 'This record was erased, perhaps because a person asked to be forgotten.',
+    'Give it content again',
+  );
 }
 
 /** The record as it is, and as its owner wants it. */
@@ -74,8 +87,11 @@ export function RequestActions({ request }: Props): VNode {
 
 function FulfilDialog({ request }: Props): VNode {
   const { id, record, proposal } = request;
+  const status = useLedger((view) => view.record(record)).data?.status;
+  const refill = useRefillConsent(proposal !== null && status === 'erased');
   return (
     <Task
+      ready={status !== undefined && refill.isGiven}
       title={`Fulfil request ${id}`}
       verb={proposal ? 'Make the edit' : 'Erase for good'}
       danger={!proposal}
@@ -86,6 +102,7 @@ function FulfilDialog({ request }: Props): VNode {
       }}
     >
       <Proposal request={request} />
+      {refill.field}
       <p class="muted">
         {proposal || chain().authority.length === 0
           ? `You get a token for exactly this change. It holds ${amount(chain().overview.prices.recordEdit)} for as long as the owner can report the edit.`

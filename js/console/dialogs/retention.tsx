@@ -1,52 +1,69 @@
 import type { Keeping } from 'cdedit';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { Notice } from '../ui/basics.js';
-import { Choices, TextField } from './fields.js';
+import { Choices, TextField, useConsent } from './fields.js';
 import { Task } from './task.js';
 
-/** When the day of a date field begins in UTC, or null while it has none. */
-export function startOf(day: string): number | null {
-  const time = Date.parse(`${day}T00:00:00Z`);
-  return time >= 0 ? time : null;
+interface DayField {
+  day: string;
+  /** When that day begins in UTC. Null while the field is empty, or has no date. */
+  until: number | null;
+  /** Whether it is empty, or has a date that may be sent. */
+  isValid: boolean;
+  field: VNode;
 }
 
-export function DayField({
-  label,
-  value,
-  onChange,
-}: {
-  label: string;
-  value: string;
-  onChange: (day: string) => void;
-}): VNode {
-  return (
+/** A retention time. What is no date is refused, and one that has passed takes a tick. */
+export function useDayField(label: string, initial = ''): DayField {
+  const [day, setDay] = useState(initial);
+  // A date field that is half filled in has the value of an empty one.
+  const [isPartial, setPartial] = useState(false);
+  const time = Date.parse(`${day}T00:00:00Z`);
+  const until = time >= 0 ? time : null;
+  const isMalformed = day === '' ? isPartial : until === null;
+  const dueNow = useConsent(
+    until !== null && until <= Date.now() && 'That has passed, so an eraser can erase it at once.',
+    'Make it due at once',
+    day,
+  );
+  const field = (
     <>
       <TextField
-        {...{ label, value, onChange }}
+        label={label}
         type="date"
+        max="9999-12-31"
+        value={day}
+        onChange={(picked) => {
+          setDay(picked);
+          setPartial(false);
+        }}
+        onKeyUp={({ currentTarget }) => setPartial(currentTarget.validity.badInput)}
         hint="It is due for erasure as that day begins, in UTC."
+        error={
+          isMalformed ? 'That is no date. Give the day, the month, and all four digits of the year.' : undefined
+        }
       />
-      {(startOf(value) ?? Infinity) <= Date.now() && (
-        <Notice tone="warn">That has passed, so an eraser can erase it at once.</Notice>
-      )}
+      {dueNow.field}
     </>
   );
+  return { day, until, isValid: !isMalformed && dueNow.isGiven, field };
 }
 
 export function RetainDialog({ record, keeping: { retainUntil } }: { record: number; keeping: Keeping }): VNode {
   const [kind, setKind] = useState<'until' | 'always'>('until');
   // An invalid date has no JSON.
-  const [day, setDay] = useState((new Date(retainUntil ?? NaN).toJSON() as string | null)?.slice(0, 10) ?? '');
-  const until = kind === 'until' ? startOf(day) : null;
+  const present = (new Date(retainUntil ?? NaN).toJSON() as string | null)?.slice(0, 10) ?? '';
+  const { day, until, isValid, field } = useDayField('Keep until', present);
+  const isDated = kind === 'until';
   return (
     <Task
       title={`Retention of record ${record}`}
       verb="Set retention"
-      ready={kind === 'always' || until !== null}
+      // The present day, saved again, would move a time of that day back to its start.
+      ready={!isDated || (until !== null && isValid && day !== present)}
       run={async (client, options) => {
-        await client.retain([record], until, options);
-        return `Record ${record} is kept ${until === null ? 'for good' : `until ${day}`}.`;
+        await client.retain([record], isDated ? until : null, options);
+        return `Record ${record} is kept ${isDated ? `until ${day}` : 'for good'}.`;
       }}
     >
       <Choices
@@ -55,7 +72,7 @@ export function RetainDialog({ record, keeping: { retainUntil } }: { record: num
         onChange={setKind}
         of={{ until: ['Until a date'], always: ['For good'] }}
       />
-      {kind === 'until' && <DayField label="Keep until" value={day} onChange={setDay} />}
+      {isDated && field}
       <p class="muted">
         From then on it counts as your request for erasure. Only you can move it, and each change is on record.
       </p>

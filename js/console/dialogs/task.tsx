@@ -4,8 +4,8 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { messageOf } from '../errors.js';
 import { account } from '../state/accounts.js';
-import { connection } from '../state/chain.js';
-import { dialog, tell } from '../state/shell.js';
+import { connection, stall } from '../state/chain.js';
+import { dialog, guardPage, openDialog, tell, type Toast } from '../state/shell.js';
 import { noteLeftToken } from '../state/tokens.js';
 import { Notice, Spinner } from '../ui/basics.js';
 import { SigningNotice } from '../ui/signing.js';
@@ -27,7 +27,17 @@ export const CALL: Step[] = ['signing', 'including', 'finalizing'];
 export const TOKEN: Step[] = ['requesting-token', 'awaiting-token'];
 export const EDIT: Step[] = ['unlocking', ...TOKEN, ...CALL, 'erasing'];
 
-export function Modal({ title, children }: { title: string; children: ComponentChildren }): VNode {
+/** Whatever happens to the link or to finality, a call that was sent is seen through while the tab is open. */
+const PATIENCE: Options = { outageLimitMs: Infinity, stallLimitMs: Infinity };
+
+interface ModalProps {
+  title: string;
+  /** What Escape does instead of closing it. */
+  onEscape?: () => void;
+  children: ComponentChildren;
+}
+
+export function Modal({ title, onEscape, children }: ModalProps): VNode {
   const element = useRef<HTMLDialogElement>(null);
   const id = useId();
   const shown = dialog.peek();
@@ -40,6 +50,17 @@ export function Modal({ title, children }: { title: string; children: ComponentC
       opener?.focus();
     };
   }, []);
+  useLayoutEffect(() => {
+    if (!onEscape) return;
+    // Browsers let a page refuse the dialog's `cancel` event only once in a row, so this stops the key.
+    const onKey = (event: KeyboardEvent): void => {
+      if (event.key !== 'Escape') return;
+      event.preventDefault();
+      onEscape();
+    };
+    addEventListener('keydown', onKey);
+    return () => removeEventListener('keydown', onKey);
+  }, [onEscape]);
   return (
     <dialog ref={element} aria-labelledby={id} onClose={() => dialog.peek() === shown && (dialog.value = null)}>
       <header>
@@ -63,8 +84,8 @@ interface Props {
   steps?: Step[];
   /** Who signs, if not the chosen account. */
   client?: Client;
-  /** Returns the sentence that reports success. */
-  run: (client: Client, options: Options) => Promise<string>;
+  /** Returns the sentence that reports success, or a report in another tone. */
+  run: (client: Client, options: Options) => Promise<string | Toast>;
   /** Makes the dialog that follows on success. */
   next?: () => Promise<VNode>;
   children: ComponentChildren;
@@ -85,16 +106,16 @@ export function Task({
   const [step, setStep] = useState<Step | null>(null);
   const [isPoolFull, setPoolFull] = useState(false);
   const [error, setError] = useState<string | null>(null);
+  const [draft, setDraft] = useState<'none' | 'typed' | 'kept'>('none');
   const task = useRef({ isOpen: true, stop: new AbortController() }).current;
   useEffect(() => () => void (task.isOpen = false), []);
   const client = props.client ?? account.value?.client;
   const signatory = client === account.value?.client ? account.value : undefined;
-  const mayStart = ready && !signatory?.hindrance?.isCertain;
+  const mayStart = ready && !signatory?.hindrance?.isCertain && connection.value === 'online' && !stall.value;
 
   const start = async (signer: Client): Promise<void> => {
     // Closing the page in the middle of a task could leave a record without its content.
-    const page = new AbortController();
-    addEventListener('beforeunload', (event) => event.preventDefault(), { signal: page.signal });
+    const unguard = guardPage();
     task.stop = new AbortController();
     setError(null);
     setStep(steps[0] ?? null);
@@ -103,8 +124,15 @@ export function Task({
         setPoolFull(now === 'awaiting-room');
         if (steps.includes(now)) setStep(now);
       };
-      tell('good', await run(signer, { onProgress, onTokenLeft: noteLeftToken, signal: task.stop.signal }));
-      if (task.isOpen) dialog.value = (await next?.()) ?? null;
+      const report = await run(signer, {
+        ...PATIENCE,
+        onProgress,
+        onTokenLeft: noteLeftToken,
+        signal: task.stop.signal,
+      });
+      if (typeof report === 'string') tell('good', report);
+      else tell(report.tone, report.text);
+      if (task.isOpen) await openDialog(() => next?.() ?? null);
     } catch (failure) {
       const message =
         failure === task.stop.signal.reason
@@ -115,25 +143,34 @@ export function Task({
     } finally {
       setStep(null);
       setPoolFull(false);
-      page.abort();
+      unguard();
     }
   };
   const onSubmit = (event: Event): void => {
     event.preventDefault();
     if (client && mayStart && !step) void start(client);
   };
+  const onInput = ({ target }: Event): void => {
+    if (!(target as Element).matches('[type=checkbox], [type=radio]')) setDraft('typed');
+  };
 
   return (
-    <Modal title={title}>
+    <Modal title={title} onEscape={draft === 'none' || step ? undefined : () => setDraft('kept')}>
       {/* Without autocomplete, the browser keeps no copy of what was typed. */}
-      <form onSubmit={onSubmit} autocomplete="off">
+      <form onSubmit={onSubmit} onInput={onInput} autocomplete="off">
         <div class="dialog-body" hidden={step !== null}>
           {error !== null && <Notice tone="bad">{error}</Notice>}
           <SigningNotice of={signatory} />
+          {stall.value && <Notice tone="warn">Finality has stalled. Nothing is sent until it goes on.</Notice>}
           {children}
         </div>
         {step && <Progress steps={steps} now={step} isPoolFull={isPoolFull} />}
         <footer>
+          {draft === 'kept' && !step && (
+            <p class="kept" role="status">
+              Your draft is kept. Cancel discards it.
+            </p>
+          )}
           {client && (
             <span class="signer">
               Signed by <Who is={client.address} />
@@ -148,10 +185,7 @@ export function Task({
             {step ? 'Run in the background' : 'Cancel'}
           </button>
           {!step && (
-            <button
-              class={`button ${danger ? 'danger solid' : 'primary'}`}
-              disabled={!mayStart || connection.value !== 'online'}
-            >
+            <button class={`button ${danger ? 'danger solid' : 'primary'}`} disabled={!mayStart}>
               {verb}
             </button>
           )}
@@ -177,6 +211,12 @@ function Progress({ steps, now, isPoolFull }: { steps: Step[]; now: Step; isPool
         ))}
       </ol>
       {isPoolFull && <Notice tone="warn">{`${STEP_NAMES['awaiting-room']}. The call goes on by itself.`}</Notice>}
+      {(connection.value !== 'online' || stall.value) && (
+        <Notice tone="warn">
+          {stall.value ? 'Finality has stalled.' : 'The node does not answer.'} Keep this tab open: a call that was
+          sent goes on by itself.
+        </Notice>
+      )}
     </div>
   );
 }

@@ -1,5 +1,5 @@
-import { ApiPromise } from '@polkadot/api';
-import { signal } from '@preact/signals';
+import { ApiPromise, type WsProvider } from '@polkadot/api';
+import { computed, signal } from '@preact/signals';
 import {
   type Address,
   apiOptions,
@@ -19,6 +19,7 @@ import {
   type View,
 } from 'cdedit';
 import { messageOf } from '../errors.js';
+import { watchForSilence } from './silence.js';
 
 export type OpenRequest = OwnerRequest & { status: RequestStatus };
 
@@ -51,6 +52,8 @@ export const connection = signal<'connecting' | 'online' | 'offline'>('connectin
 export const trouble = signal<string | null>(null);
 export const stall = signal<Stall | null>(null);
 export const snapshot = signal<Snapshot | null>(null);
+/** Whether the page would hear of an erasure. A node whose finality stalls may be cut off from those that go on. */
+export const isFollowing = computed(() => connection.value === 'online' && trouble.value === null && !stall.value);
 
 /** For whatever is drawn only once there is a snapshot. */
 export function chain(): Snapshot {
@@ -75,7 +78,7 @@ export async function connect(): Promise<void> {
     const ledger = await Ledger.open(await ApiPromise.create({ provider, noInitWarn: true, ...apiOptions }));
     provider.on('connected', () => void reloadOnAnotherChain(ledger));
     void watchFinality(ledger);
-    await follow(ledger);
+    await follow(ledger, provider);
   } catch (error) {
     trouble.value = messageOf(error);
   }
@@ -86,31 +89,37 @@ async function reloadOnAnotherChain({ api, chain }: Ledger): Promise<void> {
 }
 
 async function watchFinality(ledger: Ledger): Promise<void> {
-  if (ledger.api.isConnected) stall.value = await ledger.stall().catch(() => null);
+  if (ledger.api.isConnected) stall.value = await ledger.stall().catch(() => stall.value);
   setTimeout(() => void watchFinality(ledger), STALL_LOOK_MS);
 }
 
 /** Reads each final block, and skips those that pass while it is reading, or while the tab sleeps. */
-async function follow(ledger: Ledger): Promise<void> {
+async function follow(ledger: Ledger, provider: WsProvider): Promise<void> {
   let isBehind = false;
   let reading = Promise.resolve();
   const readNewest = async (): Promise<void> => {
-    if (!isBehind) return;
+    if (!isBehind || !ledger.api.isConnected) return;
     isBehind = false;
     try {
-      snapshot.value = await loadFrom(ledger, await ledger.finalized(), (view) =>
-        read(ledger, view, snapshot.value),
-      );
+      const newest = await ledger.finalized();
+      if (newest !== snapshot.value?.view)
+        snapshot.value = await loadFrom(ledger, newest, (view) => read(ledger, view, snapshot.value));
       trouble.value = null;
-      if (ledger.api.isConnected) connection.value = 'online';
+      if (provider.isConnected) connection.value = 'online';
     } catch (error) {
-      if (ledger.api.isConnected) trouble.value = messageOf(error);
+      if (provider.isConnected) trouble.value = messageOf(error);
     }
   };
-  await ledger.api.rpc.chain.subscribeFinalizedHeads(() => {
+  const look = (): Promise<void> => {
     isBehind = true;
-    reading = reading.then(readNewest);
-  });
+    return (reading = reading.then(readNewest));
+  };
+  watchForSilence(
+    () => provider.stats.total.bytesRecv,
+    look,
+    () => (connection.value = 'offline'),
+  );
+  await ledger.api.rpc.chain.subscribeFinalizedHeads(() => void look());
 }
 
 /** Loads from `view`, or from the last final block if the node has pruned that one while the tab slept. */

@@ -2,10 +2,10 @@ import { signal } from '@preact/signals';
 import { CdeditError, type Hex, type Opened, Reader } from 'cdedit';
 import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../errors.js';
-import { account, developmentAccounts, me, readingOf } from './accounts.js';
-import { chain, connection, trouble } from './chain.js';
+import { account, developmentAccounts } from './accounts.js';
+import { chain, isFollowing } from './chain.js';
 import { allMyKeys } from './keys.js';
-import { stamp } from './query.js';
+import { myRights } from './reading.js';
 
 const RETRY_MS = 1000;
 
@@ -27,12 +27,10 @@ const passesSigned = signal(0);
  */
 export function useContent(record: number, id: Hex | null): Fetched {
   const [fetched, setFetched] = useState<{ subject: string; answer: Fetched } | null>(null);
-  const isFollowing = connection.value === 'online' && trouble.value === null;
-  const subject = `${id} ${account.value?.address}`;
-  const standing = stamp([{ ...me.value, held: null }, readingOf(account.value?.address)]);
-  useEffect(() => setFetched(null), [subject, isFollowing]);
+  const [subject, isShown] = [`${id} ${myRights.value}`, isFollowing.value];
+  useEffect(() => setFetched(null), [subject, isShown]);
   useEffect(() => {
-    if (!id || !isFollowing) return;
+    if (!id || !isShown) return;
     let isWanted = true;
     const ask = async (): Promise<void> => {
       const answer = await open(record, id).catch((error: unknown): Fetched => {
@@ -46,9 +44,9 @@ export function useContent(record: number, id: Hex | null): Fetched {
     };
     void ask();
     return () => void (isWanted = false);
-  }, [subject, isFollowing, standing, allMyKeys.value, passesSigned.value]);
+  }, [subject, isShown, allMyKeys.value, passesSigned.value]);
   if (!id) return { status: 'erased' };
-  if (!isFollowing) return { status: 'offline' };
+  if (!isShown) return { status: 'offline' };
   return fetched?.subject === subject ? fetched.answer : { status: 'loading' };
 }
 

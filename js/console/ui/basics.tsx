@@ -3,7 +3,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { connection } from '../state/chain.js';
 import type { Query } from '../state/query.js';
-import { dialog } from '../state/shell.js';
+import { openDialog } from '../state/shell.js';
 
 export type Tone = 'plain' | 'accent' | 'good' | 'warn' | 'bad';
 
@@ -150,15 +150,12 @@ interface ActionProps extends Parent {
 
 /** A button for work that needs the node. */
 export function Action({ icon: Icon, look, opens, children }: ActionProps): VNode {
-  const open = async (): Promise<void> => {
-    dialog.value = await opens();
-  };
   return (
     <button
       type="button"
       class={`button ${look ?? ''}`}
       disabled={connection.value !== 'online'}
-      onClick={() => void open()}
+      onClick={() => void openDialog(opens)}
     >
       {Icon && <Icon />}
       {children}

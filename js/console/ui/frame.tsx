@@ -23,7 +23,7 @@ import { KeyDialog } from '../dialogs/keys.js';
 import { messageOf } from '../errors.js';
 import { count } from '../format.js';
 import { account, accounts, me, rolesOf } from '../state/accounts.js';
-import { chain, connection, nodeUrl } from '../state/chain.js';
+import { chain, connection, isFollowing, nodeUrl } from '../state/chain.js';
 import { allMyKeys } from '../state/keys.js';
 import { preferences } from '../state/preferences.js';
 import { dialog, dismiss, route, tell, toasts } from '../state/shell.js';
@@ -69,7 +69,7 @@ export function Sidebar(): VNode {
       </nav>
       <div class="node" title={nodeUrl.value}>
         <strong>
-          <i class={isOnline ? 'pulse good' : 'pulse bad'} />
+          <i class={isFollowing.value ? 'pulse good' : 'pulse bad'} />
           {ledger.api.runtimeChain.toString()}
         </strong>
         <span>

@@ -4,7 +4,7 @@ import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../errors.js';
 import { myCredentials, myKeys } from '../state/keys.js';
-import { type Checked, type Query, stamp } from '../state/query.js';
+import { type Checked, type Query, stamp, useQuery } from '../state/query.js';
 import { Badge, Card, Pending } from './basics.js';
 
 export function useExplanation(
@@ -21,6 +21,16 @@ export function useExplanation(
       );
   }, [stamp([access, credentials])]);
   return query;
+}
+
+/** Whether any of these keys satisfies a policy. Undefined until that is known. */
+export function useAnyFits(access: Access | null | undefined, keys: (Credentials | null)[]): boolean | undefined {
+  const question = stamp([access, keys]);
+  const { data } = useQuery(async () => {
+    const answers = await Promise.all(keys.map(async (key) => access && key && explainAccess(access, key)));
+    return { question, fits: answers.some((answer) => answer?.satisfied) };
+  }, question);
+  return data?.question === question ? data.fits : undefined;
 }
 
 export function PolicyTree({ of: { tree, identity, satisfied } }: { of: Explanation }): VNode {

@@ -3,8 +3,9 @@ import type { VNode } from 'preact';
 import { account, readingOf } from '../state/accounts.js';
 import { recorded } from '../state/keys.js';
 import { type Query, useLedger, useQuery } from '../state/query.js';
+import type { ReadingRights } from '../state/reading.js';
 import { Badge, Card, Pending } from './basics.js';
-import { PolicyTree, useExplanation } from './policy.js';
+import { Attributes, PolicyTree, useExplanation } from './policy.js';
 import { Who } from './values.js';
 
 /** A record's readers, which never change. Null if it is public. */
@@ -15,6 +16,25 @@ export function useReaders(record: number): Query<string | null> {
 export function PrivateBadge({ record }: { record: number }): VNode | null {
   const readers = useReaders(record).data;
   return readers ? <Badge title={`Who may read: ${readers}`}>private</Badge> : null;
+}
+
+/** Which private records nodes give to an account. */
+export function Rights({ of: { isMember, fullKey, readOnlyKey } }: { of: ReadingRights }): VNode {
+  const keys = Object.entries({ 'full key': fullKey, 'read-only key': readOnlyKey });
+  return (
+    <ul class="rights">
+      <li>{isMember ? 'Their own' : 'None'}</li>
+      {keys.map(
+        ([kind, key]) =>
+          key &&
+          key.attributes.length > 0 && (
+            <li key={kind}>
+              By their {kind}, those for <Attributes of={{ attributes: key.attributes }} />
+            </li>
+          ),
+      )}
+    </ul>
+  );
 }
 
 export function ReadersCard({ record: { id, owner, content } }: { record: LedgerRecord }): VNode {

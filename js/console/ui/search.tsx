@@ -1,76 +1,38 @@
-import { type Findings, type Forgotten, type Match, Reader, type Unsearched } from 'cdedit';
-import { Eraser, FileCheck, Search } from 'lucide-preact';
+import type { Findings } from 'cdedit';
+import { Eraser, Search } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
 import { TextField, Toggle } from '../dialogs/fields.js';
 import { ForgetDialog } from '../dialogs/forgetting.js';
-import { ReceiptDialog } from '../dialogs/receipts.js';
-import { messageOf } from '../errors.js';
 import { count } from '../format.js';
-import { account, me, readingOf } from '../state/accounts.js';
-import { chain, connection, isHeld, trouble } from '../state/chain.js';
-import { stamp, useLedger } from '../state/query.js';
+import { account } from '../state/accounts.js';
+import { connection, isFollowing, isHeld } from '../state/chain.js';
+import { recordsOf, statesOf } from '../state/forgetting.js';
+import { useLedger } from '../state/query.js';
+import { endSearch, search, spared, startSearch, terms } from '../state/search.js';
 import { Action, Badge, Card, Notice } from './basics.js';
-import { RecordLink, RecordLinks, Who } from './values.js';
+import { Gaps } from './unsearched.js';
+import { RecordLink, Who } from './values.js';
 
-const CURES: Record<Unsearched['reason'], string> = {
-  restricted: 'Load your key, or have one of their readers search too.',
-  missing: 'Search again on another node.',
-  compressed: 'That takes a look by a person.',
-};
-
-/** The text and what it finds are held by this component alone, and reach no address, storage or node. */
 export function PersonSearch(): VNode {
-  const [text, setText] = useState('');
-  const [field, setField] = useState('');
-  const [part, setPart] = useState(false);
-  const [progress, setProgress] = useState<[number, number] | null>(null);
-  const [result, setResult] = useState<{ findings?: Findings; error?: string }>({});
-  const [outcome, setOutcome] = useState<Forgotten | null>(null);
-  const stop = useRef(new AbortController());
-  useEffect(() => () => stop.current.abort(), []);
-  const standing = stamp([{ ...me.value, held: null, openTokens: null }, readingOf(account.value?.address)]);
-  useEffect(() => setResult({}), [standing]);
-
-  const find = async (): Promise<void> => {
-    const reader = account.value?.client ?? new Reader(chain().ledger);
-    const { signal } = (stop.current = new AbortController());
-    const onSearched = (done: number, total: number): void => setProgress([done, total]);
-    setResult({});
-    setOutcome(null);
-    onSearched(0, chain().overview.records);
-    try {
-      setResult({
-        findings: await reader.find(text, { field: field.trim() || undefined, part, onSearched, signal }),
-      });
-    } catch (error) {
-      if (!signal.aborted) setResult({ error: messageOf(error) });
-    } finally {
-      setProgress(null);
-    }
-  };
+  const [{ text, field, part }, { progress, findings, error }] = [terms.value, search.value];
+  const set = (change: Partial<typeof terms.value>): void => void (terms.value = { ...terms.value, ...change });
   const onSubmit = (event: Event): void => {
     event.preventDefault();
-    if (!progress) void find();
+    if (!progress) void startSearch();
   };
-  const onDone = (forgotten: Forgotten): void => {
-    setText('');
-    setOutcome(forgotten);
-  };
-
   return (
     <Card title="Find a person">
       <form class="search" role="search" aria-label="People" autocomplete="off" onSubmit={onSubmit}>
         <TextField
           label="Name, address or number"
           value={text}
-          onChange={setText}
+          onChange={(text) => set({ text })}
           hint="In any case, with or without accents. It stays in this tab."
         />
         <TextField
           label="Only in the field (optional)"
           value={field}
-          onChange={setField}
+          onChange={(field) => set({ field })}
           placeholder="contact.email"
         />
         <div class="actions">
@@ -79,26 +41,23 @@ export function PersonSearch(): VNode {
             Search
           </button>
           {progress && (
-            <button type="button" class="button" onClick={() => stop.current.abort()}>
+            <button type="button" class="button" onClick={endSearch}>
               Stop
             </button>
           )}
-          <Toggle value={part} onChange={setPart}>
+          <Toggle value={part} onChange={(part) => set({ part })}>
             Also within longer words
           </Toggle>
         </div>
       </form>
       {progress && <progress aria-label="Records searched" value={progress[0]} max={progress[1]} />}
-      {result.error !== undefined && <Notice tone="bad">{result.error}</Notice>}
+      {error !== undefined && <Notice tone="bad">{error}</Notice>}
       <div class="stack" role="status">
-        {outcome ? (
-          <Outcome {...outcome} isPartial={Boolean(result.findings?.unsearched.length)} />
-        ) : (
-          result.findings && <Tally {...result.findings} />
-        )}
-        {result.findings && <Gaps unsearched={result.findings.unsearched} />}
+        {findings && <Tally {...findings} />}
+        {findings && <Gaps unsearched={findings.unsearched} />}
       </div>
-      {result.findings && !outcome && <Matches matches={result.findings.matches} onDone={onDone} />}
+      {/* It starts anew after an outage, since an excerpt may have been erased meanwhile. */}
+      {findings && isFollowing.value && <Matches findings={findings} />}
     </Card>
   );
 }
@@ -113,40 +72,31 @@ function Tally({ matches, searched, hasField }: Findings): VNode {
   );
 }
 
-function Gaps({ unsearched }: Pick<Findings, 'unsearched'>): VNode {
-  const gap = ([reason, cure]: [string, string]): VNode | null => {
-    const ids = [...new Set(unsearched.flatMap((content) => (content.reason === reason ? [content.record] : [])))];
-    return ids.length === 0 ? null : (
-      <Notice key={reason} tone="warn">
-        Not searched, since {reason}: <RecordLinks ids={ids} />. {cure}
-      </Notice>
-    );
+/** An excerpt leaves the page with its content. A match whose record was corrected stays, since it may still match. */
+function Matches({ findings }: { findings: Findings }): VNode | null {
+  const { data: states, error } = useLedger((view) => statesOf(view, findings.matches));
+  if (!states) return error === undefined ? null : <Notice tone="bad">{error}</Notice>;
+  const listed = findings.matches
+    .map((match, nth) => ({ ...match, state: states[nth] }))
+    .filter(({ state }) => state !== 'gone');
+  if (listed.length === 0) return null;
+  const isTicked = ({ record }: { record: number }): boolean => !spared.value.includes(record);
+  const [chosen, unticked] = [listed.filter(isTicked), recordsOf(listed.filter((match) => !isTicked(match)))];
+  const choose = (record: number, isChosen: boolean): void => {
+    spared.value = isChosen ? spared.value.filter((other) => other !== record) : [...spared.value, record];
   };
-  return <>{Object.entries(CURES).map(gap)}</>;
-}
-
-/** An excerpt leaves the page with its content, and while the page would not hear of an erasure. */
-function Matches({ matches, onDone }: { matches: Match[]; onDone: (outcome: Forgotten) => void }): VNode | null {
-  const [spared, setSpared] = useState<number[]>([]);
-  const { data: current = [] } = useLedger(async (view) => {
-    const open = new Set((await view.requests()).map(({ id }) => id));
-    const records = await Promise.all(matches.map(({ record }) => view.record(record)));
-    return matches.filter(
-      ({ version, request }, nth) => records[nth]?.version === version && (request === null || open.has(request)),
-    );
-  });
-  if (current.length === 0 || connection.value !== 'online' || trouble.value !== null) return null;
-  const chosen = current.filter(({ record }) => !spared.includes(record));
-  const choose = (record: number, isChosen: boolean): void =>
-    setSpared(isChosen ? spared.filter((other) => other !== record) : [...spared, record]);
   return (
     <>
       <ul class="cases" aria-label="Matches">
-        {current.map(({ record, request, owner, excerpt }) => (
+        {listed.map(({ record, request, owner, excerpt, state }) => (
           <li key={`${record} ${request}`} data-match={record}>
-            <Toggle value={!spared.includes(record)} onChange={(isChosen) => choose(record, isChosen)}>
+            <Toggle value={isTicked({ record })} onChange={(isChosen) => choose(record, isChosen)}>
               <span class="unseen">Forget record {record}: </span>
-              <bdi>{excerpt}</bdi>
+              {state === 'same' ? (
+                <bdi>{excerpt}</bdi>
+              ) : (
+                <span class="muted">Changed since the search. Search again to see it.</span>
+              )}
             </Toggle>
             <p class="meta">
               <RecordLink id={record} />
@@ -159,51 +109,12 @@ function Matches({ matches, onDone }: { matches: Match[]; onDone: (outcome: Forg
       </ul>
       {account.value && chosen.length > 0 && (
         <div class="actions">
-          <Action icon={Eraser} look="danger" opens={() => <ForgetDialog matches={chosen} onDone={onDone} />}>
-            Forget {count(new Set(chosen.map(({ record }) => record)).size, 'record')}
+          <Action icon={Eraser} look="danger" opens={() => <ForgetDialog {...{ findings, chosen, unticked }} />}>
+            Forget {count(recordsOf(chosen).length, 'record')}
           </Action>
           <span class="muted">Untick a namesake, and a record that must be corrected instead.</span>
         </div>
       )}
     </>
-  );
-}
-
-function Outcome({ erased, dropped, requested, left, isPartial }: Forgotten & { isPartial: boolean }): VNode {
-  const provable = [...erased, ...dropped.map(({ record }) => record)];
-  const element = useRef<HTMLDivElement>(null);
-  // The button that had the focus is gone.
-  useEffect(() => void setTimeout(() => element.current?.focus()), []);
-  return (
-    <div class="stack" ref={element} tabIndex={-1}>
-      {erased.length > 0 && (
-        <Notice tone={left.length === 0 && !isPartial ? 'good' : 'plain'}>
-          Erased: <RecordLinks ids={erased} />.
-        </Notice>
-      )}
-      {dropped.length > 0 && (
-        <Notice>
-          Only the proposed correction is erased of <RecordLinks ids={dropped.map(({ record }) => record)} />.
-        </Notice>
-      )}
-      {requested.length > 0 && (
-        <Notice>
-          Requested, and waiting for a modifier: <RecordLinks ids={requested} />.
-        </Notice>
-      )}
-      {left.map(({ record, reason }) => (
-        <Notice key={record} tone="warn">
-          Left: <RecordLink id={record} />. <bdi>{reason.message}</bdi>
-        </Notice>
-      ))}
-      {provable.length > 0 && (
-        <div class="actions">
-          <Action icon={FileCheck} look="primary" opens={() => <ReceiptDialog records={provable} />}>
-            Get the receipt
-          </Action>
-          <span class="muted">Get it before you leave: no search finds these records again.</span>
-        </div>
-      )}
-    </div>
   );
 }

@@ -10,7 +10,8 @@ export function StallNotice(): VNode | null {
   return (
     <Notice tone="bad">
       <strong>Finality has stalled</strong> since {new Date(since).toLocaleString()}, at block {finalized}. Nothing
-      is written or erased meanwhile, and this is the ledger as it was then.{' '}
+      is written or erased meanwhile, and this is the ledger as it was then. Content is hidden, since other nodes
+      may have gone on.{' '}
       {silent.length === 0 ? (
         'No validator is silent, so check their logs and clocks.'
       ) : (

@@ -2,9 +2,11 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { RequestActions } from '../dialogs/requests.js';
 import { HoldDialog } from '../dialogs/retention.js';
-import { account, isCa } from '../state/accounts.js';
+import { isCa } from '../state/accounts.js';
 import { chain, isHeld, type OpenRequest } from '../state/chain.js';
+import { forgettings } from '../state/forgetting.js';
 import { Action, Badge, Card, More, Page, Stats } from '../ui/basics.js';
+import { ForgettingCard } from '../ui/forgetting.js';
 import { PersonSearch } from '../ui/search.js';
 import { RecordLink, Time, Who } from '../ui/values.js';
 import { Deadline } from './requests.js';
@@ -31,7 +33,10 @@ export function DeskPage(): VNode {
             'On hold': holds.length,
           }}
         />
-        <PersonSearch key={account.value?.address} />
+        <PersonSearch />
+        {forgettings.value.map((forgetting) => (
+          <ForgettingCard key={forgetting.id} forgetting={forgetting} />
+        ))}
         <Listing title="Requests by deadline" items={byDeadline} none="No request is waiting.">
           {(request) => (
             <li key={request.id} data-request={request.id}>

@@ -2,7 +2,7 @@ import type { LedgerBlock } from 'cdedit';
 import { Blocks, Link2, Plus } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { SubmitDialog } from '../dialogs/records.js';
+import { SubmitDialog } from '../dialogs/submission.js';
 import { count } from '../format.js';
 import { me } from '../state/accounts.js';
 import { chain } from '../state/chain.js';

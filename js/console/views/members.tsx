@@ -5,8 +5,10 @@ import { EndReadingDialog, RolesDialog } from '../dialogs/members.js';
 import { amount, LEVEL_MEANINGS } from '../format.js';
 import { isCa, memberOf, nameOf, readingOf, rolesOf } from '../state/accounts.js';
 import { chain } from '../state/chain.js';
+import { rightsOf } from '../state/reading.js';
 import { Action, Badge, Page, Table } from '../ui/basics.js';
 import { Attributes } from '../ui/policy.js';
+import { Rights } from '../ui/readers.js';
 import { LevelBadge, Who } from '../ui/values.js';
 
 export function MembersPage(): VNode {
@@ -45,31 +47,31 @@ export function MembersPage(): VNode {
           <MemberRow key={address} address={address} />
         ))}
       </Table>
-      <ReadOnlyKeys />
+      <Readers />
     </Page>
   );
 }
 
-function ReadOnlyKeys(): VNode | null {
-  const holders = [...chain().readings.keys()].sort(byName).flatMap((address) => {
-    const attributes = readingOf(address)?.readOnly;
-    return attributes ? [{ address, attributes }] : [];
-  });
-  if (holders.length === 0) return null;
+function Readers(): VNode | null {
+  const { members, view } = chain();
+  const holders = members
+    .filter(({ account, owner, credentials }) => owner || credentials || readingOf(account)?.readOnly)
+    .map(({ account }) => account);
+  if (holders.length === 0 || !view.hasPrivateRecords) return null;
   return (
     <>
-      <h2 class="section">Read-only keys</h2>
-      <Table columns={['Account', 'Reads as']}>
-        {holders.map(({ address, attributes }) => (
+      <h2 class="section">Who reads private records</h2>
+      <Table columns={['Account', 'Records']}>
+        {holders.sort(byName).map((address) => (
           <tr key={address} data-reader={address}>
             <th scope="row">
               <Who is={address} />
             </th>
-            <td data-name="Reads as">
-              {attributes.length > 0 ? <Attributes of={{ attributes }} /> : 'the owner of their own records'}
+            <td data-name="Records">
+              <Rights of={rightsOf(address)} />
             </td>
             <td>
-              {isCa.value && (
+              {isCa.value && isWithdrawable(address) && (
                 <Action look="small" opens={() => <EndReadingDialog holder={address} />}>
                   Withdraw
                 </Action>
@@ -80,6 +82,12 @@ function ReadOnlyKeys(): VNode | null {
       </Table>
     </>
   );
+}
+
+/** A key without attributes opens only its holder's records, which a member gets without it too. */
+function isWithdrawable(address: Address): boolean {
+  const key = rightsOf(address).readOnlyKey;
+  return key !== null && (key.attributes.length > 0 || !rightsOf(address, null).isMember);
 }
 
 function byName(one: Address, other: Address): number {

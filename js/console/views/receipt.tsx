@@ -1,31 +1,31 @@
-import { type VerifiedReceipt, verifyReceipt } from 'cdedit';
 import { Download } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { FileButton, TextField } from '../dialogs/fields.js';
 import { download } from '../download.js';
 import { messageOf } from '../errors.js';
-import { snapshot } from '../state/chain.js';
+import { connection, snapshot } from '../state/chain.js';
 import type { Query } from '../state/query.js';
+import { type CheckedReceipt, checkReceipt } from '../state/receipts.js';
 import { Badge, Card, More, Notice, Table } from '../ui/basics.js';
 
 const PAGE = 50;
 
-/** It needs no node, so nothing here may read the chain. */
+/** It is also shown while no node has answered. */
 export function ReceiptChecker(): VNode {
   const [file, setFile] = useState<File | null>(null);
   const [trusted, setTrusted] = useState('');
-  const [{ data, error }, setOutcome] = useState<Query<VerifiedReceipt>>({});
+  const [{ data, error }, setOutcome] = useState<Query<CheckedReceipt>>({});
   useEffect(() => {
     setOutcome({});
     if (!file) return;
     let isWanted = true;
-    verifyReceipt(file, { trust: trusted.split(/[\s,]+/).filter(Boolean) }).then(
+    checkReceipt(file, trusted.split(/[\s,]+/).filter(Boolean)).then(
       (verified) => isWanted && setOutcome({ data: verified }),
       (failure: unknown) => isWanted && setOutcome({ error: messageOf(failure) }),
     );
     return () => void (isWanted = false);
-  }, [file, trusted]);
+  }, [file, trusted, connection.value]);
   return (
     <Card
       title="An erasure receipt"
@@ -37,15 +37,15 @@ export function ReceiptChecker(): VNode {
     >
       <div class="stack on-screen">
         <p class="muted">
-          Checks a file from <code>cdedit receipt</code>, or from a record's page. That needs no node, and the file
-          is not uploaded.
+          Checks a file from <code>cdedit receipt</code>, or from a record's page. The file is not uploaded. It
+          counts only if a node that you trust has signed it.
         </p>
         <TextField
           label="Peer id of a node that you trust (optional)"
           value={trusted}
           onChange={setTrusted}
           placeholder="12D3KooW…"
-          hint="It must have signed, and then vouches for the whole receipt."
+          hint="It must have signed, and then vouches for the whole receipt. Left empty, it is the node that this console is connected to."
         />
       </div>
       <div class="stack receipt" role="status">
@@ -56,15 +56,16 @@ export function ReceiptChecker(): VNode {
   );
 }
 
-function Findings({ receipt }: { receipt: VerifiedReceipt }): VNode {
+function Findings({ receipt }: { receipt: CheckedReceipt }): VNode {
   const { headline, settled, summary, erasures, remains, nodes, trust, limits } = receipt.wording;
   const [shown, setShown] = useState(PAGE);
   const own = snapshot.value?.ledger.chain ?? receipt.chain;
   return (
     <>
-      <Notice tone={settled ? 'good' : 'warn'}>
+      <Notice tone={settled && receipt.trusted ? 'good' : 'warn'}>
         <strong>{headline}.</strong> {summary}
       </Notice>
+      {receipt.ownNode !== null && <p>It is signed by the node that this console is connected to.</p>}
       {own !== receipt.chain && (
         <Notice tone="warn">It is of another ledger than the one that this console shows.</Notice>
       )}
@@ -113,7 +114,10 @@ function Findings({ receipt }: { receipt: VerifiedReceipt }): VNode {
             </th>
             <td data-name="Confirms">
               <span>
-                <Badge tone={confirms ? 'good' : 'warn'}>{confirms ? 'yes' : 'no'}</Badge> {says}
+                <Badge tone={!confirms ? 'warn' : receipt.trusted ? 'good' : 'plain'}>
+                  {confirms ? 'yes' : 'no'}
+                </Badge>{' '}
+                {says}
               </span>
             </td>
             <td />

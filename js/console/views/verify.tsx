@@ -15,6 +15,7 @@ type Progress = { text: string; part: number };
 type Outcome = { tone: Tone; text: string; summary?: Summary };
 type Check = (report: (progress: Progress) => void, signal: AbortSignal) => Promise<Outcome>;
 
+/** It is also shown while no node has answered. */
 export function VerifyPage(): VNode {
   return (
     <Page
@@ -105,7 +106,18 @@ const DIFFERENCES: Record<Difference, Omit<Outcome, 'summary'>> = {
 function checkFile(file: File): Check {
   return async (report, signal) => {
     const summary = await verifyExport(pieces(file, report, signal), { allowMissing: true });
-    const difference = await chain().ledger.compare(summary);
+    // Undefined if no node answers.
+    const difference =
+      connection.value === 'online'
+        ? await chain()
+            .ledger.compare(summary)
+            .catch(() => undefined)
+        : undefined;
+    if (difference === undefined) {
+      const state = lacksContent(summary) ? 'lacks live content' : 'is sound in itself';
+      const text = `The file ${state}, and was compared with nothing, since no node answers. Anybody could have made it up. Check it again with a node that you trust.`;
+      return { tone: lacksContent(summary) ? 'bad' : 'warn', summary, text };
+    }
     if (difference) return { ...DIFFERENCES[difference], summary };
     if (lacksContent(summary))
       return {

@@ -80,6 +80,15 @@ export class Tab {
     await this.page.locator('.toasts button').evaluateAll((buttons) => buttons.forEach((button) => button.click()));
   }
 
+  canPress(name, within = this.dialog) {
+    return within.getByRole('button', { name, exact: true }).isEnabled();
+  }
+
+  /** Whether the browser would ask before it leaves the page. */
+  isGuarded() {
+    return this.page.evaluate(() => !dispatchEvent(new Event('beforeunload', { cancelable: true })));
+  }
+
   /** All text in the document, shown or not, and in its fields. */
   everything() {
     return this.page.evaluate(() => {

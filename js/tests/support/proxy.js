@@ -25,6 +25,13 @@ export class Proxy {
     this.#sockets.clear();
   }
 
+  /** Holds back all traffic without closing anything, until the returned function is called. */
+  freeze() {
+    const sockets = [...this.#sockets];
+    for (const socket of sockets) socket.cork();
+    return () => sockets.forEach((socket) => socket.uncork());
+  }
+
   stop() {
     this.cut();
     this.#server.close();
@@ -41,6 +48,7 @@ export class Proxy {
       );
     }
     const upstream = connect(node.port, node.hostname);
+    this.#sockets.add(upstream);
     const lines = Object.entries({ ...headers, host: node.host }).map(([name, value]) => `${name}: ${value}\r\n`);
     upstream.write(`GET / HTTP/1.1\r\n${lines.join('')}\r\n`);
     pipeline(client, upstream, client, () => undefined);
