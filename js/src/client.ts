@@ -20,7 +20,7 @@ import {
   type ReceiptFile,
   type ReceiptOptions,
 } from './receipts.js';
-import { type Batched, holding, releasing, retention } from './retention.js';
+import { type Batched, holding, releasing, releasingHold, retention } from './retention.js';
 import { constants } from './rules.js';
 import type { Findings, FindOptions } from './search.js';
 import { eventOf, eventsOf, type Options, type Receipt, Sender } from './sender.js';
@@ -170,19 +170,30 @@ export class Client {
     });
   }
 
-  /** Sets, moves or with null clears the time at which this account's records are due. Returns them, less removed ones. */
+  /** Sets, moves or with null clears the time at which this account's records are due. Returns them. */
   async retain(records: readonly number[], until: T.Time | null, options?: Options): Promise<number[]> {
     return this.#sendAll(await retention(this.ledger, this.address, records, until), options);
   }
 
-  /** Puts records on legal hold, which stops every edit and removal of them. Returns them. For the CA. */
+  /** Puts records on a new legal hold, which stops every edit and removal of them. Returns them. For the CA. */
   async hold(records: readonly number[], options?: Options): Promise<number[]> {
     return this.#sendAll(await holding(this.ledger, records), options);
   }
 
-  /** Ends the legal holds of records, and returns those that had one. For the CA. */
+  /** Ends the legal hold of records, and returns those that had one. It refuses a record with several. For the CA. */
   async release(records: readonly number[], options?: Options): Promise<number[]> {
     return this.#sendAll(await releasing(this.ledger, records), options);
+  }
+
+  /** Ends a legal hold, and returns its records. Each is free once its last hold has ended. For the CA. */
+  async releaseHold(hold: number, options?: Options): Promise<number[]> {
+    return this.#sendAll(await releasingHold(this.ledger, hold), options);
+  }
+
+  /** Takes one record out of a legal hold, which goes on for its others. For the CA. */
+  async releaseFromHold(hold: number, record: number, options?: Options): Promise<void> {
+    if (!(await this.ledger.latest()).hasNumberedHolds) throw needsUpgrade('A numbered hold');
+    await this.send(prepared('releaseHold', [requireId('hold', hold), [requireId('record id', record)]]), options);
   }
 
   /** Has every listed node sign that it has erased what was erased of these records. For members. Look at `complete`. */
@@ -274,6 +285,12 @@ export class Client {
   async removeWipedNode(statement: ReceiptFile, options?: Options): Promise<void> {
     const { peerId, wipe } = await readWipe(this.ledger.chain, statement);
     await this.#changeNodes('removeWiped', [nodeId(peerId), wipe], options);
+  }
+
+  /** Records that a node's key is lost, and takes it off the list for good. Receipts then name it as such. For the CA. */
+  async removeLostNode(peerId: string, options?: Options): Promise<void> {
+    if (!this.ledger.api.tx.nodes?.removeLost) throw needsUpgrade('Recording a lost node');
+    await this.#changeNodes('removeLost', [nodeId(peerId)], options);
   }
 
   async #sendAll({ records, calls }: Batched, options: Options | undefined): Promise<number[]> {

@@ -118,3 +118,42 @@ test('Members shows what each can read, and what a withdrawal leaves', async () 
   await alice.register(dave.address, { owner: false, sealer: false, modifier: null });
   await tab.see('None', reader(dave.address));
 });
+
+test('a release names one of several holds, and the others go on', async () => {
+  const [record, other] = [await submit('evidence'), await submit('more evidence')];
+  await alice.hold([record, other]);
+  await tab.go(`records/${record}`);
+  await tab.press('Hold');
+  await tab.finish('Put on hold', `Record ${record} is on hold`);
+  await tab.see('hold 1', main);
+  await assert.rejects(alice.release([record]), { code: 'refused', reason: 'HoldAmbiguous' });
+  await tab.press('Release');
+  await tab.see('It stays under 1 other hold', dialog);
+  assert(!(await tab.canPress('Release')));
+  await dialog.getByLabel(/^Hold 0/).check();
+  await tab.inspect('release');
+  await tab.finish('Release', `Record ${record} is released from hold 0`);
+  const view = await ledger.finalized();
+  assert.deepEqual([await view.heldRecords(0), await view.heldRecords(1)], [[other], [record]]);
+  assert.deepEqual(await alice.releaseHold(0), [other]);
+  await tab.go('authority');
+  await tab.see('from hold 0', main.locator('[data-fact="release"]'));
+});
+
+test('a receipt names a node whose key is lost, and is not green', async () => {
+  const lost = '12D3KooWEyoppNCUx8Yx66oV9fJnriXwCcXwDDUA2kj6vnc6iDEp';
+  await Promise.all([alice.addNode((await ledger.store.gate()).node, 'north'), alice.addNode(lost, 'south')]);
+  const record = await submit('on a disk that is gone');
+  await Promise.all([charlie.erase(record), alice.removeNode(lost)]);
+  await tab.go('nodes');
+  await tab.press('Key lost');
+  await tab.finish('Record the loss', 'The loss is on record');
+  await tab.see('key lost', main.locator(`[data-node="${lost}"] .badge`));
+  await tab.inspect('node-lost');
+  await tab.go('authority');
+  await tab.see(lost, main.locator('[data-fact="node-lost"]'));
+  await tab.go(`records/${record}`);
+  await tab.press('Receipt');
+  await tab.see('Erased, but a lost node cannot confirm it', dialog.locator('.notice.warn'));
+  await tab.inspect('receipt-lost');
+});

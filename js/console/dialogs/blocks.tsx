@@ -59,6 +59,9 @@ export function BlockDialog({
           otherwise="Left empty, it gets the readers of a private record that you remove, or else is public."
         />
       )}
+      {insert !== '' && remove.length > 0 && chain().view.hasNumberedHolds && (
+        <p class="muted">It gets the owner and the retention time of what you remove.</p>
+      )}
       <p class="muted">
         A one-time token holds {amount(chain().overview.prices.blockEdit)} for as long as the owners can report the
         edit.

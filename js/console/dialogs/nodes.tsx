@@ -52,7 +52,26 @@ export function RemoveNodeDialog({ node: { peerId, name } }: { node: Listing }):
     >
       <p>
         <bdi>{name}</bdi> gets no more content, and takes no upload. It keeps what it has, and receipts for that
-        stay incomplete until you record its wipe.
+        stay incomplete until you record its wipe, or the loss of its key.
+      </p>
+    </Task>
+  );
+}
+
+export function LossDialog({ node: { peerId, name } }: { node: Listing }): VNode {
+  return (
+    <Task
+      title="Record a lost key"
+      verb="Record the loss"
+      danger
+      run={async (client, options) => {
+        await client.removeLostNode(peerId, options);
+        return 'The loss is on record.';
+      }}
+    >
+      <p>
+        Do this only if <bdi>{name}</bdi> can no longer sign a wipe. It can then never rejoin. Receipts stop waiting
+        for it, and say that it may still have the content.
       </p>
     </Task>
   );

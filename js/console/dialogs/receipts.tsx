@@ -96,19 +96,19 @@ async function gather(records: readonly number[], signal: AbortSignal): Promise<
   const [gathered, stays] = await Promise.all([client.receipt(records, { signal }), view.nodes()]);
   const gaps = gathered.unconfirmed.map((peerId) => {
     const advice = gathered.silent.find((node) => node.peerId === peerId)?.advice;
-    const name = stays.findLast((stay) => stay.peerId === peerId)?.name ?? peerId;
-    return `“${name}”: ${advice ?? 'It left without a wipe. Have its operator wipe it, and the CA record that.'}`;
+    const stay = stays.findLast((other) => other.peerId === peerId);
+    return `“${stay?.name ?? peerId}”: ${advice ?? `It left ${stay?.wiped ? 'with a wipe that is older than this content' : 'without a wipe'}. Have its operator wipe it, and the CA record that, or the loss of its key.`}`;
   });
   if (gathered.confirmed.length === 0) {
     const cause = gathered.silent.length === 0 ? ' The CA must first list the nodes, under Nodes.' : '';
     return { gathered, gaps, page: null, isProof: false, ownNode: null, summary: `No node has signed.${cause}` };
   }
-  const { html, wording, trusted, complete, ownNode } = await checkReceipt(gathered.file);
+  const { html, wording, ok, lost, ownNode } = await checkReceipt(gathered.file);
   return {
     gathered,
     gaps,
     page: html,
-    isProof: trusted && complete,
+    isProof: ok && lost.length === 0,
     ownNode,
     summary: `${wording.headline}. ${wording.summary}`,
   };

@@ -79,23 +79,3 @@ export function RetainDialog({ record, keeping: { retainUntil } }: { record: num
     </Task>
   );
 }
-
-export function HoldDialog({ record, releasing }: { record: number; releasing: boolean }): VNode {
-  return (
-    <Task
-      title={releasing ? `Release record ${record}` : `Put record ${record} on hold`}
-      verb={releasing ? 'Release' : 'Put on hold'}
-      danger={releasing}
-      run={async (client, options) => {
-        await (releasing ? client.release([record], options) : client.hold([record], options));
-        return `Record ${record} is ${releasing ? 'released' : 'on hold'}.`;
-      }}
-    >
-      <p>
-        {releasing
-          ? 'Its requests and its retention go on. If it is requested or due, an eraser can erase it at once.'
-          : 'Nobody can edit, erase or remove it until you release it, and a proposed correction is kept too. Every member can see the hold.'}
-      </p>
-    </Task>
-  );
-}

@@ -150,6 +150,12 @@ function describe(fact: AuthorityEntry): VNode {
           A node has signed that it erased its store<small class="address">{fact.peerId}</small>
         </>
       );
+    case 'node-lost':
+      return (
+        <>
+          The CA has declared a node's key lost<small class="address">{fact.peerId}</small>
+        </>
+      );
     case 'retention':
       return (
         <>
@@ -168,6 +174,7 @@ function describe(fact: AuthorityEntry): VNode {
       return (
         <>
           The CA {fact.kind === 'hold' ? 'holds' : 'releases'} <RecordLink id={fact.record} />
+          {fact.hold !== null && ` ${fact.kind === 'hold' ? 'under' : 'from'} hold ${fact.hold}`}
         </>
       );
     case 'unknown':

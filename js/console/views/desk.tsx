@@ -1,12 +1,13 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { ReleaseDialog } from '../dialogs/holds.js';
 import { RequestActions } from '../dialogs/requests.js';
-import { HoldDialog } from '../dialogs/retention.js';
 import { isCa } from '../state/accounts.js';
 import { chain, isHeld, type OpenRequest } from '../state/chain.js';
 import { forgettings } from '../state/forgetting.js';
 import { Action, Badge, Card, More, Page, Stats } from '../ui/basics.js';
 import { ForgettingCard } from '../ui/forgetting.js';
+import { HoldBadges } from '../ui/holds.js';
 import { PersonSearch } from '../ui/search.js';
 import { RecordLink, Time, Who } from '../ui/values.js';
 import { Deadline } from './requests.js';
@@ -69,9 +70,10 @@ export function DeskPage(): VNode {
             <li key={record}>
               <p>
                 The CA put <RecordLink id={record} /> on hold <Time at={since.time} />
+                <HoldBadges record={record} />
               </p>
               {isCa.value && (
-                <Action look="small" opens={() => <HoldDialog record={record} releasing />}>
+                <Action look="small" opens={() => <ReleaseDialog record={record} />}>
                   Release
                 </Action>
               )}

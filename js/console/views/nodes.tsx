@@ -1,7 +1,7 @@
 import type { GateStatus, Listing } from 'cdedit';
 import { Plus, Server } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { AddNodeDialog, RemoveNodeDialog, WipeDialog } from '../dialogs/nodes.js';
+import { AddNodeDialog, LossDialog, RemoveNodeDialog, WipeDialog } from '../dialogs/nodes.js';
 import { isCa } from '../state/accounts.js';
 import { chain } from '../state/chain.js';
 import { useLedger } from '../state/query.js';
@@ -52,7 +52,11 @@ export function NodesPage(): VNode {
           )}
           <Table columns={['Node', 'Status', 'Joined', 'Left']}>
             {stays.map((stay, nth) => (
-              <Stay key={nth} {...{ stay, gate }} />
+              <Stay
+                key={nth}
+                {...{ stay, gate }}
+                isGone={stays.every(({ peerId, left }) => peerId !== stay.peerId || left)}
+              />
             ))}
           </Table>
         </div>
@@ -61,8 +65,9 @@ export function NodesPage(): VNode {
   );
 }
 
-function Stay({ stay, gate }: { stay: Listing; gate: GateStatus | null }): VNode {
-  const { peerId, name, joined, left, wiped } = stay;
+/** `isGone` says that the node is on the list in no stay. */
+function Stay({ stay, gate, isGone }: { stay: Listing; gate: GateStatus | null; isGone: boolean }): VNode {
+  const { peerId, name, joined, left, wiped, lost } = stay;
   const isConnected = peerId === gate?.node && !left;
   return (
     <tr data-node={peerId}>
@@ -73,6 +78,7 @@ function Stay({ stay, gate }: { stay: Listing; gate: GateStatus | null }): VNode
       <td data-name="Status">
         <span class="chips">
           <Badge tone={left ? 'plain' : 'good'}>{wiped ? 'wiped' : left ? 'left' : 'listed'}</Badge>
+          {lost && <Badge tone="warn">key lost</Badge>}
           {isConnected && <Badge tone="accent">this node</Badge>}
           {isConnected && gate.membersOnly && <Badge>members only</Badge>}
         </span>
@@ -85,6 +91,11 @@ function Stay({ stay, gate }: { stay: Listing; gate: GateStatus | null }): VNode
         {isCa.value && !left && (
           <Action look="small" opens={() => <RemoveNodeDialog node={stay} />}>
             Remove
+          </Action>
+        )}
+        {isCa.value && isGone && !lost && (
+          <Action look="small" opens={() => <LossDialog node={stay} />}>
+            Key lost
           </Action>
         )}
       </td>

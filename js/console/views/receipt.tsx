@@ -62,7 +62,7 @@ function Findings({ receipt }: { receipt: CheckedReceipt }): VNode {
   const own = snapshot.value?.ledger.chain ?? receipt.chain;
   return (
     <>
-      <Notice tone={settled && receipt.trusted ? 'good' : 'warn'}>
+      <Notice tone={settled ? 'good' : 'warn'}>
         <strong>{headline}.</strong> {summary}
       </Notice>
       {receipt.ownNode !== null && <p>It is signed by the node that this console is connected to.</p>}

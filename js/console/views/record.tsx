@@ -1,11 +1,12 @@
 import type { Audit, Erasure, Keeping, LedgerRecord } from 'cdedit';
 import { CalendarClock, Eraser, FileCheck, Flag, Pencil, Scale } from 'lucide-preact';
 import type { VNode } from 'preact';
+import { HoldDialog, ReleaseDialog } from '../dialogs/holds.js';
 import { withKey } from '../dialogs/keys.js';
 import { ReceiptDialog } from '../dialogs/receipts.js';
 import { CorrectDialog, EraseDialog } from '../dialogs/records.js';
 import { ReportDialog } from '../dialogs/reports.js';
-import { HoldDialog, RetainDialog } from '../dialogs/retention.js';
+import { RetainDialog } from '../dialogs/retention.js';
 import { amount } from '../format.js';
 import { account, isCa, me } from '../state/accounts.js';
 import { chain, isDue, type OpenRequest } from '../state/chain.js';
@@ -14,6 +15,7 @@ import { Action, Card, Fact, Facts, Notice, Page, Pending } from '../ui/basics.j
 import { ChecksCard, Seal } from '../ui/checks.js';
 import { ContentView } from '../ui/content.js';
 import { Versions } from '../ui/history.js';
+import { HoldBadges } from '../ui/holds.js';
 import { PolicyCard } from '../ui/policy.js';
 import { ReadersCard } from '../ui/readers.js';
 import { RecordBadges, Unchanged } from '../ui/records.js';
@@ -73,8 +75,9 @@ export function RecordPage({ id }: { id: number }): VNode {
         <div class="stack">
           {keeping.heldSince && (
             <Notice tone="warn">
-              The CA put it on legal hold <Time at={keeping.heldSince.time} />. Nothing edits or erases it until the
-              release.
+              The CA put it on legal hold <Time at={keeping.heldSince.time} />. Nothing edits or erases it until its
+              last hold is released.
+              <HoldBadges record={id} />
             </Notice>
           )}
           {keeping.due && (
@@ -133,7 +136,7 @@ interface ActionsProps {
 function Actions({ record, request, erasure, keeping }: ActionsProps): VNode | null {
   if (record.status === 'removed') return null;
   const [isMutable, isOwner] = [record.epoch !== null, account.value?.address === record.owner];
-  const [isHeld, { hasRetention }] = [keeping.heldSince !== null, chain().view];
+  const [isHeld, { hasRetention, hasNumberedHolds }] = [keeping.heldSince !== null, chain().view];
   const mayEdit = isMutable && !isHeld && me.value?.modifier;
   // A correction that waits is content too.
   const hasContent = record.status === 'live' || Boolean(request?.proposal);
@@ -142,12 +145,13 @@ function Actions({ record, request, erasure, keeping }: ActionsProps): VNode | n
     withKey(await chain().view.access({ record: record.id }), work);
   return (
     <>
-      {hasRetention && isCa.value && (
-        <Action icon={Scale} opens={() => <HoldDialog record={record.id} releasing={isHeld} />}>
-          {isHeld ? 'Release' : 'Hold'}
+      {hasRetention && isCa.value && hasContent && (!isHeld || hasNumberedHolds) && (
+        <Action icon={Scale} opens={() => <HoldDialog record={record.id} />}>
+          Hold
         </Action>
       )}
-      {hasRetention && isOwner && (
+      {isCa.value && isHeld && <Action opens={() => <ReleaseDialog record={record.id} />}>Release</Action>}
+      {hasRetention && isOwner && hasContent && (
         <Action icon={CalendarClock} opens={() => <RetainDialog record={record.id} keeping={keeping} />}>
           Retention
         </Action>
