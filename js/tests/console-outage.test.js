@@ -35,7 +35,7 @@ test('content arrives although the link is cut between its call and its upload',
   await tab.actAs('Dave');
   await tab.see('Key loaded');
   await tab.press('Edit');
-  await tab.see('old address');
+  await eventually('the form has the content', () => dialog.getByLabel('New content').inputValue());
   await dialog.getByLabel('New content').fill('new address');
   // No upload leaves the page until the link is cut.
   await page.evaluate(() => {

@@ -55,6 +55,7 @@ test('a receipt passes between the package and the command line, and no change o
     records: [1, 2],
     confirmed: [node],
     wiped: [],
+    lost: [],
     unconfirmed: [leaver],
     live: [2],
     refillable: [1, 2],

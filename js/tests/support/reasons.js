@@ -60,6 +60,7 @@ const RECEIPTS = {
 };
 
 const EXPORTS = {
+  inheritance: 'whose owner or retention time is not that of the others',
   'not-an-export': 'is not a CDEdit export',
   'unknown-version': 'has format version 3',
   malformed: 'the frame at .* is malformed',
