@@ -112,7 +112,7 @@ test('an officer finds a person, spares a namesake, forgets them and saves the r
   await reach(main.getByLabel(`Forget record ${namesake}`), 'Space');
   await reach(main.getByRole('button', { name: 'Forget 2 records' }), 'Enter');
   await reach(dialog.getByRole('button', { name: 'Erase for good' }), 'Enter');
-  await tab.see('1 record erased, 0 requested, 1 left');
+  await tab.see('1 record erased, 1 requested, 1 left');
   await tab.see('Record 0 is on legal hold', main);
   assert.doesNotMatch(await tab.everything(), /quastenflosser/i);
   await reach(main.getByRole('button', { name: 'Get the receipt' }), 'Enter');

@@ -290,6 +290,7 @@ test('a block edit removes and inserts, even if a submission takes its id', asyn
   assert.equal(now.hash, before.hash);
   assert.notEqual(now.txRoot, before.txRoot);
   assert.equal(text(await ledger.read(inserted[0])), 'notice');
+  assert.equal((await chain.record(inserted[0])).owner, bob.address);
   await assert.rejects(ledger.read(record), { reason: 'removed' });
   for (const target of [{ block: now.index }, { record }, { record: inserted[0] }])
     assert((await ledger.audit(target)).ok);

@@ -95,7 +95,7 @@ export function useConsent(risk: string | false, label: string, subject: string 
   const question = `${risk} ${subject}`;
   const isGiven = accepted === question;
   const field = (
-    <div class="field">
+    <div class="choices">
       <Notice tone="warn">{risk}</Notice>
       <Toggle value={isGiven} onChange={(isTicked) => setAccepted(isTicked ? question : null)}>
         {label}

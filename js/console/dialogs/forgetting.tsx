@@ -22,14 +22,14 @@ import { EDIT, Task } from './task.js';
 
 /** What will happen to a record, and why. */
 const PLANS = {
-  erase: ['Erased', 'Nodes erase all their content, also what it says of other people. This cannot be undone.'],
-  drop: ['Only the proposed correction is erased', "The record's own content stays."],
-  request: ['Requested, and not yet erased', 'This account cannot erase them, so it asks a modifier to.'],
-  'request-held': ['Requested, and not yet erased', 'The request waits for the release of a legal hold.'],
-  held: ['Left', 'A legal hold keeps them.'],
-  changed: ['Left', 'They have changed since the search. Search again to see them.'],
-  proposed: ['Left', 'Only a proposed correction matches. Its owner can withdraw it, or the CA reject it.'],
-  unfit: ['Left', 'Erasing them takes a modifier whose level and loaded key fit.'],
+  erase: ['Will be erased', 'Nodes erase all content, also what it says of other people. This cannot be undone.'],
+  drop: ['Only the proposed correction will be erased', "The record's own content stays."],
+  request: ['Will only be requested', 'This account cannot erase that, so it asks a modifier to.'],
+  'request-held': ['Will only be requested', 'The request waits for the release of a legal hold.'],
+  held: ['Will be left', 'On legal hold.'],
+  changed: ['Will be left', 'Changed since the search. Search again to see the new version.'],
+  proposed: ['Will be left', 'Only a proposed correction matches. Its owner can withdraw it, or the CA reject it.'],
+  unfit: ['Will be left', 'That takes a modifier whose level and loaded key fit.'],
 } as const;
 type Plan = keyof typeof PLANS;
 

@@ -37,11 +37,11 @@ export function guardPage(): () => void {
   return () => removeEventListener('beforeunload', ask);
 }
 
-/** Good news leaves by itself. Bad news stays until it is dismissed. */
+/** Other news leaves by itself, but a failure stays until it is dismissed. */
 export function tell(tone: Toast['tone'], text: string): void {
   const toast = { tone, text };
   toasts.value = [...toasts.value.slice(-2), toast];
-  if (tone === 'good') setTimeout(() => dismiss(toast), TOAST_MS);
+  if (tone !== 'bad') setTimeout(() => dismiss(toast), TOAST_MS);
 }
 
 export function dismiss(toast: Toast): void {
