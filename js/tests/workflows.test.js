@@ -290,6 +290,7 @@ test('a block edit removes and inserts, even if a submission takes its id', asyn
   assert.equal(now.hash, before.hash);
   assert.notEqual(now.txRoot, before.txRoot);
   assert.equal(text(await ledger.read(inserted[0])), 'notice');
+  assert.equal((await chain.record(inserted[0])).owner, bob.address);
   await assert.rejects(ledger.read(record), { reason: 'removed' });
   for (const target of [{ block: now.index }, { record }, { record: inserted[0] }])
     assert((await ledger.audit(target)).ok);
@@ -300,7 +301,7 @@ test('a lost connection hands back the content, which can then be uploaded', asy
   const other = await through((method, params, send) => send());
   const onProgress = (step) => step === 'including' && other.api.disconnect();
   const error = await new Client(other, pair('Bob'))
-    .submitImmutable('nearly lost', { onProgress })
+    .submitImmutable('nearly lost', { onProgress, outageLimitMs: 0 })
     .catch((thrown) => thrown);
   assert.equal(error.code, 'interrupted');
   assert.doesNotMatch(inspect(error, { depth: null }), /salt|Uint8Array/);

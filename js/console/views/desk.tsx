@@ -1,10 +1,13 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { ReleaseDialog } from '../dialogs/holds.js';
 import { RequestActions } from '../dialogs/requests.js';
-import { HoldDialog } from '../dialogs/retention.js';
-import { account, isCa } from '../state/accounts.js';
+import { isCa } from '../state/accounts.js';
 import { chain, isHeld, type OpenRequest } from '../state/chain.js';
+import { forgettings } from '../state/forgetting.js';
 import { Action, Badge, Card, More, Page, Stats } from '../ui/basics.js';
+import { ForgettingCard } from '../ui/forgetting.js';
+import { HoldBadges } from '../ui/holds.js';
 import { PersonSearch } from '../ui/search.js';
 import { RecordLink, Time, Who } from '../ui/values.js';
 import { Deadline } from './requests.js';
@@ -31,7 +34,10 @@ export function DeskPage(): VNode {
             'On hold': holds.length,
           }}
         />
-        <PersonSearch key={account.value?.address} />
+        <PersonSearch />
+        {forgettings.value.map((forgetting) => (
+          <ForgettingCard key={forgetting.id} forgetting={forgetting} />
+        ))}
         <Listing title="Requests by deadline" items={byDeadline} none="No request is waiting.">
           {(request) => (
             <li key={request.id} data-request={request.id}>
@@ -64,9 +70,10 @@ export function DeskPage(): VNode {
             <li key={record}>
               <p>
                 The CA put <RecordLink id={record} /> on hold <Time at={since.time} />
+                <HoldBadges record={record} />
               </p>
               {isCa.value && (
-                <Action look="small" opens={() => <HoldDialog record={record} releasing />}>
+                <Action look="small" opens={() => <ReleaseDialog record={record} />}>
                   Release
                 </Action>
               )}
