@@ -5,6 +5,8 @@ use cdedit_runtime::{TOKEN_DECIMALS, TOKEN_SYMBOL, WASM_BINARY};
 use sc_service::{ChainType, GenericChainSpec, NoExtension, Properties};
 use sp_genesis_builder::{DEV_RUNTIME_PRESET, LOCAL_TESTNET_RUNTIME_PRESET};
 
+const BUILT_IN: [&str; 2] = ["dev", "local"];
+
 pub type ChainSpec = GenericChainSpec<NoExtension, curve::HostFunctions>;
 
 /// Where a chain's first state comes from.
@@ -27,6 +29,12 @@ pub fn load(name: &str) -> Result<ChainSpec, String> {
             format!("{error}; --chain takes `dev`, `local`, or a file that `cdedit-node new-chain` wrote")
         }),
     }
+}
+
+/// Whether this is `dev` or `local`, which are open to readers and peers. A spec that was made from one of them and
+/// given another id or type is not.
+pub fn is_development(spec: &dyn sc_service::ChainSpec) -> bool {
+    BUILT_IN.contains(&spec.id()) && matches!(spec.chain_type(), ChainType::Development | ChainType::Local)
 }
 
 /// This binary's runtime.
@@ -57,7 +65,7 @@ pub fn parse_id(id: &str) -> Result<String, String> {
     if id.is_empty() || !id.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c)) {
         return Err("an id names a folder: use only letters, digits, `-` and `_`".into());
     }
-    if ["dev", "local"].contains(&id) {
+    if BUILT_IN.contains(&id) {
         return Err("that is the id of a built-in chain: choose another".into());
     }
     Ok(id.into())

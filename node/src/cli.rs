@@ -1,16 +1,14 @@
 //! The command line: Substrate's usual flags and subcommands, and a few of our own.
 
 use crate::{
-    chain_spec, export_runtime, logging, manual, new_chain, options::Options, ports, purge, service, session_keys,
-    wipe,
+    backup, chain_spec, defaults, export_runtime, folder::ChainFolder, logging, manual, new_chain,
+    options::Options, ports, purge, service, session_keys, wipe, wiped,
 };
-use cdedit_primitives::pch::ChainId;
 use cdedit_runtime::opaque::Block;
 use clap::{CommandFactory, Parser};
-use sc_cli::{CliConfiguration, Cors, Result, SubstrateCli};
+use sc_cli::{CliConfiguration, Result, SubstrateCli};
 use sc_network::{Litep2pNetworkBackend, NetworkWorker, config::NetworkBackendType};
 use sc_service::Configuration;
-use sp_blockchain::HeaderBackend;
 
 /// A CDEdit node: a Substrate node with an erasable content store.
 #[derive(Debug, Parser)]
@@ -31,6 +29,7 @@ enum Command {
     SessionKeys(session_keys::SessionKeys),
     NewChain(new_chain::NewChain),
     ExportRuntime(export_runtime::ExportRuntime),
+    Backup(backup::BackupCommand),
     Wipe(wipe::WipeCommand),
     /// Make, inspect and insert keys.
     #[command(subcommand)]
@@ -98,12 +97,8 @@ pub fn run() -> Result<()> {
         Command::SessionKeys(command) => command.run(),
         Command::NewChain(command) => command.run(),
         Command::ExportRuntime(command) => command.run(),
-        Command::Wipe(command) => cli.create_runner(command)?.sync_run(|config| {
-            wipe::WipeCommand::check(&config)?;
-            let parts = service::Parts::open(&config, &cli.options)
-                .map_err(|error| format!("the database does not open ({error}): stop the node first"))?;
-            command.run(&config, ChainId(parts.client.info().genesis_hash.0))
-        }),
+        Command::Backup(command) => command.run(),
+        Command::Wipe(command) => cli.create_runner(command)?.sync_run(|config| command.run(&config, &cli.options)),
         Command::Key(command) => command.run(&cli),
         Command::BuildSpec(command) => {
             cli.create_runner(command)?.sync_run(|config| command.run(config.chain_spec, config.network))
@@ -120,7 +115,7 @@ pub fn run() -> Result<()> {
         Command::ImportBlocks(command) => cli
             .with_database(command, |_, parts| (command.run(parts.client, parts.import_queue), parts.task_manager)),
         Command::PurgeChain(command) => {
-            cli.create_runner(&command.database)?.sync_run(|config| command.run(config, &cli.options))
+            cli.create_runner(command)?.sync_run(|config| command.run(config, &cli.options))
         }
         Command::Revert(command) => cli.with_database(command, |_, parts| {
             let revert_grandpa = Box::new(|client, _, blocks| Ok(sc_consensus_grandpa::revert(client, blocks)?));
@@ -142,23 +137,21 @@ impl Cli {
             return Err("no chain is named: pass --dev for a throwaway one, or --chain FILE".into());
         }
         logging::cap_filters(shared)?;
-        // The SDK would open a development node to every web page, and so an endpoint that names no origin.
-        let rpc = &mut self.run.rpc_params;
-        let by_default = rpc.rpc_cors(false)?;
-        if shared.dev && rpc.rpc_cors.is_none() && rpc.experimental_rpc_endpoint.is_empty() {
-            (rpc.rpc_cors, self.options.serves_any_host) = (by_default.clone().map(Cors::List), true);
-        }
-        for endpoint in rpc.experimental_rpc_endpoint.iter_mut().filter(|endpoint| endpoint.cors.is_none()) {
-            (endpoint.cors, self.options.serves_any_host) = (by_default.clone(), true);
-        }
-        self.create_runner(&self.run)?.run_node_until_exit(|mut config| async {
-            wipe::refuse_if_wiped(&config)?;
+        let flags = defaults::amend_flags(&self.run, &mut self.options)?;
+        let runner = self.create_runner(&flags)?;
+        let folder = ChainFolder::of(runner.config());
+        wiped::enforce(&folder)?;
+        let outcome = runner.run_node_until_exit(|mut config| async {
+            defaults::close(&self.run, &mut config)?;
             ports::insist(&self.run, &mut config)?;
             Ok(match config.network.network_backend {
                 NetworkBackendType::Litep2p => service::start::<Litep2pNetworkBackend>(config, &self.options)?,
                 NetworkBackendType::Libp2p => service::start::<NetworkWorker<_, _>>(config, &self.options)?,
             })
-        })
+        });
+        // A node stops when its peers show it a wipe that its own key has signed.
+        wiped::enforce(&folder)?;
+        outcome
     }
 
     /// Runs a subcommand that works on the database, with no network.

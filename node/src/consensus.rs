@@ -1,8 +1,10 @@
 //! Aura authors the blocks, and GRANDPA finalizes them.
 
 use crate::{
+    authoring::{AboveWatermark, Backoff},
     proposer::Punctual,
     types::{Backend, Client, Network, Pool, SyncService},
+    watermark::Watermark,
 };
 use cdedit_runtime::{BlockNumber, Header, opaque::Block};
 use sc_consensus::{DefaultImportQueue, LongestChain};
@@ -35,6 +37,10 @@ const JUSTIFICATION_PERIOD: u32 = 32;
 /// Every command waits for finality, and every erasure too. With this interval, and no voting rule
 /// that holds votes back, a block is final about one slot after it is made.
 const GOSSIP_INTERVAL: Duration = Duration::from_millis(100);
+
+/// The runtime limits a block's length. The SDK's proposer has a lower limit of its own, under which a call that the
+/// runtime allows would wait in the pool for ever. This one only keeps a block within a network message.
+const BLOCK_BYTES: usize = sc_network::MAX_RESPONSE_SIZE as usize / 2;
 
 type SelectChain = LongestChain<Backend, Block>;
 
@@ -88,6 +94,9 @@ pub struct Surroundings<'a> {
     pub sync: Arc<SyncService>,
     /// What [`Consensus::register`] returned.
     pub votes: Box<dyn NotificationService>,
+    pub watermark: Arc<Watermark>,
+    /// Whether to look for a longer chain among the peers before making the first block.
+    pub awaits_peer: bool,
 }
 
 impl Consensus {
@@ -176,13 +185,16 @@ impl Consensus {
 
     fn start_aura(&self, node: &Surroundings) -> Result<(), Error> {
         let slot_duration = self.slot_duration;
-        let proposer_factory = sc_basic_authorship::ProposerFactory::new(
+        let mut proposer_factory = sc_basic_authorship::ProposerFactory::new(
             node.task_manager.spawn_handle(),
             self.client.clone(),
             node.pool.clone(),
             self.settings.registry.as_ref(),
             self.telemetry.clone(),
         );
+        proposer_factory.set_default_block_size_limit(BLOCK_BYTES);
+        let (pool, sync, watermark) = (node.pool.clone(), node.sync.clone(), node.watermark.clone());
+        let backoff = Backoff::new(self.client.clone(), pool, sync, watermark, node.awaits_peer);
         let aura = sc_consensus_aura::start_aura::<AuthorityPair, _, _, _, _, _, _, _, _, _, _>(StartAuraParams {
             slot_duration,
             client: self.client.clone(),
@@ -193,7 +205,7 @@ impl Consensus {
             justification_sync_link: node.sync.clone(),
             create_inherent_data_providers: move |_, ()| async move { Ok(clock(slot_duration)) },
             force_authoring: self.settings.force_authoring,
-            backoff_authoring_blocks: None::<()>,
+            backoff_authoring_blocks: Some(backoff),
             keystore: node.keystore.clone(),
             block_proposal_slot_portion: SlotProportion::new(2.0 / 3.0),
             max_block_proposal_slot_portion: None,
@@ -222,7 +234,7 @@ impl Consensus {
             network: node.network,
             sync: node.sync,
             notification_service: node.votes,
-            voting_rule: (),
+            voting_rule: AboveWatermark(node.watermark),
             prometheus_registry: self.settings.registry,
             shared_voter_state: self.ballot.state,
             telemetry: self.telemetry,

@@ -1,6 +1,7 @@
 //! Notices when finality stalls and who is silent, and tells the log, the metrics and the RPC.
 
 use crate::{
+    authoring,
     consensus::{Ballot, slot_of},
     types::{Client, SyncService},
 };
@@ -105,7 +106,7 @@ impl Finality {
         // A forced change takes effect before its block is final.
         let accounts: HashMap<_, _> =
             [info.best_hash, info.finalized_hash].into_iter().flat_map(|at| self.voters_at(at)).collect();
-        let absent = self.missing_their_turns(info.best_hash);
+        let absent = self.missing_their_turns(info.best_hash, info.best_number - info.finalized_number);
         let mut stall = Stall::default();
         for (key, has_voted) in self.ballot.count() {
             let Some(account) = accounts.get(&key) else { continue };
@@ -132,11 +133,12 @@ impl Finality {
     }
 
     /// The validators that have lately made no block, while others have.
-    fn missing_their_turns(&self, best: H256) -> HashSet<AccountId> {
+    fn missing_their_turns(&self, best: H256, lag: BlockNumber) -> HashSet<AccountId> {
         let validators = self.validators_at(best);
         let count = validators.len().max(1) as u64;
+        let round = count * (1 + authoring::pause(lag, count));
         let earliest =
-            Slot::from_timestamp(Timestamp::current(), self.slot_duration).saturating_sub(MISSED_TURNS * count);
+            Slot::from_timestamp(Timestamp::current(), self.slot_duration).saturating_sub(MISSED_TURNS * round);
         let header = |hash| self.client.header(hash).ok().flatten();
         let slots = std::iter::successors(header(best), |block| header(block.parent_hash));
         let turns: HashSet<_> = slots

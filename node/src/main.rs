@@ -3,17 +3,24 @@
 // Substrate's error types are large, and its entry points ask for them by value.
 #![allow(clippy::result_large_err)]
 
+mod authoring;
+mod backup;
 mod chain_spec;
 mod cli;
 mod consensus;
 mod content;
 mod curve;
+mod database;
+mod defaults;
 mod dev_services;
 mod executor;
 mod export_runtime;
 mod finality;
+mod folder;
+mod leaving;
 mod logging;
 mod manual;
+mod network;
 mod new_chain;
 mod options;
 mod ports;
@@ -23,7 +30,9 @@ mod rpc;
 mod service;
 mod session_keys;
 mod types;
+mod watermark;
 mod wipe;
+mod wiped;
 
 use std::process::ExitCode;
 

@@ -2,12 +2,18 @@
 
 use crate::{
     consensus::{Consensus, Surroundings},
-    content, dev_services, executor,
+    content, database, dev_services, executor,
     finality::Finality,
+    folder::ChainFolder,
+    network::{
+        self, AddressBook, Admission,
+        greeting::{self, Greeter},
+    },
     options::Options,
     rpc,
     types::{Backend, Client},
-    wipe,
+    watermark::Watermark,
+    wiped,
 };
 use cdedit_runtime::{RuntimeApi, opaque::Block};
 use sc_consensus::DefaultImportQueue;
@@ -15,7 +21,9 @@ use sc_network::{
     NetworkBackend,
     config::{FullNetworkConfiguration, NonReservedPeerMode, SetConfig},
 };
-use sc_service::{BuildNetworkParams, Configuration, Error, KeystoreContainer, SpawnTasksParams, TaskManager};
+use sc_service::{
+    BuildNetworkParams, Configuration, Error, GenesisBlockBuilder, KeystoreContainer, SpawnTasksParams, TaskManager,
+};
 use sc_telemetry::{Telemetry, TelemetryWorker};
 use sp_blockchain::HeaderBackend;
 use sp_core::H256;
@@ -30,26 +38,34 @@ pub struct Parts {
     keystore: KeystoreContainer,
     consensus: Consensus,
     telemetry: Option<Telemetry>,
+    watermark: Arc<Watermark>,
 }
 
 impl Parts {
     pub fn open(config: &Configuration, options: &Options) -> Result<Self, Error> {
         let (worker, telemetry) = connect_telemetry(config)?.unzip();
         let telemetry_handle = telemetry.as_ref().map(Telemetry::handle);
-        let (client, backend, keystore, task_manager) = sc_service::new_full_parts::<Block, RuntimeApi, _>(
-            config,
-            telemetry_handle.clone(),
-            executor::new(config, options.wasm_cache.as_deref()),
-            // Warp sync proofs need the blocks that changed the validators, however old.
-            vec![Arc::new(sc_consensus_grandpa::GrandpaPruningFilter)],
-        )?;
+        let watermark = Arc::new(Watermark::open(ChainFolder::of(config))?);
+        let backend = database::open(config.db_config(), watermark.clone())?;
+        let executor = executor::new(config, options.wasm_cache.as_deref());
+        let storage = config.chain_spec.as_storage_builder();
+        let genesis = GenesisBlockBuilder::new(storage, !config.no_genesis(), backend.clone(), executor.clone())?;
+        let (client, backend, keystore, task_manager) =
+            sc_service::new_full_parts_with_genesis_builder::<Block, RuntimeApi, _, _>(
+                config,
+                telemetry_handle.clone(),
+                executor,
+                backend,
+                genesis,
+                false,
+            )?;
         if let Some(worker) = worker {
             task_manager.spawn_handle().spawn("telemetry", None, worker.run());
         }
         let client = Arc::new(client);
         let consensus = Consensus::new(config, client.clone(), backend.clone(), telemetry_handle)?;
         let import_queue = consensus.import_queue(&task_manager)?;
-        Ok(Self { client, backend, import_queue, task_manager, keystore, consensus, telemetry })
+        Ok(Self { client, backend, import_queue, task_manager, keystore, consensus, telemetry, watermark })
     }
 }
 
@@ -72,8 +88,10 @@ pub fn start<N: NetworkBackend<Block, H256>>(
     mut config: Configuration,
     options: &Options,
 ) -> Result<TaskManager, Error> {
-    let Parts { client, backend, import_queue, mut task_manager, keystore, consensus, mut telemetry } =
+    let Parts { client, backend, import_queue, mut task_manager, keystore, consensus, mut telemetry, watermark } =
         Parts::open(&config, options)?;
+    watermark.check_at_start(&client, options.accept_rollback)?;
+    let (folder, genesis) = (ChainFolder::of(&config), client.info().genesis_hash);
     let keystore = keystore.keystore();
     let registry = config.prometheus_registry();
     let validates = config.role.is_authority();
@@ -89,11 +107,14 @@ pub fn start<N: NetworkBackend<Block, H256>>(
     net_config.network_config.min_peers_to_start_warp_sync = Some(1);
     let metrics = N::register_notification_metrics(registry);
     let votes = consensus.register(&mut net_config, metrics.clone());
-    let protocols = content::Protocols::register(client.info().genesis_hash, &mut net_config);
+    let protocols = content::Protocols::register(genesis, &mut net_config);
+    let greetings = greeting::register(genesis, &mut net_config);
+    let admission = Arc::new(Admission::new(&config, client.clone(), consensus.ballot.clone())?);
+    admission.configure(&mut net_config.network_config.default_peers_set);
     let (network, system_rpc_tx, tx_handler_controller, sync, _bitswap) =
         sc_service::build_network(BuildNetworkParams {
             config: &config,
-            net_config,
+            net_config: network::screened(net_config, admission.clone(), task_manager.spawn_handle()),
             client: client.clone(),
             transaction_pool: pool.clone(),
             spawn_handle: task_manager.spawn_handle(),
@@ -106,11 +127,32 @@ pub fn start<N: NetworkBackend<Block, H256>>(
             gap_sync_body_policy: None,
         })?;
 
-    wipe::note_user(&config, network.local_peer_id())?;
-    let own_keys = validates.then(|| keystore.clone());
-    let view = content::View::new(client.clone(), sync.clone(), own_keys, consensus.slot_duration);
-    let is_alone = can_have_no_peer(&config.network.default_peers_set);
-    if is_alone && !(validates && consensus.ballot.count().len() == 1) {
+    let own = network::node_id(&network.local_peer_id()).ok_or("the node key is not an Ed25519 key")?;
+    wiped::note_user(&folder, own)?;
+    let keys = validates.then(|| keystore.clone());
+    let named = [&config.network.default_peers_set.reserved_nodes[..], &config.network.boot_nodes].concat();
+    let is_sole_validator = validates && consensus.ballot.count().len() == 1;
+    let is_new = client.info().best_number == 0 && !named.is_empty();
+    let awaits_peer = is_sole_validator && is_new && !admission.is_development() && !config.force_authoring;
+    if awaits_peer {
+        log::info!("Before its first block, this node gives its peers a minute to show that the chain has begun");
+    }
+    let greeter = Greeter {
+        genesis,
+        own,
+        network: network.clone(),
+        sync: sync.clone(),
+        admission: admission.clone(),
+        keys: keys.clone(),
+    };
+    let (tasks, book) = (task_manager.spawn_essential_handle(), AddressBook::open(&folder)?);
+    tasks.spawn_blocking("admission", Some("networking"), admission.clone().enforce(network.clone()));
+    tasks.spawn_blocking("greeting-server", Some("networking"), greeter.clone().serve(greetings));
+    tasks.spawn_blocking("greeter", Some("networking"), greeter.greet(folder, book, named));
+
+    let slot = consensus.slot_duration;
+    let view = content::View::new(client.clone(), sync.clone(), admission.clone(), watermark.clone(), keys, slot);
+    if can_have_no_peer(&config.network.default_peers_set) && !is_sole_validator {
         log::warn!(
             "This node can have no peer, and will never sync: --reserved-only admits none but reserved nodes, not even \
              boot nodes, and there are none. Name some with --reserved-nodes, and this node among theirs"
@@ -118,7 +160,8 @@ pub fn start<N: NetworkBackend<Block, H256>>(
     }
     let finality = Finality::new(client.clone(), sync.clone(), consensus.ballot.clone(), consensus.slot_duration);
     task_manager.spawn_handle().spawn_blocking("finality-watch", None, finality.clone().watch(registry)?);
-    let content = content::start(&config, &task_manager, view, network.clone(), protocols, options.members_only)?;
+    let members_only = options.members_only || !(options.public_content || admission.is_development());
+    let content = content::start(&config, &task_manager, view, network.clone(), protocols, own, members_only)?;
 
     let runs_services = dev_services::wanted(&config) && !options.no_dev_services;
     let endpoints = rpc::Endpoints::take_over(&mut config)?;
@@ -139,7 +182,16 @@ pub fn start<N: NetworkBackend<Block, H256>>(
     })?;
     let server = endpoints.serve(&rpc.handle(), !options.serves_any_host)?;
     // Only now, since `spawn_tasks` is what puts a development account's keys in the keystore.
-    consensus.start(Surroundings { task_manager: &task_manager, keystore, pool, network, sync, votes })?;
+    consensus.start(Surroundings {
+        task_manager: &task_manager,
+        keystore,
+        pool,
+        network,
+        sync,
+        votes,
+        watermark,
+        awaits_peer,
+    })?;
     if runs_services {
         dev_services::start(&task_manager, server.listen_addrs())?;
     }

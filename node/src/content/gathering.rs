@@ -5,7 +5,7 @@ use cdedit_primitives::{
     ledger::{NodeId, NodeStanding},
     receipt::{Answer, Question, Reason, Refusal, Statement},
 };
-use cdedit_store::LOG;
+use cdedit_store::{Chain, LOG};
 use codec::{Decode, DecodeAll, Encode};
 use futures::{StreamExt, future::join_all};
 use parking_lot::Mutex;
@@ -112,6 +112,10 @@ impl Gatherer {
     }
 
     async fn pass_on(&self, Request { round, hops, asked, question }: &Request, patience: Duration) -> Vec<Answer> {
+        // A node that is behind cannot tell who is still a member, or still listed.
+        if !blocking(&self.peers.store, |store| store.chain().caught_up()).await {
+            return Vec::new();
+        }
         let mut peers = self.listed_peers().await;
         peers.retain(|(_, node)| !asked.contains(node));
         let reached =

@@ -18,15 +18,12 @@ pub use self::{
     view::View,
 };
 
-use crate::types::Network;
+use crate::{folder::ChainFolder, network::node_id, types::Network};
 use cdedit_primitives::{ledger::NodeId, pch::ChainId};
 use sc_network::PeerId;
 use sc_service::{Configuration, Error, TaskManager};
 use sp_blockchain::HeaderBackend;
 use std::sync::Arc;
-
-/// The store's folder, within the chain's.
-pub const FOLDER: &str = "content";
 
 type Store = cdedit_store::Store<View, PeerId>;
 
@@ -37,12 +34,14 @@ pub fn start(
     view: View,
     network: Network,
     protocols: Protocols,
+    node: NodeId,
     members_only: bool,
 ) -> Result<ContentRpc, Error> {
-    let node = node_id(&network.local_peer_id()).ok_or("the node key is not an Ed25519 key")?;
     let gate = gate::Gate { chain: ChainId(view.client.info().genesis_hash.0), node, members_only };
-    let store = Store::open(&config.data_path.join(FOLDER), view).map_err(|error| error.to_string())?;
-    let store = Arc::new(store);
+    let folder = ChainFolder::of(config);
+    let store =
+        Store::open(&folder.store(), view).and_then(|store| store.listing_erasures_in(&folder.erased_ids()));
+    let store = Arc::new(store.map_err(|error| error.to_string())?);
     let metrics = config.prometheus_registry().map(metrics::Metrics::register).transpose()?;
     let peers = peers::Peers { store: store.clone(), network, names: protocols.names(), own: node };
     let gatherer = Arc::new(gathering::Gatherer::new(peers.clone()));
@@ -51,13 +50,9 @@ pub fn start(
     let tasks = task_manager.spawn_essential_handle();
     tasks.spawn("content-keeper", Some("content"), keeper::run(store.clone(), metrics));
     tasks.spawn("receipt-server", Some("content"), gatherer.clone().serve(protocols.questions()));
-    tasks.spawn("content-server", Some("content"), protocols.serve(store));
+    tasks.spawn("content-server", Some("content"), protocols.serve(store, node));
     tasks.spawn("content-fetcher", Some("content"), peers.clone().fetch());
     Ok(ContentRpc::new(peers, gate, gatherer))
-}
-
-fn node_id(peer: &PeerId) -> Option<NodeId> {
-    NodeId::from_peer_id(&peer.to_bytes())
 }
 
 /// Runs a call to the store off the async threads.

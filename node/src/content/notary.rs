@@ -8,7 +8,7 @@ use cdedit_primitives::{
     receipt::{Body, Lapse, MAX_ERASURES, Question, Reason, Statement},
 };
 use cdedit_runtime::AccountId;
-use cdedit_store::{Chain, ChainError, LOG};
+use cdedit_store::{BlockRef, Chain, ChainError, LOG};
 use pallet_cdedit::api::{CdeditApi, PAGE};
 use pallet_nodes::NodesApi;
 use sp_api::ProvideRuntimeApi;
@@ -26,6 +26,8 @@ const FINALITY_PATIENCE: Duration = Duration::from_secs(3);
 const POLL: Duration = Duration::from_millis(20);
 /// How many bodies are built at once, so that askers cannot crowd out the chain.
 const AT_ONCE: usize = 2;
+/// For how many final blocks a question is judged by its own block's state.
+const FRESH_BLOCKS: Height = 60;
 /// How many foreign files the log names each time.
 const NAMED_FILES: usize = 8;
 
@@ -77,7 +79,11 @@ fn examine(store: &Store, question: &Question) -> Result<Result<Height, Reason>,
         return Ok(Err(Reason::Behind));
     }
     let at = finalized.hash.into();
-    let body = if had_heads(view, at, question)? { body(view, at, question)? } else { None };
+    let body = if had_heads(view, at, question)? {
+        body(view, state_for(view, finalized, question.height), question)?
+    } else {
+        None
+    };
     let Some(body) = body.filter(|body| body.hash() == question.body && body.check().is_ok()) else {
         return Ok(Err(Reason::Differs));
     };
@@ -86,6 +92,13 @@ fn examine(store: &Store, question: &Question) -> Result<Result<Height, Reason>,
         log::warn!(target: LOG, "Not signing a receipt: {path:?} is not the store's file, and may hold erased content. Erase it, as with `shred -u`");
     }
     Ok(if remains.is_empty() { Ok(finalized.height) } else { Err(Reason::Holds) })
+}
+
+/// The question's own block, so that an owner who keeps changing a record cannot keep every body from matching. But an
+/// old one would have the node sign today what is no longer so, and gives way to the last final block.
+fn state_for(view: &View, finalized: BlockRef, height: Height) -> H256 {
+    let own = view.client.hash(height).ok().flatten().filter(|_| finalized.height - height <= FRESH_BLOCKS);
+    own.filter(|own| view.api_version(*own).is_ok()).unwrap_or(finalized.hash.into())
 }
 
 /// Whether the two logs ended where the question says, at its height. That block's state may be pruned by now.

@@ -1,7 +1,7 @@
 //! Asks other nodes for content, and how many of them hold it.
 
 use super::{
-    Store, blocking, node_id,
+    Store, blocking,
     protocols::{Names, penalty, sync_peers},
     view::NodeList,
 };
@@ -101,7 +101,7 @@ impl Peers {
         let peers = sync_peers(&self.store).await;
         let counted = blocking(&self.store, |store| {
             let counts =
-                |peer: &PeerId| store.chain().standing(node_id(peer)).is_ok_and(|it| it != NodeStanding::Unlisted);
+                |peer: &PeerId| store.chain().standing_of_peer(peer).is_ok_and(|it| it != NodeStanding::Unlisted);
             Vec::from_iter(peers.into_iter().filter(counts))
         });
         let replies: Vec<_> = join_all(counted.await.into_iter().map(ask)).await.into_iter().flatten().collect();

@@ -1,9 +1,13 @@
-//! The node's request-response protocols, and the answering of peers over the two of replication.
+//! The node's request-response protocols, and the answering of peers over those that concern content.
 
-use super::{Store, blocking, node_id};
-use cdedit_primitives::{ledger::NodeStanding, receipt::MAX_RECORDS};
+use super::{Store, blocking};
+use crate::network::protocol_name;
+use cdedit_primitives::{
+    ledger::{NodeId, NodeStanding},
+    receipt::MAX_RECORDS,
+};
 use cdedit_runtime::opaque::Block;
-use cdedit_store::{Error, LOG, pieces, replication};
+use cdedit_store::{Error, LOG, confirmation, pieces, replication};
 use futures::StreamExt;
 use sc_network::{
     NetworkBackend, PeerId, ProtocolName, ReputationChange,
@@ -41,6 +45,7 @@ pub struct Protocols {
     whole: Registered,
     pieces: Registered,
     receipt: Registered,
+    confirmation: Registered,
 }
 
 type Registered = (ProtocolName, async_channel::Receiver<IncomingRequest>);
@@ -52,7 +57,7 @@ impl Protocols {
         network: &mut FullNetworkConfiguration<Block, H256, N>,
     ) -> Self {
         let mut register = |protocol: &str, request_bytes, reply_bytes, timeout| {
-            let name = ProtocolName::from(format!("/{genesis:x}/{protocol}"));
+            let name = ProtocolName::from(protocol_name(genesis, protocol));
             let (sender, requests) = async_channel::bounded(QUEUED_REQUESTS);
             network.add_request_response_protocol(N::request_response_config(
                 name.clone(),
@@ -78,6 +83,12 @@ impl Protocols {
                 REQUEST_TIMEOUT,
             ),
             receipt: register(RECEIPT_PROTOCOL, MAX_QUESTION_BYTES, MAX_ANSWER_BYTES, QUESTION_TIMEOUT),
+            confirmation: register(
+                confirmation::PROTOCOL,
+                confirmation::MAX_MESSAGE_BYTES,
+                confirmation::MAX_MESSAGE_BYTES,
+                QUESTION_TIMEOUT,
+            ),
         }
     }
 
@@ -90,26 +101,45 @@ impl Protocols {
         self.receipt.1.clone()
     }
 
-    /// Answers peers' requests for content.
-    pub(super) async fn serve(self, store: Arc<Store>) {
+    /// Answers peers' requests for content, and for the word that this node holds it.
+    pub(super) async fn serve(self, store: Arc<Store>, own: NodeId) {
         let tagged = |(_, requests): Registered, answer: Answer| requests.map(move |request| (request, answer));
         let whole = tagged(self.whole, |store, request, _| store.answer(request));
         let requests = futures::stream::select(whole, tagged(self.pieces, Store::answer_in_pieces));
-        requests
-            .for_each_concurrent(CONCURRENT_ANSWERS, |(request, answer)| respond(&store, request, answer))
-            .await;
+        futures::join!(
+            requests.for_each_concurrent(CONCURRENT_ANSWERS, |(request, answer)| share(&store, request, answer)),
+            self.confirmation.1.for_each(|request| confirm(&store, own, request)),
+        );
     }
 }
 
 /// The network lets anyone who can connect send a request, whatever `--reserved-only` says.
-async fn respond(store: &Arc<Store>, request: IncomingRequest, answer: Answer) {
-    let IncomingRequest { peer, payload, pending_response } = request;
-    let is_synced = sync_peers(store).await.contains(&peer);
-    let reply = blocking(store, move |store| match store.chain().standing(node_id(&peer))? {
-        standing if is_synced && standing != NodeStanding::Unlisted => answer(store, &payload, standing).map(Some),
+async fn share(store: &Arc<Store>, request: IncomingRequest, answer: Answer) {
+    let (peer, is_synced) = (request.peer, sync_peers(store).await.contains(&request.peer));
+    let reply = move |store: &Store, payload: &[u8]| match store.chain().standing_of_peer(&peer)? {
+        standing if is_synced && standing != NodeStanding::Unlisted => answer(store, payload, standing).map(Some),
         _ => Ok(None),
-    });
-    let (result, penalty) = match reply.await {
+    };
+    respond(store, request, reply).await
+}
+
+/// The asker is stopped, and may have left the list. The copy of a node that has left too would not last.
+async fn confirm(store: &Arc<Store>, own: NodeId, request: IncomingRequest) {
+    let is_admitted = store.chain().admission.admits(&request.peer);
+    let reply = move |store: &Store, payload: &[u8]| {
+        let stays = store.chain().standing(Some(own))? != NodeStanding::Unlisted;
+        (is_admitted && stays).then(|| store.confirm(payload)).transpose()
+    };
+    respond(store, request, reply).await
+}
+
+/// Sends what `reply` makes of a request. `None` is a refusal.
+async fn respond(
+    store: &Arc<Store>,
+    IncomingRequest { peer, payload, pending_response }: IncomingRequest,
+    reply: impl FnOnce(&Store, &[u8]) -> Result<Option<Vec<u8>>, Error> + Send + 'static,
+) {
+    let (result, penalty) = match blocking(store, move |store| reply(store, &payload)).await {
         Ok(Some(reply)) => (Ok(reply), None),
         Ok(None) => {
             log::debug!(target: LOG, "Not answering {peer}, which is not listed or not synced with");

@@ -9,7 +9,7 @@ use cdedit_primitives::{
     rpc::{PIECE_BYTES, code::*},
 };
 use cdedit_runtime::AccountId;
-use cdedit_store::{Content, Error, Status};
+use cdedit_store::{Chain, Content, Error, Status};
 use jsonrpsee::{
     core::{RpcResult, async_trait},
     proc_macros::rpc,
@@ -274,7 +274,9 @@ impl ContentApiServer for ContentRpc {
     async fn count_replicas(&self, ids: Vec<ContentId>) -> RpcResult<Vec<u32>> {
         let asked = ids.clone();
         let here = blocking(&self.peers.store, move |store| store.status(&asked)).await.map_err(refusal)?;
-        let elsewhere = self.peers.count_holders(&ids).await;
+        // A node that is behind cannot tell which of its peers still count.
+        let is_behind = !blocking(&self.peers.store, |store| store.chain().caught_up()).await;
+        let elsewhere = if is_behind { vec![0; ids.len()] } else { self.peers.count_holders(&ids).await };
         Ok(here
             .into_iter()
             .zip(elsewhere)

@@ -2,7 +2,9 @@
 
 use crate::{
     consensus::slot_of,
+    network::{Admission, node_id},
     types::{Client, SyncService},
+    watermark::Watermark,
 };
 use cdedit_primitives::ledger::{
     Clearance, ContentChanges, ContentId, ContentInfo, EntryIndex, NodeId, NodeStanding, Roles,
@@ -13,6 +15,7 @@ use pallet_cdedit::api::{CdeditApi, PAGE};
 use pallet_nodes::NodesApi;
 use parking_lot::Mutex;
 use sc_consensus_aura::SlotDuration;
+use sc_network::PeerId;
 use sp_api::{ApiExt, ProvideRuntimeApi};
 use sp_blockchain::HeaderBackend;
 use sp_consensus::SyncOracle;
@@ -25,12 +28,17 @@ use std::{sync::Arc, time::Duration};
 /// A node whose best block is older than this has lost touch, whatever its connections say.
 const STALE: Duration = Duration::from_secs(30);
 
+/// A node whose last final block is older than this may be cut off from validators that have erased more since.
+const FINALITY_AGE: Duration = Duration::from_secs(60);
+
 /// Who is on the list of nodes. `None` while it has never had an entry.
 pub type NodeList = Option<Arc<[NodeId]>>;
 
 pub struct View {
     pub(super) client: Arc<Client>,
     pub(super) sync: Arc<SyncService>,
+    pub(super) admission: Arc<Admission>,
+    watermark: Arc<Watermark>,
     /// A validator's keystore.
     keys: Option<KeystorePtr>,
     slot_duration: SlotDuration,
@@ -44,10 +52,19 @@ pub struct View {
 }
 
 impl View {
-    pub fn new(client: Arc<Client>, sync: Arc<SyncService>, keys: Option<KeystorePtr>, slot: SlotDuration) -> Self {
+    pub fn new(
+        client: Arc<Client>,
+        sync: Arc<SyncService>,
+        admission: Arc<Admission>,
+        watermark: Arc<Watermark>,
+        keys: Option<KeystorePtr>,
+        slot: SlotDuration,
+    ) -> Self {
         Self {
             client,
             sync,
+            admission,
+            watermark,
             keys,
             slot_duration: slot,
             out_of_touch: Mutex::new(Timestamp::current()),
@@ -67,13 +84,29 @@ impl View {
             })
         };
         let info = self.client.info();
-        Ok([read(&self.lists[0], info.best_hash)?, read(&self.lists[1], info.finalized_hash)?])
+        let best = read(&self.lists[0], info.best_hash)?;
+        match read(&self.lists[1], info.finalized_hash) {
+            // Earlier releases pruned that state in a long stall. No content moves while that lasts.
+            Err(_) if !self.is_recent(info.finalized_hash) => Ok([best.clone(), best]),
+            finalized => Ok([best, finalized?]),
+        }
     }
 
     /// Content cannot be taken back, so a node gains its standing at finality and loses it at once.
     pub fn standing(&self, node: Option<NodeId>) -> Result<NodeStanding, ChainError> {
+        if node.is_some_and(|node| self.admission.is_retired(&node)) {
+            return Ok(NodeStanding::Unlisted);
+        }
         let [best, finalized] = self.node_lists()?.map(|list| NodeStanding::of(node, list.as_deref()));
         Ok(best.min(finalized))
+    }
+
+    /// As [`View::standing`], for a peer that would have content. Only a development chain shares it with no list.
+    pub fn standing_of_peer(&self, peer: &PeerId) -> Result<NodeStanding, ChainError> {
+        Ok(match self.standing(node_id(peer))? {
+            NodeStanding::NoList if !self.admission.is_development() => NodeStanding::Unlisted,
+            standing => standing,
+        })
     }
 
     /// Whether the best block has the account as a member.
@@ -110,6 +143,11 @@ impl View {
         is_sole.unwrap_or(false)
     }
 
+    /// A block from the future is not recent either, or a clock that was set back would keep an old one so.
+    fn is_recent(&self, finalized: H256) -> bool {
+        self.made_at(finalized).as_duration().abs_diff(Timestamp::current().as_duration()) <= FINALITY_AGE
+    }
+
     /// When a block's slot began.
     fn made_at(&self, block: H256) -> Timestamp {
         let header = self.client.header(block).ok().flatten();
@@ -127,9 +165,12 @@ impl Chain for View {
     }
 
     /// Being level with one's peers is not enough, since they may be behind too. The proof is a
-    /// finalized block that was made after the node was last out of touch.
+    /// finalized block that is recent, and was made after the node was last out of touch.
     fn caught_up(&self) -> bool {
         let info = self.client.info();
+        if !self.watermark.is_reached(&self.client) || !self.is_recent(info.finalized_hash) {
+            return false;
+        }
         let (now, syncing) = (Timestamp::current(), self.sync.is_major_syncing());
         if !syncing && self.is_sole_validator(info.best_hash) {
             return true;

@@ -2,6 +2,7 @@
 
 mod origins;
 mod server;
+mod subscriptions;
 
 pub use server::Endpoints;
 

@@ -1,6 +1,9 @@
 //! The RPC server. The SDK's cannot refuse a web page, so this one serves the SDK's methods under the same flags.
 
-use super::origins::Origins;
+use super::{
+    origins::Origins,
+    subscriptions::{self, Connection},
+};
 use cdedit_client::link::Watched;
 use forwarded_header_value::ForwardedHeaderValue;
 use http::{HeaderMap, StatusCode};
@@ -8,7 +11,7 @@ use jsonrpsee::{
     Methods, RpcModule,
     core::BoxError,
     server::{
-        HttpBody, HttpResponse, PingConfig, StopHandle, middleware::http::HostFilterLayer,
+        HttpBody, HttpResponse, PingConfig, ServerHandle, StopHandle, middleware::http::HostFilterLayer,
         serve_with_graceful_shutdown, stop_channel, ws,
     },
 };
@@ -63,7 +66,7 @@ impl Endpoints {
 
     /// Serves `module` until the result is dropped. Without `checks_host`, a request may name any host.
     pub fn serve(self, module: &RpcModule<()>, checks_host: bool) -> Result<Server, Error> {
-        let methods = with_index(module.clone())?;
+        let methods = subscriptions::watched(&with_index(module.clone())?).map_err(|error| error.to_string())?;
         let metrics = take_over_metrics(self.registry.as_ref())?;
         let metrics = metrics.map(|metrics| metrics.with_known_methods(methods.method_names()));
         let bound = self.wanted.into_iter().filter_map(|endpoint| match bind(&endpoint) {
@@ -159,13 +162,17 @@ impl Door {
 
         let door = Arc::new(self);
         while let Some((socket, caller)) = door.next_caller(&listener).await {
-            let (builder, stopped, door) = (builder.clone(), door.stop.clone().shutdown(), door.clone());
+            let (stop, handle) = stop_channel();
+            tokio::spawn(stop_along(door.stop.clone(), handle.clone()));
+            let (builder, stopped, door) = (builder.clone(), stop.clone().shutdown(), door.clone());
+            let connection = Connection::new(handle);
             let answer = tower::service_fn(move |mut request: http::Request<_>| {
                 let is_socket = ws::is_upgrade_request(&request);
                 let meter = door.meter(request.headers(), caller, is_socket);
                 let calls = RpcServiceBuilder::new().layer(meter.clone());
                 let mut service =
-                    builder.clone().set_rpc_middleware(calls).build(door.methods.clone(), door.stop.clone());
+                    builder.clone().set_rpc_middleware(calls).build(door.methods.clone(), stop.clone());
+                request.extensions_mut().insert(connection.clone());
                 request
                     .extensions_mut()
                     .insert(deny_unsafe(&door.endpoint.listen_addr, &door.endpoint.rpc_methods));
@@ -233,6 +240,14 @@ fn behind_proxy(headers: &HeaderMap) -> Option<IpAddr> {
     ];
     let first = chains.into_iter().flatten().find_map(|chain| chain.remotest_forwarded_for_ip());
     first.or_else(|| text("x-real-ip")?.parse().ok())
+}
+
+/// Ends a connection when its server stops.
+async fn stop_along(server: StopHandle, connection: ServerHandle) {
+    tokio::select! {
+        () = server.shutdown() => connection.stop().unwrap_or_default(),
+        () = connection.clone().stopped() => {}
+    }
 }
 
 async fn time_session(meter: MiddlewareLayer, closed: impl Future) {

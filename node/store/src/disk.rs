@@ -152,7 +152,7 @@ impl Shard {
             return None;
         }
         match read_file(&self.path(id), id) {
-            Ok(content) => {
+            Ok((_, content)) => {
                 self.hold(*id, content.bytes.len() as u64);
                 Some(content)
             }
@@ -199,6 +199,16 @@ impl Shard {
         Ok(())
     }
 
+    /// As [`Shard::erase`], and touches the disk only for a file that the shard has seen. Returns whether it had.
+    pub fn erase_if_seen(&mut self, id: &ContentId) -> Result<bool, Error> {
+        let is_seen = self.holds(id) || self.damaged.contains(id);
+        if is_seen {
+            self.remove(id)?;
+        }
+        self.erased.insert(*id);
+        Ok(is_seen)
+    }
+
     /// Wipes the id's file, if any. The id may be stored again.
     pub fn remove(&mut self, id: &ContentId) -> Result<(), Error> {
         let path = self.path(id);
@@ -213,7 +223,7 @@ impl Shard {
 
     /// The height of the best block when the id's file was written, if the file tells.
     pub fn accepted_at(&self, id: &ContentId) -> Option<Height> {
-        File::open(self.path(id)).and_then(|mut file| read_array(&mut file)).ok().map(Height::from_le_bytes)
+        accepted_at(&self.path(id))
     }
 
     fn path(&self, id: &ContentId) -> PathBuf {
@@ -252,13 +262,18 @@ fn write_file(path: &Path, content: &Content, accepted: Height) -> io::Result<()
     file.sync_all()
 }
 
-fn read_file(path: &Path, id: &ContentId) -> io::Result<Content> {
+/// A content that is checked against its id, and the height at which it was accepted.
+pub(crate) fn read_file(path: &Path, id: &ContentId) -> io::Result<(Height, Content)> {
     let mut file = File::open(path)?;
-    let _accepted: [u8; 4] = read_array(&mut file)?;
+    let accepted = Height::from_le_bytes(read_array(&mut file)?);
     let (author, salt) = (read_array(&mut file)?, Salt(read_array(&mut file)?));
     let mut content = Content { author, salt, bytes: Vec::new() };
     file.read_to_end(&mut content.bytes)?;
-    if content.id() == *id { Ok(content) } else { Err(io::Error::other("it does not match its id")) }
+    if content.id() == *id { Ok((accepted, content)) } else { Err(io::Error::other("it does not match its id")) }
+}
+
+pub(crate) fn accepted_at(path: &Path) -> Option<Height> {
+    File::open(path).and_then(|mut file| read_array(&mut file)).ok().map(Height::from_le_bytes)
 }
 
 fn read_array<const N: usize>(file: &mut File) -> io::Result<[u8; N]> {
@@ -279,7 +294,7 @@ pub(crate) fn wipe(path: &Path) -> io::Result<bool> {
     Ok(true)
 }
 
-fn create_dir(dir: &Path) -> io::Result<()> {
+pub(crate) fn create_dir(dir: &Path) -> io::Result<()> {
     DirBuilder::new().recursive(true).mode(0o700).create(dir)
 }
 

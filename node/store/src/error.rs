@@ -62,4 +62,10 @@ pub enum Error {
     /// The pieces of an upload do not belong under its id.
     #[error("the pieces do not make content {0}: check its author, salt and size, and upload it again")]
     WrongPieces(ContentId),
+    /// The folder for a backup has other files.
+    #[error("{} is neither empty nor a backup: name a folder of the backup's own", .0.display())]
+    NotABackup(PathBuf),
+    /// Another process is writing the backup.
+    #[error("another backup is writing to {}: wait until it ends", .0.display())]
+    BackupUnderWay(PathBuf),
 }

@@ -4,7 +4,7 @@ use crate::{
     Chain, Error, LOG, Store,
     disk::{self, At, FORMAT_FILE},
 };
-use cdedit_primitives::ledger::ContentId;
+use cdedit_primitives::ledger::{ContentId, Height};
 use std::{
     collections::HashSet,
     fs,
@@ -34,6 +34,26 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
 /// Whether a store has been opened in this folder.
 pub fn is_store(root: &Path) -> bool {
     root.join(FORMAT_FILE).is_file()
+}
+
+/// The contents that have a file in a store's folder, whether or not a store has it open.
+pub fn stored_ids(root: &Path) -> Result<Vec<ContentId>, Error> {
+    Ok(stored_files(root)?.into_iter().map(|(id, _)| id).collect())
+}
+
+/// The greatest height at which a sound content in a store's folder was accepted. Its chain was once that long.
+pub fn last_acceptance(root: &Path) -> Result<Option<Height>, Error> {
+    let files = stored_files(root)?;
+    let mut heights =
+        Vec::from_iter(files.iter().filter_map(|(id, path)| Some((disk::accepted_at(path)?, id, path))));
+    heights.sort_unstable_by_key(|(height, ..)| *height);
+    Ok(heights.into_iter().rev().find_map(|(_, id, path)| Some(disk::read_file(path, id).ok()?.0)))
+}
+
+/// The files that are named after an id. None if the folder is gone.
+pub(crate) fn stored_files(root: &Path) -> Result<Vec<(ContentId, PathBuf)>, Error> {
+    let files = if root.exists() { files_below(root)? } else { Vec::new() };
+    Ok(files.into_iter().filter_map(|path| Some((path.file_name()?.to_str()?.parse().ok()?, path))).collect())
 }
 
 /// Overwrites and deletes every file in a store's folder, its own or not, and returns how many. No store may have it open.

@@ -1,14 +1,17 @@
 //! Content kept beside a chain, and erased when the chain says so.
 //!
 //! A [`Store`] holds one file for each content. It reads the chain through the [`Chain`] trait, and
-//! keeps nothing about it on disk, so the chain's database may be lost, restored or behind without
+//! needs nothing about it on disk, so the chain's database may be lost, restored or behind without
 //! harm. It has no threads and no sockets: its owner calls [`Store::reconcile`] when a block is
 //! finalized, and carries the messages of [`pieces`] and [`replication`] between peers.
 
 #![warn(missing_docs)]
 
+mod backup;
 mod chain;
+pub mod confirmation;
 mod disk;
+mod erased_ids;
 mod error;
 mod inspection;
 pub mod pieces;
@@ -21,9 +24,10 @@ mod wanted;
 mod writers;
 
 pub use self::{
+    backup::{Backup, back_up},
     chain::{BlockRef, Chain, ChainError, Tips},
     error::Error,
-    inspection::{is_store, wipe_file, wipe_store},
+    inspection::{is_store, last_acceptance, stored_ids, wipe_file, wipe_store},
     store::{Found, ORPHAN_GRACE, Status, Store, Totals},
 };
 

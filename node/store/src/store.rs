@@ -1,8 +1,8 @@
 //! The rules that tie the files to the chain's state.
 
 use crate::{
-    Chain, Content, Error, LOG, MAX_IDS, Tips, disk::Disk, sending::Sending, uploads::Uploads, wanted::Wanted,
-    writers::side_by_side,
+    Chain, Content, Error, LOG, MAX_IDS, Tips, disk::Disk, erased_ids::ErasedIds, sending::Sending,
+    uploads::Uploads, wanted::Wanted, writers::side_by_side,
 };
 use cdedit_primitives::{
     envelope::Envelope,
@@ -78,11 +78,12 @@ pub struct Totals {
 pub struct Store<C, P> {
     chain: C,
     pub(crate) disk: Disk,
-    // Locks are taken in this order, and a shard's last.
+    // Locks are taken in this order, then a shard's, and that of the erased ids last.
     progress: Mutex<Progress>,
     pub(crate) uploads: Mutex<Uploads>,
     pub(crate) live: Mutex<Live<P>>,
     pub(crate) sending: Mutex<Sending>,
+    erased_ids: Option<Mutex<ErasedIds>>,
     reconciled: AtomicU32,
 }
 
@@ -110,8 +111,17 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
             live: Mutex::new(Live { ids: HashSet::new(), wanted: Wanted::new() }),
             uploads: Mutex::default(),
             sending: Mutex::default(),
+            erased_ids: None,
             reconciled: AtomicU32::new(0),
         })
+    }
+
+    /// Lists each id that dies in this file, for [`back_up`](crate::back_up). What is on the list already stays
+    /// erased, even if its file has come back and the chain has been turned back.
+    pub fn listing_erasures_in(self, file: &Path) -> Result<Self, Error> {
+        let (list, ids) = ErasedIds::open(file)?;
+        ids.iter().try_for_each(|id| self.disk.shard(id).erase_if_seen(id).map(drop))?;
+        Ok(Self { erased_ids: Some(Mutex::new(list)), ..self })
     }
 
     /// Stores content whose id is live. When this returns, the content is synced to disk.
@@ -329,7 +339,14 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
     }
 
     pub(crate) fn erase(&self, id: ContentId) -> Result<(), Error> {
-        let erased = self.disk.shard(&id).erase(&id);
+        let mut shard = self.disk.shard(&id);
+        let list = self.erased_ids.as_ref().filter(|_| !shard.has_erased(&id));
+        let erased = match list.map_or(Ok(()), |list| list.lock().add(&id)) {
+            Ok(()) => shard.erase(&id),
+            // A full disk must not keep the file. The id stays unerased, so that it is listed later.
+            Err(error) => shard.remove(&id).and(Err(error)),
+        };
+        drop(shard);
         self.uploads.lock().forget(&id);
         let mut live = self.live.lock();
         live.ids.remove(&id);

@@ -18,6 +18,8 @@ pub struct Node {
     pub programs: PathBuf,
     /// Whether other nodes can dial it. A change applies from the next start.
     pub listens: bool,
+    /// Variables of its environment. A change applies from the next start.
+    pub env: Vec<(&'static str, PathBuf)>,
     rpc_port: u16,
     p2p_port: u16,
     metrics_port: u16,
@@ -46,6 +48,7 @@ impl Node {
             args: args.iter().map(|arg| arg.to_string()).collect(),
             programs: bin_dir(),
             listens: true,
+            env: Vec::new(),
             rpc_port: free_port(),
             p2p_port: free_port(),
             metrics_port: free_port(),
@@ -65,13 +68,17 @@ impl Node {
         let address = format!("/ip4/127.0.0.1/tcp/{}/p2p/{}", link.port, self.peer_id());
         let mut far = Self::new(&["--reserved-only", "--reserved-nodes", &address, "--chain"]);
         // On a live chain it learns no loopback address, and so no way round the link.
-        let spec = far.dir().join("live.json");
-        std::fs::write(&spec, std::fs::read_to_string(dev_spec()).unwrap().replace("\"Development\"", "\"Live\""))
-            .unwrap();
-        far.args.push(spec.display().to_string());
+        far.args.push(far.live_spec());
         far.listens = false;
         far.start();
         (far, link)
+    }
+
+    /// A file with the development chain's genesis, as a chain that is no development chain.
+    pub fn live_spec(&self) -> String {
+        let (path, spec) = (self.dir().join("live.json"), std::fs::read_to_string(dev_spec()).unwrap());
+        std::fs::write(&path, spec.replace("\"Development\"", "\"Live\"")).unwrap();
+        path.display().to_string()
     }
 
     /// Alice's and Bob's nodes of the local chain, running and ready. Finality needs both.
@@ -88,22 +95,30 @@ impl Node {
 
     /// Starts the process, and waits until its RPC answers.
     pub fn start(&mut self) {
+        self.start_as(self.command());
+    }
+
+    fn command(&self) -> Command {
         let mut command = binary_in(&self.programs, "cdedit-node");
         command.args(&self.args).arg("--base-path").arg(self.base_path());
         // The node has no QUIC, and passes over such an address.
         let address = if self.listens { self.listen_address() } else { "/ip4/127.0.0.1/udp/0/quic-v1".into() };
         command.args(["--no-mdns", "--node-key", &self.node_key, "--listen-addr", &address]);
-        self.start_as(command);
+        command
     }
 
-    /// As [`Node::start`], for a command that lacks only the flags for RPC and metrics.
-    pub fn start_as(&mut self, mut command: Command) {
+    fn spawn(&self, mut command: Command) -> Process {
         assert!(self.process.is_none(), "the node is already running");
         command.args(["--no-telemetry", "--rpc-port", &self.rpc_port.to_string()]);
         command.args(["--prometheus-port", &self.metrics_port.to_string()]);
         // Or only root could list its sockets.
-        command.env(cdedit_client::dumps::ALLOW, "1");
-        let mut process = Process::spawn(share_wasm_cache(&mut command), &self.log_path());
+        command.env(cdedit_client::dumps::ALLOW, "1").envs(self.env.iter().cloned());
+        Process::spawn(share_wasm_cache(&mut command), &self.log_path())
+    }
+
+    /// As [`Node::start`], for a command that lacks only the flags for RPC and metrics.
+    pub fn start_as(&mut self, command: Command) {
+        let mut process = self.spawn(command);
         eventually("the node's RPC answers", || {
             process.assert_running();
             self.try_rpc("system_name", json!([])).is_ok()
@@ -127,6 +142,26 @@ impl Node {
     /// Shuts it down in good order.
     pub fn stop(&mut self) {
         self.process.take().expect("the node is running").terminate();
+    }
+
+    /// Starts it, and waits until it ends of its own accord.
+    pub fn run_to_end(&self) {
+        let mut process = self.spawn(self.command());
+        eventually("the node ends", || process.exit_status().is_some());
+    }
+
+    /// Runs a subcommand on its base path. The error is what it said in failing.
+    pub fn subcommand(&self, chain: &str, args: &[&str]) -> Result<String, String> {
+        let mut command = binary_in(&self.programs, "cdedit-node");
+        command.args(args).args(["--chain", chain, "--base-path"]).arg(self.base_path());
+        let output = run_to_end(share_wasm_cache(&mut command).current_dir(self.dir()));
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        if output.status.success() { Ok(text(output.stdout)) } else { Err(text(output.stderr)) }
+    }
+
+    /// Another node with its key and flags, and no files. It is not running yet.
+    pub fn twin(&self) -> Self {
+        Self { args: self.args.clone(), node_key: self.node_key.clone(), ..Self::new(&[]) }
     }
 
     /// `kill -9`, then a start.
@@ -273,6 +308,11 @@ impl Node {
 
     pub fn finalized(&self) -> u64 {
         self.store_status()["finalized"].as_u64().unwrap()
+    }
+
+    /// The height of its best block.
+    pub fn best(&self) -> u64 {
+        u64::from_str_radix(&self.rpc("chain_getHeader", json!([]))["number"].as_str().unwrap()[2..], 16).unwrap()
     }
 
     /// The value of a Prometheus metric.

@@ -8,10 +8,10 @@ use std::time::{Duration, Instant};
 
 pub struct Validator {
     pub node: Node,
-    operator: Operator,
+    pub operator: Operator,
     pub account: String,
     keys: String,
-    peer: String,
+    pub peer: String,
     pub address: String,
 }
 
@@ -31,7 +31,10 @@ impl Validator {
         ca.send("acme.json", &self.operator);
         let peers: Vec<_> = network.iter().filter(|peer| **peer != self.address).cloned().collect();
         self.operator.set("PEERS", peers.join(" "));
-        self.node.start_as(self.operator.daemon("Start the validators", 0));
+        let mut command = self.operator.daemon("Start the validators", 0);
+        // Whatever the default, no test sends anything beyond loopback.
+        command.arg("--no-mdns");
+        self.node.start_as(command);
     }
 }
 
@@ -48,6 +51,13 @@ pub struct Consortium {
 
 impl Consortium {
     pub fn set_up() -> Self {
+        let net = Self::unlisted(|_, network| network.into());
+        net.ca.follow("List the nodes", 0);
+        net
+    }
+
+    /// All but the list of nodes. `named` picks each validator's peers from the addresses of all.
+    pub fn unlisted(named: impl Fn(usize, &[String]) -> Vec<String>) -> Self {
         let mut validators: Vec<_> = (0..4).map(|_| Validator::new()).collect();
         let [mut ca, owner, modifier, services] = [0, 0, 1, 1].map(|index| Operator::at(&validators[index].node));
         ca.set("CA", &values(&ca.follow("Make the chain spec", 0), "5")[0]);
@@ -58,7 +68,7 @@ impl Consortium {
         }
         ca.follow("Make the chain spec", 1);
         let network: Vec<_> = validators.iter().map(|validator| validator.address.clone()).collect();
-        validators.iter_mut().for_each(|validator| validator.start(&ca, &network));
+        validators.iter_mut().enumerate().for_each(|(nth, validator)| validator.start(&ca, &named(nth, &network)));
         validators.iter().for_each(|validator| validator.node.wait_until_ready());
 
         let printed = services.follow("Make the services' accounts", 0);
@@ -66,7 +76,6 @@ impl Consortium {
         ca.set("BLOCKS", &values(&printed, "5")[1]);
         ca.set("TOKEN_KEY", values(&printed, "0x").last().unwrap());
         ca.follow("Open the ledger", 0);
-        ca.follow("List the nodes", 0);
         let log = services.cli.dir().join("services.log");
         let processes = [0, 1].map(|index| Process::spawn(&mut services.daemon("Run the services", index), &log));
 
@@ -79,18 +88,18 @@ impl Consortium {
         Self { services: processes, _service_operator: services, validators, ca, owner, modifier }
     }
 
-    fn nodes(&self) -> impl Iterator<Item = &Node> {
+    pub fn nodes(&self) -> impl Iterator<Item = &Node> {
         self.validators.iter().map(|validator| &validator.node)
     }
 
-    /// Restarts each validator with the newcomer among its peers, and starts that.
-    pub fn admit(&mut self, newcomer: &mut Validator) {
-        let network = Vec::from_iter(self.validators.iter().chain([&*newcomer]).map(|it| it.address.clone()));
-        self.validators
-            .iter_mut()
-            .chain([&mut *newcomer])
-            .for_each(|validator| validator.start(&self.ca, &network));
-        self.nodes().chain([&newcomer.node]).for_each(Node::wait_until_ready);
+    /// Where the validators are reached.
+    pub fn addresses(&self) -> Vec<String> {
+        self.validators.iter().map(|validator| validator.address.clone()).collect()
+    }
+
+    /// Has the CA list a node.
+    pub fn list(&self, node: &Validator, name: &str) {
+        self.ca.cli.ok(&["--as", "ca", "ca", "node", "add", &node.peer, "--name", name]);
     }
 
     /// Submits record 0, and returns once all four validators hold it.
@@ -99,7 +108,7 @@ impl Consortium {
         cli.ok(&["--as", "owner", "submit", cli.file("content", content), "--policy", "dpo", "--replicas", "4"]);
     }
 
-    fn edit(&self, content: &[u8]) {
+    pub fn edit(&self, content: &[u8]) {
         let cli = &self.modifier.cli;
         cli.ok(&["--as", "modifier", "edit", "0", cli.file("content", content)]);
     }
@@ -110,8 +119,13 @@ impl Consortium {
         for node in self.nodes().take(running) {
             node.wait_until_level_with(&self.validators[1].node, 0);
             node.assert_no_trace_of(old);
-            assert_eq!(node.cli().cat("0"), new);
+            assert_eq!(self.read_at(node, "0"), new);
         }
+    }
+
+    /// A record's content, as its owner reads it from a node.
+    pub fn read_at(&self, node: &Node, record: &str) -> Vec<u8> {
+        self.owner.cli.ok(&["--as", "owner", "--url", &node.url(), "cat", record]).stdout
     }
 
     /// The keys that vote on finality, as of the finalized block.
@@ -131,7 +145,7 @@ fn the_guide_makes_a_network_that_erases_everywhere_and_outlives_a_validator() {
     net.submit(&first);
     for node in net.nodes() {
         assert_eq!(files_with(&node.store_path(), &first).len(), 1, "--replicas 4 returned early");
-        assert_eq!(node.cli().cat("0"), first);
+        assert_eq!(net.read_at(node, "0"), first);
     }
     net.assert_edit_reaches(4, &first, &second);
     assert!(net.ca.follow("Monitor", 0).contains("erased"));
@@ -149,20 +163,28 @@ fn the_guide_makes_a_network_that_erases_everywhere_and_outlives_a_validator() {
     net.nodes().for_each(|node| node.assert_no_trace_of(&chart));
 
     let mut leaver = net.validators.pop().unwrap();
+    let backup = leaver.node.dir().join("backup");
+    leaver.operator.set("BACKUP", backup.display());
+    leaver.operator.follow("Back up", 0);
+    assert_eq!(files_with(&backup, &second).len(), 1);
     leaver.node.kill();
+    std::fs::remove_dir_all(leaver.node.store_path()).unwrap();
+    leaver.operator.follow("Restore", 0);
+    leaver.node.file_of(&second);
     net.assert_edit_reaches(3, &second, &third);
 
     // A newcomer takes the dead validator's place.
     let founders = net.voters();
     let mut newcomer = Validator::new();
-    net.admit(&mut newcomer);
-    assert!(newcomer.operator.cli.refused(&["validator", "set-keys"]).contains("session-keys --owner"));
+    newcomer.start(&net.ca, &net.addresses());
     newcomer.operator.set("NEWCOMER", &newcomer.account);
     net.ca.set("NEWCOMER", &newcomer.account);
     net.ca.set("NEWCOMER_PEER", &newcomer.peer);
     net.ca.set("LEAVER", leaver.account);
     net.ca.set("LEAVER_PEER", leaver.peer);
     net.ca.follow("Add a validator", 0);
+    newcomer.node.wait_until_level_with(&net.validators[0].node, 0);
+    assert!(newcomer.operator.cli.refused(&["validator", "set-keys"]).contains("session-keys --owner"));
     newcomer.operator.follow("Add a validator", 1);
     net.ca.follow("Add a validator", 2);
     net.ca.follow("Remove a validator", 0);

@@ -1,5 +1,6 @@
 //! The node's promises: an edit really erases, and nothing else loses content.
 
+mod admission;
 mod catching_up;
 mod commands;
 mod consortium;
@@ -7,10 +8,14 @@ mod crashes;
 mod erasure;
 mod faults;
 pub mod guide;
+mod leaving;
+mod limits;
 mod officers;
 mod operators;
 pub mod peers;
+mod power;
 mod proxy;
+mod rollback;
 mod rpc;
 mod server;
 mod soak;

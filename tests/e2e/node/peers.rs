@@ -18,9 +18,14 @@ fn list(ca: &Cli, node: &Node, name: &str) {
 
 /// Sends one request as a peer that connects and never syncs. `None` if the node closes it unanswered.
 pub fn ask_as_a_stranger(node: &Node, version: u8, request: Vec<u8>) -> Option<Vec<u8>> {
+    ask_over(node, &node.address(), &format!("cdedit/content/{version}"), request)
+}
+
+/// The same over any protocol, to a node at this address.
+pub fn ask_over(node: &Node, address: &str, protocol: &str, request: Vec<u8>) -> Option<Vec<u8>> {
     let genesis = node.rpc("chain_getBlockHash", json!([0]));
-    let protocol = format!("/{}/cdedit/content/{version}", &genesis.as_str().unwrap()[2..]);
-    let address = node.address().parse().unwrap();
+    let protocol = format!("/{}/{protocol}", &genesis.as_str().unwrap()[2..]);
+    let address = address.parse().unwrap();
     tokio::runtime::Runtime::new().unwrap().block_on(async {
         let (config, mut requests) =
             request_response::ConfigBuilder::new(protocol.into()).with_max_size(1 << 20).build();

@@ -12,7 +12,7 @@ const IN_A_URL: &str = "p%40ss:w%2Frd";
 fn drill_a_node_behind_nginx_with_tls_and_a_password() {
     // A development node would take any host's name.
     let author = Node::dev();
-    let mut node = Node::follower(&author, &["--rpc-methods", "safe"]);
+    let mut node = Node::follower(&author, &[]);
     node.start();
     node.wait_until_ready();
     let (scratch, [port, naive_port]) = (Scratch::new("nginx"), [free_port(), free_port()]);

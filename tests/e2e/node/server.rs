@@ -45,6 +45,25 @@ fn a_page_that_the_flags_do_not_name_gets_no_connection() {
 }
 
 #[test]
+fn only_a_development_chain_admits_a_public_page_and_unsafe_calls_by_default() {
+    let doors = |is_live: bool, flags: &[&str]| {
+        let mut node = Node::new(flags);
+        node.args.extend(["--chain".into(), if is_live { node.live_spec() } else { dev_spec().into() }]);
+        node.start();
+        assert_eq!(statuses(&node, "http://localhost:9980")[0], if flags.is_empty() { 101 } else { 403 });
+        let members_only = node.rpc("cdedit_gateStatus", json!([]))["membersOnly"] == true;
+        let unsafe_call = node.try_rpc("system_peers", json!([])).map_err(|error| error["code"].as_i64());
+        (statuses(&node, "https://polkadot.js.org"), unsafe_call, members_only)
+    };
+    let (open, closed) = (([101, 200], Ok(json!([])), false), ([403, 403], Err(Some(-32601)), true));
+    assert_eq!([doors(false, &[]), doors(true, &[])], [open.clone(), closed]);
+    assert_eq!(
+        doors(true, &["--rpc-cors=https://polkadot.js.org", "--rpc-methods=unsafe", "--public-content"]),
+        open
+    );
+}
+
+#[test]
 fn an_endpoint_that_names_no_origin_gets_the_default_ones() {
     let (scratch, [plain, open]) = (Scratch::new("endpoints"), [free_port(), free_port()]);
     let mut command = binary("cdedit-node");

@@ -54,14 +54,48 @@ fn every_tool_tells_of_a_stall_and_the_guide_recovers_from_it() {
     net.ca.set("LOST", format!("{one} {other}"));
     assert!(net.ca.answer("Recover from lost validators", 0, "y\n").contains("Blocks are final again"));
     waiting.succeed();
-    assert_eq!(net.owner.cli.cat("1"), third);
+    assert_eq!(net.read_at(&net.validators[0].node, "1"), third);
     assert_eq!(net.ca.cli.json(&["status"])["stalled"], false);
 
     // A new node follows the chain across the forced change, and the two that are left outlive a restart.
     let mut newcomer = Validator::new();
-    net.admit(&mut newcomer);
+    let network = net.addresses();
+    net.list(&newcomer, "newcomer");
+    net.validators.iter_mut().chain([&mut newcomer]).for_each(|validator| validator.start(&net.ca, &network));
+    net.nodes().chain([&newcomer.node]).for_each(Node::wait_until_ready);
     net.assert_edit_reaches(2, &first, &second);
     assert_eq!(net.ca.cli.json(&["validator", "list"])["validators"].as_array().unwrap().len(), 2);
+}
+
+/// Alice and her follower have each other, and she goes on making blocks. Bob could be finalizing erasures elsewhere.
+#[test]
+fn nodes_that_see_no_finality_for_a_minute_serve_nothing() {
+    let [mut alice, mut bob] = Node::pair(&["--no-dev-services"]);
+    let mut follower = Node::new(&["--chain", "local", "--reserved-nodes", &alice.address()]);
+    alice.args.extend(["--reserved-nodes".into(), follower.address()]);
+    alice.restart();
+    follower.start();
+    let (cli, content) = (alice.cli(), unique("content"));
+    for (name, node) in [("alice", &alice), ("follower", &follower)] {
+        cli.ok(&["--as", "alice", "ca", "node", "add", &node.peer_id(), "--name", name]);
+    }
+    cli.submit(&content);
+    let id = follower.id_of(&content);
+
+    bob.kill();
+    for node in [&alice, &follower] {
+        eventually("the node withholds content", || node.store_status()["syncing"] == true);
+        let syncing = json!({"status": "syncing"});
+        assert_eq!(node.rpc("cdedit_getContent", json!([id])), syncing);
+        assert_eq!(node.rpc("cdedit_getContents", json!([[id]])), json!([syncing]));
+        assert_eq!(node.rpc("cdedit_getPiece", json!([id, 0])), syncing);
+        assert_eq!(node.rpc("cdedit_countReplicas", json!([[id]])), json!([0]));
+        assert!(node.store_status()["peers"] == 1 && node.best() > node.finalized() + 10);
+    }
+
+    bob.start();
+    follower.wait_until_ready();
+    assert_eq!(follower.cli().cat("0"), content);
 }
 
 #[test]

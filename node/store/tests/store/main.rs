@@ -1,5 +1,7 @@
 //! The store on real files, against a model of a chain that can fork, lag and be lost.
 
+mod backup;
+mod confirmation;
 mod files;
 mod following;
 mod inspection;
