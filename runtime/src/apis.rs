@@ -104,10 +104,12 @@ sp_api::impl_runtime_apis! {
         }
     }
 
-    #[api_version(2)]
     impl pallet_nodes::NodesApi<Block> for Runtime {
         fn present() -> Option<Vec<NodeId>> { Nodes::present() }
         fn listings(from: ListingIndex, limit: u32) -> Vec<Listing> { Nodes::listings(from, limit) }
+    }
+
+    impl pallet_nodes::LostNodesApi<Block> for Runtime {
         fn losses() -> Vec<Loss> { Nodes::losses() }
     }
 

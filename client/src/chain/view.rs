@@ -176,7 +176,9 @@ impl View {
 
     /// The nodes whose keys are on record as lost.
     pub async fn losses(&self) -> Result<Vec<Loss>> {
-        self.call_if_there("NodesApi_losses", Vec::new()).await?.ok_or(Error::NeedsUpgrade("recording a lost node"))
+        self.call_if_there("LostNodesApi_losses", Vec::new())
+            .await?
+            .ok_or(Error::NeedsUpgrade("recording a lost node"))
     }
 
     /// A page of members, in storage order.

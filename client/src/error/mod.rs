@@ -217,8 +217,7 @@ pub enum Error {
     )]
     Due(RecordId),
     #[error(
-        "record {0} was erased when it was due (ErasedOnRequest). Only a correction that the owner asks for with \
-         `cdedit request` can fill it again"
+        "record {0} was erased when it was due, and takes no content again (ErasedOnRequest). Submit a new record"
     )]
     ErasedWhenDue(RecordId),
     #[error(

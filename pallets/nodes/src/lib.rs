@@ -36,8 +36,12 @@ sp_api::decl_runtime_apis! {
         fn present() -> Option<Vec<NodeId>>;
         /// A page of all stays on it, past ones too, in the order in which they began.
         fn listings(from: ListingIndex, limit: u32) -> Vec<Listing>;
+    }
+
+    /// Reads the losses. A node takes the list for empty unless [`NodesApi`] has the very version that it knows, so
+    /// this is an API of its own: an upgrade must not open a node that has missed it.
+    pub trait LostNodesApi {
         /// The nodes whose key is on record as lost, in the order of their keys.
-        #[api_version(2)]
         fn losses() -> Vec<Loss>;
     }
 }
@@ -231,7 +235,7 @@ impl<T: Config> Pallet<T> {
         (from..from.saturating_add(limit.min(PAGE).into())).map_while(Listings::<T>::get).collect()
     }
 
-    /// See [`NodesApi::losses`].
+    /// See [`LostNodesApi::losses`].
     pub fn losses() -> Vec<Loss> {
         let mut losses = Vec::from_iter(Lost::<T>::iter().map(|(node, recorded)| Loss { node, recorded }));
         losses.sort_by_key(|loss| loss.node);
