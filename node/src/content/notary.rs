@@ -1,11 +1,11 @@
 //! This node's own statement on a receipt.
 
 use super::{Store, View, blocking};
-use crate::types::Network;
+use crate::{network::losses, types::Network};
 use cdedit_primitives::{
     ledger::{Height, NodeId, NodeSignature, RecordId},
     pch::ChainId,
-    receipt::{Body, Lapse, MAX_ERASURES, Question, Reason, Statement},
+    receipt::{Body, Cause, FRESH_BLOCKS, Lapse, MAX_ERASURES, ProposalTally, Question, Reason, Statement},
 };
 use cdedit_runtime::AccountId;
 use cdedit_store::{BlockRef, Chain, ChainError, LOG};
@@ -16,6 +16,7 @@ use sp_blockchain::HeaderBackend;
 use sp_core::H256;
 use sp_timestamp::Timestamp;
 use std::{
+    collections::HashSet,
     sync::Arc,
     time::{Duration, Instant},
 };
@@ -26,8 +27,6 @@ const FINALITY_PATIENCE: Duration = Duration::from_secs(3);
 const POLL: Duration = Duration::from_millis(20);
 /// How many bodies are built at once, so that askers cannot crowd out the chain.
 const AT_ONCE: usize = 2;
-/// For how many final blocks a question is judged by its own block's state.
-const FRESH_BLOCKS: Height = 60;
 /// How many foreign files the log names each time.
 const NAMED_FILES: usize = 8;
 
@@ -87,7 +86,15 @@ fn examine(store: &Store, question: &Question) -> Result<Result<Height, Reason>,
     let Some(body) = body.filter(|body| body.hash() == question.body && body.check().is_ok()) else {
         return Ok(Err(Reason::Differs));
     };
-    let remains = store.find_remains(&body.erasures().map(|erased| erased.content).collect())?;
+    let mut dead = HashSet::from_iter(body.erasures().map(|erased| erased.content));
+    // The body does not name what it only counts, so no dead content at all may be on the disk.
+    if body.proposals.is_some() {
+        for page in store.ids_on_disk()?.chunks(PAGE as usize) {
+            let known = page.iter().zip(view.contents(finalized, page)?);
+            dead.extend(known.filter(|(_, info)| info.is_some_and(|info| !info.live)).map(|(id, _)| *id));
+        }
+    }
+    let remains = store.find_remains(&dead)?;
     for path in remains.iter().take(NAMED_FILES) {
         log::warn!(target: LOG, "Not signing a receipt: {path:?} is not the store's file, and may hold erased content. Erase it, as with `shred -u`");
     }
@@ -129,7 +136,8 @@ fn body(view: &View, at: H256, question: &Question) -> Result<Option<Body<Accoun
     while records.len() < ids.len() {
         let wanted = ids[records.len()..].iter().take(PAGE as usize).copied().collect();
         let page = view.client.runtime_api().fates(at, wanted)?;
-        erasures += page.iter().map(|fate| fate.erasures.len()).sum::<usize>();
+        erasures +=
+            page.iter().flat_map(|fate| &fate.erasures).filter(|it| it.cause != Cause::DroppedProposal).count();
         if page.is_empty() || erasures > MAX_ERASURES {
             return Ok(None);
         }
@@ -139,8 +147,11 @@ fn body(view: &View, at: H256, question: &Question) -> Result<Option<Body<Accoun
         let page = view.client.runtime_api().listings(at, nodes.len() as u64, PAGE)?;
         if page.is_empty() {
             let chain = ChainId(view.client.info().genesis_hash.0);
-            let lapses = lapses(view, at, ids)?;
-            return Ok(Some(Body { chain, height, history, authority, nodes, records, lapses }));
+            let (lapses, proposals) = (lapses(view, at, ids)?, proposals(view, at, ids)?);
+            let losses = losses(&view.client, at)?;
+            return Ok(Some(
+                Body { chain, height, history, authority, nodes, records, lapses, losses, proposals }.condensed(),
+            ));
         }
         nodes.extend(page);
     }
@@ -152,4 +163,12 @@ fn lapses(view: &View, at: H256, records: &[RecordId]) -> Result<Vec<Lapse>, Cha
     }
     let pages = records.chunks(PAGE as usize).map(|page| view.client.runtime_api().lapses(at, page.into()));
     Ok(pages.collect::<Result<Vec<_>, _>>()?.concat())
+}
+
+fn proposals(view: &View, at: H256, records: &[RecordId]) -> Result<Option<ProposalTally>, ChainError> {
+    if view.api_version(at)? < 6 {
+        return Ok(None);
+    }
+    let pages = records.chunks(PAGE as usize).map(|page| view.client.runtime_api().proposal_tally(at, page.into()));
+    Ok(ProposalTally::sum(pages.collect::<Result<Vec<_>, _>>()?))
 }

@@ -14,5 +14,6 @@ pub use self::{
     admission::Admission,
     caller::Caller,
     names::{node_id, protocol_name},
+    roster::losses,
     screening::screened,
 };

@@ -1,15 +1,13 @@
 //! What a block's state says of the nodes.
 
 use crate::types::Client;
-use cdedit_primitives::ledger::{Dated, NodeId, Wipe};
+use cdedit_primitives::ledger::{Loss, NodeId, Wipe};
 use cdedit_runtime::opaque::Block;
 use cdedit_store::ChainError;
-use codec::DecodeAll;
-use pallet_nodes::{NodesApi, PAGE};
-use sc_client_api::{CallExecutor, ExecutorProvider};
+use pallet_nodes::{LostNodesApi, NodesApi, PAGE};
 use sp_api::{ApiExt, ProvideRuntimeApi};
 use sp_consensus_grandpa::{AuthorityId, GrandpaApi};
-use sp_core::{H256, traits::CallContext};
+use sp_core::H256;
 use std::collections::{HashMap, HashSet};
 
 #[derive(Default)]
@@ -26,7 +24,9 @@ impl Roster {
         let api = client.runtime_api();
         let voters = api.grandpa_authorities(at)?.into_iter().map(|(key, _)| key).collect();
         let mut roster = Self { voters, ..Self::default() };
-        let Some(version) = api.api_version::<dyn NodesApi<Block>>(at)? else { return Ok(roster) };
+        if !api.has_api::<dyn NodesApi<Block>>(at)? {
+            return Ok(roster);
+        }
         for from in (0..).step_by(PAGE as usize) {
             let page = api.listings(at, from, PAGE)?;
             // A later stay takes the place of an earlier one.
@@ -35,12 +35,13 @@ impl Roster {
                 break;
             }
         }
-        if version >= 2 {
-            let losses = client.executor().call(at, "NodesApi_losses", &[], CallContext::Offchain)?;
-            roster
-                .lost
-                .extend(Vec::<(NodeId, Dated)>::decode_all(&mut &losses[..])?.into_iter().map(|(node, _)| node));
-        }
+        roster.lost.extend(losses(client, at)?.into_iter().map(|loss| loss.node));
         Ok(roster)
     }
+}
+
+/// The nodes whose keys are on record as lost. An older runtime has none.
+pub fn losses(client: &Client, at: H256) -> Result<Vec<Loss>, ChainError> {
+    let api = client.runtime_api();
+    Ok(if api.has_api::<dyn LostNodesApi<Block>>(at)? { api.losses(at)? } else { Vec::new() })
 }

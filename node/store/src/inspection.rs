@@ -29,6 +29,11 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
         }
         Ok(remains)
     }
+
+    /// The contents that have a file in the folder.
+    pub fn ids_on_disk(&self) -> Result<Vec<ContentId>, Error> {
+        stored_ids(self.disk.root())
+    }
 }
 
 /// Whether a store has been opened in this folder.
