@@ -3,7 +3,7 @@
 use crate::{chain_spec, folder::ChainFolder};
 use cdedit_store::Backup;
 use sc_cli::Result;
-use sc_service::{BasePath, ChainSpec};
+use sc_service::BasePath;
 use std::path::{Path, PathBuf};
 
 /// Copy this node's content to a folder, and erase there what the node has erased. The node may be running.

@@ -49,7 +49,14 @@ pub struct Protocols {
 }
 
 type Registered = (ProtocolName, async_channel::Receiver<IncomingRequest>);
-type Answer = fn(&Store, &[u8], NodeStanding) -> Result<Vec<u8>, Error>;
+
+/// The protocol that a request has come over.
+#[derive(Clone, Copy)]
+enum Asked {
+    Whole,
+    Pieces,
+    Confirmation,
+}
 
 impl Protocols {
     pub fn register<N: NetworkBackend<Block, H256>>(
@@ -103,43 +110,36 @@ impl Protocols {
 
     /// Answers peers' requests for content, and for the word that this node holds it.
     pub(super) async fn serve(self, store: Arc<Store>, own: NodeId) {
-        let tagged = |(_, requests): Registered, answer: Answer| requests.map(move |request| (request, answer));
-        let whole = tagged(self.whole, |store, request, _| store.answer(request));
-        let requests = futures::stream::select(whole, tagged(self.pieces, Store::answer_in_pieces));
-        futures::join!(
-            requests.for_each_concurrent(CONCURRENT_ANSWERS, |(request, answer)| share(&store, request, answer)),
-            self.confirmation.1.for_each(|request| confirm(&store, own, request)),
-        );
+        let tagged = |(_, requests): Registered, asked: Asked| requests.map(move |request| (request, asked));
+        let protocols =
+            [(self.whole, Asked::Whole), (self.pieces, Asked::Pieces), (self.confirmation, Asked::Confirmation)];
+        let requests = futures::stream::select_all(protocols.map(|(protocol, asked)| tagged(protocol, asked)));
+        requests
+            .for_each_concurrent(CONCURRENT_ANSWERS, |(request, asked)| respond(&store, own, request, asked))
+            .await;
     }
 }
 
 /// The network lets anyone who can connect send a request, whatever `--reserved-only` says.
-async fn share(store: &Arc<Store>, request: IncomingRequest, answer: Answer) {
-    let (peer, is_synced) = (request.peer, sync_peers(store).await.contains(&request.peer));
-    let reply = move |store: &Store, payload: &[u8]| match store.chain().standing_of_peer(&peer)? {
-        standing if is_synced && standing != NodeStanding::Unlisted => answer(store, payload, standing).map(Some),
-        _ => Ok(None),
-    };
-    respond(store, request, reply).await
-}
-
-/// The asker is stopped, and may have left the list. The copy of a node that has left too would not last.
-async fn confirm(store: &Arc<Store>, own: NodeId, request: IncomingRequest) {
-    let is_admitted = store.chain().admission.admits(&request.peer);
-    let reply = move |store: &Store, payload: &[u8]| {
-        let stays = store.chain().standing(Some(own))? != NodeStanding::Unlisted;
-        (is_admitted && stays).then(|| store.confirm(payload)).transpose()
-    };
-    respond(store, request, reply).await
-}
-
-/// Sends what `reply` makes of a request. `None` is a refusal.
-async fn respond(
-    store: &Arc<Store>,
-    IncomingRequest { peer, payload, pending_response }: IncomingRequest,
-    reply: impl FnOnce(&Store, &[u8]) -> Result<Option<Vec<u8>>, Error> + Send + 'static,
-) {
-    let (result, penalty) = match blocking(store, move |store| reply(store, &payload)).await {
+async fn respond(store: &Arc<Store>, own: NodeId, request: IncomingRequest, asked: Asked) {
+    let IncomingRequest { peer, payload, pending_response } = request;
+    let is_synced = sync_peers(store).await.contains(&peer);
+    let reply = blocking(store, move |store| {
+        let (view, standing) = (store.chain(), store.chain().standing_of_peer(&peer)?);
+        let shares = is_synced && standing != NodeStanding::Unlisted;
+        match asked {
+            Asked::Whole if shares => store.answer(&payload).map(Some),
+            Asked::Pieces if shares => store.answer_in_pieces(&payload, standing).map(Some),
+            // The asker is stopped, and may have left the list. The copy of a node that has left too would not last.
+            Asked::Confirmation
+                if view.admission.admits(&peer) && view.standing(Some(own))? != NodeStanding::Unlisted =>
+            {
+                store.confirm(&payload).map(Some)
+            }
+            _ => Ok(None),
+        }
+    });
+    let (result, penalty) = match reply.await {
         Ok(Some(reply)) => (Ok(reply), None),
         Ok(None) => {
             log::debug!(target: LOG, "Not answering {peer}, which is not listed or not synced with");
