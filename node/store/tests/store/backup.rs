@@ -112,7 +112,7 @@ fn what_was_erased_stays_so_when_the_store_and_the_chain_are_both_turned_back() 
     let store = folder.open(&earlier);
     store.reconcile().unwrap();
     assert_eq!(HashSet::from_iter(stored_ids(&folder.path("content")).unwrap()), HashSet::from([kept.id()]));
-    assert_eq!((store.get(dead.id()).unwrap(), store.totals().missing), (Err(Status::Missing), 0));
+    assert_eq!((store.get(dead.id()).unwrap(), store.totals().missing), (Err(Status::Erased), 0));
     assert!(matches!(store.put(&dead), Err(Error::Erased(_))));
 }
 
