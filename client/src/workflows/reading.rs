@@ -147,9 +147,9 @@ impl Chain {
             };
             match self.fetch(&view, (record, owner), id).await? {
                 Ok(fetched) => return Ok(fetched),
-                Err(ContentStatus::Syncing) => return Err(Error::Syncing),
-                // An edit has just become final, or the content is still replicating.
+                // An edit has just become final, the content is still replicating, or the node has just started.
                 Err(_) if Instant::now() < deadline => sleep(POLL).await,
+                Err(ContentStatus::Syncing) => return Err(Error::Syncing),
                 Err(_) => return Err(Error::Missing(Target::Record(record).to_string())),
             }
         }

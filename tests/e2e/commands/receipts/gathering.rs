@@ -143,8 +143,9 @@ async fn a_node_signs_no_body_but_the_true_one_and_only_for_a_member() {
     }
     let repeated = bob.gather_statements(&Question { records: vec![0; 2], ..question(&genuine) }).await;
     assert!(matches!(repeated, Err(Error::Rpc { code: -32602, .. })), "{repeated:?}");
+    // An owner who keeps changing the record cannot keep the nodes from signing.
     cli.get("--as bob request 0 new");
-    assert_eq!(refusal(&|_| {}).await, Some(Reason::Differs));
+    assert_eq!(refusal(&|_| {}).await, None);
     assert!(
         bob.receipt(&[0].into(), Duration::ZERO).await.unwrap().receipt.body().records[0]
             .waiting_correction
