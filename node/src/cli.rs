@@ -1,14 +1,15 @@
 //! The command line: Substrate's usual flags and subcommands, and a few of our own.
 
 use crate::{
-    backup, chain_spec, defaults, export_runtime, folder::ChainFolder, logging, manual, new_chain,
+    backup, chain_spec, database, defaults, export_runtime, folder::ChainFolder, logging, manual, new_chain,
     options::Options, ports, purge, service, session_keys, wipe, wiped,
 };
 use cdedit_runtime::opaque::Block;
 use clap::{CommandFactory, Parser};
-use sc_cli::{CliConfiguration, Result, SubstrateCli};
+use sc_cli::{CliConfiguration, DefaultConfigurationValues, Result, Runner, Signals, SubstrateCli};
 use sc_network::{Litep2pNetworkBackend, NetworkWorker, config::NetworkBackendType};
 use sc_service::Configuration;
+use sc_utils::metrics::{TOKIO_THREADS_ALIVE, TOKIO_THREADS_TOTAL};
 
 /// A CDEdit node: a Substrate node with an erasable content store.
 #[derive(Debug, Parser)]
@@ -86,6 +87,26 @@ impl SubstrateCli for Cli {
 
     fn load_spec(&self, name: &str) -> std::result::Result<Box<dyn sc_service::ChainSpec>, String> {
         Ok(Box::new(chain_spec::load(name)?))
+    }
+
+    /// The SDK's, with the stacks that the database needs.
+    fn create_runner<T: CliConfiguration<D>, D: DefaultConfigurationValues>(
+        &self,
+        command: &T,
+    ) -> Result<Runner<Self>> {
+        let runtime = tokio::runtime::Builder::new_multi_thread()
+            .thread_stack_size(database::STACK_BYTES)
+            .on_thread_start(|| {
+                TOKIO_THREADS_ALIVE.inc();
+                TOKIO_THREADS_TOTAL.inc();
+            })
+            .on_thread_stop(|| TOKIO_THREADS_ALIVE.dec())
+            .enable_all()
+            .build()?;
+        let signals = runtime.block_on(async { Signals::capture() })?;
+        let config = command.create_configuration(self, runtime.handle().clone())?;
+        command.init(&Self::support_url(), &Self::impl_version(), |_| {})?;
+        Runner::new(config, runtime, signals)
     }
 }
 

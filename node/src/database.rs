@@ -27,6 +27,10 @@ use std::{
 /// prunes the state of the block that is final. Authors slow down instead, so that the unfinalized state stays small.
 const CANONICALIZATION_DELAY: u64 = u64::MAX;
 
+/// The stack of a thread that may finalize a block. The SDK discards an abandoned fork by recursion, with under 1 KiB
+/// for each of its blocks, so the usual 2 MiB would not last. Only what is used takes memory.
+pub const STACK_BYTES: usize = 64 << 20;
+
 /// Where `sc-client-db` keeps the last finalized block: its height, big-endian, and its hash.
 const FINALIZED: (ColumnId, &[u8]) = (0, b"final");
 /// Where GRANDPA keeps its votes, before it sends them.
@@ -231,7 +235,8 @@ mod tests {
 
         let backend = open();
         assert!(backend.have_state_at(finalized, 1));
-        let other = import(&backend, 2, finalized, 1, NewBlockState::Final);
-        assert!(backend.have_state_at(other, 2));
+        let leave_the_fork =
+            move || backend.have_state_at(import(&backend, 2, finalized, 1, NewBlockState::Final), 2);
+        assert!(thread::Builder::new().stack_size(STACK_BYTES).spawn(leave_the_fork).unwrap().join().unwrap());
     }
 }
