@@ -3,7 +3,7 @@
 use super::{
     Client, Storing,
     keys::Trapdoors,
-    premise::{Premise, are_all_requested, ensure_take_content},
+    premise::{Premise, are_all_requested},
     tokens::Need,
 };
 use crate::{
@@ -99,13 +99,14 @@ impl Client {
         need.erasure_only = erased.len() == request.len() && are_all_requested(&view, &erased).await?;
         self.check_need(&need, &view, &overview).await?;
         let edits = self.open(&outcomes, seen.clone(), &self.unlock_all(need.targets.iter().collect()).await?);
-        // What the chain would refuse is said first, since no override helps with that.
-        ensure_take_content(&view, &filled).await?;
-        filled.iter().try_for_each(|id| self.overrides.check_not_erased(*id, &records[id]))?;
-        if entry.has_envelopes {
-            self.check_has_newest_key(&overview)?;
-        }
+        let is_safe = filled.iter().try_for_each(|id| self.overrides.check_not_erased(*id, &records[id]));
+        let is_safe =
+            is_safe.and_then(|()| if entry.has_envelopes { self.check_has_newest_key(&overview) } else { Ok(()) });
         need.premise = Premise::Versions { seen, filled };
+        if let Err(slip) = is_safe {
+            // What the chain would refuse is said first, since no override helps with that.
+            return need.premise.check(&self.chain.best().await?, None).await.and(Err(slip));
+        }
         let name = if entry.has_envelopes { "edit_private" } else { "edit" };
         let (token, receipt) = loop {
             let token = self.lease(&need).await?;

@@ -72,7 +72,7 @@ pub(super) async fn ensure_none_held(view: &View, records: &[RecordId]) -> Resul
 }
 
 /// The same for records that are to get content.
-pub(super) async fn ensure_take_content(view: &View, records: &[RecordId]) -> Result<()> {
+async fn ensure_take_content(view: &View, records: &[RecordId]) -> Result<()> {
     match Bar::first(standing(view, records).await?) {
         Some((record, Bar::Due)) => Err(Error::Due(record)),
         Some((record, Bar::ErasedWhenDue)) => Err(Error::ErasedWhenDue(record)),

@@ -78,12 +78,11 @@ enum Asked {
 }
 
 impl Client {
-    /// Requests a token for `edits` edits of `targets`, and waits until its issue is final. If this account has an
-    /// unused one for just that, as an interrupted command leaves, it is that one.
+    /// Requests a token for `edits` edits of `targets`, and waits until its issue is final. If it would wait behind
+    /// an unused one of this account's for just that, as an interrupted command leaves, it is that one.
     pub async fn request_token(&self, targets: Targets, edits: u32) -> Result<TokenId> {
         let need = self.token_need(targets, edits).await?;
-        let asked = self.ask(&need, self.left_over(&need, &self.chain.best().await?, None).await?).await?;
-        self.answer(asked, true, &need, |_| {}).await
+        self.answer(self.ask(&need, None).await?, true, &need, |_| {}).await
     }
 
     /// Requests a token, and returns once the request is final, without its answer.

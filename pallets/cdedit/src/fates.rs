@@ -37,6 +37,10 @@ impl<T: Config> Pallet<T> {
 
         let (status, refill) = match record.state {
             RecordState::Removed => (Status::Removed, Refill::Nobody),
+            // It takes no content while its time has come, and that can no longer be moved.
+            RecordState::Erased if Self::lapsed_at(id).is_some() && Self::correction(id).is_none() => {
+                (Status::Erased, Refill::Nobody)
+            }
             RecordState::Erased if Self::was_erased_as_wanted(id) => (Status::Erased, Refill::Owner),
             RecordState::Erased => (Status::Erased, Refill::Modifier),
             RecordState::Live(_) => (Status::Live, record.hash.map_or(Refill::Nobody, |_| Refill::Modifier)),

@@ -1,6 +1,6 @@
 //! What every node signs.
 
-use super::{Erased, Fate, Fault, Lapse, MAX_ERASURES, ProposalTally};
+use super::{Cause, Erased, Fate, Fault, Lapse, MAX_ERASURES, ProposalTally, proposals::NAMED_IN_A_RECEIPT};
 use crate::{
     hashing::{Label, hash},
     ledger::*,
@@ -43,6 +43,25 @@ pub struct Body<A> {
     #[codec(skip)]
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub proposals: Option<ProposalTally>,
+}
+
+impl<A> Body<A> {
+    /// The body as it is signed: with the dropped proposals that it has no room for moved to its tally.
+    pub fn condensed(mut self) -> Self {
+        let mut named = 0;
+        for fate in &mut self.records {
+            let is_surplus = |erased: &mut Erased<A>| {
+                erased.cause == Cause::DroppedProposal && {
+                    named += 1;
+                    named > NAMED_IN_A_RECEIPT
+                }
+            };
+            let surplus = fate.erasures.extract_if(fate.erasures.len().min(1).., is_surplus);
+            let tallies = surplus.map(|it| Some(ProposalTally { count: 1, stored: it.stored, erased: it.erased }));
+            self.proposals = ProposalTally::sum(tallies.chain([self.proposals]));
+        }
+        self
+    }
 }
 
 impl<A: Encode> Body<A> {

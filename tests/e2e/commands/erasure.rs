@@ -123,7 +123,7 @@ fn erase_leaves_no_proposed_correction_of_an_erased_record() {
     cli.submit_unique("--policy dpo");
     cli.get("--as charlie erase 0");
     let proposal = unique("proposal");
-    cli.get(&format!("--as bob request 0 {}", cli.file("proposal", &proposal)));
+    cli.get(&format!("--as bob request 0 {} --refill", cli.file("proposal", &proposal)));
     node.file_of(&proposal);
 
     cli.get("--as charlie erase 0");

@@ -149,7 +149,10 @@ fn drill_the_largest_content_over_a_slow_link() {
     drop(peer);
     std::fs::remove_file(source.file_of(&content)).unwrap();
     let (slower, _link) = source.follower_behind(speed / 2);
-    cli.get_all(&["--name near".into(), format!("{} --name far", slower.peer_id())].map(|it| format!("--as alice ca node add {it}")));
+    cli.get_all(
+        &["--name near".into(), format!("{} --name far", slower.peer_id())]
+            .map(|it| format!("--as alice ca node add {it}")),
+    );
     cli.get(&format!("--as bob submit {} --policy dpo", cli.file("next", noise(4 << 20))));
 }
 

@@ -88,7 +88,7 @@ fn several_edits_under_one_token_are_atomic() {
     assert_eq!(edits, json!([edit(0, 1), edit(0, 2), edit(1, 1)]));
     assert_eq!(cli.ok(&["cat", "0"]).stdout, b"second");
     cli.deny("cat 1", &["erased"]);
-    cli.deny("--as dave edit 1 a --token 0", &["TokenSpent"]);
+    cli.deny("--as dave edit 1 a --token 0 --refill", &["TokenSpent"]);
 }
 
 #[test]

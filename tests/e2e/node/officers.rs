@@ -36,9 +36,11 @@ fn an_officer_follows_the_guide() {
     officer.follow("A request for correction", 1);
     assert!(String::from_utf8(cli.ok(&["--as", "dpo", "cat", "1"]).stdout).unwrap().contains("Bern"));
 
-    cli.file("visits.csv", "name,discharged\nIda Lenz,2011-05-02\nEva Roth,2090-05-02\n");
+    cli.file("visits.csv", "name,discharged\nIda Lenz,2089-05-02\nEva Roth,2090-05-02\n");
     (0..3).for_each(|index| drop(officer.follow("A retention rule", index)));
+    assert_eq!(show(3)["retain_until"], 4_102_444_800_000u64, "ten years on, rounded up to the year 2100");
     officer.follow("A legal hold", 0);
+    cli.ok(&["--as", "clinic", "retain", "3", "--until", "yesterday", "--due-now"]);
     let _eraser = Process::spawn(&mut officer.daemon("A retention rule", 3), &cli.dir().join("eraser.log"));
     assert_eq!((show(3)["due"].take(), show(3)["on_hold"].take()), (json!(true), json!(true)));
     officer.follow("What waits", 0);

@@ -110,7 +110,7 @@ fn what_was_erased_when_due_stays_erased() {
         refused(|| Ledger::retain(by(OWNER), vec![id], None), RecordErased);
         assert_ok!(erase(MANY_T, token, id));
         refused(|| edit(MANY_T, token, id), RecordDue);
-        assert_eq!((fate(id).refill, keeping(id).erased_when_due), (Refill::Owner, true));
+        assert_eq!((fate(id).refill, keeping(id).erased_when_due), (Refill::Nobody, true));
         refused(|| Ledger::request_edit(by(OWNER), id, 2, replace(OWNER)), RecordDue);
     });
 }
