@@ -14,7 +14,7 @@ const { ledger } = chain;
 const [alice, bob] = [new Client(ledger, pair('Alice')), new Client(ledger, pair('Bob'))];
 const dave = new Client(ledger, pair('Dave'), await chain.keys('dave', 'dpo'));
 const { node } = await ledger.store.gate();
-const { peerId: leaver, statement } = await chain.wipedNode();
+const { peerId: leaver, wipe } = await chain.stoppedNode();
 const tab = new Tab(await browser.newPage(), served.url);
 const { page, dialog, main } = tab;
 const submit = async (content) => (await bob.submit(content, { policy: 'dpo' })).record;
@@ -101,6 +101,7 @@ test('the console gathers a receipt, which a recorded wipe completes', async () 
   await tab.inspect('receipt-incomplete');
 
   await page.keyboard.press('Escape');
+  const statement = await wipe();
   await assert.rejects(alice.removeWipedNode(statement.replace(/"time": \d/, '"time": 2')), {
     code: 'invalid-input',
   });

@@ -108,6 +108,7 @@ export class Chain {
       '--chain',
       this.write('spec.json', json),
       '--alice',
+      '--no-dev-services',
       '--force-authoring',
       '--unsafe-force-node-key-generation',
     ];
@@ -161,15 +162,17 @@ export class Chain {
     return AttributeKeys.read(readFileSync(await this.keyFile(...args)));
   }
 
-  /** Another node of the development chain, which has run and been wiped. */
-  async wipedNode() {
+  /** Another node of the development chain, which has run. `wipe` gives its statement. */
+  async stoppedNode() {
     const other = new Chain();
     await other.#start(['--dev']);
+    const api = await other.connect();
+    const peerId = String(await api.rpc.system.localPeerId());
+    await api.disconnect();
     other.#process.kill('SIGKILL');
     await once(other.#process, 'exit');
     const flags = ['--dev', '--base-path', join(other.folder, 'base'), '--yes'];
-    const { stdout: statement } = await run(program('cdedit-node'), ['wipe', ...flags]);
-    return { peerId: JSON.parse(statement).peer_id, statement };
+    return { peerId, wipe: async () => (await run(program('cdedit-node'), ['wipe', ...flags])).stdout };
   }
 
   /** Sends funds to a new account. */
