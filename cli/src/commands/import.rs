@@ -1,6 +1,6 @@
 //! `import`.
 
-use super::retention::RetentionArgs;
+use super::{overrides::NewRecords, retention::RetentionArgs};
 use crate::{
     context::Context,
     output::{Cell, Reply, fields, note, safe_json},
@@ -8,7 +8,7 @@ use crate::{
     progress::Progress,
 };
 use anyhow::Result;
-use cdedit_client::{Error, ImportOptions, Rule, Source, dates::DateOrder, rows::Format};
+use cdedit_client::{Error, ImportOptions, Overrides, Rule, Source, dates::DateOrder, rows::Format};
 use cdedit_primitives::policy::{Identity, Policy};
 use clap::{ArgGroup, Args, ValueEnum, value_parser};
 use std::{
@@ -44,24 +44,30 @@ pub struct Import {
     readers_column: Option<String>,
     #[command(flatten)]
     retention: RetentionArgs,
-    /// Count --retain from each row's date in this column, in which no cell may be empty
+    /// Count --retain from each row's date in this column. The end is public, so it is rounded up
     #[arg(long, value_name = "COLUMN", requires = "retain", conflicts_with = "retain_until")]
     retain_from: Option<String>,
     /// How that column writes dates such as 03/04/2027 [default: those are refused]
     #[arg(long, value_name = "ORDER", requires = "retain_from")]
     date_order: Option<OrderName>,
+    /// Do not round it up, though everyone can then work out each row's date, even after its erasure
+    #[arg(long, requires = "retain_from")]
+    exact_dates: bool,
     /// Check the file and print its rows, with no node
     #[arg(long)]
     dry_run: bool,
-    /// Write which row became which record to this CSV file [default: a file in the home]
+    /// Write which row became which record to this new CSV file [default: a file in the home]
     #[arg(long, value_name = "FILE")]
     map: Option<PathBuf>,
-    /// Submit every row anew, though this import has run before
+    /// Leave out the rows that were stored before, erased ones included [default: a file with any is refused]
+    #[arg(long, conflicts_with = "again")]
+    new_only: bool,
+    /// Store every row anew, also those that were stored before or erased
     #[arg(long)]
     again: bool,
-    /// Count a row as stored only once this many nodes have it
-    #[arg(long, default_value_t = 1, value_name = "K", value_parser = value_parser!(u32).range(1..))]
-    replicas: u32,
+    /// Count a row as stored only once this many nodes have it [default: 2, where as many are listed]
+    #[arg(long, value_name = "K", value_parser = value_parser!(u32).range(1..))]
+    replicas: Option<u32>,
     /// A text file's format [default: detected]
     #[arg(long)]
     format: Option<FormatName>,
@@ -95,6 +101,8 @@ pub struct Import {
     /// The key of the JSON array that has the rows, as in `data.members`, or `.` to store each object whole
     #[arg(long, value_name = "KEY")]
     rows_in: Option<String>,
+    #[command(flatten)]
+    overrides: NewRecords,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -113,7 +121,7 @@ enum OrderName {
 
 impl Import {
     pub async fn run(self, context: &Context) -> Result<Reply> {
-        let mut options = ImportOptions::default();
+        let (mut options, overrides) = (ImportOptions::default(), Overrides::from(self.overrides));
         options.policy = self.policy.map(Rule::Fixed).or(self.policy_column.map(Rule::Column));
         options.identity = self.identity.map(Rule::Fixed).or(self.identity_column.map(Rule::Column));
         options.readers = self.readers.map(Rule::Fixed).or(self.readers_column.map(Rule::Column));
@@ -122,7 +130,9 @@ impl Import {
             OrderName::Dmy => DateOrder::DayFirst,
             OrderName::Mdy => DateOrder::MonthFirst,
         });
-        (options.replicas, options.map, options.again) = (self.replicas, self.map, self.again);
+        (options.exact_dates, options.due_now) = (self.exact_dates, overrides.due_now);
+        (options.replicas, options.map) = (self.replicas.unwrap_or(0), self.map);
+        (options.new_only, options.again) = (self.new_only, self.again);
         (options.read.encoding, options.read.delimiter) = (self.encoding, self.delimiter);
         (options.read.header_line, options.read.ragged) = (self.header_line, self.ragged);
         options.read.columns = self.columns.or(self.no_header.then(Vec::new));
@@ -139,7 +149,7 @@ impl Import {
 
         let mut progress = Progress::new("rows are stored");
         let show = move |done, total| progress.show(done as u64, total as u64);
-        let imported = context.client().await?.import(import, show).await;
+        let imported = context.client().await?.overriding(overrides).import(import, show).await;
         let imported = imported.inspect_err(|error| {
             if !matches!(
                 error,
@@ -147,10 +157,15 @@ impl Import {
                     | Error::BadCell { .. }
                     | Error::NoRows(_)
                     | Error::Date(_)
-                    | Error::ImportChanged(_)
+                    | Error::Import(_)
+                    | Error::Exists(_)
                     | Error::NeedsUpgrade(_)
                     | Error::NoNodeList
                     | Error::NoGate
+                    | Error::NeverErasable
+                    | Error::NoEditor(_)
+                    | Error::NoReader(_)
+                    | Error::TurnedBack { .. }
             ) {
                 note("The import has stopped. The same command resumes it, and submits no row twice.");
             }
@@ -158,14 +173,19 @@ impl Import {
         let (total, earlier, map) = (imported.records.len(), imported.earlier, imported.map.display());
         let sentence = match earlier {
             0 => format!("Stored {total} row(s)."),
-            _ if earlier == total => {
-                format!("All {total} row(s) were stored by an earlier run. --again stores them anew.")
-            }
+            _ if earlier == total => format!("All {total} row(s) were stored by an earlier run."),
             _ => format!("Stored {} row(s), after {earlier} in an earlier run.", total - earlier),
         };
         let records: Cell = imported.records.iter().copied().collect();
-        let reply =
-            Reply::says(sentence, fields! { "records": records, "earlier": earlier, "map": Cell::string(&map) });
+        let (left_out, erased) = (imported.left_out, imported.erased);
+        let fields = fields! {
+            "records": records, "earlier": earlier, "left_out": left_out, "erased": erased, "map": Cell::string(&map)
+        };
+        let mut reply = Reply::says(sentence, fields);
+        if left_out > 0 {
+            reply =
+                reply.line(format!("Left out {left_out} row(s) that were stored before, {erased} of them erased."));
+        }
         Ok(reply.line(format!("Which row is which record: {map}")))
     }
 }

@@ -1,14 +1,14 @@
 //! This node's own statement on a receipt.
 
 use super::{Store, View, blocking};
-use crate::types::Network;
+use crate::{network::losses, types::Network};
 use cdedit_primitives::{
     ledger::{Height, NodeId, NodeSignature, RecordId},
     pch::ChainId,
-    receipt::{Body, Lapse, MAX_ERASURES, Question, Reason, Statement},
+    receipt::{Body, Cause, FRESH_BLOCKS, Lapse, MAX_ERASURES, ProposalTally, Question, Reason, Statement},
 };
 use cdedit_runtime::AccountId;
-use cdedit_store::{Chain, ChainError, LOG};
+use cdedit_store::{BlockRef, Chain, ChainError, LOG};
 use pallet_cdedit::api::{CdeditApi, PAGE};
 use pallet_nodes::NodesApi;
 use sp_api::ProvideRuntimeApi;
@@ -16,6 +16,7 @@ use sp_blockchain::HeaderBackend;
 use sp_core::H256;
 use sp_timestamp::Timestamp;
 use std::{
+    collections::HashSet,
     sync::Arc,
     time::{Duration, Instant},
 };
@@ -77,15 +78,34 @@ fn examine(store: &Store, question: &Question) -> Result<Result<Height, Reason>,
         return Ok(Err(Reason::Behind));
     }
     let at = finalized.hash.into();
-    let body = if had_heads(view, at, question)? { body(view, at, question)? } else { None };
+    let body = if had_heads(view, at, question)? {
+        body(view, state_for(view, finalized, question.height), question)?
+    } else {
+        None
+    };
     let Some(body) = body.filter(|body| body.hash() == question.body && body.check().is_ok()) else {
         return Ok(Err(Reason::Differs));
     };
-    let remains = store.find_remains(&body.erasures().map(|erased| erased.content).collect())?;
+    let mut dead = HashSet::from_iter(body.erasures().map(|erased| erased.content));
+    // The body does not name what it only counts, so no dead content at all may be on the disk.
+    if body.proposals.is_some() {
+        for page in store.ids_on_disk()?.chunks(PAGE as usize) {
+            let known = page.iter().zip(view.contents(finalized, page)?);
+            dead.extend(known.filter(|(_, info)| info.is_some_and(|info| !info.live)).map(|(id, _)| *id));
+        }
+    }
+    let remains = store.find_remains(&dead)?;
     for path in remains.iter().take(NAMED_FILES) {
         log::warn!(target: LOG, "Not signing a receipt: {path:?} is not the store's file, and may hold erased content. Erase it, as with `shred -u`");
     }
     Ok(if remains.is_empty() { Ok(finalized.height) } else { Err(Reason::Holds) })
+}
+
+/// The question's own block, so that an owner who keeps changing a record cannot keep every body from matching. But an
+/// old one would have the node sign today what is no longer so, and gives way to the last final block.
+fn state_for(view: &View, finalized: BlockRef, height: Height) -> H256 {
+    let own = view.client.hash(height).ok().flatten().filter(|_| finalized.height - height <= FRESH_BLOCKS);
+    own.filter(|own| view.api_version(*own).is_ok()).unwrap_or(finalized.hash.into())
 }
 
 /// Whether the two logs ended where the question says, at its height. That block's state may be pruned by now.
@@ -116,7 +136,8 @@ fn body(view: &View, at: H256, question: &Question) -> Result<Option<Body<Accoun
     while records.len() < ids.len() {
         let wanted = ids[records.len()..].iter().take(PAGE as usize).copied().collect();
         let page = view.client.runtime_api().fates(at, wanted)?;
-        erasures += page.iter().map(|fate| fate.erasures.len()).sum::<usize>();
+        erasures +=
+            page.iter().flat_map(|fate| &fate.erasures).filter(|it| it.cause != Cause::DroppedProposal).count();
         if page.is_empty() || erasures > MAX_ERASURES {
             return Ok(None);
         }
@@ -126,8 +147,11 @@ fn body(view: &View, at: H256, question: &Question) -> Result<Option<Body<Accoun
         let page = view.client.runtime_api().listings(at, nodes.len() as u64, PAGE)?;
         if page.is_empty() {
             let chain = ChainId(view.client.info().genesis_hash.0);
-            let lapses = lapses(view, at, ids)?;
-            return Ok(Some(Body { chain, height, history, authority, nodes, records, lapses }));
+            let (lapses, proposals) = (lapses(view, at, ids)?, proposals(view, at, ids)?);
+            let losses = losses(&view.client, at)?;
+            return Ok(Some(
+                Body { chain, height, history, authority, nodes, records, lapses, losses, proposals }.condensed(),
+            ));
         }
         nodes.extend(page);
     }
@@ -139,4 +163,12 @@ fn lapses(view: &View, at: H256, records: &[RecordId]) -> Result<Vec<Lapse>, Cha
     }
     let pages = records.chunks(PAGE as usize).map(|page| view.client.runtime_api().lapses(at, page.into()));
     Ok(pages.collect::<Result<Vec<_>, _>>()?.concat())
+}
+
+fn proposals(view: &View, at: H256, records: &[RecordId]) -> Result<Option<ProposalTally>, ChainError> {
+    if view.api_version(at)? < 6 {
+        return Ok(None);
+    }
+    let pages = records.chunks(PAGE as usize).map(|page| view.client.runtime_api().proposal_tally(at, page.into()));
+    Ok(ProposalTally::sum(pages.collect::<Result<Vec<_>, _>>()?))
 }

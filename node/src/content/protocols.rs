@@ -1,9 +1,13 @@
-//! The node's request-response protocols, and the answering of peers over the two of replication.
+//! The node's request-response protocols, and the answering of peers over those that concern content.
 
-use super::{Store, blocking, node_id};
-use cdedit_primitives::{ledger::NodeStanding, receipt::MAX_RECORDS};
+use super::{Store, blocking};
+use crate::network::protocol_name;
+use cdedit_primitives::{
+    ledger::{NodeId, NodeStanding},
+    receipt::MAX_RECORDS,
+};
 use cdedit_runtime::opaque::Block;
-use cdedit_store::{Error, LOG, pieces, replication};
+use cdedit_store::{Error, LOG, confirmation, pieces, replication};
 use futures::StreamExt;
 use sc_network::{
     NetworkBackend, PeerId, ProtocolName, ReputationChange,
@@ -41,10 +45,18 @@ pub struct Protocols {
     whole: Registered,
     pieces: Registered,
     receipt: Registered,
+    confirmation: Registered,
 }
 
 type Registered = (ProtocolName, async_channel::Receiver<IncomingRequest>);
-type Answer = fn(&Store, &[u8], NodeStanding) -> Result<Vec<u8>, Error>;
+
+/// The protocol that a request has come over.
+#[derive(Clone, Copy)]
+enum Asked {
+    Whole,
+    Pieces,
+    Confirmation,
+}
 
 impl Protocols {
     pub fn register<N: NetworkBackend<Block, H256>>(
@@ -52,7 +64,7 @@ impl Protocols {
         network: &mut FullNetworkConfiguration<Block, H256, N>,
     ) -> Self {
         let mut register = |protocol: &str, request_bytes, reply_bytes, timeout| {
-            let name = ProtocolName::from(format!("/{genesis:x}/{protocol}"));
+            let name = ProtocolName::from(protocol_name(genesis, protocol));
             let (sender, requests) = async_channel::bounded(QUEUED_REQUESTS);
             network.add_request_response_protocol(N::request_response_config(
                 name.clone(),
@@ -78,6 +90,12 @@ impl Protocols {
                 REQUEST_TIMEOUT,
             ),
             receipt: register(RECEIPT_PROTOCOL, MAX_QUESTION_BYTES, MAX_ANSWER_BYTES, QUESTION_TIMEOUT),
+            confirmation: register(
+                confirmation::PROTOCOL,
+                confirmation::MAX_MESSAGE_BYTES,
+                confirmation::MAX_MESSAGE_BYTES,
+                QUESTION_TIMEOUT,
+            ),
         }
     }
 
@@ -90,24 +108,36 @@ impl Protocols {
         self.receipt.1.clone()
     }
 
-    /// Answers peers' requests for content.
-    pub(super) async fn serve(self, store: Arc<Store>) {
-        let tagged = |(_, requests): Registered, answer: Answer| requests.map(move |request| (request, answer));
-        let whole = tagged(self.whole, |store, request, _| store.answer(request));
-        let requests = futures::stream::select(whole, tagged(self.pieces, Store::answer_in_pieces));
+    /// Answers peers' requests for content, and for the word that this node holds it.
+    pub(super) async fn serve(self, store: Arc<Store>, own: NodeId) {
+        let tagged = |(_, requests): Registered, asked: Asked| requests.map(move |request| (request, asked));
+        let protocols =
+            [(self.whole, Asked::Whole), (self.pieces, Asked::Pieces), (self.confirmation, Asked::Confirmation)];
+        let requests = futures::stream::select_all(protocols.map(|(protocol, asked)| tagged(protocol, asked)));
         requests
-            .for_each_concurrent(CONCURRENT_ANSWERS, |(request, answer)| respond(&store, request, answer))
+            .for_each_concurrent(CONCURRENT_ANSWERS, |(request, asked)| respond(&store, own, request, asked))
             .await;
     }
 }
 
 /// The network lets anyone who can connect send a request, whatever `--reserved-only` says.
-async fn respond(store: &Arc<Store>, request: IncomingRequest, answer: Answer) {
+async fn respond(store: &Arc<Store>, own: NodeId, request: IncomingRequest, asked: Asked) {
     let IncomingRequest { peer, payload, pending_response } = request;
     let is_synced = sync_peers(store).await.contains(&peer);
-    let reply = blocking(store, move |store| match store.chain().standing(node_id(&peer))? {
-        standing if is_synced && standing != NodeStanding::Unlisted => answer(store, &payload, standing).map(Some),
-        _ => Ok(None),
+    let reply = blocking(store, move |store| {
+        let (view, standing) = (store.chain(), store.chain().standing_of_peer(&peer)?);
+        let shares = is_synced && standing != NodeStanding::Unlisted;
+        match asked {
+            Asked::Whole if shares => store.answer(&payload).map(Some),
+            Asked::Pieces if shares => store.answer_in_pieces(&payload, standing).map(Some),
+            // The asker is stopped, and may have left the list. The copy of a node that has left too would not last.
+            Asked::Confirmation
+                if view.admission.admits(&peer) && view.standing(Some(own))? != NodeStanding::Unlisted =>
+            {
+                store.confirm(&payload).map(Some)
+            }
+            _ => Ok(None),
+        }
     });
     let (result, penalty) = match reply.await {
         Ok(Some(reply)) => (Ok(reply), None),
