@@ -44,7 +44,10 @@ export async function requireTakeContent(view: View, records: readonly number[])
   const refill = 'Only a correction that the owner asks for can fill it again';
   const [reason, cause] = {
     due: ['RecordDue', 'takes no new content, since its retention time has come. Its owner can move that'],
-    'erased-when-due': ['ErasedOnRequest', 'was erased when it was due, and takes no content again. Submit a new record'],
+    'erased-when-due': [
+      'ErasedOnRequest',
+      'was erased when it was due, and takes no content again. Submit a new record',
+    ],
     requested: [
       'ErasureRequested',
       `takes no new content, since its owner has asked for its erasure. Fulfil request ${request}`,
