@@ -78,7 +78,11 @@ impl Dossier {
         let steps = || self.evidence.versions.iter().map(|entry| &entry.action);
         let origin = steps().next().and_then(|action| match action {
             Action::RecordSubmitted { owner, content, origin, .. } => Some((owner, *content, chameleon(origin))),
-            Action::BlockEdited { warrant, .. } => Some((&warrant.editor, inserted(action, id)?, None)),
+            Action::BlockEdited { warrant, removed, .. } => {
+                // A replacement inherits its owner, whom only the block's root names.
+                let owner = if removed.is_empty() { &warrant.editor } else { &record.owner };
+                Some((owner, inserted(action, id)?, None))
+            }
             _ => None,
         });
         let state = steps().next_back().map(|action| match action {
