@@ -27,11 +27,12 @@ pub fn measure() -> Value {
     }
     eventually("all have erased", || others.iter().all(|node| node.store_status()["erased"] == RECORDS));
 
+    let signer = others[0].peer_id();
     let time = |words: &[&str]| median((0..RUNS).map(|_| seconds(|| drop(cli.ok(words)))).collect());
     json!([("0", 1), (&all[..], RECORDS)].map(|(ids, records)| {
         let gather = time(&["--as", "bob", "receipt", ids, "--out", "receipt", "--wait", "1m"]);
         let bytes = cli.dir().join("receipt").metadata().expect("it is written").len();
-        json!({ "records": records, "gather": gather, "verify": time(&["receipt", "verify", "receipt"]), "bytes": bytes })
+        json!({ "records": records, "gather": gather, "verify": time(&["receipt", "verify", "receipt", "--trust", &signer]), "bytes": bytes })
     }))
 }
 

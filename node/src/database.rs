@@ -65,6 +65,8 @@ fn create(settings: &DatabaseSettings) -> sp_blockchain::Result<()> {
     Backend::new(blank, CANONICALIZATION_DELAY).map(drop)
 }
 
+type ColumnOperation = (u8, Operation<Vec<u8>, Vec<u8>>);
+
 struct SyncedDb {
     db: Db,
     path: PathBuf,
@@ -129,7 +131,7 @@ impl SyncedDb {
         Ok(())
     }
 
-    fn operation(&self, change: Change<H256>) -> parity_db::Result<(u8, Operation<Vec<u8>, Vec<u8>>)> {
+    fn operation(&self, change: Change<H256>) -> parity_db::Result<ColumnOperation> {
         let (column, operation) = match change {
             Change::Set(column, key, value) => return Ok((column as u8, Operation::Set(key, value))),
             Change::Remove(column, key) => return Ok((column as u8, Operation::Dereference(key))),
