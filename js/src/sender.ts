@@ -152,9 +152,9 @@ export class Sender {
     let hasWaited = false;
     try {
       await watch.start(() => {
-        signal?.throwIfAborted();
         if (!hasWaited) onProgress?.('awaiting-room');
         hasWaited = true;
+        signal?.throwIfAborted();
       });
     } catch (failure) {
       watch.stop();

@@ -76,7 +76,7 @@ pub(super) fn paired<A: Backend>(points: &[[u8; 96]; 3]) -> Option<[Paired; 3]> 
 /// may be secret.
 pub(super) fn weighted_sum<A: Backend>(triples: &[Triple], weights: &[(usize, Fr)]) -> Option<[G1Affine; 3]> {
     let scalars: Vec<_> = weights.iter().map(|(_, weight)| SecretScalar::from(*weight)).collect();
-    let sums = Zeroizing::new(Threads::for_items(weights.len()).map(3, |l| {
+    let sums = Scratch::from(Threads::for_items(weights.len()).map(3, |l| {
         let (mut sum, mut terms) = (G1Projective::ZERO, Scratch::with_capacity(weights.len()));
         for ((index, weight), scalar) in weights.iter().zip(&scalars) {
             let point = A::decompress(&triples[*index][l])?;
