@@ -21,6 +21,8 @@ use subxt::{rpcs::client::rpc_params, utils::H256};
 
 /// How many blocks may pass without a transaction before the pool is asked about it.
 const PATIENCE: Height = 4;
+/// How far the pool may trail the best block. It refuses a signature that counts from a block it has yet to see.
+const POOL_LAG: Height = 16;
 /// How often a sender tries for a nonce that others keep taking.
 const NONCE_RACES: u32 = 200;
 /// How long a sender pauses while the pool is full, after how many pauses it says so, and after how many it gives up.
@@ -129,7 +131,9 @@ impl Chain {
     /// into a block once finality has stalled for long.
     pub(super) async fn offer_on_best(&self, account: &Account, call: &Call) -> Result<()> {
         let nonce = self.pool_nonce(account.id()).await?;
-        self.offer_since(self.heads().best, account, call, nonce).await.map(drop)
+        let height = self.heads().best.height.saturating_sub(POOL_LAG);
+        let birth = Head { height, hash: self.request("chain_getBlockHash", rpc_params![height]).await? };
+        self.offer_since(birth, account, call, nonce).await.map(drop)
     }
 
     async fn offer_since(&self, birth: Head, account: &Account, call: &Call, nonce: u64) -> Result<(H256, Offer)> {
