@@ -161,6 +161,10 @@ impl Reply {
         Self { succeeded, ..self }
     }
 
+    pub fn into_lines(self) -> Vec<String> {
+        self.lines
+    }
+
     /// Writes its lines to standard error, before the result.
     pub fn note(self) {
         self.lines.iter().for_each(|line| note(&printable(line)));

@@ -45,6 +45,8 @@ mod source;
 pub mod text;
 mod workflows;
 
+pub use cdedit_search as search;
+
 pub use self::{
     account::Account,
     account_id::{AccountId, parse_address},

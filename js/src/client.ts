@@ -139,9 +139,9 @@ export class Client {
     );
   }
 
-  /** Searches all live and proposed content that this account may read, for whole words. The text reaches no node. */
-  find(text: string, options?: FindOptions): Promise<Findings> {
-    return this.#reader().find(text, options);
+  /** Searches all live and proposed content that this account may read, for one person. No text reaches a node. */
+  find(texts: string | readonly string[], options?: FindOptions): Promise<Findings> {
+    return this.#reader().find(texts, options);
   }
 
   /**

@@ -1,6 +1,6 @@
 import type { ApiPromise } from '@polkadot/api';
 import { isU8a, stringToU8a } from '@polkadot/util';
-import { CdeditError } from './errors.js';
+import { attempt, CdeditError } from './errors.js';
 import type { Address, Content, Hex } from './types.js';
 import { wasm } from './wasm.js';
 
@@ -31,6 +31,11 @@ export function toBytes(content: Bytes): Uint8Array {
   if (typeof content === 'string') return stringToU8a(content);
   if (isU8a(content)) return Uint8Array.from(content);
   throw new CdeditError('invalid-input', 'Content must be a string or a Uint8Array. Encode other values first.');
+}
+
+/** The user's bytes of a content, which may have labels before them. */
+export function withoutLabels(content: Uint8Array): Uint8Array {
+  return content.slice(attempt('unverified', () => wasm.labelsEnd(content)));
 }
 
 /** Computes the commitment and the id, under a fresh salt unless one is given. */

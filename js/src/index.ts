@@ -23,7 +23,7 @@ export {
   type VerifiedReceipt,
   verifyReceipt,
 } from './receipts.js';
-export type { Findings, FindOptions, Match, Unsearched } from './search.js';
+export type { Findings, FindOptions, Match, Possible, Unsearched } from './search.js';
 export type { Options, Receipt, Step } from './sender.js';
 export type { Stall } from './stall.js';
 export type { ContentAnswer, ContentStatus, GateStatus, Store } from './store.js';

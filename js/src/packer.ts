@@ -26,7 +26,7 @@ export class Packer {
   ) {}
 
   async add(given: Bytes, audience: Audience | null): Promise<Content> {
-    const [{ api, store }, bytes, isPrivate] = [this.ledger, toBytes(given), audience !== null];
+    const [{ api, store }, bytes, isPrivate] = [this.ledger, wasm.asContent(toBytes(given)), audience !== null];
     requireWithin('bytes of content', bytes.length, (await this.view.overview()).limits.contentBytes);
     if (!this.#nodeChecks.has(isPrivate)) this.#nodeChecks.set(isPrivate, store.requireUploads(isPrivate));
     await this.#nodeChecks.get(isPrivate);

@@ -1,5 +1,5 @@
 import type { Connection } from './connection.js';
-import { accountId } from './content.js';
+import { accountId, withoutLabels } from './content.js';
 import { attempt, CdeditError } from './errors.js';
 import type { AttributeKeys } from './keys.js';
 import type { Passes } from './passes.js';
@@ -50,12 +50,12 @@ export class Reader {
   }
 
   /**
-   * Searches all live and proposed content that is final, and that it may read, for whole words in any case, accents
-   * and encoding. The text reaches no node.
+   * Searches all live and proposed content that is final, and that it may read, for one person's names, addresses and
+   * numbers. They reach no node.
    */
-  find(text: string, options: FindOptions = {}): Promise<Findings> {
+  find(texts: string | readonly string[], options: FindOptions = {}): Promise<Findings> {
     const { ledger, passes } = this;
-    return search({ ledger, passes, decrypt: (...args) => this.#decrypt(...args) }, text, options);
+    return search({ ledger, passes, decrypt: (...args) => this.#decrypt(...args) }, texts, options);
   }
 
   async #awaiting(what: string, ask: () => Promise<Opened>): Promise<Uint8Array> {
@@ -76,7 +76,7 @@ export class Reader {
     const [[readers = null], answer] = await Promise.all([view.readers([record]), store.get(id, this.passes)]);
     if (answer.status !== 'present') return answer;
     const bytes = readers === null ? answer.bytes : await this.#decrypt(view, { record, owner, readers }, answer);
-    return { status: 'present', bytes };
+    return { status: 'present', bytes: withoutLabels(bytes) };
   }
 
   async #decrypt(

@@ -1,6 +1,7 @@
 /** Finding a person in all the content that an account may read. The node sees a reader of everything, and no text. */
 
 import type { Connection } from './connection.js';
+import { withoutLabels } from './content.js';
 import { attempt, CdeditError } from './errors.js';
 import type { Passes } from './passes.js';
 import { poll } from './poll.js';
@@ -10,7 +11,7 @@ import type { View } from './view.js';
 import { wasm } from './wasm.js';
 
 export interface FindOptions {
-  /** Looks only at the JSON values under this key, as in `name` or `contact.email`. */
+  /** Looks only at the values under this key or in this column, as in `name` or `contact.email`. */
   field?: string;
   /** Also matches within longer words, so that Anna finds Joanna. */
   part?: boolean;
@@ -32,7 +33,13 @@ export interface Match {
   excerpt: string;
 }
 
-/** A content that may have the text. */
+/** A content that may be the person's. To forget it, put it among the matches. */
+export interface Possible extends Match {
+  /** Why it is no match, as `joined` or `scattered`. */
+  doubt: string;
+}
+
+/** A content that could not be searched. */
 export interface Unsearched {
   record: number;
   request: number | null;
@@ -42,6 +49,7 @@ export interface Unsearched {
 /** What a search has found, by record. */
 export interface Findings {
   matches: Match[];
+  possible: Possible[];
   unsearched: Unsearched[];
   /** How many contents were searched. */
   searched: number;
@@ -63,9 +71,17 @@ interface Source {
 /** A content that the ledger has as live. */
 type Place = Omit<Match, 'excerpt'> & { content: Hex };
 
-export async function search(source: Source, text: string, options: FindOptions): Promise<Findings> {
-  if (typeof text !== 'string') throw new CdeditError('invalid-input', 'The text must be a string. Give a name.');
-  const query = attempt('invalid-input', () => new wasm.Query(text, options.field, options.part ?? false));
+type Verdict = { excerpt: string; doubt?: string } | Pick<Unsearched, 'reason'>;
+
+export async function search(
+  source: Source,
+  given: string | readonly string[],
+  options: FindOptions,
+): Promise<Findings> {
+  const texts = [given].flat();
+  if (texts.some((text) => typeof text !== 'string'))
+    throw new CdeditError('invalid-input', 'The text must be a string. Give a name.');
+  const query = attempt('invalid-input', () => new wasm.Query(texts, options.field, options.part ?? false));
   try {
     return await new Search(source, query, options).run();
   } finally {
@@ -75,6 +91,8 @@ export async function search(source: Source, text: string, options: FindOptions)
 
 class Search {
   readonly #matches: Match[] = [];
+  readonly #possible: Possible[] = [];
+  readonly #unsearched: Unsearched[] = [];
   /** What the node lacked: it may be on its way, or an edit may have replaced it. */
   readonly #lacking: Place[] = [];
 
@@ -98,8 +116,10 @@ class Search {
     }
     await poll(constants().replicationMs, async () => this.#lacking.length === 0 || this.#lookAgain());
     for (const place of this.#lacking) this.#pass(place, 'missing');
-    this.#matches.sort((one, other) => one.record - other.record || (one.request ?? -1) - (other.request ?? -1));
-    return { matches: this.#matches, ...(JSON.parse(this.query.tally()) as Omit<Findings, 'matches'>) };
+    const found = { matches: this.#matches, possible: this.#possible, unsearched: this.#unsearched };
+    for (const list of Object.values(found))
+      list.sort((one, other) => one.record - other.record || (one.request ?? -1) - (other.request ?? -1));
+    return { ...found, ...(JSON.parse(this.query.tally()) as Pick<Findings, 'searched' | 'hasField'>) };
   }
 
   async #lookAgain(): Promise<undefined> {
@@ -142,21 +162,23 @@ class Search {
       this.#pass(place, 'restricted');
       return;
     }
-    const excerpt = this.query.search(spotOf(place), bytes);
-    if (excerpt === undefined) return;
-    const { record, version, owner, request } = place;
-    const match = { record, version, owner, request, excerpt };
-    this.#matches.push(match);
-    await this.options.onFound?.(match, bytes);
+    const json = this.query.search(bytes);
+    if (json === undefined) return;
+    const [verdict, { record, version, owner, request }] = [JSON.parse(json) as Verdict, place];
+    if ('reason' in verdict) {
+      this.#pass(place, verdict.reason);
+      return;
+    }
+    const match = { record, version, owner, request, excerpt: verdict.excerpt };
+    if (verdict.doubt === undefined) {
+      this.#matches.push(match);
+      await this.options.onFound?.(match, withoutLabels(bytes));
+    } else this.#possible.push({ ...match, doubt: verdict.doubt });
   }
 
-  #pass(place: Place, reason: 'restricted' | 'missing'): void {
-    this.query.pass(spotOf(place), reason === 'missing');
+  #pass({ record, request }: Place, reason: Unsearched['reason']): void {
+    this.#unsearched.push({ record, request, reason });
   }
-}
-
-function spotOf({ record, request }: Place): string {
-  return JSON.stringify([record, request]);
 }
 
 function placeOf({ id, version, owner, content }: LedgerRecord): Place[] {

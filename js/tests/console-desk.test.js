@@ -93,7 +93,7 @@ test('an officer finds a person, spares a namesake, forgets them and saves the r
   await alice.addNode((await ledger.store.gate()).node, 'only');
   const own = await submit('<img src=x onerror=alert(1)> ZOE QUASTENFLOSSER, Basel');
   const [namesake, erasedMeanwhile] = [await submit(`${NAME}, Graz`), await submit(`${NAME}, Porto`)];
-  await submit(gzipSync('an archive'));
+  await submit(gzipSync('\0 a picture in an archive'));
   await tab.go('desk');
   await tab.actAs('Dave');
   await page.setViewportSize({ width: 390, height: 844 });

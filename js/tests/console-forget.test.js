@@ -79,6 +79,19 @@ test('a stopped Forget tells what it has erased, and the next try gives one rece
   assert(!(await tab.isGuarded()));
 });
 
+test('what is only possible is shown unticked, and is erased only once it is ticked', async () => {
+  const [row, number, married, other] = await submit(['Vane, Orla', 'Q-7710', 'Orla Vane-Ek', 'Q-7710-2']);
+  await find('Orla Vane; Q-7710', "2 more may be the person's");
+  const ticks = await Promise.all([row, number, married, other].map((record) => tick(record).isChecked()));
+  assert.deepEqual(ticks, [true, true, false, false]);
+  await tick(married).check();
+  await tab.inspect('forget-possible');
+  await tab.press('Forget 3 records');
+  await tab.finish('Erase for good', '3 records erased, 0 requested, 0 left');
+  await tab.see(`Only possible, and kept since not ticked: record ${other}`, result(2));
+  assert.equal(await result(2).locator('.good').count(), 0);
+});
+
 test('ticks and matches outlast a look at a record, and what is changed, held or unsearched stays named', async () => {
   const [plain, namesake, corrected, held] = await submit(['a', 'b', 'c', 'd'].map((city) => `Mika Holm, ${city}`));
   const [[unsearched]] = await Promise.all([
@@ -104,8 +117,8 @@ test('ticks and matches outlast a look at a record, and what is changed, held or
   );
   await tab.inspect('forget-plan');
   await tab.finish('Erase for good', '1 record erased, 0 requested, 2 left');
-  await tab.see(`Left: record ${corrected}. Meanwhile`, result(2));
-  await tab.see(`Unticked, and so kept: record ${namesake}`, result(2));
+  await tab.see(`Left: record ${corrected}. Meanwhile`, result(3));
+  await tab.see(`Unticked, and so kept: record ${namesake}`, result(3));
   await tab.inspect('forget-results');
 
   await find('Holm, e', '1 match');
@@ -114,8 +127,8 @@ test('ticks and matches outlast a look at a record, and what is changed, held or
   await find('Mika Holm', '2 matches');
   await alice.setReadOnlyKey(pair('Charlie').address, ['porter']);
   await tab.see('What this account may read has changed');
-  await tab.see(`Not searched, since restricted: record ${unsearched}`, result(3));
-  assert.equal(await result(3).locator('.good').count(), 0);
+  await tab.see(`Not searched, since restricted: record ${unsearched}`, result(4));
+  assert.equal(await result(4).locator('.good').count(), 0);
 
   await tab.actAs('Bob');
   await tab.see('Key loaded');

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { after, describe, test } from 'node:test';
-import { gzipSync } from 'node:zlib';
+import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { Client, Reader, verifyReceipt } from 'cdedit';
 import { Chain, eventually, filesHolding, pair, text } from './support/chain.js';
 
@@ -79,7 +81,7 @@ describe("an officer's", { concurrency: true }, () => {
   test('search reads what the account may, says what it cannot, and sends its text nowhere', async () => {
     const [chart, packed, plain] = await Promise.all([
       submit('Ingeborg Quastenflosser', { readers: 'nurse' }),
-      submit(gzipSync('Ingeborg Quastenflosser '.repeat(9))),
+      submit(brotliCompressSync('Ingeborg Quastenflosser '.repeat(9))),
       submit('somebody else'),
     ]);
     const reasons = [
@@ -88,7 +90,8 @@ describe("an officer's", { concurrency: true }, () => {
     ].sort(([one], [other]) => one - other);
     for (const stranger of [dave, new Reader(ledger)]) {
       const { matches, unsearched } = await stranger.find('Quastenflosser');
-      assert.deepEqual([matches, unsearched.map(({ record, reason }) => [record, reason])], [[], reasons]);
+      const own = unsearched.filter(({ record }) => [chart, packed, plain].includes(record));
+      assert.deepEqual([matches, own.map(({ record, reason }) => [record, reason])], [[], reasons]);
     }
     const owner = new Client(
       ledger,
@@ -103,6 +106,27 @@ describe("an officer's", { concurrency: true }, () => {
     assert.equal((await dave.forget(findings)).left[0].reason.reason, 'only-proposed');
     assert.deepEqual((await bob.forget(findings)).dropped, [{ request, record: plain }]);
     assert.equal(text(await ledger.read(plain)), 'somebody else');
+  });
+
+  test('search reads documents and labels, takes several texts, and keeps what is only possible apart', async () => {
+    const labelled = Buffer.from('CDEDITLB\x01\x00\x04\x18Q-7710\x89PNG\x00', 'latin1');
+    const [packed, joined, lookalike] = await Promise.all([
+      submit(gzipSync('first,last\nOrla,Vane\n')),
+      submit('Q-7710-2'),
+      submit(labelled),
+    ]);
+    const file = join(chain.folder, 'scan.png');
+    writeFileSync(file, labelled.subarray(-5));
+    const { record: scan } = await chain.cli('--as', 'bob', 'submit', file, '--policy', 'dpo', '--about', 'Q-7710');
+
+    const { matches, possible } = await dave.find(['Orla Vane', 'Q-7710']);
+    assert.deepEqual(recordsOf(matches), ascending([packed, scan]));
+    assert.deepEqual(
+      possible.map(({ record, doubt }) => [record, doubt]),
+      [[joined, 'joined']],
+    );
+    assert.deepEqual(Buffer.from(await ledger.read(scan)), labelled.subarray(-5));
+    assert.deepEqual(Buffer.from(await ledger.read(lookalike)), labelled);
   });
 
   test('retention makes a record due, which only its owner changes', async () => {

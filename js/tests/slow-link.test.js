@@ -32,7 +32,7 @@ test('the largest content passes a slow link in messages that each take a few se
     return answer;
   };
 
-  const content = Buffer.concat([randomBytes((4 << 20) - 9), Buffer.from(' Lovelace')]);
+  const content = Buffer.concat([randomBytes((4 << 20) - 14), Buffer.from('\0 Ada Lovelace')]);
   const began = Date.now();
   const { record } = await bob.submit(content, { policy: 'dpo' });
   const stored = Date.now();
@@ -42,7 +42,7 @@ test('the largest content passes a slow link in messages that each take a few se
 
   const near = new Client(chain.ledger, pair('Bob'));
   assert.deepEqual(
-    (await near.find('lovelace')).matches.map((match) => match.record),
+    (await near.find('ada lovelace')).matches.map((match) => match.record),
     [record],
   );
   assert.equal((await near.read((await near.submit('', { policy: 'dpo' })).record)).length, 0);

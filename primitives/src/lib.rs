@@ -34,8 +34,8 @@
 //! # }
 //! ```
 //!
-//! [`envelope`] keeps content for its readers with the same keys, [`search`] finds a person in it, and [`receipt`]
-//! proves an erasure. [`workflows`] and [`rpc`] have the rules that every client follows.
+//! [`envelope`] keeps content for its readers with the same keys, and [`receipt`] proves an erasure. [`workflows`]
+//! and [`rpc`] have the rules that every client follows.
 //!
 //! The cryptography has had no outside audit. With the `std` feature it handles secrets in constant time; without
 //! it, as in Wasm, it does not. `docs/side-channels.md` says what remains.
@@ -68,7 +68,6 @@ pub mod receipt;
 pub mod rpc;
 mod schnorr;
 mod scratch;
-pub mod search;
 pub mod secret;
 pub mod service;
 pub mod text;

@@ -16,8 +16,9 @@ use std::{collections::BTreeSet, path::PathBuf};
 pub struct Edit {
     /// The record's id
     id: RecordId,
-    /// Its new content
-    file: PathBuf,
+    /// Its new content. Without one, only its labels change
+    #[arg(required_unless_present_any = ["about", "unlabelled"])]
+    file: Option<PathBuf>,
     /// More records, each with its new content
     #[arg(value_name = "ID FILE")]
     more: Vec<PathBuf>,
@@ -37,7 +38,12 @@ impl Edit {
     pub async fn run(self, context: &Context) -> Result<Reply> {
         let (pairs, rest) = self.more.as_chunks::<2>();
         ensure!(rest.is_empty(), "the last record has no file. Give a file after each id");
-        let (mut ids, mut files) = (vec![self.id], vec![self.file.as_path()]);
+        ensure!(
+            pairs.is_empty() || self.storing.about.is_empty(),
+            "--about is for one record. Edit each on its own"
+        );
+        let (mut ids, mut files): (Vec<_>, Vec<_>) = self.file.iter().map(|file| (self.id, file.as_path())).unzip();
+        let relabelled = self.file.is_none().then(|| Change::relabel(self.id));
         for [id, file] in pairs {
             let parsed = id.to_str().and_then(|id| id.parse().ok());
             ids.push(
@@ -47,7 +53,8 @@ impl Edit {
         }
         let replacements =
             ids.into_iter().zip(sources(files.into_iter())?).map(|(id, file)| Change::replace(id, file));
-        let changes = replacements.chain(self.erase.into_iter().flatten().map(Change::erase)).collect();
+        let changes =
+            replacements.chain(relabelled).chain(self.erase.into_iter().flatten().map(Change::erase)).collect();
         let editor = context.editor_overriding(self.overrides.into()).await?;
         Ok(reply(&editor.edit(changes, self.token, &self.storing.into()).await?, "edited"))
     }

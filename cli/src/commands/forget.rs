@@ -10,7 +10,7 @@ use crate::{
     output::{Cell, Fields, Reply, fields, note},
     prompt,
 };
-use anyhow::{Context as _, Result, ensure};
+use anyhow::{Context as _, Result, anyhow, ensure};
 use cdedit_client::{Chain, Error, Findings, Forgotten, Left};
 use cdedit_primitives::{
     ledger::{NodeId, RecordId},
@@ -18,7 +18,7 @@ use cdedit_primitives::{
 };
 use clap::Args;
 use std::{
-    collections::BTreeSet,
+    collections::{BTreeMap, BTreeSet},
     fs::File,
     io::{self, IsTerminal},
     os::fd::AsFd,
@@ -35,66 +35,55 @@ pub struct Forget {
     /// Write the receipt for what is erased. An earlier receipt of that name that proves more is moved aside
     #[arg(long, value_name = "FILE")]
     receipt: Option<PathBuf>,
-    /// How long to wait for a record that another's token locks, or for the token service
+    /// How long to wait for a record that another's token locks, for the token service, or for a sealer that stands still
     #[arg(long, default_value_t = patience::FORGETTING.into(), value_name = "TIME")]
     wait: humantime::Duration,
 }
 
 impl Forget {
     pub async fn run(self, context: &Context) -> Result<Reply> {
-        let (query, client) = (self.search.query()?, context.editor().await?);
-        let ledger = context.ledger_on(client.chain().clone()).await?;
+        let query = self.search.query()?;
+        self.search.split_name().map_or(Ok(()), |slip| Err(anyhow!(slip)))?;
+        let client = context.editor().await?;
+        let (ledger, reader) = (context.ledger_on(client.chain().clone()).await?, client.reader());
         // What would keep the receipt from being written must show before anything is erased.
         if let Some(path) = &self.receipt {
             receipts::ensure_writable(path)?;
             ledger.view.all_listings().await?;
         }
-        let findings = self.search.search(&query, &client.reader(), None).await?;
-        if !findings.matches.is_empty() {
+        let mut search = reader.search(&query, self.search.choice());
+        let findings = search::run(&mut search, None).await?;
+        let is_idle = findings.matches.is_empty();
+        if !is_idle {
             self.confirm(&ledger, &findings)?;
         }
+        let agrees = |arrived: &Findings| {
+            note(&format!("{} more match(es) have arrived meanwhile.", arrived.matches.len()));
+            self.confirm(&ledger, arrived).inspect_err(|error| note(&format!("error: {error}."))).is_ok()
+        };
         let resumable = |_: &Error| note("It has stopped. The same command finishes the job.");
-        let forgotten = client.forget(&query, &findings, *self.wait).await.inspect_err(resumable)?;
+        let forgotten = client.forget(&mut search, findings, *self.wait, agrees).await.inspect_err(resumable)?;
 
-        let no_match = format!("None of the {} content(s) that were searched matches.", findings.searched);
-        let reply = report(&ledger, &forgotten, findings.matches.is_empty().then_some(no_match));
-        let mut reply =
-            search::gaps(&findings).into_iter().fold(reply, Reply::line).with(search::unsearched(&findings));
-        let (records, mut is_proved) = (forgotten.provable(), true);
-        match &self.receipt {
-            Some(path) if !records.is_empty() => {
-                let written = prove(client.chain(), &records, path).await;
-                let written =
-                    written.inspect_err(|error| note(&format!("error: no receipt is written: {error:#}."))).ok();
-                is_proved = written.as_ref().is_some_and(|written| written.standing.complete);
-                let file = written.as_ref().map(|_| Cell::string(path.display()));
-                reply = reply.with(fields! { "receipt": file, "complete": is_proved }).line(match &written {
-                    Some(written) if is_proved && written.standing.lost.is_empty() => {
-                        format!("Every node has signed the receipt, which is in {}.", path.display())
-                    }
-                    Some(_) if is_proved => {
-                        format!(
-                            "Every node but those that are lost has signed the receipt, which is in {}.",
-                            path.display()
-                        )
-                    }
-                    _ => "There is no complete receipt yet. The same command asks the nodes again.".into(),
-                });
-                reply = written.iter().fold(reply, |reply, written| written.tell_how_to_check(reply));
+        let Forgotten { remaining, erased, .. } = &forgotten;
+        let no_match = format!("None of the {} content(s) that were searched matches.", remaining.searched);
+        let reply = report(&ledger, &forgotten, (is_idle && erased.is_empty()).then_some(no_match));
+        let reply = search::gaps(remaining).into_iter().fold(reply, Reply::line).with(search::undecided(remaining));
+        let (reply, is_proved) = match (&self.receipt, forgotten.provable()) {
+            (Some(path), records) if !records.is_empty() => prove(client.chain(), &records, path, reply).await,
+            (Some(_), _) => {
+                (reply.with(no_receipt()).line("This run has erased nothing, so it writes no receipt."), true)
             }
-            Some(_) => {
-                reply = reply.with(no_receipt()).line("This run has erased nothing, so it writes no receipt.")
-            }
-            None => reply = reply.with(no_receipt()),
+            (None, _) => (reply.with(no_receipt()), true),
+        };
+        if !forgotten.is_complete() {
+            return Ok(reply
+                .line("The person is not forgotten yet. Run this again once the rest is settled.")
+                .succeeded(false));
         }
-        if self.receipt.is_some() && !forgotten.requested.is_empty() {
-            reply = reply.line("What is only requested is in no receipt yet. Run this again once it is erased.");
-        }
-        let is_whole = is_proved && forgotten.left.is_empty() && findings.unsearched.is_empty();
-        if is_whole {
+        if is_proved {
             forgotten.finish()?;
         }
-        Ok(reply.succeeded(is_whole))
+        Ok(reply.succeeded(is_proved))
     }
 
     /// With `--yes` a script's log gets no excerpt, which would be one more copy.
@@ -108,11 +97,12 @@ impl Forget {
             false if self.search.reads_stdin() && io::stderr().is_terminal() => File::open("/dev/tty").ok(),
             false => None,
         };
-        search::gaps(findings).into_iter().fold(search::matches(ledger, findings), Reply::line).note();
+        let lines = search::doubts(ledger, findings).into_iter().chain(search::gaps(findings));
+        lines.fold(search::matches(ledger, findings), Reply::line).note();
         let terminal = terminal
             .context("there is no terminal to ask at, so nothing is erased. Check the matches, then add --yes")?;
         ensure!(
-            prompt::agrees(terminal, "Erase all of these for good? Leave out others with --except.")?,
+            prompt::agrees(terminal, "Erase the matches for good? Leave out others with --except.")?,
             "the answer is not yes, so nothing is erased"
         );
         Ok(())
@@ -120,7 +110,7 @@ impl Forget {
 }
 
 fn no_receipt() -> Fields {
-    fields! { "receipt": None::<&str>, "complete": None::<bool> }
+    fields! { "receipt": None::<&str>, "receipts": Cell::from_iter([""; 0]), "complete": None::<bool> }
 }
 
 #[derive(Args)]
@@ -131,7 +121,7 @@ pub struct Replay {
     /// A node that you trust, and that must have signed each. It can be given several times
     #[arg(long, required = true, value_name = "PEER_ID")]
     trust: Vec<NodeId>,
-    /// How long to wait for a record that another's token locks, or for the token service
+    /// How long to wait for a record that another's token locks, for the token service, or for a sealer that stands still
     #[arg(long, default_value_t = patience::FORGETTING.into(), value_name = "TIME")]
     wait: humantime::Duration,
 }
@@ -177,10 +167,50 @@ fn report(ledger: &Ledger, forgotten: &Forgotten, idle: Option<String>) -> Reply
     ];
     let others =
         others.into_iter().filter(|(of, _)| !of.is_empty()).map(|(of, what)| format!("{what} {}.", ids(of).text()));
-    let left = left.iter().map(|it| format!("Left record {}: {}.", it.record, reason(it).trim_end_matches('.')));
+    // Reasons that differ only in their record's number stand once.
+    let mut by_reason = BTreeMap::<_, (BTreeSet<_>, String)>::new();
+    for it in left {
+        let shape = reason(it).replace(|it: char| it.is_ascii_digit(), "");
+        let token = if let Error::Locked { token, .. } = *it.reason { Some(token) } else { None };
+        by_reason.entry((shape, token)).or_insert_with(|| (BTreeSet::new(), reason(it))).0.insert(it.record);
+    }
+    let mut left = Vec::from_iter(by_reason.into_values());
+    left.sort();
+    let left = left.into_iter().map(|(records, reason)| {
+        let which = if records.len() == 1 { "record" } else { "records" };
+        format!("Left {which} {}: {}.", ids(&records).text(), reason.trim_end_matches('.'))
+    });
     others.chain(left).fold(Reply::says(first, all), Reply::line)
 }
 
-async fn prove(chain: &Chain, records: &BTreeSet<RecordId>, path: &Path) -> Result<receipts::Written> {
-    receipts::write(chain, path, &chain.receipt(records, patience::RECEIPT).await?).await
+/// Writes the receipt, in several files if one cannot hold it. Also returns whether all are complete.
+async fn prove(chain: &Chain, records: &BTreeSet<RecordId>, path: &Path, reply: Reply) -> (Reply, bool) {
+    let mut written = Vec::new();
+    let write = async {
+        for (nth, gathered) in chain.receipts(records, patience::RECEIPT).await?.iter().enumerate() {
+            let path = if nth == 0 { path.into() } else { part_of(path, nth + 1) };
+            written.push((receipts::write(chain, &path, gathered).await?, path));
+        }
+        anyhow::Ok(())
+    };
+    let is_written =
+        write.await.inspect_err(|error| note(&format!("error: a receipt is not written: {error:#}."))).is_ok();
+    let is_proved = is_written && written.iter().all(|(it, _)| it.standing.complete);
+    let files = Cell::from_iter(written.iter().map(|(_, path)| Cell::string(path.display())));
+    let has_lost = written.iter().any(|(it, _)| !it.standing.lost.is_empty());
+    let reply = reply.line(match (is_proved, has_lost) {
+        (true, false) => format!("Every node has signed the receipt, which is in {}.", files.text()),
+        (true, true) => {
+            format!("Every node but those that are lost has signed the receipt, which is in {}.", files.text())
+        }
+        (false, _) => "There is no complete receipt yet. The same command asks the nodes again.".into(),
+    });
+    let first = written.first().map(|(_, path)| Cell::string(path.display()));
+    let reply = reply.with(fields! { "receipt": first, "receipts": files, "complete": is_proved });
+    (written.iter().take(1).fold(reply, |reply, (it, _)| it.tell_how_to_check(reply)), is_proved)
+}
+
+/// `receipt.part2.json` for `receipt.json`.
+fn part_of(path: &Path, nth: usize) -> PathBuf {
+    path.with_extension(format!("part{nth}")).with_added_extension(path.extension().unwrap_or_default())
 }

@@ -22,6 +22,7 @@ mod requests;
 mod retention;
 mod search;
 mod services;
+mod submit;
 mod tokens;
 mod validators;
 
@@ -38,7 +39,7 @@ use std::{
 #[derive(Subcommand)]
 pub enum Command {
     /// Store a file as a new record
-    Submit(records::Submit),
+    Submit(submit::Submit),
     /// Store each row of a CSV, TSV or JSON file as a record
     Import(Box<import::Import>),
     /// Write a record's content
@@ -244,12 +245,19 @@ struct StoringArgs {
     /// Save the content and its salt in this new file, as evidence
     #[arg(long, value_name = "FILE")]
     keep: Option<PathBuf>,
+    /// A name, address or number of someone whom the content is about, by which even a scan is found. It can be repeated
+    #[arg(long, value_name = "TEXT")]
+    about: Vec<String>,
+    /// Store no file's name, and keep no label of the content that is corrected
+    #[arg(long)]
+    unlabelled: bool,
 }
 
 impl From<StoringArgs> for Storing {
     fn from(arguments: StoringArgs) -> Self {
         let mut storing = Self::default();
         (storing.replicas, storing.keep) = (arguments.replicas.unwrap_or(0), arguments.keep);
+        (storing.about, storing.unlabelled) = (arguments.about, arguments.unlabelled);
         storing
     }
 }

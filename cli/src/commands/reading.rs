@@ -5,7 +5,7 @@ use crate::{
     output::{Cell, Fields, Reply, fields, note, safe_json, safe_lines},
 };
 use anyhow::Result;
-use cdedit_client::{Error, Source};
+use cdedit_client::{Error, Source, search::labels::Labels};
 use cdedit_primitives::ledger::RecordId;
 use clap::{Args, value_parser};
 use std::{
@@ -74,15 +74,21 @@ impl Open {
     }
 }
 
-/// A content's size and start.
-pub fn preview(content: Option<&[u8]>) -> Fields {
+/// A content's size, start and labels.
+pub fn preview(content: Option<&(Labels, Vec<u8>)>) -> Fields {
+    let (labels, content) = content.map(|(labels, bytes)| (labels, &bytes[..])).unzip();
     let start = content.map(|bytes| {
         let start = String::from_utf8_lossy(&bytes[..bytes.len().min(4 * PREVIEW + 4)]);
         let mut characters = start.trim_end().chars();
         let shown: String = characters.by_ref().take(PREVIEW).collect();
         Cell::string(if characters.next().is_some() { shown + "…" } else { shown })
     });
-    fields! { "size": content.map(<[u8]>::len), "preview": start }
+    fields! {
+        "size": content.map(<[u8]>::len),
+        "preview": start,
+        "file_name": labels.and_then(|labels| labels.file_name.as_deref()),
+        "about": labels.map(|labels| Cell::from_iter(labels.about.iter().map(String::as_str))),
+    }
 }
 
 /// For a command that has more to show than a content. It says why the content is left out.

@@ -1,80 +1,23 @@
-//! `submit`, `show`, `list` and `history`.
+//! `show`, `list` and `history`.
 
 use super::{
-    Page, StoringArgs,
-    overrides::NewRecords,
+    Page,
     reading::{if_readable, preview},
-    retention::{self, RetentionArgs},
+    retention,
     tokens::id_list,
 };
 use crate::{
     context::{Context, Ledger, time},
     output::{Cell, Fields, Reply, fields, note},
-    parse,
 };
 use anyhow::Result;
 use cdedit_client::{
-    AccountId, Error, Source,
+    AccountId, Error,
     chain::{ContentStatus, RecordFilter},
     dates::Date,
 };
-use cdedit_primitives::{
-    ledger::*,
-    policy::{Access, Identity, Policy},
-    receipt::Status,
-};
-use clap::{ArgGroup, Args};
-use std::path::PathBuf;
-
-#[derive(Args)]
-#[command(group = ArgGroup::new("mutability").required(true))]
-pub struct Submit {
-    /// The content, which is stored untouched
-    file: PathBuf,
-    /// Whose attributes may edit it, as in 'dpo and (eu or uk)'
-    #[arg(long, group = "mutability", value_parser = parse::names::<Policy>)]
-    policy: Option<Policy>,
-    /// Editors must also be within this identity, as in acme/eu
-    #[arg(long, value_name = "PATH", conflicts_with = "immutable", value_parser = parse::names::<Identity>)]
-    identity: Option<Identity>,
-    /// Let only a block edit remove it
-    #[arg(long, group = "mutability")]
-    immutable: bool,
-    /// Encrypt it, so that only you and those with these attributes can read it [default: it is public]
-    #[arg(long, value_name = "POLICY", value_parser = parse::names::<Policy>)]
-    readers: Option<Policy>,
-    #[command(flatten)]
-    retention: RetentionArgs,
-    #[command(flatten)]
-    storing: StoringArgs,
-    #[command(flatten)]
-    overrides: NewRecords,
-}
-
-impl Submit {
-    pub async fn run(self, context: &Context) -> Result<Reply> {
-        let access = self.policy.map(|policy| Access { policy, identity: self.identity });
-        let client = context.client().await?.overriding(self.overrides.into());
-        let (content, storing) = (Source::from_argument(&self.file), self.storing.into());
-        let retention = self.retention.get();
-        let stored = match (self.readers, retention) {
-            (readers, Some(retention)) => {
-                client.submit_retained(content, access, readers, retention, &storing).await?
-            }
-            (Some(readers), None) => client.submit_private(content, access, readers, &storing).await?,
-            (None, None) => client.submit(content, access, &storing).await?,
-        };
-        let sentence = format!("Stored as record {}, with digest {}.", stored.record, stored.digest);
-        let reply =
-            Reply::says(sentence, fields! { "record": stored.record, "digest": Cell::string(stored.digest) });
-        let until = match retention {
-            Some(_) => client.chain().finalized().await?.keeping_of(stored.record).await?.retain_until,
-            None => None,
-        };
-        let remark = until.map(|until| format!("It {}", retention::describe(until)));
-        Ok(remark.into_iter().fold(reply, Reply::line).with(fields! { "retain_until": until.map(time) }))
-    }
-}
+use cdedit_primitives::{ledger::*, policy::Policy, receipt::Status};
+use clap::Args;
 
 pub async fn show(context: &Context, id: RecordId) -> Result<Reply> {
     let ledger = context.ledger().await?;
@@ -87,7 +30,7 @@ pub async fn show(context: &Context, id: RecordId) -> Result<Reply> {
         holds => holds?.concat(),
     };
     let content = match ledger.chain.content_status(record.state.content().as_slice()).await?[..] {
-        [ContentStatus::Present] => if_readable(context.reader(&ledger.chain).read(id).await),
+        [ContentStatus::Present] => if_readable(context.reader(&ledger.chain).read_labelled(id).await),
         _ => None,
     };
     let targets = Targets::Records(List::truncate_from(vec![id]));
@@ -111,7 +54,7 @@ pub async fn show(context: &Context, id: RecordId) -> Result<Reply> {
                 "holds": id_list(&holds),
                 "held_since": keeping.held_since.map(|since| time(since.time)),
             })
-            .and(preview(content.as_deref())),
+            .and(preview(content.as_ref())),
     ))
 }
 

@@ -23,11 +23,11 @@ pub struct Request {
     /// The record's id
     #[arg(required = true)]
     id: Option<RecordId>,
-    /// The content that it should have
-    #[arg(required_unless_present = "erase")]
+    /// The content that it should have. Without one, only its labels change
+    #[arg(required_unless_present_any = ["erase", "about", "unlabelled"])]
     file: Option<PathBuf>,
     /// Ask for erasure. That holds no deposit, never expires, and replaces a waiting correction
-    #[arg(long, conflicts_with_all = ["file", "keep"])]
+    #[arg(long, conflicts_with_all = ["file", "keep", "about", "unlabelled"])]
     erase: bool,
     #[command(flatten)]
     storing: StoringArgs,
@@ -70,7 +70,10 @@ impl Request {
                 let (record, content) =
                     (self.id.context("name a record")?, self.file.as_deref().map(Source::from_argument));
                 let client = context.client().await?.overriding(self.overrides.into());
-                let request = client.request_edit(record, content, &self.storing.into()).await?;
+                let request = match content {
+                    None if !self.erase => client.request_labels(record, &self.storing.into()).await?,
+                    content => client.request_edit(record, content, &self.storing.into()).await?,
+                };
                 let is_held = client.chain().best().await?.keeping_of(record).await?.is_held();
                 let sentence = match is_held {
                     true => format!(
@@ -87,7 +90,7 @@ impl Request {
                 let view = if is_final { ledger.view.clone() } else { ledger.chain.best().await? };
                 let mut request = view.request_state(id).await?;
                 let proposal = match &request.open {
-                    Some(open) => match context.reader(&ledger.chain).proposal(id, open).await {
+                    Some(open) => match context.reader(&ledger.chain).labelled_proposal(id, open).await {
                         // It has ended since that block.
                         Err(Error::RequestNotOpen(_)) => {
                             request = ledger.chain.finalized().await?.request_state(id).await?;
@@ -102,7 +105,7 @@ impl Request {
                 if let Some(path) = out {
                     ensure!(!request.erasure, "the request is for erasure, and proposes no content");
                     let ended = || format!("the request is {}, so it no longer proposes content", request.status);
-                    let bytes = proposal.as_deref().with_context(ended)?;
+                    let (_, bytes) = proposal.as_ref().with_context(ended)?;
                     let mut file = cdedit_client::files::NewFile::create(&path)?;
                     file.write_all(bytes)?;
                     file.finish()?;
@@ -110,7 +113,7 @@ impl Request {
                 let keeping = view.keeping_of(request.record).await?;
                 let record = view.record(request.record).await?;
                 let details = describe(&ledger, id, &request, &keeping, &record);
-                Ok(Reply::details(details.and(preview(proposal.as_deref()))))
+                Ok(Reply::details(details.and(preview(proposal.as_ref()))))
             }
             Some(Command::Withdraw { request }) => {
                 context.client().await?.withdraw_request(request).await?;

@@ -116,6 +116,8 @@ impl View {
         fn versions(target: Target, from: Version, limit: u32) -> Vec<(EntryIndex, Entry<AccountId>)>;
         /// What the chain knows of up to a page of content ids: `None` for an unknown one.
         fn contents(ids: &[ContentId]) -> Vec<Option<ContentInfo>>;
+        /// The content ids that a page of the history made live or dead.
+        fn content_changes(from: EntryIndex, limit: u32) -> ContentChanges;
         /// A page of owners' requests, whatever their status.
         fn request_states(from: RequestId, limit: u32) -> Vec<(RequestId, RequestState<AccountId>)>,
             needs "listing the requests that have ended";

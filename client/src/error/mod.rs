@@ -248,6 +248,22 @@ pub enum Error {
          {request}`, or the CA `cdedit ca reject {request}`. If the record is about this person too, erase it"
     )]
     OnlyProposed { record: RecordId, request: RequestId },
+    #[error("it has arrived or changed during this run. Run the same command again")]
+    Arrived,
+    #[error("no content has this field, and some have the text in another. Check its name, or search without one")]
+    UnknownField,
+    #[error("record {0} is both to be added and to be left out. Name it once")]
+    AlsoAndExcept(RecordId),
+    #[error(
+        "record {0} is to be added, and is neither possible nor unsearched. Check its number. If it is the person's all the \
+         same, use `cdedit erase`"
+    )]
+    NotNamed(RecordId),
+    #[error(
+        "the deposits for erasing {records} record(s) come to {needed}, and the account has {free} free \
+         (InsufficientFunds). Have it sent {lacking}, or wait until earlier deposits come back"
+    )]
+    ShortOfDeposits { records: usize, needed: String, free: String, lacking: String },
     #[error("another process is forgetting the same. Let it end")]
     ForgetRunning,
     #[error("cannot serve metrics at {address} ({cause}). Choose another port")]
@@ -256,6 +272,10 @@ pub enum Error {
     // Content
     #[error("{name} is over the content limit of {limit} bytes. Split it into several records")]
     ContentTooLarge { name: String, limit: u32 },
+    #[error("whom the content is about cannot be searched for: {0}")]
+    About(cdedit_search::QueryError),
+    #[error(transparent)]
+    Labels(#[from] cdedit_search::labels::NewerVersion),
     #[error("record {0} is erased, so it has no content. `cdedit history {0}` shows who erased it")]
     Erased(RecordId),
     #[error("record {0} was removed from its block for good. `cdedit history {0}` shows who removed it")]
@@ -471,6 +491,7 @@ impl Error {
             Self::BeyondReach { .. } => "BlockImmutable",
             Self::RemovalRequested { .. } | Self::RemovalDue { .. } => "RemovalRequested",
             Self::ReadersDiffer(_) => "ReadersDiffer",
+            Self::ShortOfDeposits { .. } => "InsufficientFunds",
             _ => return None,
         })
     }

@@ -94,7 +94,7 @@ impl Client {
         let (mut insert, mut packer) = (Vec::new(), self.packer());
         for content in contents {
             let private = readers.as_ref().map(|readers| (owner, readers));
-            insert.push(packer.add(&mut entry, content.read(limits.content_bytes)?, private).await?);
+            insert.push(packer.add(&mut entry, storing.content(content, limits.content_bytes)?, private).await?);
         }
         if let Some(uses) = self.complete_entry(&mut entry, storing).await? {
             let record = |usage| if let ContentUse::Record { record, .. } = usage { Some(record) } else { None };

@@ -33,8 +33,9 @@ impl PersonalCopy {
         };
         let path =
             self.0.join(format!("{}{}.{extension}", found.record, found.request.map_or("", |_| ".proposed")));
-        let mut file = NewFile::create(&path)?;
+        // A record that is corrected during the search comes twice.
+        let mut file = NewFile::replacing(&path)?;
         file.write_all(content).at("write", &path)?;
-        file.finish()
+        file.finish_replacing()
     }
 }

@@ -3,6 +3,7 @@
 use super::{
     Client, Storing,
     keys::Trapdoors,
+    labelling::Correction,
     premise::{Premise, are_all_requested},
     tokens::Need,
 };
@@ -19,13 +20,18 @@ use std::collections::BTreeMap;
 #[derive(Clone)]
 pub struct Change {
     record: RecordId,
-    content: Option<Source>,
+    content: Option<Correction>,
 }
 
 impl Change {
-    /// Gives the record new content, which is as private as the record.
+    /// Gives the record new content, which is as private as the record and keeps its labels unless it has others.
     pub fn replace(record: RecordId, content: Source) -> Self {
-        Self { record, content: Some(content) }
+        Self { record, content: Some(Correction::New(content)) }
+    }
+
+    /// Keeps the record's bytes, and changes its labels as [`Storing`] says. That takes the right to read it.
+    pub fn relabel(record: RecordId) -> Self {
+        Self { record, content: Some(Correction::Same) }
     }
 
     /// Leaves the record with no content.
@@ -80,8 +86,12 @@ impl Client {
         let (mut outcomes, mut packer) = (Vec::new(), self.packer());
         for Change { record, content } in changes {
             let private = readers.get(&record).map(|readers| (records[&record].owner, readers));
-            let outcome = match content.map(|content| content.read(overview.limits.content_bytes)).transpose()? {
-                Some(content) => Outcome::Replace(packer.add(&mut entry, content, private).await?),
+            let outcome = match content {
+                Some(correction) => {
+                    let (old, limit) = ((record, &records[&record]), overview.limits.content_bytes);
+                    let content = self.corrected(&view, old, correction, storing, limit).await?;
+                    Outcome::Replace(packer.add(&mut entry, content, private).await?)
+                }
                 None => Outcome::Erase,
             };
             outcomes.push((record, outcome));

@@ -11,6 +11,7 @@ mod forgetting;
 mod holds;
 mod import;
 mod keys;
+mod labelling;
 mod premise;
 mod reading;
 mod receipts;
@@ -39,7 +40,7 @@ pub use self::{
     records::Submitted,
     retention::{Reached, Retention},
     safeguards::Overrides,
-    search::{Findings, Match, Obstacle, Searching, Unsearched},
+    search::{Choice, Findings, Match, Search, Searching, Unsearched},
     upgrade::Upgrade,
 };
 pub(crate) use erasure::Manner;
@@ -82,6 +83,10 @@ pub struct Storing {
     /// A new file for a copy of the content and its salt, with which its author can later prove
     /// what an erased version said. Of a private record it keeps the envelope.
     pub keep: Option<PathBuf>,
+    /// The names, addresses and numbers of those whom it is about. A search finds it by them, also if it is a scan.
+    pub about: Vec<String>,
+    /// Whether to store no file's name, and to keep no label of the content that it corrects.
+    pub unlabelled: bool,
 }
 
 impl Client {

@@ -14,6 +14,7 @@ use cdedit_primitives::{
     policy::Policy,
     workflows::patience,
 };
+use cdedit_search::labels::Labels;
 use std::{
     collections::BTreeMap,
     sync::{Arc, Mutex},
@@ -54,13 +55,44 @@ impl Reader {
 
     /// A record's final content, checked against the id that the chain has for it.
     pub async fn read(&self, record: RecordId) -> Result<Vec<u8>> {
-        self.open(self.chain.fetch_record(record).await?).await
+        Ok(self.read_labelled(record).await?.1)
+    }
+
+    /// The same, with its labels.
+    pub async fn read_labelled(&self, record: RecordId) -> Result<(Labels, Vec<u8>)> {
+        split(self.open(self.chain.fetch_record(record).await?).await?)
+    }
+
+    /// The labels and the bytes of a record as `view` has it, which need not be final.
+    pub(super) async fn read_in(
+        &self,
+        view: &View,
+        id: RecordId,
+        record: &Record<AccountId>,
+    ) -> Result<(Labels, Vec<u8>)> {
+        let (content, deadline) = (content_of(id, record)?, Instant::now() + patience::REPLICATION);
+        loop {
+            match self.chain.fetch(view, (id, record.owner), content).await? {
+                Ok(fetched) => return split(self.open(fetched).await?),
+                Err(ContentStatus::Missing) if Instant::now() < deadline => sleep(POLL).await,
+                Err(_) => return Err(Error::Missing(Target::Record(id).to_string())),
+            }
+        }
     }
 
     /// The content that a request proposes. `None` if it asks for erasure.
     pub async fn proposal(&self, id: RequestId, request: &OwnerRequest<AccountId>) -> Result<Option<Vec<u8>>> {
+        Ok(self.labelled_proposal(id, request).await?.map(|(_, bytes)| bytes))
+    }
+
+    /// The same, with its labels.
+    pub async fn labelled_proposal(
+        &self,
+        id: RequestId,
+        request: &OwnerRequest<AccountId>,
+    ) -> Result<Option<(Labels, Vec<u8>)>> {
         let Some(fetched) = self.chain.fetch_proposal(id, request).await? else { return Ok(None) };
-        self.open(fetched).await.map(Some)
+        split(self.open(fetched).await?).map(Some)
     }
 
     /// The content on one line, from 1, of a file that [`Storing::keep`](crate::Storing::keep) has made. The ledger
@@ -74,9 +106,10 @@ impl Reader {
             return Err(Error::damaged(&path, cause));
         }
         let (owner, readers) = private.map_or((content.author, None), |(owner, readers)| (owner, Some(readers)));
-        self.open(Fetched { content, owner, readers }).await
+        Ok(split(self.open(Fetched { content, owner, readers }).await?)?.1)
     }
 
+    /// A content out of its envelope, with its labels still on it.
     pub(super) async fn open(&self, Fetched { content, owner, readers }: Fetched) -> Result<Vec<u8>> {
         let Some(readers) = readers else { return Ok(content.bytes) };
         let (chain, account) = (self.chain.id(), self.chain.bearer().await?.id());
@@ -139,13 +172,8 @@ impl Chain {
         let deadline = Instant::now() + patience::REPLICATION;
         loop {
             let view = self.finalized().await?;
-            let Record { state, owner, .. } = view.record(record).await?;
-            let id = match state {
-                RecordState::Live(id) => id,
-                RecordState::Erased => return Err(Error::Erased(record)),
-                RecordState::Removed => return Err(Error::Removed(record)),
-            };
-            match self.fetch(&view, (record, owner), id).await? {
+            let found = view.record(record).await?;
+            match self.fetch(&view, (record, found.owner), content_of(record, &found)?).await? {
                 Ok(fetched) => return Ok(fetched),
                 // An edit has just become final, the content is still replicating, or the node has just started.
                 Err(_) if Instant::now() < deadline => sleep(POLL).await,
@@ -183,6 +211,21 @@ impl Chain {
 
 impl Fetched {
     fn public(self, record: RecordId) -> Result<Vec<u8>> {
-        if self.readers.is_some() { Err(Error::Private(record)) } else { Ok(self.content.bytes) }
+        if self.readers.is_some() { Err(Error::Private(record)) } else { Ok(split(self.content.bytes)?.1) }
     }
+}
+
+fn content_of(id: RecordId, record: &Record<AccountId>) -> Result<ContentId> {
+    match record.state {
+        RecordState::Live(content) => Ok(content),
+        RecordState::Erased => Err(Error::Erased(id)),
+        RecordState::Removed => Err(Error::Removed(id)),
+    }
+}
+
+/// A content's labels, and the user's bytes.
+fn split(mut content: Vec<u8>) -> Result<(Labels, Vec<u8>)> {
+    let (labels, bytes) = Labels::split(&content)?;
+    content.drain(..content.len() - bytes.len());
+    Ok((labels, content))
 }

@@ -7,7 +7,7 @@ use crate::{
 };
 use cdedit_primitives::{
     ledger::{NodeId, RecordId},
-    receipt::{Address, Body, Fault, MAX_FILE_BYTES, ProposalTally, Reason, Receipt, WipeStatement},
+    receipt::{Address, Body, Fault, MAX_FILE_BYTES, MAX_RECORDS, ProposalTally, Reason, Receipt, WipeStatement},
     workflows::{
         patience::RECEIPT_RETRY,
         receipts::{Next, end_round},
@@ -50,6 +50,22 @@ impl Chain {
             }
         }
         Ok(Gathered { receipt, refusals })
+    }
+
+    /// As [`Self::receipt`], in as many receipts as the limits of one make it.
+    pub async fn receipts(&self, records: &BTreeSet<RecordId>, wait: Duration) -> Result<Vec<Gathered>> {
+        let (records, mut all) = (Vec::from_iter(records.iter().copied()), Vec::new());
+        let mut parts = Vec::from_iter(records.chunks(MAX_RECORDS).rev());
+        while let Some(part) = parts.pop() {
+            let gathered = self.receipt(&part.iter().copied().collect(), wait).await;
+            match gathered.and_then(|gathered| Ok(gathered.receipt.to_json().map(|_| gathered)?)) {
+                Err(Error::Receipt(Fault::TooManyErasures)) if part.len() > 1 => {
+                    parts.extend(part.chunks(part.len().div_ceil(2)).rev())
+                }
+                gathered => all.push(gathered?),
+            }
+        }
+        Ok(all)
     }
 
     /// What this node's final state says of a receipt's records, as far as it has them, for

@@ -73,7 +73,7 @@ impl Client {
             None => None,
         };
         let (content, private) =
-            (content.read(overview.limits.content_bytes)?, readers.as_ref().map(|it| (self.id(), it)));
+            (storing.content(content, overview.limits.content_bytes)?, readers.as_ref().map(|it| (self.id(), it)));
         let commitment = self.packer().add(&mut entry, content, private).await?;
 
         let uses = match self.complete_entry(&mut entry, storing).await? {

@@ -2,9 +2,10 @@
 //!
 //! It goes by content id, since the numbers of the records that the chain has lost may now be other people's.
 
-use super::{Client, Forgotten, Match, read_receipt};
-use crate::{Error, Result, Source, chain::PAGE};
+use super::{Client, Forgotten, read_receipt, search::live_among};
+use crate::{Error, Result, Source};
 use cdedit_primitives::ledger::*;
+use cdedit_search::Verdict;
 use std::{collections::BTreeSet, time::Duration};
 
 impl Client {
@@ -18,7 +19,9 @@ impl Client {
         }
         let mender = Self::new(&self.chain.past_checkpoint(), &self.home, self.account.clone());
         let mut outcome = Forgotten::default();
-        mender.erase_matches(&mender.live_among(&Vec::from_iter(erased)).await?, patience, &mut outcome).await?;
+        let places = live_among(&mender.chain.best().await?, &Vec::from_iter(erased)).await?;
+        let matches = Vec::from_iter(places.iter().map(|place| place.found(&Verdict::Clear)));
+        mender.erase_matches(&matches, patience, &mut outcome).await?;
         Ok(outcome)
     }
 
@@ -32,26 +35,5 @@ impl Client {
             return Err(Error::ForeignReceipt(path));
         }
         Ok(receipt.body().erasures().map(|erased| erased.content).collect())
-    }
-
-    /// Where the chain has those of the contents that are live.
-    async fn live_among(&self, contents: &[ContentId]) -> Result<Vec<Match>> {
-        let (view, mut places) = (self.chain.best().await?, Vec::new());
-        for page in contents.chunks(PAGE as usize) {
-            for info in view.contents(page).await?.into_iter().flatten().filter(|info| info.live) {
-                match info.usage {
-                    ContentUse::Record { record, .. } => places.push((record, None)),
-                    ContentUse::Request(id) => {
-                        places.extend(view.request(id).await?.map(|it| (it.record, Some(id))))
-                    }
-                }
-            }
-        }
-        let records = view.records_among(&places.iter().map(|(record, _)| *record).collect()).await?;
-        let found = |(record, request): (RecordId, _)| {
-            let Record { version, owner, .. } = records[&record];
-            Match { record, version, owner, request, excerpt: String::new() }
-        };
-        Ok(places.into_iter().map(found).collect())
     }
 }

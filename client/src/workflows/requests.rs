@@ -1,6 +1,6 @@
 //! What owners can demand: a correction or erasure, and a verdict on an edit.
 
-use super::{Client, Edited, Storing, premise::ensure_none_held, tokens::Need};
+use super::{Client, Edited, Storing, labelling::Correction, premise::ensure_none_held, tokens::Need};
 use crate::{
     AccountId, Chain, Error, Result, Source,
     chain::{Call, PAGE, Receipt, View, if_upgraded},
@@ -22,6 +22,15 @@ impl Client {
         content: Option<Source>,
         storing: &Storing,
     ) -> Result<RequestId> {
+        self.request(record, content.map(Correction::New), storing).await
+    }
+
+    /// Asks that one of this account's records keep its bytes, and get the labels that `storing` says.
+    pub async fn request_labels(&self, record: RecordId, storing: &Storing) -> Result<RequestId> {
+        self.request(record, Some(Correction::Same), storing).await
+    }
+
+    async fn request(&self, record: RecordId, content: Option<Correction>, storing: &Storing) -> Result<RequestId> {
         let view = self.chain.best().await?;
         let (current, overview) = (view.record(record).await?, view.overview().await?);
         let keeping = view.keeping_of(record).await?;
@@ -31,8 +40,12 @@ impl Client {
         let mut entry = self.start_entry("request", record, storing)?;
         let readers = view.readers_of(record).await?;
         let private = readers.as_ref().map(|readers| (current.owner, readers));
-        let commitment = match content.map(|content| content.read(overview.limits.content_bytes)).transpose()? {
-            Some(content) => Some(self.packer().add(&mut entry, content, private).await?),
+        let commitment = match content {
+            Some(correction) => {
+                let limit = overview.limits.content_bytes;
+                let content = self.corrected(&view, (record, &current), correction, storing, limit).await?;
+                Some(self.packer().add(&mut entry, content, private).await?)
+            }
             None => None,
         };
         if let Some([ContentUse::Request(request)]) = self.complete_entry(&mut entry, storing).await?.as_deref() {

@@ -9,11 +9,10 @@ use cdedit_primitives::{
         comparison::Counterpart,
         erasure::{self, Facts, Grouping, Setback, TokenSize, Way},
         filter::RecordFilter,
-        forgetting::{self, Leftover, Proposal, Prospect},
+        forgetting::{self, Leftover, Proposal, Prospect, Spot},
         patience,
         premise::{self, Bar},
         retention,
-        search::Spot,
         tokens::{self, Own, Scope},
     },
 };

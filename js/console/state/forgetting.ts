@@ -11,6 +11,8 @@ export interface Forgetting {
   matches: Match[];
   /** The records that matched, and were unticked. */
   spared: number[];
+  /** Those that may be the person's, and were not ticked. */
+  possible: number[];
   unsearched: Unsearched[];
   /** What each try has reported. One that was stopped or has failed reports nothing, but may have erased records. */
   reports: Forgotten[];
@@ -57,6 +59,7 @@ export function beginForgetting(findings: Findings, chosen: Match[], unticked: n
     id,
     matches,
     spared: unticked.filter((record) => !matches.some((match) => match.record === record)),
+    possible: recordsOf(findings.possible).filter((record) => !matches.some((match) => match.record === record)),
     unsearched: findings.unsearched,
     reports: earlier?.reports ?? [],
     isRunning: true,
@@ -114,6 +117,6 @@ export async function outcomeOf(view: View, { matches, reports }: Forgetting): P
 }
 
 /** Whether nothing is known, or feared, to remain of the person. */
-export function isComplete({ requested, left }: Outcome, { unsearched }: Forgetting): boolean {
-  return requested.length + left.length + unsearched.length === 0;
+export function isComplete({ requested, left }: Outcome, { possible, unsearched }: Forgetting): boolean {
+  return requested.length + left.length + possible.length + unsearched.length === 0;
 }

@@ -21,6 +21,8 @@ export const terms = signal(BLANK);
 export const search = signal<Search>({});
 /** The records that are unticked. They stay so in later searches, which would find the same namesake. */
 export const spared = signal<number[]>([]);
+/** The records that are only possible, and are ticked. Each search starts with none. */
+export const added = signal<number[]>([]);
 
 /** The search that runs or is shown, with what it was allowed to read. */
 let current: { stop: AbortController; rights: string; keys: AttributeKeys[] } | undefined;
@@ -28,6 +30,7 @@ let current: { stop: AbortController; rights: string; keys: AttributeKeys[] } | 
 export async function startSearch(): Promise<void> {
   endSearch();
   const { text, field, part } = terms.value;
+  const texts = text.split(';').filter((one) => one.trim() !== '');
   const reader = account.value?.client ?? new Reader(chain().ledger);
   current = { stop: new AbortController(), rights: myRights.value, keys: allMyKeys.value };
   const { signal } = current.stop;
@@ -37,7 +40,7 @@ export async function startSearch(): Promise<void> {
   const onSearched = (done: number, total: number): void => show({ progress: [done, total] });
   onSearched(0, chain().overview.records);
   try {
-    show({ findings: await reader.find(text, { field: field.trim() || undefined, part, onSearched, signal }) });
+    show({ findings: await reader.find(texts, { field: field.trim() || undefined, part, onSearched, signal }) });
   } catch (error) {
     show({ error: messageOf(error) });
   }
@@ -48,6 +51,7 @@ export function endSearch(): void {
   current?.stop.abort();
   current = undefined;
   search.value = {};
+  added.value = [];
 }
 
 /** The same, and drops the text too. */

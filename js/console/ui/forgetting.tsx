@@ -53,7 +53,7 @@ export function ForgettingCard({ forgetting }: { forgetting: Forgetting }): VNod
 }
 
 function Result({ outcome, forgetting }: { outcome: Outcome; forgetting: Forgetting }): VNode {
-  const [{ erased, dropped, requested, left }, { id, spared, unsearched }] = [outcome, forgetting];
+  const [{ erased, dropped, requested, left }, { id, spared, possible, unsearched }] = [outcome, forgetting];
   const provable = [...erased, ...dropped];
   const receipt = (): VNode => (
     <ReceiptDialog records={provable} onSaved={() => updateForgetting(id, { hasReceipt: true })} />
@@ -80,6 +80,11 @@ function Result({ outcome, forgetting }: { outcome: Outcome; forgetting: Forgett
           Left: <RecordLink id={record} />. <bdi>{reason}</bdi>
         </Notice>
       ))}
+      {possible.length > 0 && (
+        <Notice tone="warn">
+          Only possible, and kept since not ticked: <RecordLinks ids={possible} />.
+        </Notice>
+      )}
       <Gaps unsearched={unsearched} />
       {spared.length > 0 && (
         <Notice>

@@ -8,7 +8,7 @@ import { account } from '../state/accounts.js';
 import { connection, isFollowing, isHeld } from '../state/chain.js';
 import { recordsOf, statesOf } from '../state/forgetting.js';
 import { useLedger } from '../state/query.js';
-import { endSearch, search, spared, startSearch, terms } from '../state/search.js';
+import { added, endSearch, search, spared, startSearch, terms } from '../state/search.js';
 import { Action, Badge, Card, Notice } from './basics.js';
 import { Gaps } from './unsearched.js';
 import { RecordLink, Who } from './values.js';
@@ -27,7 +27,7 @@ export function PersonSearch(): VNode {
           label="Name, address or number"
           value={text}
           onChange={(text) => set({ text })}
-          hint="In any case, with or without accents. It stays in this tab."
+          hint="Several of one person with ; between them. They stay in this tab."
         />
         <TextField
           label="Only in the field (optional)"
@@ -62,11 +62,12 @@ export function PersonSearch(): VNode {
   );
 }
 
-function Tally({ matches, searched, hasField }: Findings): VNode {
+function Tally({ matches, possible, searched, hasField }: Findings): VNode {
   return (
     <p>
       <strong>{count(matches.length, 'match', 'matches')}</strong> in the {count(searched, 'content')} that could be
       searched.
+      {possible.length > 0 && ` ${possible.length} more may be the person's: read each, and tick it if so.`}
       {!hasField && ' None of them has that field: check its name.'}
     </p>
   );
@@ -74,38 +75,46 @@ function Tally({ matches, searched, hasField }: Findings): VNode {
 
 /** An excerpt leaves the page with its content. A match whose record was corrected stays, since it may still match. */
 function Matches({ findings }: { findings: Findings }): VNode | null {
-  const { data: states, error } = useLedger((view) => statesOf(view, findings.matches));
+  const all = [...findings.matches.map((match) => ({ ...match, doubt: undefined })), ...findings.possible];
+  const { data: states, error } = useLedger((view) => statesOf(view, all));
   if (!states) return error === undefined ? null : <Notice tone="bad">{error}</Notice>;
-  const listed = findings.matches
+  const listed = all
     .map((match, nth) => ({ ...match, state: states[nth] }))
     .filter(({ state }) => state !== 'gone');
   if (listed.length === 0) return null;
-  const isTicked = ({ record }: { record: number }): boolean => !spared.value.includes(record);
-  const [chosen, unticked] = [listed.filter(isTicked), recordsOf(listed.filter((match) => !isTicked(match)))];
-  const choose = (record: number, isChosen: boolean): void => {
-    spared.value = isChosen ? spared.value.filter((other) => other !== record) : [...spared.value, record];
+  const isTicked = ({ record, doubt }: (typeof all)[number]): boolean =>
+    doubt === undefined ? !spared.value.includes(record) : added.value.includes(record);
+  const chosen = listed.filter(isTicked);
+  const unticked = recordsOf(listed.filter((match) => match.doubt === undefined && !isTicked(match)));
+  const choose = ({ record, doubt }: (typeof all)[number], isChosen: boolean): void => {
+    const [list, isListed] = doubt === undefined ? [spared, !isChosen] : [added, isChosen];
+    list.value = isListed ? [...list.value, record] : list.value.filter((other) => other !== record);
   };
   return (
     <>
       <ul class="cases" aria-label="Matches">
-        {listed.map(({ record, request, owner, excerpt, state }) => (
-          <li key={`${record} ${request}`} data-match={record}>
-            <Toggle value={isTicked({ record })} onChange={(isChosen) => choose(record, isChosen)}>
-              <span class="unseen">Forget record {record}: </span>
-              {state === 'same' ? (
-                <bdi>{excerpt}</bdi>
-              ) : (
-                <span class="muted">Changed since the search. Search again to see it.</span>
-              )}
-            </Toggle>
-            <p class="meta">
-              <RecordLink id={record} />
-              <Who is={owner} />
-              {request !== null && <Badge tone="accent">proposed</Badge>}
-              {isHeld(record) && <Badge tone="warn">on hold</Badge>}
-            </p>
-          </li>
-        ))}
+        {listed.map((match) => {
+          const { record, request, owner, excerpt, doubt, state } = match;
+          return (
+            <li key={`${record} ${request}`} data-match={record}>
+              <Toggle value={isTicked(match)} onChange={(isChosen) => choose(match, isChosen)}>
+                <span class="unseen">Forget record {record}: </span>
+                {state === 'same' ? (
+                  <bdi>{excerpt}</bdi>
+                ) : (
+                  <span class="muted">Changed since the search. Search again to see it.</span>
+                )}
+              </Toggle>
+              <p class="meta">
+                <RecordLink id={record} />
+                <Who is={owner} />
+                {doubt !== undefined && <Badge tone="warn">only possible</Badge>}
+                {request !== null && <Badge tone="accent">proposed</Badge>}
+                {isHeld(record) && <Badge tone="warn">on hold</Badge>}
+              </p>
+            </li>
+          );
+        })}
       </ul>
       {account.value && chosen.length > 0 && (
         <div class="actions">

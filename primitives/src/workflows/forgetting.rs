@@ -1,9 +1,11 @@
 //! What one account does about the matches of a person who is to be forgotten.
 
-use super::search::Spot;
 use crate::ledger::*;
 use alloc::{collections::BTreeSet, vec::Vec};
 use serde::{Deserialize, Serialize};
+
+/// A content's record, and the request that proposes it if it is not the record's own.
+pub type Spot = (RecordId, Option<RequestId>);
 
 /// The records to erase, and the positions of those matches of which only the proposed content is to go.
 pub fn split(matches: &[Spot]) -> (BTreeSet<RecordId>, Vec<usize>) {

@@ -10,7 +10,6 @@ pub mod patience;
 pub mod premise;
 pub mod receipts;
 pub mod retention;
-pub mod search;
 #[cfg(test)]
 mod tests;
 pub mod tokens;

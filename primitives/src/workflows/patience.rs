@@ -17,6 +17,8 @@ pub const STALL_LOOK: Duration = Duration::from_secs(5);
 pub const SEAL: Height = 30;
 /// By default, for a lock or the token service while a person is forgotten.
 pub const FORGETTING: Duration = Duration::from_secs(20);
+/// For more of a person's records, once some have arrived while the person was being forgotten.
+pub const ARRIVALS: Duration = Duration::from_secs(3);
 /// By default, for the nodes to sign a receipt.
 pub const RECEIPT: Duration = Duration::from_secs(10);
 /// Before those that have not are asked again.
@@ -24,5 +26,7 @@ pub const RECEIPT_RETRY: Duration = Duration::from_millis(500);
 
 /// How often in a row work is planned anew because another call came first, or spent its token.
 pub const RACES: u32 = 16;
+/// How often a person's records are erased that have arrived since the last search.
+pub const ARRIVAL_ROUNDS: u32 = 30;
 /// How often a block edit is made anew because another call took the id of a record that it inserts.
 pub const ID_RACES: u32 = 30;

@@ -64,7 +64,7 @@ fn export_and_find_miss_nothing_over_many_pages_that_each_take_several_replies()
     let wide = Vec::from_iter((0..20).map(|nth| format!("ward-{nth}"))).join(" or ");
     for (rows, options) in [(0..600, format!("--policy '{wide}'")), (600..2200, "--immutable".into())] {
         let lines: String =
-            rows.map(|row| format!("{{\"row\":{row},\"rest\":\"{}\"}}\n", ".".repeat(700))).collect();
+            rows.map(|row| format!("{{\"row\":{row},\"rest\":\"row {}\"}}\n", ".".repeat(700))).collect();
         cli.get(&format!("--as bob import {} {options}", cli.file("rows.jsonl", lines)));
     }
     let found = cli.get("find row");

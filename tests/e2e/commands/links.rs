@@ -111,9 +111,10 @@ fn a_large_content_goes_on_where_its_link_broke() {
     const SIZE: usize = 2 << 20;
     let (node, cli) = chain_with_keys(&["charlie"]);
     let link = Link::to(node.rpc_port(), 1_000_000);
-    let (far, content) = (through(&link, &cli), [noise(SIZE), b" Lovelace".into()].concat());
+    let (far, content) = (through(&link, &cli), [noise(SIZE), b"\0 Ada Lovelace".into()].concat());
     cli.file("large", &content);
-    for line in ["--as bob submit large --policy dpo --readers dpo", "--as charlie find lovelace --out copy"] {
+    for line in ["--as bob submit large --policy dpo --readers dpo", "--as charlie find 'ada lovelace' --out copy"]
+    {
         let (start, mut command) = (link.carried(), far.spawn(&words(line)));
         eventually("most of it has passed", || link.carried() - start > SIZE);
         link.cut();

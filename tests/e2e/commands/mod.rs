@@ -107,7 +107,7 @@ fn chain_with_keys(modifiers: &[&str]) -> (Node, Cli) {
 
 /// Imports this many rows as Bob, under the policy `dpo`.
 fn import_rows(cli: &Cli, rows: usize) {
-    let lines: String = (0..rows).map(|row| format!("{{\"row\":{row}}}\n")).collect();
+    let lines: String = (0..rows).map(|row| format!("{{\"row\":{row},\"kind\":\"row\"}}\n")).collect();
     cli.get(&format!("--as bob import {} --policy dpo --again", cli.file("rows.jsonl", lines)));
 }
 

@@ -7,9 +7,10 @@ mod tokens;
 use self::graph::Crate;
 use std::path::Path;
 
-const CRATES: [&str; 11] = [
+const CRATES: [&str; 12] = [
     "cli",
     "client",
+    "client/search",
     "js/bindings",
     "node",
     "node/store",

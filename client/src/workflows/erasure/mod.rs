@@ -1,5 +1,6 @@
 //! Erasing any number of records, of which some may be gone, locked, held or requested.
 
+mod deposits;
 mod locks;
 mod removal;
 mod rounds;
@@ -30,7 +31,7 @@ use std::{
 pub(crate) struct Manner {
     /// A token that the user brought.
     pub given: Option<TokenId>,
-    /// How long to wait for a lock or a token. With it the sweep goes on past whatever fails, and removes immutable
+    /// How long to wait for a lock, a token or a sealer. With it the sweep goes on past whatever fails, and removes immutable
     /// records from their blocks.
     pub patience: Option<Duration>,
     /// Whether to pass over each record that is not, or no longer, requested or due.
@@ -58,6 +59,8 @@ pub(crate) struct Sweep {
     pending: BTreeSet<RecordId>,
     /// Since when only locked records are pending.
     locked_since: Option<Instant>,
+    /// How many blocks were sealed, and since when, while only unsealed records are pending.
+    sealed: Option<(u64, Instant)>,
     /// Set in the first round.
     size: Option<TokenSize>,
     races: u32,
@@ -70,6 +73,12 @@ impl Sweep {
         let reason = Arc::new(reason);
         let records = records.into_iter().filter(|record| self.pending.remove(record));
         self.left.extend(records.map(|record| Left { record, reason: reason.clone() }));
+    }
+
+    /// A sealer that is behind seals older records first, so it is waited for as long as it seals any.
+    fn is_sealer_at_work(&mut self, blocks: u64, patience: Duration) -> bool {
+        self.sealed.take_if(|(earlier, _)| *earlier != blocks);
+        self.sealed.get_or_insert_with(|| (blocks, Instant::now())).1.elapsed() < patience
     }
 
     fn set_aside(&mut self, unfit: Unfit) {
@@ -116,7 +125,11 @@ impl Client {
     ) -> Result<Sweep> {
         let (mut job, mut unlocker) = (Sweep { manner, seen, pending, ..Sweep::default() }, None);
         while !job.pending.is_empty() {
-            match self.sweep_once(&mut job, &mut unlocker).await {
+            let result = match self.sweep_once(&mut job, &mut unlocker).await {
+                Err(error) if error.is_refusal("InsufficientFunds") => Err(self.shortfall(&job).await?),
+                result => result,
+            };
+            match result {
                 // The process has slept. The next survey tells what is left.
                 Err(error) if error.is_pruned() && job.races < RACES => job.races += 1,
                 Err(error) if manner.patience.is_some() && !error.is_outage() => {
@@ -143,15 +156,16 @@ impl Client {
         if job.size.is_none() {
             job.size = Some(self.token_size(&view, &open, job.manner.given).await?);
         }
-        open.retain(|surveyed| {
-            let is_unsealed = !surveyed.is_mutable && surveyed.block.is_none() && job.manner.patience.is_some();
-            if is_unsealed {
-                job.leave([surveyed.record], Error::Unsealed(surveyed.record));
+        if let Some(patience) = job.manner.patience {
+            let unsealed = Vec::from_iter(open.extract_if(.., |it| !it.is_mutable && it.block.is_none()));
+            if open.is_empty() {
+                // An eraser comes back to them by itself.
+                if !job.manner.only_unwanted && job.is_sealer_at_work(view.overview().await?.blocks, patience) {
+                    return self.chain.heads_after(heads).await.map(drop);
+                }
+                job.leave(unsealed.iter().map(|it| it.record), Error::Unsealed(unsealed[0].record));
+                return Ok(());
             }
-            !is_unsealed
-        });
-        if open.is_empty() {
-            return Ok(());
         }
         let unlocker = match unlocker {
             Some(unlocker) => unlocker,

@@ -3,7 +3,7 @@
 mod journal;
 
 use self::journal::Journal;
-use super::{Client, Findings, Left, Manner, Match, premise::ensure_unchanged, requests::erasure_call};
+use super::{Client, Findings, Left, Manner, Match, Search, premise::ensure_unchanged, requests::erasure_call};
 use crate::{
     Error, Result,
     chain::{Call, View, if_upgraded},
@@ -11,8 +11,10 @@ use crate::{
 use cdedit_primitives::{
     ledger::*,
     receipt::Cause,
-    search::Query,
-    workflows::forgetting::{self, Disposal, Leftover, Proposal, Prospect, Recourse},
+    workflows::{
+        forgetting::{self, Disposal, Leftover, Proposal, Prospect, Recourse},
+        patience::{ARRIVAL_ROUNDS, ARRIVALS},
+    },
 };
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -34,7 +36,9 @@ pub struct Forgotten {
     pub requested: BTreeSet<RecordId>,
     /// What nobody will erase unless more is done, by record. One on hold is here also if it is requested.
     pub left: Vec<Left>,
-    journal: Option<Journal>,
+    /// What a search finds now: the records that are requested or left, and all that is possible or unsearched.
+    pub remaining: Findings,
+    journals: Vec<Journal>,
 }
 
 impl Forgotten {
@@ -43,10 +47,15 @@ impl Forgotten {
         self.erased.iter().chain(&self.earlier).chain(self.dropped.values()).copied().collect()
     }
 
-    /// Call this once the receipt is safe. If nothing waits or is left, the home forgets which records these were.
-    /// Until then another run with the same query has them among its `earlier` ones.
+    /// Whether the person is gone: nothing waits, is left, is possible or is unsearched.
+    pub fn is_complete(&self) -> bool {
+        self.left.is_empty() && self.requested.is_empty() && self.remaining.is_empty()
+    }
+
+    /// Call this once the receipt is safe. If the person is gone, the home forgets which records these were. Until then
+    /// another run with any of the same texts has them among its `earlier` ones.
     pub fn finish(self) -> Result<()> {
-        self.journal.filter(|_| self.left.is_empty() && self.requested.is_empty()).map_or(Ok(()), Journal::wipe)
+        if self.is_complete() { self.journals.into_iter().try_for_each(Journal::wipe) } else { Ok(()) }
     }
 
     fn leave(&mut self, record: RecordId, reason: Error) {
@@ -55,19 +64,88 @@ impl Forgotten {
 }
 
 impl Client {
-    /// Erases the matches of `query` that this account's key fits, and asks for the erasure of its own others. It waits
-    /// for a lock or a token no longer than `patience`, and goes on past whatever it cannot do.
+    /// Erases the matches among the `findings` of a search that this account's key fits, and asks for the erasure of its
+    /// own others. It waits for a lock, a token or a sealer no longer than `patience`, and goes on past whatever it cannot
+    /// do. Where only a proposed correction matches, the record's own content stays.
     ///
-    /// A record that has got other content since the search is left. Where only a proposed correction matches, the
-    /// record's own content stays.
-    pub async fn forget(&self, query: &Query, findings: &Findings, patience: Duration) -> Result<Forgotten> {
+    /// It then searches what the ledger has got meanwhile, and erases those matches too if `agrees` to them.
+    pub async fn forget(
+        &self,
+        search: &mut Search<'_>,
+        findings: Findings,
+        patience: Duration,
+        mut agrees: impl FnMut(&Findings) -> bool,
+    ) -> Result<Forgotten> {
         self.chain.ensure_not_turned_back().await?;
-        let key = self.secret_intent().and(&self.chain.id().0).and(&query.identity());
-        let matched = BTreeSet::from_iter(findings.matches.iter().map(|found| found.record));
-        let (journal, earlier) = Journal::open(&self.home, key, &matched)?;
-        let mut outcome = Forgotten { journal, ..Forgotten::default() };
-        outcome.earlier = gone_among(&self.chain.finalized().await?, &(&earlier - &matched)).await?;
-        self.erase_matches(&findings.matches, patience, &mut outcome).await.map(|()| outcome)
+        let (mut outcome, mut new) = (Forgotten::default(), findings.matches);
+        let (mut tried, mut journaled) = (BTreeSet::new(), BTreeSet::new());
+        let content = |found: &Match| (found.record, found.version, found.request);
+        for round in 0..=ARRIVAL_ROUNDS {
+            let records = BTreeSet::from_iter(new.iter().map(|found| found.record));
+            // Each takes its lock anew.
+            outcome.journals.clear();
+            let key = self.secret_intent().and(&self.chain.id().0);
+            for identity in BTreeSet::from_iter(search.query.identities().map(|identity| identity.to_vec())) {
+                let (journal, earlier) = Journal::open(&self.home, key.and(&identity), &records)?;
+                outcome.journals.extend(journal);
+                journaled.extend(earlier.into_iter().chain(records.iter().copied()));
+            }
+            outcome.left.retain(|left| !records.contains(&left.record));
+            self.erase_matches(&new, patience, &mut outcome).await?;
+            tried.extend(new.iter().map(content));
+
+            // An import that has brought the person once may well have more rows to go.
+            for pause in [Duration::ZERO, ARRIVALS].into_iter().take(if round == 0 { 1 } else { 2 }) {
+                tokio::time::sleep(pause).await;
+                self.await_pending_entries().await?;
+                outcome.remaining = search.run(|_| Ok(())).await?;
+                new = Vec::from_iter(
+                    outcome.remaining.matches.iter().filter(|it| !tried.contains(&content(it))).cloned(),
+                );
+                if !new.is_empty() {
+                    break;
+                }
+            }
+            let arrived =
+                Findings { matches: new.clone(), searched: outcome.remaining.searched, ..Findings::default() };
+            if new.is_empty() || round == ARRIVAL_ROUNDS || !agrees(&arrived) {
+                break;
+            }
+        }
+        self.take_stock_of(&mut outcome, &new, journaled).await.map(|()| outcome)
+    }
+
+    /// Waits until all that the best block has in the history is final.
+    async fn await_pending_entries(&self) -> Result<()> {
+        let mut heads = self.chain.heads();
+        let Overview { height, history, .. } = self.chain.best().await?.overview().await?;
+        loop {
+            let settled = self.chain.finalized().await?.overview().await?;
+            if settled.height >= height || settled.history.length >= history.length {
+                return Ok(());
+            }
+            heads = self.chain.heads_after(heads).await?;
+        }
+    }
+
+    /// Makes the outcome say what the last search has found. `arrived` are its matches that were not tried.
+    async fn take_stock_of(
+        &self,
+        outcome: &mut Forgotten,
+        arrived: &[Match],
+        journaled: BTreeSet<RecordId>,
+    ) -> Result<()> {
+        let matching = BTreeSet::from_iter(outcome.remaining.matches.iter().map(|found| found.record));
+        let arrived = BTreeSet::from_iter(arrived.iter().map(|found| found.record));
+        // Others may have erased or corrected what was left.
+        outcome.requested.retain(|record| matching.contains(record));
+        outcome.left.retain(|left| matching.contains(&left.record) && !arrived.contains(&left.record));
+        let reason = Arc::new(Error::Arrived);
+        outcome.left.extend(arrived.into_iter().map(|record| Left { record, reason: reason.clone() }));
+        outcome.left.sort_by_key(|left| left.record);
+        outcome.earlier =
+            gone_among(&self.chain.finalized().await?, &(&(&journaled - &matching) - &outcome.provable())).await?;
+        Ok(())
     }
 
     pub(super) async fn erase_matches(

@@ -60,7 +60,7 @@ impl<'a> Sender<'a> {
     ) -> Result<Self> {
         let is_together = client.chain.offers("submit_many").await?;
         let most = if is_together { BatchLoad::most(&limits) } else { LOAD_ONE_BY_ONE };
-        let (packer, storing) = (client.packer(), Storing { replicas, keep: None });
+        let (packer, storing) = (client.packer(), Storing { replicas, ..Storing::default() });
         Ok(Self { client, rows, carried: None, notes, params, is_together, most, packer, storing })
     }
 

@@ -2,22 +2,8 @@ use super::*;
 use crate::{
     pch::ChainId,
     receipt::Status,
-    search::Sighting,
-    workflows::{comparison::*, filter::RecordFilter, search::*},
+    workflows::{comparison::*, filter::RecordFilter},
 };
-
-#[test]
-fn a_compressed_content_counts_as_unsearched() {
-    let mut tally = Tally::default();
-    assert_eq!(tally.see((2, Some(7)), Sighting::Compressed), None);
-    assert_eq!(tally.see((1, None), Sighting::NoField), None);
-    tally.pass((2, None), Obstacle::Missing);
-    assert!(tally.lacks_field(true) && !tally.lacks_field(false));
-    assert_eq!(tally.see((3, None), Sighting::Found { excerpt: "Ada".into() }), Some("Ada".into()));
-    let obstacles = Vec::from_iter(tally.unsearched().iter().map(|it| it.obstacle));
-    assert_eq!(obstacles, [Obstacle::Missing, Obstacle::Compressed]);
-    assert_eq!((tally.searched(), tally.lacks_field(true)), (2, false));
-}
 
 #[test]
 fn a_filter_takes_its_start_and_not_its_end() {

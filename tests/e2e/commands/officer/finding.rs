@@ -41,8 +41,7 @@ fn find_reads_live_proposed_and_private_content_and_says_what_it_could_not() {
     let found = cli.get_all(&lines.map(|line| format!("find {line} --except {lost}")));
     let expected = [sorted(&[public, other]), json!([]), json!([public]), json!([])];
     assert_eq!(Vec::from_iter(found.iter().map(|it| &it["records"])), Vec::from_iter(&expected));
-    let printed = cli.ok(&["find", "anna", "--field", "nmae"]);
-    assert!(String::from_utf8(printed.stderr).unwrap().contains("No content that was searched has this field"));
+    cli.deny(&format!("find anna --field nmae --except {lost}"), &["no content has this field"]);
     assert!(!cli.ok(&["find", "anna"]).stdout.contains(&0x1b));
 
     assert_eq!(cli.get("--as eve find anna --out copy")["records"], sorted(&[public, private]));
@@ -54,6 +53,7 @@ fn find_reads_live_proposed_and_private_content_and_says_what_it_could_not() {
     names.sort();
     assert_eq!(copy, names.map(std::ffi::OsString::from));
     assert_eq!(fs::read(cli.dir().join(format!("copy/{public}.json"))).unwrap(), cli.cat(&public.to_string()));
+    cli.deny(&format!("find anna --also {private} --except {lost} --out partial"), &["the copy lacks record"]);
     cli.deny("find joanna --out copy", &["copy exists already"]);
 
     let wide: Vec<_> = format!("\u{feff}{name}\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect();
@@ -70,7 +70,7 @@ fn find_takes_more_than_one_page_and_one_reply() {
     let cli = node.cli();
     let large = [vec![b'.'; 3 << 20], b"row".to_vec()].concat();
     submit_all(&cli, [(&large[..], "--immutable"); 3]);
-    let lines: String = (0..600).map(|row| format!("{{\"row\":{row}}}\n")).collect();
+    let lines: String = (0..600).map(|row| format!("{{\"nth\":{row},\"kind\":\"row\"}}\n")).collect();
     cli.get(&format!("--as bob import {} --immutable", cli.file("rows.jsonl", lines)));
     let found = cli.get("--as dave find row");
     assert_eq!((&found["records"], &found["searched"]), (&json!(Vec::from_iter(0..603)), &json!(603)));

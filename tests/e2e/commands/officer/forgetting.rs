@@ -1,7 +1,9 @@
 use super::*;
-use cdedit_client::{Client, Error, Home, Left};
-use cdedit_primitives::search::Query;
-use std::{collections::BTreeMap, time::Duration};
+use cdedit_client::{Choice, Client, Error, Home, search::Query};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    time::Duration,
+};
 
 fn left(outcome: &Value) -> BTreeMap<u64, &str> {
     let each = outcome["left"].as_array().unwrap().iter();
@@ -110,12 +112,12 @@ fn it_goes_past_locks_removes_immutable_records_and_asks_for_its_own() {
     );
 
     // Their owner is no modifier.
-    let outcome = cli.get("--as bob forget anna --yes --receipt receipt.json");
+    let (outcome, _) = falls_short(&cli, "--as bob forget anna --yes --receipt receipt.json");
     assert_eq!([&outcome["requested"], &outcome["dropped"]], [&sorted(&[locked, unfit]), &json!([0])]);
     assert_eq!(cli.cat(&bystander.to_string()), b"Bea");
     assert_eq!(falls_short(&cli, "--as ferdie forget anna --yes").0["erased"], json!([locked]));
     assert_eq!(
-        cli.get("--as bob forget anna --yes --receipt receipt.json")["earlier"],
+        falls_short(&cli, "--as bob forget anna --yes --receipt receipt.json").0["earlier"],
         sorted(&[locked, bystander])
     );
 }
@@ -157,18 +159,100 @@ fn after_a_kill_the_same_command_finishes_and_its_receipt_has_all() {
 }
 
 #[tokio::test(flavor = "multi_thread")]
-async fn what_was_corrected_since_the_search_is_neither_erased_nor_requested() {
-    let (node, cli) = chain_with_keys(&["dave"]);
-    let records = submit_all(&cli, [(b"Anna", DPO), (b"Anna", DPO)]);
-    let (chain, query) = (Chain::connect(&node.url()).await.unwrap(), Query::new("Anna").unwrap());
-    let owner = Client::start(&chain, &Home::new(cli.home()), dev::account("bob").unwrap()).await.unwrap();
-    let findings = owner.reader().find(&query).await.unwrap();
-    assert_eq!(findings.records(), records.into());
-    cli.get(&format!("--as dave edit 0 {0} 1 {0}", cli.file("new", "Bea")));
-    cli.get("--as alice ca hold 1");
+async fn what_is_stored_corrected_or_fulfilled_after_the_search_is_judged_anew() {
+    let (node, cli) = chain_with_keys(&["dave", "ferdie"]);
+    let [cleared, reworded, filled, proposed] =
+        submit_all(&cli, [(b"Anna", DPO), (b"Anna", DPO), (b"Bea", DPO), (b"Bea", DPO)]);
+    let (anna, bea) = (cli.file("anna", "Anna, again"), cli.file("bea", "Bea"));
+    cli.get(&format!("--as bob request {proposed} {anna}"));
+    let (chain, query) = (Chain::connect(&node.url()).await.unwrap(), Query::new(["Anna"]).unwrap());
+    let officer = Client::start(&chain, &Home::new(cli.home()), dev::account("dave").unwrap()).await.unwrap();
+    let (reader, patience) = (officer.reader(), Duration::from_secs(60));
+    let mut search = reader.search(&query, Choice::default());
+    let findings = search.run(|_| Ok(())).await.unwrap();
+    assert_eq!((findings.records(), findings.requests()), ([cleared, reworded].into(), [0].into()));
 
-    let outcome = owner.forget(&query, &findings, Duration::from_secs(60)).await.unwrap();
-    let is_changed = |left: &Left| matches!(*left.reason, Error::Changed { .. });
-    assert!(outcome.left.len() == 2 && outcome.left.iter().all(is_changed), "{outcome:?}");
-    assert_eq!((cli.get("request list")["requests"].take(), cli.cat("0")), (json!([]), b"Bea".into()));
+    cli.get_all(&[
+        format!("--as ferdie edit {cleared} {bea} {reworded} {anna} {filled} {anna}"),
+        "--as ferdie fulfil 0".into(),
+        format!("--as bob submit {anna} {DPO}"),
+    ]);
+    let refused = officer.forget(&mut search, findings, patience, |_| false).await.unwrap();
+    assert_eq!(
+        Vec::from_iter(refused.left.iter().map(|left| left.record)),
+        Vec::from_iter(BTreeSet::from([reworded, filled, proposed, 4]))
+    );
+    assert!(
+        refused.erased.is_empty() && refused.left.iter().all(|left| matches!(*left.reason, Error::Arrived)),
+        "{refused:?}"
+    );
+    let remaining = refused.remaining.clone();
+    drop(refused);
+
+    cli.get(&format!("--as bob submit {anna} {DPO}"));
+    let outcome =
+        officer.forget(&mut search, remaining, patience, |arrived| arrived.records() == [5].into()).await.unwrap();
+    assert!(outcome.is_complete() && outcome.erased == [reworded, filled, proposed, 4, 5].into(), "{outcome:?}");
+    assert_eq!(cli.cat(&cleared.to_string()), b"Bea");
+}
+
+#[test]
+fn rows_that_an_import_brings_during_the_run_are_erased_too() {
+    let (_node, cli) = desk(&["dave"]);
+    let lines: String =
+        (0..2400).map(|row| format!("{row},{}\n", if row % 100 == 0 { "Anna Holm" } else { "Tom Berg" })).collect();
+    let mut import =
+        cli.spawn(&words(&format!("--as bob import {} {DPO}", cli.file("rows.csv", format!("id,name\n{lines}")))));
+    eventually("its first rows are final", || cli.get("status")["records"] != 0);
+    let outcome = cli.get("--as dave forget 'Anna Holm' --yes --receipt receipt.json");
+    import.succeed();
+    assert_eq!(outcome["erased"], json!(Vec::from_iter((0..2400).step_by(100))));
+    assert_eq!(cli.get("receipt verify receipt.json --compare")["records"], outcome["erased"]);
+}
+
+#[test]
+fn a_sealer_is_waited_for_until_it_stands_still() {
+    let (_node, cli) = chain_with_keys(&["ferdie"]);
+    cli.get("--as alice ca unregister sealer --sealer");
+    let [immutable] = submit_all(&cli, [(b"Anna", "--immutable")]);
+    let (outcome, _) = falls_short(&cli, "--as ferdie forget anna --yes --wait 2s");
+    assert!(left(&outcome)[&immutable].contains("sealer serve"));
+
+    let mut waiting = cli.spawn(&words("--as ferdie forget anna --yes --wait 2min"));
+    cli.get("--as alice ca register bob --modifier 1T");
+    cli.get("--as alice ca register sealer --sealer");
+    waiting.succeed();
+    assert_eq!(status(&cli, immutable), "removed");
+}
+
+#[test]
+fn short_of_funds_it_says_once_how_much_it_takes() {
+    let (_node, cli) = chain_with_keys(&[]);
+    cli.get("account new thrifty");
+    cli.get("--as alice ca register thrifty --modifier nT --fund 55");
+    cli.issue_key("thrifty", "dpo");
+    import_rows(&cli, 40);
+    let output = cli.run(&words("--as thrifty forget row --yes"));
+    let printed = String::from_utf8(output.stdout).unwrap();
+    assert!(output.status.code() == Some(1) && printed.matches("Left ").count() == 1, "{printed}");
+    let lacking = printed.split("Have it sent ").nth(1).and_then(|rest| rest.split(' ').next()).unwrap();
+    cli.get(&format!("--as alice account transfer thrifty {lacking}"));
+    cli.get("--as thrifty forget row --yes");
+    assert_eq!(cli.get("status")["erased"], 40);
+}
+
+#[test]
+#[ignore = "takes five minutes: scripts/drills"]
+fn drill_more_records_than_one_receipt_holds() {
+    let (_node, cli) = desk(&["dave"]);
+    let rows = cdedit_primitives::receipt::MAX_RECORDS + 1;
+    let patiently = |line: &str| {
+        let output = cli.command(&words(line)).output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    };
+    let lines = String::from_iter((0..rows).map(|row| format!("{row},Anna Holm\n")));
+    patiently(&format!("--as bob import {} {DPO}", cli.file("rows.csv", format!("id,name\n{lines}"))));
+    patiently("--as dave forget 'Anna Holm' --yes --receipt receipt.json");
+    let covered = |file| cli.get(&format!("receipt verify {file} --compare"))["records"].as_array().unwrap().len();
+    assert_eq!(["receipt.json", "receipt.part2.json"].map(covered), [rows - 1, 1]);
 }

@@ -4,6 +4,8 @@ mod eraser;
 mod finding;
 mod forgetting;
 mod keeping;
+mod labels;
+mod namesakes;
 
 use super::*;
 

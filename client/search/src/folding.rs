@@ -1,10 +1,9 @@
 //! One spelling for all the ways to write a name.
 
-use alloc::string::String;
-use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 
 /// The text in lower case, without accents, with one kind of apostrophe and hyphen, and with single spaces.
-pub(super) fn fold(text: &str) -> String {
+pub fn fold(text: &str) -> String {
     let mut folded = String::with_capacity(text.len());
     let push = |character: char| {
         if !character.is_whitespace() {
@@ -21,19 +20,56 @@ pub(super) fn fold(text: &str) -> String {
     folded
 }
 
-/// About how many characters of `text` fold to the first `bytes` bytes.
-pub(super) fn characters_before(text: &str, bytes: usize) -> usize {
-    // Words are folded whole, since a letter can take up its neighbours.
-    let (mut characters, mut left) = (0, bytes);
-    for (nth, word) in text.split_inclusive(char::is_whitespace).enumerate() {
-        let folded = fold(word);
-        let (size, count) = (if nth > 0 && folded == " " { 0 } else { folded.len() }, word.chars().count());
-        if size > left {
-            return characters + (left as u64 * count as u64 / size as u64) as usize;
-        }
-        (characters, left) = (characters + count, left - size);
+/// Appends a word as [`fold`] spells it, with the digits of ASCII and one spelling for both Persian keyboards.
+pub fn push_word(word: &str, to: &mut String) {
+    if word.is_ascii() {
+        let start = to.len();
+        to.push_str(word);
+        to[start..].make_ascii_lowercase();
+    } else if word.chars().all(|it| matches!(it, '\u{4e00}'..='\u{9fff}' | '\u{ac00}'..='\u{d7a3}')) {
+        // Chinese characters and Korean syllables fold to themselves.
+        to.push_str(word);
+    } else {
+        to.extend(letters(word.chars()).filter(|it| it.is_alphanumeric() || is_combining_mark(*it)).map(unified));
     }
-    characters
+}
+
+/// The zero of each script whose digits people write numbers with.
+const ZEROS: [char; 19] =
+    ['٠', '۰', '߀', '०', '০', '੦', '૦', '୦', '௦', '౦', '೦', '൦', '෦', '๐', '໐', '༠', '၀', '០', '᠐'];
+
+fn unified(character: char) -> char {
+    match character {
+        'ي' | 'ى' => 'ی',
+        'ك' => 'ک',
+        'ة' | 'ۀ' => 'ه',
+        _ if character.is_numeric() => {
+            let digit = |zero: &char| char::from_digit(u32::from(character).checked_sub(u32::from(*zero))?, 10);
+            ZEROS.iter().find_map(digit).unwrap_or(character)
+        }
+        _ => character,
+    }
+}
+
+/// Whether the letter of a word that folds to this position is also written with two: `ü` as `ue`, `å` as `aa`.
+pub fn is_umlaut_at(word: &str, position: usize) -> bool {
+    let mut folded = String::new();
+    word.nfc().any(|letter| {
+        let start = folded.len();
+        push_word(letter.encode_utf8(&mut [0; 4]), &mut folded);
+        start == position && letter.to_lowercase().any(|it| digraph(it).is_some())
+    })
+}
+
+/// The two letters that stand for an umlaut in lower case.
+pub fn digraph(letter: char) -> Option<&'static str> {
+    match letter {
+        'ä' => Some("ae"),
+        'ö' | 'ø' => Some("oe"),
+        'ü' => Some("ue"),
+        'å' => Some("aa"),
+        _ => None,
+    }
 }
 
 /// Through upper case and back, `ß` becomes `ss`, `ς` becomes `σ` and `ı` becomes `i`.
@@ -45,7 +81,7 @@ fn letters(text: impl Iterator<Item = char>) -> impl Iterator<Item = char> {
 
 /// Accents, vowel points that most writers leave out, and characters that do not show. The marks of other scripts
 /// stay, since names differ by them.
-fn is_dispensable(character: char) -> bool {
+pub fn is_dispensable(character: char) -> bool {
     matches!(character,
         '\u{300}'..='\u{36f}' | '\u{1ab0}'..='\u{1aff}' | '\u{1dc0}'..='\u{1dff}' | '\u{fe20}'..='\u{fe2f}'
         | '\u{591}'..='\u{5bd}' | '\u{5bf}' | '\u{5c1}' | '\u{5c2}' | '\u{5c7}'
@@ -54,7 +90,8 @@ fn is_dispensable(character: char) -> bool {
         | '\u{fe00}'..='\u{fe0f}' | '\u{feff}' | '\u{e0100}'..='\u{e01ef}')
 }
 
-fn plain(character: char) -> char {
+/// One kind of apostrophe and of hyphen.
+pub fn plain(character: char) -> char {
     match character {
         '`' | '´' | '‘' | '’' | 'ʻ' | 'ʼ' | '′' => '\'',
         '\u{2010}'..='\u{2015}' | '−' => '-',
