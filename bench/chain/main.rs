@@ -1,6 +1,6 @@
 //! Times a real development node and the real command line.
 //!
-//! Run it through `scripts/bench chain [--json] [--quick]` or `scripts/bench bulk|scale|growth|receipts [--json]`.
+//! Run it through `scripts/bench`.
 
 mod bulk;
 mod commands;
@@ -10,6 +10,7 @@ mod growth;
 #[allow(dead_code, unused_imports, reason = "the end-to-end tests use the rest")]
 #[path = "../../tests/e2e/harness/mod.rs"]
 mod harness;
+mod people;
 mod privacy;
 mod receipts;
 mod scale;
@@ -33,8 +34,10 @@ fn main() -> ExitCode {
         ["growth"] => (growth::measure(), growth::print),
         ["scale"] => (scale::measure(), scale::print),
         ["receipts"] => (receipts::measure(), receipts::print),
+        ["search"] => (search::measure(), search::print),
+        ["people", folder] => (people::measure(folder.as_ref()), people::print),
         _ => {
-            eprintln!("usage: scripts/bench chain [--json] [--quick], or bulk|scale|growth|receipts [--json]");
+            eprintln!("usage: see scripts/bench");
             return ExitCode::from(2);
         }
     };
@@ -46,7 +49,7 @@ fn main() -> ExitCode {
     ExitCode::SUCCESS
 }
 
-/// The folder with the first release's programs.
+/// The folder with a release's programs.
 fn release() -> PathBuf {
     std::env::var_os("CDEDIT_RELEASE_DIR").expect("scripts/bench builds the release").into()
 }

@@ -5,7 +5,7 @@ use crate::{
     cost::{self, cost},
     execution,
     harness::{Node, bin_dir},
-    median, number, privacy, search,
+    median, number, privacy,
 };
 use cdedit_primitives::ledger::Limits;
 use serde_json::{Map, Value, json};
@@ -16,7 +16,6 @@ pub fn measure() -> Value {
     json!({
         "ledgers": SIZES.map(ledger_of),
         "privacy": privacy::measure(),
-        "search": search::measure(),
         "megabytes_at_limits": at_limits(),
     })
 }
@@ -24,7 +23,6 @@ pub fn measure() -> Value {
 pub fn print(report: &Value) {
     cost::print_side_by_side(SIZES, [0, 1].map(|nth| &report["ledgers"][nth]));
     privacy::print(&report["privacy"]);
-    search::print(&report["search"]);
     println!("The client's peak memory at the limits");
     for (command, megabytes) in report["megabytes_at_limits"].as_object().into_iter().flatten() {
         println!("  {command:<14}{:>5.0} MB", number(megabytes));

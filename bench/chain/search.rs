@@ -1,32 +1,50 @@
-//! `find`, beside the first release's `verify` of the same records.
+//! `find` on short rows, beside the last release's, and how its time grows with what is searched for.
 
 use crate::{
-    commands::seconds,
+    commands::{POLICY, seconds},
     cost,
     harness::{Cli, Node},
     median, number, release,
 };
 use serde_json::{Value, json};
 
-const ROWS: usize = 5_000;
-const RUNS: usize = 5;
+const ROWS: usize = 20_000;
+const RUNS: usize = 9;
 
 pub fn measure() -> Value {
-    eprintln!("Searching {ROWS} rows");
     let node = Node::dev();
     let cli = node.cli();
     cost::import(&cli, ROWS, |row| format!("Renée Müller-{row}"));
-    cli.ok(&["export", "ledger", "--format", "1"]);
-
-    let time = |cli: &Cli, args: &[&str], field: &str, expected: Value| {
-        median((0..RUNS).map(|_| seconds(|| assert_eq!(cli.json(args)[field], expected))).collect())
+    let time = |cli: &Cli, texts: &[String], expected: Value| {
+        let words = Vec::from_iter(["find"].into_iter().chain(texts.iter().map(String::as_str)));
+        median((0..RUNS).map(|_| seconds(|| assert_eq!(cli.json(&words)["records"], expected))).collect())
     };
-    let find = time(&cli, &["find", "RENEE MULLER-4321"], "records", json!([4321]));
-    let verify = time(&cli.with_programs(&release()), &["verify", "ledger"], "ok", json!(true));
-    json!({ "rows": ROWS, "find_seconds": find, "released_verify_seconds": verify })
+    let one = ["RENEE MULLER-4321".to_owned()];
+    let others = (1..30).map(|nth| {
+        [format!("Jürgen Holm{}", "e".repeat(nth)), format!("user{nth}@example.org"), format!("0770090{nth:04}")]
+            [nth % 3]
+            .clone()
+    });
+    let thirty = Vec::from_iter(one.iter().cloned().chain(others));
+    let rows = [(&cli.with_programs(&release()), &one[..]), (&cli, &one), (&cli, &thirty)]
+        .map(|(cli, texts)| time(cli, texts, json!([4321])));
+
+    let node = Node::dev();
+    let cli = node.cli();
+    cli.ok(&["--as", "bob", "submit", cli.file("equal", "a".repeat(4 << 20)), "--policy", POLICY]);
+    let equal = [10, 1000].map(|length| time(&cli, &["a".repeat(length)], json!([])));
+    json!({
+        "the release, one identifier": rows[0],
+        "one identifier": rows[1],
+        "30 identifiers": rows[2],
+        "10 equal bytes in 4 MiB of them": equal[0],
+        "1,000 equal bytes in 4 MiB of them": equal[1],
+    })
 }
 
 pub fn print(report: &Value) {
-    let (find, verify) = (number(&report["find_seconds"]), number(&report["released_verify_seconds"]));
-    println!("{ROWS} rows: find {find:.2} s, the release's verify {verify:.2} s, ratio {:.2}", find / verify);
+    println!("Seconds for `find`, on {ROWS} rows unless it says otherwise");
+    for (work, time) in report.as_object().into_iter().flatten() {
+        println!("  {work:<36}{:>7.3}", number(time));
+    }
 }
