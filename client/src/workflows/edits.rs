@@ -83,13 +83,13 @@ impl Client {
         let readers = view.readers_among(&filled).await?;
 
         let mut entry = self.start_entry("edit", &request, storing)?;
-        let (mut outcomes, mut packer) = (Vec::new(), self.packer());
+        let (mut outcomes, mut packer, reader) = (Vec::new(), self.packer(), self.reader());
         for Change { record, content } in changes {
             let private = readers.get(&record).map(|readers| (records[&record].owner, readers));
             let outcome = match content {
                 Some(correction) => {
                     let (old, limit) = ((record, &records[&record]), overview.limits.content_bytes);
-                    let content = self.corrected(&view, old, correction, storing, limit).await?;
+                    let content = reader.corrected(&view, old, correction, storing, limit).await?;
                     Outcome::Replace(packer.add(&mut entry, content, private).await?)
                 }
                 None => Outcome::Erase,

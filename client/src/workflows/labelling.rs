@@ -1,6 +1,6 @@
 //! Which labels a new content gets.
 
-use super::{Client, Storing};
+use super::{Reader, Storing};
 use crate::{AccountId, Error, Result, Source, chain::View};
 use cdedit_primitives::ledger::{Record, RecordId};
 use cdedit_search::{
@@ -45,7 +45,7 @@ impl Storing {
     }
 }
 
-impl Client {
+impl Reader {
     /// The content that corrects a record as `view` has it.
     pub(super) async fn corrected(
         &self,
@@ -55,7 +55,7 @@ impl Client {
         storing: &Storing,
         limit: u32,
     ) -> Result<Vec<u8>> {
-        let current = async || self.reader().read_in(view, id, record).await;
+        let current = async || self.read_in(view, id, record).await;
         let kept = |labels| if storing.unlabelled { Labels::default() } else { labels };
         let source = match correction {
             Correction::Same => {

@@ -43,7 +43,8 @@ impl Client {
         let commitment = match content {
             Some(correction) => {
                 let limit = overview.limits.content_bytes;
-                let content = self.corrected(&view, (record, &current), correction, storing, limit).await?;
+                let content =
+                    self.reader().corrected(&view, (record, &current), correction, storing, limit).await?;
                 Some(self.packer().add(&mut entry, content, private).await?)
             }
             None => None,

@@ -34,7 +34,6 @@ pub struct Judgement {
 }
 
 /// A pattern's letters in a document.
-#[derive(Clone)]
 struct Hit<'a> {
     document: &'a Document,
     identifier: &'a Identifier,
@@ -88,7 +87,9 @@ fn judge(query: &Query, document: &Document) -> Judgement {
             Purpose::Ending => numbers::other_prefix(&hit),
             Purpose::Mailbox => edges::tagged_address(&hit),
         };
-        best.offer(grade, identifier, hit.written());
+        if grade > Grade::No {
+            best.offer(grade, identifier, hit.written());
+        }
         if best.grade == Grade::Sure {
             break;
         }
@@ -112,9 +113,6 @@ fn judge(query: &Query, document: &Document) -> Judgement {
 impl Best<'_> {
     /// Lowers a grade to what the texts at `written` can give, and keeps it if it is the best.
     fn offer(&mut self, grade: Grade, identifier: &Identifier, written: Range<usize>) {
-        if grade == Grade::No {
-            return;
-        }
         let (mut grade, mut by_field) = (grade.min(identifier.ceiling), Grade::Sure);
         for piece in
             &self.document.pieces[self.document.piece_at(written.start)..=self.document.piece_at(written.end - 1)]

@@ -35,13 +35,15 @@ pub fn grade(hit: &Hit) -> Grade {
 
 /// Whether all of a full name is only one part of another. Jean Pierre is not `Dubois, Jean-Pierre`.
 fn is_one_part(hit: &Hit, piece: usize) -> bool {
-    let is_compound = hit.identifier.is_full_name()
-        && (hit.words.start + 1..hit.words.end).all(|word| hit.document.gap_before(word).0 == "-");
+    if !hit.identifier.is_full_name() {
+        return false;
+    }
+    let is_compound = (hit.words.start + 1..hit.words.end).all(|word| hit.document.gap_before(word).0 == "-");
     let has_other_part = |side| matches!(hit.beside(side), (gap, Some(word)) if gap.marks_are(",") && !hit.document.written(word).starts_with(char::is_lowercase));
     let is_surname = |other: usize| part_of(hit.document, other) == Some(NamePart::Family);
     let is_given = part_of(hit.document, piece) == Some(NamePart::Given)
         && (piece.saturating_sub(2)..hit.document.pieces.len().min(piece + 3)).any(is_surname);
-    (is_given && hit.identifier.is_full_name() && !hit.identifier.is_unspaced())
+    (is_given && !hit.identifier.is_unspaced())
         || (is_compound && (part_of(hit.document, piece).is_some() || SIDES.into_iter().any(has_other_part)))
 }
 
@@ -90,10 +92,7 @@ fn may_be_label(hit: &Hit) -> bool {
 /// Whether the `word` beside a full name may belong to it, as `Nadal` does to `Lucia Ferrer`.
 pub fn edge(hit: &Hit, side: Side, word: usize) -> Grade {
     let document = hit.document;
-    if !hit.identifier.is_full_name()
-        || hit.identifier.is_unspaced()
-        || !is_spaced(document, if side == Side::Before { word + 1 } else { word })
-    {
+    if !hit.identifier.is_full_name() || hit.identifier.is_unspaced() || !is_spaced_from(hit, side, word) {
         return Grade::Sure;
     }
     let (written, folded) = (document.written(word), document.words.folded(word));
@@ -144,6 +143,11 @@ pub fn edge(hit: &Hit, side: Side, word: usize) -> Grade {
         }
     };
     Grade::sure_if(!is_longer, Joined)
+}
+
+/// Whether just a space, or the end of a wrapped line, parts a hit from the `word` on this side of it.
+pub fn is_spaced_from(hit: &Hit, side: Side, word: usize) -> bool {
+    is_spaced(hit.document, if side == Side::Before { word + 1 } else { word })
 }
 
 /// Whether just a space stands before a word, or the end of a wrapped line.

@@ -86,9 +86,7 @@ const AFTER_THREE_SYLLABLES: &[&str] = &["은", "는", "이", "가", "을", "를
 /// `None` if no such letter touches the hit on this side.
 pub fn grade(hit: &Hit, side: Side) -> Option<Grade> {
     // A line can be wrapped between any two letters.
-    let is_wrapped = |gap: Gap, word: usize| {
-        gap.breaks_line() && names::is_spaced(hit.document, if side == Side::Before { word + 1 } else { word })
-    };
+    let is_wrapped = |gap: Gap, word: usize| gap.breaks_line() && names::is_spaced_from(hit, side, word);
     let beyond = match (hit.rest(side), hit.beside(side)) {
         ("", (gap, Some(word))) if gap.0.is_empty() || is_wrapped(gap, word) => hit.document.words.folded(word),
         (rest, _) => rest,

@@ -130,11 +130,13 @@ fn is_plain_picture(text: &str) -> bool {
     matches!(text.as_bytes(), [b'P', b'1'..=b'6', b'\n', ..]) && text.lines().skip(1).take(2).all(is_number)
 }
 
-/// Refuses a file whose parser would make too many items. Each of `marks` may start one, and counts as often as it is given.
+/// Refuses a file whose parser would make too many items.
 fn check_items(bytes: &[u8], marks: &[u8]) -> Outcome {
-    if bytes.len() * marks.len() <= limits::ITEMS {
-        return Ok(());
-    }
-    let items: usize = marks.iter().map(|mark| memchr::memchr_iter(*mark, bytes).count()).sum();
-    if items > limits::ITEMS { Err(Obstacle::Limit) } else { Ok(()) }
+    let is_small = bytes.len() * marks.len() <= limits::ITEMS;
+    if is_small || count_items(bytes, marks) <= limits::ITEMS { Ok(()) } else { Err(Obstacle::Limit) }
+}
+
+/// Each of `marks` may start an item, and counts as often as it is given.
+fn count_items(bytes: &[u8], marks: &[u8]) -> usize {
+    marks.iter().map(|mark| memchr::memchr_iter(*mark, bytes).count()).sum()
 }

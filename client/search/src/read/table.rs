@@ -39,14 +39,11 @@ pub fn delimited(texts: &mut Texts, text: &str, place: Place) -> Option<Outcome>
     }
     let is_table = |delimiter: &u8| {
         let sample = Vec::from_iter(records(*delimiter).take(SAMPLE));
-        let titles = sample.iter().take_while(|record| record.len() == 1).count();
         let wide = Vec::from_iter(sample.iter().filter(|record| record.len() > 1));
         let [first, _, ..] = wide[..] else { return false };
         let rows = Vec::from_iter(wide.iter().copied().map(row));
         // Prose has a space after its commas, and lines without any.
-        let is_plain = titles == 0
-            && wide.len() == sample.len()
-            && first.iter().all(|it| !it.starts_with(' ') && !it.is_empty());
+        let is_plain = wide.len() == sample.len() && first.iter().all(|it| !it.starts_with(' ') && !it.is_empty());
         wide.iter().all(|it| it.len() == first.len())
             && (is_plain || (first.len() > 2 && is_header(&rows[0], &rows[1..])))
     };

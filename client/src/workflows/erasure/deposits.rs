@@ -1,6 +1,18 @@
-//! What an account lacks for the deposits of a sweep.
+//! The deposits of a sweep, and what an account lacks for them.
 
 use super::*;
+
+impl Manner {
+    /// What the tokens for these records hold. The records of one block go in one edit.
+    pub(super) fn deposit<'a>(&self, prices: &Prices, records: impl IntoIterator<Item = &'a Surveyed>) -> Balance {
+        let price = |target| match target {
+            Target::Record(_) => prices.record_edit,
+            Target::Block(_) => prices.block_edit,
+        };
+        let targets = BTreeSet::from_iter(records.into_iter().map(|record| self.target(record)));
+        targets.into_iter().map(price).fold(0, Balance::saturating_add)
+    }
+}
 
 impl Client {
     /// The error that says how much the pending records take.
@@ -9,12 +21,7 @@ impl Client {
         let (prices, free) = (view.overview().await?.prices, view.funds(&self.id()).await?.free);
         let pending = survey(&view, &job.pending, None).await?;
         let open = Vec::from_iter(pending.values().filter(|surveyed| surveyed.way != Way::Gone));
-        let deposit = |target| match target {
-            Target::Record(_) => prices.record_edit,
-            Target::Block(_) => prices.block_edit,
-        };
-        let needed: Balance =
-            BTreeSet::from_iter(open.iter().map(|it| job.manner.target(it))).into_iter().map(deposit).sum();
+        let needed = job.manner.deposit(&prices, open.iter().copied());
         // Fees, and the balance that an account must keep, come to less than a hundredth and two deposits.
         let lacking = (needed + needed / 100 + 2 * prices.record_edit)
             .saturating_sub(free)

@@ -44,10 +44,7 @@ impl Client {
         let per_token = size.get().min(affordable(prices.record_edit));
         let round =
             Grouping { per_token, per_block, at_once, is_given: manner.given.is_some(), by_owner }.plan(open);
-        let deposit = |group: &Vec<Surveyed>| match manner.target(&group[0]) {
-            Target::Record(_) => prices.record_edit.saturating_mul(group.len() as Balance),
-            Target::Block(_) => prices.block_edit,
-        };
+        let deposit = |group| manner.deposit(&prices, group);
         let at_once = at_once.min(affordable(round.groups.iter().map(deposit).max().unwrap_or(0)));
 
         let (mut waiting, mut running, mut outcome) = (round.groups.iter(), FuturesUnordered::new(), Ok(()));

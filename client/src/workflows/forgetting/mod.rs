@@ -80,16 +80,19 @@ impl Client {
         let (mut outcome, mut new) = (Forgotten::default(), findings.matches);
         let (mut tried, mut journaled) = (BTreeSet::new(), BTreeSet::new());
         let content = |found: &Match| (found.record, found.version, found.request);
+        let key = self.secret_intent().and(&self.chain.id().0);
+        let identities = BTreeSet::from_iter(search.query.identities().map(|identity| identity.to_vec()));
+        let keys = Vec::from_iter(identities.iter().map(|identity| key.and(identity)));
         for round in 0..=ARRIVAL_ROUNDS {
             let records = BTreeSet::from_iter(new.iter().map(|found| found.record));
             // Each takes its lock anew.
             outcome.journals.clear();
-            let key = self.secret_intent().and(&self.chain.id().0);
-            for identity in BTreeSet::from_iter(search.query.identities().map(|identity| identity.to_vec())) {
-                let (journal, earlier) = Journal::open(&self.home, key.and(&identity), &records)?;
+            for key in &keys {
+                let (journal, earlier) = Journal::open(&self.home, *key, &records)?;
                 outcome.journals.extend(journal);
-                journaled.extend(earlier.into_iter().chain(records.iter().copied()));
+                journaled.extend(earlier);
             }
+            journaled.extend(&records);
             outcome.left.retain(|left| !records.contains(&left.record));
             self.erase_matches(&new, patience, &mut outcome).await?;
             tried.extend(new.iter().map(content));

@@ -5,8 +5,12 @@ mod layout;
 mod objects;
 mod page;
 
-use super::{Outcome, Place, Texts, check_items};
-use crate::{Doubt, Obstacle, document::Role, limits::PDF_STREAM_BYTES};
+use super::{Outcome, Place, Texts, check_items, count_items};
+use crate::{
+    Doubt, Obstacle,
+    document::Role,
+    limits::{ITEMS, PDF_STREAM_BYTES},
+};
 use lopdf::{Dictionary, Document, LoadOptions, Object, ObjectId, ObjectStream, Stream, xref::XrefEntry};
 use memchr::memmem;
 
@@ -77,13 +81,16 @@ fn load(texts: &mut Texts, bytes: &[u8]) -> Result<Document, Obstacle> {
 fn unpack_objects(texts: &mut Texts, document: &mut Document) -> Outcome {
     let is_packed =
         |_: &ObjectId, object: &mut Object| object.as_stream().is_ok_and(|it| it.dict.has_type(PACKED.as_bytes()));
-    let mut unpacked = Vec::new();
+    let (mut bytes, mut items) = (0, 0);
     for ((container, generation), object) in Vec::from_iter(document.objects.extract_if(.., is_packed)) {
         document.objects.insert((container, generation), Object::Null);
         let Object::Stream(mut stream) = object else { continue };
-        let content = unpack(texts, &stream, PDF_STREAM_BYTES - unpacked.len())?;
-        unpacked.extend(&content);
-        check_items(&unpacked, OBJECT_MARKS)?;
+        let content = unpack(texts, &stream, PDF_STREAM_BYTES - bytes)?;
+        bytes += content.len();
+        items += count_items(&content, OBJECT_MARKS);
+        if items > ITEMS {
+            return Err(Obstacle::Limit);
+        }
         // Objects that overlap would each be parsed in full.
         let first = stream.dict.get(b"First").and_then(Object::as_i64).map_err(obstacle)?;
         let index = String::from_utf8_lossy(content.get(..first as usize).ok_or(Obstacle::Damaged)?);
