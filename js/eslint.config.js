@@ -6,7 +6,7 @@ import typescript from 'typescript-eslint';
 const AS_MARKUP = /^(dangerouslySetInnerHTML|innerHTML|outerHTML|insertAdjacentHTML)$/;
 
 export default defineConfig(
-  { ignores: ['dist/', 'wasm/'] },
+  { ignores: ['dist/', 'wasm/', 'bindings/'] },
   js.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
   // These hand functions to the page.

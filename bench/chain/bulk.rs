@@ -1,34 +1,24 @@
-//! Work on many records, by this release's programs and by the first release's.
+//! Work on many records.
 
 use crate::{
     cost::{self, cost},
-    dev_node,
-    harness::bin_dir,
-    median, number, release,
+    dev_node, median, number,
 };
 use serde_json::{Value, json};
-use std::path::PathBuf;
 
 const ROWS: usize = 5_000;
 const RUNS: usize = 5;
 
-pub fn measure() -> Value {
-    json!({ "rows": ROWS, "released": work_with(release()), "current": work_with(bin_dir()) })
-}
-
 pub fn print(report: &Value) {
-    let both = ["released", "current"].map(|programs| &report[programs]);
-    cost::print_side_by_side(["released", "current"], both);
-    let seconds = |work: &str| both.map(|figures| number(&figures[work]["seconds"]));
-    for work in ["import", "erase"] {
-        let [old, new] = seconds(work).map(|seconds| ROWS as f64 / seconds);
-        println!("{work}: {new:.0} rows a second, {:.2} times the release's {old:.0}", new / old);
+    println!("{ROWS} rows   seconds   rows a second   megabytes");
+    for (work, figures) in report.as_object().into_iter().flatten() {
+        let (seconds, megabytes) = (number(&figures["seconds"]), number(&figures["megabytes"]));
+        println!("{work:<9}{seconds:>10.2}{:>16.0}{megabytes:>12.0}", ROWS as f64 / seconds);
     }
-    println!("export: {:.2} times the release's verify", seconds("export")[1] / seconds("verify")[0]);
 }
 
-fn work_with(programs: PathBuf) -> Value {
-    let (_node, cli) = dev_node(programs, &[]);
+pub fn measure() -> Value {
+    let (_node, cli) = dev_node(&[]);
     cli.issue_key("dave", "dpo,eu");
 
     let import = cost::import(&cli, ROWS, cost::household);

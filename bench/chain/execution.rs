@@ -9,9 +9,9 @@ use crate::{
 };
 use cdedit_client::{
     Account, AccountId, Chain,
-    chain::{Call, Receipt},
+    author::Author,
+    chain::{Call, Inclusion},
     dev,
-    prepare::Preparer,
 };
 use cdedit_primitives::{
     dev as dev_secrets,
@@ -21,7 +21,7 @@ use cdedit_primitives::{
 };
 use codec::{Compact, Encode};
 use serde_json::{Value, json};
-use std::{collections::BTreeMap, path::PathBuf, time::Instant};
+use std::{collections::BTreeMap, time::Instant};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -46,9 +46,13 @@ fn access(policy: &str) -> Result<Access> {
     Ok(policy.parse::<Policy>()?.into())
 }
 
+fn submit(author: &Author, mutable: Option<(&pch::PublicParams, Access)>) -> cdedit_client::Result<Call> {
+    Ok(Call::cdedit("submit", vec![author.submission(Commitment(rand::random()), mutable, None, None)?]))
+}
+
 /// A node that can execute any of its blocks again, and a home with keys for Dave and Ferdie.
-pub fn archive_node(programs: PathBuf) -> (Node, Cli) {
-    let (node, cli) = crate::dev_node(programs, &["--state-pruning", "archive"]);
+pub fn archive_node() -> (Node, Cli) {
+    let (node, cli) = crate::dev_node(&["--state-pruning", "archive"]);
     ["dave", "ferdie"].iter().for_each(|modifier| cli.issue_key(modifier, "dpo,eu,supervisor"));
     (node, cli)
 }
@@ -62,13 +66,13 @@ pub fn take_over_sealing(cli: &Cli) {
 /// Seals `count` ledger blocks of one record each, as Bob.
 pub async fn seal_blocks(node: &Node, count: usize) -> Result<()> {
     let (chain, bob, params) = (Chain::connect(&node.url()).await?, account("bob"), dev_secrets::params());
-    let preparer = Preparer::new(chain.id(), bob.id());
-    let submit = || preparer.submit(Commitment(rand::random()), None);
-    let mut receipt = chain.execute(&bob, submit()?).await?;
+    let author = Author::new(chain.id(), bob.id());
+    let immutable = || submit(&author, None);
+    let mut inclusion = chain.execute(&bob, immutable()?).await?;
     for _ in 0..count {
-        let next = receipt.view().next_block().await?.ok_or("no record is unsealed")?;
-        let seal = preparer.seal(&next, Some((&params, access("supervisor")?)))?;
-        receipt = chain.execute(&bob, Call::batch(vec![seal, submit()?])).await?;
+        let next = chain.at(inclusion.block().hash).next_block().await?.ok_or("no record is unsealed")?;
+        let seal = author.seal(&next, Some((&params, access("supervisor")?)))?;
+        inclusion = chain.execute(&bob, Call::batch(vec![seal, immutable()?])).await?;
     }
     Ok(())
 }
@@ -86,9 +90,9 @@ pub async fn measure(node: &Node) -> Result<(Costs, Vec<RecordId>)> {
     send(&chain, &alice, pay()).await?;
     let transfers = send(&chain, &alice, pay()).await?;
 
-    let (owner, access) = (Preparer::new(chain.id(), bob.id()), access(POLICY)?);
-    let submit = |_| owner.submit(Commitment(rand::random()), Some((&params, access.clone())));
-    let submissions = send(&chain, &bob, (0..BURST).map(submit).collect::<cdedit_client::Result<_>>()?).await?;
+    let (owner, access) = (Author::new(chain.id(), bob.id()), access(POLICY)?);
+    let mutable = |_| submit(&owner, Some((&params, access.clone())));
+    let submissions = send(&chain, &bob, (0..BURST).map(mutable).collect::<cdedit_client::Result<_>>()?).await?;
 
     let credentials = Credentials { attributes: "dpo, eu".parse()?, identity: None };
     let key = pch::key_gen(&master, &credentials, &mut rand::rngs::OsRng)?;
@@ -113,10 +117,10 @@ async fn edit_all(
     trapdoors: &[(RecordId, Trapdoor)],
     replaces: Version,
     batch: usize,
-) -> Result<Vec<Receipt>> {
-    let preparer = Preparer::new(chain.id(), editor.id());
+) -> Result<Vec<Inclusion>> {
+    let author = Author::new(chain.id(), editor.id());
     let edit = |(id, trapdoor): &(RecordId, Trapdoor)| {
-        preparer.edit(trapdoor, *id, replaces, Outcome::Replace(Commitment(rand::random())), &editor.id())
+        author.edit(trapdoor, *id, replaces, NewContent::Replace(Commitment(rand::random())), &editor.id())
     };
     let mut calls = Vec::new();
     for group in trapdoors.chunks(Limits::STANDARD.token_edits as usize) {
@@ -133,19 +137,19 @@ async fn edit_all(
 }
 
 /// Returns once every call has succeeded in a final block.
-async fn send(chain: &Chain, sender: &Account, calls: Vec<Call>) -> Result<Vec<Receipt>> {
-    let mut receipts = Vec::new();
+async fn send(chain: &Chain, sender: &Account, calls: Vec<Call>) -> Result<Vec<Inclusion>> {
+    let mut inclusions = Vec::new();
     for mut pending in chain.send_all(sender, calls).await? {
-        receipts.push(pending.finalized().await?.success()?);
+        inclusions.push(pending.finalized().await?.success()?);
     }
-    Ok(receipts)
+    Ok(inclusions)
 }
 
 /// For each burst, the milliseconds that one of its [`BURST`] items adds to a block.
-fn execute_again<const N: usize>(node: &Node, bursts: [Vec<Receipt>; N]) -> Result<[f64; N]> {
-    let heights = bursts.map(|receipts| {
+fn execute_again<const N: usize>(node: &Node, bursts: [Vec<Inclusion>; N]) -> Result<[f64; N]> {
+    let heights = bursts.map(|inclusions| {
         let mut calls = BTreeMap::<Height, usize>::new();
-        receipts.iter().for_each(|receipt| *calls.entry(receipt.height()).or_default() += 1);
+        inclusions.iter().for_each(|inclusion| *calls.entry(inclusion.block().height).or_default() += 1);
         calls
     });
     let mut blocks = BTreeMap::new();

@@ -19,7 +19,7 @@ mod throughput;
 
 use harness::{Cli, Node};
 use serde_json::Value;
-use std::{path::PathBuf, process::ExitCode};
+use std::process::ExitCode;
 
 fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
@@ -49,18 +49,10 @@ fn main() -> ExitCode {
     ExitCode::SUCCESS
 }
 
-/// The folder with a release's programs.
-fn release() -> PathBuf {
-    std::env::var_os("CDEDIT_RELEASE_DIR").expect("scripts/bench builds the release").into()
-}
-
-/// A development node that is ready, and its command line, both from the folder `programs`.
-fn dev_node(programs: PathBuf, options: &[&str]) -> (Node, Cli) {
-    let mut node = Node::new(&[&["--dev"], options].concat());
-    node.programs = programs;
-    node.start();
-    node.wait_until_ready();
-    let cli = node.cli().with_programs(&node.programs);
+/// A development node that is ready, and its command line.
+fn dev_node(options: &[&str]) -> (Node, Cli) {
+    let node = Node::dev_with(options);
+    let cli = node.cli();
     (node, cli)
 }
 

@@ -5,7 +5,7 @@ use crate::{
     harness::{Cli, Node, eventually},
     number,
 };
-use cdedit_client::{Chain, Home, Reader};
+use cdedit_client::{Chain, Home};
 use futures::{StreamExt, TryStreamExt, stream};
 use serde_json::{Value, json};
 
@@ -45,7 +45,7 @@ fn ledger_with(options: &[&str]) -> Value {
 /// Connects, and reads every record as a member who is not its owner.
 async fn read_back(cli: &Cli) -> cdedit_client::Result<()> {
     let home = Home::new(cli.home());
-    let reader = Reader::new(&home.presenting("dave", &Chain::connect(&cli.url).await?), &home);
+    let reader = home.reader(&home.presenting("dave", &Chain::connect(&cli.url).await?));
     let rows: Vec<_> =
         stream::iter(0..ROWS).map(|record| reader.read(record)).buffered(READS).try_collect().await?;
     let serial = |row: &Vec<u8>| serde_json::from_slice::<Value>(row).ok()?["serial"].as_str()?.parse().ok();

@@ -4,7 +4,7 @@ use crate::{
     commands::seconds,
     cost::{self, cost},
     execution,
-    harness::{Node, bin_dir},
+    harness::Node,
     median, number, privacy,
 };
 use cdedit_primitives::ledger::Limits;
@@ -30,7 +30,7 @@ pub fn print(report: &Value) {
 }
 
 fn ledger_of(rows: usize) -> Value {
-    let (mut node, cli) = execution::archive_node(bin_dir());
+    let (mut node, cli) = execution::archive_node();
     let import = cost::import(&cli, rows, cost::household);
     let (export, verify) = (cost(&cli, &["export", "ledger"]), cost(&cli, &["verify", "ledger"]));
     let find = cost(&cli, &["find", "household-7"]);

@@ -1,10 +1,10 @@
-//! `find` on short rows, beside the last release's, and how its time grows with what is searched for.
+//! `find` on short rows, and how its time grows with what is searched for.
 
 use crate::{
     commands::{POLICY, seconds},
     cost,
     harness::{Cli, Node},
-    median, number, release,
+    median, number,
 };
 use serde_json::{Value, json};
 
@@ -26,17 +26,15 @@ pub fn measure() -> Value {
             .clone()
     });
     let thirty = Vec::from_iter(one.iter().cloned().chain(others));
-    let rows = [(&cli.with_programs(&release()), &one[..]), (&cli, &one), (&cli, &thirty)]
-        .map(|(cli, texts)| time(cli, texts, json!([4321])));
+    let rows = [&one[..], &thirty].map(|texts| time(&cli, texts, json!([4321])));
 
     let node = Node::dev();
     let cli = node.cli();
     cli.ok(&["--as", "bob", "submit", cli.file("equal", "a".repeat(4 << 20)), "--policy", POLICY]);
     let equal = [10, 1000].map(|length| time(&cli, &["a".repeat(length)], json!([])));
     json!({
-        "the release, one identifier": rows[0],
-        "one identifier": rows[1],
-        "30 identifiers": rows[2],
+        "one identifier": rows[0],
+        "30 identifiers": rows[1],
         "10 equal bytes in 4 MiB of them": equal[0],
         "1,000 equal bytes in 4 MiB of them": equal[1],
     })

@@ -1,19 +1,11 @@
 //! Edits beside transfers, and one token beside many.
 
-use crate::{commands, execution, harness::bin_dir, number, release};
+use crate::{commands, execution, number};
 use serde_json::{Value, json};
-use std::path::PathBuf;
 
 /// `quick` leaves out the comparison of tokens.
 pub fn measure(quick: bool) -> Value {
-    let released = measure_with(release(), true);
-    let mut report = measure_with(bin_dir(), quick);
-    report["released"] = released;
-    report
-}
-
-fn measure_with(programs: PathBuf, quick: bool) -> Value {
-    let (node, cli) = execution::archive_node(programs);
+    let (node, cli) = execution::archive_node();
     execution::take_over_sealing(&cli);
     let runtime = tokio::runtime::Runtime::new().expect("threads can start");
     if !quick {
@@ -38,19 +30,15 @@ fn measure_with(programs: PathBuf, quick: bool) -> Value {
 }
 
 pub fn print(report: &Value) {
-    let row = |name: &str, digits: usize, figure: &dyn Fn(&Value) -> &Value| {
-        let [old, new] = [&report["released"], report].map(|figures| number(figure(figures)));
-        println!("{name:<32}{old:>10.digits$}{new:>10.digits$}");
-    };
-    println!("{:<32}{:>10}{:>10}", "", "released", "current");
+    let row = |name: &str, digits: usize, figure: &Value| println!("{name:<32}{:>10.digits$}", number(figure));
     for kind in ["transfers", "edits", "batched_edits", "submissions"] {
-        row(&format!("{kind} a second"), 0, &|figures| &figures["per_second"][kind]);
+        row(&format!("{kind} a second"), 0, &report["per_second"][kind]);
     }
     for ratio in ["edits_per_transfer", "batched_edits_per_transfer"] {
-        row(ratio, 2, &|figures| &figures[ratio]);
+        row(ratio, 2, &report[ratio]);
     }
     for command in ["submit", "edit"] {
-        row(&format!("`cdedit {command}`, seconds"), 1, &|figures| &figures["command_seconds"][command]);
+        row(&format!("`cdedit {command}`, seconds"), 1, &report["command_seconds"][command]);
     }
     let Some(rows) = report["n_times"].as_array() else { return };
     println!("Seconds at the command line\n  target     n  n one-time tokens  one n-times token");

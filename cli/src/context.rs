@@ -3,7 +3,8 @@
 use crate::output::{Cell, note};
 use anyhow::{Context as _, Result, bail};
 use cdedit_client::{
-    Account, AccountId, Chain, Client, Currency, Error, Home, Overrides, Reader, chain::View, dev, text,
+    Account, AccountId, Chain, Client, Currency, Error, Home, NodeError, Overrides, Reader, chain::View, dates,
+    dev, rows::decode_text, text,
 };
 use cdedit_primitives::ledger::{Balance, Moment, Overview};
 use std::{
@@ -70,17 +71,30 @@ impl Context {
     /// Connects, and finishes what interrupted commands have left in the outbox. If the node asks for a pass,
     /// the signer makes one.
     pub async fn chain(&self) -> Result<Chain> {
-        let chain = Chain::connect(&self.url).await?;
+        self.enter(Chain::connect(&self.url).await?, true).await
+    }
+
+    /// The final ledger whatever its runtime, for what an upgrade takes. Also returns whether the runtime is current.
+    pub async fn any_ledger(&self) -> Result<(Ledger, bool)> {
+        let chain = Chain::connect_unchecked(&self.url).await?;
+        let is_current = match chain.ensure_current().await {
+            Err(Error::Node(NodeError::NeedsUpgrade)) => false,
+            current => current.map(|()| true)?,
+        };
+        Ok((self.ledger_on(self.enter(chain, is_current).await?).await?, is_current))
+    }
+
+    async fn enter(&self, chain: Chain, is_current: bool) -> Result<Chain> {
         self.home.watch(&chain).await?;
         // That would only hold up the commands that tell of a stall, or end it.
-        if !chain.is_stalled() {
-            self.home.outbox().finish(&chain).await?;
+        if is_current && !chain.is_stalled() {
+            self.home.outbox().finish(&chain, &self.home).await?;
         }
         Ok(self.signer_name().map_or(chain.clone(), |name| self.home.presenting(&name, &chain)))
     }
 
     pub fn reader(&self, chain: &Chain) -> Reader {
-        Reader::new(chain, &self.home)
+        self.home.reader(chain)
     }
 
     pub async fn account(&self, chain: &Chain) -> Result<Account> {
@@ -122,7 +136,7 @@ impl Context {
         let mut view = chain.finalized().await?;
         let overview = match view.overview().await {
             // The commands that end a stall must work, whatever the node has kept.
-            Err(Error::BlockGone) if chain.is_stalled() => {
+            Err(Error::Node(NodeError::BlockGone)) if chain.is_stalled() => {
                 note("The node has pruned its last final block, so this goes by its newest, which is not final.");
                 view = chain.best().await?;
                 view.overview().await?
@@ -172,7 +186,7 @@ impl Ledger {
     /// A height, which people see with the time until or since it.
     pub fn deadline(&self, height: u32) -> Cell {
         let span =
-            humantime::format_duration(cdedit_client::chain::BLOCK_TIME * height.abs_diff(self.overview.height));
+            dates::describe_duration(cdedit_client::chain::BLOCK_TIME * height.abs_diff(self.overview.height));
         let when = if height < self.overview.height { format!("{span} ago") } else { format!("in {span}") };
         Cell::from(height).shown_as(format_args!("#{height} ({when})"))
     }
@@ -180,7 +194,7 @@ impl Ledger {
 
 /// Milliseconds since 1970, which people see as a date.
 pub fn time(moment: Moment) -> Cell {
-    Cell::from(moment).shown_as(text::describe_moment(moment))
+    Cell::from(moment).shown_as(dates::describe_moment(moment))
 }
 
 struct Passphrases {
@@ -192,9 +206,9 @@ struct Passphrases {
 impl Passphrases {
     fn get(&self, path: &Path, is_new: bool) -> io::Result<Zeroizing<String>> {
         if let Some(file) = &self.file {
-            let bytes =
-                std::fs::read(file).map_err(|error| io::Error::other(format!("{}: {error}", file.display())))?;
-            let text = Zeroizing::new(text::decode(&Zeroizing::new(bytes)));
+            let unread = |error: &dyn std::error::Error| io::Error::other(format!("{}: {error}", file.display()));
+            let bytes = std::fs::read(file).map_err(|error| unread(&error))?;
+            let text = Zeroizing::new(decode_text(&Zeroizing::new(bytes)).map_err(|error| unread(&error))?);
             return Ok(text.lines().next().unwrap_or_default().to_owned().into());
         }
         if let Ok(passphrase) = std::env::var("CDEDIT_PASSPHRASE") {

@@ -1,8 +1,8 @@
 //! Shows the library's notices on standard error.
 
 use crate::output;
+use cdedit_client::dates::Date;
 use log::{Level, LevelFilter, Log, Metadata, Record};
-use std::time::SystemTime;
 
 struct Logger {
     dated: bool,
@@ -23,11 +23,7 @@ impl Log for Logger {
 
     fn log(&self, record: &Record) {
         if self.enabled(record.metadata()) {
-            let time = if self.dated {
-                format!("{} ", humantime::format_rfc3339_seconds(SystemTime::now()))
-            } else {
-                String::new()
-            };
+            let time = if self.dated { format!("{} ", Date::now()) } else { String::new() };
             let level = if record.level() <= Level::Warn { "warning: " } else { "" };
             output::note(&format!("{time}{level}{}", record.args()));
         }

@@ -1,5 +1,6 @@
 //! The `cdedit` command: arguments and printing over `cdedit-client`.
 
+mod advice;
 mod commands;
 mod context;
 mod logger;
@@ -44,6 +45,7 @@ async fn main() -> ExitCode {
         Err(help) => help.exit(),
     };
     logger::install(command.is_service());
+    cdedit_client::set_advisor(advice::advice);
     let json = globals.json;
     let reply = async {
         cdedit_client::dumps::forbid().context("cannot forbid core dumps, which would hold keys and content")?;
@@ -53,7 +55,7 @@ async fn main() -> ExitCode {
         Ok(code) => code,
         Err(error) if output::is_broken_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            output::note(&format!("error: {}", commands::explain(&error)));
+            output::note(&format!("error: {}", advice::explain(&error)));
             ExitCode::FAILURE
         }
     }

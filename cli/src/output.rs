@@ -227,7 +227,7 @@ pub fn note(text: &str) {
 
 pub fn is_broken_pipe(error: &anyhow::Error) -> bool {
     let cause = match error.downcast_ref() {
-        Some(cdedit_client::Error::File { cause, .. }) => Some(cause),
+        Some(cdedit_client::Error::File(cdedit_client::FileError::Io { cause, .. })) => Some(cause),
         _ => error.downcast_ref::<io::Error>(),
     };
     cause.is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe)

@@ -1,12 +1,30 @@
 //! Values on the command line.
 
 use crate::output::note;
-use cdedit_client::{services::blocks_in, text::with_plain_spaces};
+use cdedit_client::{dates, services::blocks_in, text::with_plain_spaces};
 use cdedit_primitives::{
     ledger::Height,
     policy::{Attributes, Identity, Policy, PolicyError, PolicyLimits},
 };
 use std::{collections::BTreeSet, fmt::Display, ops::RangeInclusive, str::FromStr};
+
+/// A length of time that a flag has a default for.
+#[derive(Clone, Copy)]
+pub struct Wait(pub std::time::Duration);
+
+impl std::str::FromStr for Wait {
+    type Err = dates::DateError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        dates::parse_duration(text).map(Self)
+    }
+}
+
+impl std::fmt::Display for Wait {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&dates::describe_duration(self.0))
+    }
+}
 
 /// The most ids that one argument may stand for.
 const MAX_IDS: usize = 100_000;
@@ -39,7 +57,7 @@ pub fn ids(text: &str) -> Result<BTreeSet<u64>, String> {
 
 /// A duration such as `90s` or `1h`, in blocks.
 pub fn period(text: &str) -> Result<Height, String> {
-    match humantime::parse_duration(text).map(blocks_in) {
+    match dates::parse_duration(text).map(blocks_in) {
         Ok(blocks @ 1..) => Ok(blocks),
         _ => Err("expected a duration such as 90s, 10m, 1h or 7d".into()),
     }

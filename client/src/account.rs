@@ -1,83 +1,86 @@
-//! Accounts that sign.
+//! Accounts, and what signs for them.
 
-use crate::{AccountId, Error, Result};
-use rand::{RngCore, rngs::OsRng};
+use crate::chain::{Head, RuntimeVersion};
+use async_trait::async_trait;
+use cdedit_primitives::{ledger::Height, pch::ChainId};
 use std::{fmt, sync::Arc};
-use subxt_signer::{DeriveJunction, ExposeSecret, SecretUri, bip39::Mnemonic, sr25519::Keypair};
-use zeroize::Zeroizing;
 
-/// An sr25519 account with its secret.
+/// An account's address. It prints as SS58.
+pub type AccountId = subxt_utils_accountid32::AccountId32;
+
+/// Reads an address in SS58, or as `0x` and 64 hex digits.
+pub fn parse_address(text: &str) -> Option<AccountId> {
+    match text.trim().strip_prefix("0x") {
+        Some(digits) => <[u8; 32]>::try_from(hex::decode(digits).ok()?).ok().map(AccountId::from),
+        // The base-58 decoder panics on some longer texts.
+        None if text.trim().len() <= 64 => text.trim().parse().ok(),
+        None => None,
+    }
+}
+
+/// What holds an account's secret: this process, or a wallet. An error says why nothing was signed.
+#[async_trait]
+pub trait Signer: Send + Sync {
+    /// The account.
+    fn id(&self) -> AccountId;
+
+    /// The signed extrinsic, as a block has it.
+    async fn sign_transaction(&self, transaction: &Transaction) -> Result<Vec<u8>, String>;
+
+    /// The signature of a pass.
+    async fn sign_message(&self, message: &[u8]) -> Result<Vec<u8>, String>;
+
+    /// Bytes that nobody else can work out, and that are the same each time. They key the hashes that the client stores.
+    fn derive_secret(&self, purpose: &str) -> [u8; 32];
+}
+
+/// All that goes into a signed extrinsic.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Transaction {
+    /// The call, as the runtime encodes it.
+    pub call: Vec<u8>,
+    /// The account's nonce.
+    pub nonce: u64,
+    /// The block from which it is valid.
+    pub birth: Head,
+    /// The genesis hash.
+    pub chain: ChainId,
+    /// The runtime that it is for.
+    pub runtime: RuntimeVersion,
+    /// The names of that runtime's transaction extensions, in order.
+    pub extensions: Vec<String>,
+}
+
+impl Transaction {
+    /// For how many blocks after its birth a transaction is valid.
+    pub const LIFE: Height = 256;
+}
+
+/// An account that can sign.
 #[derive(Clone)]
-pub struct Account(Arc<Keypair>);
+pub struct Account(pub(crate) Arc<dyn Signer>);
 
 impl Account {
-    /// The account behind a recovery phrase, a `0x` seed or a URI such as `phrase//path`.
-    pub fn from_secret(secret: &str) -> Result<Self> {
-        // The cause is dropped, since it may quote the secret.
-        let uri: SecretUri = secret.trim().parse().map_err(|_| Error::BadAccountSecret)?;
-        // The parser takes an empty text for the development phrase.
-        if secret.trim().is_empty() || uri.phrase.expose_secret().is_empty() {
-            return Err(Error::BadAccountSecret);
-        }
-        Keypair::from_uri(&uri).map(|keypair| Self(Arc::new(keypair))).map_err(|_| Error::BadAccountSecret)
-    }
-
-    /// A fresh recovery phrase of 24 words.
-    pub fn generate_secret() -> Zeroizing<String> {
-        let mut entropy = Zeroizing::new([0; 32]);
-        OsRng.fill_bytes(&mut *entropy);
-        Zeroizing::new(Mnemonic::from_entropy(&*entropy).expect("BIP-39 takes 256 bits").to_string())
+    /// The account for which `signer` signs.
+    pub fn new(signer: impl Signer + 'static) -> Self {
+        Self(Arc::new(signer))
     }
 
     /// The account's address.
     pub fn id(&self) -> AccountId {
-        AccountId::from(self.0.public_key().0)
+        self.0.id()
     }
+}
 
-    /// Bytes that only the holder of the secret can work out, and that are the same each time.
-    pub(crate) fn derived_secret(&self, purpose: &str) -> [u8; 32] {
-        self.0.derive([DeriveJunction::hard(purpose)]).public_key().0
-    }
-
-    pub(crate) fn keypair(&self) -> &Keypair {
-        &self.0
+impl From<Arc<dyn Signer>> for Account {
+    fn from(signer: Arc<dyn Signer>) -> Self {
+        Self(signer)
     }
 }
 
 impl fmt::Debug for Account {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Account({})", self.id())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::parse_address;
-
-    const ALICE: &str = "5GrwvaEF5zXb26Fz9rcQpDWS57CtERHpNehXCPcNoHGKutQY";
-
-    #[test]
-    fn addresses_read_in_both_forms() {
-        let alice = Account::from_secret("//Alice\r\n").unwrap().id();
-        assert_eq!(alice.to_string(), ALICE);
-        assert_eq!(parse_address(ALICE), Some(alice));
-        assert_eq!(parse_address(&format!("0x{}", hex::encode(alice.0))), Some(alice));
-        for text in ["", "alice", "0x12", &ALICE.replace('Q', "R"), &"1".repeat(64), &"1".repeat(200), "é"] {
-            assert_eq!(parse_address(text), None, "{text}");
-        }
-    }
-
-    #[test]
-    fn generated_phrases_make_distinct_accounts() {
-        let [first, second] = [(); 2].map(|()| Account::from_secret(&Account::generate_secret()).unwrap().id());
-        assert_ne!(first, second);
-    }
-
-    #[test]
-    fn a_text_that_is_no_secret_makes_no_account() {
-        for text in ["", " \n", "open sesame", "0x1234"] {
-            assert!(Account::from_secret(text).is_err(), "{text}");
-        }
     }
 }

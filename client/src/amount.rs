@@ -1,6 +1,6 @@
 //! Amounts of money as people write them.
 
-use crate::{Error, Result};
+use crate::{Error, InputError, Result};
 use cdedit_primitives::ledger::Balance;
 use serde::Deserialize;
 
@@ -23,7 +23,7 @@ impl Default for Currency {
 impl Currency {
     /// Reads `12`, `0.5` or `1_000 CDE`. A comma is refused: it could mark thousands or decimals.
     pub fn parse(&self, text: &str) -> Result<Balance> {
-        let bad = || Error::BadAmount { text: text.into(), decimals: self.decimals };
+        let bad = || Error::Input(InputError::BadAmount { text: text.into(), decimals: self.decimals });
         let number = text.trim().to_lowercase();
         let number =
             number.strip_suffix(&self.symbol.to_lowercase()).unwrap_or(&number).trim_end().replace('_', "");

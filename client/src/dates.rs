@@ -4,11 +4,11 @@
 
 use cdedit_primitives::ledger::Moment;
 use jiff::{
-    Span, Timestamp,
+    Span, SpanRound, Timestamp, Unit,
     civil::{self, Time},
     tz::{Offset, TimeZone},
 };
-use std::{cmp::Ordering, fmt, str::FromStr};
+use std::{cmp::Ordering, fmt, str::FromStr, time::Duration};
 
 const MONTHS: [&str; 12] = [
     "january",
@@ -73,7 +73,20 @@ pub struct Period(Span);
 impl Date {
     /// By this machine's clock.
     pub fn now() -> Self {
-        Self(Timestamp::now())
+        // jiff would need a feature of its own for a browser's clock.
+        let since = web_time::SystemTime::now().duration_since(web_time::UNIX_EPOCH).unwrap_or_default();
+        Self::from_moment(since.as_millis() as Moment)
+    }
+
+    /// From the ledger's form. What lies beyond the year 9999 is its last moment.
+    pub fn from_moment(moment: Moment) -> Self {
+        Self(
+            moment
+                .try_into()
+                .ok()
+                .and_then(|moment| Timestamp::from_millisecond(moment).ok())
+                .unwrap_or(Timestamp::MAX),
+        )
     }
 
     /// As `parse` reads it, for those who know the `order` of their dates.
@@ -165,6 +178,23 @@ impl fmt::Display for Period {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
     }
+}
+
+/// A moment in UTC, to the second.
+pub fn describe_moment(moment: Moment) -> impl fmt::Display {
+    Date::from_moment(moment)
+}
+
+/// As `7d`, or `1h 30m`.
+pub fn describe_duration(duration: Duration) -> String {
+    let days = SpanRound::new().largest(Unit::Day).days_are_24_hours();
+    Span::try_from(duration).and_then(|span| span.round(days)).map_or("for ever".into(), |span| format!("{span:#}"))
+}
+
+/// Reads a length of time such as `90s`, `10m` or `1 day`. Months and years count from the start of 2001.
+pub fn parse_duration(text: &str) -> Result<Duration, DateError> {
+    let duration = span(text)?.to_duration(civil::date(2001, 1, 1));
+    duration.and_then(Duration::try_from).map_err(|_| DateError::TooLate)
 }
 
 /// A length of time in which `m` is minutes and a last `M` months, as in every `TIME` but a retention.
@@ -313,6 +343,15 @@ mod tests {
             .for_each(|text| assert_eq!(after(text), Err(DateError::NotAPeriod)));
         assert_eq!(after("9000y"), Err(DateError::TooLate));
         assert_eq!("1960-01-01".parse::<Date>().map(Date::moment), Ok(0));
+    }
+
+    #[test]
+    fn a_duration_reads_as_it_is_written() {
+        for (text, seconds) in [("0s", 0), ("1m 30s", 90), ("1h", 3600), ("30d", 2_592_000)] {
+            assert_eq!(parse_duration(text), Ok(Duration::from_secs(seconds)));
+            assert_eq!(describe_duration(Duration::from_secs(seconds)), text);
+        }
+        assert_eq!(parse_duration("600"), Err(DateError::NotAPeriod));
     }
 
     #[test]

@@ -16,44 +16,46 @@
 //! let correction = Change::replace(stored.record, Source::from("Ada Lovelace"));
 //! modifier.edit(vec![correction], None, &Storing::default()).await?;
 //!
-//! assert_eq!(chain.read(stored.record).await?, b"Ada Lovelace");
+//! assert_eq!(owner.reader().read(stored.record).await?, b"Ada Lovelace");
 //! # Ok(()) }
 //! ```
 //!
 //! [`Client`] has the workflows, each of which returns once its effect is final, and [`Reader`] opens private
-//! records and finds people. Below them, [`prepare`] builds calls, and [`Chain`] sends them and reads the ledger.
-//! Progress goes to the `log` crate.
+//! records and finds people. Below them, [`Preparer`] builds calls, and [`Chain`] sends them and reads the ledger.
+//! Progress goes to the `log` crate, and to an [`Observer`](chain::Observer).
+//!
+//! All of that also compiles to Wasm, where it is the npm package. It reaches the world through a
+//! [`Transport`](chain::Transport), a [`Signer`], a [`Keystore`], a [`Storage`](storage::Storage) and the timers of
+//! [`task`]. What needs an operating system, such as [`Home`], imports and the services, is left out there.
 #![warn(missing_docs)]
 
 mod account;
-mod account_id;
 mod amount;
+pub mod author;
 pub mod chain;
 pub mod dates;
-pub mod dev;
-mod dev_accounts;
-pub mod dumps;
 mod error;
-pub mod files;
-mod home;
-pub mod link;
+mod keystore;
+#[cfg(not(target_family = "wasm"))]
+mod native;
 pub mod outbox;
-pub mod prepare;
-pub mod rows;
-pub mod services;
+pub mod patience;
 mod source;
+pub mod storage;
+pub mod task;
 pub mod text;
 mod workflows;
 
 pub use cdedit_search as search;
 
+#[cfg(not(target_family = "wasm"))]
+pub use self::native::*;
 pub use self::{
-    account::Account,
-    account_id::{AccountId, parse_address},
+    account::{Account, AccountId, Signer, Transaction, parse_address},
     amount::Currency,
     chain::Chain,
-    error::{Error, ImportError, Refusal, Result},
-    home::Home,
+    error::*,
+    keystore::{Keystore, SharedOpener},
     source::Source,
     workflows::*,
 };

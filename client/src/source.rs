@@ -1,6 +1,6 @@
 //! Where bytes come from.
 
-use crate::{Error, Result, error::AtPath};
+use crate::{InputError, Result, error::AtPath};
 use std::{
     fs::File,
     io::{self, Read},
@@ -13,6 +13,8 @@ use std::{
 pub enum Source {
     /// These bytes.
     Bytes(Vec<u8>),
+    /// These bytes, which are of a file with this name.
+    Named(PathBuf, Vec<u8>),
     /// A file.
     File(PathBuf),
     /// Standard input.
@@ -29,7 +31,7 @@ impl Source {
     pub fn name(&self) -> &Path {
         match self {
             Self::Bytes(_) => Path::new("the content"),
-            Self::File(path) => path,
+            Self::Named(path, _) | Self::File(path) => path,
             Self::Stdin => Path::new("standard input"),
         }
     }
@@ -37,7 +39,7 @@ impl Source {
     /// Opens it.
     pub fn open(self) -> Result<Box<dyn Read + Send>> {
         Ok(match self {
-            Self::Bytes(bytes) => Box::new(io::Cursor::new(bytes)),
+            Self::Bytes(bytes) | Self::Named(_, bytes) => Box::new(io::Cursor::new(bytes)),
             Self::File(path) => Box::new(File::open(&path).at("read", &path)?),
             Self::Stdin => Box::new(io::stdin()),
         })
@@ -48,7 +50,7 @@ impl Source {
         let (name, mut bytes) = (self.name().to_owned(), Vec::new());
         self.open()?.take(u64::from(limit) + 1).read_to_end(&mut bytes).at("read", &name)?;
         if bytes.len() > limit as usize {
-            return Err(Error::ContentTooLarge { name: name.display().to_string(), limit });
+            return Err(InputError::ContentTooLarge { name: name.display().to_string(), limit }.into());
         }
         Ok(bytes)
     }

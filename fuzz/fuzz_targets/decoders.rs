@@ -5,7 +5,7 @@
 
 use blake2::{Blake2b, Digest as _, digest::consts::U32};
 use cdedit_primitives::{
-    audit::{self, Accountability, Evidence, Grounds},
+    audit::{self, AuditReport, AuthorityEvidence, Evidence},
     curve::{Native, Plain, serve_msm_g1, serve_mul_g1},
     dev, export,
     keyring::Keyring,
@@ -47,7 +47,7 @@ fn sealed(bytes: &[u8]) -> Vec<u8> {
 }
 
 fn frozen(name: &str) -> Vec<u8> {
-    let vectors = include_str!("../../primitives/src/pch/tests/vectors.txt");
+    let vectors = include_str!("../../primitives/crypto/src/pch/tests/vectors.txt");
     let hex = vectors.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(' ')).unwrap();
     (0..hex.len()).step_by(2).map(|at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap()).collect()
 }
@@ -123,7 +123,7 @@ const DECODERS: &[fn(&[u8])] = &[
         serve_mul_g1(bases.get(8..).unwrap_or_default(), scalars);
     },
     |bytes| drop(decode::<Evidence<Account>>(bytes).map(|evidence| audit::audit::<Native, _>(&evidence))),
-    wire::<Accountability<Account>>,
+    wire::<AuditReport<Account>>,
     wire::<export::Frame<Account>>,
     wire::<export::Summary>,
     wire::<Block>,
@@ -140,16 +140,16 @@ const DECODERS: &[fn(&[u8])] = &[
     wire::<OwnerRequest<Account>>,
     wire::<Overview<Account>>,
     wire::<TokenState<Account>>,
-    wire::<export::Supplement>,
+    wire::<export::ExtendedFrame>,
     wire::<Fact<Account>>,
     wire::<RequestState<Account>>,
     |bytes| drop(decode::<AuthorityEntry>(bytes).map(|entry| entry.fact::<Account>())),
     |bytes| {
-        let Some((evidence, grounds)) = decode::<(Evidence<Account>, Grounds)>(bytes) else { return };
+        let Some((evidence, grounds)) = decode::<(Evidence<Account>, AuthorityEvidence)>(bytes) else { return };
         audit::audit_authority(&evidence, &grounds);
     },
     wire::<Listing>,
-    wire::<Reading>,
+    wire::<ReadRights>,
     text::<NodeId>,
     text::<NodeName>,
     text::<PublicParams>,

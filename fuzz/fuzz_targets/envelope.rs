@@ -11,7 +11,7 @@ use cdedit_primitives::{
 use std::sync::LazyLock;
 
 fn frozen(name: &str) -> Vec<u8> {
-    let vectors = include_str!("../../primitives/src/envelope/vectors.txt");
+    let vectors = include_str!("../../primitives/crypto/src/envelope/vectors.txt");
     let hex = vectors.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(' ')).unwrap();
     (0..hex.len()).step_by(2).map(|at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap()).collect()
 }

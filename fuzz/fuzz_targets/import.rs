@@ -1,29 +1,26 @@
 //! The import reader gives JSON objects within the limit, in the order of their lines, or an error that is safe to print.
 #![no_main]
 
-#[allow(dead_code, unused_imports)]
-#[path = "../../client/src/rows/mod.rs"]
-mod rows;
-
-use rows::{Format, ReadError, ReadOptions, read_rows};
+use cdedit_tables::{Format, ReadError, ReadOptions, read_rows};
 use serde_json::value::RawValue;
 use std::io::Cursor;
 
 /// Mostly what `import` does unasked. The file's length picks the rest, so that any file is a seed.
 fn options(length: usize) -> ReadOptions {
-    let defaults = ReadOptions::default();
+    let mut options = ReadOptions::default();
     match length % 16 {
-        0 => ReadOptions { format: Some(Format::Table), ..defaults },
-        1 => ReadOptions { format: Some(Format::Json), ..defaults },
-        2 => ReadOptions { delimiter: Some(';'), ..defaults },
-        3 => ReadOptions { header_line: Some(2), ..defaults },
-        4 => ReadOptions { encoding: Some("shift_jis".into()), ..defaults },
-        5 => ReadOptions { max_row_bytes: 40, ..defaults },
-        6 => ReadOptions { columns: Some(Vec::new()), first_line: Some(2), ..defaults },
-        7 => ReadOptions { ragged: true, last_line: Some(9), ..defaults },
-        8 => ReadOptions { rows_in: Some("a.b".into()), ..defaults },
-        _ => defaults,
+        0 => options.format = Some(Format::Table),
+        1 => options.format = Some(Format::Json),
+        2 => options.delimiter = Some(';'),
+        3 => options.header_line = Some(2),
+        4 => options.encoding = Some("shift_jis".into()),
+        5 => options.max_row_bytes = 40,
+        6 => (options.columns, options.first_line) = (Some(Vec::new()), Some(2)),
+        7 => (options.ragged, options.last_line) = (true, Some(9)),
+        8 => options.rows_in = Some("a.b".into()),
+        _ => {}
     }
+    options
 }
 
 libfuzzer_sys::fuzz_target!(|file: &[u8]| {

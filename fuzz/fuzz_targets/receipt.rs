@@ -5,9 +5,9 @@ use cdedit_primitives::receipt::{Receipt, WipeStatement};
 use std::sync::LazyLock;
 
 const FROZEN: [&[u8]; 3] = [
-    include_bytes!("../../primitives/src/receipt/receipt-1.json"),
-    include_bytes!("../../primitives/src/receipt/receipt-2.json"),
-    include_bytes!("../../primitives/src/receipt/receipt-3.json"),
+    include_bytes!("../../primitives/audit/src/receipt/receipt-1.json"),
+    include_bytes!("../../primitives/audit/src/receipt/receipt-2.json"),
+    include_bytes!("../../primitives/audit/src/receipt/receipt-3.json"),
 ];
 static GENUINE: LazyLock<[Receipt; 3]> = LazyLock::new(|| FROZEN.map(|file| Receipt::from_json(file).unwrap()));
 

@@ -11,6 +11,7 @@ import { Sidebar, Toasts, Toolbar } from './ui/frame.js';
 import { LeftTokens } from './ui/left-tokens.js';
 import { SigningNotice } from './ui/signing.js';
 import { StallNotice } from './ui/stall.js';
+import { Unfinished } from './ui/unfinished.js';
 import { AuthorityPage } from './views/authority.js';
 import { BlockPage } from './views/block.js';
 import { DeskPage } from './views/desk.js';
@@ -62,6 +63,7 @@ export function App(): VNode {
         <StallNotice />
         <SigningNotice of={account.value} />
         <LeftTokens />
+        <Unfinished />
         <Routed />
       </main>
       {dialog.value}

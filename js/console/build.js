@@ -16,6 +16,8 @@ const { metafile } = await build({
   format: 'esm',
   target: 'es2022',
   loader: { '.woff2': 'file' },
+  // wasm-bindgen names a module once for each import from it.
+  logOverride: { 'duplicate-object-key': 'silent' },
   legalComments: 'none',
   metafile: true,
 });

@@ -76,5 +76,5 @@ export const apiOptions = {
     },
   },
   // Left out, these work all the same, after a warning.
-  signedExtensions: { RefuseRemarks: withoutData, WeightReclaim: withoutData },
+  signedExtensions: { CheckAdmission: withoutData, WeightReclaim: withoutData },
 } satisfies ApiOptions;

@@ -1,6 +1,6 @@
 /** Keeping content, salts, passes and passwords out of errors. */
 
-import { messageOf, rpcCode } from './errors.js';
+import { messageOf, codeOf } from './errors.js';
 
 /** What polkadot.js appends to the error of a request that it could not send, or of any over HTTP. */
 const QUOTED_REQUEST = /\s*Failed \w+ Request: .*/s;
@@ -15,7 +15,7 @@ export function redacted(failure: unknown): Error {
   }
   const message = redact(messageOf(failure));
   if (message === failure.message) return failure;
-  const code = rpcCode(failure);
+  const code = codeOf(failure);
   return Object.assign(new Error(message), code === undefined ? {} : { code });
 }
 

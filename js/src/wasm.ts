@@ -5,7 +5,7 @@ export * as wasm from '../wasm/cdedit.js';
 let loading: Promise<unknown> | undefined;
 
 /**
- * Loads the cryptography, once. Everything that needs it calls this, so call it yourself only to supply
+ * Loads the client, once. Everything that needs it calls this, so call it yourself only to supply
  * `cdedit/cdedit.wasm` where a bundler does not follow `new URL(…, import.meta.url)`.
  */
 export async function loadWasm(source?: URL | Response | Uint8Array): Promise<void> {

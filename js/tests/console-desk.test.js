@@ -66,7 +66,7 @@ test('an owner sets a retention time, the CA holds a record, and the desk shows 
   await tab.inspect('record-held');
 
   const [later, sooner] = [await submit('asks first'), await submit('asks second')];
-  await submit('lapsed', { retainUntil: 1 });
+  await submit('lapsed', { retainUntil: 1, dueNow: true });
   await bob.requestEdit(0, null);
   await bob.requestEdit(later, null);
   await chain.cli('--as', 'alice', 'ca', 'set-periods', '--request', '1s');

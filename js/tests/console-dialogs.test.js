@@ -143,7 +143,7 @@ test('a release names one of several holds, and the others go on', async () => {
 test('a receipt names a node whose key is lost, and is not green', async () => {
   const lost = '12D3KooWEyoppNCUx8Yx66oV9fJnriXwCcXwDDUA2kj6vnc6iDEp';
   await Promise.all([alice.addNode((await ledger.store.gate()).node, 'north'), alice.addNode(lost, 'south')]);
-  const record = await submit('on a disk that is gone');
+  const record = await submit('on a disk that is gone', { replicas: 1 });
   await Promise.all([charlie.erase(record), alice.removeNode(lost)]);
   await tab.go('nodes');
   await tab.press('Key lost');

@@ -43,20 +43,11 @@ test('a stopped Forget tells what it has erased, and the next try gives one rece
   await tab.go('desk');
   await tab.actAs('Charlie');
   await tab.see('Key loaded');
-  // The second request for a token is kept from the token service, by a lock that comes just before it.
-  await page.exposeFunction('lock', () => dave.requestToken({ records: [records[1]] }));
-  await page.evaluate(() => {
-    const { send } = WebSocket.prototype;
-    let calls = 0;
-    WebSocket.prototype.send = async function (message) {
-      if (message.includes('author_submit') && (calls += 1) === 3) window.token = await window.lock();
-      send.call(this, message);
-    };
-  });
+  const token = await dave.requestToken({ records: records.slice(1) });
   await find('Ida Pohl', '3 matches');
   await tab.press('Forget 3 records');
   await tab.press('Erase for good', dialog);
-  const token = await (await page.waitForFunction(() => window.token)).jsonValue();
+  await eventually('the free record is erased', async () => (await chain.record(records[0])).status === 'erased');
   await tab.press('Stop waiting', dialog);
   await tab.see('You stopped waiting. 1 record erased, 0 requested, 2 left', page.locator('.toasts .warn'));
   await tab.see(`Erased: record ${records[0]}.`, result(1));
@@ -117,7 +108,7 @@ test('ticks and matches outlast a look at a record, and what is changed, held or
   );
   await tab.inspect('forget-plan');
   await tab.finish('Erase for good', '1 record erased, 0 requested, 2 left');
-  await tab.see(`Left: record ${corrected}. Meanwhile`, result(3));
+  await tab.see(`Left: record ${corrected}. It has arrived or changed`, result(3));
   await tab.see(`Unticked, and so kept: record ${namesake}`, result(3));
   await tab.inspect('forget-results');
 
@@ -170,4 +161,15 @@ test("a search that runs while its reader's key is withdrawn shows nothing", asy
     async () => Number(/\d+$/.exec(await page.locator('.node span').textContent())) > height,
   );
   assert(!(await tab.everything()).includes('ward 7'));
+});
+
+test('a record that arrives after the search is named as left', async () => {
+  await submit(['Odile Vance, first']);
+  await tab.go('desk');
+  await tab.actAs('Charlie');
+  await find('Odile Vance', '1 match');
+  const [arrived] = await submit(['Odile Vance, second']);
+  await tab.press('Forget 1 record');
+  await tab.finish('Erase for good', '1 record erased, 0 requested, 1 left');
+  await tab.see(`Left: record ${arrived}. It has arrived`, main);
 });

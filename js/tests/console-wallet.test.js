@@ -51,7 +51,7 @@ test('a wallet shows hex without metadata, and is asked for no signature if its 
   assert.deepEqual(extension.calls, []);
   extension.takesMetadata = true;
   await client.submitImmutable('by name');
-  assert.deepEqual(extension.calls, ['cdedit.submitImmutable(commitment)']);
+  assert.deepEqual(extension.calls, ['cdedit.submit(records)']);
 });
 
 test('calls and passes that come at once are all signed', async () => {
@@ -73,7 +73,7 @@ test('calls and passes that come at once are all signed', async () => {
 test('a token whose edit is declined is revoked', async () => {
   const record = await submit();
   extension.approves = (shown) => !only('edit')(shown);
-  await assert.rejects(client.erase(record), { code: 'not-accepted', message: /Cancelled$/, openTokens: [] });
+  await assert.rejects(client.erase(record), { code: 'not-accepted', message: /Cancelled\.$/, openTokens: [] });
   assert.deepEqual(await statusesFor(record), ['revoked']);
 });
 
@@ -89,12 +89,12 @@ test('a token whose revocation is declined too is reported, until it has ended',
   await assert.rejects(client.erase(record, { onTokenLeft: (id) => heard.push(id) }), reported);
   assert.deepEqual([heard, await statusesFor(record)], [[token], ['live']]);
   await assert.rejects(client.eraseMany([record]), reported);
-  const matches = [{ record, version: 0, owner: bob.address, request: null }];
+  const matches = [{ record, version: 0, owner: bob.address, request: null, excerpt: '' }];
   assert.deepEqual((await client.forget({ matches })).openTokens, [token]);
 
   extension.approves = () => true;
   assert.deepEqual(await client.forget({ matches }), { erased: [record], dropped: [], requested: [], left: [] });
-  assert.deepEqual(await statusesFor(record), ['spent']);
+  assert.deepEqual(await statusesFor(record), ['revoked', 'spent']);
 });
 
 test('the console says beforehand which accounts cannot sign', async () => {
@@ -157,6 +157,6 @@ test("the wallet shows the console's calls after a runtime upgrade too", async (
   await dialog.getByLabel('Immutable').check();
   await tab.press('Submit', dialog);
   await tab.see('Cancelled', dialog);
-  assert.deepEqual(extension.calls, ['cdedit.submitImmutable(commitment)']);
+  assert.deepEqual(extension.calls, ['cdedit.submit(records)']);
   assert.deepEqual(await wallet.metadata.get(), [{ genesisHash: ledger.chain, specVersion }]);
 });

@@ -242,7 +242,7 @@ test('content is hidden while the node is away, and lies are shown as such', asy
     message.replace(btoa('on the line'), btoa('a falsehood')).replace(digest.slice(2), '0'.repeat(64));
   await tab.go(`records/${record}`);
   await page.reload();
-  await tab.see('The node answered with bytes that are not');
+  await tab.see('The node sent bytes that are not');
   await tab.see('Failed: Its digest is that of version 0');
   await tab.see('Not verified');
   assert(!(await tab.everything()).includes('a falsehood'));
@@ -267,10 +267,12 @@ test('any other chain offers no development account or key, and a wallet signs',
   await visitor.page.exposeFunction('sign', (payload) =>
     api.createType('ExtrinsicPayload', payload, { version: payload.version }).sign(pair('Bob')),
   );
-  await visitor.page.evaluate((address) => {
+  const installWallet = (address) => {
     const accounts = { get: async () => [{ address, name: '<b>Registry</b>' }] };
     window.injectedWeb3 = { wallet: { enable: async () => ({ accounts, signer: { signPayload: window.sign } }) } };
-  }, bob.address);
+  };
+  await visitor.page.evaluate(installWallet, bob.address);
+  await visitor.page.addInitScript(installWallet, bob.address);
   await visitor.press('Connect a wallet');
   await visitor.press('Submit a record');
   await visitor.dialog.getByLabel('Content').fill('signed by a wallet');
@@ -293,6 +295,29 @@ test('any other chain offers no development account or key, and a wallet signs',
   await visitor.see('<b>Registry</b>', visitor.main.locator('.unsealed'));
   await visitor.inspect('unsealed');
   assert.deepEqual(await visitor.page.locator('option').allTextContents(), ['<b>Registry</b> · owner']);
+
+  // The browser has seen a block that the chain lacks, as after a restore.
+  await visitor.page.evaluate(async () => {
+    const root = await (await navigator.storage.getDirectory()).getDirectoryHandle('cdedit');
+    const [file] = await Array.fromAsync((await root.getDirectoryHandle('chains')).values());
+    const stream = await file.createWritable();
+    await stream.write(`cdedit-checkpoint 1\n1 0x${'ab'.repeat(32)}\n`);
+    await stream.close();
+  });
+  await visitor.page.reload();
+  const fillIn = async () => {
+    await visitor.press('Connect a wallet');
+    await visitor.press('Submit a record');
+    await visitor.dialog.getByLabel('Content').fill('after a restore');
+    await visitor.dialog.getByLabel('Immutable').check();
+    await visitor.dialog.getByLabel('Store it for ever').check();
+  };
+  await fillIn();
+  await visitor.press('Submit', visitor.dialog);
+  await visitor.see('lacks block 1', visitor.dialog);
+  await Promise.all([visitor.page.waitForEvent('load'), visitor.press('Accept the rollback, and reload')]);
+  await fillIn();
+  await visitor.finish('Submit', 'Record 1 is final');
   assert.deepEqual(visitor.mishaps, []);
 });
 

@@ -55,7 +55,7 @@ describe('an erasure', { concurrency: true }, () => {
     await assert.rejects(ferdie.edit(record, 'x'), { code: 'refused', reason: 'ErasedOnRequest' });
 
     await ferdie.revokeToken(idle);
-    await charlie.fulfil(await bob.requestEdit(record, 'back by request'));
+    await charlie.fulfil(await bob.requestEdit(record, 'back by request', { refill: true }), { refill: true });
     assert.equal(text(await ledger.read(record)), 'back by request');
   });
 
@@ -79,7 +79,7 @@ describe('an erasure', { concurrency: true }, () => {
     const records = await Promise.all(['gone', 'proposed', 'free', 'requested', 'locked', 'corrected'].map(submit));
     const [gone, proposed, free, requested, locked, corrected] = records;
     await dave.editMany([gone, proposed].map((record) => ({ record, content: null })));
-    const proposal = await proposalOf(await bob.requestEdit(proposed, 'still on disk'));
+    const proposal = await proposalOf(await bob.requestEdit(proposed, 'still on disk', { refill: true }));
     const token = await eve.requestToken({ records: [requested, locked, corrected] });
     await bob.requestEdit(requested, null);
 
@@ -90,7 +90,7 @@ describe('an erasure', { concurrency: true }, () => {
     await eve.revokeToken(token);
     const { code, message } = await outcome;
     assert.deepEqual([code, await isErased(locked), await isErased(corrected)], ['changed', true, false]);
-    assert.match(message, new RegExp(`^All is erased but record\\(s\\) ${corrected}\\.`));
+    assert.match(message, new RegExp(`^All is erased but records? ${corrected}: `));
     assert.deepEqual(await ledger.store.statuses([proposal]), ['erased']);
 
     const again = await dave.eraseMany(records);
@@ -114,7 +114,9 @@ describe('an erasure', { concurrency: true }, () => {
     for (const open of [queue.events[0].fields.token, token]) await ferdie.revokeToken(open);
     assert.match(
       (await outcome).message,
-      new RegExp(`but record\\(s\\) ${fixed.record}, ${guarded.record}\\. .*immutable`),
+      new RegExp(
+        `but records ${[fixed.record, guarded.record].sort((one, other) => one - other)}: .*(immutable|does not satisfy)`,
+      ),
     );
     assert.equal((await chain.record(queued)).status, 'erased');
   });

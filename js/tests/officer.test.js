@@ -49,7 +49,11 @@ describe("an officer's", { concurrency: true }, () => {
     assert.deepEqual([text(copies.get(free[0])), counts[0], counts.at(-1)], ['RENEE WEISS', 0, 1]);
     assert(recordsOf((await eve.find('renee weiss', { part: true })).matches).includes(other));
     assert.deepEqual(recordsOf((await eve.find('renee', { field: 'to' })).matches), [free[2]]);
-    assert.equal((await eve.find('renee', { field: 'nowhere' })).hasField, false);
+    await assert.rejects(eve.find('renee', { field: 'nowhere' }), {
+      code: 'invalid-input',
+      message: /has this field/,
+    });
+    assert.equal((await eve.find('nobody at all', { field: 'nowhere' })).hasField, false);
     await assert.rejects(eve.find(' '), { code: 'invalid-input', message: /blank/ });
 
     const outcome = await eve.forget(findings, { waitMs: 8000 });

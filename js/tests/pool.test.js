@@ -57,10 +57,14 @@ test('erasing and forgetting go on beside other work', async () => {
 });
 
 test('a call that the pool drops for others that pay more is offered again', async () => {
-  const [provider, reports] = [new WsProvider(chain.url, 500, {}, PATIENCE_MS), []];
-  const subscribe = provider.subscribe.bind(provider);
-  provider.subscribe = (type, method, params, report) =>
-    subscribe(type, method, params, (error, status) => reports.push(status) && report(error, status));
+  const provider = new WsProvider(chain.url, 500, {}, PATIENCE_MS);
+  const send = provider.send.bind(provider);
+  let taken = 0;
+  provider.send = async (method, ...rest) => {
+    const answer = await send(method, ...rest);
+    if (method === 'author_submitExtrinsic') taken += 1;
+    return answer;
+  };
   const owner = new Client(await Ledger.open(await chain.connect({}, provider)), pair('Bob'));
   const outbid = (name) =>
     api.tx.balances
@@ -68,7 +72,9 @@ test('a call that the pool drops for others that pay more is offered again', asy
       .signAndSend(pair(name), { tip: 10n ** 12n })
       .catch(() => undefined);
   let { records: count } = await (await final()).overview();
-  while (!reports.includes('dropped')) {
+  // The pool takes a call a second time only after it has dropped it.
+  while (taken < 2) {
+    taken = 0;
     const onProgress = (step) => step === 'including' && ['Charlie', 'Eve', 'Ferdie'].forEach(outbid);
     const { record } = await owner.submitImmutable('outbid', { onProgress });
     assert.deepEqual([record, text(await ledger.read(record))], [count++, 'outbid']);

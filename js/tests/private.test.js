@@ -32,12 +32,15 @@ const NOT_A_READER = { code: 'withheld', reason: 'not-a-reader' };
 describe('a private record', { concurrency: true }, () => {
   test('is read by its owner and by keys that fit, and erased by one who cannot read it', async () => {
     const nurse = await newcomer(pair('Nurse'), 'nurse,ward-7,dpo');
+    const readOnlyKeys = await ledger.developmentKeys(charlie.address, { attributes: ['dpo'] }, { readOnly: true });
+    const readingModifier = new Client(ledger, pair('Charlie'), readOnlyKeys);
     for (const content of [Buffer.alloc(0), randomBytes(4 * 2 ** 20)]) {
       const record = await submit(content);
       for (const reader of [bob, dave, nurse]) assert(content.equals(await reader.read(record)));
       await assert.rejects(charlie.read(record), NOT_A_READER);
       await assert.rejects(ledger.read(record), { code: 'withheld', reason: 'pass-needed' });
-      await assert.rejects(nurse.erase(record), { code: 'bad-key', message: /read-only/ });
+      await assert.rejects(nurse.erase(record), { code: 'refused', reason: 'NotModifier' });
+      await assert.rejects(readingModifier.erase(record), { code: 'bad-key', message: /read-only/ });
 
       const id = await contentOf(record);
       await charlie.erase(record);
@@ -58,17 +61,18 @@ describe('a private record', { concurrency: true }, () => {
     const read = await Promise.all([secret, open, fixed].map(async (record) => text(await dave.read(record))));
     assert.deepEqual(read, ['many: private', 'many: public', 'many: immutable']);
     await assert.rejects(charlie.read(secret), NOT_A_READER);
-    const kept = await (await ledger.latest()).keeping([secret, open]);
+    const kept = await (await ledger.best()).keeping([secret, open]);
     assert.deepEqual([kept[0].retainUntil, kept[1].retainUntil], [retainUntil, null]);
     await charlie.erase(secret);
     await assert.rejects(charlie.erase(fixed), { code: 'not-editable' });
 
     const wide = { policy: Array.from({ length: 256 }, (_, nth) => `a${nth}`).join(' or ') };
     for (const [submissions, message] of [
-      [[], /nothing to submit/],
-      [Array(65).fill({ content: 'x', access }), /limit is 64/],
-      [[{ content: 'x', access }, { content: 'y' }], /who may edit/],
-      [[{ content: 'x', access }, ...Array(4).fill({ content: 'y', access: wide })], /1024 names/],
+      [[], /nothing to do/],
+      [Array(65).fill({ content: 'x', access }), /limit of 64/],
+      [[{ content: 'x', access }, { content: 'y' }], /lacks `access`/],
+      [[{ content: 'x', access, reader: READERS }], /"reader" means nothing/],
+      [[{ content: 'x', access }, ...Array(4).fill({ content: 'y', access: wide })], /names .* limit of 1024/],
     ]) {
       await assert.rejects(bob.submitMany(submissions), { code: 'invalid-input', message });
     }

@@ -37,7 +37,7 @@ async function sleepy(...reads) {
     if (params[0] === `CdeditApi_${reads[0]}` && reads.shift()) sleep = chain.outlastState();
     await sleep;
     const answer = await send(method, params, ...rest);
-    if (method === 'author_submitAndWatchExtrinsic') sleep = outlastCalls(ledger.api.tx(params[0]).signer);
+    if (method === 'author_submitExtrinsic') sleep = outlastCalls(ledger.api.tx(params[0]).signer);
     return answer;
   };
   return sleeper;
@@ -110,7 +110,7 @@ describe('while the node prunes state', { concurrency: true }, () => {
 
   test('a search, an audit and a verification go on', async () => {
     const record = await submit('Renée Dubois');
-    const sleeper = await sleepy('requests', 'versions', 'history');
+    const sleeper = await sleepy('open_request_states', 'versions', 'history');
     assert.equal((await new Client(sleeper, pair('Bob')).find('dubois')).matches[0].record, record);
     assert((await sleeper.audit({ record })).ok);
     assert((await sleeper.verify({ allowMissing: true })).records > record);

@@ -17,7 +17,7 @@ const { node } = await ledger.store.gate();
 const { peerId: leaver, wipe } = await chain.stoppedNode();
 const tab = new Tab(await browser.newPage(), served.url);
 const { page, dialog, main } = tab;
-const submit = async (content) => (await bob.submit(content, { policy: 'dpo' })).record;
+const submit = async (content) => (await bob.submit(content, { policy: 'dpo' }, { replicas: 1 })).record;
 
 async function saved(button, within) {
   const [download] = await Promise.all([page.waitForEvent('download'), tab.press(button, within)]);
@@ -46,7 +46,10 @@ test('there is no complete receipt without an erasure, a list of nodes and a mem
 test('a receipt passes between the package and the command line, and no change of it does', async () => {
   await alice.addNode(leaver, '<b>south</b>');
   const [erased, corrected] = [await submit('Lindenweg 12'), await submit('Lindenweg 13')];
-  await Promise.all([dave.fulfil(await bob.requestEdit(erased, null)), dave.edit(corrected, 'Lindenweg 14')]);
+  await Promise.all([
+    dave.fulfil(await bob.requestEdit(erased, null)),
+    dave.edit(corrected, 'Lindenweg 14', { replicas: 1 }),
+  ]);
   const extension = await Extension.start({ Bob: { path: '//Bob' } });
   const wallet = new Client(ledger, { address: bob.address, signer: extension.wallet().signer });
   const { file, silent, ...standing } = await wallet.receipt([corrected, erased, erased], { waitMs: 1200 });

@@ -40,6 +40,21 @@ function assertLacks(things, secrets) {
   for (const secret of secrets) assert(!said.includes(secret), `${secret} is in ${said}`);
 }
 
+/** The pass that a client holds, as it goes to the node. */
+async function passOf({ ledger, passes }) {
+  const { provider } = ledger.api._rpcCore;
+  const { send } = provider;
+  let pass;
+  provider.send = (method, params) => {
+    if (method === 'cdedit_getPiece') pass = params[2] ?? pass;
+    return send.call(provider, method, params);
+  };
+  await ledger.store.get((await chain.record(record)).content, passes).catch(() => undefined);
+  provider.send = send;
+  assert.match(pass, /.{64}/);
+  return pass;
+}
+
 /** A content that is not on the chain, and what must not be told of it. */
 async function unsent() {
   const [content] = (await new Preparer(chain.ledger, bob.address).submitImmutable(CONTENT)).contents;
@@ -51,11 +66,11 @@ describe('content, salts and passes', () => {
     const log = logOf(context);
     const ledger = await Ledger.open(await chain.connect(apiOptions, new WsProvider(`ws://${open.host}`)));
     const [client, [content, secrets]] = [new Client(ledger, pair('Bob')), await unsent()];
-    await client.passes.renew();
+    const pass = await passOf(client);
     const send = ledger.api._rpcCore.provider.send.bind(ledger.api._rpcCore.provider);
     // The line goes down just before the upload.
     ledger.api._rpcCore.provider.send = async (method, ...rest) => {
-      if (method === 'cdedit_putContent' && ledger.api.isConnected) {
+      if (method.startsWith('cdedit_putContent') && ledger.api.isConnected) {
         open.isUp = false;
         open.cut();
         await new Promise((resolve) => ledger.api.once('disconnected', resolve));
@@ -67,12 +82,12 @@ describe('content, salts and passes', () => {
     const errors = await Promise.all(
       [ledger.store.put(content), ledger.store.get(content.id, client.passes)].map(failureOf),
     );
-    for (const { message } of [interrupted, ...errors]) assert.match(message, /not connected/);
+    for (const { message } of [interrupted, ...errors]) assert.match(message, /Lost the connection/);
     const quoting = await failureOf(
       ledger.api.rpc.cdedit.putContent(content.author, content.salt, u8aToHex(content.bytes)),
     );
     assert(quoting.message.includes(secrets[1]), 'polkadot.js quotes the request');
-    secrets.push(u8aToHex(interrupted.contents[0].salt).slice(2), client.passes.current());
+    secrets.push(u8aToHex(interrupted.contents[0].salt).slice(2), pass);
     assertLacks([interrupted, errors, log], secrets);
     await ledger.api.disconnect();
   });
@@ -86,9 +101,9 @@ describe('content, salts and passes', () => {
     );
     assert.deepEqual(
       errors.map(({ code, reason }) => reason ?? code),
-      ['not-a-member', 'unavailable'],
+      ['not-a-member', 'invalid-input'],
     );
-    assertLacks([errors, log], [...secrets, secrets[2].slice(2), stranger.passes.current()]);
+    assertLacks([errors, log], [...secrets, secrets[2].slice(2), await passOf(stranger)]);
   });
 
   test("stay out of polkadot.js's own errors with the package's provider", async (context) => {

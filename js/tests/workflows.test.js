@@ -98,7 +98,7 @@ describe('workflows', { concurrency: true }, () => {
       [one, 2],
     ]);
     await assert.rejects(dave.editMany(changes), { code: 'no-token', reason: 'own-lock' });
-    assert.equal((await dave.edit(other, 'back')).token, token);
+    assert.equal((await dave.edit(other, 'back', { refill: true })).token, token);
     await assert.rejects(dave.edit(one, 'c', { token }), {
       code: 'refused',
       reason: 'TokenSpent',
@@ -149,7 +149,7 @@ describe('workflows', { concurrency: true }, () => {
     const { record } = await bob.submit('guarded', { policy: 'dpo and uk' });
     await assert.rejects(charlie.erase(record), {
       code: 'not-satisfied',
-      message: /needs dpo and uk, and the key has dpo, eu/,
+      message: /key \(dpo, eu.* does not satisfy .*\(dpo and uk\)/,
     });
     await assert.rejects(new Client(ledger, pair('Charlie'), daveKeys).erase(record), {
       code: 'bad-key',
@@ -158,7 +158,7 @@ describe('workflows', { concurrency: true }, () => {
     await assert.rejects(new Client(ledger, pair('Dave')).erase(record), { code: 'bad-key' });
     await assert.rejects(dave.edit(record, new Uint8Array(4 * 2 ** 20 + 1)), {
       code: 'invalid-input',
-      message: /limit is 4194304/,
+      message: /limit of 4194304/,
     });
     assert.deepEqual(await tokensFor(record), []);
 
@@ -226,10 +226,12 @@ describe('workflows', { concurrency: true }, () => {
       [() => bob.submit('x'), /submitImmutable/],
       [() => bob.submitImmutable({ not: 'bytes' }), /string or a Uint8Array/],
       [() => dave.edit(0, null), /string or a Uint8Array/],
-      [() => dave.erase(undefined), /undefined is no record id/],
-      [() => dave.editMany([]), /nothing to change/],
-      [() => bob.report(0, 1, 'rude'), /none of unjustified/],
-      [() => alice.resolve(0), /none of guilty/],
+      [() => dave.erase(undefined), /`record` is malformed/],
+      [() => dave.editMany([]), /nothing to do/],
+      [() => bob.report(0, 1, 'rude'), /one of: unjustified/],
+      [() => alice.resolve(0), /`verdict` is malformed/],
+      [() => bob.submitImmutable('x', { reader: 'nurse' }), /"reader" means nothing/],
+      [() => ferdie.editBlock(0, { insert: ['x'], reader: 'nurse' }), /"reader" means nothing/],
       [() => alice.register('nobody', { owner: true, sealer: false, modifier: null }), /no account/],
     ];
     for (const [work, message] of invalid)
@@ -272,11 +274,10 @@ test('a block edit removes and inserts, even if a submission takes its id', asyn
   const { record } = await bob.submitImmutable('unlawful');
   const before = await chain.blockOf(record);
   await assert.rejects(ferdie.erase(record), { code: 'not-editable' });
-  await assert.rejects(ferdie.editBlock(before.index, { remove: [record, record] }), { code: 'invalid-input' });
+  await assert.rejects(ferdie.editBlock(before.index, { remove: [] }), { code: 'invalid-input' });
   let sent = 0;
   const racing = await through(async (method, [extrinsic], send) => {
-    const isEdit =
-      method === 'author_submitAndWatchExtrinsic' && ledger.api.tx(extrinsic).method.method === 'editBlock';
+    const isEdit = method === 'author_submitExtrinsic' && ledger.api.tx(extrinsic).method.method === 'editBlock';
     if (isEdit && (sent += 1) === 1) await bob.submitImmutable('takes the id');
     return send();
   });
@@ -314,7 +315,7 @@ const recordCount = async () => (await (await ledger.finalized()).overview()).re
 test('calls made at once take a nonce each, without a race', async () => {
   const nonces = [];
   const watched = await through((method, [extrinsic], send) => {
-    if (method === 'author_submitAndWatchExtrinsic') nonces.push(ledger.api.tx(extrinsic).nonce.toNumber());
+    if (method === 'author_submitExtrinsic') nonces.push(ledger.api.tx(extrinsic).nonce.toNumber());
     return send();
   });
   const owner = new Client(watched, pair('Bob'));
@@ -327,7 +328,7 @@ test('a call that another program of its account displaces takes effect once', a
   let [submitted, displaced] = [await recordCount(), false];
   const contested = await through(async (method, [extrinsic], send) => {
     const answer = await send();
-    if (method !== 'author_submitAndWatchExtrinsic' || displaced) return answer;
+    if (method !== 'author_submitExtrinsic' || displaced) return answer;
     const rival = ledger.api.tx.balances.transferKeepAlive(alice.address, 1);
     const terms = { nonce: ledger.api.tx(extrinsic).nonce, tip: 10n ** 12n };
     // It is refused if a block came first.
@@ -343,7 +344,7 @@ test('a call that another program of its account displaces takes effect once', a
 
 test('a call that the pool refuses for a rival, and that lands anyway, is not sent again', async () => {
   const refusing = await through(async (method, [extrinsic], send) => {
-    if (method !== 'author_submitAndWatchExtrinsic') return send();
+    if (method !== 'author_submitExtrinsic') return send();
     await ledger.api.rpc.author.submitExtrinsic(extrinsic);
     throw Object.assign(new Error('1014: Priority is too low'), { code: 1014 });
   });
@@ -352,14 +353,15 @@ test('a call that the pool refuses for a rival, and that lands anyway, is not se
   assert.deepEqual([text(await ledger.read(before)), await recordCount()], ['refused', before + 1]);
 });
 
-test('a call that the pool gives up for lost, and that lands anyway, is not sent again', async () => {
-  const provider = new WsProvider(chain.url, 500, {}, PATIENCE_MS);
-  const subscribe = provider.subscribe.bind(provider);
-  provider.subscribe = (type, method, params, report) =>
-    subscribe(type, method, params, (error, status) =>
-      report(error, method === 'author_submitAndWatchExtrinsic' && status !== 'ready' ? 'dropped' : status),
-    );
-  const [forgetful, before] = [await Ledger.open(await chain.connect({}, provider)), await recordCount()];
+test('a call whose answer is lost, and that lands anyway, takes effect once', async () => {
+  let isLost = true;
+  const forgetful = await through(async (method, params, send) => {
+    const answer = await send();
+    if (method !== 'author_submitExtrinsic' || !isLost) return answer;
+    isLost = false;
+    throw new Error('No response received from RPC endpoint');
+  });
+  const before = await recordCount();
   const steps = [];
   const onProgress = (step) => steps.push(step);
   assert.equal((await new Client(forgetful, pair('Bob')).submitImmutable('landed', { onProgress })).record, before);

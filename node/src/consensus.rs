@@ -2,7 +2,7 @@
 
 use crate::{
     authoring::{AboveWatermark, Backoff},
-    proposer::Punctual,
+    proposer::EarlyDeadline,
     types::{Backend, Client, Network, Pool, SyncService},
     watermark::Watermark,
 };
@@ -52,20 +52,20 @@ pub struct Consensus {
     link: LinkHalf<Block, Client, SelectChain>,
     telemetry: Option<TelemetryHandle>,
     pub slot_duration: SlotDuration,
-    pub ballot: Ballot,
+    pub grandpa_round: GrandpaRound,
     settings: Settings,
 }
 
-/// A look at GRANDPA's present round.
+/// GRANDPA's voters, and their votes in the present round.
 #[derive(Clone)]
-pub struct Ballot {
+pub struct GrandpaRound {
     voters: SharedAuthoritySet<H256, BlockNumber>,
     state: SharedVoterState,
 }
 
-impl Ballot {
+impl GrandpaRound {
     /// Each voter, and whether it has cast the vote that the round waits for.
-    pub fn count(&self) -> Vec<(AuthorityId, bool)> {
+    pub fn votes(&self) -> Vec<(AuthorityId, bool)> {
         let cast = self.state.voter_state().map(|state| match state.best_round.1 {
             round if round.prevote_current_weight.0 < round.threshold_weight.get() => round.prevote_ids,
             round => round.precommit_ids,
@@ -86,7 +86,7 @@ struct Settings {
 }
 
 /// The parts of a running node that the engines use.
-pub struct Surroundings<'a> {
+pub struct StartParams<'a> {
     pub task_manager: &'a TaskManager,
     pub keystore: KeystorePtr,
     pub pool: Arc<Pool>,
@@ -125,8 +125,9 @@ impl Consensus {
             ),
             registry: config.prometheus_registry().cloned(),
         };
-        let ballot = Ballot { voters: link.shared_authority_set().clone(), state: SharedVoterState::empty() };
-        Ok(Self { client, backend, block_import, link, telemetry, slot_duration, ballot, settings })
+        let grandpa_round =
+            GrandpaRound { voters: link.shared_authority_set().clone(), state: SharedVoterState::empty() };
+        Ok(Self { client, backend, block_import, link, telemetry, slot_duration, grandpa_round, settings })
     }
 
     /// The queue that checks and imports other nodes' blocks.
@@ -169,7 +170,7 @@ impl Consensus {
 
     /// Starts authoring, on a validator, and finalizing. The keystore must have its keys by now: a
     /// voter that begins a round without them sits it out, and may be the one that it waits for.
-    pub fn start(self, node: Surroundings) -> Result<(), Error> {
+    pub fn start(self, node: StartParams) -> Result<(), Error> {
         if self.settings.role.is_authority() {
             self.start_aura(&node)?;
         }
@@ -183,7 +184,7 @@ impl Consensus {
         Ok(())
     }
 
-    fn start_aura(&self, node: &Surroundings) -> Result<(), Error> {
+    fn start_aura(&self, node: &StartParams) -> Result<(), Error> {
         let slot_duration = self.slot_duration;
         let mut proposer_factory = sc_basic_authorship::ProposerFactory::new(
             node.task_manager.spawn_handle(),
@@ -200,7 +201,7 @@ impl Consensus {
             client: self.client.clone(),
             select_chain: LongestChain::new(self.backend.clone()),
             block_import: self.block_import.clone(),
-            proposer_factory: Punctual(proposer_factory),
+            proposer_factory: EarlyDeadline(proposer_factory),
             sync_oracle: node.sync.clone(),
             justification_sync_link: node.sync.clone(),
             create_inherent_data_providers: move |_, ()| async move { Ok(clock(slot_duration)) },
@@ -217,7 +218,7 @@ impl Consensus {
     }
 
     /// A node without keys runs the voter too, and only follows the votes.
-    fn start_grandpa(self, node: Surroundings) -> Result<(), Error> {
+    fn start_grandpa(self, node: StartParams) -> Result<(), Error> {
         let config = sc_consensus_grandpa::Config {
             gossip_duration: GOSSIP_INTERVAL,
             justification_generation_period: JUSTIFICATION_PERIOD,
@@ -236,7 +237,7 @@ impl Consensus {
             notification_service: node.votes,
             voting_rule: AboveWatermark(node.watermark),
             prometheus_registry: self.settings.registry,
-            shared_voter_state: self.ballot.state,
+            shared_voter_state: self.grandpa_round.state,
             telemetry: self.telemetry,
             offchain_tx_pool_factory: OffchainTransactionPoolFactory::new(node.pool),
         })?;

@@ -2,7 +2,7 @@
 
 use crate::{
     authoring,
-    consensus::{Ballot, slot_of},
+    consensus::{GrandpaRound, slot_of},
     types::{Client, SyncService},
 };
 use cdedit_client::chain::Stall;
@@ -44,7 +44,7 @@ pub trait FinalityApi {
 pub struct Finality {
     client: Arc<Client>,
     sync: Arc<SyncService>,
-    ballot: Ballot,
+    grandpa_round: GrandpaRound,
     slot_duration: SlotDuration,
     /// The finalized height, and since when this process has had it.
     last_final: Arc<Mutex<(BlockNumber, Instant)>>,
@@ -57,9 +57,14 @@ impl FinalityApiServer for Finality {
 }
 
 impl Finality {
-    pub fn new(client: Arc<Client>, sync: Arc<SyncService>, ballot: Ballot, slot_duration: SlotDuration) -> Self {
+    pub fn new(
+        client: Arc<Client>,
+        sync: Arc<SyncService>,
+        grandpa_round: GrandpaRound,
+        slot_duration: SlotDuration,
+    ) -> Self {
         let last_final = Arc::new(Mutex::new((client.info().finalized_number, Instant::now())));
-        Self { client, sync, ballot, slot_duration, last_final }
+        Self { client, sync, grandpa_round, slot_duration, last_final }
     }
 
     /// The task that reports stalls.
@@ -108,7 +113,7 @@ impl Finality {
             [info.best_hash, info.finalized_hash].into_iter().flat_map(|at| self.voters_at(at)).collect();
         let absent = self.missing_their_turns(info.best_hash, info.best_number - info.finalized_number);
         let mut stall = Stall::default();
-        for (key, has_voted) in self.ballot.count() {
+        for (key, has_voted) in self.grandpa_round.votes() {
             let Some(account) = accounts.get(&key) else { continue };
             let id = <[u8; 32]>::from(account.clone()).into();
             stall.validators.push(id);

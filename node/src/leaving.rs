@@ -2,7 +2,7 @@
 
 use crate::{
     folder::ChainFolder,
-    network::{AddressBook, Caller},
+    network::{AddressBook, PeerClient},
     types::Client,
     wiped,
 };
@@ -31,21 +31,21 @@ pub struct PeerParams {
 
 impl PeerParams {
     /// The means to ask the peers, as the node whose key this is.
-    pub fn caller(&self, config: &Configuration, client: &Client, key: Keypair) -> Result<Caller> {
+    pub fn peer_client(&self, config: &Configuration, client: &Client, key: Keypair) -> Result<PeerClient> {
         let known = AddressBook::open(&ChainFolder::of(config))?.addresses();
         let (genesis, runtime) = (client.info().genesis_hash, config.tokio_handle.clone());
-        Ok(Caller::new(runtime, genesis, key, [&self.peers[..], &known].concat())?)
+        Ok(PeerClient::new(runtime, genesis, key, [&self.peers[..], &known].concat())?)
     }
 }
 
 /// Fails unless each content in the store is also with a peer, or is needed no more.
-pub fn ensure_no_last_copy(folder: &ChainFolder, client: &Client, caller: &mut Caller) -> Result<()> {
+pub fn ensure_no_last_copy(folder: &ChainFolder, client: &Client, peer_client: &mut PeerClient) -> Result<()> {
     let mut unconfirmed = cdedit_store::stored_ids(&folder.store()).map_err(|error| error.to_string())?;
-    let (held, peers, mut silent) = (unconfirmed.len(), caller.peers(), 0);
+    let (held, peers, mut silent) = (unconfirmed.len(), peer_client.peers(), 0);
     for peer in &peers {
         let (mut lacking, mut answers) = (Vec::new(), true);
         for ids in unconfirmed.chunks(MOST_IDS) {
-            let reply = answers.then(|| caller.ask(*peer, confirmation::PROTOCOL, ids.encode())).flatten();
+            let reply = answers.then(|| peer_client.ask(*peer, confirmation::PROTOCOL, ids.encode())).flatten();
             let reply = reply.and_then(|reply| confirmation::read_reply(&reply, ids.len()).ok());
             answers = reply.is_some();
             let is_safe = |nth: usize| reply.as_ref().is_some_and(|it| may_go(client, ids[nth], it[nth]));

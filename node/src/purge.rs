@@ -84,7 +84,7 @@ impl PurgeChain {
             leaving::ensure_no_last_copy(
                 &folder,
                 &parts.client,
-                &mut self.peers.caller(config, &parts.client, key)?,
+                &mut self.peers.peer_client(config, &parts.client, key)?,
             )?;
         }
         if store.exists() {

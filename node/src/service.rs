@@ -1,7 +1,7 @@
 //! Puts a node together.
 
 use crate::{
-    consensus::{Consensus, Surroundings},
+    consensus::{Consensus, StartParams},
     content, database, dev_services, executor,
     finality::Finality,
     folder::ChainFolder,
@@ -109,7 +109,7 @@ pub fn start<N: NetworkBackend<Block, H256>>(
     let votes = consensus.register(&mut net_config, metrics.clone());
     let protocols = content::Protocols::register(genesis, &mut net_config);
     let greetings = greeting::register(genesis, &mut net_config);
-    let admission = Arc::new(Admission::new(&config, client.clone(), consensus.ballot.clone())?);
+    let admission = Arc::new(Admission::new(&config, client.clone(), consensus.grandpa_round.clone())?);
     admission.configure(&mut net_config.network_config.default_peers_set);
     let (network, system_rpc_tx, tx_handler_controller, sync, _bitswap) =
         sc_service::build_network(BuildNetworkParams {
@@ -131,7 +131,7 @@ pub fn start<N: NetworkBackend<Block, H256>>(
     wiped::note_user(&folder, own)?;
     let keys = validates.then(|| keystore.clone());
     let named = [&config.network.default_peers_set.reserved_nodes[..], &config.network.boot_nodes].concat();
-    let is_sole_validator = validates && consensus.ballot.count().len() == 1;
+    let is_sole_validator = validates && consensus.grandpa_round.votes().len() == 1;
     let is_new = client.info().best_number == 0 && !named.is_empty();
     let awaits_peer = is_sole_validator && is_new && !admission.is_development() && !config.force_authoring;
     if awaits_peer {
@@ -158,7 +158,8 @@ pub fn start<N: NetworkBackend<Block, H256>>(
              boot nodes, and there are none. Name some with --reserved-nodes, and this node among theirs"
         );
     }
-    let finality = Finality::new(client.clone(), sync.clone(), consensus.ballot.clone(), consensus.slot_duration);
+    let finality =
+        Finality::new(client.clone(), sync.clone(), consensus.grandpa_round.clone(), consensus.slot_duration);
     task_manager.spawn_handle().spawn_blocking("finality-watch", None, finality.clone().watch(registry)?);
     let members_only = options.members_only || !(options.public_content || admission.is_development());
     let content = content::start(&config, &task_manager, view, network.clone(), protocols, own, members_only)?;
@@ -182,7 +183,7 @@ pub fn start<N: NetworkBackend<Block, H256>>(
     })?;
     let server = endpoints.serve(&rpc.handle(), !options.serves_any_host)?;
     // Only now, since `spawn_tasks` is what puts a development account's keys in the keystore.
-    consensus.start(Surroundings {
+    consensus.start(StartParams {
         task_manager: &task_manager,
         keystore,
         pool,

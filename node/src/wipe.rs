@@ -3,7 +3,7 @@
 use crate::{
     folder::{self, ChainFolder},
     leaving::{self, PeerParams},
-    network::{Caller, greeting},
+    network::{PeerClient, greeting},
     options::Options,
     service::Parts,
     types::Client,
@@ -109,13 +109,13 @@ impl WipeCommand {
         if !self.yes && !leaving::agrees("Wipe it?")? {
             return Err("nothing was wiped: answer y, or pass --yes".into());
         }
-        let mut caller = self.peers.caller(config, client, key.clone())?;
+        let mut peer_client = self.peers.peer_client(config, client, key.clone())?;
         if !self.peers.last_copy {
-            leaving::ensure_no_last_copy(&folder, client, &mut caller)?;
+            leaving::ensure_no_last_copy(&folder, client, &mut peer_client)?;
         }
         erase(&folder)?;
         let statement = sign(&folder, ChainId(client.info().genesis_hash.0), &key)?;
-        tell(&mut caller, &statement);
+        tell(&mut peer_client, &statement);
         Ok(statement)
     }
 
@@ -128,7 +128,7 @@ impl WipeCommand {
         }
         let Some(key) = key_of(config, &earlier) else { return Ok(earlier) };
         let statement = if files > 0 { sign(&folder, earlier.chain, &key)? } else { earlier };
-        tell(&mut self.peers.caller(config, client, key)?, &statement);
+        tell(&mut self.peers.peer_client(config, client, key)?, &statement);
         Ok(statement)
     }
 }
@@ -148,9 +148,9 @@ fn sign(folder: &ChainFolder, chain: ChainId, key: &Keypair) -> Result<WipeState
 }
 
 /// The CA may take days to record the wipe. The peers that hear of it give a copy of the key nothing meanwhile.
-fn tell(caller: &mut Caller, statement: &WipeStatement) {
-    let (peers, farewell) = (caller.peers(), greeting::farewell(statement.wipe()));
-    let told = peers.iter().filter_map(|peer| caller.ask(*peer, greeting::PROTOCOL, farewell.clone())).count();
+fn tell(peer_client: &mut PeerClient, statement: &WipeStatement) {
+    let (peers, farewell) = (peer_client.peers(), greeting::farewell(statement.wipe()));
+    let told = peers.iter().filter_map(|peer| peer_client.ask(*peer, greeting::PROTOCOL, farewell.clone())).count();
     eprintln!("{told} of {} peers have heard of the wipe, and tell the others.", peers.len());
 }
 

@@ -1,11 +1,7 @@
 //! What the node and clients can ask of the runtime.
 
 use crate::*;
-use cdedit_primitives::{
-    ledger::{self, *},
-    pch::{Capsule, PublicParams},
-    policy::{Access, Policy},
-};
+use cdedit_primitives::ledger::{Listing, ListingIndex, Loss, NodeId};
 use frame_support::{genesis_builder_helper, weights::Weight};
 use pallet_transaction_payment::{FeeDetails, RuntimeDispatchInfo};
 use sp_consensus_aura::sr25519::AuthorityId as AuraId;
@@ -17,99 +13,18 @@ use sp_runtime::{
     traits::Block as BlockT,
     transaction_validity::{TransactionSource, TransactionValidity},
 };
-// The ledger has types of the same names.
-use crate::{Balance, Block, Header};
 
 pub(crate) const API_VERSIONS: sp_version::ApisVec = RUNTIME_API_VERSIONS;
 
 #[cfg(feature = "runtime-benchmarks")]
 frame_benchmarking::define_benchmarks!([pallet_cdedit, Cdedit] [pallet_nodes, Nodes] [pallet_validators, Validators]);
 
-sp_api::impl_runtime_apis! {
-    #[api_version(6)]
-    impl pallet_cdedit::api::CdeditApi<Block, AccountId> for Runtime {
-        fn overview() -> Overview<AccountId> { Cdedit::overview() }
-        fn params(epoch: u32) -> Option<PublicParams> { Cdedit::params(epoch) }
-        fn member(who: AccountId) -> Option<Member<AccountId>> { Cdedit::member(who) }
-        fn members(after: Option<AccountId>, limit: u32) -> Vec<Member<AccountId>> {
-            Cdedit::members(after, limit)
-        }
-        fn records(from: RecordId, limit: u32) -> Vec<(RecordId, Record<AccountId>)> {
-            Cdedit::records(from, limit)
-        }
-        fn capsule(target: Target) -> Option<Capsule> { Cdedit::capsule(target) }
-        fn access(targets: Targets) -> Vec<Option<Access>> { Cdedit::access(targets) }
-        fn blocks(from: BlockIndex, limit: u32) -> Vec<ledger::Block> { Cdedit::blocks(from, limit) }
-        fn leaves(block: BlockIndex) -> Vec<Leaf> { Cdedit::leaves(block) }
-        fn next_block() -> Option<NextBlock> { Cdedit::next_block() }
-        fn tokens(from: TokenId, limit: u32) -> Vec<(TokenId, TokenState<AccountId>)> {
-            Cdedit::tokens(from, limit)
-        }
-        fn waiting_tokens(after: Option<TokenId>, limit: u32) -> Vec<(TokenId, TokenState<AccountId>)> {
-            Cdedit::waiting_tokens(after, limit)
-        }
-        fn blocker(targets: Targets) -> Option<TokenId> { Cdedit::blocker(targets) }
-        fn request(id: RequestId) -> Option<OwnerRequest<AccountId>> { Cdedit::request(id) }
-        fn requests(after: Option<RequestId>, limit: u32) -> Vec<(RequestId, OwnerRequest<AccountId>)> {
-            Cdedit::requests(after, limit)
-        }
-        fn reports(from: ReportId, limit: u32) -> Vec<(ReportId, Report<AccountId>)> {
-            Cdedit::reports(from, limit)
-        }
-        fn history(from: EntryIndex, limit: u32) -> Vec<Entry<AccountId>> { Cdedit::history(from, limit) }
-        fn history_hash(length: u64) -> Option<HistoryHash> { Cdedit::history_hash(length) }
-        fn versions(target: Target, from: Version, limit: u32) -> Vec<(EntryIndex, Entry<AccountId>)> {
-            Cdedit::versions(target, from, limit)
-        }
-        fn contents(ids: Vec<ContentId>) -> Vec<Option<ContentInfo>> { Cdedit::contents(ids) }
-        fn content_changes(from: EntryIndex, limit: u32) -> ContentChanges { Cdedit::content_changes(from, limit) }
-        fn request_states(from: RequestId, limit: u32) -> Vec<(RequestId, RequestState<AccountId>)> {
-            Cdedit::request_states(from, limit)
-        }
-        fn open_request_states(after: Option<RequestId>, limit: u32) -> Vec<(RequestId, RequestState<AccountId>)> {
-            Cdedit::open_request_states(after, limit)
-        }
-        fn erasures(records: Vec<RecordId>) -> Vec<Option<Erasure>> { Cdedit::erasures(records) }
-        fn erasure_only(tokens: Vec<TokenId>) -> Vec<bool> { Cdedit::erasure_only(tokens) }
-        fn authority_head() -> AuthorityHead { Cdedit::authority_head() }
-        fn authority_hash(length: u64) -> Option<AuthorityHash> { Cdedit::authority_hash(length) }
-        fn authority_log(from: AuthorityIndex, limit: u32) -> Vec<AuthorityEntry> {
-            Cdedit::authority_log(from, limit)
-        }
-        fn authority_about(
-            subject: Subject<AccountId>,
-            after: Option<AuthorityIndex>,
-            limit: u32,
-        ) -> Vec<(AuthorityIndex, AuthorityEntry)> {
-            Cdedit::authority_about(subject, after, limit)
-        }
-        fn readers(records: Vec<RecordId>) -> Vec<Option<Policy>> { Cdedit::readers(records) }
-        fn reading(who: AccountId) -> Reading { Cdedit::reading(who) }
-        fn is_member(who: AccountId) -> bool { Cdedit::is_member(&who) }
-        fn clearances(who: Option<AccountId>, ids: Vec<ContentId>) -> Vec<Clearance> { Cdedit::clearances(who, ids) }
-        fn fates(records: Vec<RecordId>) -> Vec<cdedit_primitives::receipt::Fate<AccountId>> { Cdedit::fates(records) }
-        fn keeping(records: Vec<RecordId>) -> Vec<Keeping> { Cdedit::keeping(records) }
-        fn due(after: Option<DueRecord>, limit: u32) -> Vec<DueRecord> { Cdedit::due(after, limit) }
-        fn holds(after: Option<RecordId>, limit: u32) -> Vec<(RecordId, Dated)> { Cdedit::holds(after, limit) }
-        fn lapses(records: Vec<RecordId>) -> Vec<cdedit_primitives::receipt::Lapse> { Cdedit::lapses(records) }
-        fn capsules(targets: Vec<Target>) -> Vec<Option<Capsule>> { Cdedit::capsules(targets) }
-        fn hold_count() -> HoldId { Cdedit::hold_count() }
-        fn legal_hold(hold: HoldId) -> Option<Hold<AccountId>> { Cdedit::legal_hold(hold) }
-        fn held_records(hold: HoldId, after: Option<RecordId>, limit: u32) -> Vec<RecordId> {
-            Cdedit::held_records(hold, after, limit)
-        }
-        fn holds_of(records: Vec<RecordId>) -> Vec<Vec<HoldId>> { Cdedit::holds_of(records) }
-        fn proposal_tally(records: Vec<RecordId>) -> Option<cdedit_primitives::receipt::ProposalTally> {
-            Cdedit::proposal_tally(records)
-        }
-    }
+pallet_cdedit::impl_runtime_apis_plus_cdedit! {
+    Runtime, Block, AccountId, Cdedit;
 
     impl pallet_nodes::NodesApi<Block> for Runtime {
         fn present() -> Option<Vec<NodeId>> { Nodes::present() }
         fn listings(from: ListingIndex, limit: u32) -> Vec<Listing> { Nodes::listings(from, limit) }
-    }
-
-    impl pallet_nodes::LostNodesApi<Block> for Runtime {
         fn losses() -> Vec<Loss> { Nodes::losses() }
     }
 

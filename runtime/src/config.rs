@@ -26,6 +26,15 @@ type CaOrigin = EitherOfDiverse<pallet_cdedit::EnsureCa<Runtime>, frame_system::
 type MaxValidators = ConstU32<64>;
 type Sessions = pallet_session::PeriodicSessions<ConstU32<10>, ConstU32<0>>;
 
+/// Every step stays listed, so that a chain upgrades from any earlier runtime at once. Each runs only on its own
+/// storage version.
+pub type Migrations = (
+    pallet_validators::migrations::MigrateToV2<Runtime>,
+    pallet_cdedit::migrations::MigrateToV2<Runtime>,
+    pallet_cdedit::migrations::MigrateToV3<Runtime>,
+    pallet_cdedit::migrations::MigrateToV4<Runtime>,
+);
+
 parameter_types! {
     pub const Version: sp_version::RuntimeVersion = VERSION;
     pub Weights: BlockWeights = BlockWeights::with_sensible_defaults(BLOCK_WEIGHT, NORMAL_SHARE);
@@ -51,7 +60,7 @@ parameter_types! {
 impl frame_system::Config for Runtime {
     type Block = Block;
     type Version = Version;
-    type SingleBlockMigrations = pallet_validators::migrations::MigrateToV2<Self>;
+    type SingleBlockMigrations = Migrations;
     type BlockWeights = Weights;
     type BlockLength = Length;
     type DbWeight = ParityDbWeight;

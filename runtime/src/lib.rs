@@ -11,8 +11,10 @@ mod admission;
 mod apis;
 mod config;
 pub mod genesis;
+#[cfg(test)]
+mod tests;
 
-pub use admission::RefuseRemarks;
+pub use admission::CheckAdmission;
 pub use apis::*;
 
 use alloc::{borrow::Cow, vec::Vec};
@@ -43,7 +45,7 @@ pub type TxExtension = (
     frame_system::CheckMortality<Runtime>,
     frame_system::CheckNonce<Runtime>,
     frame_system::CheckWeight<Runtime>,
-    RefuseRemarks,
+    CheckAdmission,
     pallet_transaction_payment::ChargeTransactionPayment<Runtime>,
     frame_metadata_hash_extension::CheckMetadataHash<Runtime>,
     frame_system::WeightReclaim<Runtime>,
@@ -73,10 +75,10 @@ pub const VERSION: sp_version::RuntimeVersion = sp_version::RuntimeVersion {
     spec_name: Cow::Borrowed("cdedit"),
     impl_name: Cow::Borrowed("cdedit"),
     authoring_version: 1,
-    spec_version: 6,
+    spec_version: 7,
     impl_version: 1,
     apis: apis::API_VERSIONS,
-    transaction_version: 1,
+    transaction_version: 2,
     system_version: 1,
 };
 

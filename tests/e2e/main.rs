@@ -3,5 +3,4 @@
 
 mod commands;
 mod harness;
-mod imports;
 mod node;

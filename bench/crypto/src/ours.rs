@@ -81,7 +81,7 @@ pub fn run(shape: Shape, attributes: usize, caches: Caches) -> Times {
     assert_eq!(verified, Ok(()));
 
     let origin = Some(Box::new(Origin { hash: chameleon, proof, opening: first_opening }));
-    let warrant = Warrant { editor: EDITOR, token: 0, version: 1, opening };
+    let warrant = EditAuthorization { editor: EDITOR, token: 0, version: 1, opening };
     let actions = [
         Action::RecordSubmitted { record: 0, owner: OWNER, content: first, origin },
         Action::RecordEdited { record: 0, warrant, content: Some(second), erased: Some(first) },

@@ -6,7 +6,7 @@ use crate::{
     output::{Cell, Fields, Reply, fields},
 };
 use anyhow::{Context as _, Result};
-use cdedit_client::{Account, AccountId, Error, Source, chain::Call, dev, parse_address};
+use cdedit_client::{Account, AccountId, KeyError, Source, chain::Call, dev, parse_address};
 use cdedit_primitives::keyring::KeyFile;
 use clap::Subcommand;
 use std::path::PathBuf;
@@ -123,7 +123,7 @@ impl KeyCommand {
                 let chain = context.chain().await?;
                 let holder = context.home.address(&context.signer_name()?, &chain).await?;
                 let files = context.home.key_files(chain.id(), &holder)?;
-                let first = describe_keys(files.first().ok_or(Error::NoKey(holder))?, &holder);
+                let first = describe_keys(files.first().ok_or(KeyError::NoKey(holder))?, &holder);
                 Ok(Reply::details(first.and(fields! { "read_only_key": files.get(1).map(grants) })))
             }
         }

@@ -6,12 +6,12 @@ use crate::{
     output::{Cell, Fields, Reply, fields, note},
 };
 use anyhow::{Result, ensure};
-use cdedit_client::{Source, examine_export, files};
+use cdedit_client::{Source, files, verify_export};
 use cdedit_primitives::{
-    export::{Absence, Absent, NEWEST_VERSION, VERSION, Verified},
+    export::{Absence, Absent, NEWEST_VERSION, Verified},
     ledger::Target,
 };
-use clap::{Args, value_parser};
+use clap::Args;
 use std::{
     collections::BTreeSet,
     io::{self, BufWriter, IsTerminal, Write},
@@ -23,7 +23,7 @@ const EXPORT_MAGIC: &[u8] = b"CDEDITEX";
 
 pub async fn audit(context: &Context, target: Target) -> Result<Reply> {
     let ledger = context.ledger().await?;
-    let audited = ledger.chain.audit_fully(target).await?;
+    let audited = ledger.chain.audit(target).await?;
     let check = |(word, passed): (&str, bool)| {
         let shown = format!("{word} {}", if passed { "ok" } else { "FAILED" });
         Cell::from(fields! { "check": word, "passed": passed }).shown_as(shown)
@@ -52,7 +52,9 @@ pub async fn audit(context: &Context, target: Target) -> Result<Reply> {
             "For an edit from before the authority log, the service's key and the attributes are taken on trust.",
         );
     }
-    Ok(reply.with(fields! { "ok": ok }).succeeded(ok))
+    let state = audited.state.iter().map(|(what, passed)| check((what.word(), *passed))).collect::<Cell>();
+    let reply = reply.line(format!("Its present state: {}.", state.text()));
+    Ok(reply.with(fields! { "ok": ok, "state": state }).succeeded(ok))
 }
 
 /// What a command makes of live content that it cannot get.
@@ -96,9 +98,6 @@ impl Tolerance {
 pub struct Export {
     /// The file to write, or `-` for standard output. Only an earlier export is overwritten
     file: PathBuf,
-    /// The format's version. Every release reads 1, which has no authority log [default: the oldest that holds all]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(i64::from(VERSION)..=i64::from(NEWEST_VERSION)))]
-    format: Option<u32>,
     #[command(flatten)]
     tolerance: Tolerance,
 }
@@ -111,9 +110,8 @@ impl Export {
             "an export is binary. Name a file, or pipe it without --json"
         );
         let chain = context.chain().await?;
-        let export = async |out: &mut dyn Write, name: &Path, scratch: &Path| match self.format {
-            Some(format) => chain.export_in(format, out, name, scratch).await,
-            None => chain.export(out, name, scratch).await,
+        let export = async |out: &mut dyn Write, name: &Path, scratch: &Path| {
+            chain.export(out, name, files::nameless_in(scratch)?).await
         };
         let exported = if to_stdout {
             export(&mut BufWriter::new(io::stdout()), Path::new("standard output"), &std::env::temp_dir()).await?
@@ -123,17 +121,13 @@ impl Export {
             file.finish_replacing().map(|()| exported)?
         };
         let (ok, missing) = self.tolerance.judge(&exported.absent, "All else is written. Export from another node");
-        let report = fields! { "ok": ok, "format": exported.format, "contents": exported.contents }
+        let report = fields! { "ok": ok, "format": NEWEST_VERSION, "contents": exported.contents }
             .and(missing)
             .and(fields! {
                 "history_length": exported.history.length,
                 "history_hash": Cell::string(exported.history.hash),
             });
-        let mut reply = Reply::details(report.and(authority::head(exported.authority)));
-        if exported.format > VERSION {
-            reply = reply
-                .line("A release from before the authority log cannot read this format. For one, add --format 1.");
-        }
+        let reply = Reply::details(report.and(authority::head(exported.authority)));
         Ok(if to_stdout { Reply::none() } else { reply }.succeeded(ok))
     }
 }
@@ -152,8 +146,8 @@ pub struct Verify {
 impl Verify {
     pub async fn run(self, context: &Context) -> Result<Reply> {
         let examination = match &self.file {
-            Some(file) => examine_export(Source::from_argument(file))?,
-            None => context.chain().await?.examine().await?,
+            Some(file) => verify_export(Source::from_argument(file))?,
+            None => context.chain().await?.verify().await?,
         };
         let verified = match examination {
             Ok(verified) => verified,
@@ -162,8 +156,9 @@ impl Verify {
         let Verified { summary, governed_since, .. } = verified;
         if self.compare {
             let ledger = context.ledger().await?;
-            if let Some(difference) = ledger.chain.compare(&verified).await? {
-                return Ok(failure(difference));
+            let authority = (verified.authority.length > 0).then_some(verified.authority);
+            if let Some(difference) = ledger.chain.compare(summary.chain, summary.history, authority).await? {
+                return Ok(failure(&difference.to_string()));
             }
             let later = ledger.overview.history.length.saturating_sub(summary.history.length);
             note(&format!("The node has this history, and {later} later entries."));

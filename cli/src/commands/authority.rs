@@ -76,7 +76,8 @@ fn describe(ledger: &Ledger, fact: Fact<AccountId>) -> Fields {
 }
 
 pub fn periods(periods: &Periods) -> Fields {
-    let period = |blocks: Height| Cell::from(blocks).shown_as(humantime::format_duration(BLOCK_TIME * blocks));
+    let period =
+        |blocks: Height| Cell::from(blocks).shown_as(cdedit_client::dates::describe_duration(BLOCK_TIME * blocks));
     fields! {
         "answer": period(periods.answer),
         "token": period(periods.token),

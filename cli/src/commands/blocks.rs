@@ -7,6 +7,7 @@ use crate::{
     parse,
 };
 use anyhow::Result;
+use cdedit_client::BlockChange;
 use cdedit_primitives::{ledger::*, policy::Policy};
 use clap::{ArgGroup, Args, Subcommand};
 use std::{collections::BTreeSet, path::PathBuf};
@@ -82,15 +83,16 @@ impl Command {
 
 impl Edit {
     async fn run(self, context: &Context) -> Result<Reply> {
-        let remove = self.remove.into_iter().flatten().collect();
+        let remove = BTreeSet::from_iter(self.remove.into_iter().flatten());
         let insert = sources(self.insert.iter().map(PathBuf::as_path))?;
-        let (editor, storing) = (context.editor_overriding(self.overrides.into()).await?, self.storing.into());
-        let edited = match self.readers {
-            Some(readers) => {
-                editor.edit_block_private(self.block, &remove, insert, readers, self.token, &storing).await?
-            }
-            None => editor.edit_block(self.block, &remove, insert, self.token, &storing).await?,
-        };
+        let change = BlockChange { block: self.block, remove: remove.clone(), insert, version: None };
+        let mut storing = cdedit_client::Storing::from(self.storing);
+        storing.readers = self.readers;
+        let edited = context
+            .editor_overriding(self.overrides.into())
+            .await?
+            .edit_block(change, self.token, &storing)
+            .await?;
         Ok(Reply::details(describe(&edited.block).and(fields! {
             "removed": id_list(&Vec::from_iter(remove)),
             "inserted": id_list(&edited.inserted),

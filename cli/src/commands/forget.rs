@@ -8,14 +8,13 @@ use super::{
 use crate::{
     context::{Context, Ledger},
     output::{Cell, Fields, Reply, fields, note},
+    parse::Wait,
     prompt,
 };
 use anyhow::{Context as _, Result, anyhow, ensure};
-use cdedit_client::{Chain, Error, Findings, Forgotten, Left};
-use cdedit_primitives::{
-    ledger::{NodeId, RecordId},
-    workflows::patience,
-};
+use cdedit_client::patience;
+use cdedit_client::{Chain, EditError, Error, Findings, Forgotten, Left};
+use cdedit_primitives::ledger::{NodeId, RecordId};
 use clap::Args;
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -36,8 +35,8 @@ pub struct Forget {
     #[arg(long, value_name = "FILE")]
     receipt: Option<PathBuf>,
     /// How long to wait for a record that another's token locks, for the token service, or for a sealer that stands still
-    #[arg(long, default_value_t = patience::FORGETTING.into(), value_name = "TIME")]
-    wait: humantime::Duration,
+    #[arg(long, default_value_t = Wait(patience::FORGETTING), value_name = "TIME")]
+    wait: Wait,
 }
 
 impl Forget {
@@ -47,22 +46,19 @@ impl Forget {
         let client = context.editor().await?;
         let (ledger, reader) = (context.ledger_on(client.chain().clone()).await?, client.reader());
         // What would keep the receipt from being written must show before anything is erased.
-        if let Some(path) = &self.receipt {
-            receipts::ensure_writable(path)?;
-            ledger.view.all_listings().await?;
-        }
+        self.receipt.iter().try_for_each(|path| receipts::ensure_writable(path))?;
         let mut search = reader.search(&query, self.search.choice());
         let findings = search::run(&mut search, None).await?;
         let is_idle = findings.matches.is_empty();
         if !is_idle {
             self.confirm(&ledger, &findings)?;
         }
-        let agrees = |arrived: &Findings| {
+        let agrees = async |arrived: &Findings| {
             note(&format!("{} more match(es) have arrived meanwhile.", arrived.matches.len()));
             self.confirm(&ledger, arrived).inspect_err(|error| note(&format!("error: {error}."))).is_ok()
         };
         let resumable = |_: &Error| note("It has stopped. The same command finishes the job.");
-        let forgotten = client.forget(&mut search, findings, *self.wait, agrees).await.inspect_err(resumable)?;
+        let forgotten = client.forget(&mut search, findings, self.wait.0, agrees).await.inspect_err(resumable)?;
 
         let Forgotten { remaining, erased, .. } = &forgotten;
         let no_match = format!("None of the {} content(s) that were searched matches.", remaining.searched);
@@ -81,7 +77,7 @@ impl Forget {
                 .succeeded(false));
         }
         if is_proved {
-            forgotten.finish()?;
+            client.finish_forgetting(&forgotten).await?;
         }
         Ok(reply.succeeded(is_proved))
     }
@@ -122,14 +118,14 @@ pub struct Replay {
     #[arg(long, required = true, value_name = "PEER_ID")]
     trust: Vec<NodeId>,
     /// How long to wait for a record that another's token locks, for the token service, or for a sealer that stands still
-    #[arg(long, default_value_t = patience::FORGETTING.into(), value_name = "TIME")]
-    wait: humantime::Duration,
+    #[arg(long, default_value_t = Wait(patience::FORGETTING), value_name = "TIME")]
+    wait: Wait,
 }
 
 impl Replay {
     pub async fn run(self, context: &Context) -> Result<Reply> {
         let (receipts, client) = (sources(self.files.iter().map(PathBuf::as_path))?, context.editor().await?);
-        let replayed = client.replay(receipts, &self.trust, *self.wait).await?;
+        let replayed = client.replay(receipts, &self.trust, self.wait.0).await?;
         let is_whole = replayed.left.is_empty() && replayed.requested.is_empty();
         let idle = (is_whole && replayed.provable().is_empty()).then(|| "Nothing that they cover is live.".into());
         Ok(report(&context.ledger_on(client.chain().clone()).await?, &replayed, idle).succeeded(is_whole))
@@ -141,13 +137,13 @@ fn report(ledger: &Ledger, forgotten: &Forgotten, idle: Option<String>) -> Reply
     let Forgotten { erased, earlier, dropped, requested, left, .. } = forgotten;
     let dropped = BTreeSet::from_iter(dropped.keys().copied());
     let reason = |left: &Left| match &*left.reason {
-        Error::Locked { holder, .. } => {
+        Error::Edit(EditError::Locked { holder, .. }) => {
             let (address, shown) = (holder.to_string(), ledger.account(holder));
             let named =
                 if shown.text() == address { address.clone() } else { format!("{} ({address})", shown.text()) };
-            left.reason.to_string().replace(&address, &named)
+            left.reason.with_advice().replace(&address, &named)
         }
-        other => other.to_string(),
+        other => other.with_advice(),
     };
     let all = fields! {
         "erased": ids(erased),
@@ -171,7 +167,7 @@ fn report(ledger: &Ledger, forgotten: &Forgotten, idle: Option<String>) -> Reply
     let mut by_reason = BTreeMap::<_, (BTreeSet<_>, String)>::new();
     for it in left {
         let shape = reason(it).replace(|it: char| it.is_ascii_digit(), "");
-        let token = if let Error::Locked { token, .. } = *it.reason { Some(token) } else { None };
+        let token = if let Error::Edit(EditError::Locked { token, .. }) = *it.reason { Some(token) } else { None };
         by_reason.entry((shape, token)).or_insert_with(|| (BTreeSet::new(), reason(it))).0.insert(it.record);
     }
     let mut left = Vec::from_iter(by_reason.into_values());

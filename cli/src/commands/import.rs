@@ -8,7 +8,11 @@ use crate::{
     progress::Progress,
 };
 use anyhow::Result;
-use cdedit_client::{Error, ImportOptions, Overrides, Rule, Source, dates::DateOrder, rows::Format};
+use cdedit_client::{
+    ContentError, Error, FileError, ImportOptions, NodeError, Overrides, Rule, Source,
+    dates::DateOrder,
+    rows::{Format, Notice, ReadError, Setting},
+};
 use cdedit_primitives::policy::{Identity, Policy};
 use clap::{ArgGroup, Args, ValueEnum, value_parser};
 use std::{
@@ -142,30 +146,23 @@ impl Import {
             FormatName::Csv => Format::Table,
             FormatName::Json => Format::Json,
         });
-        let import = cdedit_client::Import::open(Source::from_argument(&self.file), options)?;
+        let import = cdedit_client::Import::open(Source::from_argument(&self.file), options)?.notifying(tell);
         if self.dry_run {
             return print_rows(&import, context.json);
         }
 
         let mut progress = Progress::new("rows are stored");
         let show = move |done, total| progress.show(done as u64, total as u64);
-        let imported = context.client().await?.overriding(overrides).import(import, show).await;
+        let imported = context.client().await?.overriding(overrides).import(&context.home, import, show).await;
         let imported = imported.inspect_err(|error| {
             if !matches!(
                 error,
-                Error::Rows { .. }
-                    | Error::BadCell { .. }
-                    | Error::NoRows(_)
-                    | Error::Date(_)
+                Error::Date(_)
                     | Error::Import(_)
-                    | Error::Exists(_)
-                    | Error::NeedsUpgrade(_)
-                    | Error::NoNodeList
-                    | Error::NoGate
-                    | Error::NeverErasable
-                    | Error::NoEditor(_)
-                    | Error::NoReader(_)
-                    | Error::TurnedBack { .. }
+                    | Error::Safeguard(_)
+                    | Error::File(FileError::Exists(_))
+                    | Error::Content(ContentError::NoNodeList)
+                    | Error::Node(NodeError::TurnedBack { .. })
             ) {
                 note("The import has stopped. The same command resumes it, and submits no row twice.");
             }
@@ -190,13 +187,40 @@ impl Import {
     }
 }
 
+/// The flags that have a file read otherwise than it was when it gave `error`.
+pub fn advice(error: &ReadError) -> Option<String> {
+    flags(error.settings())
+}
+
+fn tell(notice: &Notice) {
+    log::info!("{notice}{}", flags(notice.settings()).map(|flags| format!(" {flags}.")).unwrap_or_default());
+}
+
+fn flags(settings: &[Setting]) -> Option<String> {
+    let flag = |setting: &Setting| match setting {
+        Setting::Format => "--format",
+        Setting::Encoding => "--encoding",
+        Setting::Delimiter => "--delimiter",
+        Setting::HeaderLine => "--header-line",
+        Setting::NoHeader => "--no-header",
+        Setting::Columns => "--columns",
+        Setting::FirstLine => "--first-line",
+        Setting::LastLine => "--last-line",
+        Setting::Ragged => "--ragged",
+        Setting::Sheet => "--sheet",
+        Setting::RowsIn => "--rows-in",
+    };
+    (!settings.is_empty()).then(|| format!("See {}", Vec::from_iter(settings.iter().map(flag)).join(", ")))
+}
+
 /// Prints the rows as they are read: a line each, or all in one JSON value.
 fn print_rows(import: &cdedit_client::Import, as_json: bool) -> Result<Reply> {
     let (mut before, between, end) = if as_json { ("{\"records\":[", ",", "]}\n") } else { ("", "\n", "\n") };
     let mut out = BufWriter::new(io::stdout().lock());
     let rows = import.preview(|row| {
         let written = write!(out, "{}{}", std::mem::replace(&mut before, between), safe_json(&row.json));
-        written.map_err(|cause| Error::File { action: "write", path: "standard output".into(), cause })
+        written
+            .map_err(|cause| Error::File(FileError::Io { action: "write", path: "standard output".into(), cause }))
     })?;
     out.write_all(end.as_bytes()).and_then(|()| out.flush())?;
     note(&format!("{rows} row(s) are fit to import. Nothing was submitted."));

@@ -6,9 +6,9 @@ use crate::{
     output::{Cell, Fields, Reply, fields},
 };
 use anyhow::Result;
-use cdedit_client::{AccountId, Error, chain::PAGE};
+use cdedit_client::{AccountId, RuleError, chain::PAGE};
 use cdedit_primitives::{
-    ledger::{Member, Reading, Roles},
+    ledger::{Member, ReadRights, Roles},
     policy::{Attributes, Credentials},
 };
 use clap::{Subcommand, value_parser};
@@ -38,7 +38,7 @@ impl Command {
             Self::Show { who } => {
                 let id =
                     context.home.address(&who.map_or_else(|| context.signer_name(), Ok)?, &ledger.chain).await?;
-                let member = ledger.view.member(&id).await?.ok_or(Error::NotMember(id))?;
+                let member = ledger.view.member(&id).await?.ok_or(RuleError::NotMember(id))?;
                 Ok(Reply::details(describe(&ledger, &member).await?))
             }
             Self::List { after, limit } => {
@@ -74,7 +74,7 @@ async fn describe(ledger: &Ledger, member: &Member<AccountId>) -> Result<Fields>
     Ok(fields! { "account": ledger.account(&member.account) }
         .and(roles(&member.roles))
         .and(credentials(member.credentials.as_ref()))
-        .and(reading(&ledger.view.reading_of(&member.account).await?.unwrap_or_default()))
+        .and(reading(&ledger.view.reading(&member.account).await?))
         .and(funds))
 }
 
@@ -94,7 +94,7 @@ pub fn credentials(credentials: Option<&Credentials>) -> Fields {
     }
 }
 
-pub fn reading(reading: &Reading) -> Fields {
+pub fn reading(reading: &ReadRights) -> Fields {
     let read_only = reading
         .read_only
         .as_ref()

@@ -7,7 +7,7 @@ mod blocks;
 mod ca;
 mod edits;
 mod forget;
-mod import;
+pub mod import;
 mod manual;
 mod members;
 mod nodes;
@@ -28,7 +28,7 @@ mod validators;
 
 use crate::{context::Context, output::Reply, parse};
 use anyhow::Result;
-use cdedit_client::{Error, Source, Storing, chain::PAGE};
+use cdedit_client::{Source, Storing, chain::PAGE};
 use cdedit_primitives::ledger::{RecordId, RequestId, Target};
 use clap::{Args, Subcommand, value_parser};
 use std::{
@@ -268,31 +268,4 @@ fn sources<'a>(paths: impl Iterator<Item = &'a Path>) -> Result<Vec<Source>> {
     let from_stdin = sources.iter().filter(|source| matches!(source, Source::Stdin)).count();
     anyhow::ensure!(from_stdin < 2, "standard input can be read only once. Give `-` for one file at most");
     Ok(sources)
-}
-
-/// An error's message, with the command that helps where the runtime's own words cannot name one.
-pub fn explain(error: &anyhow::Error) -> String {
-    let message = format!("{error:#}");
-    let message = message.trim_end_matches('.');
-    let Some(Error::Refused(refusal)) = error.downcast_ref() else { return format!("{message}.") };
-    let command = match refusal.name.as_str() {
-        "NotMember" | "NotOwner" | "NotModifier" | "NotSealer" => "ca register --help",
-        "LevelTooLow" => "member show",
-        "InsufficientFunds" | "FundsUnavailable" => "account balance",
-        "NoEpoch" => "ca init",
-        "UnknownToken" | "TokenSpent" | "TokenExpired" | "TokenRevoked" | "TargetNotCovered" => {
-            "token request --help"
-        }
-        "TooManyOpenTokens" | "TokenNotIssued" | "TokenNotOpen" | "NotTokenHolder" => "token list",
-        "UnknownRequest" | "RequestPending" | "ErasureRequested" | "RemovalRequested" => "request list",
-        "UnknownReport" | "AlreadyReported" | "ReportClosed" => "report list",
-        "AlreadyListed" | "NotListed" | "NameTaken" | "TooManyNodes" | "NodeWiped" | "NodeLost" => "node list",
-        "RecordOnHold" | "NotUnderHold" | "UnknownHold" => "list --on-hold",
-        "RecordDue" => "retain --help",
-        "UnknownRecord" => "list",
-        "UnknownBlock" => "block list",
-        "NotAnEdit" | "RecordErased" | "StaleVersion" => "history ID",
-        _ => return format!("{message}."),
-    };
-    format!("{message}.\nSee `cdedit {command}`.")
 }

@@ -5,7 +5,7 @@ use crate::{
     output::{Cell, Reply, fields},
 };
 use anyhow::Result;
-use cdedit_client::{Error, chain::View};
+use cdedit_client::chain::View;
 use cdedit_primitives::ledger::Listing;
 use clap::Subcommand;
 
@@ -23,10 +23,7 @@ impl Command {
 }
 
 pub async fn listing(view: &View) -> Result<Reply> {
-    let losses = match view.losses().await {
-        Err(Error::NeedsUpgrade(_)) => Vec::new(),
-        losses => losses?,
-    };
+    let losses = view.losses().await?;
     let row = |Listing { node, name, joined, left, wipe }: Listing| {
         fields! {
             "peer_id": Cell::string(node),

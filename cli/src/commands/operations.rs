@@ -10,10 +10,9 @@ use cdedit_client::{Chain, Error};
 use clap::Subcommand;
 
 pub async fn status(context: &Context) -> Result<Reply> {
-    let ledger = context.ledger().await?;
-    let (store, overview) = (ledger.chain.store_status().await?, &ledger.overview);
-    let (view, requests) = (&ledger.view, ledger.view.all_open_request_states().await?);
-    let (gate, backlog) = (ledger.chain.gate_status().await?, view.backlog().await?);
+    let (ledger, is_current) = context.any_ledger().await?;
+    let (store, overview, view) = (ledger.chain.store_status().await?, &ledger.overview, &ledger.view);
+    let gate = ledger.chain.gate_status().await?;
     let stall = ledger.chain.stall().await?;
     let silent = stall.iter().flat_map(|stall| &stall.silent).map(|who| ledger.account(who));
     let status = fields! {
@@ -29,8 +28,8 @@ pub async fn status(context: &Context) -> Result<Reply> {
         "reconciled": store.reconciled,
         "peers": store.peers,
         "peer_id": Cell::string(ledger.chain.node_id().await?),
-        "standing": gate.map(|gate| gate.standing.word()),
-        "members_only": gate.is_some_and(|gate| gate.members_only),
+        "standing": gate.standing.word(),
+        "members_only": gate.members_only,
         "chain": Cell::string(ledger.chain.id()),
         "development": overview.development,
         "ca": overview.ca.map(|ca| ledger.account(&ca)),
@@ -43,14 +42,21 @@ pub async fn status(context: &Context) -> Result<Reply> {
         "records": overview.records,
         "unsealed": overview.unsealed,
         "blocks": overview.blocks,
+        "history_length": overview.history.length,
+        "history_hash": Cell::string(overview.history.hash),
+    };
+    if !is_current {
+        let next = "The chain's runtime is older than this release. Until the CA runs `cdedit ca upgrade`, no other command works.";
+        return Ok(Reply::details(status.and(fields! { "needs_upgrade": true })).line(next));
+    }
+    let (requests, backlog) = (view.all_open_request_states().await?, view.backlog().await?);
+    let waiting = fields! {
         "requests": requests.len(),
         "overdue": backlog.overdue.len(),
         "due": backlog.due.len(),
         "on_hold": backlog.on_hold.len(),
-        "history_length": overview.history.length,
-        "history_hash": Cell::string(overview.history.hash),
     };
-    Ok(Reply::details(status.and(authority::head(view.authority().await?))))
+    Ok(Reply::details(status.and(waiting).and(authority::head(view.authority_head().await?))))
 }
 
 #[derive(Subcommand)]
@@ -71,7 +77,7 @@ impl Outbox {
         let outbox = context.home.outbox();
         match self {
             Self::List => {
-                let rows = outbox.list()?.into_iter().map(|entry| {
+                let rows = outbox.list().await?.into_iter().map(|entry| {
                     fields! {
                         "entry": entry.name.as_str(),
                         "command": entry.about.as_str(),
@@ -84,7 +90,9 @@ impl Outbox {
                 Ok(Reply::table("entries", rows.collect(), &["entry", "command", "contents", "busy", "author"]))
             }
             Self::Finish => {
-                let leftovers = outbox.finish(&Chain::connect(&context.url).await?).await?;
+                let chain = Chain::connect(&context.url).await?;
+                context.home.watch(&chain).await?;
+                let leftovers = outbox.finish(&chain, &context.home).await?;
                 let finished = leftovers.iter().filter(|left| left.result.is_ok()).count();
                 let refused = leftovers.iter().filter(|left| matches!(left.result, Err(Error::Refused(_)))).count();
                 let stuck = leftovers.len() - finished - refused;
@@ -96,7 +104,7 @@ impl Outbox {
                 Ok(Reply::says(sentence, fields! { "finished": finished, "refused": refused }))
             }
             Self::Drop { entry } => {
-                outbox.discard(&entry)?;
+                outbox.discard(&entry).await?;
                 Ok(Reply::says(format!("Entry {entry} is wiped."), fields! { "entry": entry.as_str() }))
             }
         }

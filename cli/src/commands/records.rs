@@ -12,7 +12,7 @@ use crate::{
 };
 use anyhow::Result;
 use cdedit_client::{
-    AccountId, Error,
+    AccountId,
     chain::{ContentStatus, RecordFilter},
     dates::Date,
 };
@@ -25,10 +25,7 @@ pub async fn show(context: &Context, id: RecordId) -> Result<Reply> {
     let access = ledger.view.capsule(Target::Record(id)).await?.map(|capsule| capsule.access);
     let readers = ledger.view.readers_of(id).await?;
     let keeping = ledger.view.keeping_of(id).await?;
-    let holds = match ledger.view.holds_of(&[id]).await {
-        Err(Error::NeedsUpgrade(_)) => Vec::new(),
-        holds => holds?.concat(),
-    };
+    let holds = ledger.view.holds_of(&[id]).await?.concat();
     let content = match ledger.chain.content_status(record.state.content().as_slice()).await?[..] {
         [ContentStatus::Present] => if_readable(context.reader(&ledger.chain).read_labelled(id).await),
         _ => None,
@@ -105,7 +102,7 @@ impl Listing {
         };
         let mut columns = vec!["record", "status", "version", "mutable", "private", "block", "time", "owner"];
         columns.extend(keeping.values().any(|it| it.retain_until.is_some()).then_some("retain_until"));
-        columns.extend(keeping.values().any(Keeping::is_held).then_some("on_hold"));
+        columns.extend(keeping.values().any(RetentionStatus::is_held).then_some("on_hold"));
         Ok(Reply::table("records", records.iter().map(row).collect(), &columns).continued("--from", next))
     }
 }

@@ -10,7 +10,7 @@ use crate::{
     output::{Fields, Reply, fields},
 };
 use anyhow::{Context as _, Result, bail, ensure};
-use cdedit_client::{AccountId, Error, Source};
+use cdedit_client::{AccountId, ContentError, Error, InputError, NodeError, Source};
 use cdedit_primitives::ledger::*;
 use clap::{Args, Subcommand};
 use std::{io::Write, path::PathBuf};
@@ -90,13 +90,16 @@ impl Request {
                 let view = if is_final { ledger.view.clone() } else { ledger.chain.best().await? };
                 let mut request = view.request_state(id).await?;
                 let proposal = match &request.open {
-                    Some(open) => match context.reader(&ledger.chain).labelled_proposal(id, open).await {
+                    Some(_) => match context.reader(&ledger.chain).proposal(id).await {
                         // It has ended since that block.
-                        Err(Error::RequestNotOpen(_)) => {
+                        Err(Error::Input(InputError::RequestNotOpen { .. })) => {
                             request = ledger.chain.finalized().await?.request_state(id).await?;
                             None
                         }
-                        Err(error @ (Error::Missing(_) | Error::Syncing)) => bail!(error),
+                        Err(
+                            error @ (Error::Content(ContentError::Missing(_))
+                            | Error::Content(ContentError::Syncing)),
+                        ) => bail!(error),
                         read if out.is_none() => if_readable(read).flatten(),
                         read => read?,
                     },
@@ -110,9 +113,8 @@ impl Request {
                     file.write_all(bytes)?;
                     file.finish()?;
                 }
-                let keeping = view.keeping_of(request.record).await?;
                 let record = view.record(request.record).await?;
-                let details = describe(&ledger, id, &request, &keeping, &record);
+                let details = describe(&ledger, id, &request, &record);
                 Ok(Reply::details(details.and(preview(proposal.as_ref()))))
             }
             Some(Command::Withdraw { request }) => {
@@ -132,7 +134,7 @@ async fn list(ledger: &Ledger, all: bool, overdue: bool, page: Page) -> Result<R
     let (requests, next) = if all && !overdue {
         let requests = ledger.view.request_states(page.from, page.limit).await?;
         let expected = ledger.overview.requests.saturating_sub(page.from).min(page.limit.into());
-        ensure!(requests.len() as u64 == expected, Error::StillIndexing);
+        ensure!(requests.len() as u64 == expected, Error::Node(NodeError::StillIndexing));
         (requests, page.next(ledger.overview.requests))
     } else {
         let mut open = ledger.view.all_open_request_states().await?;
@@ -142,9 +144,7 @@ async fn list(ledger: &Ledger, all: bool, overdue: bool, page: Page) -> Result<R
         (open, next)
     };
     let records = ledger.view.records_among(&requests.iter().map(|(_, it)| it.record).collect()).await?;
-    let keeping = ledger.view.keeping_among(&Vec::from_iter(records.keys().copied())).await?;
-    let rows =
-        requests.iter().map(|(id, it)| describe(ledger, *id, it, &keeping[&it.record], &records[&it.record]));
+    let rows = requests.iter().map(|(id, it)| describe(ledger, *id, it, &records[&it.record]));
     let end = if all { "ended" } else { "deadline" };
     let columns = ["request", "status", "record", "record_status", "outcome", "made", end, "owner"];
     Ok(Reply::table("requests", rows.collect(), &columns).continued("--from", next))
@@ -154,13 +154,12 @@ fn describe(
     ledger: &Ledger,
     id: RequestId,
     request: &RequestState<AccountId>,
-    keeping: &Keeping,
     record: &Record<AccountId>,
 ) -> Fields {
     let open = request.open.as_ref();
     fields! {
         "request": id,
-        "status": keeping.request_word(request.status),
+        "status": request.status.word(),
         "record": request.record,
         "record_status": record.state.word(),
         "version": open.map(|open| open.version),

@@ -7,10 +7,10 @@ use crate::{
 };
 use anyhow::Result;
 use cdedit_client::{
-    Overrides, Reached, Retention,
+    Affected, Overrides, Retention,
     dates::{Date, Period},
 };
-use cdedit_primitives::ledger::{Keeping, Moment, RecordId};
+use cdedit_primitives::ledger::{Moment, RecordId, RetentionStatus};
 use clap::{ArgGroup, Args};
 
 /// How long new records are kept.
@@ -58,7 +58,7 @@ impl Retain {
             .get()
             .map(Retention::end)
             .transpose()?;
-        let Reached { records, gone, .. } = client.retain(&self.records.ids(), until).await?;
+        let Affected { records, gone, .. } = client.retain(&self.records.ids(), until).await?;
         let keeping = client.chain().finalized().await?.keeping_among(&records).await?;
         let held = Vec::from_iter(keeping.iter().filter(|(_, keeping)| keeping.is_held()).map(|(id, _)| *id));
         let sentence =
@@ -91,6 +91,6 @@ pub fn describe(until: Moment) -> String {
     }
 }
 
-pub fn keeping(keeping: &Keeping) -> Fields {
+pub fn keeping(keeping: &RetentionStatus) -> Fields {
     fields! { "retain_until": keeping.retain_until.map(time), "due": keeping.due, "on_hold": keeping.is_held() }
 }

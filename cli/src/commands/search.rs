@@ -7,11 +7,10 @@ use crate::{
     parse,
     progress::Progress,
 };
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context as _, Result, bail, ensure};
 use cdedit_client::{
     Choice, Findings, Match, PersonalCopy, Search, Searching, Unsearched,
     search::{Obstacle, Query, QueryError, limits},
-    text,
 };
 use cdedit_primitives::ledger::RecordId;
 use clap::Args;
@@ -78,7 +77,7 @@ impl SearchArgs {
 }
 
 /// Runs a search with a bar for its progress, and writes its matches into any `copy`.
-pub async fn run(search: &mut Search<'_>, copy: Option<&PersonalCopy>) -> Result<Findings> {
+pub async fn run(search: &mut Search, copy: Option<&PersonalCopy>) -> Result<Findings> {
     let (mut progress, mut copied) = (Progress::new("records are searched"), BTreeSet::new());
     let listener = |event: Searching| {
         match (event, copy) {
@@ -112,7 +111,7 @@ fn read_texts() -> Result<Zeroizing<String>> {
     let (mut bytes, most) = (Zeroizing::new(Vec::new()), limits::IDENTIFIERS * limits::IDENTIFIER_BYTES);
     io::stdin().take(most as u64).read_to_end(&mut bytes)?;
     ensure!(bytes.len() < most, QueryError::TooLong);
-    Ok(text::decode(&bytes).into())
+    Ok(cdedit_client::rows::decode_text(&bytes).context("standard input")?.into())
 }
 
 #[derive(Args)]

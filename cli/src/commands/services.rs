@@ -6,7 +6,7 @@ use crate::{
 };
 use anyhow::Result;
 use cdedit_client::{
-    Account, Chain, Error,
+    Account, Chain, Error, NodeError,
     services::{self, Rules, TokenService},
 };
 use clap::Subcommand;
@@ -52,7 +52,7 @@ pub enum Sealer {
     /// Seal waiting records into ledger blocks, for ever
     Serve {
         /// Leave this long between two seals, unless a block is full
-        #[arg(long, value_name = "TIME", default_value = "0s", value_parser = humantime::parse_duration)]
+        #[arg(long, value_name = "TIME", default_value = "0s", value_parser = cdedit_client::dates::parse_duration)]
         every: Duration,
     },
 }
@@ -95,7 +95,11 @@ async fn account(context: &Context) -> Result<Account> {
     let (name, mut told) = (context.signer_name()?, false);
     loop {
         match async { context.home.account(&name, &Chain::connect(&context.url).await?).await }.await {
-            Err(error @ (Error::Unreachable { .. } | Error::TurnedAway { .. } | Error::Disconnected { .. })) => {
+            Err(
+                error @ (Error::Node(NodeError::Unreachable { .. })
+                | Error::Node(NodeError::TurnedAway { .. })
+                | Error::Node(NodeError::Disconnected { .. })),
+            ) => {
                 if !std::mem::replace(&mut told, true) {
                     log::warn!("The service waits: {error}.");
                 }

@@ -1,19 +1,20 @@
 //! `submit`.
 
 use super::{
-    StoringArgs, explain,
+    StoringArgs,
     overrides::NewRecords,
     retention::{self, RetentionArgs},
     sources,
     tokens::id_list,
 };
 use crate::{
+    advice::explain,
     context::{Context, time},
     output::{Cell, Reply, fields, note},
     parse,
 };
 use anyhow::{Result, ensure};
-use cdedit_client::{Error, Source, Submitted};
+use cdedit_client::{Error, FileError, Source, Submitted};
 use cdedit_primitives::policy::{Access, Identity, Policy};
 use clap::{ArgGroup, Args};
 use futures::{StreamExt, stream};
@@ -61,19 +62,15 @@ impl Submit {
         let mut largest = 1;
         for file in contents.iter().filter(|source| matches!(source, Source::File(_))).map(Source::name) {
             let found =
-                file.metadata().map_err(|cause| Error::File { action: "read", path: file.into(), cause })?;
+                file.metadata().map_err(|cause| FileError::Io { action: "read", path: file.into(), cause })?;
             largest = found.len().max(largest);
         }
         let at_once = (BYTES_AT_ONCE / largest).clamp(1, FILES_AT_ONCE) as usize;
         let access = self.policy.map(|policy| Access { policy, identity: self.identity });
-        let (client, storing) = (context.client().await?.overriding(self.overrides.into()), self.storing.into());
-        let submit = async |content| match (access.clone(), self.readers.clone(), retention) {
-            (access, readers, Some(retention)) => {
-                client.submit_retained(content, access, readers, retention, &storing).await
-            }
-            (access, Some(readers), None) => client.submit_private(content, access, readers, &storing).await,
-            (access, None, None) => client.submit(content, access, &storing).await,
-        };
+        let (client, mut storing) =
+            (context.client().await?.overriding(self.overrides.into()), cdedit_client::Storing::from(self.storing));
+        (storing.readers, storing.retention) = (self.readers, retention);
+        let submit = |content| client.submit(content, access.clone(), &storing);
         let mut results = stream::iter(contents).map(submit).buffered(at_once).collect::<Vec<_>>().await;
         if results.len() > 1 {
             return Ok(several(&self.files, results));

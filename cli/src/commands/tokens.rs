@@ -7,7 +7,7 @@ use crate::{
     parse,
 };
 use anyhow::Result;
-use cdedit_client::{AccountId, Error};
+use cdedit_client::{AccountId, Error, InputError};
 use cdedit_primitives::ledger::*;
 use clap::{ArgGroup, Subcommand, value_parser};
 use std::{collections::BTreeSet, ops::RangeInclusive};
@@ -59,7 +59,8 @@ impl Command {
             Self::List(page) => {
                 let ledger = context.ledger().await?;
                 let tokens = ledger.view.tokens(page.from, page.limit).await?;
-                let marked = ledger.view.erasure_only_among(tokens.iter().map(|(id, _)| *id)).await?;
+                let marked =
+                    ledger.view.erasure_only_among(&Vec::from_iter(tokens.iter().map(|(id, _)| *id))).await?;
                 let rows =
                     tokens.iter().map(|(id, state)| describe(&ledger, *id, state, marked.contains(id))).collect();
                 let columns = ["token", "status", "kind", "used", "edits", "held", "holder", "records", "blocks"];
@@ -83,15 +84,13 @@ fn targets(
     }
     let records = Vec::from_iter(records.into_iter().flatten());
     let (found, limit) = (records.len() as u64, Limits::STANDARD.token_edits);
-    List::try_from(records).map(Targets::Records).map_err(|_| Error::OverLimit {
-        what: "targets of a token",
-        found,
-        limit,
-    })
+    List::try_from(records)
+        .map(Targets::Records)
+        .map_err(|_| Error::Input(InputError::OverLimit { what: "targets of a token", found, limit }))
 }
 
 async fn show(ledger: &Ledger, token: TokenId) -> Result<Reply> {
-    let erasure_only = !ledger.view.erasure_only_among([token]).await?.is_empty();
+    let erasure_only = !ledger.view.erasure_only_among(&[token]).await?.is_empty();
     Ok(Reply::details(describe(ledger, token, &ledger.view.token(token).await?, erasure_only)))
 }
 

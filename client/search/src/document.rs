@@ -96,6 +96,12 @@ impl Fields {
         self.list.len() as FieldId - 1
     }
 
+    /// Keeps the first `count` fields.
+    pub fn truncate(&mut self, count: usize) {
+        self.list.truncate(count);
+        self.names.truncate(self.list.last().map_or(0, |last| last.name.end as usize));
+    }
+
     pub fn get(&self, id: FieldId) -> &Field {
         &self.list[id as usize]
     }

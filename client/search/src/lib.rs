@@ -15,6 +15,7 @@
 #![warn(missing_docs)]
 
 mod document;
+pub mod encoding;
 mod folding;
 mod gap;
 mod identifier;
@@ -27,6 +28,7 @@ mod tally;
 mod verdict;
 mod vocabulary;
 mod words;
+pub mod xml;
 
 pub use self::{
     document::Document,

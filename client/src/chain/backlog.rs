@@ -1,6 +1,6 @@
 //! All that waits to be erased.
 
-use super::{PAGE, View, if_upgraded, view::all_by_id};
+use super::View;
 use crate::Result;
 use cdedit_primitives::ledger::*;
 use std::collections::{BTreeMap, BTreeSet};
@@ -22,15 +22,11 @@ pub struct Backlog {
 impl View {
     /// All that waits to be erased.
     pub async fn backlog(&self) -> Result<Backlog> {
-        let holds = if_upgraded(all_by_id(|after| self.holds(after, PAGE)).await)?;
-        let mut backlog = Backlog { on_hold: holds.into_iter().flatten().collect(), ..Backlog::default() };
-        let due = |after| async move { if_upgraded(self.due(after, PAGE).await).map(Option::unwrap_or_default) };
-        while let page @ [_, ..] = &due(backlog.due.last().copied()).await?[..] {
-            backlog.due.extend(page);
-        }
+        let (due, on_hold) = (self.all_due().await?, self.all_held().await?.into_iter().collect());
+        let mut backlog = Backlog { due, on_hold, ..Backlog::default() };
         backlog.due.retain(|due| !backlog.on_hold.contains_key(&due.record));
         for (_, RequestState { record, erasure, status, .. }) in self.all_open_request_states().await? {
-            if erasure && !backlog.on_hold.contains_key(&record) {
+            if erasure && status != RequestStatus::OnHold {
                 backlog.requested.push(record);
                 backlog.overdue.extend((status == RequestStatus::Overdue).then_some(record));
             }

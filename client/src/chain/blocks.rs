@@ -1,17 +1,13 @@
 //! Recent Substrate blocks, fetched once however many transactions are looked for in them.
 
-use super::{
-    Chain, Hex, blake2_256,
-    heads::{Head, Header},
-    runtime::Event,
-};
-use crate::{AccountId, Error, Result};
+use super::{Chain, Head, Hex, blake2_256, runtime::Event};
+use crate::{AccountId, NodeError, Result};
+use primitive_types::H256;
 use serde::Deserialize;
 use std::{
     collections::{BTreeMap, HashMap, btree_map::Entry},
     sync::Arc,
 };
-use subxt::{rpcs::client::rpc_params, utils::H256};
 use tokio::sync::{Mutex, OnceCell};
 
 const CACHED_BLOCKS: usize = 32;
@@ -40,13 +36,18 @@ impl Chain {
             header: Header,
             extrinsics: Vec<Hex>,
         }
+        #[derive(Deserialize)]
+        #[serde(rename_all = "camelCase")]
+        struct Header {
+            parent_hash: H256,
+        }
 
         let mut cache = self.0.blocks.0.lock().await;
         if let Some(body) = cache.get(&head) {
             return Ok(body.clone());
         }
-        let signed: Option<Signed> = self.request("chain_getBlock", rpc_params![head.hash]).await?;
-        let Block { header, extrinsics } = signed.ok_or(Error::BlockGone)?.block;
+        let signed: Option<Signed> = self.request("chain_getBlock", [head.hash]).await?;
+        let Block { header, extrinsics } = signed.ok_or(NodeError::BlockGone)?.block;
         let body = Arc::new(Body {
             head,
             parent: Head { height: head.height.saturating_sub(1), hash: header.parent_hash },
@@ -68,7 +69,7 @@ impl Body {
         let fetch = async || {
             // The parent's runtime executed this block.
             let runtime = chain.runtime(self.parent.hash).await?;
-            runtime.events(chain.view(self.head.hash).storage(&runtime.storage_key("System", "Events", ())?).await?)
+            runtime.events(&chain.at(self.head.hash).storage("System", "Events", &[]).await?.unwrap_or(vec![0]))
         };
         Ok(self.events.get_or_try_init(fetch).await?.get(&position).cloned().unwrap_or_default())
     }
@@ -77,7 +78,7 @@ impl Body {
     pub async fn nonce(&self, chain: &Chain, account: AccountId) -> Result<u64> {
         match self.nonces.lock().await.entry(account) {
             Entry::Occupied(known) => Ok(*known.get()),
-            Entry::Vacant(unknown) => Ok(*unknown.insert(chain.view(self.head.hash).nonce(&account).await?)),
+            Entry::Vacant(unknown) => Ok(*unknown.insert(chain.at(self.head.hash).nonce(&account).await?)),
         }
     }
 }

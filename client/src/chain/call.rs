@@ -1,16 +1,18 @@
 //! Runtime calls, named rather than numbered, so that they fit any runtime with the pallet.
 
-use super::SessionKeys;
+use super::{SessionKeys, runtime::Runtime};
 use crate::{AccountId, Error, Result};
 use cdedit_primitives::{
     ledger::{Balance, NodeId, NodeName},
+    policy::Credentials,
     receipt::WipeStatement,
 };
 use codec::{Compact, Decode, Encode};
-use subxt::{Metadata, utils::MultiAddress};
 
 /// The name under which the runtime holds the pallet.
 pub(super) const PALLET: &str = "Cdedit";
+/// The variant `MultiAddress::Id`.
+const BY_ID: u8 = 0;
 
 /// A call that is ready to be signed.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
@@ -28,6 +30,11 @@ impl Call {
         Self { pallet: pallet.into(), name: name.into(), arguments: arguments.encode(), inner: Vec::new() }
     }
 
+    /// Any call, with its arguments in SCALE.
+    pub fn encoded(pallet: &str, name: &str, arguments: Vec<u8>) -> Self {
+        Self { arguments, ..Self::new(pallet, name, ()) }
+    }
+
     /// A call of the CDEdit pallet.
     pub fn cdedit(name: &str, arguments: impl Encode) -> Self {
         Self::new(PALLET, name, arguments)
@@ -35,13 +42,12 @@ impl Call {
 
     /// A transfer that leaves the sender's account open.
     pub fn transfer(to: &AccountId, amount: Balance) -> Self {
-        Self::new("Balances", "transfer_keep_alive", (MultiAddress::<_, ()>::Id(*to), Compact(amount)))
+        Self::new("Balances", "transfer_keep_alive", ((BY_ID, to), Compact(amount)))
     }
 
     /// Registers the signer's session keys.
     pub fn set_session_keys(SessionKeys { keys, proof }: &SessionKeys) -> Self {
-        // The keys are encoded already.
-        Self { arguments: [keys.clone(), proof.encode()].concat(), ..Self::new("Session", "set_keys", ()) }
+        Self::encoded("Session", "set_keys", [keys.clone(), proof.encode()].concat())
     }
 
     /// Makes `call` as root. For the holder of the sudo key.
@@ -51,7 +57,12 @@ impl Call {
 
     /// Hands the sudo key to another account. For its holder.
     pub fn set_sudo_key(to: &AccountId) -> Self {
-        Self::new("Sudo", "set_key", MultiAddress::<_, ()>::Id(*to))
+        Self::new("Sudo", "set_key", (BY_ID, to))
+    }
+
+    /// Records the attributes and identity of a member's key. For the CA.
+    pub fn set_credentials(who: &AccountId, credentials: &Credentials) -> Self {
+        Self::cdedit("set_credentials", (who, credentials))
     }
 
     /// Puts a node on the list of those that get content. For the CA.
@@ -93,19 +104,25 @@ impl Call {
         &self.name
     }
 
-    pub(super) fn arguments(&self, metadata: &Metadata) -> Result<Vec<u8>> {
-        let mut encoded = self.arguments.clone();
-        for call in &self.inner {
-            encoded.extend(call.data(metadata)?);
-        }
-        Ok(encoded)
+    /// Its arguments in SCALE, without the calls among them.
+    pub fn arguments(&self) -> &[u8] {
+        &self.arguments
     }
 
-    pub(super) fn data(&self, metadata: &Metadata) -> Result<Vec<u8>> {
-        let missing = || Error::incompatible(self, "the runtime has no such call");
-        let pallet = metadata.pallet_by_name(&self.pallet).ok_or_else(missing)?;
-        let variant = pallet.call_variant_by_name(&self.name).ok_or_else(missing)?;
-        Ok([&[pallet.call_index(), variant.index], &self.arguments(metadata)?[..]].concat())
+    /// Its leading arguments.
+    pub(crate) fn decode<T: Decode>(&self) -> Result<T> {
+        T::decode(&mut &self.arguments[..]).map_err(|error| Error::incompatible(self, error))
+    }
+
+    pub(crate) fn inner(&self) -> &[Self] {
+        &self.inner
+    }
+
+    pub(super) fn data(&self, runtime: &Runtime) -> Result<Vec<u8>> {
+        let index = runtime.call_index(&self.pallet, &self.name);
+        let index = index.ok_or_else(|| Error::incompatible(self, "the runtime has no such call"))?;
+        let inner = self.inner.iter().map(|call| call.data(runtime)).collect::<Result<Vec<_>>>()?;
+        Ok([&index[..], &self.arguments, &inner.concat()].concat())
     }
 }
 

@@ -4,20 +4,14 @@
 //! last final block that it has seen, and nothing is sent to a chain that lacks it. The file has two lines:
 //! `cdedit-checkpoint` with the format's version, then the block's height and hash.
 
-use super::{Chain, Handle, heads::Head};
-use crate::{
-    Error, Result,
-    error::AtPath,
-    files::{self, NewFile},
-};
+use super::{Chain, Handle, Head};
+use crate::{Error, FileError, NodeError, Result, storage::Storage};
 use cdedit_primitives::ledger::Height;
-use std::{
-    fs,
-    io::{self, Write},
-    path::{Path, PathBuf},
-    sync::atomic::{AtomicBool, AtomicU32, Ordering},
+use primitive_types::H256;
+use std::sync::{
+    Arc,
+    atomic::{AtomicBool, AtomicU32, Ordering},
 };
-use subxt::{rpcs::client::rpc_params, utils::H256};
 
 const MAGIC: &str = "cdedit-checkpoint";
 const VERSION: u64 = 1;
@@ -26,7 +20,7 @@ const LAG: Height = 10;
 
 /// A home's checkpoint, for as long as one connection lasts.
 pub(super) struct Checkpoint {
-    path: PathBuf,
+    file: File,
     /// What the file had at the start.
     earlier: Option<Head>,
     /// Whether the chain is known to have that block. Until then the file is left as it is.
@@ -34,22 +28,30 @@ pub(super) struct Checkpoint {
     saved_height: AtomicU32,
 }
 
+struct File {
+    storage: Arc<dyn Storage>,
+    name: String,
+}
+
 impl Chain {
-    /// From now on this connection sends nothing unless the chain has the block in the file `path`, and keeps that
-    /// up to date. With `accept_rollback` it takes the chain as it is. A development chain starts afresh all the time,
-    /// and has no checkpoint.
-    pub(crate) async fn keep_checkpoint(&self, path: PathBuf, accept_rollback: bool) -> Result<()> {
+    /// From now on this connection sends nothing, but fails with `TurnedBack`, unless the chain has the last final block
+    /// that `storage` has seen of it. With `accept_rollback` it takes the chain as it is. A development chain starts afresh
+    /// all the time, and has no checkpoint.
+    pub async fn keep_checkpoint(&self, storage: Arc<dyn Storage>, accept_rollback: bool) -> Result<()> {
+        let file = File { storage, name: format!("chains/{}.checkpoint", hex::encode(&self.id().0[..8])) };
         let open = async || {
-            if self.best().await?.overview().await?.development {
+            if self.latest().await?.overview().await?.development {
                 return Ok(None);
             }
-            let earlier = if accept_rollback { None } else { read(&path)? };
-            let checkpoint = Checkpoint { path, earlier, is_confirmed: false.into(), saved_height: 0.into() };
+            let earlier = if accept_rollback { None } else { file.read().await? };
+            let checkpoint = Checkpoint { file, earlier, is_confirmed: false.into(), saved_height: 0.into() };
             match checkpoint.confirm(self).await {
-                Ok(()) if accept_rollback => write(&checkpoint.path, self.heads().finalized)?,
-                Ok(()) => checkpoint.advance(self.heads().finalized),
+                Ok(()) if accept_rollback => checkpoint.file.write(self.heads().finalized).await?,
+                Ok(()) => checkpoint.advance(self.heads().finalized).await,
                 Err(error) if may_only_lag(&error) => {}
-                Err(error @ Error::TurnedBack { .. }) => log::warn!("Nothing is written, since {error}."),
+                Err(error @ Error::Node(NodeError::TurnedBack { .. })) => {
+                    log::warn!("Nothing is written, since {}.", error.with_advice())
+                }
                 Err(error) => return Err(error),
             }
             Ok(Some(checkpoint))
@@ -58,7 +60,7 @@ impl Chain {
     }
 
     /// The same connection, which also sends to a chain that was turned back. It is for mending one.
-    pub(crate) fn past_checkpoint(&self) -> Self {
+    pub fn past_checkpoint(&self) -> Self {
         Self(self.0.clone(), Handle { ignores_checkpoint: true, ..self.1.clone() })
     }
 
@@ -75,8 +77,10 @@ impl Chain {
     }
 
     /// Notes a final block in which a call of this connection's took effect.
-    pub(super) fn advance_checkpoint(&self, finalized: Head) {
-        self.checkpoint().into_iter().for_each(|checkpoint| checkpoint.advance(finalized));
+    pub(super) async fn advance_checkpoint(&self, finalized: Head) {
+        if let Some(checkpoint) = self.checkpoint() {
+            checkpoint.advance(finalized).await;
+        }
     }
 
     fn checkpoint(&self) -> Option<&Checkpoint> {
@@ -90,8 +94,8 @@ impl Checkpoint {
             self.earlier.filter(|_| !self.is_confirmed.load(Ordering::Relaxed))
         {
             let finalized = chain.heads().finalized.height;
-            if chain.request::<Option<H256>>("chain_getBlockHash", rpc_params![seen]).await? != Some(hash) {
-                return Err(Error::TurnedBack { seen, finalized });
+            if chain.request::<Option<H256>>("chain_getBlockHash", [seen]).await? != Some(hash) {
+                return Err(NodeError::TurnedBack { seen, finalized }.into());
             }
         }
         self.is_confirmed.store(true, Ordering::Relaxed);
@@ -99,66 +103,68 @@ impl Checkpoint {
     }
 
     /// A failure is only logged, since the work that it would undo is final.
-    fn advance(&self, finalized: Head) {
+    async fn advance(&self, finalized: Head) {
         let is_news = self.is_confirmed.load(Ordering::Relaxed)
             && self.saved_height.fetch_max(finalized.height, Ordering::Relaxed) < finalized.height;
         // Another process, or another node, may be further on.
-        let save = || match read(&self.path)? {
+        let save = async || match self.file.read().await? {
             Some(saved) if saved.height >= finalized.height => Ok(()),
-            _ => write(&self.path, finalized),
+            _ => self.file.write(finalized).await,
         };
-        if is_news && let Err(error) = save() {
+        if is_news && let Err(error) = save().await {
             log::warn!("This home would not notice if the chain were turned back: {error}.");
         }
     }
 }
 
 fn may_only_lag(error: &Error) -> bool {
-    matches!(*error, Error::TurnedBack { seen, finalized } if (1..=LAG).contains(&seen.saturating_sub(finalized)))
+    matches!(*error, Error::Node(NodeError::TurnedBack { seen, finalized }) if (1..=LAG).contains(&seen.saturating_sub(finalized)))
 }
 
-fn read(path: &Path) -> Result<Option<Head>> {
-    let bytes = match fs::read(path) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
-        bytes => bytes.at("read", path)?,
-    };
-    let damaged = || Error::damaged(path, "this is not a checkpoint. --accept-rollback writes it anew");
-    let text = String::from_utf8_lossy(&bytes);
-    let [MAGIC, version, ref block @ ..] = Vec::from_iter(text.split_whitespace())[..] else {
-        return Err(damaged());
-    };
-    match (version.parse().map_err(|_| damaged())?, block) {
-        (VERSION, [height, hash]) => {
-            let head = height.parse().ok().zip(hash.parse().ok());
-            head.map(|(height, hash)| Some(Head { height, hash })).ok_or_else(damaged)
+impl File {
+    async fn read(&self) -> Result<Option<Head>> {
+        // A browser makes a file, empty, before its first write.
+        let Some(bytes) = self.storage.read(&self.name).await?.filter(|bytes| !bytes.is_empty()) else {
+            return Ok(None);
+        };
+        let (path, text) = (self.storage.path(&self.name), String::from_utf8_lossy(&bytes));
+        let damaged = || Error::damaged(&path, "this is not a checkpoint. Accepting a rollback writes it anew");
+        let [MAGIC, version, ref block @ ..] = Vec::from_iter(text.split_whitespace())[..] else {
+            return Err(damaged());
+        };
+        match (version.parse().map_err(|_| damaged())?, block) {
+            (VERSION, [height, hash]) => {
+                let head = height.parse().ok().zip(hash.parse().ok());
+                head.map(|(height, hash)| Some(Head { height, hash })).ok_or_else(damaged)
+            }
+            (VERSION, _) => Err(damaged()),
+            (version, _) => Err(FileError::NewerFormat { path, version }.into()),
         }
-        (VERSION, _) => Err(damaged()),
-        (version, _) => Err(Error::NewerFormat { path: path.into(), version }),
     }
-}
 
-fn write(path: &Path, Head { height, hash }: Head) -> Result<()> {
-    files::create_directory_of(path)?;
-    let mut file = NewFile::replacing(path)?;
-    writeln!(file, "{MAGIC} {VERSION}\n{height} {hash:#x}").at("write", path)?;
-    file.finish_replacing()
+    async fn write(&self, Head { height, hash }: Head) -> Result<()> {
+        self.storage.replace(&self.name, format!("{MAGIC} {VERSION}\n{height} {hash:#x}\n").as_bytes()).await
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use std::fs;
 
-    #[test]
-    fn the_format_is_frozen_and_a_newer_or_damaged_one_is_refused() {
+    #[tokio::test]
+    async fn the_format_is_frozen_and_a_newer_or_damaged_one_is_refused() {
         let directory = tempfile::tempdir().unwrap();
+        let file = File { storage: Arc::new(crate::Home::new(directory.path())), name: "checkpoint".into() };
         let (path, head) = (directory.path().join("checkpoint"), Head { height: 812, hash: [0xab; 32].into() });
-        assert_eq!(read(&path).unwrap(), None);
-        write(&path, head).unwrap();
+        assert_eq!(file.read().await.unwrap(), None);
+        file.write(head).await.unwrap();
         assert_eq!(fs::read_to_string(&path).unwrap(), format!("cdedit-checkpoint 1\n812 0x{}\n", "ab".repeat(32)));
-        assert_eq!(read(&path).unwrap(), Some(head));
+        assert_eq!(file.read().await.unwrap(), Some(head));
+
         fs::write(&path, "cdedit-checkpoint 2\n").unwrap();
-        assert!(matches!(read(&path), Err(Error::NewerFormat { version: 2, .. })));
+        assert!(matches!(file.read().await, Err(Error::File(FileError::NewerFormat { version: 2, .. }))));
         fs::write(&path, "cdedit-checkpoint 1\n812").unwrap();
-        assert!(matches!(read(&path), Err(Error::Damaged { .. })));
+        assert!(matches!(file.read().await, Err(Error::File(FileError::Damaged { .. }))));
     }
 }

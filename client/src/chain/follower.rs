@@ -1,64 +1,59 @@
-//! Follows the node's best and finalized blocks.
+//! Follows the node's best and finalized blocks, through lost connections.
 
 use super::{
-    heads::{Head, Header, Heads},
-    node::{Connection, Node},
-    stall::Lookout,
+    Connection, End,
+    heads::{Head, Heads},
+    node::{NO_PARAMS, Node, params},
+    stall::StallLog,
 };
-use crate::{Error, Result};
-use cdedit_primitives::workflows::patience::STALL_LOOK;
-use std::time::Duration;
-use subxt::{
-    rpcs::client::{RpcSubscription, rpc_params},
-    utils::H256,
+use crate::{
+    Error, Result,
+    patience::{RECONNECTION, STALL_CHECK},
+    task::{self, Instant, sleep, sleep_until},
 };
-use tokio::{sync::watch, task::AbortHandle, time::Instant};
+use futures::{StreamExt, future::RemoteHandle, stream::BoxStream};
+use primitive_types::H256;
+use std::{sync::Arc, time::Duration};
+use tokio::sync::watch;
 
 /// How often a subscription that has brought no news is compared with what the node says when asked.
 const SILENCE_CHECK: Duration = Duration::from_secs(2);
 
-/// The task that keeps [`Heads`] current.
+/// The task that keeps [`Heads`] current. It ends when this is dropped.
 pub(super) struct Follower {
     pub heads: watch::Receiver<Heads>,
-    task: AbortHandle,
+    _task: RemoteHandle<()>,
 }
 
 impl Follower {
     pub async fn start(node: &Node) -> Result<Self> {
-        let (feeds, mut heads) = Feeds::open(node).await?;
-        let mut lookout = Lookout::default();
-        heads.stalled_for = lookout.look(node, heads).await;
+        let (feeds, mut heads) = Feeds::open(node, node.connection(None).await?).await?;
+        let mut log = StallLog::default();
+        heads.stalled_for = log.check(node).await;
         let (sender, heads) = watch::channel(heads);
-        Ok(Self { heads, task: tokio::spawn(follow(node.clone(), feeds, lookout, sender)).abort_handle() })
+        Ok(Self { heads, _task: task::spawn(follow(node.clone(), feeds, log, sender)) })
     }
 }
 
-impl Drop for Follower {
-    fn drop(&mut self) {
-        self.task.abort();
-    }
-}
-
-/// Runs until the node is lost.
-async fn follow(node: Node, mut feeds: Feeds, mut lookout: Lookout, sender: watch::Sender<Heads>) -> Result<()> {
-    let (mut now, mut next_look) = (*sender.borrow(), Instant::now() + STALL_LOOK);
+async fn follow(node: Node, mut feeds: Feeds, mut log: StallLog, sender: watch::Sender<Heads>) {
+    let (mut now, mut next_check) = (*sender.borrow(), Instant::now() + STALL_CHECK);
     loop {
         let was_final = now.finalized;
         tokio::select! {
             news = feeds.next(&node, now) => now = match news {
                 Some(heads) => heads,
-                None => Heads { stalled_for: now.stalled_for, ..feeds.reopen(&node).await? },
+                None => Heads { stalled_for: now.stalled_for, ..feeds.reopen(&node, &sender).await },
             },
-            () = tokio::time::sleep_until(next_look) => {
+            () = sleep_until(next_check) => {
                 // Counted, since the clock would also run while this process sleeps.
-                now.stalled_for += STALL_LOOK;
-                (now.stalled_for, next_look) = (lookout.look(&node, now).await, Instant::now() + STALL_LOOK);
+                now.stalled_for = log.check(&node).await.max(now.stalled_for + STALL_CHECK);
+                next_check = Instant::now() + STALL_CHECK;
             }
         }
         if now.finalized.height > was_final.height {
-            (now.stalled_for, next_look) = (Duration::ZERO, Instant::now() + STALL_LOOK);
+            (now.stalled_for, next_check) = (Duration::ZERO, Instant::now() + STALL_CHECK);
             node.anchor(now.finalized);
-            lookout.see_finality();
+            log.see_finality();
         } else {
             now.finalized = was_final;
         }
@@ -72,30 +67,23 @@ async fn follow(node: Node, mut feeds: Feeds, mut lookout: Lookout, sender: watc
 
 /// The subscriptions to both ends, and the connection that they are on.
 struct Feeds {
-    connection: Connection,
+    connection: Arc<dyn Connection>,
     bests: Feed,
     finals: Feed,
     next_check: Instant,
 }
 
 impl Feeds {
-    async fn open(node: &Node) -> Result<(Self, Heads)> {
-        let connection = node.connection().await?;
-        // A subscription starts with the current header.
-        let subscribe = async |start: &'static str, stop: &'static str, query: &'static str| {
-            let explain = |error| node.explain(start, error);
-            let mut headers =
-                connection.rpc.subscribe::<Header>(start, rpc_params![], stop).await.map_err(explain)?;
-            let last = headers.next().await.ok_or_else(|| node.lost())?.map_err(explain)?.into();
-            Ok::<_, Error>(Feed { headers, last, query, health: Health::Heard })
+    async fn open(node: &Node, connection: Arc<dyn Connection>) -> Result<(Self, Heads)> {
+        let subscribe = async |end: End| {
+            let mut heads = connection.follow(end).await.map_err(|error| node.explain("a subscription", error))?;
+            let last = heads.next().await.ok_or_else(|| node.lost())?;
+            Ok::<_, Error>(Feed { heads, last, end, health: Health::Heard })
         };
-        let (bests, finals) = tokio::try_join!(
-            subscribe("chain_subscribeNewHeads", "chain_unsubscribeNewHeads", "chain_getBlockHash"),
-            subscribe("chain_subscribeFinalizedHeads", "chain_unsubscribeFinalizedHeads", "chain_getFinalizedHead"),
-        )?;
+        let (bests, finals) = tokio::try_join!(subscribe(End::Best), subscribe(End::Finalized))?;
         node.anchor(finals.last);
-        let heads =
-            Heads { best: bests.last.max(finals.last), finalized: finals.last, stalled_for: Duration::ZERO };
+        let (best, finalized) = (bests.last.max(finals.last), finals.last);
+        let heads = Heads { best, finalized, stalled_for: Duration::ZERO, lost_for: None };
         Ok((Self { connection, bests, finals, next_check: Instant::now() + SILENCE_CHECK }, heads))
     }
 
@@ -106,7 +94,7 @@ impl Feeds {
                 biased;
                 best = self.bests.next() => return Some(Heads { best: best?, ..now }),
                 finalized = self.finals.next() => return Some(Heads { finalized: finalized?, ..now }),
-                () = tokio::time::sleep_until(self.next_check) => {}
+                () = sleep_until(self.next_check) => {}
             }
             if self.bests.is_dropped(node).await || self.finals.is_dropped(node).await {
                 return None;
@@ -115,20 +103,30 @@ impl Feeds {
         }
     }
 
-    async fn reopen(&mut self, node: &Node) -> Result<Heads> {
-        node.replace(&self.connection).await?;
-        let (feeds, heads) = Self::open(node).await?;
-        *self = feeds;
-        Ok(heads)
+    /// Tries until the node is back, and tells those who wait of each try that fails.
+    async fn reopen(&mut self, node: &Node, sender: &watch::Sender<Heads>) -> Heads {
+        let mut lost_since = None;
+        loop {
+            // A request may have connected again already, and then its connection is kept.
+            if let Ok(connection) = node.connection(Some(&self.connection)).await {
+                self.connection = connection.clone();
+                if let Ok((feeds, heads)) = Self::open(node, connection).await {
+                    *self = feeds;
+                    return heads;
+                }
+            }
+            sender
+                .send_modify(|heads| heads.lost_for = Some(lost_since.get_or_insert_with(Instant::now).elapsed()));
+            sleep(RECONNECTION).await;
+        }
     }
 }
 
 /// The subscription to one end.
 struct Feed {
-    headers: RpcSubscription<Header>,
+    heads: BoxStream<'static, Head>,
     last: Head,
-    /// The method that returns the hash of that end.
-    query: &'static str,
+    end: End,
     health: Health,
 }
 
@@ -143,7 +141,7 @@ enum Health {
 
 impl Feed {
     async fn next(&mut self) -> Option<Head> {
-        self.last = self.headers.next().await?.ok()?.into();
+        self.last = self.heads.next().await?;
         self.health = Health::Heard;
         Some(self.last)
     }
@@ -151,7 +149,7 @@ impl Feed {
     async fn is_dropped(&mut self, node: &Node) -> bool {
         self.health = match self.health {
             Health::Heard => Health::Silent,
-            Health::Silent => match node.request::<H256>(self.query, rpc_params![]).await {
+            Health::Silent => match node.request::<H256>(self.end.method(), &params(NO_PARAMS)).await {
                 Ok(hash) if hash != self.last.hash => Health::Behind,
                 _ => Health::Silent,
             },

@@ -1,23 +1,18 @@
 //! The node's gate, and the passes that open it.
 
-use super::{Chain, Handle, METHOD_NOT_FOUND};
-use crate::{Account, Error, Result};
+use super::{Chain, Handle, NO_PARAMS};
+use crate::{Account, ContentError, Error, Result, dates::Date, task::lock};
 use cdedit_primitives::{
     ledger::{Moment, NodeId, NodeStanding},
     pass::{PassTerms, Purpose},
-    rpc::UploadBar,
 };
 use futures::future::BoxFuture;
-use serde::Deserialize;
-use std::{
-    sync::{Arc, Mutex, PoisonError},
-    time::{SystemTime, UNIX_EPOCH},
-};
-use subxt::rpcs::client::rpc_params;
+use serde::{Deserialize, Serialize};
+use std::sync::{Arc, Mutex};
 use tokio::sync::OnceCell;
 
 /// Which node this is, and whom it serves.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct GateStatus {
@@ -31,12 +26,23 @@ pub struct GateStatus {
 
 type FindAccount = dyn Fn(Chain) -> BoxFuture<'static, Result<Account>> + Send + Sync;
 
-/// The account that signs a connection's passes.
-pub(super) struct Bearer {
+/// The passes of one account.
+pub(super) struct Passes {
     find: Box<FindAccount>,
     account: OnceCell<Account>,
-    /// The last pass, and until when it is used.
-    pass: Mutex<Option<(String, Moment)>>,
+    /// The last try to sign one for reading, and for receipts.
+    last: [Mutex<Option<Arc<Signed>>>; 2],
+    /// A wallet asks its user for each signature, so those who need a pass at once share one try.
+    signing: tokio::sync::Mutex<()>,
+}
+
+/// A pass and until when it is used, or why none was signed.
+type Signed = Result<(String, Moment), String>;
+
+impl Passes {
+    fn last(&self, purpose: Purpose) -> &Mutex<Option<Arc<Signed>>> {
+        &self.last[usize::from(purpose != Purpose::Read)]
+    }
 }
 
 impl Chain {
@@ -50,75 +56,65 @@ impl Chain {
         &self,
         find: impl Fn(Self) -> BoxFuture<'static, Result<Account>> + Send + Sync + 'static,
     ) -> Self {
-        let bearer = Bearer { find: Box::new(find), account: OnceCell::new(), pass: Mutex::default() };
-        Self(self.0.clone(), Handle { bearer: Some(Arc::new(bearer)), ..self.1.clone() })
+        let (account, last, signing) = Default::default();
+        let passes = Passes { find: Box::new(find), account, last, signing };
+        Self(self.0.clone(), Handle { passes: Some(Arc::new(passes)), ..self.1.clone() })
     }
 
-    /// The node's gate. `None` for a node of the first release, which serves anyone.
-    pub async fn gate_status(&self) -> Result<Option<GateStatus>> {
-        match self.request("cdedit_gateStatus", rpc_params![]).await {
-            Err(Error::Rpc { code: METHOD_NOT_FOUND, .. }) => Ok(None),
-            status => status.map(Some),
-        }
+    /// The node's gate.
+    pub async fn gate_status(&self) -> Result<GateStatus> {
+        self.request("cdedit_gateStatus", NO_PARAMS).await
     }
 
     /// The node's peer id.
     pub async fn node_id(&self) -> Result<NodeId> {
-        self.request("system_localPeerId", rpc_params![]).await
+        self.request("system_localPeerId", NO_PARAMS).await
     }
 
     /// Refuses a node that would not take an upload, or could not pass an envelope on to its peers.
     pub(crate) async fn ensure_takes_uploads(&self, of_envelopes: bool) -> Result<()> {
-        let gate = self.gate_status().await?;
-        let standing = gate.map(|gate| gate.standing);
-        let has_peers = standing == Some(NodeStanding::NoList) && self.store_status().await?.peers > 0;
-        self.heed(UploadBar::of(standing, of_envelopes, has_peers)).await
-    }
-
-    /// The same for envelopes that the chain has already. One copy of those is better than none.
-    pub(crate) async fn ensure_guards_envelopes(&self) -> Result<()> {
-        self.heed(UploadBar::of(self.gate_status().await?.map(|gate| gate.standing), true, false)).await
-    }
-
-    async fn heed(&self, bar: Option<UploadBar>) -> Result<()> {
-        match bar {
-            Some(UploadBar::Unlisted) => Err(Error::NodeUnlisted(self.node_id().await?)),
-            Some(UploadBar::NoList) => Err(Error::NoNodeList),
-            Some(UploadBar::NoGate) => Err(Error::NoGate),
-            None => Ok(()),
+        let GateStatus { node, standing, .. } = self.gate_status().await?;
+        match standing {
+            NodeStanding::Unlisted => Err(ContentError::NodeUnlisted(node).into()),
+            NodeStanding::NoList if of_envelopes && self.store_status().await?.peers > 0 => {
+                Err(ContentError::NoNodeList.into())
+            }
+            _ => Ok(()),
         }
     }
 
     /// The account that this connection presents.
-    pub(crate) async fn bearer(&self) -> Result<&Account> {
-        let Bearer { find, account, .. } = self.1.bearer.as_deref().ok_or(Error::PassNeeded)?;
+    pub(crate) async fn presented(&self) -> Result<&Account> {
+        let Passes { find, account, .. } = self.1.passes.as_deref().ok_or(ContentError::PassNeeded)?;
         account.get_or_try_init(|| find(self.clone())).await
     }
 
-    /// The pass that was last signed, while it holds.
-    pub(super) fn current_pass(&self) -> Option<String> {
-        let last = self.1.bearer.as_ref()?.pass.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        last.filter(|(_, until)| now() < *until).map(|(pass, _)| pass)
+    /// The pass that was last signed for this purpose, while it holds.
+    pub fn current_pass(&self, purpose: Purpose) -> Option<String> {
+        let last = lock(self.1.passes.as_ref()?.last(purpose)).clone()?;
+        // By this machine's clock. A node that could name the time could have a pass made for any day.
+        last.as_ref().as_ref().ok().filter(|(_, until)| Date::now().moment() < *until).map(|(pass, _)| pass.clone())
     }
 
-    /// Signs a pass for reading, and keeps it for the next reads.
-    pub(super) async fn sign_pass(&self) -> Result<String> {
-        let (pass, until) = self.pass_for(Purpose::Read).await?;
-        if let Some(bearer) = &self.1.bearer {
-            *bearer.pass.lock().unwrap_or_else(PoisonError::into_inner) = Some((pass.clone(), until));
-        }
-        Ok(pass)
+    /// Signs a new pass, and keeps it for the next requests.
+    pub async fn sign_pass(&self, purpose: Purpose) -> Result<String> {
+        let passes = self.1.passes.as_ref().ok_or(ContentError::PassNeeded)?;
+        let before = lock(passes.last(purpose)).clone();
+        let _turn = passes.signing.lock().await;
+        let is_news = |last: &Arc<Signed>| before.as_ref().is_none_or(|before| !Arc::ptr_eq(before, last));
+        let shared = lock(passes.last(purpose)).clone().filter(is_news);
+        let signed = match shared {
+            Some(signed) => signed,
+            None => {
+                let (account, node) = (self.presented().await?, self.node_id().await?);
+                let terms = PassTerms::new(purpose, account.id().0, self.id(), node, Date::now().moment());
+                let signature = account.0.sign_message(&terms.message()).await;
+                let signed = signature.map(|signature| (terms.signed(signature).to_text(), terms.renew_at()));
+                lock(passes.last(purpose)).insert(Arc::new(signed)).clone()
+            }
+        };
+        Signed::clone(&signed)
+            .map(|(pass, _)| pass)
+            .map_err(|cause| Error::Content(ContentError::PassNotSigned(cause)))
     }
-
-    /// A new pass, and until when to use it.
-    pub(super) async fn pass_for(&self, purpose: Purpose) -> Result<(String, Moment)> {
-        let (account, node) = (self.bearer().await?, self.node_id().await?);
-        let terms = PassTerms::new(purpose, account.id().0, self.id(), node, now());
-        Ok((terms.signed(account.keypair().sign(&terms.message()).0.into()).to_text(), terms.renew_at()))
-    }
-}
-
-/// By this machine's clock. A node that could name the time could have a pass made for any day.
-fn now() -> Moment {
-    SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_millis() as Moment)
 }

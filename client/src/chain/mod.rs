@@ -8,14 +8,17 @@ mod filter;
 mod follower;
 mod gate;
 mod heads;
+mod listings;
 mod node;
+mod observer;
 mod pending;
 mod pieces;
-mod recovery;
+mod pool;
 mod runtime;
 mod stall;
 mod store;
-mod upgraded;
+mod traces;
+mod transport;
 mod view;
 
 pub use self::{
@@ -23,45 +26,55 @@ pub use self::{
     call::Call,
     filter::RecordFilter,
     gate::GateStatus,
-    pending::{Pending, Receipt},
-    recovery::Recovery,
-    runtime::RuntimeVersion,
+    heads::Head,
+    observer::{Observer, Stage, Step},
+    pending::{Inclusion, Pending},
+    runtime::{Event, RuntimeVersion},
     stall::Stall,
-    store::{ContentStatus, StoreStatus},
+    store::{ContentStatus, Lookup, StoreStatus},
+    transport::{Connection, End, RpcError, Transport},
     view::{Funds, PAGE, View},
 };
 pub(crate) use self::{
     heads::Heads,
+    listings::{PAGES_AT_ONCE, pages_from},
     pending::Progress,
-    store::{Lookup, UPLOADS},
-    upgraded::if_upgraded,
-    view::{PAGES_AT_ONCE, PRUNINGS, pages_from},
+    store::UPLOADS,
 };
 
-use self::{blocks::BlockCache, checkpoint::Checkpoint, follower::Follower, node::Node, runtime::Runtime};
-use crate::{AccountId, Currency, Error, Result};
+use self::{
+    blocks::BlockCache,
+    checkpoint::Checkpoint,
+    follower::Follower,
+    node::{NO_PARAMS, Node},
+    runtime::Runtime,
+};
+use crate::{
+    AccountId, Currency, Error, NodeError, Result,
+    patience::RECONNECTION,
+    task::{Instant, sleep},
+};
 use cdedit_primitives::pch::ChainId;
+use primitive_types::H256;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::DeserializeOwned};
 use std::{collections::BTreeMap, sync::Arc, time::Duration};
-use subxt::{
-    config::{Hasher, substrate::BlakeTwo256},
-    rpcs::client::{RpcParams, rpc_params},
-    utils::H256,
-};
 use tokio::sync::{Mutex, OnceCell, Semaphore};
 
 /// The time between Substrate blocks, on every CDEdit chain.
 pub const BLOCK_TIME: Duration = Duration::from_secs(1);
 
-/// A connection to one node. Clones share it. If it breaks while the node runs on, it is made again.
+/// A connection to one node. Clones share it. If it breaks, it is made again.
 #[derive(Clone)]
 pub struct Chain(Arc<Shared>, Handle);
 
 /// What one clone of a connection has of its own.
 #[derive(Clone, Default)]
 struct Handle {
-    bearer: Option<Arc<gate::Bearer>>,
+    passes: Option<Arc<gate::Passes>>,
+    observer: Option<Arc<dyn Observer>>,
     ignores_checkpoint: bool,
+    is_preparatory: bool,
+    is_committed: bool,
 }
 
 struct Shared {
@@ -70,27 +83,26 @@ struct Shared {
     follower: Follower,
     blocks: BlockCache,
     runtime: Mutex<Option<Arc<Runtime>>>,
-    /// The nonce after the last one that each account used on this connection.
-    nonces: Mutex<BTreeMap<AccountId, u64>>,
+    /// The nonce after the last one that each account used on this connection. An account's calls take turns with it.
+    nonces: std::sync::Mutex<BTreeMap<AccountId, Arc<Mutex<u64>>>>,
     /// A permit for each byte that may be on its way to the node's store.
     uploads: Semaphore,
-    /// Set once a home is at work. `None` on a development chain.
+    /// A permit for each piece of content that may be on its way, in either direction.
+    pieces: Semaphore,
+    /// Set once it has a storage. `None` on a development chain.
     checkpoint: OnceCell<Option<Checkpoint>>,
 }
 
 impl Chain {
-    /// Connects to the node whose RPC is at a `ws://` or `wss://` URL. A user and password in that are percent-decoded
-    /// and sent as basic authentication, and no error shows them.
-    pub async fn connect(url: &str) -> Result<Self> {
-        let node = Node::connect(url).await?;
-        let genesis = node.request("chain_getBlockHash", rpc_params![0]).await?;
+    /// Connects to a node whatever its runtime. All but an upgrade needs [`Self::ensure_current`] next.
+    pub async fn over(transport: impl Transport + 'static) -> Result<Self> {
+        let node = Node::connect(Box::new(transport)).await?;
+        let genesis = node.request("chain_getBlockHash", &node::params([0])).await?;
         let follower = Follower::start(&node).await?;
         let (blocks, runtime, nonces, checkpoint) = Default::default();
-        let uploads = Semaphore::new(store::UPLOAD_BYTES);
-        Ok(Self(
-            Arc::new(Shared { node, genesis, follower, blocks, runtime, nonces, uploads, checkpoint }),
-            Handle::default(),
-        ))
+        let (uploads, pieces) = (Semaphore::new(store::UPLOAD_BYTES), Semaphore::new(pieces::AT_ONCE));
+        let shared = Shared { node, genesis, follower, blocks, runtime, nonces, uploads, pieces, checkpoint };
+        Ok(Self(Arc::new(shared), Handle::default()))
     }
 
     /// The chain's genesis hash, to which every proof and token is bound.
@@ -98,19 +110,9 @@ impl Chain {
         ChainId(self.0.genesis.0)
     }
 
-    /// The ledger in the newest block, which a fork may yet replace.
-    pub async fn best(&self) -> Result<View> {
-        Ok(self.view(self.request("chain_getBlockHash", rpc_params![]).await?))
-    }
-
-    /// The ledger in the newest final block.
-    pub async fn finalized(&self) -> Result<View> {
-        Ok(self.view(self.request("chain_getFinalizedHead", rpc_params![]).await?))
-    }
-
     /// How the chain's amounts are written.
     pub async fn currency(&self) -> Result<Currency> {
-        self.request("system_properties", rpc_params![]).await
+        self.request("system_properties", NO_PARAMS).await
     }
 
     /// Has the node make session keys for `owner`, and returns them with their proof of ownership.
@@ -121,15 +123,26 @@ impl Chain {
             #[serde(default)]
             proof: Hex,
         }
-        match self.request("author_rotateKeysWithOwner", rpc_params![Hex(owner)]).await {
+        match self.request("author_rotateKeysWithOwner", [Hex(owner)]).await {
             Ok(Generated { keys, proof }) => Ok(SessionKeys { keys: keys.0, proof: proof.0 }),
-            Err(Error::Rpc { code: METHOD_NOT_FOUND, .. }) => Err(Error::UnsafeRpcDenied),
+            Err(Error::Node(NodeError::Rpc { code: METHOD_NOT_FOUND, .. })) => {
+                Err(NodeError::UnsafeRpcDenied.into())
+            }
             Err(error) => Err(error),
         }
     }
 
-    async fn request<T: DeserializeOwned>(&self, method: &'static str, params: RpcParams) -> Result<T> {
-        self.0.node.request(method, params).await
+    /// For a request that does no harm if the node gets it twice. `params` is a tuple or an array.
+    async fn request<T: DeserializeOwned>(&self, method: &'static str, params: impl Serialize) -> Result<T> {
+        let (params, mut lost_since) = (node::params(params), None);
+        loop {
+            match self.0.node.request(method, &params).await {
+                Err(Error::Node(NodeError::Disconnected { .. }))
+                    if lost_since.get_or_insert_with(Instant::now).elapsed() < self.outage_limit() => {}
+                answer => return answer,
+            }
+            sleep(RECONNECTION).await;
+        }
     }
 }
 
@@ -147,7 +160,7 @@ const METHOD_NOT_FOUND: i32 = -32601;
 
 /// Bytes that travel as `0x` and hex digits.
 #[derive(Default)]
-struct Hex<T = Vec<u8>>(T);
+pub(crate) struct Hex<T = Vec<u8>>(pub T);
 
 impl<T: AsRef<[u8]>> Serialize for Hex<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -168,5 +181,5 @@ impl<'de> Deserialize<'de> for Hex {
 
 /// The hash that Substrate uses for headers and extrinsics.
 pub(crate) fn blake2_256(bytes: &[u8]) -> H256 {
-    BlakeTwo256.hash(bytes)
+    sp_crypto_hashing::blake2_256(bytes).into()
 }

@@ -1,58 +1,61 @@
-//! Requests to one node, over a connection that is made again if it breaks while the node runs on.
+//! Requests to one node, over a connection that is made again whenever it breaks.
 
-use super::heads::Head;
-use crate::{
-    Error, Result,
-    link::{Address, dial},
+use super::{Connection, Head, RpcError, Transport, transport::is_pruned};
+use crate::{Error, NodeError, Result, task::lock};
+use primitive_types::H256;
+use serde::{Serialize, de::DeserializeOwned};
+use serde_json::value::{RawValue, to_raw_value};
+use std::sync::{
+    Arc, Mutex,
+    atomic::{AtomicU64, Ordering},
 };
-use cdedit_primitives::rpc::is_pruned;
-use serde::de::DeserializeOwned;
-use std::sync::Arc;
-use subxt::{
-    rpcs::{
-        self, RpcClient,
-        client::{RpcParams, rpc_params},
-    },
-    utils::H256,
-};
-use tokio::sync::{Mutex, watch};
+
+/// A request's parameters, as JSON. It takes a tuple or an array.
+pub(super) fn params(values: impl Serialize) -> Box<RawValue> {
+    to_raw_value(&values).expect("no parameter is a map, or can fail")
+}
+
+pub(super) const NO_PARAMS: [(); 0] = [];
 
 /// Clones share the connection.
 #[derive(Clone)]
-pub(super) struct Node(Arc<Line>);
+pub(super) struct Node(Arc<Shared>);
 
-struct Line {
-    address: Address,
-    /// `None` once it is lost for good.
-    connection: Mutex<Option<Connection>>,
+struct Shared {
+    transport: Box<dyn Transport>,
+    /// `None` while there is none.
+    connection: tokio::sync::Mutex<Option<Arc<dyn Connection>>>,
+    /// How many tries to connect again have ended. Those who waited for one share its outcome.
+    tries: AtomicU64,
     /// The newest final block that was seen. A node that lacks it is not the same, or has been turned back.
-    anchor: watch::Sender<Option<Head>>,
-}
-
-#[derive(Clone)]
-pub(super) struct Connection {
-    pub rpc: RpcClient,
-    number: u64,
+    anchor: Mutex<Option<Head>>,
 }
 
 impl Node {
-    pub async fn connect(url: &str) -> Result<Self> {
-        let address = Address::parse(url)?;
-        let connection = Mutex::new(Some(Connection { rpc: dial(&address).await?, number: 0 }));
-        Ok(Self(Arc::new(Line { address, connection, anchor: watch::Sender::new(None) })))
+    pub async fn connect(transport: Box<dyn Transport>) -> Result<Self> {
+        let connection = Some(transport.connect().await?).into();
+        Ok(Self(Arc::new(Shared { transport, connection, tries: 0.into(), anchor: Mutex::default() })))
     }
 
     pub fn anchor(&self, finalized: Head) {
-        self.0.anchor.send_replace(Some(finalized));
+        *lock(&self.0.anchor) = Some(finalized);
     }
 
-    pub async fn connection(&self) -> Result<Connection> {
-        self.0.connection.lock().await.clone().ok_or_else(|| self.lost())
+    /// The present connection, or else a new one in place of none or of a `broken` one.
+    pub async fn connection(&self, broken: Option<&Arc<dyn Connection>>) -> Result<Arc<dyn Connection>> {
+        let tries = self.0.tries.load(Ordering::Relaxed);
+        let mut connection = self.0.connection.lock().await;
+        connection.take_if(|current| broken.is_some_and(|broken| Arc::ptr_eq(current, broken)));
+        if connection.is_none() && self.0.tries.load(Ordering::Relaxed) == tries {
+            *connection = self.reconnect().await;
+            self.0.tries.fetch_add(1, Ordering::Relaxed);
+        }
+        connection.clone().ok_or_else(|| self.lost())
     }
 
     /// For a request that does no harm if the node gets it twice.
-    pub async fn request<T: DeserializeOwned>(&self, method: &'static str, params: RpcParams) -> Result<T> {
-        match self.request_once(method, params.clone()).await? {
+    pub async fn request<T: DeserializeOwned>(&self, method: &'static str, params: &RawValue) -> Result<T> {
+        match self.request_once(method, params).await? {
             Some(answer) => Ok(answer),
             None => self.request_once(method, params).await?.ok_or_else(|| self.lost()),
         }
@@ -62,48 +65,35 @@ impl Node {
     pub async fn request_once<T: DeserializeOwned>(
         &self,
         method: &'static str,
-        params: RpcParams,
+        params: &RawValue,
     ) -> Result<Option<T>> {
-        let connection = self.connection().await?;
-        match connection.rpc.request(method, params).await.map_err(|error| self.explain(method, error)) {
-            Err(Error::Disconnected { .. }) => self.replace(&connection).await.map(|()| None),
-            answer => answer.map(Some),
+        let connection = self.connection(None).await?;
+        match connection.request(method, params).await {
+            // The parser's own words could quote a content.
+            Ok(answer) => serde_json::from_str(answer.get())
+                .map(Some)
+                .map_err(|_| Error::incompatible(method, "the answer has another form")),
+            Err(RpcError::Lost) => self.connection(Some(&connection)).await.map(|_| None),
+            Err(error) => Err(self.explain(method, error)),
         }
     }
 
-    /// Dials once more, unless that has been done since `broken` was made.
-    pub async fn replace(&self, broken: &Connection) -> Result<()> {
-        let mut connection = self.0.connection.lock().await;
-        if connection.as_ref().is_some_and(|current| current.number == broken.number) {
-            *connection = self.redial().await.map(|rpc| Connection { rpc, number: broken.number + 1 });
-        }
-        connection.as_ref().map(drop).ok_or_else(|| self.lost())
+    async fn reconnect(&self) -> Option<Arc<dyn Connection>> {
+        let anchor = (*lock(&self.0.anchor))?;
+        let connection = self.0.transport.connect().await.ok()?;
+        let hash = connection.request("chain_getBlockHash", &params([anchor.height])).await.ok()?;
+        (serde_json::from_str::<H256>(hash.get()).ok()? == anchor.hash).then_some(connection)
     }
 
-    async fn redial(&self) -> Option<RpcClient> {
-        let anchor = (*self.0.anchor.borrow())?;
-        let rpc = dial(&self.0.address).await.ok()?;
-        let hash: H256 = rpc.request("chain_getBlockHash", rpc_params![anchor.height]).await.ok()?;
-        (hash == anchor.hash).then_some(rpc)
-    }
-
-    pub fn explain(&self, method: &'static str, error: rpcs::Error) -> Error {
+    pub fn explain(&self, method: &'static str, error: RpcError) -> Error {
         match error {
-            rpcs::Error::User(error) => {
-                let detail = error.data.and_then(|data| serde_json::from_str::<String>(data.get()).ok());
-                let message = detail.map_or(error.message.clone(), |detail| format!("{}: {detail}", error.message));
-                if is_pruned(&message) {
-                    return Error::BlockGone;
-                }
-                Error::Rpc { method, code: error.code, message }
-            }
-            // Its own words could quote a content.
-            rpcs::Error::Deserialization(_) => Error::incompatible(method, "the answer has another form"),
-            _ => self.lost(),
+            RpcError::Answered { message, .. } if is_pruned(&message) => Error::Node(NodeError::BlockGone),
+            RpcError::Answered { code, message } => Error::Node(NodeError::Rpc { method, code, message }),
+            RpcError::Lost => self.lost(),
         }
     }
 
     pub fn lost(&self) -> Error {
-        Error::Disconnected { url: self.0.address.to_string() }
+        Error::Node(NodeError::Disconnected { url: self.0.transport.name() })
     }
 }

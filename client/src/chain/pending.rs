@@ -6,18 +6,18 @@
 //! Inclusion is read from the blocks, not from the pool's reports.
 
 use super::{
-    Call, Chain, Hex, View, blake2_256,
-    blocks::Body,
-    call::PALLET,
-    heads::{Head, Header, Heads},
-    runtime::{Event, MORTALITY},
+    Call, Chain, Event, Head, Heads, Hex, Step, blake2_256, blocks::Body, call::PALLET, node::params,
+    pool::PoolAnswer, traces::Landed,
 };
-use crate::{Account, AccountId, Error, Refusal, Result};
-use cdedit_primitives::{ledger::Height, rpc::PoolAnswer};
+use crate::{
+    Account, AccountId, CallError, Error, NodeError, Refusal, Result, Transaction,
+    task::{lock, sleep},
+};
+use cdedit_primitives::ledger::Height;
 use codec::Decode;
+use primitive_types::H256;
 use rand::Rng;
 use std::{sync::Arc, time::Duration};
-use subxt::{rpcs::client::rpc_params, utils::H256};
 
 /// How many blocks may pass without a transaction before the pool is asked about it.
 const PATIENCE: Height = 4;
@@ -38,6 +38,9 @@ pub struct Pending {
     account: Account,
     call: Call,
     nonce: u64,
+    /// The last transaction that was signed. It is offered again while the pool would take it, since a wallet asks
+    /// its user for each signature.
+    signed: Option<Signed>,
     /// The hash of each transaction that was signed with this nonce.
     hashes: Vec<H256>,
     /// No final block up to this height has the call.
@@ -49,23 +52,28 @@ pub struct Pending {
     /// An earlier nonce that the pool lacked when it was last asked.
     gap: Option<u64>,
     /// Kept once it is final, since the node soon prunes that block's events.
-    outcome: Option<Receipt>,
+    outcome: Option<Inclusion>,
+}
+
+struct Signed {
+    extrinsic: Vec<u8>,
+    nonce: u64,
+    birth: Head,
+    spec_version: u32,
 }
 
 /// A call's place and result in a block.
 #[derive(Clone)]
-pub struct Receipt {
-    view: View,
-    height: Height,
-    events: Vec<Event>,
-    refusal: Option<Refusal>,
+pub struct Inclusion {
+    block: Head,
+    outcome: Result<Vec<Event>, Refusal>,
 }
 
 /// How far a call has come.
 pub(crate) enum Progress {
     Waiting,
-    InBestChain(Receipt),
-    Final(Receipt),
+    InBestChain(Inclusion),
+    Final(Inclusion),
 }
 
 /// The pool's answer to a transaction that is valid in itself.
@@ -78,41 +86,56 @@ enum Offer {
 impl Chain {
     /// Signs a call and hands it to the node.
     pub async fn send(&self, account: &Account, call: Call) -> Result<Pending> {
-        let mut pending = self.unsent(account, call);
-        pending.take_nonce().await?;
-        Ok(pending)
+        self.send_under(account, call, None).await
     }
 
     /// Sends calls under consecutive nonces without waiting for any, so that a block can take many. A full
     /// pool can change their order.
     pub async fn send_all(&self, account: &Account, calls: impl IntoIterator<Item = Call>) -> Result<Vec<Pending>> {
-        let mut sent = Vec::<Pending>::new();
+        let (mut sent, committed) = (Vec::<Pending>::new(), self.committed());
         for call in calls {
-            let mut pending = self.unsent(account, call);
-            pending.take_nonce_from(sent.last().map(|last| last.nonce + 1)).await?;
-            sent.push(pending);
+            let (chain, guess) = sent.last().map_or((self, None), |last| (&committed, Some(last.nonce + 1)));
+            sent.push(chain.send_under(account, call, guess).await?);
         }
         Ok(sent)
     }
 
     /// Sends a call, and returns once it has succeeded in a final block.
-    pub async fn execute(&self, account: &Account, call: Call) -> Result<Receipt> {
+    pub async fn execute(&self, account: &Account, call: Call) -> Result<Inclusion> {
         self.send(account, call).await?.finalized().await?.success()
     }
 
+    /// Hands the node a call that is valid on the best chain alone, and does not follow it. Only that gets
+    /// into a block once finality has stalled for long.
+    pub async fn offer_on_best(&self, account: &Account, call: Call) -> Result<()> {
+        let nonce = self.pool_nonce(account.id()).await?;
+        let height = self.heads().best.height.saturating_sub(POOL_LAG);
+        let birth = Head { height, hash: self.request("chain_getBlockHash", [height]).await? };
+        self.unsent(account, call).offer_since(birth, nonce).await.map(drop)
+    }
+
+    /// A `guess` at the first free nonce saves asking the node.
+    async fn send_under(&self, account: &Account, call: Call, guess: Option<u64>) -> Result<Pending> {
+        let mut pending = self.unsent(account, call);
+        self.tell(Step::Signing);
+        pending.take_nonce(guess).await?;
+        self.tell(Step::Including);
+        Ok(Pending { chain: self.committed(), ..pending })
+    }
+
     fn unsent(&self, account: &Account, call: Call) -> Pending {
-        let (chain, account) = (self.clone(), account.clone());
-        let searched = self.heads().finalized.height;
-        let (nonce, hashes, gap, outcome) = Default::default();
+        let (chain, account, now) = (self.clone(), account.clone(), self.heads().finalized.height);
+        let (nonce, signed, hashes, gap, outcome) = Default::default();
         Pending {
             chain,
             account,
             call,
             nonce,
+            signed,
             hashes,
-            searched,
-            numbered_at: searched,
-            offered_at: searched,
+            searched: now,
+            numbered_at: now,
+            offered_at: now,
             gap,
             outcome,
         }
@@ -120,74 +143,37 @@ impl Chain {
 
     /// The first nonce that neither the best block nor the pool's ready transactions use.
     async fn pool_nonce(&self, account: AccountId) -> Result<u64> {
-        self.request("system_accountNextIndex", rpc_params![account]).await
-    }
-
-    async fn offer(&self, account: &Account, call: &Call, nonce: u64) -> Result<(H256, Offer)> {
-        self.offer_since(self.heads().ensure_moving()?.finalized, account, call, nonce).await
-    }
-
-    /// Hands the node a call that is valid on the best chain alone, and does not follow it. Only that gets
-    /// into a block once finality has stalled for long.
-    pub(super) async fn offer_on_best(&self, account: &Account, call: &Call) -> Result<()> {
-        let nonce = self.pool_nonce(account.id()).await?;
-        let height = self.heads().best.height.saturating_sub(POOL_LAG);
-        let birth = Head { height, hash: self.request("chain_getBlockHash", rpc_params![height]).await? };
-        self.offer_since(birth, account, call, nonce).await.map(drop)
-    }
-
-    async fn offer_since(&self, birth: Head, account: &Account, call: &Call, nonce: u64) -> Result<(H256, Offer)> {
-        self.ensure_not_turned_back().await?;
-        let runtime = self.newest_runtime().await?;
-        let extrinsic = runtime.sign(call, account, nonce, birth)?;
-        let submitted = self.0.node.request_once::<H256>("author_submitExtrinsic", rpc_params![Hex(&extrinsic)]);
-        let (answer, message) = match submitted.await {
-            // Where the answer was lost, the pool may have it. If not, it is sent again like any lost one.
-            Ok(_) => (PoolAnswer::Known, String::new()),
-            Err(error) => match &error {
-                Error::Rpc { code, message, .. } => PoolAnswer::of(*code, message).zip(Some(message.clone())),
-                _ => None,
-            }
-            .ok_or(error)?,
-        };
-        let offer = match answer {
-            PoolAnswer::Known => Offer::Accepted,
-            PoolAnswer::NonceTaken => Offer::NonceTaken,
-            PoolAnswer::Full | PoolAnswer::Banned => Offer::TryLater,
-            PoolAnswer::CannotPay => return Err(Error::CannotPayFees(account.id())),
-            PoolAnswer::TooHeavy => return Err(Error::TooHeavy),
-            PoolAnswer::Invalid if self.has_outlived(birth, runtime.spec_version()).await? => Offer::TryLater,
-            PoolAnswer::Invalid => return Err(runtime.exclusion(&message).unwrap_or(Error::NotAccepted(message))),
-        };
-        Ok((blake2_256(&extrinsic), offer))
+        self.request("system_accountNextIndex", [account]).await
     }
 
     /// Whether an upgrade, or a long sleep, came between a signature and the pool's check of it.
-    async fn has_outlived(&self, birth: Head, spec_version: u32) -> Result<bool> {
-        let best: Header = self.request("chain_getHeader", rpc_params![]).await?;
-        Ok(best.number + 1 >= u64::from(birth.height) + MORTALITY
-            || self.best().await?.runtime_version().await?.spec_version != spec_version)
+    async fn has_outlived(&self, Signed { birth, spec_version, .. }: &Signed) -> Result<bool> {
+        let view = self.latest().await?;
+        Ok(view.overview().await?.height + 1 >= birth.height + Transaction::LIFE
+            || view.runtime_version().await?.spec_version != *spec_version)
     }
 }
 
 impl Pending {
     /// Waits until the best chain has the call. A fork may undo that: ask again for the latest.
-    pub async fn included(&mut self) -> Result<Receipt> {
+    pub async fn included(&mut self) -> Result<Inclusion> {
         let mut heads = self.chain.heads();
         loop {
-            if let Progress::InBestChain(receipt) | Progress::Final(receipt) = self.progress(heads).await? {
-                return Ok(receipt);
+            if let Progress::InBestChain(inclusion) | Progress::Final(inclusion) = self.progress(heads).await? {
+                return Ok(inclusion);
             }
             heads = self.chain.heads_after(heads).await?;
         }
     }
 
     /// Waits until a final block has the call, whether it succeeded there or not.
-    pub async fn finalized(&mut self) -> Result<Receipt> {
+    pub async fn finalized(&mut self) -> Result<Inclusion> {
+        self.included().await?;
+        self.chain.tell(Step::Finalizing);
         let mut heads = self.chain.heads();
         loop {
-            if let Progress::Final(receipt) = self.progress(heads).await? {
-                return Ok(receipt);
+            if let Progress::Final(inclusion) = self.progress(heads).await? {
+                return Ok(inclusion);
             }
             heads = self.chain.heads_after(heads).await?;
         }
@@ -196,16 +182,17 @@ impl Pending {
     /// Looks for the call behind `heads`, and sends it again if it is lost.
     pub(crate) async fn progress(&mut self, heads: Heads) -> Result<Progress> {
         if self.outcome.is_none() {
-            let found = self.find(heads.finalized).await;
-            self.outcome = found.map_err(|error| if error.is_block_gone() { Error::OutcomeGone } else { error })?;
+            let found = self.find_final(heads.finalized).await;
+            self.outcome = found
+                .map_err(|error| if error.is_block_gone() { Error::Node(NodeError::OutcomeGone) } else { error })?;
         }
-        if let Some(receipt) = &self.outcome {
-            self.chain.advance_checkpoint(heads.finalized);
-            return Ok(Progress::Final(receipt.clone()));
+        if let Some(inclusion) = &self.outcome {
+            self.chain.advance_checkpoint(heads.finalized).await;
+            return Ok(Progress::Final(inclusion.clone()));
         }
         self.searched = self.searched.max(heads.finalized.height);
         let looked = match self.find(heads.best).await {
-            Ok(Some(receipt)) => return Ok(Progress::InBestChain(receipt)),
+            Ok(Some(inclusion)) => return Ok(Progress::InBestChain(inclusion)),
             Ok(None) => self.revive(heads).await,
             Err(error) => Err(error),
         };
@@ -216,15 +203,26 @@ impl Pending {
         }
     }
 
-    async fn find(&self, head: Head) -> Result<Option<Receipt>> {
+    async fn find(&self, head: Head) -> Result<Option<Inclusion>> {
         let Some((body, position)) = self.locate(head).await? else { return Ok(None) };
         let events = body.events(&self.chain, position).await?;
-        let refusal = match events.iter().find(|event| event.pallet == "System" && event.name == "ExtrinsicFailed")
+        let outcome = match events.iter().find(|event| event.pallet == "System" && event.name == "ExtrinsicFailed")
         {
-            Some(failure) => Some(self.chain.runtime(body.parent.hash).await?.refusal(&failure.fields)?),
-            None => None,
+            Some(failure) => Err(self.chain.runtime(body.parent.hash).await?.refusal(&failure.fields)),
+            None => Ok(events),
         };
-        Ok(Some(Receipt { view: self.chain.view(body.head.hash), height: body.head.height, events, refusal }))
+        Ok(Some(Inclusion { block: body.head, outcome }))
+    }
+
+    /// The same behind a final block, where the state can stand in for events that are pruned.
+    async fn find_final(&self, head: Head) -> Result<Option<Inclusion>> {
+        match self.find(head).await {
+            Err(Error::Node(NodeError::BlockGone)) => {}
+            found => return found,
+        }
+        let Some((body, _)) = self.locate(head).await? else { return Ok(None) };
+        let landed = Landed { call: &self.call, signer: self.account.id(), height: body.head.height };
+        Ok(Some(Inclusion { block: body.head, outcome: self.chain.read_final(|view| landed.trace(view)).await? }))
     }
 
     /// The block behind `head` that has the call, and its position there.
@@ -244,7 +242,7 @@ impl Pending {
         if heads.finalized.height > self.numbered_at
             && chain.body(heads.finalized).await?.nonce(&chain, id).await? > self.nonce
         {
-            return self.take_nonce().await;
+            return self.take_nonce(None).await;
         }
         if heads.best.height < self.offered_at + PATIENCE {
             return Ok(());
@@ -252,39 +250,37 @@ impl Pending {
         self.offered_at = heads.best.height;
         let next = chain.pool_nonce(id).await?;
         if next <= self.nonce {
-            let (hash, _) = chain.offer(&self.account, &self.call, self.nonce).await?;
-            self.hashes.push(hash);
+            self.offer(self.nonce).await?;
         }
         // Whoever took an earlier nonce has lost it and not come back. An empty batch uses it up.
         if self.gap == Some(next) {
-            chain.offer(&self.account, &Call::batch(Vec::new()), next).await?;
+            chain.unsent(&self.account, Call::batch(Vec::new())).offer(next).await?;
         }
         self.gap = (next < self.nonce).then_some(next);
         Ok(())
     }
 
-    async fn take_nonce(&mut self) -> Result<()> {
-        self.take_nonce_from(None).await
-    }
-
-    /// Offers the call under the first free nonce. A `guess` at it saves asking the node.
-    async fn take_nonce_from(&mut self, mut guess: Option<u64>) -> Result<()> {
+    /// Offers the call under the first free nonce.
+    async fn take_nonce(&mut self, mut guess: Option<u64>) -> Result<()> {
         let (chain, id) = (self.chain.clone(), self.account.id());
-        let mut nonces = chain.0.nonces.lock().await;
-        let mut lowest = nonces.get(&id).copied().unwrap_or(0);
-        let (mut races, mut pauses) = (0, 0);
+        let turn = lock(&chain.0.nonces).entry(id).or_default().clone();
+        let mut next = turn.lock().await;
+        let (mut lowest, mut races, mut pauses) = (*next, 0, 0);
         while races < NONCE_RACES && pauses < ROOM_PATIENCE {
+            chain.ensure_wanted()?;
             let nonce = lowest.max(match guess.take() {
                 Some(nonce) => nonce,
                 None => chain.pool_nonce(id).await?,
             });
-            let (hash, offer) = chain.offer(&self.account, &self.call, nonce).await?;
-            (self.nonce, self.hashes, self.gap) = (nonce, vec![hash], None);
+            (self.nonce, self.hashes, self.gap) = (nonce, Vec::new(), None);
+            let offer = self.offer(nonce).await?;
             let pause = match offer {
                 Offer::TryLater => {
                     pauses += 1;
-                    if pauses == ROOM_NOTICE {
-                        log::info!("Waiting for room in the node's transaction pool.");
+                    match pauses {
+                        1 => chain.tell(Step::AwaitingRoom),
+                        ROOM_NOTICE => log::info!("Waiting for room in the node's transaction pool."),
+                        _ => {}
                     }
                     // A full pool may have dropped this account's earlier calls, and keeps none that follows a gap.
                     // So this one takes the first free nonce, and they get others.
@@ -296,15 +292,64 @@ impl Pending {
                     Duration::from_millis(rand::thread_rng().gen_range(0..SPREAD_MS))
                 }
                 Offer::Accepted | Offer::NonceTaken => {
-                    nonces.insert(id, nonce + 1);
+                    *next = nonce + 1;
                     self.numbered_at = chain.heads().best.height;
                     self.offered_at = self.numbered_at;
                     return Ok(());
                 }
             };
-            tokio::time::sleep(pause).await;
+            sleep(pause).await;
         }
-        Err(Error::NotAccepted("its transaction pool stays too busy".into()))
+        Err(CallError::PoolFull.into())
+    }
+
+    async fn offer(&mut self, nonce: u64) -> Result<Offer> {
+        let heads = self.chain.heads();
+        self.chain.ensure_moving(heads).await?;
+        self.offer_since(heads.finalized, nonce).await
+    }
+
+    async fn offer_since(&mut self, birth: Head, nonce: u64) -> Result<Offer> {
+        let chain = &self.chain;
+        chain.ensure_not_turned_back().await?;
+        let runtime = chain.newest_runtime().await?;
+        let signed = match self.signed.take().filter(|signed| signed.nonce == nonce) {
+            Some(signed) => signed,
+            None => {
+                let transaction = chain.transaction(&runtime, &self.call, nonce, birth)?;
+                let extrinsic =
+                    self.account.0.sign_transaction(&transaction).await.map_err(CallError::NotSigned)?;
+                Signed { extrinsic, nonce, birth, spec_version: runtime.version.spec_version }
+            }
+        };
+        self.hashes.push(blake2_256(&signed.extrinsic));
+        let request = params([Hex(&signed.extrinsic)]);
+        let (answer, message) = match chain.0.node.request_once::<H256>("author_submitExtrinsic", &request).await {
+            // Where the answer was lost, the pool may have it. If not, it is sent again like any lost one.
+            Ok(_) | Err(Error::Node(NodeError::Disconnected { .. })) => (PoolAnswer::Known, String::new()),
+            Err(error) => match &error {
+                Error::Node(NodeError::Rpc { code, message, .. }) => {
+                    PoolAnswer::of(*code, message).zip(Some(message.clone()))
+                }
+                _ => None,
+            }
+            .ok_or(error)?,
+        };
+        let offer = match answer {
+            PoolAnswer::Known => Offer::Accepted,
+            PoolAnswer::NonceTaken => Offer::NonceTaken,
+            PoolAnswer::Full => Offer::TryLater,
+            // The pool will not have this signature, so the next try makes another.
+            PoolAnswer::Banned => return Ok(Offer::TryLater),
+            PoolAnswer::Invalid if chain.has_outlived(&signed).await? => return Ok(Offer::TryLater),
+            PoolAnswer::Invalid => {
+                return Err(runtime.exclusion(&message).unwrap_or(Error::Call(CallError::NotAccepted(message))));
+            }
+            PoolAnswer::CannotPay => return Err(CallError::CannotPayFees(self.account.id()).into()),
+            PoolAnswer::TooHeavy => return Err(CallError::TooHeavy.into()),
+        };
+        self.signed = Some(signed);
+        Ok(offer)
     }
 
     /// Whether a transaction that was refused for a rival lands all the same. The pool keeps a view for
@@ -329,28 +374,28 @@ impl Pending {
     }
 }
 
-impl Receipt {
-    /// This receipt if the call succeeded, and the runtime's refusal if not.
+impl Inclusion {
+    /// This inclusion if the call succeeded, and the runtime's refusal if not.
     pub fn success(self) -> Result<Self> {
-        match self.refusal {
-            Some(refusal) => Err(Error::Refused(refusal)),
-            None => Ok(self),
+        match self.outcome {
+            Err(refusal) => Err(Error::Refused(refusal)),
+            Ok(_) => Ok(self),
         }
     }
 
-    /// The height of the block.
-    pub fn height(&self) -> Height {
-        self.height
+    /// The Substrate block.
+    pub fn block(&self) -> Head {
+        self.block
     }
 
-    /// The ledger as that block left it.
-    pub fn view(&self) -> &View {
-        &self.view
+    /// The call's events from the CDEdit pallet.
+    pub fn events(&self) -> impl Iterator<Item = &Event> {
+        self.outcome.iter().flatten().filter(|event| event.pallet == PALLET)
     }
 
-    /// The leading fields of the call's first event of this name from the CDEdit pallet.
+    /// The leading fields of the first of them that has this name.
     pub fn event<T: Decode>(&self, name: &str) -> Result<T> {
-        let event = self.events.iter().find(|event| event.pallet == PALLET && event.name == name);
+        let event = self.events().find(|event| event.name == name);
         let event = event.ok_or_else(|| Error::incompatible(name, "the call did not emit this event"))?;
         T::decode(&mut &event.fields[..]).map_err(|error| Error::incompatible(name, error))
     }

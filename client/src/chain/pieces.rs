@@ -1,14 +1,18 @@
 //! Moves a large content to and from the node in pieces, so that headers and other requests pass between them.
 
 use super::{Chain, Hex, store::ContentStatus};
-use crate::{AccountId, Error, Result};
+use crate::{AccountId, ContentError, Error, Result};
 use base64::{Engine, engine::general_purpose::STANDARD};
 use cdedit_primitives::{
     ledger::{Content, ContentId, Salt},
-    rpc::{PIECE_BYTES, has_more_pieces},
+    rpc::PIECE_BYTES,
 };
 use serde::Deserialize;
-use subxt::rpcs::client::rpc_params;
+
+/// How many pieces are on their way at once. They share the link, and a provider gives each request its own timeout.
+pub(super) const AT_ONCE: usize = 6;
+/// Far above any chain's content limit. It bounds what a node can make a reader hold.
+const MOST_BYTES: usize = 32 << 20;
 
 #[derive(Deserialize)]
 struct Answer {
@@ -31,7 +35,8 @@ impl Chain {
         let (id, size, mut offset) = (content.id(), content.bytes.len(), 0);
         while offset < size {
             let piece = STANDARD.encode(&content.bytes[offset..size.min(offset + PIECE_BYTES)]);
-            let params = rpc_params![id, content.author, Hex(&content.salt.0), size, offset, piece];
+            let params = (id, content.author, Hex(&content.salt.0), size, offset, piece);
+            let _room = self.0.pieces.acquire().await;
             let held: usize = self.request("cdedit_putPiece", params).await?;
             if held <= std::mem::replace(&mut offset, held) {
                 return Ok(false);
@@ -42,10 +47,11 @@ impl Chain {
 
     /// A content that is checked against its id, or why the node has none.
     pub(super) async fn get_pieces(&self, id: &ContentId) -> Result<Result<Content<AccountId>, ContentStatus>> {
-        let (wrong, mut bytes) = (|| Error::WrongContent(*id), Vec::new());
+        let (wrong, mut bytes) = (|| Error::Content(ContentError::WrongContent(*id)), Vec::new());
         loop {
+            let _room = self.0.pieces.acquire().await;
             let Answer { status, piece } =
-                self.through_gate("cdedit_getPiece", rpc_params![id, bytes.len()]).await?;
+                self.through_gate("cdedit_getPiece", |pass| (id, bytes.len(), pass)).await?;
             if status != ContentStatus::Present {
                 return Ok(Err(status));
             }
@@ -57,4 +63,17 @@ impl Chain {
             }
         }
     }
+}
+
+/// Whether to go on with a content that the node says has `size` bytes, after a piece of `last` bytes.
+fn has_more_pieces(size: usize, held: usize, last: usize) -> bool {
+    last > 0 && held < size && size <= MOST_BYTES
+}
+
+#[test]
+fn a_node_cannot_keep_a_download_going() {
+    assert!(has_more_pieces(10, 9, 1));
+    assert!(!has_more_pieces(10, 10, 1));
+    assert!(!has_more_pieces(10, 9, 0));
+    assert!(!has_more_pieces(1 << 30, PIECE_BYTES, PIECE_BYTES));
 }

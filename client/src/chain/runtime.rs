@@ -1,34 +1,36 @@
-//! All that depends on the node's metadata: signing, storage keys, events and errors.
+//! All that depends on the runtime's version and metadata: the indices of calls, events and errors.
 
-use super::{Call, Chain, Hex, call::PALLET, heads::Head};
-use crate::{Account, Error, Refusal, Result};
-use cdedit_primitives::rpc::Exclusion;
+use super::{Call, Chain, End, Head, Hex, NO_PARAMS, call::PALLET, pool::Exclusion};
+use crate::{CallError, Error, NodeError, Refusal, Result, Transaction};
+use codec::{Compact, Decode};
+use frame_metadata::{
+    RuntimeMetadata, RuntimeMetadataPrefixed,
+    v14::{PalletMetadata, RuntimeMetadataV14},
+};
+use primitive_types::H256;
+use scale_decode::visitor::{IgnoreVisitor, decode_with_visitor};
+use scale_info::{TypeDef, Variant, form::PortableForm};
 use serde::Deserialize;
 use std::{collections::HashMap, sync::Arc};
-use subxt::{
-    Metadata, OfflineClient, OfflineClientAtBlock, SubstrateConfig,
-    config::{DefaultExtrinsicParamsBuilder, substrate::SpecVersionForRange},
-    error::{DispatchError, TokenError},
-    events::Phase,
-    ext::{
-        frame_decode::storage::{IntoEncodableValues, encode_storage_key},
-        scale_encode::{self, EncodeAsFields, FieldIter, TypeResolver},
-    },
-    rpcs::client::rpc_params,
-    utils::H256,
-};
 
-/// How many blocks a signed transaction stays valid for.
-pub(super) const MORTALITY: u64 = 256;
+/// The version of `CdeditApi` that this release calls.
+const API_VERSION: u32 = 7;
 
 /// One version of the chain's runtime.
-pub(super) struct Runtime(OfflineClientAtBlock<SubstrateConfig>);
+pub(super) struct Runtime {
+    pub version: RuntimeVersion,
+    metadata: RuntimeMetadataV14,
+}
 
-/// An event, with its fields still SCALE-encoded.
+/// An event of a call.
 #[derive(Clone, Debug)]
-pub(super) struct Event {
+#[non_exhaustive]
+pub struct Event {
+    /// Its pallet.
     pub pallet: String,
+    /// Its name.
     pub name: String,
+    /// Its fields, in SCALE.
     pub fields: Vec<u8>,
 }
 
@@ -41,153 +43,172 @@ pub struct RuntimeVersion {
     pub spec_name: String,
     /// Each upgrade raises it.
     pub spec_version: u32,
-    transaction_version: u32,
+    /// It rises when the encoding of calls changes.
+    pub transaction_version: u32,
+    /// The hash of each API's name, in hex, with its version.
+    apis: Vec<(String, u32)>,
 }
 
+/// `frame_system::Phase`.
+#[derive(Decode)]
+enum Phase {
+    ApplyExtrinsic(u32),
+    Finalization,
+    Initialization,
+}
+
+/// `sp_runtime::DispatchError`, as far as its first bytes tell what a user can mend.
+const BAD_ORIGIN: u8 = 2;
+const MODULE: u8 = 3;
+const TOKEN: u8 = 7;
+
 impl Chain {
+    /// Refuses a chain that has no ledger, or whose final runtime is older than this release.
+    pub async fn ensure_current(&self) -> Result<()> {
+        let RuntimeVersion { spec_name, apis, .. } =
+            self.runtime_version(self.hash_at(End::Finalized).await?).await?;
+        let ledger = format!("0x{}", hex::encode(sp_crypto_hashing::blake2_64(b"CdeditApi")));
+        match apis.iter().find(|(id, _)| *id == ledger) {
+            None => Err(Error::incompatible(format_args!("the runtime {spec_name:?}"), "it has no CDEdit ledger")),
+            Some((_, ..API_VERSION)) => Err(NodeError::NeedsUpgrade.into()),
+            Some(_) => Ok(()),
+        }
+    }
+
+    /// A call as the runtime encodes it: what a multisig approves, and polkadot.js decodes.
+    pub async fn call_data(&self, call: &Call) -> Result<Vec<u8>> {
+        call.data(&*self.newest_runtime().await?)
+    }
+
+    pub(super) async fn hash_at(&self, end: End) -> Result<H256> {
+        self.request(end.method(), NO_PARAMS).await
+    }
+
     pub(super) async fn runtime_version(&self, at: H256) -> Result<RuntimeVersion> {
-        self.request("state_getRuntimeVersion", rpc_params![at]).await
+        self.request("state_getRuntimeVersion", [at]).await
     }
 
     /// The runtime of the node's best block.
     pub(super) async fn newest_runtime(&self) -> Result<Arc<Runtime>> {
         match self.runtime(self.heads().best.hash).await {
-            Err(Error::BlockGone) => self.runtime(self.request("chain_getBlockHash", rpc_params![]).await?).await,
+            Err(Error::Node(NodeError::BlockGone)) => self.runtime(self.hash_at(End::Best).await?).await,
             runtime => runtime,
         }
     }
 
     /// The runtime in the state of a block. Metadata is fetched again only after an upgrade.
     pub(super) async fn runtime(&self, at: H256) -> Result<Arc<Runtime>> {
-        let RuntimeVersion { spec_version, transaction_version, .. } = self.runtime_version(at).await?;
+        let version = self.runtime_version(at).await?;
         let mut cached = self.0.runtime.lock().await;
-        if let Some(runtime) = cached.as_ref().filter(|runtime| runtime.spec_version() == spec_version) {
+        if let Some(runtime) = cached.as_ref().filter(|runtime| runtime.version == version) {
             return Ok(runtime.clone());
         }
-        let encoded: Hex = self.request("state_getMetadata", rpc_params![at]).await?;
-        let metadata = Metadata::decode_from(&encoded.0).map_err(|error| Error::incompatible("metadata", error))?;
-        let range = SpecVersionForRange { block_range: 0..1, spec_version, transaction_version };
-        let config = SubstrateConfig::builder()
-            .set_genesis_hash(self.0.genesis)
-            .set_metadata_for_spec_versions([(spec_version, metadata.arc())])
-            .set_spec_version_for_block_ranges([range])
-            .build();
-        let client = OfflineClient::new_with_config(config).at_block(0u64);
-        let runtime = Runtime(client.map_err(|error| Error::incompatible("metadata", error))?);
-        Ok(cached.insert(Arc::new(runtime)).clone())
+        let encoded: Hex = self.request("state_getMetadata", [at]).await?;
+        let Ok(RuntimeMetadataPrefixed(_, RuntimeMetadata::V14(metadata))) = Decode::decode(&mut &encoded.0[..])
+        else {
+            return Err(Error::incompatible("the metadata", "it is not of version 14"));
+        };
+        Ok(cached.insert(Arc::new(Runtime { version, metadata })).clone())
     }
 
-    /// Whether the newest runtime has this call of the CDEdit pallet.
-    pub(crate) async fn offers(&self, call: &str) -> Result<bool> {
-        let runtime = self.newest_runtime().await?;
-        Ok(runtime
-            .0
-            .metadata_ref()
-            .pallet_by_name(PALLET)
-            .is_some_and(|it| it.call_variant_by_name(call).is_some()))
-    }
-
-    /// A call as the runtime encodes it: what a multisig approves, and polkadot.js decodes.
-    pub async fn call_data(&self, call: &Call) -> Result<Vec<u8>> {
-        call.data(self.newest_runtime().await?.0.metadata_ref())
+    pub(super) fn transaction(
+        &self,
+        runtime: &Runtime,
+        call: &Call,
+        nonce: u64,
+        birth: Head,
+    ) -> Result<Transaction> {
+        let extensions =
+            runtime.metadata.extrinsic.signed_extensions.iter().map(|it| it.identifier.clone()).collect();
+        let (call, runtime) = (call.data(runtime)?, runtime.version.clone());
+        Ok(Transaction { call, nonce, birth, chain: self.id(), runtime, extensions })
     }
 }
 
 impl Runtime {
-    pub fn spec_version(&self) -> u32 {
-        self.0.spec_version()
+    pub fn call_index(&self, pallet: &str, name: &str) -> Option<[u8; 2]> {
+        let pallet = self.metadata.pallets.iter().find(|it| it.name == pallet)?;
+        Some([pallet.index, self.variants(pallet.calls.as_ref()?.ty.id).iter().find(|it| it.name == name)?.index])
     }
 
-    /// A signed extrinsic, valid for [`MORTALITY`] blocks after `birth`.
-    pub fn sign(&self, call: &Call, account: &Account, nonce: u64, birth: Head) -> Result<Vec<u8>> {
-        let arguments = Encoded(call.arguments(self.0.metadata_ref())?);
-        let payload = subxt::tx::dynamic(call.pallet(), call.name(), arguments);
-        let params = DefaultExtrinsicParamsBuilder::new()
-            .nonce(nonce)
-            .mortal_from_unchecked(MORTALITY, birth.height.into(), birth.hash)
-            .build();
-        let signable = self.0.tx().create_signable_offline(&payload, params);
-        let signed = signable.and_then(|mut signable| signable.sign(account.keypair()));
-        Ok(signed.map_err(|error| Error::incompatible(call, error))?.into_encoded())
-    }
-
-    pub fn storage_key(&self, pallet: &str, entry: &str, keys: impl IntoEncodableValues) -> Result<Vec<u8>> {
-        let metadata = self.0.metadata_ref();
-        encode_storage_key(pallet, entry, keys, metadata, metadata.types())
-            .map_err(|error| Error::incompatible(format_args!("{pallet}.{entry}"), error))
-    }
-
-    /// A block's events, by the position of their extrinsic.
-    pub fn events(&self, encoded: Option<Vec<u8>>) -> Result<HashMap<u32, Vec<Event>>> {
-        let mut by_extrinsic = HashMap::<u32, Vec<Event>>::new();
-        for event in self.0.events().from_bytes(encoded.unwrap_or_default()).iter() {
-            let event = event.map_err(|error| Error::incompatible("events", error))?;
-            if let Phase::ApplyExtrinsic(position) = event.phase() {
-                let (pallet, name) = (event.pallet_name().into(), event.event_name().into());
-                by_extrinsic.entry(position).or_default().push(Event {
-                    pallet,
-                    name,
-                    fields: event.field_bytes().into(),
-                });
+    /// The value of `System::Events`, by the position of their extrinsic.
+    pub fn events(&self, mut encoded: &[u8]) -> Result<HashMap<u32, Vec<Event>>> {
+        let (mut by_extrinsic, malformed) =
+            (HashMap::<u32, Vec<Event>>::new(), || Error::incompatible("events", "they do not fit the metadata"));
+        for _ in 0..Compact::<u32>::decode(&mut encoded).map_err(|_| malformed())?.0 {
+            if let (Phase::ApplyExtrinsic(position), event) = self.next_event(&mut encoded).ok_or_else(malformed)? {
+                by_extrinsic.entry(position).or_default().push(event);
             }
         }
         Ok(by_extrinsic)
     }
 
+    fn next_event(&self, input: &mut &[u8]) -> Option<(Phase, Event)> {
+        let (phase, pallet, index) = Decode::decode(input).ok()?;
+        let (pallet, start) = (self.pallet(pallet)?, *input);
+        let variant = self.variant(pallet.event.as_ref()?.ty.id, index)?;
+        for field in &variant.fields {
+            decode_with_visitor(input, field.ty.id, &self.metadata.types, IgnoreVisitor::new()).ok()?;
+        }
+        let fields = start[..start.len() - input.len()].into();
+        let _topics = Vec::<H256>::decode(input).ok()?;
+        Some((phase, Event { pallet: pallet.name.clone(), name: variant.name.clone(), fields }))
+    }
+
     /// Why the runtime keeps a call out of its blocks, from the message with which the pool turns that down.
     pub fn exclusion(&self, message: &str) -> Option<Error> {
-        let index = match Exclusion::of(message)? {
-            Exclusion::BadOrigin => return Some(Error::Refused(bad_origin())),
-            Exclusion::Inadmissible => return Some(Error::Inadmissible),
-            Exclusion::Refusal(index) => index,
-        };
-        let error = self.0.metadata_ref().pallet_by_name(PALLET)?.error_variant_by_index(index)?;
-        Some(Error::Refused(documented(&error.name, &error.docs)))
+        Some(match Exclusion::of(message)? {
+            Exclusion::BadOrigin => Error::Refused(self.refusal(&[BAD_ORIGIN])),
+            Exclusion::Inadmissible => Error::Call(CallError::Inadmissible),
+            Exclusion::Refusal(index) => Error::Refused(
+                self.pallet_error(self.metadata.pallets.iter().find(|it| it.name == PALLET)?, index)?,
+            ),
+        })
     }
 
     /// The name and documentation of the `DispatchError` with which `encoded` starts.
-    pub fn refusal(&self, encoded: &[u8]) -> Result<Refusal> {
-        let error = DispatchError::decode_from(encoded, self.0.metadata());
-        Ok(match error.map_err(|error| Error::incompatible("an error", error))? {
-            DispatchError::Module(error) => {
-                let details = error.details().map_err(|error| Error::incompatible("an error", error))?;
-                documented(&details.variant.name, &details.variant.docs)
-            }
-            DispatchError::BadOrigin => bad_origin(),
-            DispatchError::Token(TokenError::FundsUnavailable | TokenError::NotExpendable | TokenError::Frozen) => {
-                refusal("FundsUnavailable", "The account's free balance does not cover this.")
-            }
-            DispatchError::Token(TokenError::BelowMinimum) => {
-                refusal("BelowMinimum", "The amount is too small to open an account. Send more.")
-            }
-            other => refusal("DispatchError", &other.to_string()),
-        })
+    pub fn refusal(&self, encoded: &[u8]) -> Refusal {
+        let named = match *encoded {
+            [MODULE, pallet, index, ..] => self.pallet(pallet).and_then(|pallet| self.pallet_error(pallet, index)),
+            [BAD_ORIGIN, ..] => Some(Refusal::new("BadOrigin", "This account may not make this call.")),
+            [TOKEN, index, ..] => match self.variant_of("TokenError", index) {
+                Some("FundsUnavailable" | "NotExpendable" | "Frozen") => {
+                    Some(Refusal::new("FundsUnavailable", "The account's free balance does not cover this."))
+                }
+                Some("BelowMinimum") => {
+                    Some(Refusal::new("BelowMinimum", "The amount is too small to open an account. Send more."))
+                }
+                _ => None,
+            },
+            _ => None,
+        };
+        let kind = encoded.first().and_then(|index| self.variant_of("DispatchError", *index));
+        named.unwrap_or_else(|| Refusal::new("DispatchError", kind.unwrap_or_default()))
     }
-}
 
-fn refusal(name: &str, text: &str) -> Refusal {
-    Refusal { name: name.into(), explanation: text.into() }
-}
+    fn pallet_error(&self, pallet: &PalletMetadata<PortableForm>, index: u8) -> Option<Refusal> {
+        let Variant { name, docs, .. } = self.variant(pallet.error.as_ref()?.ty.id, index)?;
+        Some(Refusal::new(name, &Vec::from_iter(docs.iter().map(|line| line.trim())).join(" ")))
+    }
 
-fn documented(name: &str, docs: &[String]) -> Refusal {
-    refusal(name, &docs.iter().map(|line| line.trim()).collect::<Vec<_>>().join(" "))
-}
+    fn pallet(&self, index: u8) -> Option<&PalletMetadata<PortableForm>> {
+        self.metadata.pallets.iter().find(|pallet| pallet.index == index)
+    }
 
-fn bad_origin() -> Refusal {
-    refusal("BadOrigin", "This account may not make this call.")
-}
+    /// The name of a variant of one of `sp_runtime`'s enums.
+    fn variant_of(&self, name: &str, index: u8) -> Option<&str> {
+        let found = self.metadata.types.types.iter().find(|it| it.ty.path.segments == ["sp_runtime", name])?;
+        Some(&self.variant(found.id, index)?.name)
+    }
 
-/// Arguments that are already SCALE-encoded.
-struct Encoded(Vec<u8>);
+    fn variant(&self, of: u32, index: u8) -> Option<&Variant<PortableForm>> {
+        self.variants(of).iter().find(|variant| variant.index == index)
+    }
 
-impl EncodeAsFields for Encoded {
-    fn encode_as_fields_to<R: TypeResolver>(
-        &self,
-        _fields: &mut dyn FieldIter<'_, R::TypeId>,
-        _types: &R,
-        out: &mut Vec<u8>,
-    ) -> Result<(), scale_encode::Error> {
-        out.extend_from_slice(&self.0);
-        Ok(())
+    fn variants(&self, of: u32) -> &[Variant<PortableForm>] {
+        match self.metadata.types.resolve(of).map(|found| &found.type_def) {
+            Some(TypeDef::Variant(definition)) => &definition.variants,
+            _ => &[],
+        }
     }
 }

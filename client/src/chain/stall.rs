@@ -1,11 +1,16 @@
 //! What a node says when blocks no longer become final.
 
-use super::{BLOCK_TIME, Chain, METHOD_NOT_FOUND, Node, heads::Heads};
-use crate::{AccountId, Error, Result, text::describe_moment};
+use super::{
+    Chain, Node,
+    node::{NO_PARAMS, params},
+};
+use crate::{
+    AccountId, Result,
+    dates::{describe_duration, describe_moment},
+};
 use cdedit_primitives::ledger::{Height, Moment};
 use serde::{Deserialize, Serialize};
 use std::{fmt, time::Duration};
-use subxt::rpcs::client::rpc_params;
 
 /// Finality that stands still, as one node sees it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -38,7 +43,7 @@ impl fmt::Display for Stall {
             f,
             "Finality has stalled since {} ({}), at block {} of {}: nothing is written or erased meanwhile. ",
             describe_moment(self.since),
-            humantime::format_duration(Duration::from_secs(self.seconds)),
+            describe_duration(Duration::from_secs(self.seconds)),
             self.finalized,
             self.best,
         )?;
@@ -48,16 +53,16 @@ impl fmt::Display for Stall {
         let silent = Vec::from_iter(self.silent.iter().map(AccountId::to_string)).join(", ");
         write!(f, "Silent are {} of the {} validators: {silent}. ", self.silent.len(), self.validators.len())?;
         if self.peers == 0 {
-            f.write_str("This node has no peer, so first check its own network and --reserved-nodes. ")?;
+            f.write_str("This node has no peer, so first check its own network and its reserved nodes. ")?;
         }
-        f.write_str("Start them again, or see `cdedit validator recover --help` if they are lost for good.")
+        f.write_str("Start them again, or have the CA recover finality if they are lost for good.")
     }
 }
 
 impl Chain {
-    /// Asks the node whether finality has stalled. One of the first release never says so.
+    /// Asks the node whether finality has stalled.
     pub async fn stall(&self) -> Result<Option<Stall>> {
-        Ok(self.0.node.stall().await?.flatten())
+        self.0.node.stall().await
     }
 
     /// Whether finality had stalled when this connection last looked, which it does every few seconds.
@@ -67,43 +72,26 @@ impl Chain {
 }
 
 impl Node {
-    /// `None` from a node that cannot tell.
-    async fn stall(&self) -> Result<Option<Option<Stall>>> {
-        match self.request("cdedit_finalityStall", rpc_params![]).await {
-            Err(Error::Rpc { code: METHOD_NOT_FOUND, .. }) => Ok(None),
-            stall => stall.map(Some),
-        }
+    async fn stall(&self) -> Result<Option<Stall>> {
+        self.request("cdedit_finalityStall", &params(NO_PARAMS)).await
     }
 }
 
 /// Tells the log when finality stalls, who is silent, and when it resumes.
 #[derive(Default)]
-pub(super) struct Lookout {
+pub(super) struct StallLog {
     /// The silent validators that the log last named.
     told: Option<Vec<AccountId>>,
 }
 
-impl Lookout {
-    /// How long finality has stalled, which is at least as long as `heads` have it.
-    pub async fn look(&mut self, node: &Node, heads: Heads) -> Duration {
-        let lasted = match node.stall().await {
-            Ok(Some(Some(stall))) => {
-                if self.told.replace(stall.silent.clone()).as_ref() != Some(&stall.silent) {
-                    log::warn!("{stall}");
-                }
-                Duration::from_secs(stall.seconds)
-            }
-            Ok(None) => {
-                let lag = BLOCK_TIME * heads.best.height.saturating_sub(heads.finalized.height);
-                if lag >= Stall::AFTER && self.told.replace(Vec::new()).is_none() {
-                    let (finalized, best) = (heads.finalized.height, heads.best.height);
-                    log::warn!("Finality has stalled at block {finalized} of {best}. A newer node would say why.");
-                }
-                lag
-            }
-            Ok(Some(None)) | Err(_) => Duration::ZERO,
-        };
-        lasted.max(heads.stalled_for)
+impl StallLog {
+    /// Returns for how long the node says that finality has stalled.
+    pub async fn check(&mut self, node: &Node) -> Duration {
+        let Ok(Some(stall)) = node.stall().await else { return Duration::ZERO };
+        if self.told.replace(stall.silent.clone()).as_ref() != Some(&stall.silent) {
+            log::warn!("{stall}");
+        }
+        Duration::from_secs(stall.seconds)
     }
 
     pub fn see_finality(&mut self) {

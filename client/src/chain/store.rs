@@ -1,16 +1,14 @@
 //! The node's content store.
 
-use super::{Chain, Hex, METHOD_NOT_FOUND, PAGE};
-use crate::{AccountId, Error, Result};
+use super::{Chain, Hex, NO_PARAMS, PAGE};
+use crate::{AccountId, ContentError, Error, NodeError, Result};
 use cdedit_primitives::{
     ledger::{Content, ContentId, Height, Salt},
     pass::Purpose,
     receipt::{self, Question},
     rpc::{PIECE_BYTES, code::*},
 };
-use futures::{StreamExt, TryStreamExt, stream};
-use serde::Deserialize;
-use subxt::rpcs::client::{RpcParams, rpc_params};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 /// How much content may be in flight. It is in memory several times over, as hex and as JSON.
 pub(super) const UPLOAD_BYTES: usize = 4 << 20;
@@ -18,7 +16,7 @@ pub(super) const UPLOAD_BYTES: usize = 4 << 20;
 pub(crate) const UPLOADS: usize = 4;
 
 /// What a node has under a content id.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum ContentStatus {
@@ -35,7 +33,7 @@ pub enum ContentStatus {
 }
 
 /// A content, or why the node has none. `None` if it keeps an envelope from the caller.
-pub(crate) type Lookup = Option<Result<Content<AccountId>, ContentStatus>>;
+pub type Lookup = Option<Result<Content<AccountId>, ContentStatus>>;
 
 #[derive(PartialEq, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -64,9 +62,9 @@ impl Answer {
         };
         Ok(match self.status {
             Said::Withheld => None,
-            Said::Large => return Err(Error::WrongContent(*id)),
+            Said::Large => return Err(ContentError::WrongContent(*id).into()),
             Said::Status(ContentStatus::Present) => {
-                Some(Ok(content().filter(|content| content.id() == *id).ok_or(Error::WrongContent(*id))?))
+                Some(Ok(content().filter(|content| content.id() == *id).ok_or(ContentError::WrongContent(*id))?))
             }
             Said::Status(status) => Some(Err(status)),
         })
@@ -95,7 +93,6 @@ pub struct StoreStatus {
     /// How many peers it exchanges content with.
     pub peers: u32,
     /// The large contents that peers are fetching from it just now.
-    #[serde(default)]
     pub sending: Vec<ContentId>,
 }
 
@@ -105,67 +102,57 @@ impl Chain {
         self.0.uploads.acquire_many(bytes.min(UPLOAD_BYTES) as u32).await.ok()
     }
 
-    /// Uploads content, and returns what the node then has under its id.
-    pub async fn put_content(&self, content: &Content<AccountId>) -> Result<ContentStatus> {
-        match self.upload(content).await {
-            Ok(()) => Ok(ContentStatus::Present),
-            Err(Error::Rpc { code: UNKNOWN, .. }) => Ok(ContentStatus::Unknown),
-            Err(Error::Rpc { code: ERASED, .. }) => Ok(ContentStatus::Erased),
-            Err(Error::Rpc { code: SYNCING, .. }) => Ok(ContentStatus::Syncing),
-            Err(Error::Rpc { code: UNLISTED, .. }) => Err(Error::NodeUnlisted(self.node_id().await?)),
-            Err(error) => Err(error),
+    /// Uploads up to a page of one author's contents: a large one, or small ones that fit one request together. Returns
+    /// what the node then has under each id.
+    pub async fn put_contents(&self, contents: &[Content<AccountId>]) -> Result<Vec<ContentStatus>> {
+        match self.upload(contents).await {
+            Err(Error::Node(NodeError::Rpc { code: UNKNOWN, .. })) => {
+                Ok(vec![ContentStatus::Unknown; contents.len()])
+            }
+            Err(Error::Node(NodeError::Rpc { code: ERASED, .. })) => {
+                Ok(vec![ContentStatus::Erased; contents.len()])
+            }
+            Err(Error::Node(NodeError::Rpc { code: SYNCING, .. })) => {
+                Ok(vec![ContentStatus::Syncing; contents.len()])
+            }
+            Err(Error::Node(NodeError::Rpc { code: UNLISTED, .. })) => {
+                Err(ContentError::NodeUnlisted(self.node_id().await?).into())
+            }
+            statuses => statuses,
         }
     }
 
-    /// As [`Self::put_content`], for up to a page of one author's contents that fit one request together.
-    pub(crate) async fn put_contents(&self, contents: &[Content<AccountId>]) -> Result<Vec<ContentStatus>> {
-        if let [Content { author, .. }, _, ..] = contents {
-            let pairs = Vec::from_iter(contents.iter().map(|content| (Hex(&content.salt.0), Hex(&content.bytes))));
-            match self.request("cdedit_putContents", rpc_params![author, pairs]).await {
-                // One at a time serves an older node, and names an unlisted one.
-                Err(Error::Rpc { code: METHOD_NOT_FOUND | UNLISTED, .. }) => {}
-                statuses => return statuses,
+    async fn upload(&self, contents: &[Content<AccountId>]) -> Result<Vec<ContentStatus>> {
+        match contents {
+            [] => Ok(Vec::new()),
+            [large] if large.bytes.len() > PIECE_BYTES && self.put_pieces(large).await? => {
+                Ok(vec![ContentStatus::Present])
+            }
+            [Content { author, .. }, ..] => {
+                let pairs =
+                    Vec::from_iter(contents.iter().map(|content| (Hex(&content.salt.0), Hex(&content.bytes))));
+                self.request("cdedit_putContents", (author, pairs)).await
             }
         }
-        let puts = Vec::from_iter(contents.iter().map(|content| self.put_content(content)));
-        stream::iter(puts).buffered(UPLOADS).try_collect().await
-    }
-
-    async fn upload(&self, content: &Content<AccountId>) -> Result<()> {
-        if content.bytes.len() > PIECE_BYTES {
-            match self.put_pieces(content).await {
-                Ok(false) | Err(Error::Rpc { code: METHOD_NOT_FOUND, .. }) => {}
-                stored => return stored.map(drop),
-            }
-        }
-        let params = rpc_params![content.author, Hex(&content.salt.0), Hex(&content.bytes)];
-        self.request::<ContentId>("cdedit_putContent", params).await.map(drop)
     }
 
     /// Downloads content and checks it against its id, or returns why the node has none. Of a private record it is
     /// the envelope, which only a [presented](Self::presenting) reader gets.
     pub async fn get_content(&self, id: &ContentId) -> Result<Result<Content<AccountId>, ContentStatus>> {
-        let found = match self.get_pieces(id).await {
-            Err(Error::Rpc { code: METHOD_NOT_FOUND, .. }) => self.get_whole(id).await,
-            found => found,
-        };
-        match found {
-            Err(Error::Rpc { code: NOT_A_READER, .. }) => {
-                Err(Error::Withheld { content: *id, account: self.bearer().await?.id() })
+        match self.get_pieces(id).await {
+            Err(Error::Node(NodeError::Rpc { code: NOT_A_READER, .. })) => {
+                Err(ContentError::Withheld { content: *id, account: self.presented().await?.id() }.into())
             }
             found => found,
         }
     }
 
-    async fn get_whole(&self, id: &ContentId) -> Result<Result<Content<AccountId>, ContentStatus>> {
-        let answer: Answer = self.through_gate("cdedit_getContent", rpc_params![id]).await?;
-        answer.check(id)?.ok_or(Error::WrongContent(*id))
-    }
-
     /// As [`Self::get_content`], where an envelope that is kept from the caller is no error.
     async fn look_up(&self, id: &ContentId) -> Result<Lookup> {
         match self.get_content(id).await {
-            Err(Error::PassNeeded | Error::Withheld { .. }) => Ok(None),
+            Err(Error::Content(ContentError::PassNeeded) | Error::Content(ContentError::Withheld { .. })) => {
+                Ok(None)
+            }
             found => found.map(Some),
         }
     }
@@ -173,15 +160,11 @@ impl Chain {
     /// Looks up the first of up to a page of ids: as many as fit one reply, and at least one.
     pub(crate) async fn get_contents(&self, ids: &[ContentId]) -> Result<Vec<Lookup>> {
         const METHOD: &str = "cdedit_getContents";
-        let had_pass = self.current_pass().is_some();
-        let mut answers: Vec<Answer> = match self.through_gate(METHOD, rpc_params![ids]).await {
-            // An older node gives one at a time.
-            Err(Error::Rpc { code: METHOD_NOT_FOUND, .. }) => return Ok(vec![self.look_up(&ids[0]).await?]),
-            answers => answers?,
-        };
-        if !had_pass && self.1.bearer.is_some() && answers.iter().any(|answer| answer.status == Said::Withheld) {
-            self.sign_pass().await?;
-            answers = self.through_gate(METHOD, rpc_params![ids]).await?;
+        let had_pass = self.current_pass(Purpose::Read).is_some();
+        let mut answers: Vec<Answer> = self.through_gate(METHOD, |pass| (ids, pass)).await?;
+        if !had_pass && self.1.passes.is_some() && answers.iter().any(|answer| answer.status == Said::Withheld) {
+            self.pass_other_than(None).await?;
+            answers = self.through_gate(METHOD, |pass| (ids, pass)).await?;
         }
         if !(1..=ids.len()).contains(&answers.len()) {
             return Err(Error::incompatible(METHOD, "the answer is not for the ids"));
@@ -205,57 +188,66 @@ impl Chain {
 
     /// The state of the node's store.
     pub async fn store_status(&self) -> Result<StoreStatus> {
-        self.request("cdedit_storeStatus", rpc_params![]).await
+        self.request("cdedit_storeStatus", NO_PARAMS).await
     }
 
     /// One round of asking the listed nodes for their statements, as the [presented](Self::presenting) member.
     pub async fn gather_statements(&self, question: &Question) -> Result<receipt::Answer> {
-        let (pass, _) = self.pass_for(Purpose::Receipt).await.map_err(|error| match error {
-            Error::PassNeeded => Error::ReceiptNeedsMember,
-            other => other,
-        })?;
-        match self.request("cdedit_gatherStatements", rpc_params![question, pass]).await {
-            Err(Error::Rpc { code: METHOD_NOT_FOUND, .. }) => Err(Error::NoReceipts),
-            Err(Error::Rpc { code: BAD_PASS, message, .. }) => Err(Error::PassRefused(message)),
-            Err(Error::Rpc { code: NOT_A_MEMBER, .. }) => Err(Error::ReceiptNeedsMember),
-            Err(Error::Rpc { code: UNLISTED, .. }) => Err(Error::NodeUnlisted(self.node_id().await?)),
+        let pass = match self.current_pass(Purpose::Receipt) {
+            Some(pass) => pass,
+            None if self.1.passes.is_none() => return Err(ContentError::ReceiptNeedsMember.into()),
+            None => self.sign_pass(Purpose::Receipt).await?,
+        };
+        match self.request("cdedit_gatherStatements", (question, pass)).await {
+            Err(Error::Node(NodeError::Rpc { code: BAD_PASS, message, .. })) => {
+                Err(ContentError::PassRefused(message).into())
+            }
+            Err(Error::Node(NodeError::Rpc { code: NOT_A_MEMBER, .. })) => {
+                Err(ContentError::ReceiptNeedsMember.into())
+            }
+            Err(Error::Node(NodeError::Rpc { code: UNLISTED, .. })) => {
+                Err(ContentError::NodeUnlisted(self.node_id().await?).into())
+            }
             answer => answer,
         }
     }
 
     /// Asks for content, with a pass if the node wants one.
-    pub(super) async fn through_gate<T: serde::de::DeserializeOwned>(
+    pub(super) async fn through_gate<T: DeserializeOwned, Params: Serialize>(
         &self,
         method: &'static str,
-        wanted: RpcParams,
+        params: impl Fn(Option<String>) -> Params,
     ) -> Result<T> {
-        let with = |pass: Option<String>| {
-            let mut params = wanted.clone();
-            pass.map_or(Ok(()), |pass| params.push(pass))
-                .map(|()| params)
-                .map_err(|e| Error::incompatible(method, e))
-        };
-        let answer = match self.request(method, with(self.current_pass())?).await {
-            Err(Error::Rpc { code: PASS_NEEDED | BAD_PASS, .. }) => {
-                self.request(method, with(Some(self.sign_pass().await?))?).await
+        let held = self.current_pass(Purpose::Read);
+        let answer = match self.request(method, params(held.clone())).await {
+            Err(Error::Node(NodeError::Rpc { code: PASS_NEEDED | BAD_PASS, .. })) => {
+                self.request(method, params(Some(self.pass_other_than(held).await?))).await
             }
             answer => answer,
         };
         match answer {
-            Err(Error::Rpc { code: BAD_PASS, message, .. }) => Err(Error::PassRefused(message)),
-            Err(Error::Rpc { code: NOT_A_MEMBER, .. }) => Err(Error::MembersOnly(self.bearer().await?.id())),
+            Err(Error::Node(NodeError::Rpc { code: BAD_PASS, message, .. })) => {
+                Err(ContentError::PassRefused(message).into())
+            }
+            Err(Error::Node(NodeError::Rpc { code: NOT_A_MEMBER, .. })) => {
+                Err(ContentError::MembersOnly(self.presented().await?.id()).into())
+            }
             answer => answer,
         }
     }
 
-    async fn for_each_id<T: serde::de::DeserializeOwned>(
-        &self,
-        method: &'static str,
-        ids: &[ContentId],
-    ) -> Result<Vec<T>> {
+    /// Another read may have got a new pass meanwhile.
+    async fn pass_other_than(&self, refused: Option<String>) -> Result<String> {
+        match self.current_pass(Purpose::Read) {
+            Some(pass) if Some(&pass) != refused.as_ref() => Ok(pass),
+            _ => self.sign_pass(Purpose::Read).await,
+        }
+    }
+
+    async fn for_each_id<T: DeserializeOwned>(&self, method: &'static str, ids: &[ContentId]) -> Result<Vec<T>> {
         let mut answers = Vec::with_capacity(ids.len());
         for page in ids.chunks(PAGE as usize) {
-            answers.extend(self.request::<Vec<T>>(method, rpc_params![page]).await?);
+            answers.extend(self.request::<Vec<T>>(method, [page]).await?);
         }
         if answers.len() != ids.len() {
             return Err(Error::incompatible(method, "the answer does not cover every id"));

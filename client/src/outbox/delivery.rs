@@ -1,90 +1,77 @@
 //! Takes an entry from the outbox to the chain and the node's store.
 
-use super::Entry;
+use super::{Entry, entry::VERSION, migration};
 use crate::{
-    Account, Chain, Error, Home, Result,
-    chain::{Call, ContentStatus, PAGE, PRUNINGS, Pending, Receipt, UPLOADS, View, if_upgraded},
+    Account, AccountId, Chain, ContentError, Error, Keystore, NodeError, Result,
+    chain::{Call, ContentStatus, Inclusion, PAGE, Pending, Step, UPLOADS, View},
+    patience::STORE as STORE_PATIENCE,
+    task::{Instant, sleep},
 };
 use cdedit_primitives::{
-    ledger::{ContentId, ContentUse, Height},
-    workflows::patience::STORE as STORE_PATIENCE,
+    ledger::{Content, ContentId, ContentUse, Height},
+    rpc::PIECE_BYTES,
 };
 use futures::{StreamExt, TryStreamExt, stream};
 use std::time::Duration;
-use tokio::time::{Instant, sleep};
 
-/// How long a leftover entry may hold up the command that finishes it, for want of replicas.
+/// How long a leftover entry may hold up the work that finishes it, for want of replicas.
 const LEFTOVER_PATIENCE: Duration = Duration::from_secs(3);
 const LONGEST_ROUND: Duration = Duration::from_secs(2);
 const POLL: Duration = Duration::from_millis(50);
 
 /// An entry's call that the node has accepted.
-pub(crate) struct Delivery<'a> {
-    chain: &'a Chain,
+pub(crate) struct Delivery {
+    chain: Chain,
     pending: Pending,
 }
 
 /// Sends an entry's call. On an error other than [`Error::Interrupted`] nothing was stored, and the
 /// entry is as if it had never been sent.
-pub(crate) async fn deliver<'a>(
-    chain: &'a Chain,
-    account: &Account,
-    entry: &mut Entry,
-    call: Call,
-) -> Result<Delivery<'a>> {
-    chain.heads().ensure_moving()?;
+pub(crate) async fn deliver(chain: &Chain, account: &Account, entry: &mut Entry, call: Call) -> Result<Delivery> {
+    chain.ensure_moving(chain.heads()).await?;
     // A call without content leaves nothing to finish.
     if !entry.ids().is_empty() {
-        entry.set_call(call.clone())?;
+        entry.set_call(call.clone()).await?;
     }
     match chain.send(account, call).await {
-        Ok(pending) => Ok(Delivery { chain, pending }),
+        Ok(pending) => Ok(Delivery { chain: chain.committed(), pending }),
         Err(
-            error @ (Error::CannotPayFees(_)
-            | Error::TooHeavy
-            | Error::NotAccepted(_)
-            | Error::Inadmissible
-            | Error::TurnedBack { .. }
-            | Error::Refused(_)),
+            error @ (Error::Call(_)
+            | Error::Node(NodeError::TurnedBack { .. })
+            | Error::Refused(_)
+            | Error::Cancelled),
         ) => Err(unsent(entry, error)),
         Err(error) => Err(interrupted(entry, error)),
     }
 }
 
-impl Delivery<'_> {
+impl Delivery {
     /// Returns once the call is final and the contents are stored. Errors are as for [`deliver`].
-    pub async fn stored(mut self, entry: &mut Entry) -> Result<Receipt> {
-        self.follow(entry).await.map_err(|error| failed(entry, error))
-    }
-
-    /// The same, with what each content is for. It also serves if the node has pruned the call's block meanwhile.
-    pub async fn used(mut self, home: &Home, mut entry: Entry) -> Result<Vec<ContentUse>> {
-        let mut outcome = self.follow(&entry).await.map(drop);
-        for _ in 0..PRUNINGS {
-            match outcome {
-                Err(error) if !error.is_pruned() => return Err(failed(&mut entry, error)),
-                Err(_) => outcome = complete(self.chain, home, &entry, STORE_PATIENCE).await.map(drop),
-                Ok(()) => match final_uses(self.chain, &entry.ids()).await {
-                    Ok(Some(uses)) => return entry.close().map(|()| uses),
-                    unread => outcome = unread.and(Err(Error::BlockGone)),
-                },
-            }
+    pub async fn stored(mut self, entry: &mut Entry) -> Result<Inclusion> {
+        match self.follow(entry).await {
+            Err(refusal @ Error::Refused(_)) => Err(unsent(entry, refusal)),
+            result => result.map_err(|error| interrupted(entry, error)),
         }
-        Err(interrupted(&entry, Error::BlockGone))
     }
 
-    async fn follow(&mut self, entry: &Entry) -> Result<Receipt> {
+    async fn follow(&mut self, entry: &Entry) -> Result<Inclusion> {
         if self.pending.included().await?.success().is_ok() {
-            upload(self.chain, entry, 0..entry.ids().len()).await?;
+            upload(&self.chain, entry, 0..entry.ids().len()).await?;
         }
-        let receipt = self.pending.finalized().await?.success()?;
-        store(self.chain, entry, STORE_PATIENCE).await?;
-        Ok(receipt)
+        let inclusion = self.pending.finalized().await?.success()?;
+        store(&self.chain, entry, STORE_PATIENCE).await?;
+        Ok(inclusion)
     }
 }
 
-fn failed(entry: &mut Entry, error: Error) -> Error {
-    if matches!(error, Error::Refused(_)) { unsent(entry, error) } else { interrupted(entry, error) }
+impl Chain {
+    /// Uploads a content whose call is in a block, and waits until enough nodes have it. One that an edit has erased
+    /// meanwhile needs no storing, and is no error.
+    pub async fn store(&self, Content { author, salt, bytes }: Content<AccountId>) -> Result<()> {
+        let mut entry = Entry::in_memory(self.id(), author)?;
+        entry.add_salted(salt, bytes, false)?;
+        store(self, &entry, STORE_PATIENCE).await
+    }
 }
 
 fn unsent(entry: &mut Entry, error: Error) -> Error {
@@ -97,28 +84,32 @@ fn interrupted(entry: &Entry, error: Error) -> Error {
 }
 
 /// Finishes an entry that another process left at any point after saving its call.
-pub(super) async fn resume(chain: &Chain, home: &Home, entry: Entry) -> Result<Vec<ContentUse>> {
-    match complete(chain, home, &entry, LEFTOVER_PATIENCE).await {
-        Ok(uses) => entry.close().map(|()| uses),
-        Err(refusal @ Error::Refused(_)) => entry.discard().and(Err(refusal)),
+pub(super) async fn resume(chain: &Chain, accounts: &dyn Keystore, entry: Entry) -> Result<Vec<ContentUse>> {
+    match complete(chain, accounts, &entry).await {
+        Ok(uses) => entry.close().await.map(|()| uses),
+        Err(refusal @ Error::Refused(_)) => entry.close().await.and(Err(refusal)),
         Err(error) => Err(error),
     }
 }
 
 /// Does what the chain's state says is left to do. After [`Error::Refused`] the contents never will be stored.
-async fn complete(chain: &Chain, home: &Home, entry: &Entry, patience: Duration) -> Result<Vec<ContentUse>> {
+async fn complete(chain: &Chain, accounts: &dyn Keystore, entry: &Entry) -> Result<Vec<ContentUse>> {
     let ids = entry.ids();
     let mut heads = chain.heads();
     let uses = loop {
-        if let Some(uses) = final_uses(chain, &ids).await? {
+        if let Some(uses) = uses(&chain.latest_final().await?, &ids).await? {
             break uses;
         }
         if let (None, Some(call)) = (uses(&chain.best().await?, &ids).await?, &entry.call) {
             // The call may erase what the content replaces, so the node must be one that takes it.
             chain.ensure_takes_uploads(entry.has_envelopes).await?;
-            let account = home.account_at(&entry.heading.author, chain).await?;
+            let account = accounts.account_at(&entry.heading.author, chain).await?;
+            let call = match entry.version {
+                VERSION => call.clone(),
+                _ => migration::merged(&chain.latest().await?, account.id(), call).await?,
+            };
             // The first transaction may still be in a pool. Then this one is refused, and the ids are known.
-            match chain.execute(&account, call.clone()).await {
+            match chain.execute(&account, call).await {
                 Err(refusal @ Error::Refused(_)) if uses(&chain.best().await?, &ids).await?.is_none() => {
                     return Err(refusal);
                 }
@@ -129,12 +120,8 @@ async fn complete(chain: &Chain, home: &Home, entry: &Entry, patience: Duration)
         }
         heads = chain.heads_after(heads).await?;
     };
-    store(chain, entry, patience).await?;
+    store(chain, entry, LEFTOVER_PATIENCE).await?;
     Ok(uses)
-}
-
-async fn final_uses(chain: &Chain, ids: &[ContentId]) -> Result<Option<Vec<ContentUse>>> {
-    chain.read_final(|view| async move { uses(&view, ids).await }).await
 }
 
 /// What each content is for, if the chain knows them all.
@@ -147,17 +134,11 @@ async fn uses(view: &View, ids: &[ContentId]) -> Result<Option<Vec<ContentUse>>>
 }
 
 async fn upload(chain: &Chain, entry: &Entry, positions: impl Iterator<Item = usize>) -> Result<()> {
-    // The node may be another than the one that the entry was made for.
-    if entry.has_envelopes {
-        chain.ensure_guards_envelopes().await?;
-    }
     // Small contents share a request.
     let mut parcels = Vec::<(Vec<usize>, usize)>::new();
     for (nth, size) in positions.map(|nth| (nth, entry.size(nth))) {
         match parcels.last_mut() {
-            Some((parcel, bytes))
-                if *bytes + size <= cdedit_primitives::rpc::PIECE_BYTES && parcel.len() < PAGE as usize =>
-            {
+            Some((parcel, bytes)) if *bytes + size <= PIECE_BYTES && parcel.len() < PAGE as usize => {
                 parcel.push(nth);
                 *bytes += size;
             }
@@ -188,7 +169,7 @@ async fn store(chain: &Chain, entry: &Entry, patience: Duration) -> Result<()> {
         let lacking = those(|status| !matches!(status, ContentStatus::Present | ContentStatus::Erased));
         let (to_do, shortfall) = if !lacking.is_empty() {
             upload(chain, entry, lacking.iter().copied()).await?;
-            ((lacking.len(), usize::MAX), Error::NotStored)
+            ((lacking.len(), usize::MAX), Error::Content(ContentError::NotStored))
         } else if wanted > 1 {
             let live =
                 Vec::from_iter(those(|status| status == ContentStatus::Present).into_iter().map(|nth| ids[nth]));
@@ -199,7 +180,7 @@ async fn store(chain: &Chain, entry: &Entry, patience: Duration) -> Result<()> {
             if patience == STORE_PATIENCE && !chain.store_status().await?.sending.is_empty() {
                 idle = Idle::default();
             }
-            ((0, short.len()), Error::TooFewReplicas { found, wanted })
+            ((0, short.len()), Error::Content(ContentError::TooFewReplicas { found, wanted }))
         } else {
             return Ok(());
         };
@@ -217,16 +198,17 @@ async fn replicas_wanted(chain: &Chain, entry: &Entry) -> Result<u32> {
     if entry.heading.replicas > 0 {
         return Ok(entry.heading.replicas);
     }
-    let listings = chain.read_final(|view| async move { if_upgraded(view.all_listings().await) }).await?;
-    Ok(listings.iter().flatten().filter(|stay| stay.left.is_none()).take(2).count() as u32)
+    Ok(chain.latest_final().await?.all_listings().await?.iter().filter(|stay| stay.left.is_none()).take(2).count()
+        as u32)
 }
 
 /// Waits until the node has deleted every content that the blocks up to this final one made dead.
 pub(crate) async fn await_erasure(chain: &Chain, height: Height) -> Result<()> {
-    let mut idle = Idle::default();
+    let (chain, mut idle) = (chain.committed(), Idle::default());
+    chain.tell(Step::Erasing);
     while chain.store_status().await?.reconciled < Some(height) {
         if idle.pause(POLL).await > STORE_PATIENCE {
-            return Err(Error::NotYetErased);
+            return Err(ContentError::NotYetErased.into());
         }
     }
     Ok(())

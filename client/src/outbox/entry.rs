@@ -2,14 +2,13 @@
 //!
 //! The file is `CDEDITOB`, a version byte, and frames. A frame is its length (`u32`, little-endian),
 //! a SCALE-encoded [`Frame`] and that encoding's BLAKE2b-256 hash. Frames are only appended, and a
-//! torn one ends the file. The process that works on an entry holds its file lock.
+//! torn one ends the file. The program that works on an entry holds its lock.
 
-use super::Kept;
 use crate::{
-    AccountId, Error, Result,
+    AccountId, Error, FileError, Result,
     chain::{Call, blake2_256},
     error::AtPath,
-    files::{self, NewFile},
+    storage::LockedFile,
 };
 use cdedit_primitives::{
     ledger::{Commitment, Content, ContentId, Salt},
@@ -17,19 +16,12 @@ use cdedit_primitives::{
     policy::Policy,
 };
 use codec::{Decode, DecodeAll, Encode};
-use rand::{Rng, rngs::OsRng};
-use std::{
-    fs::{File, TryLockError},
-    io::{self, Write},
-    os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt},
-    path::{Path, PathBuf},
-};
+use rand::rngs::OsRng;
+use std::{io, path::PathBuf, sync::Arc};
 
-pub(super) const EXTENSION: &str = "entry";
 const MAGIC: &[u8; 8] = b"CDEDITOB";
-const VERSION: u8 = 1;
-/// The same frames. The first release refuses it, since it would upload the envelopes to any node.
-const VERSION_WITH_ENVELOPES: u8 = 2;
+/// Versions 1 and 2 have calls that the runtime has since merged, and do not mark their envelopes.
+pub(super) const VERSION: u8 = 3;
 const FIRST_FRAME: u64 = MAGIC.len() as u64 + 1;
 
 /// Whose entry it is, and what for.
@@ -37,13 +29,13 @@ const FIRST_FRAME: u64 = MAGIC.len() as u64 + 1;
 pub(crate) struct Heading {
     pub chain: ChainId,
     pub author: AccountId,
-    /// The command, in words.
+    /// The action, in words.
     pub about: String,
     /// On how many nodes the contents must be. With 0 it is two, where as many are listed.
     pub replicas: u32,
 }
 
-/// A hash of all that a user asked for, by which a command knows an interrupted run of itself.
+/// A hash of all that a user asked for, by which work knows an interrupted run of itself.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Encode, Decode)]
 pub(crate) struct Intent([u8; 32]);
 
@@ -59,13 +51,15 @@ enum Frame {
     Content(Salt, Vec<u8>),
     /// The call that registers the contents. A later one replaces it.
     Call(Call, Intent),
+    Envelope(Salt, Vec<u8>),
 }
 
 /// Contents on their way to a node, with the call that registers them.
 pub(crate) struct Entry {
     path: PathBuf,
-    file: File,
+    file: Box<dyn LockedFile>,
     length: u64,
+    pub(super) version: u8,
     pub heading: Heading,
     contents: Vec<Saved>,
     pub has_envelopes: bool,
@@ -73,9 +67,11 @@ pub(crate) struct Entry {
     pub call: Option<Call>,
     pub intent: Intent,
     /// The file into which the contents were copied as evidence.
-    evidence: Option<PathBuf>,
+    pub evidence: Option<PathBuf>,
     /// This process made the file, and has not wiped it.
     made_here: bool,
+    /// It goes with the entry.
+    pub(super) life: Arc<()>,
 }
 
 /// A content's place in the file.
@@ -84,105 +80,77 @@ struct Saved {
     offset: u64,
     size: usize,
     /// Whom an envelope is for. Only the process that made the entry knows.
-    private: Option<(AccountId, Policy)>,
-}
-
-/// What [`Entry::open`] found.
-pub(super) enum Found {
-    /// No process works on it, and the caller now holds its lock.
-    Abandoned(Box<Entry>),
-    /// Another process works on it.
-    Busy(File),
-    /// It is gone, or was a scrap that has now been wiped.
-    Nothing,
+    audience: Option<(AccountId, Policy)>,
 }
 
 impl Entry {
-    /// Starts an entry. `request` stands for what the user asked for, other than the contents.
-    pub fn create(directory: &Path, heading: Heading, request: impl Encode) -> Result<Self> {
-        let (path, file) = loop {
-            let path = directory.join(format!("{:016x}.{EXTENSION}", OsRng.r#gen::<u64>()));
-            files::create_directory_of(&path)?;
-            let file = File::options().read(true).write(true).create_new(true).mode(0o600).open(&path);
-            let file = file.and_then(|file| file.lock().map(|()| file)).at("write", &path)?;
-            // Before it was locked, another process may have taken it for a scrap.
-            if file.metadata().at("write", &path)?.nlink() > 0 {
-                break (path, file);
-            }
-        };
-        file.write_all_at(&[&MAGIC[..], &[VERSION]].concat(), 0).at("write", &path)?;
-        let intent = Intent::default().and(&(heading.author, &heading.about, request).encode());
+    /// Starts an entry in an empty file. `request` stands for what the user asked for, other than the contents.
+    pub fn create(path: PathBuf, file: Box<dyn LockedFile>, heading: Heading, request: &[u8]) -> Result<Self> {
         let mut entry = Self::empty(path, file, heading.clone());
-        (entry.intent, entry.made_here) = (intent, true);
+        entry.intent = Intent::default().and(&[&(heading.author, &heading.about).encode(), request].concat());
+        entry.made_here = true;
+        entry.file.append(&[&MAGIC[..], &[VERSION]].concat()).at("write", &entry.path)?;
         entry.append(&Frame::Heading(heading))?;
         Ok(entry)
     }
 
-    pub(super) fn open(path: &Path) -> Result<Found> {
-        let file = match File::options().read(true).write(true).open(path) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Found::Nothing),
-            file => file.at("read", path)?,
-        };
-        match file.try_lock() {
-            Ok(()) if file.metadata().at("read", path)?.nlink() == 0 => return Ok(Found::Nothing),
-            Ok(()) => {}
-            Err(TryLockError::WouldBlock) => return Ok(Found::Busy(file)),
-            Err(TryLockError::Error(error)) => return Err(error).at("lock", path),
-        }
-        match Self::read(path, &file)? {
-            Some(entry) => Ok(Found::Abandoned(entry.into())),
-            None => files::wipe(&file, path).map(|()| Found::Nothing),
-        }
+    /// An entry that no storage has, for contents that the caller answers for.
+    pub fn in_memory(chain: ChainId, author: AccountId) -> Result<Self> {
+        let heading = Heading { chain, author, about: String::new(), replicas: 0 };
+        Self::create("memory".into(), Box::new(Vec::new()), heading, &[])
     }
 
-    /// `None` if the file does not get as far as a call, so that nothing of it was sent.
-    pub(super) fn read(path: &Path, file: &File) -> Result<Option<Self>> {
+    /// Gives the file back if it does not get as far as a call, so that nothing of it was sent.
+    pub(super) fn read(path: PathBuf, file: Box<dyn LockedFile>) -> Result<Result<Self, Box<dyn LockedFile>>> {
         let mut start = [0; FIRST_FRAME as usize];
-        if !read_at(file, &mut start, 0).at("read", path)? || !start.starts_with(MAGIC) {
-            return Ok(None);
+        if !read_at(&*file, &mut start, 0).at("read", &path)? || !start.starts_with(MAGIC) {
+            return Ok(Err(file));
         }
         let [.., version] = start;
-        if ![VERSION, VERSION_WITH_ENVELOPES].contains(&version) {
-            return Err(Error::NewerFormat { path: path.into(), version: version.into() });
+        if !(1..=VERSION).contains(&version) {
+            return Err(FileError::NewerFormat { path, version: version.into() }.into());
         }
-        let Some((Frame::Heading(heading), length)) = frame_at(file, FIRST_FRAME).at("read", path)? else {
-            return Ok(None);
+        let Some((Frame::Heading(heading), length)) = frame_at(&*file, FIRST_FRAME).at("read", &path)? else {
+            return Ok(Err(file));
         };
-        // The clone shares the lock.
-        let mut entry = Self::empty(path.into(), file.try_clone().at("read", path)?, heading);
-        (entry.length, entry.has_envelopes) = (length, version == VERSION_WITH_ENVELOPES);
-        while let Some((frame, end)) = frame_at(file, entry.length).at("read", path)? {
+        let mut entry = Self::empty(path, file, heading);
+        (entry.length, entry.version, entry.has_envelopes) = (length, version, version == 2);
+        while let Some((frame, end)) = frame_at(&*entry.file, entry.length).at("read", &entry.path)? {
             match frame {
                 Frame::Heading(_) => break,
-                Frame::Content(salt, bytes) => {
-                    let id = ContentId::new(&entry.heading.author, &Commitment::new(&salt, &bytes));
-                    entry.contents.push(Saved { id, offset: entry.length, size: bytes.len(), private: None });
-                }
                 Frame::Call(call, intent) => (entry.call, entry.intent) = (Some(call), intent),
+                content => drop(entry.note(&content, None)),
             }
             entry.length = end;
         }
-        Ok(entry.call.is_some().then_some(entry))
+        Ok(if entry.call.is_some() {
+            Ok(entry)
+        } else {
+            Err(std::mem::replace(&mut entry.file, Box::new(Vec::new())))
+        })
     }
 
-    fn empty(path: PathBuf, file: File, heading: Heading) -> Self {
-        let (contents, has_envelopes, call, intent, evidence) = Default::default();
+    fn empty(path: PathBuf, file: Box<dyn LockedFile>, heading: Heading) -> Self {
+        let (contents, has_envelopes, call, intent, evidence, made_here, life) = Default::default();
+        let (length, version) = (FIRST_FRAME, VERSION);
         Self {
             path,
             file,
-            length: FIRST_FRAME,
+            length,
+            version,
             heading,
             contents,
             has_envelopes,
             call,
             intent,
             evidence,
-            made_here: false,
+            made_here,
+            life,
         }
     }
 
     pub fn name(&self) -> String {
-        files::stem(&self.path)
+        self.path.file_stem().unwrap_or_default().to_string_lossy().into()
     }
 
     pub fn ids(&self) -> Vec<ContentId> {
@@ -193,9 +161,15 @@ impl Entry {
         self.contents[nth].size
     }
 
+    /// The owner and the readers of an envelope that this process has saved.
+    #[cfg_attr(target_family = "wasm", expect(dead_code, reason = "only a home keeps evidence"))]
+    pub fn audience(&self, nth: usize) -> Option<&(AccountId, Policy)> {
+        self.contents[nth].audience.as_ref()
+    }
+
     /// Saves a content under a fresh salt.
     pub fn add(&mut self, bytes: Vec<u8>) -> Result<Commitment> {
-        self.add_salted(Salt::random(&mut OsRng), bytes)
+        self.add_salted(Salt::random(&mut OsRng), bytes, false)
     }
 
     /// Saves an envelope for this owner and these readers. `inside` stands for what it holds.
@@ -203,103 +177,91 @@ impl Entry {
         &mut self,
         bytes: Vec<u8>,
         inside: Intent,
-        private: (AccountId, Policy),
+        audience: (AccountId, Policy),
     ) -> Result<Commitment> {
-        if !std::mem::replace(&mut self.has_envelopes, true) {
-            self.file.write_all_at(&[VERSION_WITH_ENVELOPES], FIRST_FRAME - 1).at("write", &self.path)?;
-        }
         self.intent = self.intent.and(&inside.0);
-        self.save(Salt::random(&mut OsRng), bytes, Some(private))
+        self.save(Frame::Envelope(Salt::random(&mut OsRng), bytes), Some(audience))
     }
 
-    fn add_salted(&mut self, salt: Salt, bytes: Vec<u8>) -> Result<Commitment> {
+    /// Saves a content that a call has been prepared for.
+    pub fn add_salted(&mut self, salt: Salt, bytes: Vec<u8>, is_envelope: bool) -> Result<Commitment> {
         self.intent = self.intent.and(&bytes);
-        self.save(salt, bytes, None)
+        self.save(if is_envelope { Frame::Envelope(salt, bytes) } else { Frame::Content(salt, bytes) }, None)
     }
 
-    fn save(&mut self, salt: Salt, bytes: Vec<u8>, private: Option<(AccountId, Policy)>) -> Result<Commitment> {
-        let commitment = Commitment::new(&salt, &bytes);
+    fn save(&mut self, content: Frame, audience: Option<(AccountId, Policy)>) -> Result<Commitment> {
+        let commitment = self.note(&content, audience);
+        self.append(&content).map(|()| commitment)
+    }
+
+    /// Lists the content whose frame starts at the present length.
+    fn note(&mut self, frame: &Frame, audience: Option<(AccountId, Policy)>) -> Commitment {
+        let (Frame::Content(salt, bytes) | Frame::Envelope(salt, bytes)) = frame else {
+            unreachable!("it is a content")
+        };
+        let commitment = Commitment::new(salt, bytes);
         let id = ContentId::new(&self.heading.author, &commitment);
-        self.contents.push(Saved { id, offset: self.length, size: bytes.len(), private });
-        self.append(&Frame::Content(salt, bytes))?;
-        Ok(commitment)
+        self.contents.push(Saved { id, offset: self.length, size: bytes.len(), audience });
+        self.has_envelopes |= matches!(frame, Frame::Envelope(..));
+        commitment
     }
 
     /// Saves the call, and syncs the entry. The call may be sent after this, and not before.
-    pub fn set_call(&mut self, call: Call) -> Result<()> {
+    pub async fn set_call(&mut self, call: Call) -> Result<()> {
         self.append(&Frame::Call(call.clone(), self.intent))?;
-        self.file.sync_data().at("write", &self.path)?;
+        self.file.sync().await.at("write", &self.path)?;
         self.call = Some(call);
-        files::sync_directory_of(&self.path)
-    }
-
-    pub fn content(&self, nth: usize) -> Result<Content<AccountId>> {
-        match frame_at(&self.file, self.contents[nth].offset).at("read", &self.path)? {
-            Some((Frame::Content(salt, bytes), _)) => Ok(Content { author: self.heading.author, salt, bytes }),
-            _ => Err(Error::Damaged { path: self.path.clone(), cause: "a content fails its checksum".into() }),
-        }
-    }
-
-    /// Copies the contents and their salts into a new file, as JSON Lines.
-    pub fn keep_evidence(&mut self, path: &Path) -> Result<()> {
-        let mut file = NewFile::create(path)?;
-        for (nth, saved) in self.contents.iter().enumerate() {
-            let kept = Kept { content: self.content(nth)?, private: saved.private.clone() };
-            writeln!(file, "{}", kept.to_json(self.heading.chain)).at("write", path)?;
-        }
-        file.finish()?;
-        self.evidence = Some(path.into());
         Ok(())
     }
 
-    /// Wipes an entry whose contents are stored.
-    pub fn close(mut self) -> Result<()> {
-        self.evidence = None;
-        self.discard()
-    }
-
-    /// Wipes an entry whose contents never will be stored, and their evidence.
-    pub fn discard(mut self) -> Result<()> {
-        self.wipe()
-    }
-
-    fn wipe(&mut self) -> Result<()> {
-        self.made_here = false;
-        if let Some(path) = self.evidence.take() {
-            std::fs::remove_file(&path).at("remove", &path)?;
+    pub fn content(&self, nth: usize) -> Result<Content<AccountId>> {
+        match frame_at(&*self.file, self.contents[nth].offset).at("read", &self.path)? {
+            Some((Frame::Content(salt, bytes) | Frame::Envelope(salt, bytes), _)) => {
+                Ok(Content { author: self.heading.author, salt, bytes })
+            }
+            _ => Err(Error::damaged(&self.path, "a content fails its checksum")),
         }
-        files::wipe(&self.file, &self.path)
+    }
+
+    pub fn contents(&self) -> Result<Vec<Content<AccountId>>> {
+        (0..self.contents.len()).map(|nth| self.content(nth)).collect()
+    }
+
+    /// Wipes an entry whose contents are stored, or never will be.
+    pub async fn close(mut self) -> Result<()> {
+        self.made_here = false;
+        self.file.wipe().await.at("wipe", &self.path)
     }
 
     fn append(&mut self, frame: &Frame) -> Result<()> {
         let encoded = frame.encode();
         for part in [&(encoded.len() as u32).to_le_bytes()[..], &encoded, &blake2_256(&encoded).0] {
-            self.file.write_all_at(part, self.length).at("write", &self.path)?;
+            self.file.append(part).at("write", &self.path)?;
             self.length += part.len() as u64;
         }
         Ok(())
     }
 }
 
-/// An entry that this process started and never sent is wiped, whatever ends the command.
+/// An entry that this process started and never sent is wiped, with its evidence, whatever ends the work.
 impl Drop for Entry {
     fn drop(&mut self) {
         if self.made_here && self.call.is_none() {
-            // A file that stays is wiped as a scrap by the next command.
-            let _ = self.wipe();
+            // An entry that stays is wiped by whoever next looks at the outbox.
+            drop((self.evidence.take().map(std::fs::remove_file), self.file.wipe()));
         }
     }
 }
 
 /// The frame at `offset`, and the offset after it.
-fn frame_at(file: &File, offset: u64) -> io::Result<Option<(Frame, u64)>> {
+fn frame_at(file: &dyn LockedFile, offset: u64) -> io::Result<Option<(Frame, u64)>> {
     let mut length = [0; 4];
     if !read_at(file, &mut length, offset)? {
         return Ok(None);
     }
     let length = u32::from_le_bytes(length) as usize;
     let end = offset + 4 + length as u64 + 32;
-    if end > file.metadata()?.len() {
+    if end > file.size()? {
         return Ok(None);
     }
     let mut bytes = vec![0; length + 32];
@@ -310,84 +272,9 @@ fn frame_at(file: &File, offset: u64) -> io::Result<Option<(Frame, u64)>> {
 }
 
 /// Whether the file reaches far enough to fill `buffer`.
-fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<bool> {
-    match file.read_exact_at(buffer, offset) {
+fn read_at(file: &dyn LockedFile, buffer: &mut [u8], offset: u64) -> io::Result<bool> {
+    match file.read_at(buffer, offset) {
         Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Ok(false),
         result => result.map(|()| true),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use std::fs;
-
-    fn start(directory: &Path) -> Entry {
-        let heading =
-            Heading { chain: ChainId([1; 32]), author: [2; 32].into(), about: "submit".into(), replicas: 1 };
-        let mut entry = Entry::create(directory, heading, 9u8).unwrap();
-        entry.add_salted(Salt([3; 32]), b"hello".to_vec()).unwrap();
-        entry
-    }
-
-    fn sent(directory: &Path) -> (PathBuf, Vec<u8>) {
-        let mut entry = start(directory);
-        entry.set_call(Call::cdedit("submit_immutable", [4u8; 32])).unwrap();
-        (entry.path.clone(), fs::read(&entry.path).unwrap())
-    }
-
-    #[test]
-    fn the_format_is_frozen() {
-        let directory = tempfile::tempdir().unwrap();
-        let (path, bytes) = sent(directory.path());
-        assert_eq!(hex::encode(bytes), include_str!("entry-v1.hex").replace('\n', ""));
-        let Found::Abandoned(entry) = Entry::open(&path).unwrap() else { panic!("not abandoned") };
-        let content = entry.content(0).unwrap();
-        assert_eq!((content.id(), &content.bytes[..]), (entry.ids()[0], &b"hello"[..]));
-        assert_eq!(entry.call.as_ref().unwrap().name(), "submit_immutable");
-    }
-
-    #[test]
-    fn an_entry_in_use_is_left_alone_and_wiped_if_never_sent() {
-        let directory = tempfile::tempdir().unwrap();
-        let entry = start(directory.path());
-        let path = entry.path.clone();
-        let Found::Busy(file) = Entry::open(&path).unwrap() else { panic!("not busy") };
-        assert!(Entry::read(&path, &file).unwrap().is_none() && path.exists());
-        drop(entry);
-        assert!(!path.exists());
-    }
-
-    #[test]
-    fn an_entry_cut_anywhere_before_its_call_ends_is_a_scrap() {
-        let directory = tempfile::tempdir().unwrap();
-        let (path, bytes) = sent(directory.path());
-        for length in (0..bytes.len()).step_by(7) {
-            fs::write(&path, &bytes[..length]).unwrap();
-            assert!(matches!(Entry::open(&path).unwrap(), Found::Nothing) && !path.exists(), "{length}");
-        }
-    }
-
-    #[test]
-    fn an_entry_with_an_envelope_is_of_the_second_version() {
-        let directory = tempfile::tempdir().unwrap();
-        let mut entry = start(directory.path());
-        entry.add_envelope(b"sealed".to_vec(), Intent::default(), ([2; 32].into(), "a".parse().unwrap())).unwrap();
-        entry.set_call(Call::cdedit("submit_private", ())).unwrap();
-        let path = entry.path.clone();
-        drop(entry);
-        assert_eq!(fs::read(&path).unwrap()[MAGIC.len()], 2);
-        let Found::Abandoned(entry) = Entry::open(&path).unwrap() else { panic!("not abandoned") };
-        assert!(entry.has_envelopes && entry.content(1).unwrap().bytes == b"sealed");
-    }
-
-    #[test]
-    fn a_newer_entry_is_refused_and_kept() {
-        let directory = tempfile::tempdir().unwrap();
-        let (path, mut bytes) = sent(directory.path());
-        bytes[MAGIC.len()] = 3;
-        fs::write(&path, &bytes).unwrap();
-        assert!(matches!(Entry::open(&path), Err(Error::NewerFormat { version: 3, .. })));
-        assert_eq!(fs::read(&path).unwrap(), bytes);
     }
 }

@@ -4,26 +4,49 @@
 
 mod delivery;
 mod entry;
-mod kept;
+mod migration;
+#[cfg(test)]
+mod tests;
 
+#[cfg(not(target_family = "wasm"))]
+pub(crate) use self::delivery::Delivery;
 pub(crate) use self::{
-    delivery::{Delivery, await_erasure, deliver},
+    delivery::{await_erasure, deliver},
     entry::{Entry, Heading, Intent},
-    kept::Kept,
 };
 
-use self::entry::{EXTENSION, Found};
-use crate::{AccountId, Chain, Error, Home, Result, files};
+use crate::{
+    AccountId, Chain, Error, FileError, Keystore, Result,
+    error::AtPath,
+    patience::REPETITION,
+    storage::{Lock, Storage},
+    task::{Instant, lock},
+};
 use cdedit_primitives::{
-    ledger::{ContentId, ContentUse},
+    ledger::{Content, ContentId, ContentUse},
     pch::ChainId,
 };
-use std::path::PathBuf;
+use rand::{Rng, rngs::OsRng};
+use std::{
+    collections::BTreeMap,
+    sync::{Arc, Weak},
+};
+use tokio::sync::Mutex;
 
-/// The outbox of a home.
-pub struct Outbox<'a> {
-    home: &'a Home,
+const FOLDER: &str = "outbox";
+const EXTENSION: &str = ".entry";
+
+/// The outbox in one storage. Clones share what it has finished.
+#[derive(Clone)]
+pub struct Outbox {
+    storage: Arc<dyn Storage>,
+    /// What interrupted work was found to have asked for, what came of it, and when. Those who finish take turns with it.
+    finished: Arc<Mutex<Vec<Finished>>>,
+    /// The entries that this outbox has started, for as long as their work has them. Nobody need try their locks.
+    in_use: Arc<std::sync::Mutex<BTreeMap<String, Weak<()>>>>,
 }
+
+type Finished = (Intent, Vec<ContentUse>, Instant);
 
 /// An entry that is still in the outbox.
 #[derive(Clone, Debug)]
@@ -35,111 +58,190 @@ pub struct Waiting {
     pub chain: ChainId,
     /// The account that sends it.
     pub author: AccountId,
-    /// The command that made it.
+    /// The action that made it.
     pub about: String,
     /// Its contents.
     pub contents: Vec<ContentId>,
-    /// Whether a running command is working on it.
+    /// Whether running work has it.
     pub busy: bool,
 }
 
-/// What became of an entry that an interrupted command left.
+/// What became of an entry that interrupted work left.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Leftover {
     /// The entry's name.
     pub name: String,
-    /// The command that made it.
+    /// The action that made it.
     pub about: String,
-    /// What each of its contents now is. After [`Error::Refused`] the entry is gone; after any other
+    /// What each of its contents now is. After a refusal the entry is gone; after any other
     /// error it stays.
     pub result: Result<Vec<ContentUse>>,
-    pub(crate) intent: Intent,
 }
 
-impl Home {
-    /// This home's outbox.
-    pub fn outbox(&self) -> Outbox<'_> {
-        Outbox { home: self }
+/// What is under an entry's name.
+enum Found {
+    /// No work has it, and the caller now holds its lock.
+    Abandoned(Box<Entry>),
+    Busy,
+    /// It is gone, or had no call and has now been wiped.
+    Nothing,
+}
+
+impl Outbox {
+    /// The outbox that `storage` has.
+    pub fn new(storage: Arc<dyn Storage>) -> Self {
+        Self { storage, finished: Arc::default(), in_use: Arc::default() }
     }
-}
 
-impl Outbox<'_> {
     /// The entries whose call may have been sent.
-    pub fn list(&self) -> Result<Vec<Waiting>> {
+    pub async fn list(&self) -> Result<Vec<Waiting>> {
         let mut waiting = Vec::new();
-        for path in self.paths()? {
-            let (entry, busy) = match Entry::open(&path)? {
+        for name in self.names().await? {
+            let (entry, busy) = match self.open(&name).await? {
                 Found::Abandoned(entry) => (Some(*entry), false),
-                Found::Busy(file) => (Entry::read(&path, &file)?, true),
+                Found::Busy => {
+                    let bytes = self.storage.read(&file_of(&name)).await?.unwrap_or_default();
+                    (Entry::read(self.storage.path(&file_of(&name)), Box::new(bytes))?.ok(), true)
+                }
                 Found::Nothing => continue,
             };
             waiting.extend(entry.map(|entry| {
                 let Heading { chain, author, about, .. } = entry.heading.clone();
-                Waiting { name: entry.name(), chain, author, about, contents: entry.ids(), busy }
+                Waiting { name, chain, author, about, contents: entry.ids(), busy }
             }));
         }
         Ok(waiting)
     }
 
-    /// Completes what interrupted commands left for this chain, and logs how each entry fared.
-    pub async fn finish(&self, chain: &Chain) -> Result<Vec<Leftover>> {
-        self.home.watch(chain).await?;
-        let mut entries = Vec::new();
-        for path in self.paths()? {
-            match Entry::open(&path) {
+    /// Completes what interrupted work left for this chain, and logs how each entry fared. A call that never reached
+    /// the chain is signed by its account among `accounts`.
+    pub async fn finish(&self, chain: &Chain, accounts: &dyn Keystore) -> Result<Vec<Leftover>> {
+        let (mut finished, mut entries) = (self.finished.lock().await, Vec::new());
+        for name in self.names().await? {
+            match self.open(&name).await {
                 Ok(Found::Abandoned(entry)) if entry.heading.chain == chain.id() => entries.push(*entry),
                 Ok(_) => {}
                 Err(error) => log::warn!("{error}"),
             }
         }
-        let finish = async |entry: Entry| {
+        let finish = |entry: Entry| async move {
             let (name, about, intent) = (entry.name(), entry.heading.about.clone(), entry.intent);
-            let result = delivery::resume(chain, self.home, entry).await;
+            let result = delivery::resume(chain, accounts, entry).await;
             match &result {
                 Ok(uses) => log::info!("Finished an interrupted `{about}`: {}.", describe(uses)),
                 Err(error @ Error::Refused(_)) => log::warn!("An interrupted `{about}` stored nothing. {error}"),
-                Err(error) => log::warn!(
-                    "An interrupted `{about}` stays in the outbox; `cdedit outbox drop {name}` gives it up. {error}"
-                ),
+                Err(error) => {
+                    log::warn!("An interrupted `{about}` stays in the outbox as {name}. {}", error.with_advice())
+                }
             }
-            Leftover { name, about, result, intent }
+            (intent, Leftover { name, about, result })
         };
-        Ok(futures::future::join_all(entries.into_iter().map(finish)).await)
+        let outcomes = futures::future::join_all(entries.into_iter().map(finish)).await;
+        finished.retain(|(.., when)| when.elapsed() < REPETITION);
+        let uses =
+            |(intent, left): &(_, Leftover)| Some((*intent, left.result.as_ref().ok()?.clone(), Instant::now()));
+        finished.extend(outcomes.iter().filter_map(uses));
+        Ok(outcomes.into_iter().map(|(_, leftover)| leftover).collect())
+    }
+
+    /// The contents of an entry that no work has.
+    pub async fn contents(&self, name: &str) -> Result<Vec<Content<AccountId>>> {
+        self.take(name).await?.contents()
     }
 
     /// Wipes an entry. If its call has reached the chain and its content no node, the content is lost.
-    pub fn discard(&self, name: &str) -> Result<()> {
-        let path = self.paths()?.into_iter().find(|path| files::stem(path) == name);
-        match path.map(|path| Entry::open(&path)).transpose()? {
-            Some(Found::Abandoned(entry)) => entry.discard(),
-            Some(Found::Busy(_)) => Err(Error::EntryBusy(name.into())),
-            Some(Found::Nothing) | None => Err(Error::NoSuchEntry(name.into())),
+    pub async fn discard(&self, name: &str) -> Result<()> {
+        self.take(name).await?.close().await
+    }
+
+    async fn take(&self, name: &str) -> Result<Box<Entry>> {
+        if !self.names().await?.iter().any(|known| known == name) {
+            return Err(FileError::NoSuchEntry(name.into()).into());
+        }
+        match self.open(name).await? {
+            Found::Abandoned(entry) => Ok(entry),
+            Found::Busy => Err(FileError::EntryBusy(name.into()).into()),
+            Found::Nothing => Err(FileError::NoSuchEntry(name.into()).into()),
         }
     }
 
-    /// The name of an entry that an interrupted run of the same command left, and that is unfinished.
-    pub(crate) fn abandoned_with(&self, chain: ChainId, intent: Intent) -> Result<Option<String>> {
-        let same = |path: PathBuf| match Entry::open(&path) {
-            Ok(Found::Abandoned(entry)) if (entry.heading.chain, entry.intent) == (chain, intent) => {
-                Some(entry.name())
+    /// What an interrupted run of the same work has stored, if there was one. That is finished first.
+    pub(crate) async fn earlier_run(
+        &self,
+        chain: &Chain,
+        accounts: &dyn Keystore,
+        intent: Intent,
+    ) -> Result<Option<Vec<ContentUse>>> {
+        for is_last_look in [false, true] {
+            let mut finished = self.finished.lock().await;
+            if let Some(nth) =
+                finished.iter().position(|(of, _, when)| *of == intent && when.elapsed() < REPETITION)
+            {
+                return Ok(Some(finished.swap_remove(nth).1));
             }
-            _ => None,
-        };
-        Ok(self.paths()?.into_iter().find_map(same))
+            match self.abandoned_with(chain.id(), intent).await? {
+                Some(name) if is_last_look => return Err(FileError::EntryBusy(name).into()),
+                Some(_) => drop(finished),
+                None => break,
+            }
+            self.finish(chain, accounts).await?;
+        }
+        Ok(None)
     }
 
-    pub(crate) fn start(&self, heading: Heading, request: impl codec::Encode) -> Result<Entry> {
-        Entry::create(&self.directory(), heading, request)
+    pub(crate) async fn start(&self, heading: Heading, request: &[u8]) -> Result<Entry> {
+        loop {
+            let name = format!("{:016x}", OsRng.r#gen::<u64>());
+            // Another process may have come upon the empty file first.
+            if let Lock::Held(file) = self.storage.lock(&file_of(&name), true).await? {
+                let entry = Entry::create(self.storage.path(&file_of(&name)), file, heading, request)?;
+                let mut in_use = lock(&self.in_use);
+                in_use.retain(|_, entry| entry.strong_count() > 0);
+                in_use.insert(name, Arc::downgrade(&entry.life));
+                return Ok(entry);
+            }
+        }
     }
 
-    fn directory(&self) -> PathBuf {
-        self.home.path().join("outbox")
+    pub(crate) fn storage(&self) -> &dyn Storage {
+        &*self.storage
     }
 
-    fn paths(&self) -> Result<Vec<PathBuf>> {
-        files::list(&self.directory(), EXTENSION)
+    async fn abandoned_with(&self, chain: ChainId, intent: Intent) -> Result<Option<String>> {
+        for name in self.names().await? {
+            if let Ok(Found::Abandoned(entry)) = self.open(&name).await
+                && (entry.heading.chain, entry.intent) == (chain, intent)
+            {
+                return Ok(Some(name));
+            }
+        }
+        Ok(None)
     }
+
+    async fn open(&self, name: &str) -> Result<Found> {
+        if lock(&self.in_use).get(name).is_some_and(|entry| entry.strong_count() > 0) {
+            return Ok(Found::Busy);
+        }
+        let path = self.storage.path(&file_of(name));
+        Ok(match self.storage.lock(&file_of(name), false).await? {
+            Lock::Held(file) => match Entry::read(path.clone(), file)? {
+                Ok(entry) => Found::Abandoned(entry.into()),
+                Err(mut unsent) => unsent.wipe().await.at("wipe", &path).map(|()| Found::Nothing)?,
+            },
+            Lock::Busy => Found::Busy,
+            Lock::Missing => Found::Nothing,
+        })
+    }
+
+    async fn names(&self) -> Result<Vec<String>> {
+        let files = self.storage.list(FOLDER).await?;
+        Ok(files.iter().filter_map(|file| Some(file.strip_suffix(EXTENSION)?.into())).collect())
+    }
+}
+
+fn file_of(name: &str) -> String {
+    format!("{FOLDER}/{name}{EXTENSION}")
 }
 
 fn describe(uses: &[ContentUse]) -> String {

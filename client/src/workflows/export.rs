@@ -1,26 +1,20 @@
-//! Writes the whole ledger for an auditor, and checks what was written.
+//! Writes the whole ledger for an auditor.
 
 use crate::{
-    AccountId, Chain, Error, Result, Source,
-    chain::{ContentStatus, Lookup, PAGE, PAGES_AT_ONCE, PRUNINGS, View, pages_from},
+    AccountId, Chain, ContentError, Error, NodeError, Result,
+    chain::{ContentStatus, Lookup, PAGE, PAGES_AT_ONCE, Stage, View, pages_from},
     error::AtPath,
+    task::{give_way, sleep},
 };
 use cdedit_primitives::{
-    curve::Native,
-    export::{
-        Absence, Absent, Fault, Frame, NEWEST_VERSION, Summary, Supplement, VERSION, Verified, Verifier,
-        preamble_of,
-    },
+    export::{Absence, Absent, ExtendedFrame, Frame, preamble},
     ledger::*,
     pch::Capsule,
-    workflows::comparison::{Counterpart, Difference},
 };
 use futures::future::try_join_all;
 use std::{
     collections::{BTreeMap, VecDeque},
-    fs::File,
-    io::{self, Write},
-    os::unix::fs::FileExt,
+    io::{Read, Seek, SeekFrom, Write},
     path::Path,
     time::Duration,
 };
@@ -29,11 +23,6 @@ use std::{
 const ROUNDS: u32 = 10;
 /// How many rounds a ledger gets that erases content faster than it can be read.
 const MAX_ROUNDS: u32 = 1000;
-
-/// What a sound export holds, or the first thing that is wrong with it.
-pub type Verification = Result<Summary, Fault>;
-/// As [`Verification`], where a content that is absent is listed and is no fault.
-pub type Examination = Result<Verified, Fault>;
 
 /// A finished export.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,27 +36,24 @@ pub struct Exported {
     pub missing: u64,
     /// Those contents.
     pub absent: Vec<Absent>,
-    /// The version of its format.
-    pub format: u32,
-    /// The authority log that it has, which is empty in version 1.
+    /// The authority log that it has.
     pub authority: AuthorityHead,
 }
 
 /// An export in the making.
 ///
 /// The two logs only grow, so they are read at whichever block is final just then. Contents wait in a
-/// file with no name, since an entry that is read later may erase them.
-struct Export<'a, W> {
+/// spool, since an entry that is read later may erase them.
+struct Export<'a, W, S> {
     chain: &'a Chain,
     out: W,
     name: &'a Path,
-    format: u32,
     head: HistoryHead,
     authority: AuthorityHead,
     /// The entries of the authority log that have been read, and whose place has not come.
     facts: VecDeque<AuthorityEntry>,
     live: BTreeMap<ContentId, Live>,
-    spool: File,
+    spool: S,
     spooled: u64,
 }
 
@@ -101,24 +87,14 @@ impl Page {
 }
 
 impl Chain {
-    /// Writes the final ledger to `out`, which errors call `name`, in the oldest format that holds all of it.
-    /// Contents pass through a nameless file in `scratch`, and a few at a time through memory.
+    /// Writes the final ledger to `out`, which errors call `name`. Contents pass through `spool`, such as a file with no
+    /// name, and a few at a time through memory.
     ///
     /// It has the envelopes that the [presented](Self::presenting) account may read, and declares the others withheld.
-    pub async fn export(&self, out: impl Write, name: &Path, scratch: &Path) -> Result<Exported> {
-        let format = if self.finalized().await?.is_upgraded().await? { NEWEST_VERSION } else { VERSION };
-        self.export_in(format, out, name, scratch).await
-    }
-
-    /// As [`Self::export`], in this version of the format. Version 1 leaves out the authority log.
-    pub async fn export_in(&self, format: u32, out: impl Write, name: &Path, scratch: &Path) -> Result<Exported> {
-        if !(VERSION..=NEWEST_VERSION).contains(&format) {
-            return Err(Error::UnknownExportFormat(format));
-        }
-        let spool = tempfile::tempfile_in(scratch).at("write in", scratch)?;
+    pub async fn export(&self, out: impl Write, name: &Path, spool: impl Read + Write + Seek) -> Result<Exported> {
         let (head, authority, facts, live) = Default::default();
-        let mut export = Export { chain: self, out, name, format, head, authority, facts, live, spool, spooled: 0 };
-        export.write(&preamble_of(format, self.id()))?;
+        let mut export = Export { chain: self, out, name, head, authority, facts, live, spool, spooled: 0 };
+        export.write(&preamble(self.id()))?;
         export.extend().await?;
         for round in 1..=MAX_ROUNDS {
             let absent = export.fetch().await?;
@@ -129,87 +105,52 @@ impl Chain {
             if !overtaken && (absent.is_empty() || !patient) {
                 return export.finish().await;
             }
-            tokio::time::sleep(Duration::from_millis(300)).await;
+            sleep(Duration::from_millis(300)).await;
         }
-        Err(Error::ExportOvertaken)
-    }
-
-    /// Checks the whole final ledger, as [`verify_export`] would check its export.
-    pub async fn verify(&self) -> Result<Verification> {
-        Ok(self.examine().await?.and_then(Verified::complete))
-    }
-
-    /// Checks the whole final ledger, as [`examine_export`] would check its export.
-    pub async fn examine(&self) -> Result<Examination> {
-        let mut checker = Checker::default();
-        let fed = self.export(&mut checker, Path::new("the verifier"), &std::env::temp_dir()).await;
-        checker.verdict(fed)
-    }
-
-    /// How this node's ledger differs from what an export has of it. `None` if it has the same two logs.
-    pub async fn compare(&self, export: &Verified) -> Result<Option<&'static str>> {
-        let (view, history, authority) = (self.finalized().await?, export.summary.history, export.authority);
-        let (history_hash, is_upgraded) = (view.history_hash(history.length).await?, view.is_upgraded().await?);
-        let mut node =
-            Counterpart { chain: self.id(), history: history_hash, is_upgraded, authority: None, next_fact: None };
-        if is_upgraded {
-            node.authority = view.authority_hash(authority.length).await?;
-            node.next_fact = view.authority_log(authority.length, 1).await?.pop().map(|next| next.history);
-        }
-        let difference =
-            node.difference(export.summary.chain, history, (export.format != VERSION).then_some(authority));
-        Ok(difference.map(|difference| match difference {
-            Difference::Chain => "the export is of another chain than the node's",
-            Difference::ShorterHistory => "the export has more history than the node",
-            Difference::History => "the export's history is not the node's",
-            Difference::NoAuthority => "the export has an authority log, and the node has none",
-            Difference::Authority => "the export's authority log is not the node's",
-        }))
+        Err(ContentError::ExportOvertaken.into())
     }
 }
 
-impl<W: Write> Export<'_, W> {
+impl<W: Write, S: Read + Write + Seek> Export<'_, W, S> {
     fn write(&mut self, bytes: &[u8]) -> Result<()> {
         self.out.write_all(bytes).at("write", self.name)
     }
 
-    /// Writes both logs up to where one final block left them. Returns whether the history had more.
-    async fn extend(&mut self) -> Result<bool> {
-        let (start, mut prunings) = (self.head.length, 0..PRUNINGS);
-        loop {
-            match self.write_logs().await {
-                Err(Error::BlockGone) if prunings.next().is_some() => {}
-                written => return written.map(|()| self.head.length > start),
-            }
-        }
+    /// A verifier computes with each frame that it is given, so this is also where other work gets a turn.
+    async fn report(&mut self, stage: Stage, done: u64, total: u64) -> Result<()> {
+        self.chain.observer().progress(stage, done, total);
+        give_way().await;
+        self.chain.ensure_wanted()
     }
 
-    /// Goes on from wherever an earlier try has stopped.
-    async fn write_logs(&mut self) -> Result<()> {
-        let view = self.chain.finalized().await?;
-        let end = view.overview().await?.history.length;
-        let facts_end = if self.format == VERSION { 0 } else { view.authority().await?.length };
+    /// Writes both logs up to where one final block left them. Returns whether the history had more.
+    async fn extend(&mut self) -> Result<bool> {
+        let ends = |view: View| async move {
+            Ok((view.overview().await?.history.length, view.authority_head().await?.length))
+        };
+        let (start, (end, facts_end)) = (self.head.length, self.chain.read_final(ends).await?);
         while self.head.length < end {
-            let view = self.chain.finalized().await?;
+            let view = self.chain.latest_final().await?;
             let pages = pages_from(self.head.length..end).map(|(first, count)| Page::read(&view, first, count));
             for page in try_join_all(pages).await? {
                 // If the node has cut a page short, the next starts too late.
                 if page.first == self.head.length {
-                    self.write_page(page, facts_end).await?;
+                    self.write_page(page, end, facts_end).await?;
                 }
             }
         }
-        self.write_facts(facts_end).await
+        self.write_facts(facts_end).await.map(|()| end > start)
     }
 
-    async fn write_page(&mut self, page: Page, facts_end: AuthorityIndex) -> Result<()> {
+    async fn write_page(&mut self, page: Page, end: EntryIndex, facts_end: AuthorityIndex) -> Result<()> {
         let Page { entries, targets, mut capsules, .. } = page;
         let mut unread = &targets[capsules.len()..];
         for entry in entries {
+            self.report(Stage::History, self.head.length, end).await?;
             let mut capsule = None;
             if let Some(target) = entry.action.capsule() {
                 if capsules.is_empty() {
-                    capsules = self.chain.finalized().await?.first_capsules(unread).await?.into();
+                    capsules = self.chain.latest_final().await?.first_capsules(unread).await?.into();
                     unread = &unread[capsules.len()..];
                 }
                 let found = capsules.pop_front().flatten();
@@ -230,11 +171,12 @@ impl<W: Write> Export<'_, W> {
     async fn write_facts(&mut self, end: AuthorityIndex) -> Result<()> {
         while self.authority.length < end {
             if self.facts.is_empty() {
-                self.facts = self.chain.finalized().await?.authority_log(self.authority.length, PAGE).await?.into();
+                self.facts =
+                    self.chain.latest_final().await?.authority_log(self.authority.length, PAGE).await?.into();
             }
             let Some(entry) = self.facts.pop_front_if(|entry| entry.history <= self.head.length) else { break };
             self.authority.push(&entry);
-            self.write(&Supplement::Authority(entry).to_bytes())?;
+            self.write(&ExtendedFrame::Authority(entry).to_bytes())?;
         }
         Ok(())
     }
@@ -264,7 +206,10 @@ impl<W: Write> Export<'_, W> {
     async fn fetch(&mut self) -> Result<Vec<ContentStatus>> {
         let lacking = self.live.iter().filter(|(_, live)| live.place.is_none() && !live.is_withheld);
         let (ids, mut absent) = (Vec::from_iter(lacking.map(|(id, _)| *id)), Vec::new());
-        for batch in ids.chunks(PAGES_AT_ONCE * PAGE as usize) {
+        for (done, batch) in
+            (0..).step_by(PAGES_AT_ONCE * PAGE as usize).zip(ids.chunks(PAGES_AT_ONCE * PAGE as usize))
+        {
+            self.report(Stage::Contents, done, ids.len() as u64).await?;
             let mut pages = Vec::from_iter(batch.chunks(PAGE as usize));
             while !pages.is_empty() {
                 let replies = try_join_all(pages.iter().map(|page| first_contents(self.chain, page))).await?;
@@ -288,11 +233,11 @@ impl<W: Write> Export<'_, W> {
             None => live.is_withheld = true,
             Some(Ok(content)) => {
                 let frame = Frame::Content(content).to_bytes();
-                self.spool.write_all_at(&frame, self.spooled).at("write", self.name)?;
+                self.spool.write_all(&frame).at("write", self.name)?;
                 live.place = Some((self.spooled, frame.len()));
                 self.spooled += frame.len() as u64;
             }
-            Some(Err(ContentStatus::Syncing)) => return Err(Error::Syncing),
+            Some(Err(ContentStatus::Syncing)) => return Err(ContentError::Syncing.into()),
             Some(Err(status)) => return Ok(Some(status)),
         }
         Ok(None)
@@ -307,77 +252,35 @@ impl<W: Write> Export<'_, W> {
                 continue;
             };
             let mut frame = vec![0; length];
-            self.spool.read_exact_at(&mut frame, offset).at("read back", self.name)?;
+            self.spool
+                .seek(SeekFrom::Start(offset))
+                .and_then(|_| self.spool.read_exact(&mut frame))
+                .at("read back", self.name)?;
             self.write(&frame)?;
             contents += 1;
         }
         // The node's own hashes, so that the verifier compares them with the entries.
-        let (view, chain, format) = (self.chain.finalized().await?, self.chain.id(), self.format);
-        let hash = view.history_hash(self.head.length).await?.ok_or(Error::BlockGone)?;
-        let (history, mut authority) = (HistoryHead { hash, ..self.head }, self.authority);
-        if authority.length > 0 {
-            authority.hash = view.authority_hash(authority.length).await?.ok_or(Error::BlockGone)?;
-        }
-        if format == VERSION {
-            self.write(&Frame::<AccountId>::end(chain, history).to_bytes())?;
-        } else {
-            let declared = absent.iter().map(|absent| (absent.content, absent.absence)).collect();
-            let end = Supplement::end(chain, history, authority, &declared);
-            for frame in declared.into_iter().map(|(id, absence)| Supplement::Absent(id, absence)).chain([end]) {
-                self.write(&frame.to_bytes())?;
-            }
+        let (view, chain) = (self.chain.latest_final().await?, self.chain.id());
+        let (mut history, mut authority) = (self.head, self.authority);
+        history.hash = view.history_hash(history.length).await?.ok_or(NodeError::BlockGone)?;
+        authority.hash = view.authority_hash(authority.length).await?.ok_or(NodeError::BlockGone)?;
+        let declared = absent.iter().map(|absent| (absent.content, absent.absence)).collect();
+        let end = ExtendedFrame::end(chain, history, authority, &declared);
+        for frame in declared.into_iter().map(|(id, absence)| ExtendedFrame::Absent(id, absence)).chain([end]) {
+            self.write(&frame.to_bytes())?;
         }
         self.out.flush().at("write", self.name)?;
-        Ok(Exported { history, contents, missing: absent.len() as u64, absent, format, authority })
+        Ok(Exported { history, contents, missing: absent.len() as u64, absent, authority })
     }
 }
 
 /// Looks up at least the first of a page of ids. A node that serves members only still says which it has.
 async fn first_contents(chain: &Chain, page: &[ContentId]) -> Result<Vec<Lookup>> {
     match chain.get_contents(page).await {
-        Err(Error::PassNeeded | Error::MembersOnly(_)) => {
+        Err(Error::Content(ContentError::PassNeeded) | Error::Content(ContentError::MembersOnly(_))) => {
             let lookup = |status| (status != ContentStatus::Present).then_some(Err(status));
             Ok(chain.content_status(page).await?.into_iter().map(lookup).collect())
         }
         found => found,
-    }
-}
-
-/// Checks an export with no node. Memory does not grow with the size of its contents.
-pub fn verify_export(source: Source) -> Result<Verification> {
-    Ok(examine_export(source)?.and_then(Verified::complete))
-}
-
-/// As [`verify_export`], and lists the contents that the export lacks in place of failing on them.
-pub fn examine_export(source: Source) -> Result<Examination> {
-    let (name, mut checker) = (source.name().to_owned(), Checker::default());
-    let fed = io::copy(&mut source.open()?, &mut checker).at("read", &name);
-    checker.verdict(fed)
-}
-
-/// A verifier that takes no byte after its first fault, so that the rest is not read.
-#[derive(Default)]
-struct Checker {
-    verifier: Verifier<AccountId, Native>,
-    has_fault: bool,
-}
-
-impl Checker {
-    fn verdict<T>(self, fed: Result<T>) -> Result<Examination> {
-        match fed {
-            Err(error) if !self.has_fault => Err(error),
-            _ => Ok(self.verifier.report()),
-        }
-    }
-}
-
-impl Write for Checker {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.has_fault |= self.verifier.feed(bytes).is_err();
-        if self.has_fault { Err(io::ErrorKind::InvalidData.into()) } else { Ok(bytes.len()) }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
     }
 }

@@ -1,45 +1,50 @@
 //! The CA's legal holds. Each has a number, and a record is free once its last hold has ended.
 
-use super::retention::{Reached, ensure_some_remain, remaining};
+use super::retention::{Affected, ensure_some_remain, remaining};
 use crate::{
-    Account, Chain, Error, Result,
-    chain::{Call, PAGE, View},
+    Account, Chain, Error, InputError, Result, RuleError,
+    chain::{Call, View},
+    patience::RACES,
 };
-use cdedit_primitives::{ledger::*, workflows::patience::RACES};
+use cdedit_primitives::ledger::*;
 use std::collections::BTreeSet;
 
 impl Chain {
     /// Puts records under one new hold, as far as they are still there. For the CA.
-    pub async fn hold(&self, ca: &Account, ids: &BTreeSet<RecordId>) -> Result<(HoldId, Reached)> {
+    pub async fn hold(&self, ca: &Account, ids: &BTreeSet<RecordId>) -> Result<(HoldId, Affected)> {
         let (mut hold, mut races) = (None, 0..RACES);
         loop {
-            let (reached, per_call) = holdable(&self.best().await?, ids).await?;
-            match (self.place(ca, &mut hold, reached.records.chunks(per_call)).await, hold) {
+            let (affected, per_call) = holdable(&self.latest().await?, ids).await?;
+            match (self.place(ca, &mut hold, affected.records.chunks(per_call)).await, hold) {
                 // An erasure has come first, which must not leave the others free.
                 (Err(error), _) if is_too_late(&error) && races.next().is_some() => {}
-                (placed, hold) => return placed.and(hold.ok_or(Error::NothingToDo)).map(|hold| (hold, reached)),
+                (placed, hold) => {
+                    return placed
+                        .and(hold.ok_or(Error::Input(InputError::NothingToDo)))
+                        .map(|hold| (hold, affected));
+                }
             }
         }
     }
 
     /// The calls that hold records, unsent, for a CA that is a multisig. Each places a hold of its own, since no
     /// number is known until it is made.
-    pub async fn prepare_hold(&self, ids: &BTreeSet<RecordId>) -> Result<(Reached, Vec<Call>)> {
-        let (reached, per_call) = holdable(&self.best().await?, ids).await?;
-        let calls = reached.records.chunks(per_call).map(|records| Call::cdedit("hold_records", records)).collect();
-        Ok((reached, calls))
+    pub async fn prepare_hold(&self, ids: &BTreeSet<RecordId>) -> Result<(Affected, Vec<Call>)> {
+        let (affected, per_call) = holdable(&self.latest().await?, ids).await?;
+        let calls =
+            affected.records.chunks(per_call).map(|records| Call::cdedit("hold_records", records)).collect();
+        Ok((affected, calls))
     }
 
     /// Those of the records that are on hold, and the CA's calls that release them. One under several holds is refused.
     pub async fn prepare_release(&self, ids: &BTreeSet<RecordId>) -> Result<(Vec<RecordId>, Vec<Call>)> {
-        let (view, mut held) = (self.best().await?, Vec::<(HoldId, RecordId)>::new());
-        for page in Vec::from_iter(view.records_among(ids).await?.into_keys()).chunks(PAGE as usize) {
-            for (&record, holds) in page.iter().zip(view.holds_of(page).await?) {
-                match holds[..] {
-                    [] => {}
-                    [hold] => held.push((hold, record)),
-                    _ => return Err(Error::HoldAmbiguous { record, holds }),
-                }
+        let (view, mut held) = (self.latest().await?, Vec::<(HoldId, RecordId)>::new());
+        let existing = Vec::from_iter(view.records_among(ids).await?.into_keys());
+        for (record, holds) in view.holds_among(&existing).await? {
+            match holds[..] {
+                [] => {}
+                [hold] => held.push((hold, record)),
+                _ => return Err(RuleError::HoldAmbiguous { record, holds }.into()),
             }
         }
         let records = held.iter().map(|(_, record)| *record).collect();
@@ -48,14 +53,11 @@ impl Chain {
 
     /// The records under one hold, and the CA's calls that end it.
     pub async fn prepare_release_of(&self, hold: HoldId) -> Result<(Vec<RecordId>, Vec<Call>)> {
-        let (view, mut records) = (self.best().await?, Vec::new());
-        while let page @ [_, ..] = &view.held_records(hold, records.last().copied(), PAGE).await?[..] {
-            records.extend(page);
-        }
+        let view = self.latest().await?;
+        let records = Vec::from_iter(view.all_held_by(hold).await?);
         if records.is_empty() {
-            return Err(Error::NoSuchHold(hold));
+            return Err(InputError::NoSuchHold(hold).into());
         }
-        records.sort_unstable();
         let calls = releases(&view, records.iter().map(|record| (hold, *record)).collect()).await?;
         Ok((records, calls))
     }
@@ -70,7 +72,7 @@ impl Chain {
         let id = match *hold {
             Some(id) => id,
             None => {
-                let first = Call::cdedit("hold_records", batches.next().ok_or(Error::NothingToDo)?);
+                let first = Call::cdedit("hold_records", batches.next().ok_or(InputError::NothingToDo)?);
                 *hold.insert(self.execute(ca, first).await?.event("HoldPlaced")?)
             }
         };
@@ -83,12 +85,11 @@ fn is_too_late(error: &Error) -> bool {
 }
 
 /// The records that a hold can reach, and how many of them a call takes.
-async fn holdable(view: &View, ids: &BTreeSet<RecordId>) -> Result<(Reached, usize)> {
-    view.hold_count().await?;
+async fn holdable(view: &View, ids: &BTreeSet<RecordId>) -> Result<(Affected, usize)> {
     let (records, gone) = remaining(view, ids).await?;
     ensure_some_remain(view, records.len(), &gone).await?;
     Ok((
-        Reached { records: records.into_keys().collect(), gone },
+        Affected { records: records.into_keys().collect(), gone },
         view.overview().await?.limits.batch_edits as usize,
     ))
 }

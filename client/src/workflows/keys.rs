@@ -1,9 +1,10 @@
 //! Recovering trapdoors with the account's attribute keys.
 
-use super::{Client, compute};
+use super::Client;
 use crate::{
-    Error, Result,
-    chain::{PAGE, View},
+    ContentError, EditError, Error, KeyError, Result, RuleError,
+    chain::{PAGE, Step, View},
+    task::{compute_each, lock},
     text::describe_access,
 };
 use cdedit_primitives::{
@@ -12,7 +13,6 @@ use cdedit_primitives::{
     pch::{self, Capsule, ChameleonHash, PublicParams, Trapdoor},
     policy::Credentials,
 };
-use rayon::prelude::*;
 use std::{
     collections::{BTreeMap, btree_map::Entry},
     sync::{Arc, OnceLock},
@@ -35,31 +35,43 @@ struct Locked {
 }
 
 impl Client {
-    /// The trapdoor of a record or block, from this account's key in the home.
+    /// The trapdoor of a record or block, from this account's key.
     pub async fn unlock(&self, target: Target) -> Result<Trapdoor> {
-        self.unlock_all(vec![target]).await?.remove(&target).ok_or(Error::Immutable(target))
+        self.unlock_all(vec![target]).await?.remove(&target).ok_or(Error::Edit(EditError::Immutable(target)))
     }
 
     pub(super) async fn unlock_all(&self, targets: Vec<Target>) -> Result<Trapdoors> {
-        let unlocked = self.unlock_each(&self.keys()?, &targets).await?;
-        targets.into_iter().zip(unlocked).map(|(target, trapdoor)| Ok((target, trapdoor?))).collect()
+        let kept = self.trapdoors.clone().unwrap_or_default();
+        let lacking = Vec::from_iter(targets.iter().copied().filter(|target| !lock(&kept).contains_key(target)));
+        let unlocked =
+            if lacking.is_empty() { Vec::new() } else { self.unlock_each(&self.keys()?, &lacking).await? };
+        let mut kept = lock(&kept);
+        for (target, trapdoor) in lacking.into_iter().zip(unlocked) {
+            kept.insert(target, trapdoor?);
+        }
+        // They may have been wiped meanwhile.
+        targets.into_iter().map(|target| Ok((target, kept.get(&target).ok_or(KeyError::Wiped)?.clone()))).collect()
     }
 
     pub(super) fn keys(&self) -> Result<Arc<Keys>> {
-        Ok(Arc::new(Keys { current: self.home.keyring(self.chain.id(), &self.id())?, archived: OnceLock::new() }))
+        Ok(Arc::new(Keys {
+            current: self.keystore.keyring(self.chain.id(), &self.id())?,
+            archived: OnceLock::new(),
+        }))
     }
 
     /// Each target's trapdoor, or why this account gets none.
     pub(super) async fn unlock_each(&self, keys: &Arc<Keys>, targets: &[Target]) -> Result<Vec<Result<Trapdoor>>> {
         let mut unlocked = Vec::with_capacity(targets.len());
+        self.chain.tell(Step::Unlocking);
         while let rest @ [_, ..] = &targets[unlocked.len()..] {
-            let page = first_locked(&self.chain.best().await?, &rest[..rest.len().min(PAGE as usize)]).await?;
+            let page = first_locked(&self.chain.latest().await?, &rest[..rest.len().min(PAGE as usize)]).await?;
             if page.iter().flat_map(|(_, it)| it).any(|it| keys.current.key(it.chameleon.epoch).is_none()) {
-                keys.archived.get_or_init(|| self.home.archived_keyrings(self.chain.id(), &self.id()));
+                keys.archived.get_or_init(|| self.keystore.archived_keyrings(self.chain.id(), &self.id()));
             }
             let keys = keys.clone();
             let unlock = move |(target, locked): (_, Result<_>)| keys.unlock(target, locked?);
-            unlocked.extend(compute(move || page.into_par_iter().map(unlock).collect::<Vec<_>>()).await);
+            unlocked.extend(compute_each(page, unlock).await);
         }
         Ok(unlocked)
     }
@@ -69,12 +81,13 @@ impl Keys {
     fn unlock(&self, target: Target, Locked { chameleon, capsule, params }: Locked) -> Result<Trapdoor> {
         let (mut keyrings, epoch) =
             ([&self.current].into_iter().chain(self.archived.get().into_iter().flatten()), params.epoch);
-        let key = keyrings.find_map(|keyring| keyring.key(epoch)).ok_or(Error::NoKeyForEpoch { target, epoch })?;
+        let key =
+            keyrings.find_map(|keyring| keyring.key(epoch)).ok_or(KeyError::NoKeyForEpoch { target, epoch })?;
         if !capsule.access.allows(key.credentials()) {
             let Credentials { attributes, identity } = key.credentials();
             let has = describe_access(attributes, identity.as_ref());
             let needs = describe_access(&capsule.access.policy, capsule.access.identity.as_ref());
-            return Err(Error::NotSatisfied { target, has, needs });
+            return Err(KeyError::NotSatisfied { target, has, needs }.into());
         }
         Ok(pch::unlock(&params, key, &chameleon, &capsule)?)
     }
@@ -91,14 +104,17 @@ async fn first_locked(view: &View, targets: &[Target]) -> Result<Vec<(Target, Re
     let (mut epochs, mut page) = (BTreeMap::new(), Vec::new());
     for (target, capsule) in targets.iter().copied().zip(capsules) {
         let chameleon = match target {
-            Target::Record(id) if records[&id].state == RecordState::Removed => Err(Error::Removed(id)),
+            Target::Record(id) if records[&id].state == RecordState::Removed => {
+                Err(ContentError::Removed(id).into())
+            }
             Target::Record(id) => Ok(records[&id].hash.clone()),
             Target::Block(index) => Ok(view.block(index).await?.chameleon),
         };
-        let locked = match chameleon.and_then(|it| it.zip(capsule).ok_or(Error::Immutable(target))) {
+        let locked = match chameleon.and_then(|it| it.zip(capsule).ok_or(Error::Edit(EditError::Immutable(target))))
+        {
             Ok((chameleon, capsule)) => {
                 if let Entry::Vacant(unread) = epochs.entry(chameleon.epoch) {
-                    unread.insert(Arc::new(view.params(chameleon.epoch).await?.ok_or(Error::NoEpoch)?));
+                    unread.insert(Arc::new(view.params(chameleon.epoch).await?.ok_or(RuleError::NoEpoch)?));
                 }
                 Ok(Locked { params: epochs[&chameleon.epoch].clone(), chameleon, capsule })
             }

@@ -1,7 +1,7 @@
 //! Which labels a new content gets.
 
 use super::{Reader, Storing};
-use crate::{AccountId, Error, Result, Source, chain::View};
+use crate::{AccountId, Error, InputError, Result, Source, chain::View};
 use cdedit_primitives::ledger::{Record, RecordId};
 use cdedit_search::{
     Document, Query,
@@ -27,11 +27,12 @@ impl Storing {
     fn content_with(&self, mut labels: Labels, source: Source, limit: u32) -> Result<Vec<u8>> {
         if !self.about.is_empty() {
             // A label that no search could be for would only clear a scan for everybody.
-            Query::new(&self.about).map_err(Error::About)?;
+            Query::new(&self.about).map_err(InputError::About)?;
             labels.about = Vec::from_iter(self.about.iter().map(|text| text.trim().into()));
         }
         let name = source.name().to_owned();
-        let is_file = matches!(&source, Source::File(path) if path.is_file());
+        let is_file =
+            matches!(&source, Source::Named(..)) || matches!(&source, Source::File(path) if path.is_file());
         let bytes = Zeroizing::new(source.read(limit)?);
         // A program's own data stays plain, for those who read it from the node.
         if is_file && !self.unlabelled && (!labels.is_empty() || is_known_file(&bytes)) {
@@ -39,9 +40,9 @@ impl Storing {
         }
         let fitting =
             |labels: Labels| Some(labels.attach(&bytes)).filter(|content| content.len() <= limit as usize);
-        fitting(labels.clone())
-            .or_else(|| fitting(Labels { file_name: None, ..labels }))
-            .ok_or_else(|| Error::ContentTooLarge { name: format!("{} with its labels", name.display()), limit })
+        fitting(labels.clone()).or_else(|| fitting(Labels { file_name: None, ..labels })).ok_or_else(|| {
+            Error::Input(InputError::ContentTooLarge { name: format!("{} with its labels", name.display()), limit })
+        })
     }
 }
 

@@ -2,17 +2,16 @@
 
 mod audit;
 mod blocks;
-mod ca;
-mod copy;
 mod edits;
+mod envelopes;
 mod erasure;
 mod export;
 mod forgetting;
 mod holds;
-mod import;
 mod keys;
 mod labelling;
-mod premise;
+mod precondition;
+mod preparer;
 mod reading;
 mod receipts;
 mod records;
@@ -20,98 +19,96 @@ mod replay;
 mod requests;
 mod retention;
 mod safeguards;
-mod sealing;
 mod search;
 mod tokens;
-mod upgrade;
+mod verification;
 
 pub use self::{
-    audit::Audited,
-    blocks::BlockEdited,
-    ca::KeyIssue,
-    copy::PersonalCopy,
+    audit::{Audited, StateCheck},
+    blocks::{BlockChange, BlockEdited},
     edits::{Change, Edited},
     erasure::Left,
-    export::{Examination, Exported, Verification, examine_export, verify_export},
+    export::Exported,
     forgetting::Forgotten,
-    import::{Import, ImportOptions, Imported, Rule},
+    preparer::{Prepared, Preparer},
     reading::Reader,
     receipts::{Gathered, read_receipt, read_wipe},
-    records::Submitted,
-    retention::{Reached, Retention},
+    records::{NewRecord, Submitted},
+    retention::{Affected, Retention},
     safeguards::Overrides,
     search::{Choice, Findings, Match, Search, Searching, Unsearched},
-    upgrade::Upgrade,
+    verification::{Difference, Verification, verify_export},
 };
-pub(crate) use erasure::Manner;
+#[cfg(not(target_family = "wasm"))]
+pub(crate) use self::{
+    envelopes::Packer,
+    erasure::SweepOptions,
+    reading::{Fetched, split},
+    records::Packed,
+};
 
+use self::{keys::Trapdoors, tokens::OwnTokens};
 use crate::{
-    Account, AccountId, Chain, Error, Home, Result,
-    chain::{Call, Receipt, View},
-    outbox::{self, Entry, Heading, Intent},
-    prepare::Preparer,
+    Account, AccountId, Chain, Error, Keystore, Result, RuleError,
+    author::Author,
+    chain::{Call, Inclusion, Observer, View},
+    outbox::{self, Entry, Heading, Leftover, Outbox},
 };
 use cdedit_primitives::{
-    ledger::{ContentUse, Overview, TokenId},
+    ledger::{ContentUse, Overview},
     pch::PublicParams,
+    policy::Policy,
 };
-use codec::Encode;
-use std::{
-    collections::BTreeSet,
-    path::PathBuf,
-    sync::{Mutex, MutexGuard, PoisonError},
-};
+use std::sync::{Arc, Mutex};
 
-/// One account at work on one chain.
+/// One account at work on one chain. Clones know of each other's tokens, so work can run side by side.
+#[derive(Clone)]
 pub struct Client {
-    chain: Chain,
-    home: Home,
-    account: Account,
-    overrides: Overrides,
-    /// What interrupted commands were found to have asked for, and what came of it.
-    recovered: Mutex<Vec<(Intent, Vec<ContentUse>)>>,
-    /// The tokens that were obtained for an edit in progress.
-    leased: Mutex<BTreeSet<TokenId>>,
+    pub(crate) chain: Chain,
+    pub(crate) outbox: Outbox,
+    keystore: Arc<dyn Keystore>,
+    pub(crate) account: Account,
+    pub(crate) overrides: Overrides,
+    tokens: Arc<Mutex<OwnTokens>>,
+    /// Only a [`Preparer`] keeps trapdoors beyond the work that they were recovered for.
+    trapdoors: Option<Arc<Mutex<Trapdoors>>>,
 }
 
 /// How content is to be stored.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Storing {
-    /// On how many nodes it must be before success is reported. With 0 it is two, where as many are listed.
-    pub replicas: u32,
-    /// A new file for a copy of the content and its salt, with which its author can later prove
-    /// what an erased version said. Of a private record it keeps the envelope.
-    pub keep: Option<PathBuf>,
+    /// Who may read a new record beside its owner. With `None` it is public. A correction keeps its record's readers.
+    pub readers: Option<Policy>,
+    /// How long a submitted record is kept. With `None` it never falls due.
+    pub retention: Option<Retention>,
     /// The names, addresses and numbers of those whom it is about. A search finds it by them, also if it is a scan.
     pub about: Vec<String>,
     /// Whether to store no file's name, and to keep no label of the content that it corrects.
     pub unlabelled: bool,
+    /// On how many nodes it must be before success is reported. With 0 it is two, where as many are listed.
+    pub replicas: u32,
+    /// A new file for a copy of the content and its salt, with which its author can later prove
+    /// what an erased version said. Of a private record it keeps the envelope.
+    #[cfg(not(target_family = "wasm"))]
+    pub keep: Option<std::path::PathBuf>,
 }
 
 impl Client {
-    /// Starts work as `account`, and first finishes what is in the home's outbox. If a workflow then
-    /// repeats one of those interrupted commands, it reports that one's result and stores nothing more.
-    pub async fn start(chain: &Chain, home: &Home, account: Account) -> Result<Self> {
-        let leftovers = home.outbox().finish(chain).await?;
-        let recovered = leftovers.into_iter().filter_map(|left| Some((left.intent, left.result.ok()?))).collect();
-        let client = Self { recovered: Mutex::new(recovered), ..Self::new(chain, home, account) };
-        // Their old names would confirm a guess at a file that is about to be erased.
-        if let Err(error) = client.migrate_imports().await {
-            log::warn!("An earlier import's files keep their names: {error}.");
-        }
-        Ok(client)
+    /// A client that has not yet [finished](Self::finish_outbox) what is in its outbox.
+    pub fn new(chain: &Chain, outbox: Outbox, keystore: Arc<dyn Keystore>, account: Account) -> Self {
+        let (chain, (overrides, tokens, trapdoors)) = (chain.presenting(account.clone()), Default::default());
+        Self { chain, outbox, keystore, account, overrides, tokens, trapdoors }
     }
 
-    /// For work that stores no content, and so has nothing to do with the outbox.
-    pub(crate) fn new(chain: &Chain, home: &Home, account: Account) -> Self {
-        let (overrides, recovered, leased) = Default::default();
-        Self { chain: chain.presenting(account.clone()), home: home.clone(), account, overrides, recovered, leased }
+    /// The same client, whose work `observer` follows.
+    pub fn observed_by(self, observer: Arc<dyn Observer>) -> Self {
+        Self { chain: self.chain.observed_by(observer), ..self }
     }
 
-    /// Reads for this account, with its keys in the home.
+    /// Reads for this account, with its keys.
     pub fn reader(&self) -> Reader {
-        Reader::new(&self.chain, &self.home)
+        Reader::with_keys(&self.chain, self.keystore.clone())
     }
 
     /// The connection, which presents this account.
@@ -124,57 +121,63 @@ impl Client {
         self.account.id()
     }
 
-    /// Builds this account's calls.
-    pub fn preparer(&self) -> Preparer {
-        Preparer::new(self.chain.id(), self.id())
+    /// The account, for the calls of [`Chain`].
+    pub fn account(&self) -> &Account {
+        &self.account
+    }
+
+    /// Makes this account's hashes and openings.
+    pub fn author(&self) -> Author {
+        Author::new(self.chain.id(), self.id())
     }
 
     /// Sends any call, and returns once it has succeeded in a final block.
-    pub async fn execute(&self, call: Call) -> Result<Receipt> {
+    pub async fn execute(&self, call: Call) -> Result<Inclusion> {
         self.chain.execute(&self.account, call).await
     }
 
-    fn start_entry(&self, about: &str, request: impl Encode, storing: &Storing) -> Result<Entry> {
+    /// Completes what interrupted work has left in the outbox.
+    pub async fn finish_outbox(&self) -> Result<Vec<Leftover>> {
+        self.outbox.finish(&self.chain, &*self.keystore).await
+    }
+
+    /// `request` stands for what the user asked for, other than the contents.
+    pub(crate) async fn start_entry(&self, about: &str, request: &[u8], storing: &Storing) -> Result<Entry> {
         let (chain, author, replicas) = (self.chain.id(), self.id(), storing.replicas);
-        self.home.outbox().start(Heading { chain, author, about: about.into(), replicas }, request)
+        self.outbox.start(Heading { chain, author, about: about.into(), replicas }, request).await
     }
 
     /// Ends the filling of an entry. Returns the result of an interrupted run, if this repeats one.
-    async fn complete_entry(&self, entry: &mut Entry, storing: &Storing) -> Result<Option<Vec<ContentUse>>> {
-        if let Some((_, uses)) = lock(&self.recovered).extract_if(.., |(intent, _)| *intent == entry.intent).next()
-        {
-            return Ok(Some(uses));
-        }
-        if let Some(unfinished) = self.home.outbox().abandoned_with(self.chain.id(), entry.intent)? {
-            return Err(Error::EntryBusy(unfinished));
-        }
+    async fn complete_entry(&self, entry: &mut Entry, _storing: &Storing) -> Result<Option<Vec<ContentUse>>> {
         if !entry.ids().is_empty() {
+            if let Some(uses) = self.outbox.earlier_run(&self.chain, &*self.keystore, entry.intent).await? {
+                return Ok(Some(uses));
+            }
             self.chain.ensure_takes_uploads(entry.has_envelopes).await?;
         }
-        storing.keep.as_ref().map_or(Ok(()), |path| entry.keep_evidence(path))?;
+        #[cfg(not(target_family = "wasm"))]
+        _storing.keep.iter().try_for_each(|path| entry.keep_evidence(path))?;
         Ok(None)
     }
 
-    async fn deliver(&self, entry: &mut Entry, call: Call) -> Result<Receipt> {
+    async fn deliver(&self, entry: &mut Entry, call: Call) -> Result<Inclusion> {
         outbox::deliver(&self.chain, &self.account, entry, call).await?.stored(entry).await
+    }
+
+    /// Wipes a delivered entry, and waits until the node has erased whatever its call has ended.
+    async fn conclude(&self, entry: Entry, inclusion: &Inclusion) -> Result<()> {
+        entry.close().await?;
+        if inclusion.events().any(|event| ["RecordEdited", "BlockEdited", "RequestClosed"].contains(&&*event.name))
+        {
+            outbox::await_erasure(&self.chain, inclusion.block().height).await?;
+        }
+        Ok(())
     }
 }
 
 /// The parameters under which new hashes are made.
 pub(crate) async fn current_params(view: &View, overview: &Overview<AccountId>) -> Result<PublicParams> {
-    view.params(overview.epochs.checked_sub(1).ok_or(Error::NoEpoch)?).await?.ok_or(Error::NoEpoch)
-}
-
-/// Runs a long computation where it holds up no other task.
-pub(crate) async fn compute<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
-    match tokio::task::spawn_blocking(work).await.map_err(|failure| failure.try_into_panic()) {
-        Ok(result) => result,
-        Err(Ok(panic)) => std::panic::resume_unwind(panic),
-        // The runtime is shutting down, and will drop this task too.
-        Err(Err(_)) => std::future::pending().await,
-    }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+    view.params(overview.epochs.checked_sub(1).ok_or(RuleError::NoEpoch)?)
+        .await?
+        .ok_or(Error::Rule(RuleError::NoEpoch))
 }

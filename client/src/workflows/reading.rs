@@ -1,18 +1,16 @@
 //! Reading records and proposals, private ones too.
 
-use super::{compute, lock};
 use crate::{
-    AccountId, Chain, Error, Home, Result, Source,
+    AccountId, Chain, ContentError, Error, InputError, KeyError, Keystore, Result, SharedOpener,
     chain::{ContentStatus, View},
-    outbox::Kept,
+    patience,
+    task::{Instant, compute, lock, sleep},
 };
 use cdedit_primitives::{
-    envelope::{self, Audience, Envelope, Opener},
-    keyring::KeyFile,
+    envelope::{self, Audience, Envelope},
     ledger::*,
     pch::PublicParams,
     policy::Policy,
-    workflows::patience,
 };
 use cdedit_search::labels::Labels;
 use std::{
@@ -20,37 +18,42 @@ use std::{
     sync::{Arc, Mutex},
     time::Duration,
 };
-use tokio::{
-    sync::OnceCell,
-    time::{Instant, sleep},
-};
+use tokio::sync::OnceCell;
 
 pub(super) const POLL: Duration = Duration::from_millis(100);
 
-/// Reads for the account that a connection [presents](Chain::presenting), with that account's keys in a home.
+/// Reads for the account that a connection [presents](Chain::presenting), with that account's keys.
 ///
 /// It decrypts each capsule once, so keep one for many records. Plaintext goes nowhere but to the caller.
+#[derive(Clone)]
 pub struct Reader {
-    pub(super) chain: Chain,
-    home: Home,
-    current: OnceCell<Arc<Mutex<Opener>>>,
+    pub(crate) chain: Chain,
+    keys: Arc<Keys>,
+}
+
+struct Keys {
+    store: Arc<dyn Keystore>,
+    current: OnceCell<Vec<SharedOpener>>,
     /// The keys that newer ones have replaced. They may cover an epoch that those do not.
-    archived: OnceCell<Arc<Mutex<Opener>>>,
+    archived: OnceCell<Vec<SharedOpener>>,
     params: Mutex<BTreeMap<u32, Arc<PublicParams>>>,
 }
 
 /// A content as the node has it, with whose it is.
-pub(super) struct Fetched {
+pub(crate) struct Fetched {
     pub content: Content<AccountId>,
     pub owner: AccountId,
     pub readers: Option<Policy>,
 }
 
+/// A content's labels, and the user's bytes.
+type Labelled = (Labels, Vec<u8>);
+
 impl Reader {
     /// No account or key is looked for until a content needs one.
-    pub fn new(chain: &Chain, home: &Home) -> Self {
+    pub fn with_keys(chain: &Chain, store: Arc<dyn Keystore>) -> Self {
         let (current, archived, params) = Default::default();
-        Self { chain: chain.clone(), home: home.clone(), current, archived, params }
+        Self { chain: chain.clone(), keys: Arc::new(Keys { store, current, archived, params }) }
     }
 
     /// A record's final content, checked against the id that the chain has for it.
@@ -59,172 +62,156 @@ impl Reader {
     }
 
     /// The same, with its labels.
-    pub async fn read_labelled(&self, record: RecordId) -> Result<(Labels, Vec<u8>)> {
-        split(self.open(self.chain.fetch_record(record).await?).await?)
+    pub async fn read_labelled(&self, id: RecordId) -> Result<Labelled> {
+        // An edit may just have become final, so each try looks at the record anew.
+        let try_final = || async move {
+            let view = self.chain.latest_final().await?;
+            let record = view.record(id).await?;
+            self.get_in(&view, (id, record.owner), content_of(id, &record)?).await
+        };
+        awaiting(id, try_final).await
     }
 
-    /// The labels and the bytes of a record as `view` has it, which need not be final.
-    pub(super) async fn read_in(
+    /// The content that an open request proposes, with its labels. `None` if it asks for erasure.
+    pub async fn proposal(&self, id: RequestId) -> Result<Option<Labelled>> {
+        let view = self.chain.latest().await?;
+        let OwnerRequest { owner, record, outcome, .. } = view.open_request(id).await?;
+        let Some(content) = outcome.content(&owner) else { return Ok(None) };
+        self.chain.await_proposal(id, content).await?;
+        self.get_in(&view, (record, owner), content).await?.map(Some).map_err(|status| lacking_proposal(id, status))
+    }
+
+    /// One content that a record has, had or is asked to have, or why the node has none. It does not wait.
+    pub async fn get(&self, record: RecordId, content: ContentId) -> Result<Result<Labelled, ContentStatus>> {
+        let view = self.chain.latest().await?;
+        self.get_in(&view, (record, view.record(record).await?.owner), content).await
+    }
+
+    /// The content of a record as `view` has it, which need not be final.
+    pub(super) async fn read_in(&self, view: &View, id: RecordId, record: &Record<AccountId>) -> Result<Labelled> {
+        let content = content_of(id, record)?;
+        awaiting(id, || self.get_in(view, (id, record.owner), content)).await
+    }
+
+    async fn get_in(
         &self,
         view: &View,
-        id: RecordId,
-        record: &Record<AccountId>,
-    ) -> Result<(Labels, Vec<u8>)> {
-        let (content, deadline) = (content_of(id, record)?, Instant::now() + patience::REPLICATION);
-        loop {
-            match self.chain.fetch(view, (id, record.owner), content).await? {
-                Ok(fetched) => return split(self.open(fetched).await?),
-                Err(ContentStatus::Missing) if Instant::now() < deadline => sleep(POLL).await,
-                Err(_) => return Err(Error::Missing(Target::Record(id).to_string())),
+        (record, owner): (RecordId, AccountId),
+        id: ContentId,
+    ) -> Result<Result<Labelled, ContentStatus>> {
+        let (readers, content) = futures::join!(view.readers_of(record), self.chain.get_content(&id));
+        match (readers?, content) {
+            (Some(readers), Err(Error::Content(ContentError::Withheld { account, .. }))) => {
+                Err(ContentError::NotAReader { record, readers: readers.to_string(), account }.into())
             }
+            (readers, content) => match content? {
+                Ok(content) => split(self.open(Fetched { content, owner, readers }).await?).map(Ok),
+                Err(status) => Ok(Err(status)),
+            },
         }
-    }
-
-    /// The content that a request proposes. `None` if it asks for erasure.
-    pub async fn proposal(&self, id: RequestId, request: &OwnerRequest<AccountId>) -> Result<Option<Vec<u8>>> {
-        Ok(self.labelled_proposal(id, request).await?.map(|(_, bytes)| bytes))
-    }
-
-    /// The same, with its labels.
-    pub async fn labelled_proposal(
-        &self,
-        id: RequestId,
-        request: &OwnerRequest<AccountId>,
-    ) -> Result<Option<(Labels, Vec<u8>)>> {
-        let Some(fetched) = self.chain.fetch_proposal(id, request).await? else { return Ok(None) };
-        split(self.open(fetched).await?).map(Some)
-    }
-
-    /// The content on one line, from 1, of a file that [`Storing::keep`](crate::Storing::keep) has made. The ledger
-    /// must know its id.
-    pub async fn read_kept(&self, file: Source, line: u64) -> Result<Vec<u8>> {
-        let path = file.name().to_owned();
-        let Kept { content, private } = Kept::read(file, line, self.chain.id())?;
-        if self.chain.finalized().await?.contents(&[content.id()]).await? == [None] {
-            let cause =
-                format_args!("line {line} has a content that the ledger never had, so it is evidence of nothing");
-            return Err(Error::damaged(&path, cause));
-        }
-        let (owner, readers) = private.map_or((content.author, None), |(owner, readers)| (owner, Some(readers)));
-        Ok(split(self.open(Fetched { content, owner, readers }).await?)?.1)
     }
 
     /// A content out of its envelope, with its labels still on it.
-    pub(super) async fn open(&self, Fetched { content, owner, readers }: Fetched) -> Result<Vec<u8>> {
+    pub(crate) async fn open(&self, Fetched { content, owner, readers }: Fetched) -> Result<Vec<u8>> {
         let Some(readers) = readers else { return Ok(content.bytes) };
-        let (chain, account) = (self.chain.id(), self.chain.bearer().await?.id());
+        let (chain, account) = (self.chain.id(), self.chain.presented().await?.id());
         let params = self.params(Envelope::parse(&content.bytes)?.epoch()).await?;
         let sealed = Arc::new((params, Audience::new(chain, &owner, readers.clone()), content));
-        let open_with = |opener: &Arc<Mutex<Opener>>| {
-            let (opener, sealed) = (opener.clone(), sealed.clone());
-            compute(move || lock(&opener).open(&sealed.0, &sealed.1, &sealed.2.author, &sealed.2.bytes))
+        let open_with = |openers: &[SharedOpener]| {
+            let (openers, sealed) = (openers.to_vec(), sealed.clone());
+            compute(move || open_with_any(&openers, &sealed.0, &sealed.1, &sealed.2))
         };
-        let opener = |files: Vec<KeyFile>| Arc::new(Mutex::new(Opener::new(files)));
-
-        let current = self.current.get_or_try_init(async || self.home.key_files(chain, &account).map(opener));
-        let failure = match open_with(current.await?).await {
+        let Keys { store, current, archived, .. } = &*self.keys;
+        let current = current.get_or_try_init(|| async { store.openers(chain, &account) }).await?;
+        let failure = match open_with(current).await {
             Err(failure @ (envelope::Error::NoKeyForEpoch(_) | envelope::Error::NotAReader)) => failure,
             opened => return Ok(opened?),
         };
-        let archived = self.archived.get_or_init(async || opener(self.home.archived_key_files(chain, &account)));
-        open_with(archived.await).await.map_err(|_| match failure {
-            envelope::Error::NoKeyForEpoch(_) if self.home.has_key(chain, &account) => failure.into(),
-            _ => Error::NoReadingKey { account, readers: readers.to_string(), is_owner: account == owner },
+        let archived = archived.get_or_init(|| async { store.archived_openers(chain, &account) }).await;
+        open_with(archived).await.map_err(|_| match failure {
+            envelope::Error::NoKeyForEpoch(_) => failure.into(),
+            _ => Error::Key(KeyError::NoReadingKey {
+                account,
+                readers: readers.to_string(),
+                is_owner: account == owner,
+            }),
         })
     }
 
     async fn params(&self, epoch: u32) -> Result<Arc<PublicParams>> {
-        if let Some(known) = lock(&self.params).get(&epoch) {
+        if let Some(known) = lock(&self.keys.params).get(&epoch) {
             return Ok(known.clone());
         }
-        let params = self.chain.best().await?.params(epoch).await?.ok_or(envelope::Error::Malformed)?;
-        Ok(lock(&self.params).entry(epoch).or_insert(Arc::new(params)).clone())
+        let params = self.chain.latest().await?.params(epoch).await?.ok_or(envelope::Error::Malformed)?;
+        Ok(lock(&self.keys.params).entry(epoch).or_insert(Arc::new(params)).clone())
     }
 }
 
 impl Chain {
-    /// A public record's final content, checked against the id that the chain has for it. A private one
-    /// takes a [`Reader`].
-    pub async fn read(&self, record: RecordId) -> Result<Vec<u8>> {
-        self.fetch_record(record).await?.public(record)
-    }
-
-    /// The content that a request proposes for a public record. `None` if it asks for erasure.
-    pub async fn proposal(&self, id: RequestId, request: &OwnerRequest<AccountId>) -> Result<Option<Vec<u8>>> {
-        self.fetch_proposal(id, request).await?.map(|fetched| fetched.public(request.record)).transpose()
-    }
-
     /// Waits until the node has a proposed content, and does not read it.
     pub(super) async fn await_proposal(&self, id: RequestId, content: ContentId) -> Result<()> {
         let deadline = Instant::now() + patience::PROPOSAL;
         loop {
             match self.content_status(&[content]).await?[0] {
                 ContentStatus::Present => return Ok(()),
-                ContentStatus::Syncing => return Err(Error::Syncing),
-                ContentStatus::Erased => return Err(Error::RequestNotOpen(id)),
-                _ if Instant::now() < deadline => sleep(POLL).await,
-                _ => return Err(Error::Missing(format!("request {id}"))),
+                ContentStatus::Missing | ContentStatus::Unknown if Instant::now() < deadline => sleep(POLL).await,
+                status => return Err(lacking_proposal(id, status)),
             }
-        }
-    }
-
-    async fn fetch_record(&self, record: RecordId) -> Result<Fetched> {
-        let deadline = Instant::now() + patience::REPLICATION;
-        loop {
-            let view = self.finalized().await?;
-            let found = view.record(record).await?;
-            match self.fetch(&view, (record, found.owner), content_of(record, &found)?).await? {
-                Ok(fetched) => return Ok(fetched),
-                // An edit has just become final, the content is still replicating, or the node has just started.
-                Err(_) if Instant::now() < deadline => sleep(POLL).await,
-                Err(ContentStatus::Syncing) => return Err(Error::Syncing),
-                Err(_) => return Err(Error::Missing(Target::Record(record).to_string())),
-            }
-        }
-    }
-
-    async fn fetch_proposal(&self, id: RequestId, request: &OwnerRequest<AccountId>) -> Result<Option<Fetched>> {
-        let Some(content) = request.outcome.content(&request.owner) else { return Ok(None) };
-        self.await_proposal(id, content).await?;
-        match self.fetch(&self.best().await?, (request.record, request.owner), content).await? {
-            Ok(fetched) => Ok(Some(fetched)),
-            Err(ContentStatus::Erased) => Err(Error::RequestNotOpen(id)),
-            Err(_) => Err(Error::Missing(format!("request {id}"))),
-        }
-    }
-
-    async fn fetch(
-        &self,
-        view: &View,
-        (record, owner): (RecordId, AccountId),
-        id: ContentId,
-    ) -> Result<Result<Fetched, ContentStatus>> {
-        let (readers, content) = futures::join!(view.readers_of(record), self.get_content(&id));
-        match (readers?, content) {
-            (Some(readers), Err(Error::Withheld { account, .. })) => {
-                Err(Error::NotAReader { record, readers: readers.to_string(), account })
-            }
-            (readers, content) => Ok(content?.map(|content| Fetched { content, owner, readers })),
         }
     }
 }
 
-impl Fetched {
-    fn public(self, record: RecordId) -> Result<Vec<u8>> {
-        if self.readers.is_some() { Err(Error::Private(record)) } else { Ok(split(self.content.bytes)?.1) }
+/// Asks again for a while, since the content may still be replicating, or the node may have just started.
+async fn awaiting<Get>(record: RecordId, get: impl Fn() -> Get) -> Result<Labelled>
+where
+    Get: Future<Output = Result<Result<Labelled, ContentStatus>>>,
+{
+    let deadline = Instant::now() + patience::REPLICATION;
+    loop {
+        let is_last = Instant::now() >= deadline;
+        match get().await? {
+            Ok(content) => return Ok(content),
+            Err(_) if !is_last => sleep(POLL).await,
+            Err(ContentStatus::Syncing) => return Err(ContentError::Syncing.into()),
+            Err(_) => return Err(ContentError::Missing(Target::Record(record).to_string()).into()),
+        }
+    }
+}
+
+/// Without keys, the account is no reader.
+fn open_with_any(
+    openers: &[SharedOpener],
+    params: &PublicParams,
+    audience: &Audience,
+    envelope: &Content<AccountId>,
+) -> Result<Vec<u8>, envelope::Error> {
+    let mut failure = envelope::Error::NotAReader;
+    for opener in openers {
+        match lock(opener).open(params, audience, &envelope.author, &envelope.bytes) {
+            Err(unfit @ (envelope::Error::NoKeyForEpoch(_) | envelope::Error::NotAReader)) => failure = unfit,
+            opened => return opened,
+        }
+    }
+    Err(failure)
+}
+
+fn lacking_proposal(request: RequestId, status: ContentStatus) -> Error {
+    match status {
+        ContentStatus::Syncing => Error::Content(ContentError::Syncing),
+        ContentStatus::Erased => Error::Input(InputError::RequestNotOpen { request, status: None }),
+        _ => Error::Content(ContentError::Missing(format!("request {request}"))),
     }
 }
 
 fn content_of(id: RecordId, record: &Record<AccountId>) -> Result<ContentId> {
     match record.state {
         RecordState::Live(content) => Ok(content),
-        RecordState::Erased => Err(Error::Erased(id)),
-        RecordState::Removed => Err(Error::Removed(id)),
+        RecordState::Erased => Err(ContentError::Erased(id).into()),
+        RecordState::Removed => Err(ContentError::Removed(id).into()),
     }
 }
 
-/// A content's labels, and the user's bytes.
-fn split(mut content: Vec<u8>) -> Result<(Labels, Vec<u8>)> {
+pub(crate) fn split(mut content: Vec<u8>) -> Result<Labelled> {
     let (labels, bytes) = Labels::split(&content)?;
     content.drain(..content.len() - bytes.len());
     Ok((labels, content))

@@ -1,24 +1,21 @@
 //! Gathering the receipt for an erasure, and reading one.
 
 use crate::{
-    Chain, Error, Result, Source,
-    chain::{PAGE, View, if_upgraded},
+    Chain, Error, InputError, Result, Source,
+    chain::{PAGE, View},
     error::AtPath,
+    patience::RECEIPT_RETRY,
+    task::{Instant, sleep},
 };
 use cdedit_primitives::{
     ledger::{NodeId, RecordId},
     receipt::{Address, Body, Fault, MAX_FILE_BYTES, MAX_RECORDS, ProposalTally, Reason, Receipt, WipeStatement},
-    workflows::{
-        patience::RECEIPT_RETRY,
-        receipts::{Next, end_round},
-    },
 };
 use std::{
     collections::{BTreeMap, BTreeSet},
     io::Read,
     time::Duration,
 };
-use tokio::time::{Instant, sleep};
 
 /// A receipt, complete or not.
 #[derive(Clone, Debug)]
@@ -38,14 +35,16 @@ impl Chain {
         Fault::check_count(records.len())?;
         let (mut receipt, mut refusals) = (self.unsigned_receipt(&records).await?, BTreeMap::new());
         while let Some(question) = receipt.question() {
+            self.ensure_wanted()?;
             let answer = self.gather_statements(&question).await?;
-            let next = end_round(&mut receipt, &answer, started.elapsed() >= wait);
+            receipt.take(&answer);
             refusals = answer.refusals.iter().map(|refusal| (refusal.peer_id, refusal.reason)).collect();
-            if next == Next::End {
+            if started.elapsed() >= wait || receipt.question().is_none() {
                 break;
             }
             sleep(RECEIPT_RETRY).await;
-            if next == Next::Renew {
+            // A node finds that the chain has moved on.
+            if refusals.values().any(|reason| *reason == Reason::Differs) {
                 receipt.renew(self.unsigned_receipt(&records).await?);
             }
         }
@@ -78,17 +77,18 @@ impl Chain {
     }
 
     async fn unsigned_receipt(&self, ids: &[RecordId]) -> Result<Receipt> {
-        Ok(Receipt::new(self.body_in(&self.finalized().await?, ids).await?)?)
+        Ok(Receipt::new(self.read_final(|view| async move { self.body_in(&view, ids).await }).await?)?)
     }
 
     async fn body_in(&self, view: &View, ids: &[RecordId]) -> Result<Body<Address>> {
         let overview = view.overview().await?;
         if let Some(&id) = ids.iter().find(|id| **id >= overview.records) {
-            return Err(Error::NotFound { kind: "record", id });
+            return Err(InputError::NotFound { kind: "record", id }.into());
         }
-        let mut tallies = Vec::new();
+        let (mut tallies, mut lapses) = (Vec::new(), Vec::new());
         for page in ids.chunks(PAGE as usize) {
-            tallies.push(if_upgraded(view.proposal_tally(page).await)?.flatten());
+            tallies.push(view.proposal_tally(page).await?);
+            lapses.extend(view.lapses(page).await?);
         }
         Ok(Body {
             chain: self.id(),
@@ -97,8 +97,8 @@ impl Chain {
             authority: view.authority_head().await?,
             nodes: view.all_listings().await?,
             records: view.all_fates(ids).await?,
-            lapses: view.all_lapses(ids).await?,
-            losses: if_upgraded(view.losses().await)?.unwrap_or_default(),
+            lapses,
+            losses: view.losses().await?,
             proposals: ProposalTally::sum(tallies),
         })
     }
@@ -109,7 +109,7 @@ pub fn read_receipt(source: Source) -> Result<Result<Receipt, Fault>> {
     Ok(Receipt::from_json(&read(source)?))
 }
 
-/// Reads what `cdedit-node wipe` has printed, and checks its signature.
+/// Reads the statement that a node has printed as it wiped itself, and checks its signature.
 pub fn read_wipe(source: Source) -> Result<WipeStatement> {
     let path = source.name().to_owned();
     WipeStatement::from_json(&read(source)?).map_err(|fault| Error::damaged(&path, fault))

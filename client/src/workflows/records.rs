@@ -1,12 +1,30 @@
 //! Submitting records.
 
-use super::{Client, Retention, Storing, compute, current_params};
-use crate::{AccountId, Error, Result, Source, chain::View, outbox};
+use super::{Client, Retention, Storing, current_params};
+use crate::{
+    AccountId, Error, InputError, Result, Source,
+    chain::{Call, Inclusion, Step},
+    error::within_limit,
+    outbox::Entry,
+    task::compute_each,
+};
 use cdedit_primitives::{
     ledger::*,
     pch::{Digest, PublicParams},
     policy::{Access, Policy},
 };
+use codec::{Decode, Encode};
+
+/// A record to submit.
+#[derive(Clone)]
+pub struct NewRecord {
+    /// Its bytes.
+    pub content: Source,
+    /// Who may edit it. With `None` it is immutable.
+    pub access: Option<Access>,
+    /// Its readers, retention and labels. The first record's `replicas` and `keep` hold for all of a call.
+    pub storing: Storing,
+}
 
 /// A record that is final and stored.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,91 +36,131 @@ pub struct Submitted {
     pub digest: Digest,
 }
 
+/// A new record whose content is in an outbox entry.
+pub(crate) struct Packed {
+    pub commitment: Commitment,
+    pub access: Option<Access>,
+    pub readers: Option<Policy>,
+    pub until: Option<Moment>,
+}
+
+pub(super) struct SubmissionPlan {
+    records: Vec<Packed>,
+    overview: Overview<AccountId>,
+    /// `None` if all are public and immutable.
+    params: Option<PublicParams>,
+}
+
 impl Client {
     /// Submits a record that those who satisfy `access` may edit. With `None` it is immutable.
     pub async fn submit(&self, content: Source, access: Option<Access>, storing: &Storing) -> Result<Submitted> {
-        self.submit_for(content, access, None, None, storing).await
+        Ok(self.submit_all(vec![NewRecord { content, access, storing: storing.clone() }]).await?.remove(0))
     }
 
-    /// As [`Self::submit`], for a record that only this account and those who satisfy `readers` can read.
-    pub async fn submit_private(
-        &self,
-        content: Source,
-        access: Option<Access>,
-        readers: Policy,
-        storing: &Storing,
-    ) -> Result<Submitted> {
-        self.check_readers(Some(&readers)).await?;
-        self.submit_for(content, access, Some(readers), None, storing).await
-    }
-
-    /// As either, for a record that is due for erasure once its `retention` is over.
-    pub async fn submit_retained(
-        &self,
-        content: Source,
-        access: Option<Access>,
-        readers: Option<Policy>,
-        retention: Retention,
-        storing: &Storing,
-    ) -> Result<Submitted> {
-        if readers.is_some() {
-            self.check_readers(readers.as_ref()).await?;
+    /// Submits as many records as one call takes: all of them, or none.
+    pub async fn submit_all(&self, records: Vec<NewRecord>) -> Result<Vec<Submitted>> {
+        let (storing, count) = (records.first().ok_or(InputError::NothingToDo)?.storing.clone(), records.len());
+        let request = |NewRecord { access, storing, .. }: &NewRecord| {
+            [access.encode(), storing.retention.map_or(Vec::new(), |retention| retention.label().encode())].concat()
+        };
+        let mut entry =
+            self.start_entry("submit", &Vec::from_iter(records.iter().flat_map(request)), &storing).await?;
+        self.chain.tell(Step::Hashing);
+        let plan = self.plan_submission(records, &mut entry).await?;
+        if let Some(uses) = self.complete_entry(&mut entry, &storing).await? {
+            let ids = uses.into_iter().filter_map(record_of).collect();
+            let records = self.chain.latest_final().await?.records_among(&ids).await?;
+            return all_of(
+                count,
+                records.into_iter().map(|(record, it)| Submitted { record, digest: it.digest }).collect(),
+            );
         }
-        self.submit_for(content, access, readers, Some(retention), storing).await
+        let inclusion = self.deliver(&mut entry, self.submission_call(plan).await?).await?;
+        entry.close().await?;
+        inclusion.submitted(count)
     }
 
-    async fn submit_for(
-        &self,
-        content: Source,
-        access: Option<Access>,
-        readers: Option<Policy>,
-        retention: Option<Retention>,
-        storing: &Storing,
-    ) -> Result<Submitted> {
-        let view = self.chain.best().await?;
+    /// Checks the records as the chain would, and saves their contents.
+    pub(super) async fn plan_submission(&self, new: Vec<NewRecord>, entry: &mut Entry) -> Result<SubmissionPlan> {
+        let view = self.chain.latest().await?;
         let overview = view.overview().await?;
-        let mut entry = match retention {
-            Some(retention) => {
-                view.due(None, 0).await?;
-                self.start_entry("submit", (&access, retention.label()), storing)?
-            }
-            None => self.start_entry("submit", &access, storing)?,
-        };
-        let mutable = match access {
-            Some(access) => Some((checked_params(&view, &overview, &access).await?, access)),
-            None => None,
-        };
-        let (content, private) =
-            (storing.content(content, overview.limits.content_bytes)?, readers.as_ref().map(|it| (self.id(), it)));
-        let commitment = self.packer().add(&mut entry, content, private).await?;
+        let load = new
+            .iter()
+            .fold(BatchLoad::default(), |load, it| load.and(it.access.as_ref(), it.storing.readers.as_ref()));
+        if new.is_empty() {
+            return Err(InputError::NothingToDo.into());
+        }
+        within_limit("records in one call", new.len(), overview.limits.batch_edits)?;
+        let params = if load.names > 0 { Some(current_params(&view, &overview).await?) } else { None };
+        for (params, NewRecord { access, storing, .. }) in new.iter().filter_map(|it| Some((params.as_ref()?, it)))
+        {
+            access.iter().try_for_each(|access| access.check(&overview.limits.policy, params.max_repeats))?;
+            storing
+                .readers
+                .iter()
+                .try_for_each(|readers| readers.check(&overview.limits.policy, params.max_repeats))?;
+        }
+        within_limit(
+            "names in the policies of one call",
+            load.names as usize,
+            BatchLoad::most(&overview.limits).names,
+        )?;
+        if new.iter().any(|it| it.storing.readers.is_some()) {
+            self.warn_unless_readable(&view, &overview).await?;
+        }
+        let (mut packer, mut records) = (self.packer(), Vec::new());
+        for NewRecord { content, access, storing } in new {
+            let content = storing.content(content, overview.limits.content_bytes)?;
+            let commitment = packer.add(entry, content, storing.readers.as_ref().map(|it| (self.id(), it))).await?;
+            let until = storing.retention.map(Retention::end).transpose()?;
+            records.push(Packed { commitment, access, readers: storing.readers, until });
+        }
+        Ok(SubmissionPlan { records, overview, params })
+    }
 
-        let uses = match self.complete_entry(&mut entry, storing).await? {
-            Some(of_an_earlier_run) => of_an_earlier_run,
-            None => {
-                let (preparer, until) = (self.preparer(), retention.map(Retention::end).transpose()?);
-                self.overrides.check_not_due(until)?;
-                if mutable.is_none() {
-                    self.overrides.check_removable(&overview)?;
-                }
-                self.check_somebody_fits(mutable.as_ref().map(|(_, access)| access), readers.as_ref()).await?;
-                let prepare = move || {
-                    let mutable = mutable.as_ref().map(|(params, access)| (params, access.clone()));
-                    preparer.submit_for(commitment, mutable, readers.as_ref(), until)
-                };
-                let call = compute(prepare).await?;
-                outbox::deliver(&self.chain, &self.account, &mut entry, call).await?.used(&self.home, entry).await?
-            }
+    /// Applies the safeguards, which an interrupted run has passed already.
+    pub(super) async fn submission_call(
+        &self,
+        SubmissionPlan { records, overview, params }: SubmissionPlan,
+    ) -> Result<Call> {
+        records.iter().try_for_each(|record| self.overrides.check_not_due(record.until))?;
+        if records.iter().any(|record| record.access.is_none()) {
+            self.overrides.check_removable(&overview)?;
+        }
+        let editors = Vec::from_iter(records.iter().filter_map(|record| record.access.as_ref()));
+        let readers = Vec::from_iter(records.iter().filter_map(|record| record.readers.as_ref()));
+        self.check_somebody_fits(&overview, editors, readers).await?;
+        self.hash_records(records, params).await
+    }
+
+    /// The call that submits them.
+    pub(crate) async fn hash_records(&self, records: Vec<Packed>, params: Option<PublicParams>) -> Result<Call> {
+        let author = self.author();
+        let hash = move |it: Packed| {
+            author.submission(it.commitment, params.as_ref().zip(it.access), it.readers, it.until)
         };
-        let [ContentUse::Record { record, .. }] = uses[..] else {
-            return Err(Error::incompatible("submit", "the content has become no record"));
-        };
-        let digest = self.chain.read_final(|view| async move { Ok(view.record(record).await?.digest) }).await?;
-        Ok(Submitted { record, digest })
+        Ok(Call::cdedit("submit", compute_each(records, hash).await.into_iter().collect::<Result<Vec<_>>>()?))
     }
 }
 
-async fn checked_params(view: &View, overview: &Overview<AccountId>, access: &Access) -> Result<PublicParams> {
-    let params = current_params(view, overview).await?;
-    access.check(&overview.limits.policy, params.max_repeats)?;
-    Ok(params)
+impl Inclusion {
+    /// The records that the call has made, which are so many.
+    pub(crate) fn submitted(&self, count: usize) -> Result<Vec<Submitted>> {
+        let events = self.events().filter(|event| event.name == "RecordSubmitted");
+        let fields =
+            events.filter_map(|event| <(RecordId, AccountId, Digest)>::decode(&mut &event.fields[..]).ok());
+        all_of(count, fields.map(|(record, _, digest)| Submitted { record, digest }).collect())
+    }
+}
+
+pub(super) fn record_of(usage: ContentUse) -> Option<RecordId> {
+    if let ContentUse::Record { record, .. } = usage { Some(record) } else { None }
+}
+
+fn all_of(count: usize, records: Vec<Submitted>) -> Result<Vec<Submitted>> {
+    if records.len() == count {
+        Ok(records)
+    } else {
+        Err(Error::incompatible("submit", "a content has become no record"))
+    }
 }

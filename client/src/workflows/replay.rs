@@ -3,7 +3,7 @@
 //! It goes by content id, since the numbers of the records that the chain has lost may now be other people's.
 
 use super::{Client, Forgotten, read_receipt, search::live_among};
-use crate::{Error, Result, Source};
+use crate::{Error, FileError, Result, Source};
 use cdedit_primitives::ledger::*;
 use cdedit_search::Verdict;
 use std::{collections::BTreeSet, time::Duration};
@@ -17,12 +17,10 @@ impl Client {
         for source in receipts {
             erased.extend(self.erased_in(source, trusted)?);
         }
-        let mender = Self::new(&self.chain.past_checkpoint(), &self.home, self.account.clone());
-        let mut outcome = Forgotten::default();
-        let places = live_among(&mender.chain.best().await?, &Vec::from_iter(erased)).await?;
+        let mender = Self { chain: self.chain.past_checkpoint(), ..self.clone() };
+        let places = live_among(&mender.chain.latest().await?, &Vec::from_iter(erased)).await?;
         let matches = Vec::from_iter(places.iter().map(|place| place.found(&Verdict::Clear)));
-        mender.erase_matches(&matches, patience, &mut outcome).await?;
-        Ok(outcome)
+        mender.forget_matches(&matches, patience).await
     }
 
     fn erased_in(&self, source: Source, trusted: &[NodeId]) -> Result<Vec<ContentId>> {
@@ -32,7 +30,7 @@ impl Client {
             return Err(Error::damaged(&path, "anybody could have made it up. Name a node that you trust"));
         }
         if receipt.body().chain != self.chain.id() {
-            return Err(Error::ForeignReceipt(path));
+            return Err(FileError::OfAnotherChain(path).into());
         }
         Ok(receipt.body().erasures().map(|erased| erased.content).collect())
     }

@@ -2,12 +2,12 @@
 
 use super::{Client, requests::warn_if_exposed};
 use crate::{
-    Account, AccountId, Chain, Error, Result,
+    Account, AccountId, Chain, ContentError, Result, RuleError,
     chain::{Call, View},
     dates::{Date, Period},
     outbox::await_erasure,
 };
-use cdedit_primitives::{ledger::*, workflows::retention::records_per_call};
+use cdedit_primitives::ledger::*;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// How many calls are on their way at once.
@@ -29,15 +29,15 @@ impl Retention {
         self.last_date().map(Date::moment)
     }
 
-    pub(super) fn last_date(self) -> Result<Date> {
+    pub(crate) fn last_date(self) -> Result<Date> {
         Ok(match self {
             Self::For(period) => Date::now().plus(period)?,
             Self::Until(date) => date,
         })
     }
 
-    /// The same in every run of one command.
-    pub(super) fn label(self) -> String {
+    /// The same in every run of the same work.
+    pub(crate) fn label(self) -> String {
         match self {
             Self::For(period) => period.to_string(),
             Self::Until(date) => date.moment().to_string(),
@@ -48,7 +48,7 @@ impl Retention {
 /// The records that a change of retention, or a hold, has reached.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Reached {
+pub struct Affected {
     /// Those to which it applies.
     pub records: Vec<RecordId>,
     /// Those for which it came too late, since they were erased or removed.
@@ -58,21 +58,20 @@ pub struct Reached {
 impl Client {
     /// Sets, moves or clears the retention time of this account's records, as far as they are still there. If any is
     /// another's, or beyond an eraser's reach, none is changed.
-    pub async fn retain(&self, records: &BTreeSet<RecordId>, until: Option<Moment>) -> Result<Reached> {
+    pub async fn retain(&self, records: &BTreeSet<RecordId>, until: Option<Moment>) -> Result<Affected> {
         self.overrides.check_not_due(until)?;
-        let view = self.chain.best().await?;
-        view.due(None, 0).await?;
+        let view = self.chain.latest().await?;
         let (overview, (records, gone)) = (view.overview().await?, remaining(&view, records).await?);
         ensure_some_remain(&view, records.len(), &gone).await?;
         let mut reachable = BTreeSet::new();
         for (&record, current @ &Record { owner, ref hash, block, .. }) in &records {
             if owner != self.id() {
-                return Err(Error::NotRecordOwner { record, owner });
+                return Err(RuleError::NotRecordOwner { record, owner }.into());
             }
             if until.is_some() && hash.is_none() {
                 warn_if_exposed(&overview, record, current);
                 if let Some(block) = block.filter(|block| reachable.insert(*block)) {
-                    view.block(block).await?.chameleon.ok_or(Error::BeyondReach { record, block })?;
+                    view.block(block).await?.chameleon.ok_or(RuleError::BeyondReach { record, block })?;
                 }
             }
         }
@@ -82,7 +81,7 @@ impl Client {
         self.chain
             .execute_all(&self.account, batches.map(|ids| Call::cdedit("retain", (ids, until))).collect())
             .await?;
-        Ok(Reached { records: ids, gone })
+        Ok(Affected { records: ids, gone })
     }
 }
 
@@ -97,12 +96,17 @@ impl Chain {
         let (mut verdicts, mut height) = (Vec::new(), 0);
         for window in calls.chunks(WINDOW) {
             for mut pending in self.send_all(account, window.to_vec()).await? {
-                let receipt = pending.finalized().await?;
-                height = height.max(receipt.height());
-                verdicts.push(receipt.success().map(drop));
+                let inclusion = pending.finalized().await?;
+                if inclusion.events().any(|event| event.name == "RequestClosed") {
+                    height = height.max(inclusion.block().height);
+                }
+                verdicts.push(inclusion.success().map(drop));
             }
         }
-        await_erasure(self, height).await.map(|()| verdicts)
+        if height > 0 {
+            await_erasure(self, height).await?;
+        }
+        Ok(verdicts)
     }
 }
 
@@ -125,8 +129,19 @@ pub(super) async fn remaining(
 /// Fails with what became of the first record that is `gone`, if all are.
 pub(super) async fn ensure_some_remain(view: &View, remaining: usize, gone: &[RecordId]) -> Result<()> {
     match gone.first().filter(|_| remaining == 0) {
-        Some(&id) if view.record(id).await?.state == RecordState::Removed => Err(Error::Removed(id)),
-        Some(&id) => Err(Error::Erased(id)),
+        Some(&id) if view.record(id).await?.state == RecordState::Removed => Err(ContentError::Removed(id).into()),
+        Some(&id) => Err(ContentError::Erased(id).into()),
         None => Ok(()),
     }
+}
+
+/// For how many records one call sets it. The chain takes only the shortest calls from an owner who has lost their role.
+fn records_per_call(roles: Option<Roles>, batch_edits: u32) -> usize {
+    if roles.unwrap_or_default() == Roles::default() { 1 } else { batch_edits as usize }
+}
+
+#[test]
+fn an_owner_without_a_role_retains_one_record_a_call() {
+    let roles = [None, Some(Roles::default()), Some(Roles { sealer: true, ..Roles::default() })];
+    assert_eq!(roles.map(|roles| records_per_call(roles, 64)), [1, 1, 64]);
 }

@@ -1,20 +1,11 @@
 //! Refuses what is most likely a slip, and cannot be undone. The chain would take each of these.
 
 use super::Client;
-use crate::{
-    AccountId, Error, Result,
-    chain::{PAGE, View},
-    dates::Date,
-    text::describe_access,
-};
+use crate::{AccountId, Error, Result, SafeguardError, dates::Date, text::describe_access};
 use cdedit_primitives::{
     ledger::*,
     policy::{Access, Policy},
 };
-use futures::{StreamExt, TryStreamExt, stream};
-
-/// How many members are asked about at once.
-const READS: usize = 8;
 
 /// The safeguards that a user has set aside.
 #[derive(Clone, Copy, Debug, Default)]
@@ -31,17 +22,21 @@ pub struct Overrides {
 }
 
 impl Overrides {
-    pub(super) fn check_removable(self, overview: &Overview<AccountId>) -> Result<()> {
-        (self.forever || overview.block_policy.is_some()).then_some(()).ok_or(Error::NeverErasable)
+    pub(crate) fn check_removable(self, overview: &Overview<AccountId>) -> Result<()> {
+        (self.forever || overview.block_policy.is_some())
+            .then_some(())
+            .ok_or(Error::Safeguard(SafeguardError::NeverErasable))
     }
 
     pub(super) fn check_not_due(self, until: Option<Moment>) -> Result<()> {
         let passed = until.filter(|until| !self.due_now && *until <= Date::now().moment());
-        passed.map_or(Ok(()), |until| Err(Error::DueAtOnce(until)))
+        passed.map_or(Ok(()), |until| Err(SafeguardError::DueAtOnce(until).into()))
     }
 
     pub(super) fn check_not_erased(self, id: RecordId, record: &Record<AccountId>) -> Result<()> {
-        (self.refill || record.state != RecordState::Erased).then_some(()).ok_or(Error::WouldRefill(id))
+        (self.refill || record.state != RecordState::Erased)
+            .then_some(())
+            .ok_or(Error::Safeguard(SafeguardError::WouldRefill(id)))
     }
 }
 
@@ -53,33 +48,33 @@ impl Client {
 
     /// Refuses a policy that no modifier satisfies, and readers that no member does: neither can be changed later.
     /// On a development chain the keys often come after the records.
-    pub(super) async fn check_somebody_fits<'a>(
+    pub(crate) async fn check_somebody_fits(
         &self,
-        editors: impl IntoIterator<Item = &'a Access>,
-        readers: impl IntoIterator<Item = &'a Policy>,
+        overview: &Overview<AccountId>,
+        mut editors: Vec<&Access>,
+        mut readers: Vec<&Policy>,
     ) -> Result<()> {
-        let view = self.chain.best().await?;
-        let (mut editors, mut readers) = (Vec::from_iter(editors), Vec::from_iter(readers));
-        if self.overrides.unchecked || view.overview().await?.development {
+        if self.overrides.unchecked || overview.development || (editors.is_empty() && readers.is_empty()) {
             return Ok(());
         }
+        let view = self.chain.latest().await?;
+        let mut readings = if readers.is_empty() { Default::default() } else { view.all_readings().await? };
         let mut after = None;
         while !(editors.is_empty() && readers.is_empty()) {
-            let members = view.members(after, PAGE).await?;
+            let members = view.members(after, crate::chain::PAGE).await?;
             let Some(last) = members.last() else { break };
             after = Some(last.account);
-            // A modifier's key is never barred from reading.
-            for key in members.iter().filter(|it| it.roles.modifier.is_some()).flat_map(|it| &it.credentials) {
-                editors.retain(|access| !access.allows(key));
-                readers.retain(|policy| !policy.is_satisfied_by(&key.attributes));
+            for Member { account, roles, credentials, .. } in members {
+                let (key, reading) = (credentials.as_ref(), readings.remove(&account).unwrap_or_default());
+                editors.retain(|access| !key.is_some_and(|key| roles.modifier.is_some() && access.allows(key)));
+                readers.retain(|policy| !reading.satisfies(key, policy));
             }
-            drop_satisfied(&view, &members, &mut readers).await?;
         }
         match (editors.first(), readers.first()) {
             (Some(Access { policy, identity }), _) => {
-                Err(Error::NoEditor(describe_access(policy, identity.as_ref())))
+                Err(SafeguardError::NoEditor(describe_access(policy, identity.as_ref())).into())
             }
-            (_, Some(readers)) => Err(Error::NoReader(readers.to_string())),
+            (_, Some(readers)) => Err(SafeguardError::NoReader(readers.to_string()).into()),
             (None, None) => Ok(()),
         }
     }
@@ -91,22 +86,8 @@ impl Client {
         if epoch == 0 || self.overrides.unchecked {
             return Ok(());
         }
-        let keys = self.home.key_files(self.chain.id(), &self.id())?;
-        let has_it = keys.is_empty() || keys.iter().any(|file| file.epochs().contains(&epoch));
-        has_it.then_some(()).ok_or(Error::KeysOutdated { account: self.id(), epoch })
+        let epochs = self.keystore.epochs(self.chain.id(), &self.id())?;
+        let has_it = epochs.is_empty() || epochs.contains(&epoch);
+        has_it.then_some(()).ok_or(Error::Safeguard(SafeguardError::KeysOutdated { account: self.id(), epoch }))
     }
-}
-
-/// Leaves those of the `readers` that none of these members satisfies.
-async fn drop_satisfied(view: &View, members: &[Member<AccountId>], readers: &mut Vec<&Policy>) -> Result<()> {
-    let reads = Vec::from_iter(members.iter().map(|member| view.reading(&member.account)));
-    let mut readings = stream::iter(reads).buffered(READS);
-    for member in members {
-        if readers.is_empty() {
-            break;
-        }
-        let reading = readings.try_next().await?.unwrap_or_default();
-        readers.retain(|policy| !reading.satisfies(member.credentials.as_ref(), policy));
-    }
-    Ok(())
 }

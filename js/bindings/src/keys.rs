@@ -1,88 +1,183 @@
-//! Attribute keys, and the trapdoors that they unlock. Neither leaves the module.
+//! Attribute keys. Their secrets never leave the module.
 
-use crate::{Account, Result, access, decode, envelopes::Audience, json};
-use cdedit_primitives::{
-    dev,
-    envelope::{self, Opener},
-    keyring::{Grant, KeyFile},
-    pch,
+use crate::{
+    error::{Failure, Result},
+    ledger::{Accounts, Ledger},
+    methods::{argument, to_js},
+    values::{Address, Credentials, Shared},
 };
-use js_sys::Uint8Array;
-use rand_core::OsRng;
-use serde_json::json;
+use async_trait::async_trait;
+use cdedit_client::{Account, AccountId, Chain, KeyError, Keystore, SharedOpener};
+use cdedit_primitives::{
+    envelope::Opener,
+    keyring::{KeyFile, Keyring},
+    pch::ChainId,
+    policy,
+};
+use std::sync::{Arc, Mutex, MutexGuard};
 use wasm_bindgen::prelude::*;
-use zeroize::Zeroizing;
 
+/// One member's key file for one chain. The secrets stay in Wasm memory.
 #[wasm_bindgen]
+#[derive(Clone)]
+pub struct AttributeKeys(Arc<Loaded>);
+
+struct Loaded {
+    chain: ChainId,
+    holder: Vec<u8>,
+    epochs: Vec<u32>,
+    credentials: policy::Credentials,
+    is_read_only: bool,
+    /// `None` once they are wiped.
+    file: Mutex<Option<KeyFile>>,
+    opener: SharedOpener,
+}
+
+/// The keys of a client or a reader. The first is the one that edits.
+#[derive(Clone)]
 pub struct Keys {
-    file: KeyFile,
-    opener: Opener,
-}
-
-impl From<KeyFile> for Keys {
-    fn from(file: KeyFile) -> Self {
-        Self { opener: Opener::new(vec![file.clone()]), file }
-    }
+    loaded: Arc<Mutex<Vec<AttributeKeys>>>,
+    accounts: Accounts,
 }
 
 #[wasm_bindgen]
-pub struct Trapdoor(pub(crate) pch::Trapdoor);
-
-#[wasm_bindgen]
-impl Keys {
-    pub fn read(file: Vec<u8>) -> Result<Self> {
-        Ok(KeyFile::from_text(&Zeroizing::new(file))?.into())
+impl AttributeKeys {
+    /// Takes a key file that has no passphrase. See `AttributeKeys.read`.
+    #[wasm_bindgen(constructor)]
+    pub fn new(file: &[u8]) -> Result<Self> {
+        KeyFile::from_text(file).map(Self::from).map_err(|error| Failure::new("bad-key", error))
     }
 
-    /// A key from the master secret of development chains, which everyone knows.
-    pub fn development(
-        chain: &str,
-        holder: Vec<u8>,
-        attributes: Vec<String>,
-        identity: Option<String>,
-        read_only: bool,
-    ) -> Result<Self> {
-        let credentials = access::credentials(attributes, identity)?;
-        let grant = if read_only { Grant::ReadOnly(credentials.attributes) } else { Grant::Full(credentials) };
-        Ok(KeyFile::issue(chain.parse()?, &decode::<Account>(&holder)?, &[dev::setup().1], &grant, &mut OsRng)?
-            .into())
+    /// The genesis hash of the chain whose CA issued them.
+    #[wasm_bindgen(getter, unchecked_return_type = "Hex")]
+    pub fn chain(&self) -> String {
+        self.0.chain.to_string()
     }
 
-    /// All that is not secret.
-    pub fn describe(&self) -> Result<String> {
-        json(&json!({
-            "chain": self.file.chain(),
-            "holder": format!("0x{}", hex::encode(self.file.holder())),
-            "epochs": self.file.epochs(),
-            "credentials": self.file.credentials().unwrap_or_default(),
-            "readOnly": self.file.editing().is_none(),
-        }))
+    /// The account id to which they were issued.
+    #[wasm_bindgen(getter, unchecked_return_type = "Hex")]
+    pub fn holder(&self) -> String {
+        format!("0x{}", hex::encode(&self.0.holder))
     }
 
-    /// `None` if no key of the file is a reader's, for that epoch.
-    pub fn open(
-        &mut self,
-        params: &[u8],
-        audience: &Audience,
-        author: &[u8],
-        envelope: &[u8],
-    ) -> Result<Option<Uint8Array>> {
-        match self.opener.open(&decode(params)?, &audience.0, &decode::<Account>(author)?, envelope) {
-            // A `Vec` would be freed as it is, and Wasm memory is never handed back.
-            Ok(content) => Ok(Some(Zeroizing::new(content)[..].into())),
-            Err(envelope::Error::NotAReader | envelope::Error::NoKeyForEpoch(_)) => Ok(None),
-            Err(error) => Err(error.into()),
+    #[wasm_bindgen(getter, unchecked_return_type = "number[]")]
+    pub fn epochs(&self) -> Result<JsValue> {
+        to_js(&self.0.epochs)
+    }
+
+    #[wasm_bindgen(getter, unchecked_return_type = "Credentials")]
+    pub fn credentials(&self) -> Result<JsValue> {
+        to_js(&Credentials::from(self.0.credentials.clone()))
+    }
+
+    /// Whether they only read private records.
+    #[wasm_bindgen(getter = readOnly)]
+    pub fn read_only(&self) -> bool {
+        self.0.is_read_only
+    }
+
+    /// Fails unless they were issued to this account on this chain.
+    #[wasm_bindgen(js_name = requireFor)]
+    pub fn require_for(
+        &self,
+        ledger: &Ledger,
+        #[wasm_bindgen(unchecked_param_type = "Address")] address: JsValue,
+    ) -> Result<()> {
+        let Address(holder) = argument("address", "an address", address)?;
+        Ok(self.ensure_usable(ledger.chain.id(), &holder)?)
+    }
+
+    /// Overwrites the secrets. The keys are of no use afterwards.
+    pub fn wipe(&self) {
+        (*lock(&self.0.file), *lock(&self.0.opener)) = (None, Opener::new(Vec::new()));
+    }
+
+    #[wasm_bindgen(skip_typescript)]
+    pub fn share(&self) -> Self {
+        self.clone()
+    }
+}
+
+impl AttributeKeys {
+    fn ensure_usable(&self, chain: ChainId, holder: &AccountId) -> Result<(), KeyError> {
+        match <[u8; 32]>::try_from(&self.0.holder[..]).map(AccountId::from) {
+            _ if lock(&self.0.file).is_none() => Err(KeyError::Wiped),
+            _ if self.0.chain != chain => Err(KeyError::ForeignKey("on another chain".into())),
+            Ok(own) if own == *holder => Ok(()),
+            Ok(other) => Err(KeyError::ForeignKey(format!("to {other}"))),
+            Err(_) => Err(KeyError::ForeignKey("to another account".into())),
         }
     }
+}
 
-    pub fn unlock(&self, params: &[u8], chameleon: &[u8], capsule: &[u8]) -> Result<Trapdoor> {
-        let chameleon: pch::ChameleonHash = decode(chameleon)?;
-        let Some(key) = self.file.editing().and_then(|keyring| keyring.key(chameleon.epoch)) else {
-            let epoch = chameleon.epoch;
-            return Err(JsError::new(&format!(
-                "the key file has no key for epoch {epoch}: ask the CA for a new one"
-            )));
-        };
-        Ok(Trapdoor(pch::unlock(&decode(params)?, key, &chameleon, &decode(capsule)?)?))
+impl From<KeyFile> for AttributeKeys {
+    fn from(file: KeyFile) -> Self {
+        Self(Arc::new(Loaded {
+            chain: file.chain(),
+            holder: file.holder().into(),
+            epochs: file.epochs().into_iter().collect(),
+            credentials: file.credentials().unwrap_or_default(),
+            is_read_only: file.editing().is_none(),
+            opener: Arc::new(Opener::new(vec![file.clone()]).into()),
+            file: Some(file).into(),
+        }))
     }
+}
+
+impl Keys {
+    pub fn new(ledger: &Ledger) -> Self {
+        Self::of(ledger.accounts.clone())
+    }
+
+    pub fn of(accounts: Accounts) -> Self {
+        Self { loaded: Arc::default(), accounts }
+    }
+
+    /// Takes these in place of the earlier ones. Any may be undefined.
+    pub fn load(&self, keys: impl IntoIterator<Item = JsValue>) -> Result<()> {
+        let mut loaded = Vec::new();
+        for keys in keys {
+            loaded.extend(argument::<Option<Shared<AttributeKeys>>>("keys", "AttributeKeys", keys)?.map(|it| it.0));
+        }
+        *lock(&self.loaded) = loaded;
+        Ok(())
+    }
+
+    /// A hash that takes the first key to make.
+    pub fn fingerprint(&self) -> Option<[u8; 32]> {
+        Some(sp_crypto_hashing::blake2_256(
+            lock(&lock(&self.loaded).first()?.0.file).as_ref()?.to_text().as_bytes(),
+        ))
+    }
+
+    fn usable(&self, chain: ChainId, holder: &AccountId) -> Result<Vec<AttributeKeys>, KeyError> {
+        let loaded = lock(&self.loaded).clone();
+        loaded.iter().try_for_each(|keys| keys.ensure_usable(chain, holder)).map(|()| loaded)
+    }
+}
+
+#[async_trait]
+impl Keystore for Keys {
+    fn keyring(&self, chain: ChainId, holder: &AccountId) -> cdedit_client::Result<Keyring> {
+        let keys = lock(&self.loaded).first().cloned().ok_or(KeyError::NoKey(*holder))?;
+        keys.ensure_usable(chain, holder)?;
+        let keyring = lock(&keys.0.file).as_ref().and_then(KeyFile::editing).cloned();
+        Ok(keyring.ok_or(KeyError::ReadOnlyKey(*holder))?)
+    }
+
+    fn openers(&self, chain: ChainId, holder: &AccountId) -> cdedit_client::Result<Vec<SharedOpener>> {
+        Ok(self.usable(chain, holder)?.iter().map(|keys| keys.0.opener.clone()).collect())
+    }
+
+    fn epochs(&self, chain: ChainId, holder: &AccountId) -> cdedit_client::Result<Vec<u32>> {
+        Ok(self.usable(chain, holder)?.iter().flat_map(|keys| keys.0.epochs.clone()).collect())
+    }
+
+    async fn account_at(&self, id: &AccountId, _: &Chain) -> cdedit_client::Result<Account> {
+        Ok(self.accounts.find(id).ok_or(KeyError::NoAccountSecret(id.to_string()))?)
+    }
+}
+
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().expect("a panic ends the module")
 }

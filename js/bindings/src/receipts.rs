@@ -1,104 +1,118 @@
 //! Receipts, as they are gathered and as they are checked, and statements of a wipe.
 
-use crate::{Account, Result, decode, json};
-use cdedit_primitives::{
-    ledger::{NodeId, Overview},
-    receipt::{self, Body, Fault, MAX_FILE_BYTES, ProposalTally, Reason, WipeStatement},
-    workflows::receipts::end_round,
+use crate::{
+    error::{Failure, Result},
+    methods::{argument, promise, to_js},
+    values::{Bytes, Hex, Parsed},
 };
-use codec::Decode;
-use js_sys::Uint8Array;
-use serde_json::json;
+use cdedit_client::Gathered;
+use cdedit_primitives::{
+    ledger::NodeId,
+    pch::ChainId,
+    receipt::{MAX_FILE_BYTES, Reason, Receipt, ReceiptStatus, WipeStatement, Wording},
+};
+use js_sys::Promise;
+use serde::Serialize;
+use tsify::Tsify;
 use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::JsFuture;
 
-#[wasm_bindgen]
-pub struct Receipt(receipt::Receipt);
+#[wasm_bindgen(raw_module = "../dist/host.js")]
+extern "C" {
+    #[wasm_bindgen(js_name = readStart)]
+    fn read_start(file: &JsValue, bytes: usize) -> Promise;
+}
 
-#[wasm_bindgen]
-impl Receipt {
-    /// One that no node has signed, from the values of one final block.
-    #[wasm_bindgen(constructor)]
-    #[allow(clippy::too_many_arguments)]
-    pub fn new(
-        chain: &str,
-        overview: &[u8],
-        authority: &[u8],
-        nodes: Vec<Uint8Array>,
-        pages: Vec<Uint8Array>,
-        lapses: Vec<Uint8Array>,
-        losses: &[u8],
-        tallies: Vec<Uint8Array>,
-    ) -> Result<Self> {
-        let Overview::<Account> { height, history, .. } = decode(overview)?;
-        let nodes = nodes.iter().map(|stay| decode(&stay.to_vec())).collect::<Result<_>>()?;
-        let (records, lapses) = (joined(&pages)?, joined(&lapses)?);
-        let tallies = tallies.iter().map(|tally| decode(&tally.to_vec())).collect::<Result<Vec<_>>>()?;
-        let (authority, losses, proposals) = (decode(authority)?, decode(losses)?, ProposalTally::sum(tallies));
-        let body =
-            Body { chain: chain.parse()?, height, history, authority, nodes, records, lapses, losses, proposals };
-        Ok(Self(receipt::Receipt::new(body)?))
+#[derive(Serialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+#[tsify(missing_as_null)]
+pub struct GatheredReceipt {
+    #[serde(flatten)]
+    standing: ReceiptStatus,
+    /// The receipt, as the text of its file.
+    file: String,
+    silent: Vec<SilentNode>,
+}
+
+/// A listed node that has not signed.
+#[derive(Serialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+#[tsify(missing_as_null)]
+pub struct SilentNode {
+    peer_id: String,
+    /// Its own reason, if it was reached.
+    #[tsify(type = "'behind' | 'differs' | 'holds' | 'failed' | null")]
+    reason: Option<&'static str>,
+    advice: String,
+}
+
+#[derive(Serialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+#[tsify(missing_as_null)]
+pub struct VerifiedReceipt {
+    #[serde(flatten)]
+    standing: ReceiptStatus,
+    /// Whether it is `trusted` and `complete`. Nothing less proves an erasure.
+    ok: bool,
+    /// Whether a node in `trust` has signed. If not, anybody could have written the file.
+    trusted: bool,
+    chain: Hex,
+    /// The hash of its body.
+    fingerprint: Hex,
+    wording: Wording,
+    /// The same as one self-contained, printable page.
+    html: String,
+}
+
+impl GatheredReceipt {
+    pub fn new(Gathered { receipt, refusals, .. }: Gathered) -> Result<Self> {
+        let silent = receipt.question().into_iter().flat_map(|question| question.nodes).map(|node| {
+            let reason = refusals.get(&node).copied();
+            SilentNode {
+                peer_id: node.to_string(),
+                reason: reason.map(|it| it.word()),
+                advice: format!("It {}.", Reason::explain(reason)),
+            }
+        });
+        Ok(Self { silent: silent.collect(), standing: receipt.standing(), file: receipt.to_json()? })
     }
 
-    pub fn read(file: &[u8]) -> Result<Self> {
-        Ok(Self(receipt::Receipt::from_json(file)?))
-    }
-
-    pub fn question(&self) -> Result<Option<String>> {
-        self.0.question().as_ref().map(json).transpose()
-    }
-
-    /// Takes the nodes' answer, and returns the word for what follows.
-    #[wasm_bindgen(js_name = endRound)]
-    pub fn end_round(&mut self, answer: &str, is_time_up: bool) -> Result<String> {
-        Ok(end_round(&mut self.0, &serde_json::from_str(answer)?, is_time_up).word().into())
-    }
-
-    pub fn renew(&mut self, later: Self) {
-        self.0.renew(later.0);
-    }
-
-    pub fn standing(&self) -> Result<String> {
-        json(&self.0.standing())
-    }
-
-    pub fn file(&self) -> Result<String> {
-        Ok(self.0.to_json()?)
-    }
-
-    /// The standing, the wording and the page.
-    pub fn verify(&self, trusted: Vec<String>) -> Result<String> {
-        let trusted = trusted.iter().map(|node| Ok(node.parse()?)).collect::<Result<Vec<NodeId>>>()?;
-        let (verified, body) = (self.0.verify(&trusted)?, self.0.body());
-        let mut report = json!(verified.standing);
-        (report["chain"], report["fingerprint"]) = (json!(body.chain), json!(body.hash()));
-        (report["trusted"], report["ok"]) = (json!(verified.is_trusted()), json!(verified.is_proof()));
-        (report["wording"], report["html"]) = (json!(verified.wording()), json!(verified.to_html()));
-        json(&report)
+    pub fn is_complete(&self) -> bool {
+        self.standing.complete
     }
 }
 
-fn joined<Item: Decode + Clone>(pages: &[Uint8Array]) -> Result<Vec<Item>> {
-    Ok(pages.iter().map(|page| decode(&page.to_vec())).collect::<Result<Vec<Vec<_>>>>()?.concat())
+#[wasm_bindgen(js_name = verifyReceipt, unchecked_return_type = "Promise<VerifiedReceipt>")]
+pub fn verify_receipt(
+    #[wasm_bindgen(unchecked_param_type = "ReceiptFile")] file: JsValue,
+    #[wasm_bindgen(unchecked_param_type = "readonly string[]")] trust: JsValue,
+) -> Promise {
+    promise(Box::pin(async move {
+        let trusted: Vec<Parsed<NodeId>> = argument("trust", "a list of peer ids", trust)?;
+        let unsound = |fault| Failure::new("unverified", fault);
+        let receipt = Receipt::from_json(&read(file).await?).map_err(unsound)?;
+        let trusted = Vec::from_iter(trusted.into_iter().map(|node| node.0));
+        let verified = receipt.verify(&trusted).map_err(unsound)?;
+        to_js(&VerifiedReceipt {
+            ok: verified.is_proof(),
+            trusted: verified.is_trusted(),
+            chain: receipt.body().chain.to_string(),
+            fingerprint: receipt.body().hash().to_string(),
+            wording: verified.wording(),
+            html: verified.to_html(),
+            standing: verified.standing,
+        })
+    }))
 }
 
-#[wasm_bindgen(js_name = maxReceiptBytes)]
-pub fn max_receipt_bytes() -> usize {
-    MAX_FILE_BYTES
+pub async fn read_wipe(file: JsValue, chain: ChainId) -> Result<WipeStatement> {
+    let statement = WipeStatement::from_json(&read(file).await?)?;
+    let foreign = || Failure::invalid("the statement is for another chain. Check the file, and the node's URL");
+    (statement.chain == chain).then_some(statement).ok_or_else(foreign)
 }
 
-#[wasm_bindgen(js_name = checkRecordCount)]
-pub fn check_record_count(records: usize) -> Result<()> {
-    Ok(Fault::check_count(records)?)
-}
-
-/// `None` stands for a node that was not reached.
-#[wasm_bindgen(js_name = explainSilence)]
-pub fn explain_silence(reason: Option<String>) -> Result<String> {
-    Ok(Reason::explain(reason.map(|word| word.parse()).transpose()?).into())
-}
-
-#[wasm_bindgen(js_name = readWipe)]
-pub fn read_wipe(file: &[u8]) -> Result<String> {
-    let statement = WipeStatement::from_json(file)?;
-    json(&json!({"chain": statement.chain, "peerId": statement.peer_id, "wipe": statement.wipe()}))
+/// Stops one byte past the limit.
+async fn read(file: JsValue) -> Result<Vec<u8>> {
+    let start = JsFuture::from(read_start(&file, MAX_FILE_BYTES + 1)).await.unwrap_or_default();
+    Ok(argument::<Bytes>("file", "ReceiptFile", start)?.0)
 }

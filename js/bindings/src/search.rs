@@ -1,46 +1,265 @@
-//! Whether a content names a person, what a search of many comes to, and a content's labels.
+//! Finding a person, and forgetting them.
 
-use crate::{Result, json};
-use cdedit_search::{Document, Tally, Verdict, labels::Labels};
-use serde_json::json;
+use crate::{
+    error::{Failure, Result},
+    methods::{argument, to_js},
+    options::{Options, property},
+    reader::Reader,
+    values::*,
+};
+use cdedit_client::{Choice, Client, Searching, patience, search::Query};
+use futures::future::try_join_all;
+use js_sys::{Array, Object, Promise, WeakMap};
+use send_wrapper::SendWrapper;
+use serde::{Deserialize, Serialize};
+use std::{collections::BTreeSet, rc::Rc};
+use tsify::Tsify;
 use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::JsFuture;
+
+thread_local! {
+    /// The search behind each of the findings and matches that the caller still has.
+    static SEARCHES: WeakMap = WeakMap::new();
+}
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+pub enum Texts {
+    One(String),
+    Many(Vec<String>),
+}
+
+/// A content that has the text.
+#[derive(Serialize, Deserialize, Tsify)]
+#[tsify(missing_as_null)]
+pub struct Match {
+    record: u64,
+    version: u32,
+    owner: Address,
+    /// The request that proposes it, if it is not the record's own.
+    request: Option<u64>,
+    /// The text among its neighbours.
+    excerpt: String,
+}
+
+/// A content that may be the person's. To forget it, put it among the matches.
+#[derive(Serialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+#[tsify(missing_as_null)]
+pub struct Possible {
+    #[serde(flatten)]
+    found: Match,
+    /// Why it is no match, as `joined` or `scattered`.
+    doubt: String,
+}
+
+/// A content that could not be searched.
+#[derive(Serialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+#[tsify(missing_as_null)]
+pub struct Unsearched {
+    record: u64,
+    request: Option<u64>,
+    #[tsify(type = "'restricted' | 'missing' | 'compressed'")]
+    reason: &'static str,
+}
+
+/// What a search has found, by record.
+#[derive(Serialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+#[tsify(missing_as_null)]
+pub struct Findings {
+    matches: Vec<Match>,
+    possible: Vec<Possible>,
+    unsearched: Vec<Unsearched>,
+    /// How many contents were searched.
+    searched: u64,
+    /// False if a `field` was named that none of them has.
+    has_field: bool,
+}
+
+/// What has become of a person's records. All of it is final.
+#[derive(Serialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+#[tsify(missing_as_null)]
+pub struct Forgotten {
+    /// The records that are erased, or removed from their blocks. What was gone already counts.
+    erased: Vec<u64>,
+    /// The proposed corrections that are erased while their records stay.
+    dropped: Vec<Dropped>,
+    /// The account's own records that wait for a modifier.
+    requested: Vec<u64>,
+    /// What nobody will erase unless more is done. One on hold is here also if it is requested.
+    left: Vec<Left>,
+    /// Only if there are any: the records that an earlier, unfinished run for this person has erased. A receipt needs them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[tsify(optional)]
+    earlier: Vec<u64>,
+    /// Only if there are any: the tokens that it got and could not give back. Each keeps its deposit, and any lock.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[tsify(optional)]
+    open_tokens: Vec<u64>,
+}
+
+#[derive(Serialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+#[tsify(missing_as_null)]
+pub struct Dropped {
+    request: u64,
+    record: u64,
+}
+
+#[derive(Serialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+#[tsify(missing_as_null)]
+pub struct Left {
+    record: u64,
+    #[tsify(type = "Failure")]
+    reason: Js,
+}
+
+/// A search that `forget` can go on with.
+#[wasm_bindgen(skip_typescript)]
+#[derive(Clone)]
+pub struct Search {
+    search: Rc<cdedit_client::Search>,
+    /// The records of the matches that it has shown.
+    shown: Rc<BTreeSet<u64>>,
+}
 
 #[wasm_bindgen]
-pub struct Query(cdedit_search::Query, Tally);
-
-#[wasm_bindgen]
-impl Query {
-    #[wasm_bindgen(constructor)]
-    pub fn new(texts: Vec<String>, field: Option<String>, part: bool) -> Result<Self> {
-        let query = field.iter().try_fold(cdedit_search::Query::new(texts)?, |query, name| query.in_field(name))?;
-        Ok(Self(if part { query.in_part() } else { query }, Tally::default()))
+impl Search {
+    pub fn share(&self) -> Self {
+        self.clone()
     }
+}
 
-    /// The verdict as JSON, unless the content is clear.
-    pub fn search(&mut self, content: &[u8]) -> Result<Option<String>> {
-        let verdict = match self.1.count(self.0.judge(&Document::read(content))) {
-            Verdict::Match { excerpt } => json!({"excerpt": excerpt}),
-            Verdict::Possible { excerpt, doubt } => json!({"excerpt": excerpt, "doubt": doubt.word()}),
-            Verdict::Unsearched(obstacle) => json!({"reason": obstacle.reason()}),
-            Verdict::Clear => return Ok(None),
+/// The matches to forget, and their search if all are of one.
+pub struct Chosen(Vec<Match>, Option<Search>);
+
+pub async fn find(reader: &Reader, texts: Texts, options: Options) -> Result<Js> {
+    let mut query = match texts {
+        Texts::One(text) => Query::new([text]),
+        Texts::Many(texts) => Query::new(texts),
+    }
+    .map_err(Failure::invalid)?;
+    if options.get("part")? == Some(true) {
+        query = query.in_part();
+    }
+    if let Some(field) = options.get::<String>("field")? {
+        query = query.in_field(&field).map_err(Failure::invalid)?;
+    }
+    let (mut search, mut told) =
+        (reader.observed(&options).search(&query, Choice::default()), SendWrapper::new(Vec::new()));
+    let listener = |news: Searching| {
+        let answer = match news {
+            Searching::Progress(done, total) => options.call("onSearched", &(done, total)),
+            Searching::Found(found, bytes) => options.call("onFound", &(Match::from(found), Bytes(bytes.into()))),
+            _ => return Ok(()),
         };
-        json(&verdict).map(Some)
-    }
+        let answer =
+            answer.map_or_else(|thrown| Promise::reject(&thrown.into()), |answer| Promise::resolve(&answer));
+        told.push(JsFuture::from(answer));
+        Ok(())
+    };
+    let found = search.run(listener).await.map_err(|error| options.failure(&error))?;
+    try_join_all(told.take()).await.map_err(Failure::Thrown)?;
 
-    pub fn tally(&self) -> Result<String> {
-        let Self(query, tally) = self;
-        json(&json!({"searched": tally.searched(), "hasField": tally.has_field() || !query.has_field()}))
+    let shown = Rc::new(found.matches.iter().map(|found| found.record).collect());
+    let (findings, search) =
+        (to_js(&Findings::from(found))?, JsValue::from(Search { search: Rc::new(search), shown }));
+    let listed = ["matches", "possible"].into_iter().flat_map(|list| Array::from(&property(&findings, list)));
+    for object in listed.chain([findings.clone()]) {
+        SEARCHES.with(|searches| searches.set(object.unchecked_ref::<Object>(), &search));
+    }
+    Ok(Js(findings))
+}
+
+pub async fn forget(
+    client: &Client,
+    Chosen(matches, search): Chosen,
+    options: &Options,
+) -> cdedit_client::Result<cdedit_client::Forgotten> {
+    let (mut findings, patience) = (cdedit_client::Findings::default(), options.wait(patience::FORGETTING));
+    findings.matches = each(matches);
+    let Some(Search { search, shown }) = search else {
+        return client.forget_matches(&findings.matches, patience).await;
+    };
+    let mut choice = Choice::default();
+    let chosen = BTreeSet::from_iter(findings.matches.iter().map(|found| found.record));
+    (choice.also, choice.except) = (&chosen - &shown, &*shown - &chosen);
+    let mut search = search.deciding(client.reader(), choice);
+    let agrees = async |arrived: &cdedit_client::Findings| match options
+        .call("onArrived", &[each::<_, Match>(&arrived.matches)])
+    {
+        Ok(answer) => JsFuture::from(Promise::resolve(&answer)).await.is_ok_and(|answer| answer == JsValue::TRUE),
+        Err(_) => false,
+    };
+    client.forget(&mut search, findings, patience, agrees).await
+}
+
+impl Forgotten {
+    pub fn new(outcome: &cdedit_client::Forgotten, open_tokens: Vec<u64>) -> Self {
+        let left = |left: &cdedit_client::Left| Left {
+            record: left.record,
+            reason: Js(Failure::of_edit(&left.reason).into()),
+        };
+        Self {
+            erased: outcome.erased.iter().copied().collect(),
+            dropped: outcome.dropped.iter().map(|(&request, &record)| Dropped { request, record }).collect(),
+            requested: outcome.requested.iter().copied().collect(),
+            left: outcome.left.iter().map(left).collect(),
+            earlier: outcome.earlier.iter().copied().collect(),
+            open_tokens,
+        }
     }
 }
 
-/// The content that has a user's bytes, and no labels.
-#[wasm_bindgen(js_name = asContent)]
-pub fn as_content(bytes: &[u8]) -> Vec<u8> {
-    Labels::default().attach(bytes)
+impl<'de> Deserialize<'de> for Chosen {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let Js(findings) = Js::deserialize(deserializer)?;
+        let list = property(&findings, "matches");
+        let (matches, objects) = (nested(list.clone())?, Array::from(&list));
+        let search_of = |object: &JsValue| SEARCHES.with(|searches| searches.get(object.unchecked_ref()));
+        let search = search_of(&objects.iter().next().unwrap_or(findings));
+        let search = objects.iter().all(|found| search_of(&found) == search).then_some(search);
+        Ok(Self(
+            matches,
+            search.and_then(|search| argument::<Shared<Search>>("", "", search).ok()).map(|search| search.0),
+        ))
+    }
 }
 
-/// Where a content's labels end, and the user's bytes start.
-#[wasm_bindgen(js_name = labelsEnd)]
-pub fn labels_end(content: &[u8]) -> Result<usize> {
-    Ok(content.len() - Labels::split(content)?.1.len())
+impl From<&cdedit_client::Match> for Match {
+    fn from(found: &cdedit_client::Match) -> Self {
+        let cdedit_client::Match { record, version, owner, request, excerpt, .. } = found.clone();
+        Self { record, version, owner: owner.into(), request, excerpt }
+    }
+}
+
+impl From<Match> for cdedit_client::Match {
+    fn from(Match { record, version, owner, request, excerpt }: Match) -> Self {
+        Self { record, version, owner: owner.0, request, excerpt, doubt: None }
+    }
+}
+
+impl From<cdedit_client::Findings> for Findings {
+    fn from(found: cdedit_client::Findings) -> Self {
+        let possible = |it: &cdedit_client::Match| Possible {
+            found: it.into(),
+            doubt: it.doubt.map_or("", |it| it.word()).into(),
+        };
+        let unsearched = |it: &cdedit_client::Unsearched| Unsearched {
+            record: it.record,
+            request: it.request,
+            reason: it.obstacle.reason(),
+        };
+        Self {
+            matches: each(&found.matches),
+            possible: found.possible.iter().map(possible).collect(),
+            unsearched: found.unsearched.iter().map(unsearched).collect(),
+            searched: found.searched,
+            has_field: found.has_field,
+        }
+    }
 }

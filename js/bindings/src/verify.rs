@@ -1,69 +1,56 @@
-//! Checks of the whole ledger, from a node's history or from an export file.
+//! Checks of the whole ledger, from a node or from an export.
 
-use crate::{Account, Result, decode, json};
-use cdedit_primitives::{
-    audit,
-    curve::Plain,
-    export::{self, Absence, Absent, Fault, Summary},
-    ledger::*,
-    pch::Capsule,
+use crate::{
+    error::{Failure, Result},
+    methods::to_js,
+    values::{Hex, HistoryHead, Parsed},
 };
-use serde_json::json;
+use cdedit_client::{AccountId, Verification};
+use cdedit_primitives::{
+    curve::Native,
+    export::{Absence, Absent, Verifier},
+    ledger::{self, AuthorityHead},
+    pch::ChainId,
+};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
+use tsify::Tsify;
 use wasm_bindgen::prelude::*;
-use zeroize::Zeroizing;
 
-#[wasm_bindgen]
-pub struct Replay(audit::Replay<Account>);
-
-#[wasm_bindgen]
-impl Replay {
-    #[wasm_bindgen(constructor)]
-    pub fn new(chain: &str) -> Result<Self> {
-        Ok(Self(audit::Replay::new(chain.parse()?)))
-    }
-
-    /// Takes the next entry, with the capsule of the record or block that it made, as an `Option`.
-    pub fn apply(&mut self, entry: &[u8], capsule: &[u8]) -> Result<()> {
-        let (entry, capsule) = (decode::<Entry<Account>>(entry)?, decode::<Option<Capsule>>(capsule)?);
-        let index = self.0.head().length;
-        self.0.apply::<Plain>(&entry).map_err(|flaw| Fault::Entry { index, flaw })?;
-        let Some(target) = entry.action.capsule() else { return Ok(()) };
-        let capsule = capsule.ok_or(Fault::CapsuleMissing(target))?;
-        Ok(self.0.attach(target, &capsule).map_err(|flaw| Fault::of_capsule(target, flaw))?)
-    }
-
-    /// Takes the authority log's next entry, at its place in the history.
-    #[wasm_bindgen(js_name = applyAuthority)]
-    pub fn apply_authority(&mut self, entry: &[u8]) -> Result<()> {
-        let index = self.0.authority_head().length;
-        Ok(self.0.apply_authority::<Plain>(&decode(entry)?).map_err(|flaw| Fault::Authority { index, flaw })?)
-    }
-
-    /// Each id with its record.
-    #[wasm_bindgen(js_name = liveContents)]
-    pub fn live_contents(&self) -> Result<String> {
-        json(&Vec::from_iter(self.0.live_contents()))
-    }
-
-    /// Whether a private record's content is an envelope for its readers.
-    #[wasm_bindgen(js_name = couldHold)]
-    pub fn could_hold(&self, id: &str, bytes: Vec<u8>) -> Result<bool> {
-        let bytes = Zeroizing::new(bytes);
-        Ok(self.0.could_hold(&id.parse()?, &bytes))
-    }
-
-    /// For the end of both logs.
-    pub fn summary(&self) -> Result<String> {
-        self.0.conclude().map_err(Fault::Unfinished)?;
-        let ((records, blocks, edits), contents) = (self.0.counts(), self.0.live_contents().count() as u64);
-        let summary = Summary { chain: self.0.chain(), history: self.0.head(), records, blocks, edits, contents };
-        describe(summary, self.0.authority_head(), self.0.governed_since(), &[])
-    }
+/// What a sound ledger holds. It stands if `compare` on a node that you trust finds no difference.
+#[derive(Serialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+#[tsify(missing_as_null)]
+pub struct Summary {
+    chain: Hex,
+    history: HistoryHead,
+    /// The authority log. It is empty in an export of format 1.
+    authority: HistoryHead,
+    /// The first entry of the history that was checked against that log, or null without one.
+    governed_since: Option<u64>,
+    records: u64,
+    blocks: u64,
+    edits: u64,
+    /// How many live contents were checked.
+    contents: u64,
+    /// The records with a live content that could not be checked.
+    missing_records: Vec<u64>,
+    /// Those of them whose content the node had, and kept behind its gate.
+    withheld_records: Vec<u64>,
 }
 
+/// What a comparison needs of a summary.
+#[derive(Deserialize)]
+pub struct Verified {
+    chain: Parsed<ChainId>,
+    history: HistoryHead,
+    authority: HistoryHead,
+}
+
+/// Checks an export as it is fed. See `verifyExport`.
 #[wasm_bindgen]
 #[derive(Default)]
-pub struct ExportVerifier(export::Verifier<Account, Plain>);
+pub struct ExportVerifier(Verifier<AccountId, Native>);
 
 #[wasm_bindgen]
 impl ExportVerifier {
@@ -72,32 +59,56 @@ impl ExportVerifier {
         Self::default()
     }
 
-    pub fn feed(&mut self, bytes: Vec<u8>) -> Result<()> {
-        Ok(self.0.feed(&Zeroizing::new(bytes))?)
+    pub fn feed(&mut self, bytes: &[u8]) -> Result<()> {
+        self.0.feed(bytes).map_err(|fault| Failure::new("unverified", fault))
     }
 
-    pub fn finish(&mut self) -> Result<String> {
-        let verified = core::mem::take(&mut self.0).report()?;
-        describe(verified.summary, verified.authority, verified.governed_since, &verified.absent)
+    #[wasm_bindgen(unchecked_return_type = "Summary")]
+    pub fn finish(&mut self, allow_missing: bool) -> Result<JsValue> {
+        to_js(&Summary::new(std::mem::take(&mut self.0).report(), allow_missing)?)
     }
 }
 
-fn describe(
-    Summary { chain, history, records, blocks, edits, contents }: Summary,
-    authority: AuthorityHead,
-    governed_since: Option<EntryIndex>,
-    absent: &[Absent],
-) -> Result<String> {
-    json(&json!({
-        "chain": chain,
-        "history": {"length": history.length, "hash": history.hash},
-        "authority": {"length": authority.length, "hash": authority.hash},
-        "governedSince": governed_since,
-        "records": records,
-        "blocks": blocks,
-        "edits": edits,
-        "contents": contents,
-        "missingRecords": Vec::from_iter(absent.iter().map(|absent| absent.record)),
-        "withheldRecords": Absent::records(absent, Absence::Withheld),
-    }))
+impl Summary {
+    pub fn new(verification: Verification, allow_missing: bool) -> Result<Self> {
+        let verified = verification.map_err(|fault| Failure::new("unverified", fault))?;
+        let missing_records =
+            Vec::from_iter(BTreeSet::from_iter(verified.absent.iter().map(|absent| absent.record)));
+        let withheld_records = Vec::from_iter(Absent::records(&verified.absent, Absence::Withheld));
+        if !allow_missing && !missing_records.is_empty() {
+            let (reason, cure) = match withheld_records == missing_records {
+                true => ("withheld", "as one of its readers"),
+                false => ("missing", "from another node"),
+            };
+            let records = Vec::from_iter(missing_records.iter().map(u64::to_string)).join(", ");
+            let message = format!(
+                "all else holds, but live content is {reason}, of record(s) {records}. Get it {cure}, or pass allowMissing"
+            );
+            return Err(Failure::new("unverified", message).because(Some(reason)));
+        }
+        let summary = verified.summary;
+        Ok(Self {
+            chain: summary.chain.to_string(),
+            history: summary.history.into(),
+            authority: verified.authority.into(),
+            governed_since: verified.governed_since,
+            records: summary.records,
+            blocks: summary.blocks,
+            edits: summary.edits,
+            contents: summary.contents,
+            missing_records,
+            withheld_records,
+        })
+    }
+}
+
+impl Verified {
+    pub fn logs(self) -> Result<(ChainId, ledger::HistoryHead, Option<AuthorityHead>)> {
+        let Self { chain, history, authority } = self;
+        let history =
+            ledger::HistoryHead { length: history.length, hash: history.hash.parse().map_err(Failure::invalid)? };
+        let authority =
+            AuthorityHead { length: authority.length, hash: authority.hash.parse().map_err(Failure::invalid)? };
+        Ok((chain.0, history, (authority.length > 0).then_some(authority)))
+    }
 }

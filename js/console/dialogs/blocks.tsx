@@ -6,7 +6,7 @@ import { chain } from '../state/chain.js';
 import { useLedger } from '../state/query.js';
 import { More, Pending } from '../ui/basics.js';
 import { ContentView } from '../ui/content.js';
-import { ContentField, Toggle } from './fields.js';
+import { ContentField, fileNameOf, Toggle } from './fields.js';
 import { ReadersField, useReadersField } from './readers.js';
 import { EDIT, Task } from './task.js';
 
@@ -34,7 +34,11 @@ export function BlockDialog({
       steps={EDIT}
       run={async (client, options) => {
         const inserted = insert === '' ? {} : { insert: [insert], readers: readers.policy };
-        await client.editBlock(index, { remove, version, ...inserted }, options);
+        await client.editBlock(
+          index,
+          { remove, version, ...inserted },
+          { ...options, fileName: fileNameOf(insert), unchecked: readers.unchecked },
+        );
         return `Block ${index} is edited. Its hash has not moved.`;
       }}
     >
@@ -59,7 +63,7 @@ export function BlockDialog({
           otherwise="Left empty, it gets the readers of a private record that you remove, or else is public."
         />
       )}
-      {insert !== '' && remove.length > 0 && chain().view.hasNumberedHolds && (
+      {insert !== '' && remove.length > 0 && (
         <p class="muted">It gets the owner and the retention time of what you remove.</p>
       )}
       <p class="muted">

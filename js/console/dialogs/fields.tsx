@@ -85,13 +85,15 @@ export function Toggle({
 export interface Consent {
   /** Whether the form may be sent: there is no risk, or its box is ticked. */
   isGiven: boolean;
+  /** Whether there is a risk, and its box is ticked. */
+  isTicked: boolean;
   field: VNode | null;
 }
 
 /** A warning with a box that must be ticked, while there is a `risk`. A tick holds for one `subject` alone. */
 export function useConsent(risk: string | false, label: string, subject: string | number = ''): Consent {
   const [accepted, setAccepted] = useState<string | null>(null);
-  if (risk === false) return { isGiven: true, field: null };
+  if (risk === false) return { isGiven: true, isTicked: false, field: null };
   const question = `${risk} ${subject}`;
   const isGiven = accepted === question;
   const field = (
@@ -102,7 +104,7 @@ export function useConsent(risk: string | false, label: string, subject: string 
       </Toggle>
     </div>
   );
-  return { isGiven, field };
+  return { isGiven, isTicked: isGiven, field };
 }
 
 export function FileButton({
@@ -128,18 +130,25 @@ export function FileButton({
   );
 }
 
+const fileNames = new WeakMap<Uint8Array, string>();
+
+/** The name of the file from which a `ContentField` has its value. */
+export function fileNameOf(content: Bytes | null): string | undefined {
+  return content instanceof Uint8Array ? fileNames.get(content) : undefined;
+}
+
 /** Typed text, or the bytes of a file. */
 export function ContentField({ label, value, onChange }: Bound<Bytes>): VNode {
   const id = useId();
-  const [name, setName] = useState('');
   const [error, setError] = useState<string | null>(null);
   const limit = chain().overview.limits.contentBytes;
   const read = async (file: File): Promise<void> => {
     try {
       if (file.size > limit)
         throw new Error(`That file has ${size(file.size)}, and the limit is ${size(limit)}. Choose a smaller one.`);
-      onChange(new Uint8Array(await file.arrayBuffer()));
-      setName(file.name);
+      const bytes = new Uint8Array(await file.arrayBuffer());
+      fileNames.set(bytes, file.name);
+      onChange(bytes);
       setError(null);
     } catch (failure) {
       setError(messageOf(failure));
@@ -174,7 +183,7 @@ export function ContentField({ label, value, onChange }: Bound<Bytes>): VNode {
       ) : (
         <output id={id} class="picked">
           <Paperclip />
-          <bdi>{name}</bdi>
+          <bdi>{fileNameOf(value)}</bdi>
           <span class="muted">{size(value.length)}</span>
         </output>
       )}

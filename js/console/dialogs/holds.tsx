@@ -2,7 +2,6 @@ import type { Hold } from 'cdedit';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { count } from '../format.js';
-import { chain } from '../state/chain.js';
 import { type Query, useLedger } from '../state/query.js';
 import { Pending } from '../ui/basics.js';
 import { Choices } from './fields.js';
@@ -49,10 +48,10 @@ export function ReleaseDialog({ record }: { record: number }): VNode {
       title={`Release record ${record}`}
       verb="Release"
       danger
-      ready={query.data !== undefined && (chosen !== undefined || !chain().view.hasNumberedHolds)}
+      ready={chosen !== undefined}
       run={async (client, options) => {
-        await (chosen ? client.releaseFromHold(chosen.hold, record, options) : client.release([record], options));
-        return `Record ${record} is released${chosen ? ` from hold ${chosen.hold}` : ''}.`;
+        await client.releaseFromHold(Number(picked), record, options);
+        return `Record ${record} is released from hold ${Number(picked)}.`;
       }}
     >
       {!query.data && <Pending query={query} />}

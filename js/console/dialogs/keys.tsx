@@ -175,7 +175,7 @@ function DevelopmentKeyDialog({
   const quote = (name: string): string => (/^[\w.-]+$/.test(name) ? name : `"${name}"`);
   const list = typed ?? recorded(kind)?.attributes.map(quote).join(', ') ?? '';
   const [identity, setIdentity] = useState(purpose?.access.identity ?? recorded('keys')?.identity ?? '');
-  const edits = kind === 'keys' || !chain().view.hasPrivateRecords;
+  const edits = kind === 'keys';
   return (
     <Task
       title="Get a development key"
@@ -194,7 +194,7 @@ function DevelopmentKeyDialog({
       }}
     >
       {purpose && <Needed access={purpose.access} />}
-      {!purpose && chain().view.hasPrivateRecords && (
+      {!purpose && (
         <Choices
           label="Kind"
           value={kind}

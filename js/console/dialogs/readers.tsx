@@ -11,6 +11,8 @@ interface Field {
   /** Null while nothing is typed. */
   policy: string | null;
   isValid: boolean;
+  /** Whether readers whom no key satisfies were confirmed. */
+  unchecked: boolean;
   error: string | undefined;
   warning: VNode | null;
 }
@@ -33,7 +35,7 @@ export function useReadersField(): Field {
     typed,
   );
   const isValid = (policy === null || data !== undefined) && (!isChecked || isRead !== undefined) && unread.isGiven;
-  return { typed, setTyped, policy, isValid, error, warning: unread.field };
+  return { typed, setTyped, policy, isValid, unchecked: unread.isTicked, error, warning: unread.field };
 }
 
 /** `otherwise` says what an empty field means. */
@@ -44,8 +46,7 @@ export function ReadersField({
   error,
   warning,
   otherwise,
-}: Field & { otherwise: string }): VNode | null {
-  if (!chain().view.hasPrivateRecords) return null;
+}: Field & { otherwise: string }): VNode {
   const hint =
     'It is encrypted in this tab, for you and for these readers. They are public, and can never be changed.';
   return (

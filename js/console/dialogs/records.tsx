@@ -9,7 +9,7 @@ import { Notice } from '../ui/basics.js';
 import { ContentView } from '../ui/content.js';
 import { useReaders } from '../ui/readers.js';
 import { Withheld } from '../ui/withheld.js';
-import { ContentField, useConsent } from './fields.js';
+import { ContentField, fileNameOf, useConsent } from './fields.js';
 import { accessFor, useRefillConsent } from './requests.js';
 import { CALL, EDIT, Task } from './task.js';
 
@@ -37,6 +37,7 @@ export function CorrectDialog({ record, asking }: Props): VNode {
       {...{ record, now, asking, content }}
       title={asking ? `Request a correction of record ${now.id}` : `Edit record ${now.id}`}
       ready={content !== '' && content !== current && !isHidden && refill.isGiven}
+      refill={refill.isTicked}
     >
       {loss !== null && <Notice tone="warn">{loss}</Notice>}
       {(fetched.status === 'withheld' || now.version !== record.version) && (
@@ -119,10 +120,20 @@ interface ChangeProps extends Props {
   content: Bytes | null;
   title: string;
   ready: boolean;
+  refill?: boolean;
   children: ComponentChildren;
 }
 
-function Change({ record, now: { id, version }, asking, content, title, ready, children }: ChangeProps): VNode {
+function Change({
+  record,
+  now: { id, version },
+  asking,
+  content,
+  title,
+  ready,
+  refill,
+  children,
+}: ChangeProps): VNode {
   const newer = useConsent(
     version !== record.version && `Another edit changed this record meanwhile. It now has version ${version}.`,
     'I have looked at the new version',
@@ -134,7 +145,8 @@ function Change({ record, now: { id, version }, asking, content, title, ready, c
       verb={asking ? 'Send request' : content === null ? 'Erase for good' : 'Make the edit'}
       danger={!asking && content === null}
       steps={asking ? CALL : EDIT}
-      run={async (client, options) => {
+      run={async (client, common) => {
+        const options = { ...common, refill, fileName: fileNameOf(content) };
         if (asking) return `Request ${await client.requestEdit(id, content, options)} now waits for a modifier.`;
         await client.editMany([{ record: id, content, version }], options);
         return `Record ${id} is ${content === null ? 'erased' : 'corrected'}. No hash has moved.`;
@@ -151,16 +163,16 @@ function Change({ record, now: { id, version }, asking, content, title, ready, c
 }
 
 function consequences(isAsking: boolean, isErasure: boolean, record: number): string {
-  const { overview, authority, requests } = chain();
-  const [isAssured, { prices }] = [isErasure && authority.length > 0, overview];
-  if (isAsking && isAssured) {
+  const { overview, requests } = chain();
+  const { prices } = overview;
+  if (isAsking && isErasure) {
     return 'It costs no deposit, and waits until a modifier whose key fits has erased the record. Meanwhile nobody can give the record new content.';
   }
   if (isAsking) {
     return `A modifier whose key fits can then make exactly this change. A deposit of ${amount(prices.request)} is held until the request closes.`;
   }
-  if (isAssured && isDue(record)) return 'Nodes erase the present content for good. Its retention time has come.';
-  return isAssured && requests.some((open) => open.record === record && !open.proposal)
+  if (isErasure && isDue(record)) return 'Nodes erase the present content for good. Its retention time has come.';
+  return isErasure && requests.some((open) => open.record === record && !open.proposal)
     ? "Nodes erase the present content for good. That fulfils its owner's request."
     : `Nodes erase the present content for good. A one-time token holds ${amount(prices.recordEdit)} for as long as the owner can report the edit.`;
 }

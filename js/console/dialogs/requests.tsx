@@ -97,14 +97,14 @@ function FulfilDialog({ request }: Props): VNode {
       danger={!proposal}
       steps={EDIT}
       run={async (client, options) => {
-        await client.fulfil(id, options);
+        await client.fulfil(id, { ...options, refill: refill.isTicked });
         return `Record ${record} is ${proposal ? 'corrected' : 'erased'}. No hash has moved.`;
       }}
     >
       <Proposal request={request} />
       {refill.field}
       <p class="muted">
-        {proposal || chain().authority.length === 0
+        {proposal
           ? `You get a token for exactly this change. It holds ${amount(chain().overview.prices.recordEdit)} for as long as the owner can report the edit.`
           : 'You get a token that can only erase what was requested. It waits for no lock, and its deposit comes back at once.'}
       </p>

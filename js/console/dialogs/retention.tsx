@@ -1,4 +1,4 @@
-import type { Keeping } from 'cdedit';
+import type { RetentionStatus } from 'cdedit';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { Choices, TextField, useConsent } from './fields.js';
@@ -10,6 +10,8 @@ interface DayField {
   until: number | null;
   /** Whether it is empty, or has a date that may be sent. */
   isValid: boolean;
+  /** Whether a day that has passed was confirmed. */
+  dueNow: boolean;
   field: VNode;
 }
 
@@ -46,14 +48,20 @@ export function useDayField(label: string, initial = ''): DayField {
       {dueNow.field}
     </>
   );
-  return { day, until, isValid: !isMalformed && dueNow.isGiven, field };
+  return { day, until, isValid: !isMalformed && dueNow.isGiven, dueNow: dueNow.isTicked, field };
 }
 
-export function RetainDialog({ record, keeping: { retainUntil } }: { record: number; keeping: Keeping }): VNode {
+export function RetainDialog({
+  record,
+  keeping: { retainUntil },
+}: {
+  record: number;
+  keeping: RetentionStatus;
+}): VNode {
   const [kind, setKind] = useState<'until' | 'always'>('until');
   // An invalid date has no JSON.
   const present = (new Date(retainUntil ?? NaN).toJSON() as string | null)?.slice(0, 10) ?? '';
-  const { day, until, isValid, field } = useDayField('Keep until', present);
+  const { day, until, isValid, dueNow, field } = useDayField('Keep until', present);
   const isDated = kind === 'until';
   return (
     <Task
@@ -62,7 +70,7 @@ export function RetainDialog({ record, keeping: { retainUntil } }: { record: num
       // The present day, saved again, would move a time of that day back to its start.
       ready={!isDated || (until !== null && isValid && day !== present)}
       run={async (client, options) => {
-        await client.retain([record], isDated ? until : null, options);
+        await client.retain([record], isDated ? until : null, { ...options, dueNow });
         return `Record ${record} is kept ${isDated ? `until ${day}` : 'for good'}.`;
       }}
     >

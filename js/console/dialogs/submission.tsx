@@ -3,7 +3,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { chain } from '../state/chain.js';
 import { PolicyTree, useAnyFits, useExplanation } from '../ui/policy.js';
-import { Choices, ContentField, TextField, useConsent } from './fields.js';
+import { Choices, ContentField, fileNameOf, TextField, useConsent } from './fields.js';
 import { ReadersField, useReadersField } from './readers.js';
 import { useDayField } from './retention.js';
 import { CALL, Task } from './task.js';
@@ -11,6 +11,8 @@ import { CALL, Task } from './task.js';
 export function SubmitDialog(): VNode {
   const [content, setContent] = useState<Bytes>('');
   const [kind, setKind] = useState<'mutable' | 'immutable'>('mutable');
+  const [about, setAbout] = useState('');
+  const fileName = fileNameOf(content);
   const [policy, setPolicy] = useState('');
   const [identity, setIdentity] = useState('');
   const retention = useDayField('Keep until (optional)');
@@ -19,7 +21,7 @@ export function SubmitDialog(): VNode {
   const whole = useExplanation(parsed.data && access, null);
   const isMutable = kind === 'mutable';
   const readers = useReadersField();
-  const { members, overview, view } = chain();
+  const { members, overview } = chain();
   const editors = members.map(({ modifier, credentials }) => modifier && credentials);
   const hasEditor = useAnyFits(whole.data && access, editors);
   const unchecked = useConsent(
@@ -45,7 +47,16 @@ export function SubmitDialog(): VNode {
       ready={content !== '' && readers.isValid && retention.isValid && hasTerms}
       steps={isMutable ? ['hashing', ...CALL] : CALL}
       run={async (client, options) => {
-        const terms = { ...options, readers: readers.policy, retainUntil: retention.until };
+        const terms = {
+          ...options,
+          readers: readers.policy,
+          retainUntil: retention.until,
+          fileName,
+          about: fileName === undefined ? [] : about.split(';').filter((one) => one.trim() !== ''),
+          dueNow: retention.dueNow,
+          forever: forever.isTicked,
+          unchecked: unchecked.isTicked || readers.unchecked,
+        };
         const { record } = await (isMutable
           ? client.submit(content, access, terms)
           : client.submitImmutable(content, terms));
@@ -53,6 +64,15 @@ export function SubmitDialog(): VNode {
       }}
     >
       <ContentField label="Content" value={content} onChange={setContent} />
+      {fileName !== undefined && (
+        <TextField
+          label="Whom it is about (optional)"
+          value={about}
+          onChange={setAbout}
+          placeholder="Ada Lovelace; ada@example.org"
+          hint="A search finds the record by these, also if it is a scan. They are stored and erased with the content."
+        />
+      )}
       <ReadersField {...readers} otherwise="Left empty, the record is public: whoever a node serves can read it." />
       <Choices
         label="Kind"
@@ -89,7 +109,7 @@ export function SubmitDialog(): VNode {
           <p class="muted">Nobody can correct it. Only a block edit can remove it, which you can ask for.</p>
         ))
       )}
-      {view.hasRetention && retention.field}
+      {retention.field}
     </Task>
   );
 }

@@ -1,10 +1,10 @@
-import type { Client, Options, Step } from 'cdedit';
+import { CdeditError, type Client, type Options, type Step } from 'cdedit';
 import { Check, Circle, X } from 'lucide-preact';
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { messageOf } from '../errors.js';
 import { account } from '../state/accounts.js';
-import { connection, stall } from '../state/chain.js';
+import { acceptRollback, connection, stall } from '../state/chain.js';
 import { dialog, guardPage, openDialog, tell, type Toast } from '../state/shell.js';
 import { noteLeftToken } from '../state/tokens.js';
 import { Notice, Spinner } from '../ui/basics.js';
@@ -106,6 +106,7 @@ export function Task({
   const [step, setStep] = useState<Step | null>(null);
   const [isPoolFull, setPoolFull] = useState(false);
   const [error, setError] = useState<string | null>(null);
+  const [isTurnedBack, setTurnedBack] = useState(false);
   const [draft, setDraft] = useState<'none' | 'typed' | 'kept'>('none');
   const task = useRef({ isOpen: true, stop: new AbortController() }).current;
   useEffect(() => () => void (task.isOpen = false), []);
@@ -114,7 +115,7 @@ export function Task({
   const mayStart = ready && !signatory?.hindrance?.isCertain && connection.value === 'online' && !stall.value;
 
   const start = async (signer: Client): Promise<void> => {
-    // Closing the page in the middle of a task could leave a record without its content.
+    // With the page closed, a record would lack its content until the console is opened again.
     const unguard = guardPage();
     task.stop = new AbortController();
     setError(null);
@@ -138,6 +139,7 @@ export function Task({
         failure === task.stop.signal.reason
           ? 'You stopped waiting for the token. Nothing was changed.'
           : messageOf(failure);
+      setTurnedBack(failure instanceof CdeditError && failure.reason === 'turned-back');
       if (task.isOpen) setError(message);
       else tell('bad', `${title}: ${message}`);
     } finally {
@@ -160,6 +162,11 @@ export function Task({
       <form onSubmit={onSubmit} onInput={onInput} autocomplete="off">
         <div class="dialog-body" hidden={step !== null}>
           {error !== null && <Notice tone="bad">{error}</Notice>}
+          {isTurnedBack && (
+            <button type="button" class="button danger" onClick={acceptRollback}>
+              Accept the rollback, and reload
+            </button>
+          )}
           <SigningNotice of={signatory} />
           {stall.value && <Notice tone="warn">Finality has stalled. Nothing is sent until it goes on.</Notice>}
           {children}
@@ -213,8 +220,8 @@ function Progress({ steps, now, isPoolFull }: { steps: Step[]; now: Step; isPool
       {isPoolFull && <Notice tone="warn">{`${STEP_NAMES['awaiting-room']}. The call goes on by itself.`}</Notice>}
       {(connection.value !== 'online' || stall.value) && (
         <Notice tone="warn">
-          {stall.value ? 'Finality has stalled.' : 'The node does not answer.'} Keep this tab open: a call that was
-          sent goes on by itself.
+          {stall.value ? 'Finality has stalled.' : 'The node does not answer.'} A call that was sent goes on by
+          itself. If you close this tab, that happens when this browser next opens the console.
         </Notice>
       )}
     </div>

@@ -1,6 +1,6 @@
 import { Keyring } from '@polkadot/api';
 import { computed, effect, signal } from '@preact/signals';
-import { type Address, Client, type Member, type Reading } from 'cdedit';
+import { type Address, Client, type Member, type ReadRights } from 'cdedit';
 import { chain, snapshot } from './chain.js';
 import { preferences } from './preferences.js';
 
@@ -39,7 +39,7 @@ export function memberOf(address: Address | undefined): Member | undefined {
   return snapshot.value?.members.find((member) => member.account === address);
 }
 
-export function readingOf(address: Address | undefined): Reading | undefined {
+export function readingOf(address: Address | undefined): ReadRights | undefined {
   return address === undefined ? undefined : snapshot.value?.readings.get(address);
 }
 

@@ -12,7 +12,7 @@ import {
   nodeProvider,
   type Overview,
   type OwnerRequest,
-  type Reading,
+  type ReadRights,
   type Report,
   type RequestStatus,
   type Stall,
@@ -28,10 +28,9 @@ export interface Snapshot {
   ledger: Ledger;
   view: View;
   overview: Overview;
-  /** It is empty until the chain is upgraded. */
   authority: HistoryHead;
   members: Member[];
-  readings: Map<Address, Reading>;
+  readings: Map<Address, ReadRights>;
   requests: OpenRequest[];
   reports: Report[];
   /** Held ones too. */
@@ -39,6 +38,7 @@ export interface Snapshot {
   holds: HeldRecord[];
 }
 
+const ROLLBACK = 'cdedit-accept-rollback';
 const RETRY_MS = 1500;
 const STALL_LOOK_MS = 3000;
 /** A deadline passes without a trace in either log, so requests and reports are read again at least this often. */
@@ -75,13 +75,23 @@ export async function connect(): Promise<void> {
     const provider = nodeProvider(relay ? `ws://${location.host}${relay}` : url, { reconnectMs: RETRY_MS });
     [nodeUrl.value, isRelayed.value] = [relay ? url : provider.endpoint, relay !== undefined];
     provider.on('disconnected', () => (connection.value = 'offline'));
-    const ledger = await Ledger.open(await ApiPromise.create({ provider, noInitWarn: true, ...apiOptions }));
+    const api = await ApiPromise.create({ provider, noInitWarn: true, ...apiOptions });
+    const ledger = await Ledger.open(api, {
+      acceptRollback: sessionStorage.getItem(ROLLBACK) === api.genesisHash.toHex(),
+    });
+    sessionStorage.removeItem(ROLLBACK);
     provider.on('connected', () => void reloadOnAnotherChain(ledger));
     void watchFinality(ledger);
     await follow(ledger, provider);
   } catch (error) {
     trouble.value = messageOf(error);
   }
+}
+
+/** Takes a chain that was turned back as it is now. */
+export function acceptRollback(): void {
+  sessionStorage.setItem(ROLLBACK, chain().ledger.chain);
+  location.reload();
 }
 
 async function reloadOnAnotherChain({ api, chain }: Ledger): Promise<void> {

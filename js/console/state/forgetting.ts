@@ -96,7 +96,7 @@ export async function outcomeOf(view: View, { matches, reports }: Forgetting): P
   const [states, requests, holds] = await Promise.all([statesOf(view, matches), view.requests(), view.holds()]);
   const remaining = new Set(recordsOf(matches.filter((_, nth) => states[nth] !== 'gone')));
   const own = new Set(recordsOf(matches.filter(({ request }) => request === null)));
-  const erased = new Set(reports.flatMap((report) => report.erased));
+  const erased = new Set(reports.flatMap((report) => [...report.erased, ...(report.earlier ?? [])]));
   const dropped = new Set(recordsOf(reports.flatMap((report) => report.dropped)));
   const requested = new Set(recordsOf(requests.filter(({ proposal }) => !proposal)));
   const held = new Set(recordsOf(holds));
@@ -112,6 +112,15 @@ export async function outcomeOf(view: View, { matches, reports }: Forgetting): P
       if (requested.has(record)) outcome.requested.push(record);
       if (!requested.has(record) || held.has(record)) outcome.left.push({ record, reason: reasons.get(record) });
     }
+  }
+  // An earlier, unfinished run may have erased others, and others may have arrived since the search.
+  const isNew = (record: number): boolean => !matches.some((match) => match.record === record);
+  outcome.erased.push(...[...erased].filter(isNew));
+  for (const [record, reason] of reasons) {
+    const remains =
+      isNew(record) &&
+      ((await view.record(record)).content !== null || requests.some((open) => open.record === record));
+    if (remains) outcome.left.push({ record, reason });
   }
   return outcome;
 }

@@ -1,11 +1,11 @@
-import type { AuthorityCheck, Finding, StandingCheck, VersionCheck } from 'cdedit';
+import type { AuthorityCheck, Finding, StateCheck, VersionCheck } from 'cdedit';
 import { Check, ChevronRight, CloudOff, ShieldAlert, ShieldCheck, X } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { count } from '../format.js';
 import type { Checked } from '../state/query.js';
 import { Card, Pending, Spinner } from './basics.js';
 
-type AnyCheck = VersionCheck | AuthorityCheck | StandingCheck;
+type AnyCheck = VersionCheck | AuthorityCheck | StateCheck;
 
 const CLAIMS: Record<AnyCheck, string> = {
   sequence: 'It follows the version before it',

@@ -1,4 +1,4 @@
-import type { Findings } from 'cdedit';
+import type { Findings, Match } from 'cdedit';
 import { Eraser, Search } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { TextField, Toggle } from '../dialogs/fields.js';
@@ -75,7 +75,7 @@ function Tally({ matches, possible, searched, hasField }: Findings): VNode {
 
 /** An excerpt leaves the page with its content. A match whose record was corrected stays, since it may still match. */
 function Matches({ findings }: { findings: Findings }): VNode | null {
-  const all = [...findings.matches.map((match) => ({ ...match, doubt: undefined })), ...findings.possible];
+  const all: (Match & { doubt?: string })[] = [...findings.matches, ...findings.possible];
   const { data: states, error } = useLedger((view) => statesOf(view, all));
   if (!states) return error === undefined ? null : <Notice tone="bad">{error}</Notice>;
   const listed = all
@@ -84,7 +84,8 @@ function Matches({ findings }: { findings: Findings }): VNode | null {
   if (listed.length === 0) return null;
   const isTicked = ({ record, doubt }: (typeof all)[number]): boolean =>
     doubt === undefined ? !spared.value.includes(record) : added.value.includes(record);
-  const chosen = listed.filter(isTicked);
+  // The very objects that the search gave, by which `forget` finds it again.
+  const chosen = all.filter((match, nth) => states[nth] !== 'gone' && isTicked(match));
   const unticked = recordsOf(listed.filter((match) => match.doubt === undefined && !isTicked(match)));
   const choose = ({ record, doubt }: (typeof all)[number], isChosen: boolean): void => {
     const [list, isListed] = doubt === undefined ? [spared, !isChosen] : [added, isChosen];

@@ -53,11 +53,11 @@ export function MembersPage(): VNode {
 }
 
 function Readers(): VNode | null {
-  const { members, view } = chain();
+  const { members } = chain();
   const holders = members
     .filter(({ account, owner, credentials }) => owner || credentials || readingOf(account)?.readOnly)
     .map(({ account }) => account);
-  if (holders.length === 0 || !view.hasPrivateRecords) return null;
+  if (holders.length === 0) return null;
   return (
     <>
       <h2 class="section">Who reads private records</h2>
@@ -95,7 +95,7 @@ function byName(one: Address, other: Address): number {
 }
 
 function held(member: Member | undefined): string {
-  return amount(Object.values(member?.held ?? {}).reduce((sum, part) => sum + part, 0n));
+  return amount(Object.values<bigint>({ ...member?.held }).reduce((sum, part) => sum + part, 0n));
 }
 
 function ChangeRoles({ member }: { member: Member | undefined }): VNode | null {

@@ -1,4 +1,4 @@
-import type { GateStatus, Listing } from 'cdedit';
+import type { Listing, Store } from 'cdedit';
 import { Plus, Server } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { AddNodeDialog, LossDialog, RemoveNodeDialog, WipeDialog } from '../dialogs/nodes.js';
@@ -8,9 +8,11 @@ import { useLedger } from '../state/query.js';
 import { Action, Badge, Empty, Notice, Page, Pending, Table } from '../ui/basics.js';
 import { SwitchTo, Time } from '../ui/values.js';
 
+type GateStatus = Awaited<ReturnType<Store['gate']>>;
+
 export function NodesPage(): VNode {
-  const { ledger, view: now } = chain();
-  const query = useLedger((view) => Promise.all([view.hasPrivateRecords ? view.nodes() : [], ledger.store.gate()]));
+  const { ledger } = chain();
+  const query = useLedger((view) => Promise.all([view.nodes(), ledger.store.gate()]));
   const [stays = [], gate = null] = query.data ?? [];
   const isListed = stays.some(({ peerId, left }) => peerId === gate?.node && !left);
   const add = isCa.value ? (
@@ -28,17 +30,9 @@ export function NodesPage(): VNode {
     <SwitchTo role="ca" to="change the list" />
   );
   return (
-    <Page
-      title="Nodes"
-      lead="The nodes that get content. The CA keeps the list."
-      actions={now.hasPrivateRecords && add}
-    >
+    <Page title="Nodes" lead="The nodes that get content. The CA keeps the list." actions={add}>
       {!query.data ? (
         <Pending query={query} />
-      ) : !now.hasPrivateRecords ? (
-        <Empty icon={Server} title="This chain keeps no list of nodes yet">
-          It can once the CA has run <code>cdedit ca upgrade</code>.
-        </Empty>
       ) : stays.length === 0 ? (
         <Empty icon={Server} title="No node is listed">
           Until one is, public content goes to every peer, and private content to none.

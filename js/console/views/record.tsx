@@ -1,4 +1,4 @@
-import type { Audit, Erasure, Keeping, LedgerRecord } from 'cdedit';
+import type { Audit, Erasure, RetentionStatus, LedgerRecord } from 'cdedit';
 import { CalendarClock, Eraser, FileCheck, Flag, Pencil, Scale } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { HoldDialog, ReleaseDialog } from '../dialogs/holds.js';
@@ -130,28 +130,28 @@ interface ActionsProps {
   record: LedgerRecord;
   request: OpenRequest | undefined;
   erasure: Erasure | null;
-  keeping: Keeping;
+  keeping: RetentionStatus;
 }
 
 function Actions({ record, request, erasure, keeping }: ActionsProps): VNode | null {
   if (record.status === 'removed') return null;
   const [isMutable, isOwner] = [record.epoch !== null, account.value?.address === record.owner];
-  const [isHeld, { hasRetention, hasNumberedHolds }] = [keeping.heldSince !== null, chain().view];
+  const isHeld = keeping.heldSince !== null;
   const mayEdit = isMutable && !isHeld && me.value?.modifier;
   // A correction that waits is content too.
   const hasContent = record.status === 'live' || Boolean(request?.proposal);
-  const mayAskErasure = chain().authority.length > 0 ? erasure?.status !== 'requested' : isMutable && !request;
+  const mayAskErasure = erasure?.status !== 'requested';
   const keyed = (work: VNode) => async (): Promise<VNode> =>
     withKey(await chain().view.access({ record: record.id }), work);
   return (
     <>
-      {hasRetention && isCa.value && hasContent && (!isHeld || hasNumberedHolds) && (
+      {isCa.value && hasContent && (
         <Action icon={Scale} opens={() => <HoldDialog record={record.id} />}>
           Hold
         </Action>
       )}
       {isCa.value && isHeld && <Action opens={() => <ReleaseDialog record={record.id} />}>Release</Action>}
-      {hasRetention && isOwner && hasContent && (
+      {isOwner && hasContent && (
         <Action icon={CalendarClock} opens={() => <RetainDialog record={record.id} keeping={keeping} />}>
           Retention
         </Action>

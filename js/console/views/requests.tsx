@@ -14,7 +14,7 @@ import { RecordLink, SwitchTo, Time, Who } from '../ui/values.js';
 const PAGE = 20;
 
 export function RequestsPage(): VNode {
-  const { requests, authority } = chain();
+  const { requests } = chain();
   const [shown, setShown] = useState(PAGE);
   return (
     <Page
@@ -34,7 +34,7 @@ export function RequestsPage(): VNode {
         ))}
       </div>
       {requests.length > shown && <More onClick={() => setShown(shown + PAGE)}>Show more requests</More>}
-      {authority.length > 0 && <Ended />}
+      <Ended />
     </Page>
   );
 }
@@ -104,12 +104,12 @@ export function RequestCard({ request }: { request: OpenRequest }): VNode {
 }
 
 export function Deadline({ request: { status, expiresAt, proposal } }: { request: OpenRequest }): VNode {
-  const { overview, authority } = chain();
+  const { overview } = chain();
   if (status === 'on-hold') return <Badge tone="warn">Waits for the release of its hold</Badge>;
   if (status === 'overdue') return <Badge tone="bad">Overdue by {period(overview.height - expiresAt)}</Badge>;
   return (
     <span>
-      {proposal || authority.length === 0 ? 'expires' : 'due'} in {until(expiresAt)}
+      {proposal ? 'expires' : 'due'} in {until(expiresAt)}
     </span>
   );
 }

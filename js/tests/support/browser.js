@@ -108,6 +108,14 @@ export class Tab {
     ]);
   }
 
+  /** The names of the files in the site's outbox. */
+  outbox() {
+    return this.page.evaluate(async () => {
+      const root = await (await navigator.storage.getDirectory()).getDirectoryHandle('cdedit');
+      return Array.fromAsync((await root.getDirectoryHandle('outbox')).keys());
+    });
+  }
+
   /** The page as a PDF on A4. */
   print(name) {
     const folder = process.env.CDEDIT_SCREENSHOTS;

@@ -29,6 +29,9 @@ export function scratch() {
   return folder;
 }
 
+// Where the package keeps its outbox and journals.
+process.env.CDEDIT_HOME = scratch();
+
 /** The files below a folder that have these words, as UTF-8, UTF-16 or hex. */
 export function filesHolding(folder, words) {
   const forms = [Buffer.from(words), Buffer.from(words, 'utf16le'), Buffer.from(words).toString('hex')];

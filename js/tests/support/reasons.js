@@ -1,47 +1,9 @@
 // The words by which the package's messages give each of the spec's reasons for a refusal.
 import assert from 'node:assert/strict';
 
-const SCHEME = {
-  'not-an-address': 'expected an SS58 address',
-  'not-a-peer-id': 'expected a peer id',
-  undecodable: 'the bytes are no ',
-  'malformed-tree': 'do not form one tree',
-  'too-deep': 'is nested more than',
-  'too-many-leaves': 'names and the limit is',
-  'too-many-repeats': 'times and the limit is',
-  'name-too-long': 'bytes long and the limit is',
-  'empty-name': 'a name is empty',
-  'empty-identity-part': 'has an empty part',
-  'forbidden-character': 'a name may not contain',
-  'not-canonical': 'is not trimmed, lower-case',
-  'not-sorted': 'are not in ascending order',
+const KEY_FILES = {
   'wrong-kind': 'is not a CDEdit',
-  'newer-version': 'has format version 2',
   damaged: 'is cut short or damaged',
-  'zero-repeats': 'max_repeats is 0',
-  'wrong-epoch': 'this needs epoch',
-  'malformed-point': 'a group element is malformed',
-  'malformed-ciphertext': 'does not fit its policy or its hash',
-  'invalid-proof': 'the trapdoor proof is not valid',
-  'invalid-opening': 'the opening is not valid',
-  'invalid-signature': "is not the token service's",
-  'foreign-key': 'was issued under other parameters',
-  'not-satisfied': 'do not satisfy the policy',
-  'decryption-failed': 'does not decrypt',
-  malformed: 'is not an envelope',
-  sealed: 'the envelope does not open',
-  'not-a-reader': 'no key is a reader',
-  'no-key-for-epoch': 'no key has the epoch',
-};
-
-const PASSES = {
-  malformed: 'the pass is malformed',
-  'bad-signature': 'is not signed by its account',
-  'other-purpose': 'for another purpose',
-  'other-chain': 'for another chain',
-  'other-node': 'for another node',
-  expired: 'has expired',
-  'too-long': 'would last too long',
 };
 
 const RECEIPTS = {
@@ -112,13 +74,11 @@ const EXPORTS = {
   verdict: 'cannot have left the editor at that level',
 };
 
-const BY_GROUP = { passes: PASSES, receipts: RECEIPTS, wipes: RECEIPTS, exports: EXPORTS };
+const BY_GROUP = { key_files: KEY_FILES, receipts: RECEIPTS, exports: EXPORTS };
 
 export function wordsOf(group, reason) {
   const [subject, check] = reason.split('/');
-  const words = check
-    ? `${subject} \\d+ (of \\w+ \\d+ )?fails the ${check} check`
-    : (BY_GROUP[group] ?? SCHEME)[reason];
+  const words = check ? `${subject} \\d+ (of \\w+ \\d+ )?fails the ${check} check` : BY_GROUP[group][reason];
   assert(words, `no words are known for ${reason}`);
   return new RegExp(words, 'i');
 }

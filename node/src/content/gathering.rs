@@ -1,6 +1,6 @@
 //! Gathers the listed nodes' statements on a receipt, through other nodes where there is no direct link.
 
-use super::{blocking, node_id, notary::Notary, peers::Peers, protocols::sync_peers};
+use super::{blocking, node_id, peers::Peers, protocols::sync_peers, receipt_signer::ReceiptSigner};
 use cdedit_primitives::{
     ledger::{NodeId, NodeStanding},
     receipt::{Answer, Question, Reason, Refusal, Statement},
@@ -45,20 +45,21 @@ struct Request {
     question: Arc<Question>,
 }
 
-type Own = Arc<OnceCell<Result<Statement, Reason>>>;
+/// This node's statement in one round, which it makes once however many peers ask.
+type OwnAnswer = Arc<OnceCell<Result<Statement, Reason>>>;
 
 pub struct Gatherer {
     peers: Peers,
-    notary: Notary,
+    signer: ReceiptSigner,
     /// The turns of each member who has asked.
     askers: Mutex<HashMap<[u8; 32], Arc<Semaphore>>>,
-    rounds: Mutex<VecDeque<([u8; 32], Own)>>,
+    rounds: Mutex<VecDeque<([u8; 32], OwnAnswer)>>,
 }
 
 impl Gatherer {
     pub fn new(peers: Peers) -> Self {
-        let notary = Notary::new(peers.store.clone(), peers.network.clone(), peers.own);
-        Self { peers, notary, askers: Mutex::default(), rounds: Mutex::default() }
+        let signer = ReceiptSigner::new(peers.store.clone(), peers.network.clone(), peers.own);
+        Self { peers, signer, askers: Mutex::default(), rounds: Mutex::default() }
     }
 
     /// What the question's nodes answer, as far as they can be reached.
@@ -98,7 +99,7 @@ impl Gatherer {
             PATIENCE.0 + PATIENCE.1 * question.records.len() as u32 - MARGIN * u32::from(HOPS - request.hops);
         let (attested, is_new) = self.round(sp_io::hashing::blake2_256(&(request.round, question).encode()));
         let attest = async {
-            let attesting = attested.get_or_init(|| self.notary.attest(question.clone()));
+            let attesting = attested.get_or_init(|| self.signer.attest(question.clone()));
             if question.nodes.contains(&own) { timeout(patience, attesting).await.ok().copied() } else { None }
         };
         let pass_on =
@@ -127,20 +128,20 @@ impl Gatherer {
         let request =
             &Request { round: *round, hops: hops - 1, asked: reached, question: question.clone() }.encode();
         let ask = |(peer, _)| async move {
-            let reply = self.peers.request(peer, &self.peers.names.receipt, request.clone(), None);
-            Answer::decode_all(&mut &timeout(patience, reply).await.ok()??.0[..]).ok()
+            let reply = self.peers.request(peer, &self.peers.names.receipt, request.clone());
+            Answer::decode_all(&mut &timeout(patience, reply).await.ok()??[..]).ok()
         };
         join_all(peers.into_iter().map(ask)).await.into_iter().flatten().collect()
     }
 
     /// This node's own answer in a round, and whether the round is new to it. The key covers the question, or a peer
     /// could spend a round on another.
-    fn round(&self, round: [u8; 32]) -> (Own, bool) {
+    fn round(&self, round: [u8; 32]) -> (OwnAnswer, bool) {
         let mut rounds = self.rounds.lock();
         if let Some((_, own)) = rounds.iter().find(|(known, _)| *known == round) {
             return (own.clone(), false);
         }
-        let own = Own::default();
+        let own = OwnAnswer::default();
         rounds.truncate(REMEMBERED_ROUNDS);
         rounds.push_front((round, own.clone()));
         (own, true)
@@ -156,7 +157,7 @@ impl Gatherer {
     }
 }
 
-/// For each node that was asked about: a statement that is sound, or else a refusal. So no peer can spoil another's.
+/// Takes for each node of the question a sound statement, or else a refusal, so that no peer can spoil another's.
 fn merge(question: &Question, answers: &[Answer]) -> Answer {
     let mut merged = Answer::default();
     for node in BTreeSet::from_iter(&question.nodes) {

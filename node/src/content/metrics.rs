@@ -3,10 +3,10 @@
 use cdedit_store::Totals;
 use substrate_prometheus_endpoint::{Gauge, PrometheusError, Registry, U64, register};
 
-type Reading = fn(&Totals) -> u64;
+type Getter = fn(&Totals) -> u64;
 
 /// Each gauge's name, help and value.
-const GAUGES: [(&str, &str, Reading); 6] = [
+const GAUGES: [(&str, &str, Getter); 6] = [
     ("cdedit_content_held", "Contents on this disk", |totals| totals.held),
     ("cdedit_content_held_bytes", "Total size of the contents on this disk", |totals| totals.held_bytes),
     ("cdedit_content_missing", "Live contents that are not on this disk", |totals| totals.missing),
@@ -15,18 +15,17 @@ const GAUGES: [(&str, &str, Reading); 6] = [
     ("cdedit_content_reconciled_height", "Height up to which erasures are done", |totals| totals.reconciled.into()),
 ];
 
-pub struct Metrics(Vec<(Gauge<U64>, Reading)>);
+pub struct Metrics(Vec<(Gauge<U64>, Getter)>);
 
 impl Metrics {
     pub fn register(registry: &Registry) -> Result<Self, PrometheusError> {
-        let gauges =
-            GAUGES.map(|(name, help, reading)| Ok((register(Gauge::new(name, help)?, registry)?, reading)));
+        let gauges = GAUGES.map(|(name, help, get)| Ok((register(Gauge::new(name, help)?, registry)?, get)));
         gauges.into_iter().collect::<Result<_, _>>().map(Self)
     }
 
     pub fn report(&self, totals: &Totals) {
-        for (gauge, reading) in &self.0 {
-            gauge.set(reading(totals));
+        for (gauge, get) in &self.0 {
+            gauge.set(get(totals));
         }
     }
 }

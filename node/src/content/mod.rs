@@ -4,11 +4,11 @@
 
 mod gate;
 mod gathering;
-mod keeper;
 mod metrics;
-mod notary;
 mod peers;
 mod protocols;
+mod receipt_signer;
+mod reconciler;
 mod rpc;
 mod view;
 
@@ -46,9 +46,9 @@ pub fn start(
     let peers = peers::Peers { store: store.clone(), network, names: protocols.names(), own: node };
     let gatherer = Arc::new(gathering::Gatherer::new(peers.clone()));
 
-    // Essential: a node that has stopped erasing must not keep running.
+    // The tasks are essential, since a node that has stopped erasing must not keep running.
     let tasks = task_manager.spawn_essential_handle();
-    tasks.spawn("content-keeper", Some("content"), keeper::run(store.clone(), metrics));
+    tasks.spawn("content-reconciler", Some("content"), reconciler::run(store.clone(), metrics));
     tasks.spawn("receipt-server", Some("content"), gatherer.clone().serve(protocols.questions()));
     tasks.spawn("content-server", Some("content"), protocols.serve(store, node));
     tasks.spawn("content-fetcher", Some("content"), peers.clone().fetch());

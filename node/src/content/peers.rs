@@ -2,16 +2,17 @@
 
 use super::{
     Store, blocking,
-    protocols::{Names, penalty, sync_peers},
+    protocols::{ProtocolNames, penalty, sync_peers},
     view::NodeList,
 };
 use crate::types::Network;
 use cdedit_primitives::ledger::{ContentId, NodeId, NodeStanding};
 use cdedit_store::{
     Error, LOG,
-    pieces::{Pace, Reply, Transfer},
-    replication,
+    pieces::{Pace, Transfer},
+    replicas,
 };
+use codec::Encode;
 use futures::{StreamExt, future::join_all, stream::FuturesUnordered};
 use rand::seq::SliceRandom;
 use sc_network::{IfDisconnected, PeerId, ProtocolName};
@@ -33,7 +34,7 @@ const POLL: Duration = Duration::from_millis(100);
 pub struct Peers {
     pub store: Arc<Store>,
     pub network: Network,
-    pub names: Names,
+    pub names: ProtocolNames,
     pub own: NodeId,
 }
 
@@ -73,17 +74,10 @@ impl Peers {
 
     /// Returns the peer when it may be asked again, with the pace for that.
     async fn transfer(&self, peer: PeerId, pace: Pace, transfer: Transfer<PeerId>) -> (PeerId, Pace) {
-        let (Names { pieces, whole, .. }, sent) = (self.names.clone(), Instant::now());
-        let reply = self.request(peer, &pieces, transfer.request(), Some((transfer.whole_request(), whole))).await;
-        let next_pace = reply.as_ref().map(|(bytes, _)| pace.after(bytes.len(), sent.elapsed()));
-        let outcome = blocking(&self.store, move |store| {
-            let reply = match &reply {
-                Some((bytes, protocol)) if *protocol == pieces => Reply::Pieces(bytes),
-                Some((bytes, _)) => Reply::Whole(bytes),
-                None => Reply::None,
-            };
-            store.finish_transfer(transfer, reply)
-        });
+        let sent = Instant::now();
+        let reply = self.request(peer, &self.names.pieces, transfer.request()).await;
+        let next_pace = reply.as_ref().map(|bytes| pace.after(bytes.len(), sent.elapsed()));
+        let outcome = blocking(&self.store, move |store| store.finish_transfer(transfer, reply.as_deref()));
         let outcome = outcome.await.inspect_err(|error| self.report(peer, error));
         if next_pace.is_none() || outcome.is_err() {
             tokio::time::sleep(REST).await;
@@ -94,9 +88,9 @@ impl Peers {
     /// For each id, how many peers say that they hold it. Those that the list leaves out do not count.
     pub async fn count_holders(&self, ids: &[ContentId]) -> Vec<u32> {
         let ask = |peer| async move {
-            let request = self.request(peer, &self.names.whole, replication::holds_request(ids), None);
-            let (reply, _) = tokio::time::timeout(COUNT_TIMEOUT, request).await.ok()??;
-            replication::holds_reply(&reply, ids.len()).inspect_err(|error| self.report(peer, error)).ok()
+            let request = self.request(peer, &self.names.replicas, ids.encode());
+            let reply = tokio::time::timeout(COUNT_TIMEOUT, request).await.ok()??;
+            replicas::read_reply(&reply, ids.len()).inspect_err(|error| self.report(peer, error)).ok()
         };
         let peers = sync_peers(&self.store).await;
         let counted = blocking(&self.store, |store| {
@@ -108,16 +102,11 @@ impl Peers {
         (0..ids.len()).map(|position| replies.iter().map(|holds| u32::from(holds[position])).sum()).collect()
     }
 
-    /// Returns the reply, and the protocol that it came over.
-    pub(super) async fn request(
-        &self,
-        peer: PeerId,
-        protocol: &ProtocolName,
-        request: Vec<u8>,
-        fallback: Option<(Vec<u8>, ProtocolName)>,
-    ) -> Option<(Vec<u8>, ProtocolName)> {
-        let reply = self.network.request(peer, protocol.clone(), request, fallback, IfDisconnected::ImmediateError);
-        reply.await.inspect_err(|error| log::debug!(target: LOG, "No reply from {peer}: {error}")).ok()
+    /// Returns the reply, or `None` if the peer refuses or the link breaks.
+    pub(super) async fn request(&self, peer: PeerId, protocol: &ProtocolName, request: Vec<u8>) -> Option<Vec<u8>> {
+        let reply = self.network.request(peer, protocol.clone(), request, None, IfDisconnected::ImmediateError);
+        let reply = reply.await.inspect_err(|error| log::debug!(target: LOG, "No reply from {peer}: {error}"));
+        reply.ok().map(|(bytes, _)| bytes)
     }
 
     fn report(&self, peer: PeerId, error: &Error) {

@@ -7,7 +7,7 @@ use cdedit_primitives::{
     receipt::MAX_RECORDS,
 };
 use cdedit_runtime::opaque::Block;
-use cdedit_store::{Error, LOG, confirmation, pieces, replication};
+use cdedit_store::{Error, LOG, confirmation, pieces, replicas};
 use futures::StreamExt;
 use sc_network::{
     NetworkBackend, PeerId, ProtocolName, ReputationChange,
@@ -21,7 +21,7 @@ use std::{sync::Arc, time::Duration};
 const RECEIPT_PROTOCOL: &str = "cdedit/receipt/1";
 const MAX_QUESTION_BYTES: u64 = 8 * MAX_RECORDS as u64 + (128 << 10);
 const MAX_ANSWER_BYTES: u64 = 256 << 10;
-/// Longer than any patience of a gathering.
+/// This is longer than a gathering ever waits, so that the gathering's own deadline comes first.
 const QUESTION_TIMEOUT: Duration = Duration::from_secs(45);
 
 const REQUEST_TIMEOUT: Duration = Duration::from_secs(20);
@@ -34,15 +34,15 @@ const MALFORMED: ReputationChange = ReputationChange::new(-(1 << 28), "Malformed
 
 /// The protocols' names on this chain.
 #[derive(Clone)]
-pub struct Names {
-    pub whole: ProtocolName,
+pub struct ProtocolNames {
+    pub replicas: ProtocolName,
     pub pieces: ProtocolName,
     pub receipt: ProtocolName,
 }
 
 /// The protocols, between their registration and the start of the network.
 pub struct Protocols {
-    whole: Registered,
+    replicas: Registered,
     pieces: Registered,
     receipt: Registered,
     confirmation: Registered,
@@ -52,8 +52,8 @@ type Registered = (ProtocolName, async_channel::Receiver<IncomingRequest>);
 
 /// The protocol that a request has come over.
 #[derive(Clone, Copy)]
-enum Asked {
-    Whole,
+enum RequestKind {
+    Replicas,
     Pieces,
     Confirmation,
 }
@@ -77,10 +77,10 @@ impl Protocols {
             (name, requests)
         };
         Self {
-            whole: register(
-                replication::PROTOCOL,
-                replication::MAX_REQUEST_BYTES,
-                replication::MAX_REPLY_BYTES,
+            replicas: register(
+                replicas::PROTOCOL,
+                replicas::MAX_MESSAGE_BYTES,
+                replicas::MAX_MESSAGE_BYTES,
                 REQUEST_TIMEOUT,
             ),
             pieces: register(
@@ -99,8 +99,12 @@ impl Protocols {
         }
     }
 
-    pub(super) fn names(&self) -> Names {
-        Names { whole: self.whole.0.clone(), pieces: self.pieces.0.clone(), receipt: self.receipt.0.clone() }
+    pub(super) fn names(&self) -> ProtocolNames {
+        ProtocolNames {
+            replicas: self.replicas.0.clone(),
+            pieces: self.pieces.0.clone(),
+            receipt: self.receipt.0.clone(),
+        }
     }
 
     /// Peers' requests for statements on a receipt.
@@ -108,30 +112,33 @@ impl Protocols {
         self.receipt.1.clone()
     }
 
-    /// Answers peers' requests for content, and for the word that this node holds it.
+    /// Answers peers that ask for content, or whether this node has it.
     pub(super) async fn serve(self, store: Arc<Store>, own: NodeId) {
-        let tagged = |(_, requests): Registered, asked: Asked| requests.map(move |request| (request, asked));
-        let protocols =
-            [(self.whole, Asked::Whole), (self.pieces, Asked::Pieces), (self.confirmation, Asked::Confirmation)];
-        let requests = futures::stream::select_all(protocols.map(|(protocol, asked)| tagged(protocol, asked)));
+        let tagged = |(_, requests): Registered, kind: RequestKind| requests.map(move |request| (request, kind));
+        let protocols = [
+            (self.replicas, RequestKind::Replicas),
+            (self.pieces, RequestKind::Pieces),
+            (self.confirmation, RequestKind::Confirmation),
+        ];
+        let requests = futures::stream::select_all(protocols.map(|(protocol, kind)| tagged(protocol, kind)));
         requests
-            .for_each_concurrent(CONCURRENT_ANSWERS, |(request, asked)| respond(&store, own, request, asked))
+            .for_each_concurrent(CONCURRENT_ANSWERS, |(request, kind)| respond(&store, own, request, kind))
             .await;
     }
 }
 
 /// The network lets anyone who can connect send a request, whatever `--reserved-only` says.
-async fn respond(store: &Arc<Store>, own: NodeId, request: IncomingRequest, asked: Asked) {
+async fn respond(store: &Arc<Store>, own: NodeId, request: IncomingRequest, kind: RequestKind) {
     let IncomingRequest { peer, payload, pending_response } = request;
     let is_synced = sync_peers(store).await.contains(&peer);
     let reply = blocking(store, move |store| {
         let (view, standing) = (store.chain(), store.chain().standing_of_peer(&peer)?);
         let shares = is_synced && standing != NodeStanding::Unlisted;
-        match asked {
-            Asked::Whole if shares => store.answer(&payload).map(Some),
-            Asked::Pieces if shares => store.answer_in_pieces(&payload, standing).map(Some),
+        match kind {
+            RequestKind::Replicas if shares => store.answer_replicas(&payload).map(Some),
+            RequestKind::Pieces if shares => store.answer_in_pieces(&payload, standing).map(Some),
             // The asker is stopped, and may have left the list. The copy of a node that has left too would not last.
-            Asked::Confirmation
+            RequestKind::Confirmation
                 if view.admission.admits(&peer) && view.standing(Some(own))? != NodeStanding::Unlisted =>
             {
                 store.confirm(&payload).map(Some)

@@ -188,10 +188,9 @@ impl ContentRpc {
             return Ok(Err(statuses[0]));
         }
         self.peers.store.get_for(caller, id).map_err(|error| match error {
-            Error::Private(_) if caller.is_none() => coded(
-                PASS_NEEDED,
-                format!("content {id} is private, and needs a reader's pass: use a newer client"),
-            ),
+            Error::Private(_) if caller.is_none() => {
+                coded(PASS_NEEDED, format!("content {id} is private, and needs a reader's pass"))
+            }
             other => refusal(other),
         })
     }

@@ -2,7 +2,7 @@
 
 use crate::{
     consensus::slot_of,
-    network::{Admission, node_id},
+    network::{Admission, has_node_list, node_id},
     types::{Client, SyncService},
     watermark::Watermark,
 };
@@ -80,13 +80,13 @@ impl View {
         let read = |list: &PerBlock<NodeList>, at| {
             list.get(at, || {
                 let api = self.client.runtime_api();
-                Ok(if api.has_api::<dyn NodesApi<Block>>(at)? { api.present(at)?.map(Arc::from) } else { None })
+                Ok(if has_node_list(&self.client, at)? { api.present(at)?.map(Arc::from) } else { None })
             })
         };
         let info = self.client.info();
         let best = read(&self.lists[0], info.best_hash)?;
         match read(&self.lists[1], info.finalized_hash) {
-            // Earlier releases pruned that state in a long stall. No content moves while that lasts.
+            // An older database may have pruned that state in a long stall. No content moves while the stall lasts.
             Err(_) if !self.is_recent(info.finalized_hash) => Ok([best.clone(), best]),
             finalized => Ok([best, finalized?]),
         }
@@ -121,6 +121,7 @@ impl View {
         Ok(has_office || api.member(at, who)?.is_some_and(|member| member.roles != Roles::default()))
     }
 
+    /// The runtimes before API version 3 have no private record, and no function that tells of one.
     fn has_private_records(&self, at: H256) -> Result<bool, ChainError> {
         Ok(self.api_version(at)? >= 3)
     }

@@ -7,13 +7,13 @@
 //! The best block decides, so that a node can be let in while finality stalls. Content has a stricter rule of its own.
 
 use super::{
+    known_nodes::KnownNodes,
     names::{node_id, peer_id},
-    roster::Roster,
     wipes::Wipes,
 };
 use crate::{
     chain_spec,
-    consensus::Ballot,
+    consensus::GrandpaRound,
     folder::ChainFolder,
     types::{Client, Network},
 };
@@ -39,7 +39,7 @@ const POLL: Duration = Duration::from_millis(500);
 
 pub struct Admission {
     client: Arc<Client>,
-    ballot: Ballot,
+    grandpa_round: GrandpaRound,
     is_development: bool,
     /// Whether the operator admits none but the `named` peers.
     is_reserved_only: bool,
@@ -49,7 +49,7 @@ pub struct Admission {
 }
 
 struct State {
-    roster: Roster,
+    known_nodes: KnownNodes,
     wipes: Wipes,
     /// The peer that has last proved to have each voter's key.
     validators: HashMap<AuthorityId, PeerId>,
@@ -57,25 +57,25 @@ struct State {
 
 impl State {
     fn wipe_of(&self, node: &NodeId) -> Option<Wipe> {
-        self.roster.nodes.get(node).copied().flatten().or_else(|| self.wipes.heard.get(node).copied())
+        self.known_nodes.nodes.get(node).copied().flatten().or_else(|| self.wipes.heard.get(node).copied())
     }
 
     fn is_retired(&self, node: &NodeId) -> bool {
-        self.wipe_of(node).is_some() || self.roster.lost.contains(node)
+        self.wipe_of(node).is_some() || self.known_nodes.lost.contains(node)
     }
 }
 
 impl Admission {
-    pub fn new(config: &Configuration, client: Arc<Client>, ballot: Ballot) -> Result<Self, String> {
+    pub fn new(config: &Configuration, client: Arc<Client>, grandpa_round: GrandpaRound) -> Result<Self, String> {
         let (peers, info) = (&config.network.default_peers_set, client.info());
         let is_reserved_only = peers.non_reserved_mode == NonReservedPeerMode::Deny;
         let boot_nodes = config.network.boot_nodes.iter().filter(|_| !is_reserved_only);
         let named = peers.reserved_nodes.iter().chain(boot_nodes).map(|node| node.peer_id).collect();
         let wipes = Wipes::open(&ChainFolder::of(config), ChainId(info.genesis_hash.0))?;
-        let state = RwLock::new(State { roster: Roster::default(), wipes, validators: HashMap::new() });
+        let state = RwLock::new(State { known_nodes: KnownNodes::default(), wipes, validators: HashMap::new() });
         let is_development = chain_spec::is_development(&*config.chain_spec);
-        let admission = Self { client, ballot, is_development, is_reserved_only, named, state };
-        admission.read_roster();
+        let admission = Self { client, grandpa_round, is_development, is_reserved_only, named, state };
+        admission.read_known_nodes();
         Ok(admission)
     }
 
@@ -87,7 +87,7 @@ impl Admission {
         let state = self.state.read();
         let node = node_id(peer);
         let is_known = || {
-            node.is_some_and(|node| state.roster.nodes.contains_key(&node))
+            node.is_some_and(|node| state.known_nodes.nodes.contains_key(&node))
                 || state.validators.values().any(|validator| validator == peer)
         };
         self.is_open(&state)
@@ -127,7 +127,7 @@ impl Admission {
             tokio::time::sleep(POLL).await;
             let best = self.client.info().best_hash;
             if std::mem::replace(&mut read_at, best) != best {
-                self.read_roster();
+                self.read_known_nodes();
             }
         }
     }
@@ -138,13 +138,13 @@ impl Admission {
     }
 
     pub(super) fn is_voter(&self, key: &AuthorityId) -> bool {
-        self.state.read().roster.voters.contains(key)
+        self.state.read().known_nodes.voters.contains(key)
     }
 
     /// Notes that a peer has proved to have this key.
     pub(super) fn add_validator(&self, key: AuthorityId, peer: PeerId) {
         let mut state = self.state.write();
-        if state.roster.voters.contains(&key) {
+        if state.known_nodes.voters.contains(&key) {
             state.validators.insert(key, peer);
         }
     }
@@ -156,7 +156,7 @@ impl Admission {
     /// Keys cost nothing, so only the wipe of a node that was listed is kept.
     pub(super) fn add_wipe(&self, node: NodeId, wipe: Wipe) {
         let mut state = self.state.write();
-        if state.roster.nodes.get(&node) == Some(&None) {
+        if state.known_nodes.nodes.get(&node) == Some(&None) {
             state.wipes.add(node, wipe);
         }
     }
@@ -165,32 +165,32 @@ impl Admission {
     pub(super) fn unrecorded_wipes(&self) -> Vec<(NodeId, Wipe)> {
         let state = self.state.read();
         let heard = state.wipes.heard.iter().map(|(node, wipe)| (*node, *wipe));
-        heard.filter(|(node, _)| state.roster.nodes.get(node) == Some(&None)).collect()
+        heard.filter(|(node, _)| state.known_nodes.nodes.get(node) == Some(&None)).collect()
     }
 
     fn is_open(&self, state: &State) -> bool {
-        self.is_development || (state.roster.nodes.is_empty() && !self.is_reserved_only)
+        self.is_development || (state.known_nodes.nodes.is_empty() && !self.is_reserved_only)
     }
 
     /// `None` for everybody.
     fn admitted(&self) -> Option<HashSet<PeerId>> {
         let state = self.state.read();
-        let known = state.roster.nodes.keys().filter_map(peer_id).chain(state.validators.values().copied());
+        let known = state.known_nodes.nodes.keys().filter_map(peer_id).chain(state.validators.values().copied());
         let candidates = (!self.is_open(&state)).then(|| Vec::from_iter(known.chain(self.named.iter().copied())));
         drop(state);
         Some(candidates?.into_iter().filter(|peer| self.admits(peer)).collect())
     }
 
-    fn read_roster(&self) {
-        let mut roster = match Roster::read(&self.client, self.client.info().best_hash) {
-            Ok(roster) => roster,
+    fn read_known_nodes(&self) {
+        let mut known_nodes = match KnownNodes::read(&self.client, self.client.info().best_hash) {
+            Ok(known_nodes) => known_nodes,
             // A node that syncs in bulk has blocks whose state has yet to come.
             Err(error) => return log::debug!("The list of nodes stays as it was: {error}"),
         };
         // Those who must still finalize the change that has replaced them.
-        roster.voters.extend(self.ballot.count().into_iter().map(|(key, _)| key));
+        known_nodes.voters.extend(self.grandpa_round.votes().into_iter().map(|(key, _)| key));
         let mut state = self.state.write();
-        state.validators.retain(|key, _| roster.voters.contains(key));
-        state.roster = roster;
+        state.validators.retain(|key, _| known_nodes.voters.contains(key));
+        state.known_nodes = known_nodes;
     }
 }

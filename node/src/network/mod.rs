@@ -2,18 +2,18 @@
 
 mod address_book;
 mod admission;
-mod caller;
 pub mod greeting;
+mod known_nodes;
 mod names;
-mod roster;
+mod peer_client;
 mod screening;
 mod wipes;
 
 pub use self::{
     address_book::AddressBook,
     admission::Admission,
-    caller::Caller,
+    known_nodes::{has_node_list, losses},
     names::{node_id, protocol_name},
-    roster::losses,
+    peer_client::PeerClient,
     screening::screened,
 };

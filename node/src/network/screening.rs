@@ -22,12 +22,12 @@ use substrate_prometheus_endpoint::Registry;
 type Configuration<N> = FullNetworkConfiguration<Block, H256, N>;
 
 thread_local! {
-    /// An [`Assembly`], while the network is being built. A backend's functions take no `self` until then.
-    static ASSEMBLY: RefCell<Option<Box<dyn Any>>> = const { RefCell::new(None) };
+    /// A [`NetworkSetup`], while the network is being built. A backend's functions take no `self` until then.
+    static SETUP: RefCell<Option<Box<dyn Any>>> = const { RefCell::new(None) };
 }
-const UNDER_WAY: &str = "`screened` has begun the assembly on this thread";
+const UNDER_WAY: &str = "`screened` has begun the setup on this thread";
 
-struct Assembly<N: NetworkBackend<Block, H256>> {
+struct NetworkSetup<N: NetworkBackend<Block, H256>> {
     real: Configuration<N>,
     admission: Arc<Admission>,
     spawner: SpawnTaskHandle,
@@ -40,29 +40,28 @@ pub fn screened<N: NetworkBackend<Block, H256>>(
     spawner: SpawnTaskHandle,
 ) -> Configuration<Screened<N>> {
     let (network, registry) = (real.network_config.clone(), real.metrics_registry.clone());
-    ASSEMBLY.set(Some(Box::new(Assembly { real, admission, spawner })));
+    SETUP.set(Some(Box::new(NetworkSetup { real, admission, spawner })));
     Configuration::new(&network, registry)
 }
 
 pub struct Screened<N>(N);
 
 impl<N: NetworkBackend<Block, H256>> Screened<N> {
-    fn assemble<T>(step: impl FnOnce(&mut Assembly<N>) -> T) -> T {
-        ASSEMBLY
-            .with_borrow_mut(|assembly| step(assembly.as_mut().and_then(|it| it.downcast_mut()).expect(UNDER_WAY)))
+    fn with_setup<T>(step: impl FnOnce(&mut NetworkSetup<N>) -> T) -> T {
+        SETUP.with_borrow_mut(|setup| step(setup.as_mut().and_then(|it| it.downcast_mut()).expect(UNDER_WAY)))
     }
 }
 
 #[async_trait::async_trait]
 impl<N: NetworkBackend<Block, H256>> NetworkBackend<Block, H256> for Screened<N> {
-    type NotificationProtocolConfig = Lent<N::NotificationProtocolConfig>;
+    type NotificationProtocolConfig = TakeOnce<N::NotificationProtocolConfig>;
     type RequestResponseProtocolConfig = Registered;
     type NetworkService<B, H> = N::NetworkService<B, H>;
     type PeerStore = N::PeerStore;
 
     fn new(params: Params<Block, H256, Self>) -> Result<Self, Error> {
-        let assembly = ASSEMBLY.take().and_then(|it| it.downcast::<Assembly<N>>().ok()).expect(UNDER_WAY);
-        let mut real = assembly.real;
+        let setup = SETUP.take().and_then(|it| it.downcast::<NetworkSetup<N>>().ok()).expect(UNDER_WAY);
+        let mut real = setup.real;
         for protocol in params.network_config.notification_protocols() {
             real.add_notification_protocol(protocol.take());
         }
@@ -86,7 +85,7 @@ impl<N: NetworkBackend<Block, H256>> NetworkBackend<Block, H256> for Screened<N>
     }
 
     fn peer_store(_: Vec<PeerId>, _: Option<Registry>) -> N::PeerStore {
-        Self::assemble(|assembly| assembly.real.take_peer_store())
+        Self::with_setup(|setup| setup.real.take_peer_store())
     }
 
     fn register_notification_metrics(registry: Option<&Registry>) -> NotificationMetrics {
@@ -104,7 +103,7 @@ impl<N: NetworkBackend<Block, H256>> NetworkBackend<Block, H256> for Screened<N>
     ) -> (Self::NotificationProtocolConfig, Box<dyn NotificationService>) {
         let (real, service) =
             N::notification_config(name.clone(), fallbacks, max_size, handshake, set.clone(), metrics, peers);
-        (Lent { name, set, real: RefCell::new(Some(real)) }, service)
+        (TakeOnce { name, set, real: RefCell::new(Some(real)) }, service)
     }
 
     fn request_response_config(
@@ -115,7 +114,7 @@ impl<N: NetworkBackend<Block, H256>> NetworkBackend<Block, H256> for Screened<N>
         timeout: Duration,
         handler: Option<async_channel::Sender<IncomingRequest>>,
     ) -> Registered {
-        Self::assemble(|Assembly { real, admission, spawner }| {
+        Self::with_setup(|NetworkSetup { real, admission, spawner }| {
             let queue = handler.map(|handler| {
                 let (queue, requests) = async_channel::bounded(handler.capacity().unwrap_or(1));
                 spawner.spawn("screening", Some("networking"), screen(requests, admission.clone(), handler));
@@ -151,19 +150,19 @@ async fn screen(
 
 /// A notification protocol, which the SDK gives back only by reference.
 #[derive(Debug)]
-pub struct Lent<T> {
+pub struct TakeOnce<T> {
     name: ProtocolName,
     set: SetConfig,
     real: RefCell<Option<T>>,
 }
 
-impl<T> Lent<T> {
+impl<T> TakeOnce<T> {
     fn take(&self) -> T {
         self.real.take().expect("a network is built once")
     }
 }
 
-impl<T: NotificationConfig> NotificationConfig for Lent<T> {
+impl<T: NotificationConfig> NotificationConfig for TakeOnce<T> {
     fn set_config(&self) -> &SetConfig {
         &self.set
     }

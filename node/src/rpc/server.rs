@@ -46,7 +46,8 @@ pub struct Endpoints {
 }
 
 impl Endpoints {
-    /// Takes them from the SDK. It insists on one, and gets one on loopback that takes no connection.
+    /// Takes the endpoints out of the SDK's configuration. The SDK insists on having one, so it gets one on loopback
+    /// that takes no connection.
     pub fn take_over(config: &mut Configuration) -> Result<Self, Error> {
         let wanted = config.rpc.addr.take().unwrap_or_default();
         let closed = RpcEndpoint {
@@ -88,7 +89,7 @@ impl Endpoints {
             let origins = Origins::new(endpoint.cors.clone());
             let checks_host = checks_host && !origins.are_all();
             let (methods, metrics, stop) = (methods.clone(), metrics.clone(), stop.clone());
-            runtime.spawn(Door { endpoint, origins, checks_host, methods, metrics, stop }.open(listener));
+            runtime.spawn(EndpointServer { endpoint, origins, checks_host, methods, metrics, stop }.run(listener));
         }
         log::info!("Running JSON-RPC server: addr={listed}");
         Ok(Server::new(handle, addresses, runtime))
@@ -126,8 +127,8 @@ fn take_over_metrics(registry: Option<&Registry>) -> Result<Option<RpcMetrics>, 
     Ok(RpcMetrics::new(registry)?)
 }
 
-/// One endpoint, on the address that it got.
-struct Door {
+/// Serves one endpoint, on the address that it got.
+struct EndpointServer {
     endpoint: RpcEndpoint,
     origins: Origins,
     checks_host: bool,
@@ -136,18 +137,18 @@ struct Door {
     stop: StopHandle,
 }
 
-impl Door {
-    async fn open(self, listener: std::net::TcpListener) -> Result<(), BoxError> {
+impl EndpointServer {
+    async fn run(self, listener: std::net::TcpListener) -> Result<(), BoxError> {
         let (listener, limits) = (TcpListener::from_std(listener)?, &self.endpoint);
-        // It is the name that a page could rebind. The port is another behind a tunnel.
+        // Only the host's name is checked, since that is what a page could rebind. Behind a tunnel the port differs.
         let hosts = ["localhost:*", "127.0.0.1:*", "[::1]:*"];
         let http = ServiceBuilder::new()
             .option_layer(self.checks_host.then(|| HostFilterLayer::new(hosts)).transpose()?)
             .layer(NodeHealthProxyLayer)
             .layer(self.cors());
-        // The library would count whole messages, and so end a slow one. `Watched` counts bytes.
+        // jsonrpsee's idle limit counts whole messages, and would cut off a slow one. `Watched` counts bytes instead.
         let pings = PingConfig::new().ping_interval(PING).inactive_limit(Duration::MAX);
-        // Its clones share one count of connections.
+        // The builder's clones share one count of connections.
         let builder = jsonrpsee::server::Server::builder()
             .set_http_middleware(http)
             .max_connections(limits.max_connections)
@@ -160,23 +161,23 @@ impl Door {
             .enable_ws_ping(pings)
             .to_service_builder();
 
-        let door = Arc::new(self);
-        while let Some((socket, caller)) = door.next_caller(&listener).await {
+        let server = Arc::new(self);
+        while let Some((socket, caller)) = server.next_caller(&listener).await {
             let (stop, handle) = stop_channel();
-            tokio::spawn(stop_along(door.stop.clone(), handle.clone()));
-            let (builder, stopped, door) = (builder.clone(), stop.clone().shutdown(), door.clone());
+            tokio::spawn(stop_along(server.stop.clone(), handle.clone()));
+            let (builder, stopped, server) = (builder.clone(), stop.clone().shutdown(), server.clone());
             let connection = Connection::new(handle);
             let answer = tower::service_fn(move |mut request: http::Request<_>| {
                 let is_socket = ws::is_upgrade_request(&request);
-                let meter = door.meter(request.headers(), caller, is_socket);
+                let meter = server.meter(request.headers(), caller, is_socket);
                 let calls = RpcServiceBuilder::new().layer(meter.clone());
                 let mut service =
-                    builder.clone().set_rpc_middleware(calls).build(door.methods.clone(), stop.clone());
+                    builder.clone().set_rpc_middleware(calls).build(server.methods.clone(), stop.clone());
                 request.extensions_mut().insert(connection.clone());
                 request
                     .extensions_mut()
-                    .insert(deny_unsafe(&door.endpoint.listen_addr, &door.endpoint.rpc_methods));
-                let is_admitted = door.origins.admit(request.headers(), door.checks_host);
+                    .insert(deny_unsafe(&server.endpoint.listen_addr, &server.endpoint.rpc_methods));
+                let is_admitted = server.origins.admit(request.headers(), server.checks_host);
                 async move {
                     if !is_admitted {
                         return refusal();
@@ -192,7 +193,7 @@ impl Door {
         Ok(())
     }
 
-    /// `None` once the server stops.
+    /// Accepts the next connection, or returns `None` once the server stops.
     async fn next_caller(&self, listener: &TcpListener) -> Option<(TcpStream, IpAddr)> {
         loop {
             tokio::select! {

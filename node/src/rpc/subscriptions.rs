@@ -63,7 +63,7 @@ fn watch(subscribe: SubscriptionMethod<'static>) -> SubscriptionMethod<'static> 
             return subscribe(id, params, sink, state, extensions);
         };
         let SubscriptionState { conn_id, id_provider, subscription_permit: counted } = state;
-        let subscription = Chosen(id_provider.next_id());
+        let subscription = FixedIdProvider(id_provider.next_id());
         connection.wanted.lock().insert(subscription.0.clone());
         let state = SubscriptionState { conn_id, id_provider: &subscription, subscription_permit: lent };
         let response = subscribe(id, params, sink, state, extensions);
@@ -84,9 +84,9 @@ fn watch(subscribe: SubscriptionMethod<'static>) -> SubscriptionMethod<'static> 
 
 /// Gives a subscription an id that is known beforehand.
 #[derive(Debug)]
-struct Chosen(SubscriptionId<'static>);
+struct FixedIdProvider(SubscriptionId<'static>);
 
-impl IdProvider for Chosen {
+impl IdProvider for FixedIdProvider {
     fn next_id(&self) -> SubscriptionId<'static> {
         self.0.clone()
     }

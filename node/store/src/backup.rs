@@ -33,7 +33,6 @@ pub struct Backup {
 pub fn back_up(root: &Path, erased: &Path, to: &Path) -> Result<Backup, Error> {
     let _lock = claim(to)?;
     let (copy, mut backup) = (Disk::open(to)?, Backup::default());
-    copy.mark_for_envelopes()?;
     // First, so that a full disk keeps nothing from being erased.
     backup.wiped = forget(&copy, erased)?;
     let files = stored_files(root)?;

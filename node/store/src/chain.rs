@@ -40,14 +40,11 @@ pub trait Chain {
     /// The largest content that a block's runtime allows, in bytes.
     fn content_limit(&self, at: BlockRef) -> Result<u32, ChainError>;
 
-    /// Whether a block's state lets `reader` have each content. The default is for a chain that has no
-    /// private records: on any other it would give their envelopes to everyone.
+    /// Whether a block's state lets `reader` have each content.
     fn clearances(
         &self,
-        _at: BlockRef,
-        _reader: Option<&[u8; 32]>,
+        at: BlockRef,
+        reader: Option<&[u8; 32]>,
         ids: &[ContentId],
-    ) -> Result<Vec<Clearance>, ChainError> {
-        Ok(vec![Clearance::Public; ids.len()])
-    }
+    ) -> Result<Vec<Clearance>, ChainError>;
 }

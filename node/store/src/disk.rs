@@ -1,7 +1,7 @@
 //! One file for each content: written atomically and synced, overwritten before it is unlinked.
 //!
 //! ```text
-//! FORMAT                  "cdedit-content 1\n", or 2 from before the first envelope is written
+//! FORMAT                  "cdedit-content 2\n"
 //! <2 digits>/<64 digits>  height accepted (u32, little-endian) ‖ author ‖ salt ‖ content
 //! ```
 //!
@@ -21,9 +21,10 @@ use std::{
 };
 
 pub(crate) const FORMAT_FILE: &str = "FORMAT";
-const FORMAT: &str = "cdedit-content 1\n";
-/// The same layout. The first release refuses it, since it would serve the envelopes to anyone.
-const FORMAT_WITH_ENVELOPES: &str = "cdedit-content 2\n";
+const FORMAT: &str = "cdedit-content 2\n";
+/// Version 1 has the same layout. A node that knows no other would serve envelopes to anyone, so opening a store
+/// raises its version.
+const FORMAT_1: &str = "cdedit-content 1\n";
 const HEADER_BYTES: u64 = 4 + 32 + 32;
 /// The extension of a file that is still being written.
 const PARTIAL: &str = "partial";
@@ -32,8 +33,6 @@ const PARTIAL: &str = "partial";
 pub(crate) struct Disk {
     root: PathBuf,
     shards: Vec<Mutex<Shard>>,
-    /// Whether the `FORMAT` file is known to name the version with envelopes.
-    is_marked: Mutex<bool>,
 }
 
 /// The files whose ids share a first byte.
@@ -61,14 +60,14 @@ impl Disk {
     /// Opens or creates the folder, and wipes what an interrupted write left in it.
     pub fn open(root: &Path) -> Result<Self, Error> {
         create_dir(root).at(root)?;
-        check_format(&root.join(FORMAT_FILE))?;
+        upgrade_format(&root.join(FORMAT_FILE))?;
         let shards = (0..=u8::MAX)
             .map(|byte| Shard::open(root.join(hex::encode([byte]))).map(Mutex::new))
             .collect::<Result<_, _>>()?;
         for dir in root.ancestors().take(2).filter(|dir| dir.is_dir()) {
             sync_dir(dir).at(dir)?;
         }
-        Ok(Self { root: root.into(), shards, is_marked: Mutex::new(false) })
+        Ok(Self { root: root.into(), shards })
     }
 
     pub fn root(&self) -> &Path {
@@ -80,20 +79,6 @@ impl Disk {
         let id: ContentId = path.file_stem()?.to_str()?.parse().ok()?;
         let own = self.shard(&id).path(&id);
         (path == own || path == own.with_extension(PARTIAL)).then_some(id)
-    }
-
-    /// Call this before an envelope is written.
-    pub fn mark_for_envelopes(&self) -> Result<(), Error> {
-        let mut is_marked = self.is_marked.lock();
-        if !*is_marked {
-            let path = &self.root.join(FORMAT_FILE);
-            // In place, where the two texts differ in one byte.
-            let mark =
-                |mut file: File| file.write_all(FORMAT_WITH_ENVELOPES.as_bytes()).and_then(|()| file.sync_all());
-            OpenOptions::new().write(true).open(path).and_then(mark).at(path)?;
-        }
-        *is_marked = true;
-        Ok(())
     }
 
     /// Locks the shard that `id` belongs to.
@@ -242,15 +227,20 @@ impl Shard {
     }
 }
 
-fn check_format(path: &Path) -> Result<(), Error> {
+/// Refuses an unknown format, and names the present one in a store that is new or older.
+fn upgrade_format(path: &Path) -> Result<(), Error> {
     let found = match fs::read(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => Vec::new(),
         found => found.at(path)?,
     };
     match String::from_utf8_lossy(&found).trim() {
-        // Absent, or created just before a crash.
-        "" => fs::write(path, FORMAT).and_then(|()| File::open(path)?.sync_all()).at(path),
-        found if [FORMAT, FORMAT_WITH_ENVELOPES].map(str::trim).contains(&found) => Ok(()),
+        found if found == FORMAT.trim() => Ok(()),
+        // The file is empty in a new store, or after a crash. It is overwritten in place, where the versions differ in
+        // one byte.
+        found if found.is_empty() || found == FORMAT_1.trim() => {
+            let file = OpenOptions::new().write(true).create(true).truncate(false).open(path);
+            file.and_then(|mut file| file.write_all(FORMAT.as_bytes()).and_then(|()| file.sync_all())).at(path)
+        }
         found => Err(Error::Format { path: path.into(), found: found.into() }),
     }
 }

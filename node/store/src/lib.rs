@@ -3,7 +3,7 @@
 //! A [`Store`] holds one file for each content. It reads the chain through the [`Chain`] trait, and
 //! needs nothing about it on disk, so the chain's database may be lost, restored or behind without
 //! harm. It has no threads and no sockets: its owner calls [`Store::reconcile`] when a block is
-//! finalized, and carries the messages of [`pieces`] and [`replication`] between peers.
+//! finalized, and carries the messages of [`pieces`], [`replicas`] and [`confirmation`] between peers.
 
 #![warn(missing_docs)]
 
@@ -15,7 +15,7 @@ mod erased_ids;
 mod error;
 mod inspection;
 pub mod pieces;
-pub mod replication;
+pub mod replicas;
 mod sending;
 mod store;
 mod uploading;

@@ -1,4 +1,4 @@
-//! The replication protocol that moves content in pieces, SCALE-encoded. Only it carries envelopes.
+//! The protocol that moves content between nodes, in pieces, SCALE-encoded.
 //!
 //! A request is `(ids, offset: u32, budget: u32)`. The reply is `Vec<Option<(total: u32, bytes)>>` for the
 //! first ids. Each is a stretch of a [`Content`]'s encoding, which for the first id starts at `offset`.
@@ -6,11 +6,7 @@
 //!
 //! So no message holds up a slow link for long, and a transfer that breaks off goes on where it was.
 
-use crate::{
-    Chain, Content, Error, Store,
-    replication::{FETCH_IDS, Fetch},
-    wanted::Partial,
-};
+use crate::{Chain, Content, Error, MAX_IDS, Store, wanted::Partial};
 use cdedit_primitives::{
     envelope,
     ledger::{ContentId, NodeStanding},
@@ -21,6 +17,8 @@ use std::time::{Duration, Instant};
 /// The protocol's name and version. On the wire, the genesis hash comes before it.
 pub const PROTOCOL: &str = "cdedit/content/2";
 
+/// The most ids that this node asks for at once. It bounds how much one slow peer can delay.
+const FETCH_IDS: usize = 128;
 const LEAST_BUDGET: u32 = 32 << 10;
 const MOST_BUDGET: u32 = 1 << 20;
 /// How far a content's encoding can exceed the content limit: by its author, salt and length, and an envelope.
@@ -29,9 +27,9 @@ const MOST_OVERHEAD: usize = 32 + 32 + 5 + envelope::MAX_OVERHEAD;
 const REPLY_TIME: Duration = Duration::from_secs(1);
 
 /// The largest request, in bytes.
-pub const MAX_REQUEST_BYTES: u64 = crate::replication::MAX_REQUEST_BYTES + 8;
+pub const MAX_REQUEST_BYTES: u64 = 16 + 32 * MAX_IDS as u64;
 /// The largest reply, in bytes.
-pub const MAX_PIECES_BYTES: u64 = MOST_BUDGET as u64 + 16 * crate::MAX_IDS as u64;
+pub const MAX_PIECES_BYTES: u64 = MOST_BUDGET as u64 + 16 * MAX_IDS as u64;
 
 #[derive(Encode, Decode)]
 struct Request {
@@ -69,34 +67,18 @@ impl Pace {
 #[must_use]
 pub struct Transfer<P> {
     peer: P,
-    fetch: Fetch,
+    ids: Vec<ContentId>,
     budget: u32,
     started: Instant,
     /// What has come of the first item so far.
     partial: Option<Partial<P>>,
 }
 
-/// What came of a [`Transfer`].
-#[derive(Clone, Copy)]
-pub enum Reply<'a> {
-    /// The answer to [`Transfer::request`].
-    Pieces(&'a [u8]),
-    /// The answer to [`Transfer::whole_request`].
-    Whole(&'a [u8]),
-    /// The peer refused, or the link broke.
-    None,
-}
-
 impl<P> Transfer<P> {
     /// The bytes to send.
     pub fn request(&self) -> Vec<u8> {
         let offset = self.partial.as_ref().map_or(0, |partial| partial.bytes.len() as u32);
-        Request { ids: self.fetch.ids.clone(), offset, budget: self.budget }.encode()
-    }
-
-    /// The bytes to send to a peer that has only the first protocol.
-    pub fn whole_request(&self) -> Vec<u8> {
-        self.fetch.request()
+        Request { ids: self.ids.clone(), offset, budget: self.budget }.encode()
     }
 }
 
@@ -139,31 +121,32 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
         let wanted = &mut self.live.lock().wanted;
         let partial = wanted.resume(peer, now);
         let ids = partial.as_ref().map_or_else(|| wanted.take(peer, now, FETCH_IDS), |partial| vec![partial.id]);
-        (!ids.is_empty()).then(|| Transfer {
-            peer: peer.clone(),
-            fetch: Fetch { ids },
-            budget: pace.0,
-            started: now,
-            partial,
-        })
+        (!ids.is_empty()).then(|| Transfer { peer: peer.clone(), ids, budget: pace.0, started: now, partial })
     }
 
-    /// Keeps what a peer sent. [`Error::Malformed`] and [`Error::WrongBytes`] are the peer's fault.
-    pub fn finish_transfer(&self, mut transfer: Transfer<P>, reply: Reply) -> Result<(), Error> {
-        let outcome = match reply {
-            Reply::Pieces(reply) => {
-                let mut whole = Vec::new();
-                let settled = self.join_pieces(&mut transfer, reply, &mut whole);
-                self.put_fetched(&whole, settled)
-            }
-            Reply::Whole(reply) => self.accept(&transfer.fetch.ids, reply),
-            Reply::None => Ok(transfer.fetch.ids.len()),
-        };
+    /// Keeps what a peer sent, if it replied. [`Error::Malformed`] and [`Error::WrongBytes`] are the peer's fault.
+    pub fn finish_transfer(&self, mut transfer: Transfer<P>, reply: Option<&[u8]>) -> Result<(), Error> {
+        let outcome = reply.map_or(Ok(transfer.ids.len()), |reply| self.accept(&mut transfer, reply));
+        let wanted = &mut self.live.lock().wanted;
         if let Some(untouched) = transfer.partial {
-            self.live.lock().wanted.put_back(untouched);
+            wanted.put_back(untouched);
         }
-        self.release(transfer.fetch, outcome.as_ref().ok().copied());
+        for (position, id) in transfer.ids.iter().enumerate() {
+            // The reply had no room for the ids after the settled ones, so its peer may be asked again at once.
+            wanted.release(id, outcome.as_ref().is_ok_and(|settled| position >= *settled));
+        }
         outcome.map(drop)
+    }
+
+    /// Stores each content that the reply completes, even if a later piece is bad. Returns how many ids it has settled.
+    fn accept(&self, transfer: &mut Transfer<P>, reply: &[u8]) -> Result<usize, Error> {
+        let mut whole = Vec::new();
+        let settled = self.join_pieces(transfer, reply, &mut whole);
+        let stored = if whole.is_empty() { Ok(Vec::new()) } else { self.put_each(&whole) };
+        // The chain may have moved on while the reply travelled.
+        let is_failure = |error: &Error| !matches!(error, Error::Erased(_) | Error::Syncing);
+        let settled = settled?;
+        stored?.into_iter().filter_map(Result::err).find(is_failure).map_or(Ok(settled), Err)
     }
 
     /// Adds each content that the reply completes to `whole`. Returns how many of the ids it has settled.
@@ -174,9 +157,9 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
         whole: &mut Vec<Content>,
     ) -> Result<usize, Error> {
         let longest = self.chain().content_limit(self.chain().tips().best)? as usize + MOST_OVERHEAD;
-        let pieces = decode_pieces(reply, transfer.fetch.ids.len(), longest)?;
+        let pieces = decode_pieces(reply, transfer.ids.len(), longest)?;
         let (count, sum) = (pieces.len(), pieces.iter().flatten().map(|piece| piece.bytes.len()).sum::<usize>());
-        for (nth, (id, piece)) in transfer.fetch.ids.iter().zip(pieces).enumerate() {
+        for (nth, (id, piece)) in transfer.ids.iter().zip(pieces).enumerate() {
             let Some(Piece { total, bytes }) = piece else { continue };
             let mut partial = transfer.partial.take().unwrap_or_else(|| Partial::new(*id, total, &transfer.peer));
             partial.extend(&transfer.peer, &bytes);

@@ -144,12 +144,7 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
             match statuses[nth] {
                 // Its block has come only since it was checked.
                 Status::Present | Status::Missing if clearance == Clearance::Unknown => Err(Error::Unknown(id)),
-                Status::Present | Status::Missing => {
-                    if clearance != Clearance::Public {
-                        disk.mark_for_envelopes()?;
-                    }
-                    disk.shard(&id).write(id, content, best.height).map(|()| id)
-                }
+                Status::Present | Status::Missing => disk.shard(&id).write(id, content, best.height).map(|()| id),
                 Status::Erased => Err(Error::Erased(id)),
                 Status::Unknown => Err(Error::Unknown(id)),
                 Status::Syncing => Err(Error::Syncing),
@@ -160,13 +155,8 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
         Ok(stored)
     }
 
-    /// A live public content, checked against its id.
-    pub fn get(&self, id: ContentId) -> Result<Found, Error> {
-        self.get_for(None, id)
-    }
-
-    /// As [`Store::get`], and an envelope too if the chain now lets `reader` have it. The caller has made
-    /// sure that it is `reader` who asks.
+    /// A live content, checked against its id. An envelope goes only to a `reader` whom the chain now lets have it. The
+    /// caller has made sure that it is `reader` who asks.
     pub fn get_for(&self, reader: Option<&[u8; 32]>, id: ContentId) -> Result<Found, Error> {
         self.get_each_for(reader, &[id])?.next().unwrap_or(Ok(Err(Status::Unknown)))
     }

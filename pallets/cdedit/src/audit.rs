@@ -12,7 +12,7 @@ impl<T: Config> Pallet<T> {
         let owner = Records::<T>::get(record).ok_or(Error::<T>::UnknownRecord)?.owner;
         ensure!(owner == reporter, Error::<T>::NotRecordOwner);
         let (edit, entry) = Self::version(Target::Record(record), version).ok_or(Error::<T>::NotAnEdit)?;
-        let Warrant { editor, token, .. } = entry.action.warrant().ok_or(Error::<T>::NotAnEdit)?.clone();
+        let EditAuthorization { editor, token, .. } = entry.action.warrant().ok_or(Error::<T>::NotAnEdit)?.clone();
         ensure!(editor != reporter, Error::<T>::OwnEdit);
         ensure!(!ErasureTokens::<T>::contains_key(token), Error::<T>::EditWasRequested);
         ensure!(!ReportOfEdit::<T>::contains_key(edit, &reporter), Error::<T>::AlreadyReported);

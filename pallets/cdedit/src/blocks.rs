@@ -1,7 +1,10 @@
 //! Sealing records into ledger blocks, and editing those.
 
 use crate::*;
-use cdedit_primitives::{pch::ChameleonHash, policy::Access};
+use cdedit_primitives::{
+    pch::{ChameleonHash, Context},
+    policy::Access,
+};
 
 /// The oldest unsealed records, and the header that they would get.
 pub(crate) struct Draft<A> {
@@ -48,7 +51,13 @@ impl<T: Config> Pallet<T> {
 
         let Draft { header, leaves, records } = Self::draft(count)?;
         let target = Target::Block(index);
-        let origin = hashed.map(|hashed| Self::admit(target, hashed, &header.message(0), &sealer)).transpose()?;
+        if let Some(hashed) = &hashed {
+            let (params, context) = (Self::current_params()?, Context::new(Self::chain(), &sealer));
+            let verified =
+                hashed.verify::<T::Curve>(&params, &T::Limits::get().policy, &header.message(0), &context);
+            verified.map_err(Error::<T>::from)?;
+        }
+        let origin = hashed.map(|hashed| Self::store_capsule(target, hashed));
 
         let (mut start, end) = UnsealedSpan::<T>::get();
         for (leaf, record) in leaves.iter().zip(records) {
@@ -58,7 +67,7 @@ impl<T: Config> Pallet<T> {
                 Self::file_lock_under(index, leaf.record);
             } else {
                 Self::count_removal(leaf.record, &record, 1);
-                Self::refile(leaf.record);
+                Self::reindex_retention(leaf.record);
             }
             Unsealed::<T>::remove(start);
             start = start.saturating_add(1);
@@ -84,9 +93,9 @@ impl<T: Config> Pallet<T> {
         editor: T::AccountId,
         token: TokenId,
         edit: BlockEdit,
-        readers: Option<&Policy>,
     ) -> DispatchResultWithPostInfo {
-        let BlockEdit { block: index, replaces, ref remove, ref insert, first_id, opening } = edit;
+        let BlockEdit { block: index, replaces, ref remove, ref insert, first_id, opening, .. } = edit;
+        let readers = edit.readers.as_ref();
         let changes = costs::count(remove).saturating_add(costs::count(insert));
         ensure!(changes > 0, Error::<T>::NothingToDo);
         ensure!(changes <= T::Limits::get().block_changes, Error::<T>::TooManyChanges);
@@ -94,14 +103,14 @@ impl<T: Config> Pallet<T> {
         let (mut block, hash) = Self::editable_block(index)?;
         let target = Target::Block(index);
         ensure!(state.terms.targets.contains(target), Error::<T>::TargetNotCovered);
-        // Erasure-only edits can come between two edits under one lock.
+        // The last token alone does not tell, since an erasure-only edit can come between two under one lock.
         let is_first = block.last_token != Some(token) && !EarlierTokens::<T>::contains_key(index, token);
         ensure!(is_first, Error::<T>::BlockAlreadyEdited);
         ensure!(block.version == replaces, Error::<T>::StaleVersion);
         ensure!(insert.is_empty() || first_id == RecordCount::<T>::get(), Error::<T>::RecordIdTaken);
         Self::ensure_block_takes(token, &edit)?;
         Self::check_readers(readers)?;
-        Self::ensure_as_private(&edit, readers)?;
+        Self::ensure_as_private(&edit)?;
 
         let removed = remove.iter().map(|id| Self::remove_record(*id, index)).collect::<Result<Vec<_>, _>>()?;
         let inheritance = Self::inheritance(&editor, &edit)?;
@@ -114,7 +123,7 @@ impl<T: Config> Pallet<T> {
         Self::store_leaves(index, leaves)?;
         Blocks::<T>::insert(index, &block);
         let Block { header, version, .. } = block;
-        let warrant = Warrant { editor: editor.clone(), token, version, opening };
+        let warrant = EditAuthorization { editor: editor.clone(), token, version, opening };
         Self::verify_warrant(target, &hash, &header.message(version), &warrant)?;
 
         let contents = insert.iter().map(|commitment| ContentId::new(&editor, commitment));
@@ -131,7 +140,7 @@ impl<T: Config> Pallet<T> {
         for (id, _) in inserted {
             Versions::<T>::insert(Target::Record(id), 0, entry);
         }
-        let mut weight = costs::block_changes::<T>(&edit, readers);
+        let mut weight = costs::block_changes::<T>(&edit);
         for (id, last_version, _) in removed {
             Versions::<T>::insert(Target::Record(id), last_version, entry);
             weight.saturating_accrue(Self::close_request_of(id, false)?);

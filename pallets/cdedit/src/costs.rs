@@ -10,7 +10,7 @@ pub(crate) fn count<Item>(items: &[Item]) -> u32 {
     items.len().try_into().unwrap_or(u32::MAX)
 }
 
-pub(crate) fn leaves<T: Config>(hashed: &Hashed) -> u32 {
+fn leaves<T: Config>(hashed: &Hashed) -> u32 {
     names::<T>(&hashed.capsule.access.policy)
 }
 
@@ -24,17 +24,11 @@ fn readers<T: Config>(names: u32, records: u32) -> Weight {
     T::WeightInfo::check_readers(names).saturating_add(each.saturating_mul(records.into()))
 }
 
-pub(crate) fn submit<T: Config>(hashed: Option<&Hashed>, policy: Option<&Policy>) -> Weight {
-    let public =
-        hashed.map_or(T::WeightInfo::submit_immutable(), |hashed| T::WeightInfo::submit(leaves::<T>(hashed)));
-    policy.map_or(public, |policy| public.saturating_add(readers::<T>(names::<T>(policy), 1)))
-}
-
-pub(crate) fn submit_many<T: Config>(submissions: &[Submission]) -> Weight {
+pub(crate) fn submit<T: Config>(submissions: &[Submission]) -> Weight {
     let most = BatchLoad::most(&T::Limits::get());
     let submissions = submissions.get(..most.records as usize).unwrap_or(submissions);
     let with = |has: fn(&&Submission) -> bool| submissions.iter().filter(has).count() as u32;
-    submissions_of::<T>(Mix {
+    submissions_of::<T>(SubmissionCounts {
         mutable: with(|it| it.hash.is_some()),
         immutable: with(|it| it.hash.is_none()),
         private: with(|it| it.readers.is_some()),
@@ -44,7 +38,7 @@ pub(crate) fn submit_many<T: Config>(submissions: &[Submission]) -> Weight {
 }
 
 /// How many of a call's submissions are of each kind, and how many names they have.
-struct Mix {
+struct SubmissionCounts {
     mutable: u32,
     immutable: u32,
     private: u32,
@@ -52,15 +46,15 @@ struct Mix {
     names: u32,
 }
 
-fn submissions_of<T: Config>(mix: Mix) -> Weight {
+fn submissions_of<T: Config>(counts: SubmissionCounts) -> Weight {
     let if_any = |count, cost: fn(u32) -> Weight| if count > 0 { cost(count) } else { Weight::zero() };
     // Each name costs what it adds to a single submission, as an editor's or as a reader's, whichever is more.
-    let of_editors = T::WeightInfo::submit(mix.names).saturating_sub(T::WeightInfo::submit(0));
-    let of_readers = readers::<T>(mix.names, 1).saturating_sub(readers::<T>(0, 1));
-    if_any(mix.mutable, T::WeightInfo::submit_many)
-        .saturating_add(if_any(mix.immutable, T::WeightInfo::submit_many_immutable))
-        .saturating_add(if_any(mix.private, |records| readers::<T>(0, records)))
-        .saturating_add(if_any(mix.retained, T::WeightInfo::retain))
+    let of_editors = T::WeightInfo::submit_policy(counts.names).saturating_sub(T::WeightInfo::submit_policy(0));
+    let of_readers = readers::<T>(counts.names, 1).saturating_sub(readers::<T>(0, 1));
+    if_any(counts.mutable, T::WeightInfo::submit_mutable)
+        .saturating_add(if_any(counts.immutable, T::WeightInfo::submit_immutable))
+        .saturating_add(if_any(counts.private, |records| readers::<T>(0, records)))
+        .saturating_add(if_any(counts.retained, T::WeightInfo::retain))
         .saturating_add(of_editors.max(of_readers))
 }
 
@@ -68,10 +62,10 @@ pub(crate) fn batch<T: Config, Item>(items: &[Item]) -> u32 {
     count(items).min(T::Limits::get().batch_edits)
 }
 
-/// Each record may have a correction that a request for erasure replaces.
+/// The weight of a release, in which each record may have a correction that a request for erasure replaces.
 pub(crate) fn release<T: Config>(records: u32) -> Weight {
     let either_call = T::WeightInfo::release_records(records).max(T::WeightInfo::release_hold(records));
-    request_edit::<T>(&Outcome::Erase).saturating_mul(records.into()).saturating_add(either_call)
+    request_edit::<T>(&NewContent::Erase).saturating_mul(records.into()).saturating_add(either_call)
 }
 
 pub(crate) fn targets<T: Config>(targets: &Targets) -> u32 {
@@ -83,7 +77,7 @@ pub(crate) fn ending_any_token<T: Config>() -> Weight {
     widest.max(T::WeightInfo::reject_token()).max(ending_erasure_token::<T>())
 }
 
-/// It frees no lock, and releases its deposit at once.
+/// An erasure-only token frees no lock as it ends, and releases its deposit at once.
 pub(crate) fn ending_erasure_token<T: Config>() -> Weight {
     T::WeightInfo::revoke_token(0).saturating_add(T::WeightInfo::release_deposit())
 }
@@ -93,10 +87,10 @@ pub(crate) fn issue_token<T: Config>(targets: u32) -> Weight {
 }
 
 /// A request for erasure may have a correction to close.
-pub(crate) fn request_edit<T: Config>(outcome: &Outcome) -> Weight {
+pub(crate) fn request_edit<T: Config>(outcome: &NewContent) -> Weight {
     match outcome {
-        Outcome::Erase => T::WeightInfo::request_erasure().saturating_add(T::WeightInfo::close_request()),
-        Outcome::Replace(_) => T::WeightInfo::request_edit(),
+        NewContent::Erase => T::WeightInfo::request_edit_erasing().saturating_add(T::WeightInfo::close_request()),
+        NewContent::Replace(_) | NewContent::Envelope(_) => T::WeightInfo::request_edit_correcting(),
     }
 }
 
@@ -105,7 +99,7 @@ pub(crate) fn index_item<T: Config>() -> Weight {
     T::WeightInfo::index_step().saturating_mul(2).saturating_add(T::WeightInfo::index_request())
 }
 
-/// `base`, ending as many tokens as one modifier can have open, and a change of what they read.
+/// Adds to `base` the weight of ending every token that one modifier can have open, and of changing what they read.
 pub(crate) fn revoking_all<T: Config>(base: Weight) -> Weight {
     let tokens = ending_any_token::<T>().saturating_mul(T::Limits::get().open_tokens.into());
     tokens.saturating_add(T::WeightInfo::set_read_only_key().saturating_mul(2)).saturating_add(base)
@@ -121,14 +115,14 @@ pub(crate) fn seal<T: Config>(records: u32, hashed: Option<&Hashed>) -> Weight {
     T::WeightInfo::seal(records.min(T::Limits::get().block_records)).saturating_add(hashing)
 }
 
-pub(crate) fn edit_block<T: Config>(edit: &BlockEdit, readers: Option<&Policy>) -> Weight {
+pub(crate) fn edit_block<T: Config>(edit: &BlockEdit) -> Weight {
     let (removals, _) = changes::<T>(edit);
-    block_changes::<T>(edit, readers).saturating_add(after_edits::<T>(removals))
+    block_changes::<T>(edit).saturating_add(after_edits::<T>(removals))
 }
 
-pub(crate) fn block_changes<T: Config>(edit: &BlockEdit, policy: Option<&Policy>) -> Weight {
+pub(crate) fn block_changes<T: Config>(edit: &BlockEdit) -> Weight {
     let (removals, insertions) = changes::<T>(edit);
-    let privacy = match policy {
+    let privacy = match &edit.readers {
         Some(policy) => readers::<T>(names::<T>(policy), removals.saturating_add(insertions)),
         // Beside an insertion, each removed record is looked up among the private ones.
         None => T::DbWeight::get().reads(if insertions > 0 { removals.into() } else { 0 }),
@@ -141,7 +135,7 @@ pub(crate) fn block_changes<T: Config>(edit: &BlockEdit, policy: Option<&Policy>
         .saturating_add(inheriting)
 }
 
-/// Filing each insertion's retention time, which takes less than `retain` does, and the owner's balance and holds.
+/// Each insertion stores a retention time, which takes less than `retain` does. The deposits go to the owner's account.
 fn inheriting<T: Config>(insertions: u32) -> Weight {
     T::WeightInfo::retain(insertions).saturating_add(T::DbWeight::get().reads_writes(2, 2))
 }
@@ -176,14 +170,9 @@ pub(crate) fn assert_worst_cases_fit<T: Config>() {
     let (removing, inserting) = (T::WeightInfo::edit_block_removing, T::WeightInfo::edit_block_inserting);
     let replacing = readers::<T>(leaves, changes) + inheriting::<T>(changes);
     let BatchLoad { records, names } = BatchLoad::most(&limits);
-    let fullest = Mix { mutable: records, immutable: 1, private: records, retained: records, names };
+    let fullest = SubmissionCounts { mutable: records, immutable: 1, private: records, retained: records, names };
     let worst_cases = [
-        ("submit_many", Normal, submissions_of::<T>(fullest)),
-        (
-            "submit_retained",
-            Normal,
-            T::WeightInfo::submit(leaves) + readers::<T>(leaves, 1) + T::WeightInfo::retain(1),
-        ),
+        ("submit", Normal, submissions_of::<T>(fullest)),
         ("edit", Normal, T::WeightInfo::edit(limits.batch_edits) + after_edits::<T>(limits.batch_edits)),
         ("seal", Normal, T::WeightInfo::seal(limits.block_records) + T::WeightInfo::seal_hash(leaves)),
         ("edit_block, removing", Normal, removing(changes) + inserting(0) + after_edits::<T>(changes) + replacing),

@@ -14,12 +14,12 @@ impl<T: Config> Pallet<T> {
         RequestOfRecord::<T>::get(record).filter(is_erasure).or_else(|| Self::deferred_request(record))
     }
 
-    /// Whether its owner wants it erased, by a request or by its retention time.
-    pub(crate) fn is_unwanted(record: RecordId) -> bool {
+    /// Whether the record's owner wants it erased, by a request or by its retention time.
+    pub(crate) fn is_to_be_erased(record: RecordId) -> bool {
         Self::erasure_request(record).is_some() || Self::due_since(record).is_some()
     }
 
-    /// A claim that waited through the upgrade is marked only at its issue.
+    /// Storage version 1 had no `ErasureTokens`, so a claim from then enters that map only at its issue.
     pub(crate) fn is_erasure_only(id: TokenId, state: &TokenState<T::AccountId>) -> bool {
         let claims_erasure = state.terms.pin.is_some_and(|pin| pin.outcome == Outcome::Erase);
         ErasureTokens::<T>::contains_key(id) || (claims_erasure && state.status == TokenStatus::Waiting)
@@ -35,7 +35,7 @@ impl<T: Config> Pallet<T> {
         Ok(())
     }
 
-    /// `is_claim` says that the owner asked for this content.
+    /// Refuses new content that would delay or undo an erasure. `is_claim` says that the owner asked for this content.
     pub(crate) fn ensure_takes_content(
         id: RecordId,
         record: &Record<T::AccountId>,
@@ -45,12 +45,12 @@ impl<T: Config> Pallet<T> {
         ensure!(Self::lapsed_at(id).is_none(), Error::<T>::RecordDue);
         if record.state == RecordState::Erased && !is_claim {
             ensure!(!Unindexed::<T>::exists(), Error::<T>::UpgradeInProgress);
-            ensure!(!Self::was_erased_as_wanted(id), Error::<T>::ErasedOnRequest);
+            ensure!(!Self::was_erased_for_owner(id), Error::<T>::ErasedOnRequest);
         }
         Ok(())
     }
 
-    pub(crate) fn was_erased_as_wanted(id: RecordId) -> bool {
+    pub(crate) fn was_erased_for_owner(id: RecordId) -> bool {
         ErasedBy::<T>::contains_key(id) || ErasedWhenDue::<T>::contains_key(id)
     }
 
@@ -63,7 +63,7 @@ impl<T: Config> Pallet<T> {
         } else {
             return Ok(());
         };
-        ensure!(edit.insert.is_empty() && edit.remove.iter().all(|id| Self::is_unwanted(*id)), refusal);
+        ensure!(edit.insert.is_empty() && edit.remove.iter().all(|id| Self::is_to_be_erased(*id)), refusal);
         Ok(())
     }
 
@@ -79,7 +79,7 @@ impl<T: Config> Pallet<T> {
         }
     }
 
-    /// Gives a request from before the upgrade its deposit back, and takes it off the agenda.
+    /// Returns the deposit that storage version 1 held for a request for erasure, and takes the request off the agenda.
     pub(crate) fn free_erasure_request(id: RequestId) {
         let Some(request) = Requests::<T>::get(id) else { return };
         Agenda::<T>::remove(request.expires_at, Due::Request(id));

@@ -1,7 +1,7 @@
 //! What has been erased of a record: the part of a receipt that the ledger tells.
 
 use crate::*;
-use cdedit_primitives::receipt::{Asked, Cause, Erased, Fate, Refill, Status};
+use cdedit_primitives::receipt::{Asked, Cause, Erased, ErasureRecord, Refill, Status};
 
 /// A request for a mutable record that has ended.
 struct Ended {
@@ -16,7 +16,7 @@ struct Ended {
 }
 
 impl<T: Config> Pallet<T> {
-    pub(crate) fn fate(id: RecordId) -> Option<Fate<T::AccountId>> {
+    pub(crate) fn fate(id: RecordId) -> Option<ErasureRecord<T::AccountId>> {
         let record = Records::<T>::get(id)?;
         let mut requests = Vec::from_iter(EndedRequests::<T>::iter_prefix(id).filter_map(Self::ended));
         requests.sort_by_key(|request| request.entry);
@@ -41,13 +41,13 @@ impl<T: Config> Pallet<T> {
             RecordState::Erased if Self::lapsed_at(id).is_some() && Self::correction(id).is_none() => {
                 (Status::Erased, Refill::Nobody)
             }
-            RecordState::Erased if Self::was_erased_as_wanted(id) => (Status::Erased, Refill::Owner),
+            RecordState::Erased if Self::was_erased_for_owner(id) => (Status::Erased, Refill::Owner),
             RecordState::Erased => (Status::Erased, Refill::Modifier),
             RecordState::Live(_) => (Status::Live, record.hash.map_or(Refill::Nobody, |_| Refill::Modifier)),
         };
         let waiting = RequestOfRecord::<T>::get(id).and_then(RequestTrails::<T>::get);
         let waiting_correction = waiting.filter(|trail| !trail.erasure).map(|trail| trail.made);
-        Some(Fate {
+        Some(ErasureRecord {
             record: id,
             owner: record.owner,
             digest: record.digest,
@@ -81,7 +81,7 @@ impl<T: Config> Pallet<T> {
             // An edit closes its record's request before anything else happens to that record.
             let next = requests.get(requests.partition_point(|request| request.entry < entry));
             let fulfilled = next.filter(|request| {
-                // The first runtime called a request superseded unless a claim had erased its record.
+                // Entries from runtime 1 call a request superseded unless a claim erased its record.
                 let is_met =
                     request.is_erasure && request.closure == Closure::Superseded && cause != Cause::Correction;
                 (request.closure == Closure::Fulfilled || is_met)

@@ -44,7 +44,7 @@ impl<T: Config> Pallet<T> {
         T::Time::now().saturated_into()
     }
 
-    /// `frame_system` prunes every block hash but this one.
+    /// The chain's id is its genesis hash, which `frame_system` never prunes.
     pub(crate) fn chain() -> ChainId {
         ChainId::from_genesis_hash(frame_system::Pallet::<T>::block_hash(BlockNumberFor::<T>::zero()).as_ref())
     }

@@ -1,6 +1,7 @@
 //! Legal holds, under which no content of a record dies: neither its own, nor one that is proposed for it.
 //!
-//! Each hold has a number, and a record can be under several. It is frozen by its first, and thaws as its last ends.
+//! Each hold has a number, and a record can be under several. Its deadlines stop with the first, and run again
+//! when the last ends.
 
 use crate::{history::next_id, *};
 
@@ -22,14 +23,13 @@ impl<T: Config> Pallet<T> {
         if Self::is_held(id) { Err(Error::<T>::RecordOnHold) } else { Ok(()) }
     }
 
-    pub(crate) fn do_place_hold(placed_by: Option<T::AccountId>, records: Vec<RecordId>) -> DispatchResult {
+    pub(crate) fn do_place_hold(placed_by: Option<T::AccountId>, records: &[RecordId]) -> DispatchResult {
         let hold = Self::open_hold(placed_by, Self::now());
-        Self::for_each_record(records, |record| Self::do_hold(hold, record))?;
         Self::deposit_event(Event::HoldPlaced { hold });
-        Ok(())
+        Self::for_each_record(records, |record| Self::do_hold(hold, record))
     }
 
-    /// The caller must give it a record.
+    /// Stores a new, empty hold. The caller must put a record under it, since a hold ends only with its last.
     pub(crate) fn open_hold(placed_by: Option<T::AccountId>, since: Dated) -> HoldId {
         let hold = next_id::<HoldCount<T>>();
         OpenHolds::<T>::insert(hold, Hold { placed_by, since, records: 0 });
@@ -44,8 +44,9 @@ impl<T: Config> Pallet<T> {
         }
         Self::file_under_hold(hold, id);
         Self::log(Fact::HoldPlaced { hold, record: id });
+        Self::deposit_event(Event::RecordHeld { record: id, hold });
         if !Self::is_held(id) {
-            Self::freeze(id, &record);
+            Self::suspend_deadlines(id, &record);
         }
         Ok(())
     }
@@ -56,7 +57,7 @@ impl<T: Config> Pallet<T> {
         OpenHolds::<T>::mutate_extant(hold, |open| open.records = open.records.saturating_add(1));
     }
 
-    /// A record that is under no hold stays as it is.
+    /// Takes a record out of its only hold. A record that is under none stays as it is.
     pub(crate) fn release_only_hold(id: RecordId) -> DispatchResult {
         ensure!(Records::<T>::contains_key(id), Error::<T>::UnknownRecord);
         let mut holds = HoldsOfRecord::<T>::iter_key_prefix(id);
@@ -69,26 +70,30 @@ impl<T: Config> Pallet<T> {
         let mut open = OpenHolds::<T>::get(hold).ok_or(Error::<T>::UnknownHold)?;
         HoldsOfRecord::<T>::take(id, hold).ok_or(Error::<T>::NotUnderHold)?;
         RecordsOfHold::<T>::remove(hold, id);
+        let still_held = HoldsOfRecord::<T>::iter_key_prefix(id).next().is_some();
+        Self::deposit_event(Event::RecordReleased { record: id, hold, still_held });
         open.records = open.records.saturating_sub(1);
         if open.records == 0 {
             Self::deposit_event(Event::HoldEnded { hold });
         }
         OpenHolds::<T>::set(hold, Some(open).filter(|open| open.records > 0));
         Self::log(Fact::HoldReleased { hold, record: id });
-        if HoldsOfRecord::<T>::iter_key_prefix(id).next().is_some() { Ok(()) } else { Self::thaw(id) }
+        if still_held { Ok(()) } else { Self::resume_deadlines(id) }
     }
 
-    fn freeze(id: RecordId, record: &Record<T::AccountId>) {
+    /// Stops the deadline of the record's correction, and lets its block take other edits than its removal.
+    fn suspend_deadlines(id: RecordId, record: &Record<T::AccountId>) {
         Self::count_removal(id, record, -1);
         LegalHolds::<T>::insert(id, LegalHold { since: Self::now(), deferred: None });
         if let Some((request, correction)) = Self::correction(id) {
             Agenda::<T>::remove(correction.expires_at, Due::Request(request));
         }
-        Self::refile(id);
+        Self::reindex_retention(id);
     }
 
-    /// A correction that has waited gets its whole period anew.
-    fn thaw(id: RecordId) -> DispatchResult {
+    /// Undoes `suspend_deadlines`. A correction that has waited gets its whole period anew, unless a request for erasure
+    /// has waited behind it and now replaces it.
+    fn resume_deadlines(id: RecordId) -> DispatchResult {
         let record = Records::<T>::get(id).ok_or(Error::<T>::UnknownRecord)?;
         let deferred = LegalHolds::<T>::take(id).and_then(|held| held.deferred);
         Self::count_removal(id, &record, 1);
@@ -104,7 +109,7 @@ impl<T: Config> Pallet<T> {
             }
             (None, _) => {}
         }
-        Self::refile(id);
+        Self::reindex_retention(id);
         Ok(())
     }
 

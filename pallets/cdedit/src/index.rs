@@ -8,7 +8,7 @@ use cdedit_primitives::receipt::NAMED_PROPOSALS;
 
 /// What stays known of a request for good.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
-pub struct Trail {
+pub struct RequestSummary {
     /// Its record.
     pub record: RecordId,
     /// Whether it is for erasure.
@@ -40,7 +40,7 @@ impl<T: Config> Pallet<T> {
         }
     }
 
-    /// Returns the weight, or `None` past the end of the history.
+    /// Indexes an entry from before the migration. Returns the weight, or `None` past the end of the history.
     pub(crate) fn index_earlier(index: EntryIndex) -> Option<Weight> {
         let entry = Self::entry(index)?;
         if !is_indexed(&entry.action) {
@@ -54,16 +54,16 @@ impl<T: Config> Pallet<T> {
     }
 
     pub(crate) fn start_trail(request: RequestId, record: RecordId, erasure: bool, made: Dated) {
-        RequestTrails::<T>::insert(request, Trail { record, erasure, made, ended: None });
+        RequestTrails::<T>::insert(request, RequestSummary { record, erasure, made, ended: None });
     }
 
-    pub(crate) fn end_trail(request: RequestId, closure: Closure, at: Dated) -> Option<Trail> {
-        let trail = Trail { ended: Some((closure, at)), ..RequestTrails::<T>::get(request)? };
+    pub(crate) fn end_trail(request: RequestId, closure: Closure, at: Dated) -> Option<RequestSummary> {
+        let trail = RequestSummary { ended: Some((closure, at)), ..RequestTrails::<T>::get(request)? };
         RequestTrails::<T>::insert(request, &trail);
         Some(trail)
     }
 
-    /// Returns whether it is among the record's first, which a receipt names. Else it is only counted.
+    /// Counts a dropped proposal. Returns whether it is among the record's first few, which a receipt names one by one.
     fn note_dropped_proposal(record: RecordId, stored: Dated, erased: Dated) -> bool {
         DroppedProposals::<T>::mutate(record, |(named, rest)| {
             let is_named = *named < NAMED_PROPOSALS;
@@ -80,12 +80,13 @@ impl<T: Config> Pallet<T> {
         let at = entry.dated();
         match entry.action {
             Action::RequestMade { request, record, content } => {
-                // One that waited behind a hold was made before its entry.
+                // A request that waited behind a hold was made before its entry, and keeps that date.
                 let made = RequestTrails::<T>::get(request).map_or(at, |trail| trail.made);
                 Self::start_trail(request, record, content.is_none(), made)
             }
             Action::RequestClosed { request, closure, erased } => {
-                let Some(Trail { record, erasure, made, .. }) = Self::end_trail(request, closure, at) else {
+                let Some(RequestSummary { record, erasure, made, .. }) = Self::end_trail(request, closure, at)
+                else {
                     return;
                 };
                 // An owner alone can end any number of requests, so a receipt must not have to read them all.
@@ -94,7 +95,7 @@ impl<T: Config> Pallet<T> {
                     None => matches!(closure, Closure::Fulfilled | Closure::Superseded),
                 };
                 EndedRequests::<T>::set(record, request, is_named.then_some(index));
-                // The first runtime called a request superseded unless a claim had erased its record.
+                // Entries from runtime 1 call a request superseded unless a claim erased its record.
                 let follows_erasure = || {
                     let edit = Self::entry(index.saturating_sub(1)).map(|entry| entry.action);
                     matches!(edit, Some(Action::RecordEdited { content: None, .. }))
@@ -111,7 +112,7 @@ impl<T: Config> Pallet<T> {
     }
 }
 
-/// Requests, and edits that fill an erased record.
+/// Only requests, and edits that fill an erased record, change the index.
 fn is_indexed<A>(action: &Action<A>) -> bool {
     matches!(
         action,

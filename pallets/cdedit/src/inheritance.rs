@@ -8,17 +8,17 @@ impl<T: Config> Pallet<T> {
         editor: &T::AccountId,
         edit: &BlockEdit,
     ) -> Result<Inheritance<T::AccountId>, Error<T>> {
-        let bequest = |&id: &RecordId| {
+        let passed_on = |&id: &RecordId| {
             let owner = Records::<T>::get(id).ok_or(Error::<T>::UnknownRecord)?.owner;
             ensure!(Self::erasure_request(id).is_none(), Error::<T>::ErasureRequested);
             ensure!(Self::lapsed_at(id).is_none(), Error::<T>::RecordDue);
             Ok((id, Inheritance { owner, retain_until: RetainUntil::<T>::get(id) }))
         };
         let replaced = edit.remove.iter().filter(|_| !edit.insert.is_empty());
-        let bequests = replaced.map(bequest).collect::<Result<Vec<_>, Error<T>>>()?;
-        Inheritance::of(editor.clone(), bequests).map_err(|ambiguity| match ambiguity {
-            Ambiguity::Owner(_) => Error::<T>::OwnersDiffer,
-            Ambiguity::Retention(_) => Error::<T>::RetentionsDiffer,
+        let inherited = replaced.map(passed_on).collect::<Result<Vec<_>, Error<T>>>()?;
+        Inheritance::of(editor.clone(), inherited).map_err(|ambiguity| match ambiguity {
+            InheritanceError::Owner(_) => Error::<T>::OwnersDiffer,
+            InheritanceError::Retention(_) => Error::<T>::RetentionsDiffer,
         })
     }
 
@@ -31,9 +31,8 @@ impl<T: Config> Pallet<T> {
         block: BlockIndex,
     ) -> Result<RecordId, Error<T>> {
         let id = Self::create_record(editor, owner, content, None, readers, Some(block))?;
-        if let Some(until) = retain_until {
-            RetainUntil::<T>::insert(id, until);
-            Self::refile(id);
+        if retain_until.is_some() {
+            Self::store_retention(id, *retain_until);
         }
         Ok(id)
     }

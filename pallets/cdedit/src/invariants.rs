@@ -177,7 +177,7 @@ impl<T: Config> Pallet<T> {
 
     fn retention_is_filed() -> Checked {
         let (mut retained, mut in_blocks) = (BTreeSet::new(), BTreeSet::new());
-        for (record, since) in RetainUntil::<T>::iter().filter(|(id, _)| Self::is_left(*id)) {
+        for (record, since) in RetainUntil::<T>::iter().filter(|(id, _)| Self::has_content_or_request(*id)) {
             let key = DueKey::from(DueRecord { since, record });
             retained.insert(key);
             if let Some(Record { hash: None, block: Some(block), .. }) = Records::<T>::get(record) {
@@ -210,7 +210,7 @@ impl<T: Config> Pallet<T> {
 
     fn agenda_matches_deadlines() -> Checked {
         let tokens = Tokens::<T>::iter().filter_map(|(id, token)| Some((token.deadline?, Due::Token(id))));
-        // An erasure from before the upgrade may stay on the agenda until the index reaches it.
+        // A request for erasure from storage version 1 may stay on the agenda until the index reaches it.
         let is_scheduled = |(id, request): &(RequestId, OwnerRequest<_>)| {
             (request.outcome != Outcome::Erase && !Self::is_held(request.record))
                 || (Unindexed::<T>::exists() && Agenda::<T>::contains_key(request.expires_at, Due::Request(*id)))

@@ -6,7 +6,7 @@
 //! step is appended to a permanent [`History`] or [`AuthorityLog`], from which the whole ledger can be checked.
 //!
 //! This file declares the interface. The rules are in one module for each subject, and reads go
-//! through [`api::CdeditApi`].
+//! through [`api::CdeditApi`]. The crate's README shows how to add the pallet to a runtime.
 #![cfg_attr(not(feature = "std"), no_std)]
 
 extern crate alloc;
@@ -31,7 +31,7 @@ mod inheritance;
 mod invariants;
 mod locks;
 mod members;
-mod migrations;
+pub mod migrations;
 mod privacy;
 mod queries;
 mod records;
@@ -47,7 +47,7 @@ pub mod weights;
 pub use agenda::Due;
 pub use authority::Logged;
 pub use holds::LegalHold;
-pub use index::Trail;
+pub use index::RequestSummary;
 pub use pallet::*;
 pub use retention::DueKey;
 pub use settings::EnsureCa;
@@ -68,11 +68,15 @@ use frame_support::{
     weights::WeightMeter,
 };
 use frame_system::pallet_prelude::*;
-use privacy::Sent;
 use sp_runtime::Perbill;
 
 /// Funds that were taken from an account and must go somewhere.
 pub type CreditOf<T> = fungible::Credit<<T as frame_system::Config>::AccountId, <T as Config>::Currency>;
+
+/// Builds and runs the README's runtime as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
 
 #[frame_support::pallet]
 pub mod pallet {
@@ -161,7 +165,7 @@ pub mod pallet {
     pub type MemberCredentials<T: Config> = StorageMap<_, Blake2_128Concat, T::AccountId, Credentials>;
     /// Each member's read-only key, and whether their full key still reads.
     #[pallet::storage]
-    pub type MemberReading<T: Config> = StorageMap<_, Blake2_128Concat, T::AccountId, Reading, ValueQuery>;
+    pub type MemberReading<T: Config> = StorageMap<_, Blake2_128Concat, T::AccountId, ReadRights, ValueQuery>;
 
     /// How many records there are.
     #[pallet::storage]
@@ -235,7 +239,7 @@ pub mod pallet {
     pub type RequestOfRecord<T> = StorageMap<_, Twox64Concat, RecordId, RequestId>;
     /// When each request was made, and how it ended.
     #[pallet::storage]
-    pub type RequestTrails<T> = StorageMap<_, Twox64Concat, RequestId, Trail>;
+    pub type RequestTrails<T> = StorageMap<_, Twox64Concat, RequestId, RequestSummary>;
     /// The ended requests of each mutable record that a receipt names, with the entry that closed each.
     #[pallet::storage]
     pub type EndedRequests<T> = StorageDoubleMap<_, Twox64Concat, RecordId, Twox64Concat, RequestId, EntryIndex>;
@@ -252,10 +256,11 @@ pub mod pallet {
     /// The retention time of each record that has one.
     #[pallet::storage]
     pub type RetainUntil<T> = StorageMap<_, Twox64Concat, RecordId, Moment>;
-    /// Those of them that have a content or a waiting request, earliest first. Keys of 16 bytes bound the trie's depth.
+    /// The records with a retention time that have a content or a waiting request, earliest first. The keys need no
+    /// hashing, since their 16 bytes bound the trie's depth.
     #[pallet::storage]
     pub type Retained<T> = StorageMap<_, Identity, DueKey, ()>;
-    /// The immutable ones among those that are not on hold, under their ledger block.
+    /// The records of `Retained` that are immutable and not on hold, under their ledger block.
     #[pallet::storage]
     pub type RetainedInBlock<T> = StorageDoubleMap<_, Twox64Concat, BlockIndex, Identity, DueKey, ()>;
     /// The records that were erased for being due, while they have had no content since.
@@ -404,6 +409,12 @@ pub mod pallet {
         HoldPlaced { hold: HoldId },
         /// The last record was taken out of a legal hold.
         HoldEnded { hold: HoldId },
+        /// A record was put under a legal hold.
+        RecordHeld { record: RecordId, hold: HoldId },
+        /// A record was taken out of a legal hold. `still_held` says that it is under another.
+        RecordReleased { record: RecordId, hold: HoldId, still_held: bool },
+        /// A record's retention time was set, moved or inherited, or was cleared if `until` is empty.
+        RetentionChanged { record: RecordId, until: Option<Moment> },
     }
 
     #[pallet::error]
@@ -466,7 +477,7 @@ pub mod pallet {
         StaleVersion,
         /// This content id has been used before. Commit to the content with a fresh salt.
         ContentIdUsed,
-        /// The call changes nothing. Give at least one edit, removal or insertion.
+        /// The call changes nothing. Give at least one record, edit, removal or insertion.
         NothingToDo,
         /// The call has more edits, records or names than the limit for one extrinsic. Split it.
         BatchTooLarge,
@@ -566,7 +577,7 @@ pub mod pallet {
         /// The chain is still reading which erasures were requested before its upgrade. Try again in a minute.
         UpgradeInProgress,
 
-        /// The record is private, and this call would give it clear text. Use a newer CDEdit client, which encrypts it.
+        /// The record is private, so it takes no clear text. Send an envelope for its readers.
         RecordPrivate,
         /// The record has no readers, so it takes no envelope. Send its content as it is.
         RecordPublic,
@@ -601,8 +612,10 @@ pub mod pallet {
             Self::do_upkeep(remaining)
         }
 
+        /// Logs each new runtime. FRAME runs this after the [`migrations`] that the runtime lists.
         fn on_runtime_upgrade() -> Weight {
-            Self::upgrade()
+            Self::log_runtime();
+            T::WeightInfo::log_runtime()
         }
 
         fn integrity_test() {
@@ -688,70 +701,19 @@ pub mod pallet {
             Self::do_set_read_only_key(who, attributes)
         }
 
-        /// Submit a record that can be edited under its policy. Upload the content to a node once
+        /// Submit records, with consecutive ids: all of them, or none. Upload their contents to a node once
         /// this is in a block. For owners.
         #[pallet::call_index(10)]
-        #[pallet::weight(T::WeightInfo::submit(costs::leaves::<T>(hashed)))]
-        pub fn submit(origin: OriginFor<T>, commitment: Commitment, hashed: Box<Hashed>) -> DispatchResult {
-            Self::do_submit(ensure_signed(origin)?, commitment, Some(*hashed), None).map(drop)
-        }
-
-        /// Submit a record that only a block edit can remove. Upload the content to a node once
-        /// this is in a block. For owners.
-        #[pallet::call_index(11)]
-        pub fn submit_immutable(origin: OriginFor<T>, commitment: Commitment) -> DispatchResult {
-            Self::do_submit(ensure_signed(origin)?, commitment, None, None).map(drop)
+        #[pallet::weight(costs::submit::<T>(records))]
+        pub fn submit(origin: OriginFor<T>, records: List<Submission>) -> DispatchResult {
+            Self::do_submit(ensure_signed(origin)?, records)
         }
 
         /// Correct or erase records under one token: all of the edits, or none. For its holder.
         #[pallet::call_index(12)]
         #[pallet::weight(costs::edit::<T>(edits))]
-        pub fn edit(origin: OriginFor<T>, token: TokenId, edits: Vec<Edit>) -> DispatchResultWithPostInfo {
-            Self::do_edit(ensure_signed(origin)?, token, edits, Sent::InTheClear)
-        }
-
-        /// Submit a record whose content is an envelope for `readers`: mutable with `hashed`, or else
-        /// immutable. For owners.
-        #[pallet::call_index(13)]
-        #[pallet::weight(costs::submit::<T>(hashed.as_deref(), Some(readers)))]
-        pub fn submit_private(
-            origin: OriginFor<T>,
-            commitment: Commitment,
-            hashed: Option<Box<Hashed>>,
-            readers: Policy,
-        ) -> DispatchResult {
-            Self::do_submit(ensure_signed(origin)?, commitment, hashed.map(|hashed| *hashed), Some(&readers))
-                .map(drop)
-        }
-
-        /// As `edit`, where each new content of a private record is an envelope for its readers.
-        #[pallet::call_index(14)]
-        #[pallet::weight(costs::edit::<T>(edits))]
-        pub fn edit_private(origin: OriginFor<T>, token: TokenId, edits: Vec<Edit>) -> DispatchResultWithPostInfo {
-            Self::do_edit(ensure_signed(origin)?, token, edits, Sent::InEnvelopes)
-        }
-
-        /// Submit a record with its retention time: mutable with `hashed`, and private with `readers`. For owners.
-        #[pallet::call_index(15)]
-        #[pallet::weight(costs::submit::<T>(hashed.as_deref(), readers.as_ref()).saturating_add(T::WeightInfo::retain(1)))]
-        pub fn submit_retained(
-            origin: OriginFor<T>,
-            commitment: Commitment,
-            hashed: Option<Box<Hashed>>,
-            readers: Option<Policy>,
-            until: Moment,
-        ) -> DispatchResult {
-            let owner = ensure_signed(origin)?;
-            let record =
-                Self::do_submit(owner.clone(), commitment, hashed.map(|hashed| *hashed), readers.as_ref())?;
-            Self::do_retain(&owner, record, Some(until))
-        }
-
-        /// Submit many records, whose proofs are verified together: all of them, or none. For owners.
-        #[pallet::call_index(16)]
-        #[pallet::weight(costs::submit_many::<T>(submissions))]
-        pub fn submit_many(origin: OriginFor<T>, submissions: Vec<Submission>) -> DispatchResult {
-            Self::do_submit_many(ensure_signed(origin)?, submissions)
+        pub fn edit(origin: OriginFor<T>, token: TokenId, edits: List<Edit>) -> DispatchResultWithPostInfo {
+            Self::do_edit(ensure_signed(origin)?, token, edits)
         }
 
         /// Seal the oldest `records` unsealed records into ledger block `index`. `hashed` is the
@@ -771,22 +733,9 @@ pub mod pallet {
         /// Remove records from a ledger block and insert new ones, which get the owner and the retention time of
         /// the removed. For the holder of a block token.
         #[pallet::call_index(21)]
-        #[pallet::weight(costs::edit_block::<T>(edit, None))]
+        #[pallet::weight(costs::edit_block::<T>(edit))]
         pub fn edit_block(origin: OriginFor<T>, token: TokenId, edit: BlockEdit) -> DispatchResultWithPostInfo {
-            Self::do_edit_block(ensure_signed(origin)?, token, edit, None)
-        }
-
-        /// As `edit_block`, where each inserted content is an envelope for `readers`. Those must be the
-        /// readers of each private record that it removes.
-        #[pallet::call_index(22)]
-        #[pallet::weight(costs::edit_block::<T>(edit, Some(readers)))]
-        pub fn edit_block_private(
-            origin: OriginFor<T>,
-            token: TokenId,
-            edit: BlockEdit,
-            readers: Policy,
-        ) -> DispatchResultWithPostInfo {
-            Self::do_edit_block(ensure_signed(origin)?, token, edit, Some(&readers))
+            Self::do_edit_block(ensure_signed(origin)?, token, edit)
         }
 
         /// Ask the token service for a token that allows `edits` edits of `targets`, and put up its
@@ -833,17 +782,18 @@ pub mod pallet {
             Self::do_request_erasure_token(ensure_signed(origin)?, targets, None)
         }
 
-        /// Ask that a modifier correct this version of your mutable record, or erase whichever version it
-        /// has. Upload proposed content to a node once this is in a block. For the record's owner.
+        /// Ask that a modifier correct this version of your mutable record. Upload the proposed content to a node
+        /// once this is in a block. `Erase` asks for the erasure of whichever version the record has, or for its
+        /// removal if it is immutable. For the record's owner.
         #[pallet::call_index(40)]
         #[pallet::weight(costs::request_edit::<T>(outcome))]
         pub fn request_edit(
             origin: OriginFor<T>,
             record: RecordId,
             version: Version,
-            outcome: Outcome,
+            outcome: NewContent,
         ) -> DispatchResult {
-            Self::do_request_edit(ensure_signed(origin)?, record, version, outcome, Sent::InTheClear)
+            Self::do_request_edit(ensure_signed(origin)?, record, version, outcome)
         }
 
         /// Take back your request. For the record's owner.
@@ -866,28 +816,6 @@ pub mod pallet {
         #[pallet::call_index(43)]
         pub fn claim_request(origin: OriginFor<T>, request: RequestId) -> DispatchResult {
             Self::do_claim_request(ensure_signed(origin)?, request)
-        }
-
-        /// Ask that a modifier erase your record, or remove it from its block if it is immutable. The
-        /// request holds nothing, never expires, and replaces a waiting correction. For the record's owner.
-        #[pallet::call_index(44)]
-        #[pallet::weight(costs::request_edit::<T>(&Outcome::Erase))]
-        pub fn request_erasure(origin: OriginFor<T>, record: RecordId) -> DispatchResult {
-            Self::do_request_erasure(ensure_signed(origin)?, record)
-        }
-
-        /// Ask that a modifier correct this version of your private record. The proposed content is an
-        /// envelope for its readers. For the record's owner.
-        #[pallet::call_index(45)]
-        #[pallet::weight(T::WeightInfo::request_edit())]
-        pub fn request_edit_private(
-            origin: OriginFor<T>,
-            record: RecordId,
-            version: Version,
-            commitment: Commitment,
-        ) -> DispatchResult {
-            let outcome = Outcome::Replace(commitment);
-            Self::do_request_edit(ensure_signed(origin)?, record, version, outcome, Sent::InEnvelopes)
         }
 
         /// Report the edit that made this version of your record, and put up a bond. For the
@@ -914,42 +842,42 @@ pub mod pallet {
         /// For their owner.
         #[pallet::call_index(60)]
         #[pallet::weight(T::WeightInfo::retain(costs::batch::<T, _>(records)))]
-        pub fn retain(origin: OriginFor<T>, records: Vec<RecordId>, until: Option<Moment>) -> DispatchResult {
+        pub fn retain(origin: OriginFor<T>, records: List<RecordId>, until: Option<Moment>) -> DispatchResult {
             let owner = ensure_signed(origin)?;
-            Self::for_each_record(records, |record| Self::do_retain(&owner, record, until))
+            Self::for_each_record(&records, |record| Self::do_retain(&owner, record, until))
         }
 
         /// Put records under a new legal hold, which stops every edit and removal of them. For the CA.
         #[pallet::call_index(61)]
         #[pallet::weight((T::WeightInfo::hold_records(costs::batch::<T, _>(records)), DispatchClass::Operational))]
-        pub fn hold_records(origin: OriginFor<T>, records: Vec<RecordId>) -> DispatchResult {
+        pub fn hold_records(origin: OriginFor<T>, records: List<RecordId>) -> DispatchResult {
             T::CaOrigin::ensure_origin(origin.clone())?;
-            Self::do_place_hold(ensure_signed(origin).ok(), records)
+            Self::do_place_hold(ensure_signed(origin).ok(), &records)
         }
 
         /// Take each record out of its only legal hold, so that requests and retention go on. For the CA.
         #[pallet::call_index(62)]
         #[pallet::weight((costs::release::<T>(costs::batch::<T, _>(records)), DispatchClass::Operational))]
-        pub fn release_records(origin: OriginFor<T>, records: Vec<RecordId>) -> DispatchResult {
+        pub fn release_records(origin: OriginFor<T>, records: List<RecordId>) -> DispatchResult {
             T::CaOrigin::ensure_origin(origin)?;
-            Self::for_each_record(records, Self::release_only_hold)
+            Self::for_each_record(&records, Self::release_only_hold)
         }
 
         /// Put more records under a legal hold that has not ended. For the CA.
         #[pallet::call_index(63)]
         #[pallet::weight((T::WeightInfo::extend_hold(costs::batch::<T, _>(records)), DispatchClass::Operational))]
-        pub fn extend_hold(origin: OriginFor<T>, hold: HoldId, records: Vec<RecordId>) -> DispatchResult {
+        pub fn extend_hold(origin: OriginFor<T>, hold: HoldId, records: List<RecordId>) -> DispatchResult {
             T::CaOrigin::ensure_origin(origin)?;
-            Self::for_each_record(records, |record| Self::do_hold(hold, record))
+            Self::for_each_record(&records, |record| Self::do_hold(hold, record))
         }
 
         /// Take records out of one legal hold, which ends with its last. A record is free once it is under
         /// none. For the CA.
         #[pallet::call_index(64)]
         #[pallet::weight((costs::release::<T>(costs::batch::<T, _>(records)), DispatchClass::Operational))]
-        pub fn release_hold(origin: OriginFor<T>, hold: HoldId, records: Vec<RecordId>) -> DispatchResult {
+        pub fn release_hold(origin: OriginFor<T>, hold: HoldId, records: List<RecordId>) -> DispatchResult {
             T::CaOrigin::ensure_origin(origin)?;
-            Self::for_each_record(records, |record| Self::do_release(hold, record))
+            Self::for_each_record(&records, |record| Self::do_release(hold, record))
         }
     }
 }

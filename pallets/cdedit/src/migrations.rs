@@ -1,20 +1,21 @@
-//! Brings the storage of an earlier release up to date.
-//!
-//! The pallet runs this from its own hook, so a runtime has nothing to wire in.
+//! Brings older storage up to date. A runtime lists these, in order, in its `SingleBlockMigrations`.
 
 use crate::*;
 use alloc::collections::{BTreeMap, BTreeSet};
-use frame_support::{
-    migrations::VersionedMigration,
-    traits::{OnRuntimeUpgrade, UncheckedOnRuntimeUpgrade},
-};
+use frame_support::{migrations::VersionedMigration, traits::UncheckedOnRuntimeUpgrade};
 
-type Step<const FROM: u16, const TO: u16, Work, T> =
-    VersionedMigration<FROM, TO, Work, Pallet<T>, <T as frame_system::Config>::DbWeight>;
+/// From storage version 1, which has no authority log.
+pub type MigrateToV2<T> = VersionedMigration<1, 2, StartLogAndIndex<T>, Pallet<T>, DbWeight<T>>;
+/// From storage version 2, which has no private records.
+pub type MigrateToV3<T> = VersionedMigration<2, 3, BarReadersAndReindex<T>, Pallet<T>, DbWeight<T>>;
+/// From storage version 3, whose holds have no numbers.
+pub type MigrateToV4<T> = VersionedMigration<3, 4, NumberHoldsAndReindex<T>, Pallet<T>, DbWeight<T>>;
+
+type DbWeight<T> = <T as frame_system::Config>::DbWeight;
 
 /// Starts the authority log with the present state, which takes a step for each member. The history
 /// can be far longer than one block could read, so the hooks of the next blocks index it.
-struct StartLogAndIndex<T>(PhantomData<T>);
+pub struct StartLogAndIndex<T>(PhantomData<T>);
 
 impl<T: Config> UncheckedOnRuntimeUpgrade for StartLogAndIndex<T> {
     fn on_runtime_upgrade() -> Weight {
@@ -42,7 +43,7 @@ impl<T: Config> UncheckedOnRuntimeUpgrade for StartLogAndIndex<T> {
 
 /// Ends the reading of members who were unregistered or expelled before records could be private. Has the history
 /// indexed again, since the index now also has each record's ended requests.
-struct BarReadersAndReindex<T>(PhantomData<T>);
+pub struct BarReadersAndReindex<T>(PhantomData<T>);
 
 impl<T: Config> UncheckedOnRuntimeUpgrade for BarReadersAndReindex<T> {
     fn on_runtime_upgrade() -> Weight {
@@ -66,7 +67,7 @@ impl<T: Config> UncheckedOnRuntimeUpgrade for BarReadersAndReindex<T> {
 /// Gives each record on hold a hold of its own, in the order of their ids: nothing says which belong together, and a
 /// shared number would let one release free another's evidence. Has the history indexed again, to count the dropped
 /// proposals.
-struct NumberHoldsAndReindex<T>(PhantomData<T>);
+pub struct NumberHoldsAndReindex<T>(PhantomData<T>);
 
 impl<T: Config> UncheckedOnRuntimeUpgrade for NumberHoldsAndReindex<T> {
     fn on_runtime_upgrade() -> Weight {
@@ -79,19 +80,5 @@ impl<T: Config> UncheckedOnRuntimeUpgrade for NumberHoldsAndReindex<T> {
         }
         let each = T::DbWeight::get().reads_writes(2, 3);
         each.saturating_mul(held.len() as u64).saturating_add(T::DbWeight::get().reads_writes(3, 2))
-    }
-}
-
-type Steps<T> = (
-    Step<1, 2, StartLogAndIndex<T>, T>,
-    Step<2, 3, BarReadersAndReindex<T>, T>,
-    Step<3, 4, NumberHoldsAndReindex<T>, T>,
-);
-
-impl<T: Config> Pallet<T> {
-    pub(crate) fn upgrade() -> Weight {
-        let migration = Steps::<T>::on_runtime_upgrade();
-        Self::log_runtime();
-        migration.saturating_add(T::WeightInfo::log_runtime())
     }
 }

@@ -1,17 +1,9 @@
 //! Private records: which contents are envelopes, and whom nodes may give them to.
 //!
-//! The chain never sees content, so it cannot tell an envelope from clear text. It takes new content
-//! for a private record only through calls that no client from before private records makes.
+//! The chain never sees content, so it cannot tell an envelope from clear text. A call must say which of the two it
+//! brings. That keeps a program which overlooks a record's readers from giving it clear text.
 
 use crate::*;
-
-/// Whether a call's sender knows of private records.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Sent {
-    InTheClear,
-    /// Each content for a private record is an envelope.
-    InEnvelopes,
-}
 
 impl<T: Config> Pallet<T> {
     pub(crate) fn check_readers(readers: Option<&Policy>) -> Result<(), Error<T>> {
@@ -26,33 +18,35 @@ impl<T: Config> Pallet<T> {
         readers.encoded_size().saturating_mul(2)
     }
 
+    /// A private record takes only an envelope, and a public one only clear text.
+    pub(crate) fn ensure_privacy_matches(record: RecordId, content: NewContent) -> Result<(), Error<T>> {
+        match (content, RecordReaders::<T>::contains_key(record)) {
+            (NewContent::Replace(_), true) => Err(Error::<T>::RecordPrivate),
+            (NewContent::Envelope(_), false) => Err(Error::<T>::RecordPublic),
+            _ => Ok(()),
+        }
+    }
+
     /// Registers a correction of `record`, or a proposal for one.
     pub(crate) fn register_correction(
         record: RecordId,
         content: ContentId,
         usage: ContentUse,
-        sent: Sent,
     ) -> Result<(), Error<T>> {
         if RecordReaders::<T>::contains_key(record) {
-            ensure!(sent == Sent::InEnvelopes, Error::<T>::RecordPrivate);
             Envelopes::<T>::insert(content, record);
         }
         Self::register_content(content, usage)
     }
 
     /// What a block edit inserts may be a correction of what it removes, and so must be as private.
-    pub(crate) fn ensure_as_private(edit: &BlockEdit, readers: Option<&Policy>) -> Result<(), Error<T>> {
-        edit.remove.iter().filter(|_| !edit.insert.is_empty()).try_for_each(|id| {
-            match readers {
-                None => ensure!(!RecordReaders::<T>::contains_key(id), Error::<T>::RecordPrivate),
-                Some(readers) => {
-                    ensure!(
-                        RecordReaders::<T>::get(id).is_none_or(|had| had == *readers),
-                        Error::<T>::ReadersDiffer
-                    )
-                }
+    pub(crate) fn ensure_as_private(edit: &BlockEdit) -> Result<(), Error<T>> {
+        edit.remove.iter().filter(|_| !edit.insert.is_empty()).try_for_each(|id| match &edit.readers {
+            None if RecordReaders::<T>::contains_key(id) => Err(Error::<T>::RecordPrivate),
+            Some(readers) if RecordReaders::<T>::get(id).is_some_and(|had| had != *readers) => {
+                Err(Error::<T>::ReadersDiffer)
             }
-            Ok(())
+            _ => Ok(()),
         })
     }
 
@@ -67,10 +61,10 @@ impl<T: Config> Pallet<T> {
         Ok(())
     }
 
-    /// Closes the gate to both of a member's keys. Returns the weight.
+    /// Has nodes refuse envelopes to both of a member's keys. Returns the weight.
     pub(crate) fn end_reading(who: &T::AccountId) -> Weight {
         let full_key_barred = MemberCredentials::<T>::contains_key(who);
-        Self::change_reading(who, |reading| *reading = Reading { read_only: None, full_key_barred })
+        Self::change_reading(who, |reading| *reading = ReadRights { read_only: None, full_key_barred })
     }
 
     /// Lets a member's full key read again. Returns the weight.
@@ -78,7 +72,7 @@ impl<T: Config> Pallet<T> {
         Self::change_reading(who, |reading| reading.full_key_barred = false)
     }
 
-    fn change_reading(who: &T::AccountId, change: impl FnOnce(&mut Reading)) -> Weight {
+    fn change_reading(who: &T::AccountId, change: impl FnOnce(&mut ReadRights)) -> Weight {
         let before = MemberReading::<T>::get(who);
         let mut reading = before.clone();
         change(&mut reading);
@@ -95,8 +89,8 @@ impl<T: Config> Pallet<T> {
         Self::takes_part(who) || MemberReading::<T>::get(who).read_only.is_some()
     }
 
-    /// Decides for one account. Whatever is not known to be allowed is denied.
-    pub(crate) fn gate(who: Option<T::AccountId>) -> impl Fn(ContentId) -> Clearance {
+    /// Returns the test of which contents `who` may have. It denies whatever it does not know to be allowed.
+    pub(crate) fn clearance_for(who: Option<T::AccountId>) -> impl Fn(ContentId) -> Clearance {
         let member = who.filter(Self::is_member);
         let keys = member.map(|who| (MemberReading::<T>::get(&who), MemberCredentials::<T>::get(&who), who));
         move |content| {

@@ -5,7 +5,7 @@ use alloc::collections::BTreeSet;
 use cdedit_primitives::{
     ledger::Member,
     policy::Access,
-    receipt::{Fate, Lapse},
+    receipt::{ErasureRecord, RetentionExpiry},
 };
 use frame_support::storage::IterableStorageMap;
 
@@ -25,7 +25,7 @@ where
     keys.take(limit.min(PAGE) as usize)
 }
 
-/// The items of those keys.
+/// The items of the keys that follow `after` in the map's own order.
 fn in_storage_order<Map, Key, Value, Item>(
     after: Option<Key>,
     limit: u32,
@@ -58,7 +58,7 @@ impl<T: Config> Pallet<T> {
             block_policy: BlockPolicy::<T>::get(),
             epochs: EpochCount::<T>::get(),
             records: RecordCount::<T>::get(),
-            unsealed: Self::unsealed(),
+            unsealed: Self::unsealed_count(),
             blocks: BlockCount::<T>::get(),
             tokens: TokenCount::<T>::get(),
             requests: RequestCount::<T>::get(),
@@ -97,14 +97,10 @@ impl<T: Config> Pallet<T> {
         in_order(from, limit, Records::<T>::get)
     }
 
-    pub fn capsule(target: Target) -> Option<Capsule> {
-        Capsules::<T>::get(target)
-    }
-
     pub fn access(targets: Targets) -> Vec<Option<Access>> {
         let access = |target| match target {
             Target::Record(id) if Self::editable_record(id).is_err() => None,
-            _ => Some(Self::capsule(target)?.access),
+            _ => Some(Capsules::<T>::get(target)?.access),
         };
         targets.iter().take(PAGE as usize).map(access).collect()
     }
@@ -117,8 +113,13 @@ impl<T: Config> Pallet<T> {
         Leaves::<T>::get(block).into_inner()
     }
 
+    pub fn unsealed(skip: u64, limit: u32) -> Vec<RecordId> {
+        let (start, _) = UnsealedSpan::<T>::get();
+        in_order(start.saturating_add(skip), limit, Unsealed::<T>::get).into_iter().map(|(_, id)| id).collect()
+    }
+
     pub fn next_block() -> Option<NextBlock> {
-        let records = Self::unsealed().min(T::Limits::get().block_records.into()) as u32;
+        let records = Self::unsealed_count().min(T::Limits::get().block_records.into()) as u32;
         Some(NextBlock { records, header: Self::draft(records).ok()?.header })
     }
 
@@ -136,10 +137,6 @@ impl<T: Config> Pallet<T> {
 
     pub fn request(id: RequestId) -> Option<OwnerRequest<T::AccountId>> {
         Self::open_request(id).ok()
-    }
-
-    pub fn requests(after: Option<RequestId>, limit: u32) -> Vec<(RequestId, OwnerRequest<T::AccountId>)> {
-        in_storage_order::<Requests<T>, _, _, _>(after, limit, |id| Some((id, Requests::<T>::get(id)?)))
     }
 
     pub fn reports(from: ReportId, limit: u32) -> Vec<(ReportId, Report<T::AccountId>)> {
@@ -234,21 +231,26 @@ impl<T: Config> Pallet<T> {
         records.into_iter().take(PAGE as usize).map(RecordReaders::<T>::get).collect()
     }
 
-    pub fn reading(who: T::AccountId) -> Reading {
+    pub fn reading(who: T::AccountId) -> ReadRights {
         MemberReading::<T>::get(who)
     }
 
-    pub fn clearances(who: Option<T::AccountId>, ids: Vec<ContentId>) -> Vec<Clearance> {
-        ids.into_iter().take(PAGE as usize).map(Self::gate(who)).collect()
+    pub fn readings(after: Option<T::AccountId>, limit: u32) -> Vec<(T::AccountId, ReadRights)> {
+        let stored = |who: T::AccountId| Some((who.clone(), MemberReading::<T>::get(who)));
+        in_storage_order::<MemberReading<T>, _, _, _>(after, limit, stored)
     }
 
-    pub fn fates(records: Vec<RecordId>) -> Vec<Fate<T::AccountId>> {
+    pub fn clearances(who: Option<T::AccountId>, ids: Vec<ContentId>) -> Vec<Clearance> {
+        ids.into_iter().take(PAGE as usize).map(Self::clearance_for(who)).collect()
+    }
+
+    pub fn fates(records: Vec<RecordId>) -> Vec<ErasureRecord<T::AccountId>> {
         let limit = if Unindexed::<T>::exists() { 0 } else { PAGE };
         within_reply(records.into_iter().map_while(Self::fate), limit)
     }
 
-    pub fn keeping(records: Vec<RecordId>) -> Vec<Keeping> {
-        let keeping = |id| Keeping {
+    pub fn keeping(records: Vec<RecordId>) -> Vec<RetentionStatus> {
+        let keeping = |id| RetentionStatus {
             retain_until: RetainUntil::<T>::get(id),
             lapsed: Self::lapsed_at(id).is_some(),
             due: Self::due_since(id).is_some(),
@@ -267,9 +269,9 @@ impl<T: Config> Pallet<T> {
         in_storage_order::<LegalHolds<T>, _, _, _>(after, limit, |id| Some((id, LegalHolds::<T>::get(id)?.since)))
     }
 
-    pub fn lapses(records: Vec<RecordId>) -> Vec<Lapse> {
+    pub fn lapses(records: Vec<RecordId>) -> Vec<RetentionExpiry> {
         let lapse = |record, (version, due)| {
-            Some(Lapse { record, entry: Versions::<T>::get(Target::Record(record), version)?, due })
+            Some(RetentionExpiry { record, entry: Versions::<T>::get(Target::Record(record), version)?, due })
         };
         let of = |record| Lapses::<T>::iter_prefix(record).filter_map(move |stored| lapse(record, stored));
         let mut lapses = Vec::from_iter(records.into_iter().take(PAGE as usize).flat_map(of));
@@ -278,7 +280,7 @@ impl<T: Config> Pallet<T> {
     }
 
     pub fn capsules(targets: Vec<Target>) -> Vec<Option<Capsule>> {
-        within_reply(targets.into_iter().map(Self::capsule), PAGE)
+        within_reply(targets.into_iter().map(Capsules::<T>::get), PAGE)
     }
 
     pub fn hold_count() -> HoldId {
@@ -308,7 +310,7 @@ impl<T: Config> Pallet<T> {
         ProposalTally::sum(records.into_iter().take(PAGE as usize).map(|id| DroppedProposals::<T>::get(id).1))
     }
 
-    /// `None` also for a request that has ended and is not indexed yet.
+    /// An open request needs no index. For one that has ended, this gives `None` until the index has reached it.
     fn request_state(id: RequestId) -> Option<RequestState<T::AccountId>> {
         let trail = RequestTrails::<T>::get(id);
         let made = trail.as_ref().map(|trail| trail.made);
@@ -318,12 +320,12 @@ impl<T: Config> Pallet<T> {
             let open = Some(request).filter(|_| status != RequestStatus::Expired);
             return Some(RequestState { owner, record, erasure, status, open, made, ended: None });
         }
-        let Trail { record, erasure, ended, .. } = trail?;
+        let RequestSummary { record, erasure, ended, .. } = trail?;
         let ((closure, at), owner) = (ended?, Records::<T>::get(record)?.owner);
         Some(RequestState { owner, record, erasure, status: closure.into(), open: None, made, ended: Some(at) })
     }
 
-    fn unsealed() -> u64 {
+    fn unsealed_count() -> u64 {
         let (start, end) = UnsealedSpan::<T>::get();
         end.saturating_sub(start)
     }

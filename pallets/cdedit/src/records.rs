@@ -32,49 +32,28 @@ impl<T: Config> Pallet<T> {
         Ok(id)
     }
 
-    /// Verifies a new chameleon hash in full, and stores its policy and ciphertext.
-    pub(crate) fn admit(
-        target: Target,
-        hashed: Hashed,
-        message: &Message,
-        author: &T::AccountId,
-    ) -> Result<Box<Origin>, Error<T>> {
-        let context = Context::new(Self::chain(), author);
-        hashed.verify::<T::Curve>(&Self::current_params()?, &T::Limits::get().policy, message, &context)?;
-        Ok(Self::store_capsule(target, hashed))
-    }
-
-    /// Returns the rest of a verified hash, for the history.
+    /// Stores the policy and ciphertext of a verified hash, and returns the rest of it for the history.
     pub(crate) fn store_capsule(target: Target, hashed: Hashed) -> Box<Origin> {
         Capsules::<T>::insert(target, hashed.capsule);
         Box::new(Origin { hash: hashed.chameleon, proof: hashed.proof, opening: hashed.opening })
     }
 
-    pub(crate) fn do_edit(
-        editor: T::AccountId,
-        token: TokenId,
-        edits: Vec<Edit>,
-        sent: Sent,
-    ) -> DispatchResultWithPostInfo {
+    pub(crate) fn do_edit(editor: T::AccountId, token: TokenId, edits: List<Edit>) -> DispatchResultWithPostInfo {
         let count = costs::count(&edits);
         ensure!(count > 0, Error::<T>::NothingToDo);
         ensure!(count <= T::Limits::get().batch_edits, Error::<T>::BatchTooLarge);
         let state = Self::usable_token(token, &editor, count)?;
         let mut weight = T::WeightInfo::edit(count);
         for edit in edits {
-            weight.saturating_accrue(Self::edit_record(token, &state.terms, edit, sent)?);
+            weight.saturating_accrue(Self::edit_record(token, &state.terms, edit)?);
         }
         Ok(Some(weight.saturating_add(Self::spend(token, state, count))).into())
     }
 
     /// Returns the weight of closing the owner's request, if the record had one.
-    fn edit_record(
-        token: TokenId,
-        terms: &Terms<T::AccountId>,
-        edit: Edit,
-        sent: Sent,
-    ) -> Result<Weight, DispatchError> {
-        let Edit { record: id, replaces, outcome, opening } = edit;
+    fn edit_record(token: TokenId, terms: &Terms<T::AccountId>, edit: Edit) -> Result<Weight, DispatchError> {
+        let Edit { record: id, replaces, outcome: new_content, opening } = edit;
+        let outcome = Outcome::from(new_content);
         let (mut record, hash) = Self::editable_record(id)?;
         ensure!(terms.targets.contains(Target::Record(id)), Error::<T>::TargetNotCovered);
         Self::ensure_not_held(id)?;
@@ -84,21 +63,22 @@ impl<T: Config> Pallet<T> {
             Self::open_request(pin.request)?;
         }
         if ErasureTokens::<T>::contains_key(token) {
-            ensure!(outcome == Outcome::Erase && Self::is_unwanted(id), Error::<T>::ErasureNotRequested);
+            ensure!(outcome == Outcome::Erase && Self::is_to_be_erased(id), Error::<T>::ErasureNotRequested);
         }
         if outcome != Outcome::Erase {
             Self::ensure_takes_content(id, &record, terms.pin.is_some())?;
+            Self::ensure_privacy_matches(id, new_content)?;
         }
 
         let version = replaces.saturating_add(1);
         let content = outcome.content(if terms.pin.is_some() { &record.owner } else { &terms.holder });
-        let warrant = Warrant { editor: terms.holder.clone(), token, version, opening };
+        let warrant = EditAuthorization { editor: terms.holder.clone(), token, version, opening };
         Self::verify_warrant(Target::Record(id), &hash, &record_message(version, content), &warrant)?;
 
         let usage = ContentUse::Record { record: id, version };
         match (content, terms.pin) {
             (Some(proposed), Some(_)) => Self::assign_content(proposed, usage),
-            (Some(new), None) => Self::register_correction(id, new, usage, sent)?,
+            (Some(new), None) => Self::register_correction(id, new, usage)?,
             (None, _) => {}
         }
         let erased = Self::advance(id, &mut record, content.map_or(RecordState::Erased, RecordState::Live));
@@ -126,18 +106,18 @@ impl<T: Config> Pallet<T> {
         record.version = record.version.saturating_add(1);
         record.state = state;
         Records::<T>::insert(id, &*record);
-        Self::refile(id);
+        Self::reindex_retention(id);
         erased
     }
 
     /// Does `work` for each record that a call lists.
     pub(crate) fn for_each_record(
-        records: Vec<RecordId>,
+        records: &[RecordId],
         work: impl Fn(RecordId) -> DispatchResult,
     ) -> DispatchResult {
         ensure!(!records.is_empty(), Error::<T>::NothingToDo);
-        ensure!(costs::count(&records) <= T::Limits::get().batch_edits, Error::<T>::BatchTooLarge);
-        records.into_iter().try_for_each(work)
+        ensure!(costs::count(records) <= T::Limits::get().batch_edits, Error::<T>::BatchTooLarge);
+        records.iter().copied().try_for_each(work)
     }
 
     pub(crate) fn present_record(id: RecordId) -> Result<Record<T::AccountId>, Error<T>> {
@@ -164,7 +144,7 @@ impl<T: Config> Pallet<T> {
         target: Target,
         hash: &ChameleonHash,
         message: &Message,
-        warrant: &Warrant<T::AccountId>,
+        warrant: &EditAuthorization<T::AccountId>,
     ) -> Result<(), Error<T>> {
         let key = Epochs::<T>::get(hash.epoch).ok_or(Error::<T>::NoEpoch)?.trapdoor_key;
         let context = Context::new(Self::chain(), &warrant.editor);

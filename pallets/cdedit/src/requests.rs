@@ -7,20 +7,20 @@ impl<T: Config> Pallet<T> {
         owner: T::AccountId,
         record: RecordId,
         version: Version,
-        outcome: Outcome,
-        sent: Sent,
+        new_content: NewContent,
     ) -> DispatchResult {
-        let (current, _) = Self::editable_record(record)?;
+        let outcome = Outcome::from(new_content);
         let Some(proposed) = outcome.content(&owner) else { return Self::do_request_erasure(owner, record) };
+        let (current, _) = Self::editable_record(record)?;
         ensure!(current.owner == owner, Error::<T>::NotRecordOwner);
         ensure!(Self::roles(&owner).owner, Error::<T>::NotOwner);
         ensure!(current.version == version, Error::<T>::StaleVersion);
         ensure!(!RequestOfRecord::<T>::contains_key(record), Error::<T>::RequestPending);
-        ensure!(sent == Sent::InTheClear || RecordReaders::<T>::contains_key(record), Error::<T>::RecordPublic);
         ensure!(Self::lapsed_at(record).is_none(), Error::<T>::RecordDue);
+        Self::ensure_privacy_matches(record, new_content)?;
 
         let request = next_id::<RequestCount<T>>();
-        Self::register_correction(record, proposed, ContentUse::Request(request), sent)?;
+        Self::register_correction(record, proposed, ContentUse::Request(request))?;
         let deposit = T::Prices::get().request;
         Self::hold(HoldReason::Request, &owner, deposit)?;
         let expires_at = Self::request_deadline();
@@ -33,7 +33,7 @@ impl<T: Config> Pallet<T> {
         Ok(())
     }
 
-    /// It takes no role, no deposit and no version, so that nothing keeps an owner from asking.
+    /// A request for erasure takes no role, no deposit and no version, so that nothing keeps an owner from asking.
     pub(crate) fn do_request_erasure(owner: T::AccountId, record: RecordId) -> DispatchResult {
         let current = Self::present_record(record)?;
         ensure!(current.owner == owner, Error::<T>::NotRecordOwner);
@@ -74,7 +74,7 @@ impl<T: Config> Pallet<T> {
 
     pub(crate) fn file_request(record: RecordId, request: Option<RequestId>) {
         RequestOfRecord::<T>::set(record, request);
-        Self::refile(record);
+        Self::reindex_retention(record);
     }
 
     fn request_deadline() -> Height {
@@ -112,12 +112,14 @@ impl<T: Config> Pallet<T> {
         }
     }
 
-    /// The agenda may lag, so the height decides. No deadline passes under a hold.
+    /// The status of a request that is still stored. The height decides, since the agenda may lag. No deadline passes
+    /// under a hold.
     pub(crate) fn status_of(request: &OwnerRequest<T::AccountId>) -> RequestStatus {
-        match (Self::height() < request.expires_at || Self::is_held(request.record), request.outcome) {
-            (true, _) => RequestStatus::Waiting,
-            (false, Outcome::Erase) => RequestStatus::Overdue,
-            (false, Outcome::Replace(_)) => RequestStatus::Expired,
+        match request.outcome {
+            _ if Self::is_held(request.record) => RequestStatus::OnHold,
+            _ if Self::height() < request.expires_at => RequestStatus::Waiting,
+            Outcome::Erase => RequestStatus::Overdue,
+            Outcome::Replace(_) => RequestStatus::Expired,
         }
     }
 
@@ -127,7 +129,8 @@ impl<T: Config> Pallet<T> {
             .ok_or(Error::<T>::UnknownRequest)
     }
 
-    /// An erasure is on the agenda only if it was asked for before the upgrade, and it stays.
+    /// Ends a correction that has expired. A request for erasure stays open. Only storage version 1 put one on the
+    /// agenda.
     pub(crate) fn pass_request_deadline(id: RequestId) -> DispatchResult {
         match Requests::<T>::get(id).ok_or(Error::<T>::UnknownRequest)?.outcome {
             Outcome::Erase => Ok(()),
@@ -176,7 +179,7 @@ impl<T: Config> Pallet<T> {
         Ok(())
     }
 
-    /// A token for a closed request can do nothing but lock the record.
+    /// Revokes the live token of a closed request, which could now do nothing but lock the record.
     fn revoke_claim(request: RequestId, record: RecordId) {
         if let Some(token) = Self::locked_by(Target::Record(record))
             && let Some(state) = Tokens::<T>::get(token)

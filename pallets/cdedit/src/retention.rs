@@ -21,7 +21,7 @@ impl From<DueKey> for DueRecord {
 }
 
 impl<T: Config> Pallet<T> {
-    /// It takes no role, as a request for erasure takes none.
+    /// The owner needs no role for this, just as for a request for erasure.
     pub(crate) fn do_retain(owner: &T::AccountId, id: RecordId, until: Option<Moment>) -> DispatchResult {
         let record = Self::record_with_content(id)?;
         ensure!(record.owner == *owner, Error::<T>::NotRecordOwner);
@@ -29,12 +29,18 @@ impl<T: Config> Pallet<T> {
             Self::editable_block(block)?;
         }
         if RetainUntil::<T>::get(id) != until {
-            Self::file_retention(id, false);
-            RetainUntil::<T>::set(id, until);
-            Self::refile(id);
+            Self::index_retention(id, false);
+            Self::store_retention(id, until);
             Self::log(Fact::Retention { record: id, until });
         }
         Ok(())
+    }
+
+    /// Stores and announces the retention time of a record that the indexes do not list under another.
+    pub(crate) fn store_retention(id: RecordId, until: Option<Moment>) {
+        RetainUntil::<T>::set(id, until);
+        Self::reindex_retention(id);
+        Self::deposit_event(Event::RetentionChanged { record: id, until });
     }
 
     /// The record's retention time, if that has come.
@@ -42,9 +48,9 @@ impl<T: Config> Pallet<T> {
         RetainUntil::<T>::get(id).filter(|until| *until <= Self::time())
     }
 
-    /// The same, while anything of the record is left to erase.
+    /// The record's retention time, if that has come and anything of the record is left to erase.
     pub(crate) fn due_since(id: RecordId) -> Option<Moment> {
-        Self::lapsed_at(id).filter(|_| Self::is_left(id))
+        Self::lapsed_at(id).filter(|_| Self::has_content_or_request(id))
     }
 
     /// Whether the block has an immutable record that is due, and not on hold.
@@ -53,7 +59,8 @@ impl<T: Config> Pallet<T> {
         earliest.is_some_and(|key| DueRecord::from(key).since <= Self::time())
     }
 
-    /// Keeps what receipts and later edits must know, just before an edit takes the record to `state`.
+    /// Notes whether an edit erases the record for being due, which receipts and later edits must know. Call this just
+    /// before the edit takes the record to `state`.
     pub(crate) fn note_lapse(id: RecordId, record: &Record<T::AccountId>, state: RecordState) {
         if state.content().is_some() {
             if record.state == RecordState::Erased {
@@ -69,14 +76,14 @@ impl<T: Config> Pallet<T> {
         }
     }
 
-    /// Brings the two lists of retained records up to date with a change of this one, its request or its hold.
-    pub(crate) fn refile(id: RecordId) {
+    /// Brings `Retained` and `RetainedInBlock` up to date after a change of this record, its request or its hold.
+    pub(crate) fn reindex_retention(id: RecordId) {
         if RetainUntil::<T>::contains_key(id) {
-            Self::file_retention(id, Self::is_left(id));
+            Self::index_retention(id, Self::has_content_or_request(id));
         }
     }
 
-    fn file_retention(id: RecordId, is_listed: bool) {
+    fn index_retention(id: RecordId, is_listed: bool) {
         let Some(since) = RetainUntil::<T>::get(id) else { return };
         let key = DueKey::from(DueRecord { since, record: id });
         Retained::<T>::set(key, is_listed.then_some(()));
@@ -85,8 +92,7 @@ impl<T: Config> Pallet<T> {
         }
     }
 
-    /// Whether the record has a content or a waiting request.
-    pub(crate) fn is_left(id: RecordId) -> bool {
+    pub(crate) fn has_content_or_request(id: RecordId) -> bool {
         Records::<T>::get(id).is_some_and(|record| record.state.content().is_some())
             || RequestOfRecord::<T>::contains_key(id)
     }

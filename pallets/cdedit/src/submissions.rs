@@ -1,27 +1,11 @@
-//! Submitting records, one at a time or many in one call.
+//! Submitting records.
 
 use crate::*;
 use cdedit_primitives::pch::{Context, verify_batch};
 
 impl<T: Config> Pallet<T> {
-    pub(crate) fn do_submit(
-        owner: T::AccountId,
-        commitment: Commitment,
-        hashed: Option<Hashed>,
-        readers: Option<&Policy>,
-    ) -> Result<RecordId, DispatchError> {
-        ensure!(Self::roles(&owner).owner, Error::<T>::NotOwner);
-        Self::check_readers(readers)?;
-        let content = ContentId::new(&owner, &commitment);
-        let record = Self::create_record(&owner, &owner, content, hashed.as_ref(), readers, None)?;
-        let (target, message) = (Target::Record(record), record_message(0, Some(content)));
-        let origin = hashed.map(|hashed| Self::admit(target, hashed, &message, &owner)).transpose()?;
-        Self::enter_submission(record, owner, content, origin);
-        Ok(record)
-    }
-
-    /// Leaves the state that submitting each in turn would.
-    pub(crate) fn do_submit_many(owner: T::AccountId, submissions: Vec<Submission>) -> DispatchResult {
+    /// Leaves the same state and events, however the submissions are spread over calls.
+    pub(crate) fn do_submit(owner: T::AccountId, submissions: List<Submission>) -> DispatchResult {
         ensure!(Self::roles(&owner).owner, Error::<T>::NotOwner);
         ensure!(!submissions.is_empty(), Error::<T>::NothingToDo);
         ensure!(BatchLoad::of(&submissions).fits(&T::Limits::get()), Error::<T>::BatchTooLarge);
@@ -32,7 +16,9 @@ impl<T: Config> Pallet<T> {
             let hashed = hash.map(|hash| hash.hashed);
             let record = Self::create_record(&owner, &owner, content, hashed.as_ref(), readers.as_ref(), None)?;
             let origin = hashed.map(|hashed| Self::store_capsule(Target::Record(record), hashed));
-            Self::enter_submission(record, owner.clone(), content, origin);
+            Self::queue_for_sealing(record);
+            let entry = Self::append(Action::RecordSubmitted { record, owner: owner.clone(), content, origin });
+            Versions::<T>::insert(Target::Record(record), 0, entry);
             if until.is_some() {
                 Self::do_retain(&owner, record, until)?;
             }
@@ -40,6 +26,7 @@ impl<T: Config> Pallet<T> {
         Ok(())
     }
 
+    /// Checks all readers, and verifies all proofs together, which is cheaper than one by one.
     fn verify_submissions(
         owner: &T::AccountId,
         submissions: &[Submission],
@@ -61,11 +48,5 @@ impl<T: Config> Pallet<T> {
             verify_batch::<T::Curve>(&params, &T::Limits::get().policy, &hashes, &context)?;
         }
         Ok(())
-    }
-
-    fn enter_submission(record: RecordId, owner: T::AccountId, content: ContentId, origin: Option<Box<Origin>>) {
-        Self::queue_for_sealing(record);
-        let entry = Self::append(Action::RecordSubmitted { record, owner, content, origin });
-        Versions::<T>::insert(Target::Record(record), 0, entry);
     }
 }

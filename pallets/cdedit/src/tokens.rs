@@ -128,7 +128,7 @@ impl<T: Config> Pallet<T> {
         let state = Tokens::<T>::get(id).ok_or(Error::<T>::UnknownToken)?;
         ensure!(state.terms.holder == *editor, Error::<T>::NotTokenHolder);
         match state.status {
-            // The agenda may lag, so the height decides.
+            // The height decides, since the agenda may not have expired the token yet.
             TokenStatus::Live if Self::is_before(state.deadline) => {}
             TokenStatus::Live | TokenStatus::Expired => return Err(Error::<T>::TokenExpired),
             TokenStatus::Spent => return Err(Error::<T>::TokenSpent),

@@ -1,7 +1,8 @@
 //! Written by `scripts/weights` on AMD EPYC. Do not edit.
 //!
-//! Derived, until that script runs again: `extend_hold` and `release_hold`, and what numbered holds and the tally of
-//! proposals add to `hold_records`, `release_records`, `close_request` and `index_request`.
+//! Derived, until that script runs again: `extend_hold` and `release_hold`; what numbered holds and the tally of
+//! proposals add to `hold_records`, `release_records`, `close_request` and `index_request`; and the event of each record
+//! in `retain` and the four calls for holds, which is charged the time of one `agenda_step`.
 //!
 //! Proof sizes are as measured on a nearly empty state. A parachain must benchmark its own.
 
@@ -28,29 +29,17 @@ pub trait WeightInfo {
     /// The benchmark `set_credentials`.
     fn set_credentials() -> Weight;
     /// The benchmark `set_read_only_key`.
-    fn set_read_only_key() -> Weight {
-        Measured::<frame_support::weights::constants::RocksDbWeight>::set_read_only_key()
-    }
+    fn set_read_only_key() -> Weight;
     /// The benchmark `check_readers`, for `l` in 1..=256.
-    fn check_readers(l: u32) -> Weight {
-        Measured::<frame_support::weights::constants::RocksDbWeight>::check_readers(l)
-    }
+    fn check_readers(l: u32) -> Weight;
     /// The benchmark `store_readers`, for `l` in 1..=256.
-    fn store_readers(l: u32) -> Weight {
-        Measured::<frame_support::weights::constants::RocksDbWeight>::store_readers(l)
-    }
-    /// The benchmark `submit`, for `l` in 1..=256.
-    fn submit(l: u32) -> Weight;
-    /// The benchmark `submit_immutable`.
-    fn submit_immutable() -> Weight;
-    /// The benchmark `submit_many`, for `r` in 1..=64.
-    fn submit_many(r: u32) -> Weight {
-        Measured::<frame_support::weights::constants::RocksDbWeight>::submit_many(r)
-    }
-    /// The benchmark `submit_many_immutable`, for `r` in 1..=64.
-    fn submit_many_immutable(r: u32) -> Weight {
-        Measured::<frame_support::weights::constants::RocksDbWeight>::submit_many_immutable(r)
-    }
+    fn store_readers(l: u32) -> Weight;
+    /// The benchmark `submit_policy`, for `l` in 1..=256.
+    fn submit_policy(l: u32) -> Weight;
+    /// The benchmark `submit_mutable`, for `r` in 1..=64.
+    fn submit_mutable(r: u32) -> Weight;
+    /// The benchmark `submit_immutable`, for `r` in 1..=64.
+    fn submit_immutable(r: u32) -> Weight;
     /// The benchmark `edit`, for `e` in 1..=64.
     fn edit(e: u32) -> Weight;
     /// The benchmark `seal`, for `r` in 1..=1024.
@@ -66,25 +55,19 @@ pub trait WeightInfo {
     /// The benchmark `issue_token`, for `t` in 1..=256.
     fn issue_token(t: u32) -> Weight;
     /// The benchmark `request_erasure_token`, for `t` in 1..=256.
-    fn request_erasure_token(t: u32) -> Weight {
-        Measured::<frame_support::weights::constants::RocksDbWeight>::request_erasure_token(t)
-    }
+    fn request_erasure_token(t: u32) -> Weight;
     /// The benchmark `issue_erasure_token`, for `t` in 1..=256.
-    fn issue_erasure_token(t: u32) -> Weight {
-        Measured::<frame_support::weights::constants::RocksDbWeight>::issue_erasure_token(t)
-    }
+    fn issue_erasure_token(t: u32) -> Weight;
     /// The benchmark `reject_token`.
     fn reject_token() -> Weight;
     /// The benchmark `revoke_token`, for `t` in 1..=256.
     fn revoke_token(t: u32) -> Weight;
     /// The benchmark `release_deposit`.
     fn release_deposit() -> Weight;
-    /// The benchmark `request_edit`.
-    fn request_edit() -> Weight;
-    /// The benchmark `request_erasure`.
-    fn request_erasure() -> Weight {
-        Measured::<frame_support::weights::constants::RocksDbWeight>::request_erasure()
-    }
+    /// The benchmark `request_edit_correcting`.
+    fn request_edit_correcting() -> Weight;
+    /// The benchmark `request_edit_erasing`.
+    fn request_edit_erasing() -> Weight;
     /// The benchmark `close_request`.
     fn close_request() -> Weight;
     /// The benchmark `claim_request`.
@@ -94,17 +77,11 @@ pub trait WeightInfo {
     /// The benchmark `resolve`.
     fn resolve() -> Weight;
     /// The benchmark `retain`, for `r` in 1..=64.
-    fn retain(r: u32) -> Weight {
-        Measured::<frame_support::weights::constants::RocksDbWeight>::retain(r)
-    }
+    fn retain(r: u32) -> Weight;
     /// The benchmark `hold_records`, for `r` in 1..=64.
-    fn hold_records(r: u32) -> Weight {
-        Measured::<frame_support::weights::constants::RocksDbWeight>::hold_records(r)
-    }
+    fn hold_records(r: u32) -> Weight;
     /// The benchmark `release_records`, for `r` in 1..=64.
-    fn release_records(r: u32) -> Weight {
-        Measured::<frame_support::weights::constants::RocksDbWeight>::release_records(r)
-    }
+    fn release_records(r: u32) -> Weight;
     /// The benchmark `extend_hold`, for `r` in 1..=64.
     fn extend_hold(r: u32) -> Weight;
     /// The benchmark `release_hold`, for `r` in 1..=64.
@@ -114,17 +91,11 @@ pub trait WeightInfo {
     /// The benchmark `agenda_step`.
     fn agenda_step() -> Weight;
     /// The benchmark `log_runtime`.
-    fn log_runtime() -> Weight {
-        Measured::<frame_support::weights::constants::RocksDbWeight>::log_runtime()
-    }
+    fn log_runtime() -> Weight;
     /// The benchmark `index_step`.
-    fn index_step() -> Weight {
-        Measured::<frame_support::weights::constants::RocksDbWeight>::index_step()
-    }
+    fn index_step() -> Weight;
     /// The benchmark `index_request`.
-    fn index_request() -> Weight {
-        Measured::<frame_support::weights::constants::RocksDbWeight>::index_request()
-    }
+    fn index_request() -> Weight;
 }
 
 /// The measured weights, with `Db` as the cost of a read and a write.
@@ -168,18 +139,15 @@ impl<Db: Get<RuntimeDbWeight>> WeightInfo for Measured<Db> {
     fn store_readers(l: u32) -> Weight {
         cost::<Db>(73_991_285, 112, 3, 4).saturating_add(cost::<Db>(1_894_405, 0, 0, 0).saturating_mul(l.into()))
     }
-    fn submit(l: u32) -> Weight {
+    fn submit_policy(l: u32) -> Weight {
         cost::<Db>(2_306_253_166, 1_832, 11, 11)
             .saturating_add(cost::<Db>(14_157_921, 0, 0, 0).saturating_mul(l.into()))
     }
-    fn submit_immutable() -> Weight {
-        cost::<Db>(294_011_000, 363, 8, 10)
-    }
-    fn submit_many(r: u32) -> Weight {
+    fn submit_mutable(r: u32) -> Weight {
         cost::<Db>(2_329_398_320, 1_832, 10, 5)
             .saturating_add(cost::<Db>(661_329_680, 0, 1, 6).saturating_mul(r.into()))
     }
-    fn submit_many_immutable(r: u32) -> Weight {
+    fn submit_immutable(r: u32) -> Weight {
         cost::<Db>(228_950_896, 363, 7, 5).saturating_add(cost::<Db>(115_774_736, 0, 1, 5).saturating_mul(r.into()))
     }
     fn edit(e: u32) -> Weight {
@@ -226,10 +194,10 @@ impl<Db: Get<RuntimeDbWeight>> WeightInfo for Measured<Db> {
     fn release_deposit() -> Weight {
         cost::<Db>(123_912_000, 2_672, 3, 3)
     }
-    fn request_edit() -> Weight {
+    fn request_edit_correcting() -> Weight {
         cost::<Db>(262_813_000, 1_068, 15, 12)
     }
-    fn request_erasure() -> Weight {
+    fn request_edit_erasing() -> Weight {
         cost::<Db>(141_645_000, 1_230, 12, 10)
     }
     fn close_request() -> Weight {
@@ -246,23 +214,23 @@ impl<Db: Get<RuntimeDbWeight>> WeightInfo for Measured<Db> {
     }
     fn retain(r: u32) -> Weight {
         cost::<Db>(202_869_720, 1_125, 3, 1)
-            .saturating_add(cost::<Db>(69_890_280, 277, 5, 7).saturating_mul(r.into()))
+            .saturating_add(cost::<Db>(86_942_280, 277, 5, 7).saturating_mul(r.into()))
     }
     fn hold_records(r: u32) -> Weight {
         cost::<Db>(110_000_000, 1_050, 6, 3)
-            .saturating_add(cost::<Db>(110_000_000, 450, 8, 8).saturating_mul(r.into()))
+            .saturating_add(cost::<Db>(127_052_000, 450, 8, 8).saturating_mul(r.into()))
     }
     fn release_records(r: u32) -> Weight {
         cost::<Db>(110_000_000, 1_050, 4, 1)
-            .saturating_add(cost::<Db>(125_000_000, 550, 10, 9).saturating_mul(r.into()))
+            .saturating_add(cost::<Db>(142_052_000, 550, 10, 9).saturating_mul(r.into()))
     }
     fn extend_hold(r: u32) -> Weight {
         cost::<Db>(110_000_000, 1_050, 5, 2)
-            .saturating_add(cost::<Db>(110_000_000, 450, 8, 8).saturating_mul(r.into()))
+            .saturating_add(cost::<Db>(127_052_000, 450, 8, 8).saturating_mul(r.into()))
     }
     fn release_hold(r: u32) -> Weight {
         cost::<Db>(110_000_000, 1_050, 5, 2)
-            .saturating_add(cost::<Db>(115_000_000, 500, 9, 8).saturating_mul(r.into()))
+            .saturating_add(cost::<Db>(132_052_000, 500, 9, 8).saturating_mul(r.into()))
     }
     fn time_out_report() -> Weight {
         cost::<Db>(210_183_000, 3_062, 6, 7)

@@ -31,16 +31,13 @@ const CLOCK_SKEW: Moment = 60_000;
 
 sp_api::decl_runtime_apis! {
     /// Reads the list of nodes.
+    ///
+    /// Its version stays at 1. A released node takes any other for a chain with no list, and serves every peer.
     pub trait NodesApi {
         /// The nodes that are on it now. `None` while it has never had an entry.
         fn present() -> Option<Vec<NodeId>>;
         /// A page of all stays on it, past ones too, in the order in which they began.
         fn listings(from: ListingIndex, limit: u32) -> Vec<Listing>;
-    }
-
-    /// Reads the losses. A node takes the list for empty unless [`NodesApi`] has the very version that it knows, so
-    /// this is an API of its own: an upgrade must not open a node that has missed it.
-    pub trait LostNodesApi {
         /// The nodes whose key is on record as lost, in the order of their keys.
         fn losses() -> Vec<Loss>;
     }
@@ -235,7 +232,7 @@ impl<T: Config> Pallet<T> {
         (from..from.saturating_add(limit.min(PAGE).into())).map_while(Listings::<T>::get).collect()
     }
 
-    /// See [`LostNodesApi::losses`].
+    /// See [`NodesApi::losses`].
     pub fn losses() -> Vec<Loss> {
         let mut losses = Vec::from_iter(Lost::<T>::iter().map(|(node, recorded)| Loss { node, recorded }));
         losses.sort_by_key(|loss| loss.node);

@@ -1,4 +1,4 @@
-//! Brings the storage of an earlier release up to date.
+//! Brings older storage up to date. A runtime lists this in its `SingleBlockMigrations`.
 
 use crate::*;
 use frame_support::{migrations::VersionedMigration, traits::UncheckedOnRuntimeUpgrade};

@@ -69,7 +69,7 @@ fn the_spec_names_each_group_and_each_reason() {
 
 #[test]
 fn the_spec_has_every_label_and_no_other() {
-    let strings = || include_str!("../../src/hashing.rs").split('"');
+    let strings = || include_str!("../../crypto/src/hashing.rs").split('"');
     let in_code = strings().filter(|text| text.starts_with("cdedit/")).map(String::from);
     // The spec writes a hash as `H("label"; parts)`.
     let in_spec = SPEC.split("(\"").filter_map(|rest| Some(rest.split_once("\";")?.0)).map(plain::label);

@@ -20,10 +20,10 @@ use sp_runtime::{
 /// `BadSigner` where the call would fail with `BadOrigin`, `Custom` with the index of the ledger's error
 /// where the sender lacks a role, and else `Call`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, TypeInfo)]
-pub struct RefuseRemarks;
+pub struct CheckAdmission;
 
-impl TransactionExtension<RuntimeCall> for RefuseRemarks {
-    const IDENTIFIER: &'static str = "RefuseRemarks";
+impl TransactionExtension<RuntimeCall> for CheckAdmission {
+    const IDENTIFIER: &'static str = "CheckAdmission";
     type Implicit = ();
     type Val = ();
     type Pre = ();

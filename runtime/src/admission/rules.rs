@@ -28,9 +28,9 @@ const HASHING_TIME: u64 = 4_000;
 
 type Admitted = Result<(), InvalidTransaction>;
 
-/// On whose behalf a call is made.
+/// What kind of account a call is made for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Standing {
+enum SenderKind {
     /// The signer, or an account that they act through, has a part in the chain.
     Insider,
     Stranger,
@@ -41,18 +41,19 @@ enum Standing {
 /// Checks a transaction's call. An unsigned one has no `sender`, and the runtime validates it in full.
 pub(super) fn admit(call: &RuntimeCall, sender: Option<&AccountId>) -> Admitted {
     ensure!(!has(call, is_remark) && !hides_a_purge(call), InvalidTransaction::Call);
-    sender.map_or(Ok(()), |sender| admit_from(call, sender, Standing::Stranger.or_that_of(sender)))
+    sender.map_or(Ok(()), |sender| admit_from(call, sender, SenderKind::Stranger.acting_as(sender)))
 }
 
-/// The most that [`admit`] can take.
+/// The most weight that [`admit`] can take for this call.
 pub(super) fn weight(call: &RuntimeCall) -> Weight {
-    reads(STANDING_READS).saturating_add(own_weight(call))
+    reads(SENDER_KIND_READS).saturating_add(own_weight(call))
 }
 
-const STANDING_READS: usize = 4;
+/// What it takes to learn an account's kind: its roles, the CA, the token service and the sudo key.
+const SENDER_KIND_READS: usize = 4;
 
-impl Standing {
-    fn or_that_of(self, who: &AccountId) -> Self {
+impl SenderKind {
+    fn acting_as(self, who: &AccountId) -> Self {
         if self == Self::Insider || Cdedit::takes_part(who) || has_sudo_key(who) { Self::Insider } else { self }
     }
 }
@@ -62,17 +63,16 @@ fn has_sudo_key(who: &AccountId) -> bool {
 }
 
 /// The refusal that the ledger would give, as the index of its error.
-fn as_the_ledger(error: LedgerError<Runtime>) -> InvalidTransaction {
+fn ledger_refusal(error: LedgerError<Runtime>) -> InvalidTransaction {
     InvalidTransaction::Custom(error.encode().first().copied().unwrap_or_default())
 }
 
 /// Decoding a transaction bounds the depth of this recursion, and of the others here.
-fn admit_from(call: &RuntimeCall, sender: &AccountId, standing: Standing) -> Admitted {
+fn admit_from(call: &RuntimeCall, sender: &AccountId, kind: SenderKind) -> Admitted {
     let only_if = |holds: bool, refusal| if holds { Ok(()) } else { Err(refusal) };
-    let all_wrapped = |sender: &AccountId, standing| {
-        wrapped(call).into_iter().try_for_each(|inner| admit_from(inner, sender, standing))
-    };
-    let (is_insider, not_member) = (standing == Standing::Insider, as_the_ledger(LedgerError::NotMember));
+    let all_wrapped =
+        |sender: &AccountId, kind| wrapped(call).into_iter().try_for_each(|inner| admit_from(inner, sender, kind));
+    let (is_insider, not_member) = (kind == SenderKind::Insider, ledger_refusal(LedgerError::NotMember));
     match call {
         RuntimeCall::Cdedit(_) if is_insider || call.encoded_size() <= FEW_IDS_BYTES => Ok(()),
         RuntimeCall::Cdedit(call) => Err(refusal_of_a_stranger(call)),
@@ -97,7 +97,7 @@ fn admit_from(call: &RuntimeCall, sender: &AccountId, standing: Standing) -> Adm
         }
         RuntimeCall::Utility(UtilityCall::as_derivative { index, .. }) => {
             let derived = pallet_utility::derivative_account_id(sender.clone(), *index);
-            all_wrapped(&derived, wrap(standing, &derived, || true).ok_or(not_member)?)
+            all_wrapped(&derived, wrap(kind, &derived, || true).ok_or(not_member)?)
         }
         RuntimeCall::Utility(
             UtilityCall::batch { .. }
@@ -105,7 +105,7 @@ fn admit_from(call: &RuntimeCall, sender: &AccountId, standing: Standing) -> Adm
             | UtilityCall::force_batch { .. }
             | UtilityCall::if_else { .. },
         ) => {
-            all_wrapped(sender, standing)?;
+            all_wrapped(sender, kind)?;
             only_if(is_insider || wrapped(call).is_empty(), not_member)
         }
         RuntimeCall::Multisig(call) => {
@@ -114,39 +114,29 @@ fn admit_from(call: &RuntimeCall, sender: &AccountId, standing: Standing) -> Adm
             all.sort();
             let shared = Multisig::multi_account_id(&all, threshold);
             let are_accounts = || others.iter().all(System::account_exists);
-            all_wrapped(&shared, wrap(standing, &shared, are_accounts).ok_or(not_member)?)
+            all_wrapped(&shared, wrap(kind, &shared, are_accounts).ok_or(not_member)?)
         }
         // All the rest needs root, or is an inherent.
         _ => Err(BadSigner),
     }
 }
 
-/// The standing of a call that is made through `account`, if a wrapper is allowed.
-fn wrap(standing: Standing, account: &AccountId, has_no_text: impl FnOnce() -> bool) -> Option<Standing> {
-    match standing.or_that_of(account) {
-        Standing::Insider => Some(Standing::Insider),
-        Standing::Stranger => has_no_text().then_some(Standing::WrappedStranger),
-        Standing::WrappedStranger => None,
+/// The kind of sender of a call that is made through `account`, or `None` if this sender may use no such wrapper.
+fn wrap(kind: SenderKind, account: &AccountId, has_no_text: impl FnOnce() -> bool) -> Option<SenderKind> {
+    match kind.acting_as(account) {
+        SenderKind::Insider => Some(SenderKind::Insider),
+        SenderKind::Stranger => has_no_text().then_some(SenderKind::WrappedStranger),
+        SenderKind::WrappedStranger => None,
     }
 }
 
 fn refusal_of_a_stranger(call: &LedgerCall<Runtime>) -> InvalidTransaction {
     use LedgerCall::*;
-    as_the_ledger(match call {
-        submit { .. }
-        | submit_immutable { .. }
-        | submit_private { .. }
-        | submit_retained { .. }
-        | submit_many { .. }
-        | retain { .. }
-        | request_edit { .. }
-        | request_edit_private { .. } => LedgerError::NotOwner,
-        edit { .. }
-        | edit_private { .. }
-        | edit_block { .. }
-        | edit_block_private { .. }
-        | request_token { .. }
-        | request_erasure_token { .. } => LedgerError::NotModifier,
+    ledger_refusal(match call {
+        submit { .. } | retain { .. } | request_edit { .. } => LedgerError::NotOwner,
+        edit { .. } | edit_block { .. } | request_token { .. } | request_erasure_token { .. } => {
+            LedgerError::NotModifier
+        }
         seal { .. } => LedgerError::NotSealer,
         issue_token { .. } => LedgerError::NotTokenService,
         _ => return BadSigner,
@@ -217,9 +207,9 @@ fn reads(count: usize) -> Weight {
 fn own_weight(call: &RuntimeCall) -> Weight {
     let own = match call {
         RuntimeCall::Multisig(call) => {
-            reads(STANDING_READS + signatories(call).map_or(0, |(others, _)| others.len()))
+            reads(SENDER_KIND_READS + signatories(call).map_or(0, |(others, _)| others.len()))
         }
-        RuntimeCall::Utility(UtilityCall::as_derivative { .. }) => reads(STANDING_READS),
+        RuntimeCall::Utility(UtilityCall::as_derivative { .. }) => reads(SENDER_KIND_READS),
         RuntimeCall::Session(SessionCall::purge_keys {}) => reads(1),
         RuntimeCall::Session(SessionCall::set_keys { .. }) => {
             <Runtime as pallet_session::Config>::WeightInfo::set_keys()

@@ -1,6 +1,7 @@
 use super::*;
 use crate::{AccountId, Multisig, Runtime, RuntimeGenesisConfig, SessionKeys, System, UNIT};
-use cdedit_primitives::ledger::{Commitment, Outcome, Roles};
+use cdedit_primitives::ledger::{Commitment, NewContent, Roles, Submission};
+use pallet_cdedit::Error as LedgerError;
 use scale_info::{MetaType, TypeDef, meta_type};
 use sp_core::{Pair, ed25519, proof_of_possession::ProofOfPossessionGenerator, sr25519};
 use sp_runtime::traits::TrailingZeroInput;
@@ -60,7 +61,16 @@ fn on_chain(test: impl FnOnce()) {
 fn refusal(sender: AccountId, call: &RuntimeCall) -> Option<TransactionValidityError> {
     let (origin, source) = (frame_system::RawOrigin::Signed(sender).into(), TransactionSource::External);
     let implied = sp_runtime::traits::TxBaseImplication(());
-    RefuseRemarks.validate(origin, call, &Default::default(), 0, (), &implied, source).err()
+    CheckAdmission.validate(origin, call, &Default::default(), 0, (), &implied, source).err()
+}
+
+const BAD_CALL: Option<TransactionValidityError> =
+    Some(TransactionValidityError::Invalid(InvalidTransaction::Call));
+const BAD_SIGNER: Option<TransactionValidityError> =
+    Some(TransactionValidityError::Invalid(InvalidTransaction::BadSigner));
+
+fn lacks_role(error: LedgerError<Runtime>) -> Option<TransactionValidityError> {
+    Some(InvalidTransaction::Custom(error.encode()[0]).into())
 }
 
 fn transfer(dest: MultiAddress<AccountId, ()>) -> RuntimeCall {
@@ -136,20 +146,29 @@ fn no_call_gives_a_stranger_room_for_more_than_an_address_and_a_few_numbers() {
 #[test]
 fn a_refusal_says_what_the_call_would_have_failed_with() {
     on_chain(|| {
-        let not_owner = InvalidTransaction::Custom(pallet_cdedit::Error::<Runtime>::NotOwner.encode()[0]);
         let correction = |outcome| pallet_cdedit::Call::request_edit { record: 0, version: 0, outcome }.into();
-        assert_eq!(refusal(STRANGER, &correction(Outcome::Replace(Commitment([0; 32])))), Some(not_owner.into()));
-        assert_eq!(refusal(MEMBER, &correction(Outcome::Replace(Commitment([0; 32])))), None);
-        assert_eq!(refusal(STRANGER, &correction(Outcome::Erase)), None);
+        let commitment = Commitment([0; 32]);
+        let records = vec![Submission { commitment, hash: None, readers: None, until: None }].try_into().unwrap();
+        for call in [
+            correction(NewContent::Replace(commitment)),
+            correction(NewContent::Envelope(commitment)),
+            pallet_cdedit::Call::submit { records }.into(),
+        ] {
+            assert_eq!(
+                [STRANGER, MEMBER].map(|who| refusal(who, &call)),
+                [lacks_role(LedgerError::NotOwner), None]
+            );
+        }
+        assert_eq!(refusal(STRANGER, &correction(NewContent::Erase)), None);
 
         let set_storage: RuntimeCall = frame_system::Call::set_storage { items: vec![(vec![1], vec![2])] }.into();
         let sudo = pallet_sudo::Call::sudo { call: Box::new(set_storage.clone()) }.into();
         for sender in [STRANGER, MEMBER, CA] {
-            assert_eq!(refusal(sender.clone(), &set_storage), Some(InvalidTransaction::BadSigner.into()));
-            assert_eq!(refusal(sender.clone(), &sudo).is_none(), sender == CA);
+            assert_eq!(refusal(sender.clone(), &set_storage), BAD_SIGNER);
+            assert_eq!(refusal(sender.clone(), &sudo), if sender == CA { None } else { BAD_SIGNER });
             let raw = transfer(MultiAddress::Raw(b"text".to_vec()));
             let batch = pallet_utility::Call::batch { calls: vec![raw.clone()] }.into();
-            assert!(refusal(sender.clone(), &raw).is_some() && refusal(sender, &batch).is_some());
+            assert_eq!([refusal(sender.clone(), &raw), refusal(sender, &batch)], [BAD_CALL; 2]);
         }
     });
 }
@@ -166,35 +185,32 @@ fn a_stranger_pays_sets_their_own_keys_and_applies_an_authorized_upgrade() {
             (aura.generate_proof_of_possession(&owner), grandpa.generate_proof_of_possession(&owner)).encode();
         let keys = SessionKeys { aura: aura.public().into(), grandpa: grandpa.public().into() };
         let set_keys = pallet_session::Call::set_keys { keys, proof }.into();
-        assert_eq!((refusal(STRANGER, &set_keys), refusal(OTHER_STRANGER, &set_keys).is_some()), (None, true));
+        assert_eq!((refusal(STRANGER, &set_keys), refusal(OTHER_STRANGER, &set_keys)), (None, BAD_CALL));
 
         let apply = |code: &[u8]| frame_system::Call::apply_authorized_upgrade { code: code.into() }.into();
-        assert!(refusal(STRANGER, &apply(b"runtime")).is_some());
+        assert_eq!(refusal(STRANGER, &apply(b"runtime")), BAD_CALL);
         System::do_authorize_upgrade(BlakeTwo256::hash(b"runtime"), true);
-        assert_eq!(
-            (refusal(STRANGER, &apply(b"runtime")), refusal(MEMBER, &apply(b"text")).is_some()),
-            (None, true)
-        );
+        assert_eq!((refusal(STRANGER, &apply(b"runtime")), refusal(MEMBER, &apply(b"text"))), (None, BAD_CALL));
     });
 }
 
 #[test]
-fn a_multisigs_signatories_act_with_its_standing() {
+fn a_multisigs_signatories_may_send_what_it_may() {
     on_chain(|| {
         let unfunded = AccountId::new([9; 32]);
         let policy: RuntimeCall =
             pallet_cdedit::Call::set_block_policy { policy: "supervisor and controller".parse().ok() }.into();
         let sudo: RuntimeCall = pallet_sudo::Call::sudo { call: Box::new(policy.clone()) }.into();
         let calls = [policy, sudo].map(|call| as_multi(vec![unfunded.clone()], call));
-        assert!(calls.iter().all(|call| refusal(STRANGER, call).is_some()));
+        assert_eq!(calls.each_ref().map(|call| refusal(STRANGER, call)), [lacks_role(LedgerError::NotMember); 2]);
         let shared = Multisig::multi_account_id(&[STRANGER, unfunded.clone()], 2);
         pallet_cdedit::Ca::<Runtime>::put(&shared);
         pallet_sudo::Key::<Runtime>::put(&shared);
-        assert!(calls.iter().all(|call| refusal(STRANGER, call).is_none()));
+        assert_eq!(calls.each_ref().map(|call| refusal(STRANGER, call)), [None; 2]);
 
         let payment = as_multi(vec![OTHER_STRANGER], transfer(CA.into()));
         assert_eq!(refusal(STRANGER, &payment), None);
-        assert!(refusal(STRANGER, &as_multi(vec![OTHER_STRANGER], payment)).is_some());
+        assert_eq!(refusal(STRANGER, &as_multi(vec![OTHER_STRANGER], payment)), lacks_role(LedgerError::NotMember));
     });
 }
 
@@ -208,7 +224,7 @@ fn a_remark_is_refused_inside_every_call_that_wraps_calls() {
             let once = every_wrapping(&remark);
             assert_eq!(once.len(), 14);
             for call in once.iter().chain(&every_wrapping(&once[0])).chain([&remark]) {
-                assert_eq!(refusal(CA, call), Some(InvalidTransaction::Call.into()), "{call:?}");
+                assert_eq!(refusal(CA, call), BAD_CALL, "{call:?}");
             }
         }
     });
@@ -222,13 +238,13 @@ fn no_transaction_purges_a_validators_keys() {
         let for_another = pallet_sudo::Call::sudo_as { who: MEMBER.into(), call: Box::new(purge.clone()) };
         let calls = vec![pallet_validators::Call::add { who: CA }.into(), purge.clone()];
         for call in [RuntimeCall::Sudo(for_another), RuntimeCall::Utility(pallet_utility::Call::batch { calls })] {
-            assert_eq!(refusal(CA, &call), Some(InvalidTransaction::Call.into()));
+            assert_eq!(refusal(CA, &call), BAD_CALL);
         }
         for call in [purge, batch] {
             pallet_validators::Set::<Runtime>::kill();
             assert_eq!(refusal(MEMBER, &call), None);
             pallet_validators::Set::<Runtime>::try_append(MEMBER).unwrap();
-            assert_eq!(refusal(MEMBER, &call), Some(InvalidTransaction::Call.into()));
+            assert_eq!(refusal(MEMBER, &call), BAD_CALL);
         }
     });
 }

@@ -239,8 +239,8 @@ fn an_immutable_record_is_removed_at_its_owners_request() {
     assert_eq!((status_of(&cli, 0), &cli.get("show 0")["status"]), (json!("fulfilled"), &json!("removed")));
     assert_eq!(cli.get(&format!("block show {block}"))["hash"], hash);
     assert_eq!(cli.get("audit 0")["ok"], true);
-    cli.get("export old --format 1");
-    assert_eq!((&cli.get("verify")["edits"], &cli.get("verify old")["edits"]), (&json!(1), &json!(1)));
+    cli.get("export file");
+    assert_eq!((&cli.get("verify")["edits"], &cli.get("verify file")["edits"]), (&json!(1), &json!(1)));
 }
 
 #[test]

@@ -82,7 +82,7 @@ fn lost_contents_are_all_named_and_the_rest_is_checked() {
     for lost in [1, 3] {
         fs::remove_file(node.file_of(&contents[lost])).unwrap();
     }
-    for command in ["export new", "export old --format 1", "verify", "verify new", "verify old"] {
+    for command in ["export new", "verify", "verify new"] {
         for (flag, code) in [("", 1), ("--allow-missing", 0)] {
             let output = cli.run(&words(&format!("--json {command} {flag}")));
             let report: Value = serde_json::from_slice(&output.stdout).unwrap();

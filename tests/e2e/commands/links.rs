@@ -78,7 +78,7 @@ async fn an_application_that_logs_everything_gets_no_content_salt_or_pass() {
     let chain = Chain::connect(&node.url()).await.unwrap().presenting(dev::account("bob").unwrap());
     let id = chain.finalized().await.unwrap().record(0).await.unwrap().state.content().unwrap();
     let content = chain.get_content(&id).await.unwrap().unwrap();
-    chain.put_content(&content).await.unwrap();
+    chain.put_contents(std::slice::from_ref(&content)).await.unwrap();
     log::set_max_level(log::LevelFilter::Off);
 
     let logged = LOG.0.lock().unwrap();

@@ -1,16 +1,16 @@
 //! Calls that the pool loses, or refuses for a rival.
 
 use super::*;
-use cdedit_client::{AccountId, chain::Pending};
+use cdedit_client::chain::Pending;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-const PAYEE: AccountId = subxt::utils::AccountId32([7; 32]);
+const PAYEE: [u8; 32] = [7; 32];
 
 /// Sends transfers of these amounts, and has the node forget them. Tries again if a block comes first.
 /// Also returns what the earlier tries have paid.
 async fn lost_transfers(node: &Node, chain: &Chain, payer: &Account, amounts: &[u64]) -> (Vec<Pending>, u64) {
     for paid in (0..).map(|tries| tries * amounts.iter().sum::<u64>()) {
-        let calls = amounts.iter().map(|amount| Call::transfer(&PAYEE, (*amount).into()));
+        let calls = amounts.iter().map(|amount| Call::transfer(&PAYEE.into(), (*amount).into()));
         let mut sent = chain.send_all(payer, calls).await.unwrap();
         let waiting = node.rpc("author_pendingExtrinsics", json!([]));
         let waiting: Vec<_> = waiting.as_array().unwrap().iter().map(|bytes| json!({"extrinsic": bytes})).collect();
@@ -30,7 +30,7 @@ async fn lost_transfers(node: &Node, chain: &Chain, payer: &Account, amounts: &[
 }
 
 async fn balance(chain: &Chain) -> u64 {
-    chain.finalized().await.unwrap().funds(&PAYEE).await.unwrap().free as u64
+    chain.finalized().await.unwrap().funds(&PAYEE.into()).await.unwrap().free as u64
 }
 
 #[tokio::test(flavor = "multi_thread", worker_threads = 1)]
@@ -65,10 +65,10 @@ async fn a_call_that_the_pool_refuses_and_that_lands_anyway_takes_effect_once() 
     });
     let chain = Chain::connect(&format!("ws://127.0.0.1:{}", link.port)).await.unwrap();
     let payer = dev::account("dave").unwrap();
-    chain.execute(&payer, Call::transfer(&PAYEE, CDE.into())).await.unwrap();
+    chain.execute(&payer, Call::transfer(&PAYEE.into(), CDE.into())).await.unwrap();
 
     REFUSING.store(true, Ordering::SeqCst);
-    let mut sent = chain.send(&payer, Call::transfer(&PAYEE, (10 * CDE).into())).await.unwrap();
+    let mut sent = chain.send(&payer, Call::transfer(&PAYEE.into(), (10 * CDE).into())).await.unwrap();
     assert!(!REFUSING.load(Ordering::SeqCst));
     sent.finalized().await.unwrap().success().unwrap();
     assert_eq!(balance(&chain).await, 11 * CDE);
@@ -79,7 +79,8 @@ async fn programs_that_share_an_account_each_take_effect_once() {
     let (node, payer) = (Node::dev(), dev::account("dave").unwrap());
     let url = node.url();
     let chains = futures::future::try_join_all((0..8).map(|_| Chain::connect(&url))).await.unwrap();
-    let pay = |(chain, bit): (_, u32)| Chain::execute(chain, &payer, Call::transfer(&PAYEE, (CDE << bit).into()));
+    let pay =
+        |(chain, bit): (_, u32)| Chain::execute(chain, &payer, Call::transfer(&PAYEE.into(), (CDE << bit).into()));
     futures::future::try_join_all(chains.iter().zip(0..).map(pay)).await.unwrap();
     assert_eq!(balance(&Chain::connect(&url).await.unwrap()).await, 255 * CDE);
 }

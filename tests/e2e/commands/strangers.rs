@@ -1,8 +1,12 @@
 //! What an account with funds and no role can put into a block.
 
 use super::*;
+use cdedit_client::{CallError, Error};
+use cdedit_primitives::ledger::{Commitment, Submission};
 use codec::Compact;
-use subxt::utils::MultiAddress;
+
+/// The index of `MultiAddress::Raw`, which carries any bytes.
+const RAW_ADDRESS: u8 = 2;
 
 #[test]
 fn a_strangers_text_enters_no_block() {
@@ -12,7 +16,8 @@ fn a_strangers_text_enters_no_block() {
     cli.get(&format!("--as alice account transfer {} 100", stranger.id()));
     let text = unique("graffiti").repeat(20);
     let set_storage = Call::new("System", "set_storage", vec![(text.clone(), text.clone())]);
-    let to_text = (MultiAddress::<(), ()>::Raw(text.clone()), Compact(CDE));
+    let to_text = (RAW_ADDRESS, text.clone(), Compact(CDE));
+    let commitment = Commitment(text[..32].try_into().unwrap());
     let calls = [
         set_storage.clone(),
         Call::sudo(set_storage.clone()),
@@ -20,10 +25,11 @@ fn a_strangers_text_enters_no_block() {
         Call::new("Balances", "transfer_keep_alive", to_text),
         Call::new("System", "apply_authorized_upgrade", &text),
         Call::new("Session", "set_keys", ([1u8; 64], &text)),
-        Call::cdedit("submit_immutable", <[u8; 32]>::try_from(&text[..32]).unwrap()),
+        Call::cdedit("submit", vec![Submission { commitment, hash: None, readers: None, until: None }]),
     ];
     for call in calls {
-        assert!(send_as(&node, &stranger, call).is_err());
+        let refusal = send_as(&node, &stranger, call).err();
+        assert!(matches!(refusal, Some(Error::Call(CallError::Inadmissible) | Error::Refused(_))), "{refusal:?}");
     }
     send_as(&node, &stranger, Call::transfer(&dev::account("bob").unwrap().id(), CDE.into())).unwrap();
 

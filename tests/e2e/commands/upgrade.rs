@@ -2,8 +2,8 @@
 
 use super::*;
 use codec::{Decode, Encode};
+use sp_crypto_hashing::blake2_256;
 use sp_maybe_compressed_blob::{CODE_BLOB_BOMB_LIMIT, compress_weakly, decompress};
-use subxt::config::{Hasher, substrate::BlakeTwo256};
 
 /// This release's runtime, uncompressed, from the file `runtime` that it also leaves in the working folder.
 fn exported_runtime(cli: &Cli) -> Vec<u8> {
@@ -59,7 +59,7 @@ fn a_multisig_authorizes_an_upgrade_and_a_stranger_applies_it() {
     signatories.sort();
     let [(first, signer), (second, _)] = signatories;
     let preimage = (b"modlpy/utilisuba", vec![first, second], 1u16).encode();
-    cli.get(&format!("--as alice ca transfer {}", to_hex(BlakeTwo256.hash(&preimage))));
+    cli.get(&format!("--as alice ca transfer {}", to_hex(blake2_256(&preimage))));
 
     let printed = cli.get("ca upgrade newer --print-call");
     let call = hex::decode(&printed["call"].as_str().unwrap()[2..]).unwrap();

@@ -5,9 +5,13 @@ use std::{
     path::{Path, PathBuf},
 };
 
-/// Every file under `root`.
+/// Every file under `root`. A folder that does not exist has none, and one that cannot be read fails the test.
 pub fn files_under(root: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(root).into_iter().flatten().flatten().map(|entry| entry.path());
+    let entries = match fs::read_dir(root) {
+        Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Vec::new(),
+        listed => listed.unwrap_or_else(|error| panic!("cannot list {}: {error}", root.display())),
+    };
+    let entries = entries.map(|entry| entry.unwrap().path());
     entries.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
 }
 

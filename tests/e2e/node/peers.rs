@@ -17,8 +17,8 @@ fn list(ca: &Cli, node: &Node, name: &str) {
 }
 
 /// Sends one request as a peer that connects and never syncs. `None` if the node closes it unanswered.
-pub fn ask_as_a_stranger(node: &Node, version: u8, request: Vec<u8>) -> Option<Vec<u8>> {
-    ask_over(node, &node.address(), &format!("cdedit/content/{version}"), request)
+pub fn ask_as_a_stranger(node: &Node, protocol: &str, request: Vec<u8>) -> Option<Vec<u8>> {
+    ask_over(node, &node.address(), &format!("cdedit/{protocol}"), request)
 }
 
 /// The same over any protocol, to a node at this address.
@@ -50,9 +50,9 @@ pub fn ask_over(node: &Node, address: &str, protocol: &str, request: Vec<u8>) ->
     })
 }
 
-/// The first protocol's request for a content that the node has.
+/// The list of ids in a request for a content that the node has.
 pub fn request_for(node: &Node, content: &[u8]) -> Vec<u8> {
-    (0u8, vec![node.id_of(content).parse::<ContentId>().unwrap()]).encode()
+    vec![node.id_of(content).parse::<ContentId>().unwrap()].encode()
 }
 
 #[test]
@@ -61,10 +61,10 @@ fn a_peer_that_the_node_does_not_sync_with_gets_nothing() {
         let node = Node::dev_with(&["--reserved-only", "--network-backend", backend]);
         let content = unique("content");
         node.cli().submit(&content);
-        let whole = request_for(&node, &content);
-        let in_pieces = [&whole[1..], &(0u32, 1000u32).encode()].concat();
+        let ids = request_for(&node, &content);
+        let in_pieces = [&ids[..], &(0u32, 1000u32).encode()].concat();
         assert_eq!(
-            [ask_as_a_stranger(&node, 1, whole), ask_as_a_stranger(&node, 2, in_pieces)],
+            [ask_as_a_stranger(&node, "replicas/1", ids), ask_as_a_stranger(&node, "content/2", in_pieces)],
             [None, None],
             "{backend}"
         );

@@ -49,8 +49,7 @@ fn main() -> Result<()> {
             );
             costs.push(cost);
         }
-        let text = render::weights(&costs, std::fs::read_to_string(file).ok().as_deref());
-        std::fs::write(file, text).with_context(|| format!("cannot write {file}"))?;
+        std::fs::write(file, render::weights(&costs)).with_context(|| format!("cannot write {file}"))?;
     }
     Ok(())
 }

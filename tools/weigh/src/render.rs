@@ -24,17 +24,9 @@ impl Cost {
         format!("fn {}({parameter}) -> Weight", self.name)
     }
 
-    /// A method that `previous` did not require gets a default, so that other runtimes' weights still compile.
-    fn declaration(&self, previous: Option<&str>) -> String {
+    fn declaration(&self) -> String {
         let range = self.component.as_ref().map(|(name, low, high)| format!(", for `{name}` in {low}..={high}"));
-        let (name, signature) = (&self.name, self.signature());
-        let body = if previous.is_none_or(|text| text.contains(&format!("{signature};"))) {
-            ";".into()
-        } else {
-            let argument = self.component.as_ref().map_or("", |(name, ..)| name);
-            format!(" {{ Measured::<frame_support::weights::constants::RocksDbWeight>::{name}({argument}) }}")
-        };
-        format!("    /// The benchmark `{name}`{}.\n    {signature}{body}\n", range.unwrap_or_default())
+        format!("    /// The benchmark `{}`{}.\n    {};\n", self.name, range.unwrap_or_default(), self.signature())
     }
 
     fn definition(&self) -> String {
@@ -59,14 +51,13 @@ fn grouped(number: u128) -> String {
     if number < 1_000 { number.to_string() } else { format!("{}_{:03}", grouped(number / 1_000), number % 1_000) }
 }
 
-/// `previous` is the text that this one replaces.
-pub fn weights(costs: &[Cost], previous: Option<&str>) -> String {
+pub fn weights(costs: &[Cost]) -> String {
     let cpu = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let cpu = cpu
         .lines()
         .find_map(|line| line.strip_prefix("model name")?.split_once(": "))
         .map_or("an unknown processor", |(_, name)| name);
-    let declarations: String = costs.iter().map(|cost| cost.declaration(previous)).collect();
+    let declarations: String = costs.iter().map(Cost::declaration).collect();
     let definitions: String = costs.iter().map(Cost::definition).collect();
     format!(
         "//! Written by `scripts/weights` on {cpu}. Do not edit.

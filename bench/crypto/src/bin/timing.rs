@@ -2,7 +2,7 @@
 //! my code constant time?" (DATE 2017).
 //!
 //! Runs with fixed secrets and runs with random ones are mixed at random, and Welch's t-test compares their times. Run
-//! it through `scripts/bench timing [--json]`, which also builds it against the first release.
+//! it through `scripts/bench timing [--json]`, which also builds it against older code that leaks.
 
 use cdedit_primitives::{
     pch::{self, AttributeKey, ChainId, Context, Message},

@@ -26,15 +26,16 @@ pub struct Authority<'a> {
 impl Delivery {
     pub async fn authority<'a>(&self, context: &'a Context) -> Result<Authority<'a>> {
         let authority = self.unchecked(context).await?;
+        authority.ledger.chain.ensure_current().await?;
         if let Some(ca) = &authority.ledger.overview.ca {
             authority.ensure_signer(ca, "is not the CA")?;
         }
         Ok(authority)
     }
 
-    /// For work that another account than the CA's may have to sign.
+    /// For work that another account than the CA's may have to sign, and that an older runtime must allow too.
     pub async fn unchecked<'a>(&self, context: &'a Context) -> Result<Authority<'a>> {
-        let ledger = context.ledger().await?;
+        let (ledger, _) = context.any_ledger().await?;
         let account = if self.print_call { None } else { Some(context.account(&ledger.chain).await?) };
         Ok(Authority { context, ledger, account })
     }

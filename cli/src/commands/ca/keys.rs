@@ -8,7 +8,7 @@ use crate::{
 use anyhow::{Context as _, Result, ensure};
 use cdedit_client::{AccountId, chain::View};
 use cdedit_primitives::{
-    ledger::Reading,
+    ledger::ReadRights,
     policy::{Attributes, Credentials, Identity},
 };
 use clap::Args;
@@ -91,8 +91,8 @@ impl Authority<'_> {
 }
 
 /// A member's full key, unless that is barred, and what else they read by.
-async fn keys_on_record(view: &View, id: &AccountId) -> Result<(Option<Credentials>, Reading)> {
-    let reading = view.reading_of(id).await?.unwrap_or_default();
+async fn keys_on_record(view: &View, id: &AccountId) -> Result<(Option<Credentials>, ReadRights)> {
+    let reading = view.reading(id).await?;
     let full = view.member(id).await?.and_then(|member| member.credentials);
     Ok((full.filter(|_| !reading.full_key_barred), reading))
 }

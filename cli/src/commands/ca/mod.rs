@@ -16,7 +16,7 @@ use crate::{
     parse,
 };
 use anyhow::{Context as _, Result, ensure};
-use cdedit_client::{AccountId, Error, chain::Call};
+use cdedit_client::{AccountId, RuleError, chain::Call};
 use cdedit_primitives::{ledger::*, policy::Policy, service::ServiceKey};
 use clap::{ArgGroup, Args, Subcommand, value_parser};
 use std::path::PathBuf;
@@ -215,7 +215,7 @@ impl Authority<'_> {
 
     async fn new_epoch(&self, max_repeats: Option<u8>) -> Result<Reply> {
         let epoch = self.ledger.overview.epochs;
-        let previous = self.ledger.view.params(epoch.saturating_sub(1)).await?.ok_or(Error::NoEpoch)?;
+        let previous = self.ledger.view.params(epoch.saturating_sub(1)).await?.ok_or(RuleError::NoEpoch)?;
         let call = self.context.home.prepare_epoch(epoch, max_repeats.unwrap_or(previous.max_repeats))?;
         self.send(
             call,
@@ -252,9 +252,8 @@ impl Authority<'_> {
         Unregister { who, owner, modifier, sealer, read_only }: Unregister,
     ) -> Result<Reply> {
         let (id, view) = (self.address(&who).await?, &self.ledger.view);
-        let had = view.member(&id).await?.ok_or(Error::NotMember(id))?.roles;
-        let (names_roles, key) =
-            (owner || modifier || sealer, view.reading_of(&id).await?.and_then(|it| it.read_only));
+        let had = view.member(&id).await?.ok_or(RuleError::NotMember(id))?.roles;
+        let (names_roles, key) = (owner || modifier || sealer, view.reading(&id).await?.read_only);
         ensure!(key.is_some() || !read_only, "{who} has no read-only key. `cdedit member show` says what it has");
         let all = !(names_roles || read_only);
         let modifier = had.modifier.filter(|_| !(all || modifier));

@@ -49,7 +49,7 @@ impl Authority<'_> {
             ("answer", new.answer, SHORTEST_ANSWER, "a request would end before the service could answer it"),
         ];
         for (name, given, least, harm) in floors {
-            let shortest = humantime::format_duration(BLOCK_TIME * least);
+            let shortest = cdedit_client::dates::describe_duration(BLOCK_TIME * least);
             ensure!(given.is_none_or(|given| given >= least), "{harm}. Give --{name} at least {shortest}");
         }
         let old = self.ledger.overview.periods;

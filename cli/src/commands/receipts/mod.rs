@@ -9,13 +9,14 @@ use crate::{
     context::Context,
     output::{Cell, Fields, Reply, fields, note},
     parse,
+    parse::Wait,
 };
 use anyhow::{Context as _, Result};
+use cdedit_client::patience;
 use cdedit_client::{Chain, Gathered, Source, read_receipt};
 use cdedit_primitives::{
     ledger::{NodeId, RecordId},
-    receipt::{self, Fault, Reason, Standing},
-    workflows::patience,
+    receipt::{self, Fault, Reason, ReceiptStatus},
 };
 use clap::Args;
 use std::{
@@ -32,8 +33,8 @@ pub struct Gather {
     #[arg(long, required = true, value_name = "FILE")]
     out: Option<PathBuf>,
     /// How long to keep asking the nodes that have not signed
-    #[arg(long, default_value_t = patience::RECEIPT.into(), value_name = "TIME")]
-    wait: humantime::Duration,
+    #[arg(long, default_value_t = Wait(patience::RECEIPT), value_name = "TIME")]
+    wait: Wait,
 }
 
 impl Gather {
@@ -41,7 +42,7 @@ impl Gather {
         let out = self.out.context("name a file with --out")?;
         ensure_writable(&out)?;
         let chain = context.chain().await?;
-        let gathered = chain.receipt(&self.ids.into_iter().flatten().collect(), *self.wait).await?;
+        let gathered = chain.receipt(&self.ids.into_iter().flatten().collect(), self.wait.0).await?;
         let (written, receipt) = (write(&chain, &out, &gathered).await?, gathered.receipt);
         let Written { standing, .. } = &written;
         let reply =
@@ -53,7 +54,7 @@ impl Gather {
 
 /// A receipt that is in its file.
 pub struct Written {
-    pub standing: Standing,
+    pub standing: ReceiptStatus,
     /// The command that checks it, if any node has signed.
     check: Option<String>,
 }
@@ -137,7 +138,7 @@ fn unsound(fault: &Fault) -> Reply {
     Reply::says("The receipt does not verify.", verdict.and(nothing)).succeeded(false)
 }
 
-fn describe(receipt: &receipt::Receipt, standing: &Standing) -> Fields {
+fn describe(receipt: &receipt::Receipt, standing: &ReceiptStatus) -> Fields {
     let names = BTreeMap::from_iter(receipt.concerned().into_iter().map(|stay| (stay.node, &stay.name)));
     let nodes = |ids: &[NodeId]| Cell::from_iter(ids.iter().map(|id| Cell::string(id).shown_as(names[id])));
     fields! {
@@ -156,7 +157,7 @@ fn describe(receipt: &receipt::Receipt, standing: &Standing) -> Fields {
 }
 
 /// Says why a receipt is not complete. `refusals` are known only to whoever gathered it.
-fn explain_gaps(receipt: &receipt::Receipt, standing: &Standing, refusals: Option<&BTreeMap<NodeId, Reason>>) {
+fn explain_gaps(receipt: &receipt::Receipt, standing: &ReceiptStatus, refusals: Option<&BTreeMap<NodeId, Reason>>) {
     if receipt.body().nodes.iter().all(|stay| stay.left.is_some()) {
         note("error: the chain lists no node, so none can sign. The CA must run `cdedit ca node add` for each.");
     }

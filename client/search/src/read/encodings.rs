@@ -1,5 +1,6 @@
 //! Whether bytes are text, since nothing says how they are encoded.
 
+use crate::encoding;
 use encoding_rs::*;
 use std::borrow::Cow;
 
@@ -50,9 +51,8 @@ pub fn decode(bytes: &[u8]) -> Decoded<'_> {
         let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
         text.filter(|text: &Cow<str>| !text.bytes().any(is_control))
     };
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((UTF_8, 0));
-    let is_shifted = bytes.contains(&0x1b) && memchr::memmem::find(bytes, b"\x1b$").is_some();
-    if let Some(text) = strictly(if is_shifted && mark == 0 { ISO_2022_JP } else { encoding }, &bytes[mark..]) {
+    let (expected, mark) = encoding::expected(bytes);
+    if let Some(text) = strictly(expected, &bytes[mark..]) {
         return Decoded::Text(text);
     }
     if bytes.iter().copied().any(is_control) {
@@ -83,13 +83,7 @@ pub fn mixed(bytes: &[u8]) -> String {
 
 /// What else a text that is no UTF-8 may say.
 pub fn other_readings(bytes: &[u8]) -> impl Iterator<Item = Cow<'_, str>> {
-    let encodings = if bytes.len() < GUESSABLE {
-        LEGACY.to_vec()
-    } else {
-        let mut detector = chardetng::EncodingDetector::new(chardetng::Iso2022JpDetection::Deny);
-        detector.feed(bytes, true);
-        vec![detector.guess(None, chardetng::Utf8Detection::Deny)]
-    };
+    let encodings = if bytes.len() < GUESSABLE { LEGACY.to_vec() } else { vec![encoding::guess(bytes)] };
     let others = encodings.into_iter().filter(|encoding| *encoding != WINDOWS_1252);
     others.map(|encoding| {
         encoding.decode_without_bom_handling(bytes).0.replace(char::REPLACEMENT_CHARACTER, " ").into()

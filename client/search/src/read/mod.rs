@@ -9,7 +9,6 @@ mod flow;
 mod html;
 mod json;
 mod mail;
-mod nodes;
 mod office;
 mod pdf;
 mod table;

@@ -1,13 +1,12 @@
 //! The XML of Word, Excel, PowerPoint and OpenDocument. Their names for paragraphs, runs and cells do not clash.
 
-use super::{
-    Outcome, Place, Texts, escapes,
-    flow::Flow,
-    nodes::{self, Node},
-    table::Kind,
-    texts::TEXT_OVERHEAD,
+use super::{Outcome, Place, Texts, escapes, flow::Flow, table::Kind, texts::TEXT_OVERHEAD};
+use crate::{
+    Doubt, Obstacle,
+    document::Role,
+    limits,
+    xml::{self, Node},
 };
-use crate::{Doubt, Obstacle, document::Role, limits};
 
 /// The elements whose text is that of the paragraph.
 const INLINE: &[&str] =
@@ -60,8 +59,8 @@ struct Walk<'a, 'b> {
 pub fn part(texts: &mut Texts, xml: &str, strings: &mut Strings, place: Place) -> Outcome {
     let flow = Flow::new(texts, place);
     let mut walk = Walk { flow, strings, path: Vec::new(), is_shared: false, span: 1, former: Default::default() };
-    let outcome = nodes::walk(xml, |node| match node {
-        Node::Open(name, attributes) => walk.open(name, attributes),
+    let outcome = xml::walk(xml.as_bytes(), |node| match node {
+        Node::Open(name, element) => walk.open(name, &element.attributes()?),
         Node::Close(name) => walk.close(name),
         Node::Text(text) => walk.text(text),
         Node::Remark(remark) => walk.flow.texts.push(remark, place.aside(Role::MARKUP)),

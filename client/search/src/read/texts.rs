@@ -56,6 +56,28 @@ struct Run {
     pieces: Vec<Piece>,
 }
 
+impl Run {
+    fn len(&self) -> (usize, usize) {
+        (self.text.len(), self.pieces.len())
+    }
+
+    fn truncate(&mut self, (text, pieces): (usize, usize)) {
+        self.text.truncate(text);
+        self.pieces.truncate(pieces);
+    }
+}
+
+/// How far the reading had come, so that a reader can take back what it found in a text of another format.
+pub struct Checkpoint {
+    run: (usize, usize),
+    asides: (usize, usize),
+    fields: usize,
+    separator: char,
+    obstacle: Option<Obstacle>,
+    text_bytes: usize,
+    unpacked_bytes: usize,
+}
+
 pub struct Texts {
     run: Run,
     asides: Run,
@@ -115,6 +137,21 @@ impl Texts {
     pub fn field(&mut self, name: &str, place: Place, is_certain: bool) -> Result<Place, Obstacle> {
         self.count(name)?;
         Ok(place.within(self.fields.add(name, place.field, is_certain)))
+    }
+
+    pub fn checkpoint(&self) -> Checkpoint {
+        let Self { separator, obstacle, text_bytes, unpacked_bytes, .. } = *self;
+        let (run, asides, fields) = (self.run.len(), self.asides.len(), self.fields.list.len());
+        Checkpoint { run, asides, fields, separator, obstacle, text_bytes, unpacked_bytes }
+    }
+
+    /// Forgets all since the checkpoint. The time that it took still counts.
+    pub fn roll_back(&mut self, to: Checkpoint) {
+        self.run.truncate(to.run);
+        self.asides.truncate(to.asides);
+        self.fields.truncate(to.fields);
+        (self.separator, self.obstacle) = (to.separator, to.obstacle);
+        (self.text_bytes, self.unpacked_bytes) = (to.text_bytes, to.unpacked_bytes);
     }
 
     /// Keeps the first obstacle.

@@ -1,11 +1,12 @@
 //! XML. Each element and attribute is a field, unless it is a page or an office document.
 
-use super::{
-    Outcome, Place, Texts, escapes, html,
-    nodes::{Node, walk},
-    office,
+use super::{Outcome, Place, Texts, escapes, html, office};
+use crate::{
+    Doubt, Obstacle,
+    document::Role,
+    gap,
+    xml::{Node, root, walk},
 };
-use crate::{Doubt, Obstacle, document::Role, gap};
 
 /// The elements with which a page, or a piece of one, starts.
 const HTML_ROOTS: &[&str] =
@@ -17,22 +18,28 @@ pub fn read(texts: &mut Texts, xml: &str, place: Place) -> Option<Outcome> {
     if !xml.trim_start().starts_with('<') {
         return None;
     }
-    let mut root = None;
-    let checked = walk(xml, |node| {
-        if let (Node::Open(name, _), None) = (node, &root) {
-            root = Some(name.to_ascii_lowercase());
-        }
-        Ok(())
-    });
-    let root = root.filter(|root| !(HTML_ROOTS.contains(&root.as_str()) && html::has_tags(xml)))?;
-    if checked == Err(Obstacle::Damaged) || root.contains('@') {
-        return None;
-    }
-    let start = &xml[..xml.floor_char_boundary(2048)];
-    Some(match OFFICE_NAMESPACES.iter().any(|namespace| start.contains(namespace)) {
+    let is_page = |root: &str| HTML_ROOTS.contains(&root) && html::has_tags(xml);
+    // `<ada@example.org>` is an address.
+    root(xml).filter(|root| !is_page(root) && !root.contains('@'))?;
+    let (start, checkpoint) = (&xml[..xml.floor_char_boundary(2048)], texts.checkpoint());
+    let outcome = match OFFICE_NAMESPACES.iter().any(|namespace| start.contains(namespace)) {
         true => office::part(texts, xml, &mut office::Strings::default(), place),
         false => data(texts, xml, place),
-    })
+    };
+    // A reader can also fail on sound XML, as at a limit. Only malformed XML is left to the other readers.
+    if outcome.is_err() && is_malformed(xml) {
+        texts.roll_back(checkpoint);
+        return None;
+    }
+    Some(outcome)
+}
+
+fn is_malformed(xml: &str) -> bool {
+    let outcome: Outcome = walk(xml.as_bytes(), |node| match node {
+        Node::Open(_, element) => Ok(element.attributes().map(drop)?),
+        _ => Ok(()),
+    });
+    outcome == Err(Obstacle::Damaged)
 }
 
 struct Element {
@@ -43,10 +50,11 @@ struct Element {
 
 fn data(texts: &mut Texts, xml: &str, place: Place) -> Outcome {
     let mut open = vec![Element { place, last_child: Default::default() }];
-    walk(xml, |node| {
+    walk(xml.as_bytes(), |node| {
         let parent = open.last_mut().ok_or(Obstacle::Damaged)?;
         match node {
-            Node::Open(name, attributes) => {
+            Node::Open(name, element) => {
+                let attributes = element.attributes()?;
                 if parent.last_child.0 == name {
                     texts.separate(if parent.last_child.1 { gap::END } else { gap::APART });
                 }

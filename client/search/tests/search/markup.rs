@@ -169,3 +169,17 @@ fn what_is_nested_too_deep_is_unsearched() {
         assert_eq!([verdict("Anna", nested(90)), verdict("Anna", nested(100_000))], ["match", "limit"], "{open}");
     }
 }
+
+#[test]
+fn xml_that_breaks_off_leaves_nothing_of_its_first_reading() {
+    let drawing = r#"<svg><path d="M0 0"/>"#;
+    assert_eq!(verdict("Ada Brook", format!("{drawing}</svg>")), cdedit_search::Obstacle::NotText.word());
+    let broken = r#"<list><path d="M0 0"/><name>Leo Marsh</name>"#;
+    assert_eq!([verdict("Ada Brook", broken), verdict("Leo Marsh", broken)], ["clear", "match"]);
+}
+
+#[test]
+fn xml_in_utf8_is_read_so_whatever_it_declares() {
+    let xml = r#"<?xml version="1.0" encoding="ISO-8859-1"?><list><name>Иван Орлов</name></list>"#;
+    assert_eq!(verdict("Иван Орлов", xml), "match");
+}

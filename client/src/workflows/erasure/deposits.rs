@@ -1,10 +1,11 @@
 //! The deposits of a sweep, and what an account lacks for them.
 
 use super::*;
+use crate::RuleError;
 
-impl Manner {
+impl SweepOptions {
     /// What the tokens for these records hold. The records of one block go in one edit.
-    pub(super) fn deposit<'a>(&self, prices: &Prices, records: impl IntoIterator<Item = &'a Surveyed>) -> Balance {
+    pub(super) fn deposit<'a>(&self, prices: &Prices, records: impl IntoIterator<Item = &'a Candidate>) -> Balance {
         let price = |target| match target {
             Target::Record(_) => prices.record_edit,
             Target::Block(_) => prices.block_edit,
@@ -17,16 +18,16 @@ impl Manner {
 impl Client {
     /// The error that says how much the pending records take.
     pub(super) async fn shortfall(&self, job: &Sweep) -> Result<Error> {
-        let (view, currency) = (self.chain.best().await?, self.chain.currency().await?);
+        let (view, currency) = (self.chain.latest().await?, self.chain.currency().await?);
         let (prices, free) = (view.overview().await?.prices, view.funds(&self.id()).await?.free);
         let pending = survey(&view, &job.pending, None).await?;
-        let open = Vec::from_iter(pending.values().filter(|surveyed| surveyed.way != Way::Gone));
-        let needed = job.manner.deposit(&prices, open.iter().copied());
+        let open = Vec::from_iter(pending.values().filter(|candidate| candidate.next != ErasureStep::Gone));
+        let needed = job.options.deposit(&prices, open.iter().copied());
         // Fees, and the balance that an account must keep, come to less than a hundredth and two deposits.
         let lacking = (needed + needed / 100 + 2 * prices.record_edit)
             .saturating_sub(free)
             .next_multiple_of(prices.record_edit.max(1));
         let [needed, free, lacking] = [needed, free, lacking].map(|amount| currency.format(amount));
-        Ok(Error::ShortOfDeposits { records: open.len(), needed, free, lacking })
+        Ok(Error::Rule(RuleError::ShortOfDeposits { records: open.len(), needed, free, lacking }))
     }
 }

@@ -1,26 +1,36 @@
 //! Waiting for locks, and not for ever.
 
 use super::*;
+use crate::{EditError, chain::Step};
 
 impl Client {
-    /// Ends this account's abandoned tokens, as a killed command leaves them. Leaves the rest once patience is over.
+    /// Ends this account's abandoned tokens, as a killed program leaves them. Leaves the rest once patience is over.
     pub(super) async fn outwait_locks(
         &self,
         job: &mut Sweep,
-        locked: &[Surveyed],
+        locked: &[Candidate],
         patience: Duration,
     ) -> Result<()> {
+        self.chain.ensure_wanted()?;
+        self.chain.tell(Step::AwaitingToken);
         let is_over = job.locked_since.get_or_insert_with(Instant::now).elapsed() >= patience;
         let mut by_token = BTreeMap::<_, Vec<_>>::new();
-        for surveyed in locked {
-            if let Way::Contested(token) = surveyed.way {
-                by_token.entry(token).or_default().push(surveyed.record);
+        for candidate in locked {
+            if let ErasureStep::Contested(token) = candidate.next {
+                by_token.entry(token).or_default().push(candidate.record);
             }
         }
         for (token, records) in by_token {
-            if !self.end_if_abandoned(token, &job.pending).await? && is_over {
-                let holder = self.chain.best().await?.token(token).await?.terms.holder;
-                records.into_iter().for_each(|record| job.leave([record], Error::Locked { record, token, holder }));
+            match self.end_if_abandoned(token, &job.pending).await {
+                Ok(false) if is_over => {
+                    let holder = self.chain.latest().await?.token(token).await?.terms.holder;
+                    for record in records {
+                        job.leave([record], EditError::Locked { record, token, holder }.into());
+                    }
+                }
+                // A wallet's user who has declined is not asked again.
+                Err(unsent @ Error::Call(_)) => job.leave(records, unsent),
+                other => other.map(drop)?,
             }
         }
         Ok(())
@@ -28,15 +38,20 @@ impl Client {
 
     /// Revokes a token of this account that locks nothing but what is to be erased. Returns whether it did.
     pub(super) async fn end_if_abandoned(&self, token: TokenId, pending: &BTreeSet<RecordId>) -> Result<bool> {
-        let view = self.chain.best().await?;
+        let view = self.chain.latest().await?;
         let Terms { holder, targets, .. } = view.token(token).await?.terms;
-        let has_ended = holder == self.id()
-            && is_only_for(&view, &targets, pending).await?
-            && self.revoke_token(token).await.is_ok();
-        if has_ended {
-            log::info!("Revoked token {token}, which an earlier command had left.");
+        if holder != self.id() || self.is_in_use(token) || !is_only_for(&view, &targets, pending).await? {
+            return Ok(false);
         }
-        Ok(has_ended)
+        match self.revoke_token(token).await {
+            Ok(()) => log::info!("Revoked token {token}, which earlier work had left."),
+            Err(unsent @ Error::Call(_)) => {
+                self.chain.observer().token_left(token);
+                return Err(unsent);
+            }
+            Err(_) => return Ok(false),
+        }
+        Ok(true)
     }
 }
 

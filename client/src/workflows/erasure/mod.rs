@@ -1,34 +1,41 @@
 //! Erasing any number of records, of which some may be gone, locked, held or requested.
 
 mod deposits;
+mod failure;
+mod grouping;
 mod locks;
 mod removal;
 mod rounds;
+mod survey;
+#[cfg(test)]
+mod tests;
 mod unlocking;
 
-use self::unlocking::{Unfit, Unlocker};
-use super::{
-    Client, Edited,
-    premise::{Surveyed, ensure_unchanged, survey},
-    tokens::Need,
+pub(super) use self::{
+    grouping::still_stands,
+    survey::{Candidate, survey},
 };
-use crate::{Error, Result, chain::View, error::within_limit, outbox::await_erasure};
-use cdedit_primitives::{
-    ledger::*,
-    workflows::{
-        erasure::{TokenSize, Triage, Way},
-        patience::RACES,
-    },
+
+use self::{
+    grouping::TokenSize,
+    survey::{ErasureStep, Triage},
+    unlocking::{Unfit, Unlocker},
 };
+use super::{Client, Edited, precondition::ensure_unchanged, tokens::TokenNeed};
+use crate::{
+    ContentError, EditError, Error, Result, RuleError, chain::View, error::within_limit, outbox::await_erasure,
+    patience::RACES, task::Instant,
+};
+use cdedit_primitives::ledger::*;
 use std::{
     collections::{BTreeMap, BTreeSet},
     sync::Arc,
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 /// How a sweep goes about its work. The default is that of [`Client::erase`].
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Manner {
+pub(crate) struct SweepOptions {
     /// A token that the user brought.
     pub given: Option<TokenId>,
     /// How long to wait for a lock, a token or a sealer. With it the sweep goes on past whatever fails, and removes immutable
@@ -53,8 +60,8 @@ pub struct Left {
 pub(crate) struct Sweep {
     pub done: Vec<Edited>,
     pub left: Vec<Left>,
-    manner: Manner,
-    /// The version of each record when the command was given.
+    options: SweepOptions,
+    /// The version of each record when the work began.
     seen: BTreeMap<RecordId, Version>,
     pending: BTreeSet<RecordId>,
     /// Since when only locked records are pending.
@@ -83,17 +90,19 @@ impl Sweep {
 
     fn set_aside(&mut self, unfit: Unfit) {
         // The next survey finds a removed record gone.
-        for (records, reason) in unfit.into_iter().filter(|(_, reason)| !matches!(reason, Error::Removed(_))) {
+        for (records, reason) in
+            unfit.into_iter().filter(|(_, reason)| !matches!(reason, Error::Content(ContentError::Removed(_))))
+        {
             self.leave(records, reason);
         }
     }
 }
 
-impl Manner {
+impl SweepOptions {
     /// What must be unlocked and edited to erase the record.
-    fn target(&self, surveyed: &Surveyed) -> Target {
-        let block = surveyed.block.filter(|_| !surveyed.is_mutable && self.patience.is_some());
-        block.map_or(Target::Record(surveyed.record), Target::Block)
+    fn target(&self, candidate: &Candidate) -> Target {
+        let block = candidate.block.filter(|_| !candidate.is_mutable && self.patience.is_some());
+        block.map_or(Target::Record(candidate.record), Target::Block)
     }
 }
 
@@ -105,14 +114,14 @@ impl Client {
     /// that is on hold, that the key does not open, or that gets other content meanwhile, is left. The error names
     /// those once the rest are erased.
     pub async fn erase(&self, records: &BTreeSet<RecordId>, token: Option<TokenId>) -> Result<Vec<Edited>> {
-        let manner = Manner { given: token, ..Manner::default() };
-        let Sweep { done, left, .. } = self.sweep(records.clone(), BTreeMap::new(), manner).await?;
+        let options = SweepOptions { given: token, ..SweepOptions::default() };
+        let Sweep { done, left, .. } = self.sweep(records.clone(), BTreeMap::new(), options).await?;
         let records = Vec::from_iter(left.iter().map(|left| left.record));
         // Without patience, no two records share a reason.
         match left.into_iter().find_map(|left| Arc::into_inner(left.reason)) {
             None => Ok(done),
             Some(first) if done.is_empty() => Err(first),
-            Some(first) => Err(Error::NotErased { records, first: first.into() }),
+            Some(first) => Err(EditError::NotErased { records, first: first.into() }.into()),
         }
     }
 
@@ -121,10 +130,11 @@ impl Client {
         &self,
         pending: BTreeSet<RecordId>,
         seen: BTreeMap<RecordId, Version>,
-        manner: Manner,
+        options: SweepOptions,
     ) -> Result<Sweep> {
-        let (mut job, mut unlocker) = (Sweep { manner, seen, pending, ..Sweep::default() }, None);
+        let (mut job, mut unlocker) = (Sweep { options, seen, pending, ..Sweep::default() }, None);
         while !job.pending.is_empty() {
+            self.chain.ensure_wanted()?;
             let result = match self.sweep_once(&mut job, &mut unlocker).await {
                 Err(error) if error.is_refusal("InsufficientFunds") => Err(self.shortfall(&job).await?),
                 result => result,
@@ -132,19 +142,22 @@ impl Client {
             match result {
                 // The process has slept. The next survey tells what is left.
                 Err(error) if error.is_pruned() && job.races < RACES => job.races += 1,
-                Err(error) if manner.patience.is_some() && !error.is_outage() => {
+                Err(error) if options.patience.is_some() && !error.is_outage() => {
                     job.leave(job.pending.clone(), error)
                 }
                 result => result?,
             }
         }
-        await_erasure(&self.chain, self.chain.finalized().await?.overview().await?.height).await?;
+        if !job.done.is_empty() {
+            await_erasure(&self.chain, self.chain.committed().latest_final().await?.overview().await?.height)
+                .await?;
+        }
         job.done.sort_by_key(|edited| edited.record);
         Ok(job)
     }
 
     async fn sweep_once<'a>(&'a self, job: &mut Sweep, unlocker: &mut Option<Unlocker<'a>>) -> Result<()> {
-        let (heads, view) = (self.chain.heads(), self.chain.best().await?);
+        let (heads, view) = (self.chain.heads(), self.chain.latest().await?);
         let mut open = self.take_stock(job, &view).await?;
         if open.is_empty() {
             // What is left is gone in the best block, and not yet in a final one.
@@ -154,16 +167,19 @@ impl Client {
             return Ok(());
         }
         if job.size.is_none() {
-            job.size = Some(self.token_size(&view, &open, job.manner.given).await?);
+            job.size = Some(self.token_size(&view, &open, job.options.given).await?);
         }
-        if let Some(patience) = job.manner.patience {
+        if let Some(patience) = job.options.patience {
             let unsealed = Vec::from_iter(open.extract_if(.., |it| !it.is_mutable && it.block.is_none()));
             if open.is_empty() {
                 // An eraser comes back to them by itself.
-                if !job.manner.only_unwanted && job.is_sealer_at_work(view.overview().await?.blocks, patience) {
+                if !job.options.only_unwanted && job.is_sealer_at_work(view.overview().await?.blocks, patience) {
                     return self.chain.heads_after(heads).await.map(drop);
                 }
-                job.leave(unsealed.iter().map(|it| it.record), Error::Unsealed(unsealed[0].record));
+                job.leave(
+                    unsealed.iter().map(|it| it.record),
+                    Error::Rule(RuleError::Unsealed(unsealed[0].record)),
+                );
                 return Ok(());
             }
         }
@@ -171,14 +187,14 @@ impl Client {
             Some(unlocker) => unlocker,
             None => unlocker.insert(Unlocker::new(self)?),
         };
-        if open.iter().all(Surveyed::is_contested) {
+        if open.iter().all(Candidate::is_contested) {
             // No lock is waited for on behalf of a record that the key does not open.
-            let unfit = unlocker.unlock(&open, job.manner).await?;
+            let unfit = unlocker.unlock(&open, job.options).await?;
             if !unfit.is_empty() {
                 job.set_aside(unfit);
                 return Ok(());
             }
-            if let Some(patience) = job.manner.patience {
+            if let Some(patience) = job.options.patience {
                 self.outwait_locks(job, &open, patience).await?;
                 return self.chain.heads_after(heads).await.map(drop);
             }
@@ -187,27 +203,27 @@ impl Client {
     }
 
     /// Sets aside what is gone for good, is on hold or has changed, and returns what needs an edit.
-    async fn take_stock(&self, job: &mut Sweep, view: &View) -> Result<Vec<Surveyed>> {
+    async fn take_stock(&self, job: &mut Sweep, view: &View) -> Result<Vec<Candidate>> {
         let (mut open, mut gone) = (Vec::new(), BTreeSet::new());
         for (record, now) in survey(view, &job.pending, None).await? {
             let seen = *job.seen.entry(record).or_insert(now.version);
-            match now.triage(seen, job.manner.only_unwanted) {
+            match now.triage(seen, job.options.only_unwanted) {
                 Triage::Open => open.push(now),
                 Triage::PassedOver => drop(job.pending.remove(&record)),
                 Triage::Gone => drop(gone.insert(record)),
-                Triage::Held => job.leave([record], Error::OnHold(record)),
+                Triage::Held => job.leave([record], Error::Rule(RuleError::OnHold(record))),
                 Triage::Changed => match ensure_unchanged(view, Target::Record(record), seen).await {
-                    Err(change @ Error::Changed { .. }) => job.leave([record], change),
+                    Err(change @ Error::Edit(EditError::Changed { .. })) => job.leave([record], change),
                     other => other?,
                 },
             }
         }
-        let settled = self.chain.finalized().await?;
+        let settled = self.chain.latest_final().await?;
         let known = settled.overview().await?.records;
         gone.retain(|record| *record < known);
         if !gone.is_empty() {
-            for (record, Surveyed { version, way, .. }) in survey(&settled, &gone, None).await? {
-                if way == Way::Gone && job.pending.remove(&record) {
+            for (record, Candidate { version, next, .. }) in survey(&settled, &gone, None).await? {
+                if next == ErasureStep::Gone && job.pending.remove(&record) {
                     job.done.push(Edited { record, version, token: None });
                 }
             }
@@ -216,14 +232,14 @@ impl Client {
     }
 
     /// Also refuses what no token service could grant.
-    async fn token_size(&self, view: &View, open: &[Surveyed], given: Option<TokenId>) -> Result<TokenSize> {
+    async fn token_size(&self, view: &View, open: &[Candidate], given: Option<TokenId>) -> Result<TokenSize> {
         let (overview, level) = (view.overview().await?, self.level(view).await?);
         let most = overview.limits.token_edits;
         if given.is_some() {
             within_limit("edits of a token", open.len(), most)?;
         }
         let size = TokenSize::new(given.is_none().then_some(level), most as usize);
-        let need = Need::for_records(open.iter().map(|surveyed| surveyed.record).take(size.get()), given);
+        let need = TokenNeed::for_records(open.iter().map(|candidate| candidate.record).take(size.get()), given);
         self.check_need(&need, view, &overview).await.map(|()| size)
     }
 }

@@ -1,13 +1,12 @@
 //! The trapdoors of a sweep, each recovered just before its token is asked for.
 
-use super::Manner;
+use super::{Candidate, SweepOptions};
 use crate::{
     Error, Result,
+    task::lock,
     workflows::{
         Client,
         keys::{Keys, Trapdoors},
-        lock,
-        premise::Surveyed,
     },
 };
 use cdedit_primitives::{ledger::*, pch::Trapdoor};
@@ -32,11 +31,11 @@ impl<'a> Unlocker<'a> {
     }
 
     /// Recovers the trapdoors that are lacking for these records.
-    pub async fn unlock(&self, records: &[Surveyed], manner: Manner) -> Result<Unfit> {
+    pub async fn unlock(&self, records: &[Candidate], options: SweepOptions) -> Result<Unfit> {
         let keys = self.keys.lock().await;
         let mut lacking = BTreeMap::<_, Vec<_>>::new();
-        for surveyed in records.iter().filter(|it| !lock(&self.trapdoors).contains_key(&manner.target(it))) {
-            lacking.entry(manner.target(surveyed)).or_default().push(surveyed.record);
+        for candidate in records.iter().filter(|it| !lock(&self.trapdoors).contains_key(&options.target(it))) {
+            lacking.entry(options.target(candidate)).or_default().push(candidate.record);
         }
         let unlocked = self.client.unlock_each(&keys, &Vec::from_iter(lacking.keys().copied())).await?;
         let mut unfit = Vec::new();

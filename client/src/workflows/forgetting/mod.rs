@@ -1,21 +1,24 @@
 //! Erasing all that a search has found, as far as this account can.
 
+mod choices;
 mod journal;
 
-use self::journal::Journal;
-use super::{Client, Findings, Left, Manner, Match, Search, premise::ensure_unchanged, requests::erasure_call};
+use self::{
+    choices::{Leftover, LeftoverAction, Proposal, ProposalAction},
+    journal::Journal,
+};
+use super::{
+    Client, Findings, Left, Match, Search, erasure::SweepOptions, precondition::ensure_unchanged,
+    requests::erasure_call,
+};
 use crate::{
-    Error, Result,
-    chain::{Call, View, if_upgraded},
+    EditError, Error, NodeError, Result, RuleError,
+    chain::{Call, View},
+    outbox::Intent,
+    patience::{ARRIVAL_ROUNDS, ARRIVALS},
+    task::sleep,
 };
-use cdedit_primitives::{
-    ledger::*,
-    receipt::Cause,
-    workflows::{
-        forgetting::{self, Disposal, Leftover, Proposal, Prospect, Recourse},
-        patience::{ARRIVAL_ROUNDS, ARRIVALS},
-    },
-};
+use cdedit_primitives::{ledger::*, receipt::Cause};
 use std::{
     collections::{BTreeMap, BTreeSet},
     sync::Arc,
@@ -38,7 +41,8 @@ pub struct Forgotten {
     pub left: Vec<Left>,
     /// What a search finds now: the records that are requested or left, and all that is possible or unsearched.
     pub remaining: Findings,
-    journals: Vec<Journal>,
+    /// What names the journals of the search's texts.
+    journals: Vec<Intent>,
 }
 
 impl Forgotten {
@@ -50,12 +54,6 @@ impl Forgotten {
     /// Whether the person is gone: nothing waits, is left, is possible or is unsearched.
     pub fn is_complete(&self) -> bool {
         self.left.is_empty() && self.requested.is_empty() && self.remaining.is_empty()
-    }
-
-    /// Call this once the receipt is safe. If the person is gone, the home forgets which records these were. Until then
-    /// another run with any of the same texts has them among its `earlier` ones.
-    pub fn finish(self) -> Result<()> {
-        if self.is_complete() { self.journals.into_iter().try_for_each(Journal::wipe) } else { Ok(()) }
     }
 
     fn leave(&mut self, record: RecordId, reason: Error) {
@@ -71,10 +69,10 @@ impl Client {
     /// It then searches what the ledger has got meanwhile, and erases those matches too if `agrees` to them.
     pub async fn forget(
         &self,
-        search: &mut Search<'_>,
+        search: &mut Search,
         findings: Findings,
         patience: Duration,
-        mut agrees: impl FnMut(&Findings) -> bool,
+        mut agrees: impl AsyncFnMut(&Findings) -> bool,
     ) -> Result<Forgotten> {
         self.chain.ensure_not_turned_back().await?;
         let (mut outcome, mut new) = (Forgotten::default(), findings.matches);
@@ -82,14 +80,14 @@ impl Client {
         let content = |found: &Match| (found.record, found.version, found.request);
         let key = self.secret_intent().and(&self.chain.id().0);
         let identities = BTreeSet::from_iter(search.query.identities().map(|identity| identity.to_vec()));
-        let keys = Vec::from_iter(identities.iter().map(|identity| key.and(identity)));
+        outcome.journals = Vec::from_iter(identities.iter().map(|identity| key.and(identity)));
         for round in 0..=ARRIVAL_ROUNDS {
             let records = BTreeSet::from_iter(new.iter().map(|found| found.record));
-            // Each takes its lock anew.
-            outcome.journals.clear();
-            for key in &keys {
-                let (journal, earlier) = Journal::open(&self.home, *key, &records)?;
-                outcome.journals.extend(journal);
+            // They stay locked during the round.
+            let mut journals = Vec::new();
+            for key in &outcome.journals {
+                let (journal, earlier) = Journal::open(self.outbox.storage(), *key, &records).await?;
+                journals.extend(journal);
                 journaled.extend(earlier);
             }
             journaled.extend(&records);
@@ -99,7 +97,9 @@ impl Client {
 
             // An import that has brought the person once may well have more rows to go.
             for pause in [Duration::ZERO, ARRIVALS].into_iter().take(if round == 0 { 1 } else { 2 }) {
-                tokio::time::sleep(pause).await;
+                if !pause.is_zero() {
+                    sleep(pause).await;
+                }
                 self.await_pending_entries().await?;
                 outcome.remaining = search.run(|_| Ok(())).await?;
                 new = Vec::from_iter(
@@ -111,19 +111,34 @@ impl Client {
             }
             let arrived =
                 Findings { matches: new.clone(), searched: outcome.remaining.searched, ..Findings::default() };
-            if new.is_empty() || round == ARRIVAL_ROUNDS || !agrees(&arrived) {
+            if new.is_empty() || round == ARRIVAL_ROUNDS || !agrees(&arrived).await {
                 break;
             }
         }
         self.take_stock_of(&mut outcome, &new, journaled).await.map(|()| outcome)
     }
 
+    /// As [`Self::forget`], for matches whose search is over. It keeps no journal, and does not search again.
+    pub async fn forget_matches(&self, matches: &[Match], patience: Duration) -> Result<Forgotten> {
+        let mut outcome = Forgotten::default();
+        self.erase_matches(matches, patience, &mut outcome).await.map(|()| outcome)
+    }
+
+    /// Call this once the receipt is safe. If the person is gone, the storage forgets which records these were. Until then
+    /// another run with any of the same texts has them among its `earlier` ones.
+    pub async fn finish_forgetting(&self, outcome: &Forgotten) -> Result<()> {
+        for key in outcome.journals.iter().filter(|_| outcome.is_complete()) {
+            Journal::wipe(self.outbox.storage(), *key).await?;
+        }
+        Ok(())
+    }
+
     /// Waits until all that the best block has in the history is final.
     async fn await_pending_entries(&self) -> Result<()> {
         let mut heads = self.chain.heads();
-        let Overview { height, history, .. } = self.chain.best().await?.overview().await?;
+        let Overview { height, history, .. } = self.chain.latest().await?.overview().await?;
         loop {
-            let settled = self.chain.finalized().await?.overview().await?;
+            let settled = self.chain.latest_final().await?.overview().await?;
             if settled.height >= height || settled.history.length >= history.length {
                 return Ok(());
             }
@@ -143,32 +158,30 @@ impl Client {
         // Others may have erased or corrected what was left.
         outcome.requested.retain(|record| matching.contains(record));
         outcome.left.retain(|left| matching.contains(&left.record) && !arrived.contains(&left.record));
-        let reason = Arc::new(Error::Arrived);
+        let reason = Arc::new(Error::Edit(EditError::Arrived));
         outcome.left.extend(arrived.into_iter().map(|record| Left { record, reason: reason.clone() }));
         outcome.left.sort_by_key(|left| left.record);
         outcome.earlier =
-            gone_among(&self.chain.finalized().await?, &(&(&journaled - &matching) - &outcome.provable())).await?;
+            gone_among(&self.chain.latest_final().await?, &(&(&journaled - &matching) - &outcome.provable()))
+                .await?;
         Ok(())
     }
 
-    pub(super) async fn erase_matches(
-        &self,
-        matches: &[Match],
-        patience: Duration,
-        outcome: &mut Forgotten,
-    ) -> Result<()> {
+    async fn erase_matches(&self, matches: &[Match], patience: Duration, outcome: &mut Forgotten) -> Result<()> {
         let spots = Vec::from_iter(matches.iter().map(|found| (found.record, found.request)));
-        let (mut records, proposals) = forgetting::split(&spots);
+        let (mut records, proposals) = choices::split(&spots);
         let proposals = Vec::from_iter(proposals.into_iter().map(|nth| &matches[nth]));
         records.extend(self.drop_proposals(proposals, outcome).await?);
         let seen = BTreeMap::from_iter(matches.iter().map(|found| (found.record, found.version)));
-        let manner = Manner { patience: Some(patience), ..Manner::default() };
-        let swept = self.sweep(records, seen.clone(), manner).await?;
+        let options = SweepOptions { patience: Some(patience), ..SweepOptions::default() };
+        let swept = self.sweep(records, seen.clone(), options).await?;
         outcome.erased.extend(swept.done.iter().map(|edited| edited.record));
 
         // A requested erasure waits for no lock.
         let locked = self.request_own(swept.left, &seen, outcome).await?;
-        for edited in self.sweep(locked, BTreeMap::new(), Manner { only_unwanted: true, ..manner }).await?.done {
+        for edited in
+            self.sweep(locked, BTreeMap::new(), SweepOptions { only_unwanted: true, ..options }).await?.done
+        {
             outcome.requested.remove(&edited.record);
             outcome.erased.insert(edited.record);
         }
@@ -178,7 +191,7 @@ impl Client {
 
     /// Ends the requests that this account may end. Returns the records that are to be erased instead.
     async fn drop_proposals(&self, proposals: Vec<&Match>, outcome: &mut Forgotten) -> Result<Vec<RecordId>> {
-        let view = self.chain.best().await?;
+        let view = self.chain.latest().await?;
         let is_ca = view.overview().await?.ca == Some(self.id());
         let records = view.records_among(&proposals.iter().map(|found| found.record).collect()).await?;
         let keeping = view.keeping_among(&Vec::from_iter(records.keys().copied())).await?;
@@ -187,7 +200,7 @@ impl Client {
             let Some(request) = request else { continue };
             let closure = match closure_of(&view, request).await {
                 // It has ended since the search, and the chain cannot say how.
-                Err(error @ (Error::NeedsUpgrade(_) | Error::StillIndexing)) => {
+                Err(error @ Error::Node(NodeError::StillIndexing)) => {
                     outcome.leave(record, error);
                     continue;
                 }
@@ -201,12 +214,15 @@ impl Client {
                 is_ca,
             };
             match proposal.disposal() {
-                Disposal::Gone => drop(outcome.dropped.insert(request, record)),
-                Disposal::Held => outcome.leave(record, Error::OnHold(record)),
-                Disposal::EraseRecord => empty.push(record),
-                Disposal::Leave => outcome.leave(record, Error::OnlyProposed { record, request }),
-                end @ (Disposal::Withdraw | Disposal::Reject) => {
-                    let method = if end == Disposal::Withdraw { "withdraw_request" } else { "reject_request" };
+                ProposalAction::Gone => drop(outcome.dropped.insert(request, record)),
+                ProposalAction::Held => outcome.leave(record, Error::Rule(RuleError::OnHold(record))),
+                ProposalAction::EraseRecord => empty.push(record),
+                ProposalAction::Leave => {
+                    outcome.leave(record, Error::Edit(EditError::OnlyProposed { record, request }))
+                }
+                end @ (ProposalAction::Withdraw | ProposalAction::Reject) => {
+                    let method =
+                        if end == ProposalAction::Withdraw { "withdraw_request" } else { "reject_request" };
                     ending.push((request, record));
                     calls.push(Call::cdedit(method, request));
                 }
@@ -228,7 +244,7 @@ impl Client {
         seen: &BTreeMap<RecordId, Version>,
         outcome: &mut Forgotten,
     ) -> Result<BTreeSet<RecordId>> {
-        let (view, ids) = (self.chain.best().await?, Vec::from_iter(left.iter().map(|left| left.record)));
+        let (view, ids) = (self.chain.latest().await?, Vec::from_iter(left.iter().map(|left| left.record)));
         let (overview, records) =
             (view.overview().await?, view.records_among(&ids.iter().copied().collect()).await?);
         let open = view.all_requests().await?.into_iter().filter(|(_, request)| request.outcome == Outcome::Erase);
@@ -239,20 +255,18 @@ impl Client {
             let (is_own, version) = (record.owner == self.id(), seen[&left.record]);
             let is_requested = waiting.contains(&left.record);
             match (Leftover { is_own, has_changed: record.version != version, is_requested }).recourse() {
-                Recourse::Leave => outcome.left.push(left),
-                Recourse::Changed => match ensure_unchanged(&view, Target::Record(left.record), version).await {
-                    Err(change @ Error::Changed { .. }) => outcome.leave(left.record, change),
-                    other => other.map(|()| outcome.left.push(left))?,
-                },
-                Recourse::Requested => asked.push(left),
-                Recourse::Request => match erasure_call(&view, &overview, left.record, record).await {
-                    Ok(call) => {
-                        calls.push(call);
-                        asking.push(left);
+                LeftoverAction::Leave => outcome.left.push(left),
+                LeftoverAction::Changed => {
+                    match ensure_unchanged(&view, Target::Record(left.record), version).await {
+                        Err(change @ Error::Edit(EditError::Changed { .. })) => outcome.leave(left.record, change),
+                        other => other.map(|()| outcome.left.push(left))?,
                     }
-                    Err(error @ Error::NeedsUpgrade(_)) => outcome.leave(left.record, error),
-                    Err(error) => return Err(error),
-                },
+                }
+                LeftoverAction::Requested => asked.push(left),
+                LeftoverAction::Request => {
+                    calls.push(erasure_call(&overview, left.record, record));
+                    asking.push(left);
+                }
             }
         }
         for (left, verdict) in asking.into_iter().zip(self.send_each(calls).await?) {
@@ -262,9 +276,12 @@ impl Client {
             }
         }
         outcome.requested.extend(asked.iter().map(|left| left.record));
-        let with = |prospect| asked.iter().filter(move |left| Prospect::of(left.reason.reason()) == prospect);
-        outcome.left.extend(with(Prospect::Held).cloned());
-        Ok(with(Prospect::Unlocked).map(|left| left.record).collect())
+        // No request gets past a hold.
+        outcome.left.extend(asked.iter().filter(|left| left.reason.is_refusal("RecordOnHold")).cloned());
+        let was_locked = |left: &&Left| {
+            matches!(*left.reason, Error::Edit(EditError::Locked { .. }) | Error::Edit(EditError::OwnLock(_)))
+        };
+        Ok(asked.iter().filter(was_locked).map(|left| left.record).collect())
     }
 
     /// What keeps one call out of a block, such as a lack of funds, is the verdict on all.
@@ -292,7 +309,7 @@ async fn gone_among(view: &View, ids: &BTreeSet<RecordId>) -> Result<BTreeSet<Re
     let ids = &ids.range(..view.overview().await?.records).copied().collect::<BTreeSet<_>>();
     let records = view.records_among(ids).await?;
     let (mut gone, live): (Vec<_>, Vec<_>) = ids.iter().partition(|id| records[id].state.content().is_none());
-    let fates = if_upgraded(view.all_fates(&live).await)?.into_iter().flatten();
+    let fates = view.all_fates(&live).await?.into_iter();
     let dropped = fates.filter(|fate| fate.erasures.iter().any(|it| it.cause == Cause::DroppedProposal));
     gone.extend(dropped.map(|fate| fate.record));
     Ok(gone.into_iter().collect())

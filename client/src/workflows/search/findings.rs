@@ -7,7 +7,6 @@ use std::collections::BTreeSet;
 
 /// A content that names the person, or may.
 #[derive(Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Match {
     /// Its record.
     pub record: RecordId,
@@ -57,6 +56,8 @@ pub struct Findings {
     pub unsearched: Vec<Unsearched>,
     /// How many contents were searched.
     pub searched: u64,
+    /// False if a field was named that none of them has.
+    pub has_field: bool,
 }
 
 impl Findings {

@@ -4,25 +4,25 @@ mod findings;
 mod places;
 
 pub use self::findings::{Choice, Findings, Match, Unsearched};
-pub(super) use self::places::{Place, live_among};
+pub(super) use self::places::{Location, live_among};
 
 use super::{
-    Reader, compute,
+    Reader,
     reading::{Fetched, POLL},
 };
 use crate::{
-    Chain, Error, Result,
+    Chain, ContentError, Error, InputError, KeyError, Result,
     chain::{ContentStatus, Lookup, PAGE, View, pages_from},
+    patience,
+    task::{self, Instant, compute_each, sleep},
 };
-use cdedit_primitives::{envelope::Envelope, ledger::*, workflows::patience};
+use cdedit_primitives::{envelope::Envelope, ledger::*};
 use cdedit_search::{Document, Obstacle, Query, Tally, Verdict, labels::Labels};
 use futures::future::try_join_all;
-use rayon::prelude::*;
 use std::{
     collections::{BTreeMap, BTreeSet},
     sync::Arc,
 };
-use tokio::time::{Instant, sleep};
 use zeroize::Zeroizing;
 
 /// What a search tells as it goes.
@@ -37,15 +37,16 @@ pub enum Searching<'a> {
 type Listener<'a> = &'a mut (dyn FnMut(Searching) -> Result<()> + Send);
 
 /// A search for one person, which can go on with what the ledger gets later.
-pub struct Search<'a> {
-    reader: &'a Reader,
+#[derive(Clone)]
+pub struct Search {
+    reader: Reader,
     pub(super) query: Arc<Query>,
     choice: Choice,
     tally: Tally,
     /// The live contents that are not clear.
-    named: BTreeMap<ContentId, (Place, Verdict)>,
+    named: BTreeMap<ContentId, (Location, Verdict)>,
     /// What the node lacked: it may be on its way, or an edit may have replaced it.
-    lacking: Vec<Place>,
+    lacking: Vec<Location>,
     /// How much of the history is searched, once the records are.
     through: Option<EntryIndex>,
 }
@@ -57,18 +58,26 @@ impl Reader {
     }
 
     /// A search that has not started yet.
-    pub fn search(&self, query: &Query, choice: Choice) -> Search<'_> {
+    pub fn search(&self, query: &Query, choice: Choice) -> Search {
         let (tally, named, lacking) = Default::default();
-        Search { reader: self, query: Arc::new(query.clone()), choice, tally, named, lacking, through: None }
+        Search {
+            reader: self.clone(),
+            query: Arc::new(query.clone()),
+            choice,
+            tally,
+            named,
+            lacking,
+            through: None,
+        }
     }
 }
 
-impl Search<'_> {
+impl Search {
     /// Searches the ledger, or what it has got since the last run, and returns what is found in all that is live now.
     /// It tells `listener` as it goes, and an error of that ends it.
     pub async fn run(&mut self, mut listener: impl FnMut(Searching) -> Result<()> + Send) -> Result<Findings> {
         if let Some(&record) = self.choice.also.intersection(&self.choice.except).next() {
-            return Err(Error::AlsoAndExcept(record));
+            return Err(InputError::AlsoAndExcept(record).into());
         }
         let is_first = self.through.is_none();
         if is_first {
@@ -96,26 +105,33 @@ impl Search<'_> {
         Ok(self.findings())
     }
 
+    /// A copy that goes on with `reader`, under what an officer has decided since the last run.
+    pub fn deciding(&self, reader: Reader, choice: Choice) -> Self {
+        let mut search = Self { reader, choice, ..self.clone() };
+        search.named.retain(|_, (place, _)| !search.choice.except.contains(&place.record));
+        search
+    }
+
     /// Returns how long the history was before it began.
     async fn look_at_all(&mut self, listener: Listener<'_>) -> Result<EntryIndex> {
         let chain = self.reader.chain.clone();
         let start = |view: View| async move { Ok((view.overview().await?, view.all_requests().await?)) };
         let (Overview { records: total, history, .. }, requests) = chain.read_final(start).await?;
         listener(Searching::Progress(0, total))?;
-        self.look_at(&Vec::from_iter(requests.into_iter().filter_map(Place::of_request)), Vec::new(), listener)
+        self.look_at(&Vec::from_iter(requests.into_iter().filter_map(Location::of_request)), Vec::new(), listener)
             .await?;
 
         let begin = |from: u64| {
             let chain = chain.clone();
             let pages = Vec::from_iter(pages_from(from..total));
             // On a task of its own, so that the node answers while the pages before are judged.
-            tokio::spawn(async move {
+            task::spawn(async move {
                 try_join_all(pages.into_iter().map(|(first, count)| begin_page(&chain, first, count))).await
             })
         };
         let (mut done, mut next) = (0, begin(0));
         while done < total {
-            let pages = next.await.unwrap_or_else(|failure| std::panic::resume_unwind(failure.into_panic()))?;
+            let pages = next.await?;
             next = begin(total.min(done + pages.len() as u64 * u64::from(PAGE)));
             for (places, lookups) in pages {
                 self.look_at(&places, lookups, listener).await?;
@@ -150,23 +166,22 @@ impl Search<'_> {
     /// `lookups` are those of the first places, if any have been made.
     async fn look_at(
         &mut self,
-        mut places: &[Place],
+        mut places: &[Location],
         mut lookups: Vec<Lookup>,
         listener: Listener<'_>,
     ) -> Result<()> {
         while !places.is_empty() {
+            self.reader.chain.ensure_wanted()?;
             if lookups.is_empty() {
                 lookups = look_up(&self.reader.chain, &places[..places.len().min(PAGE as usize)]).await?;
             }
             let answered;
             (answered, places) = places.split_at(lookups.len());
             let (query, opened) = (self.query.clone(), self.open(answered, std::mem::take(&mut lookups)).await?);
-            let judge = move |(place, content): (Place, Zeroizing<Vec<u8>>)| {
+            let judge = move |(place, content): (Location, Zeroizing<Vec<u8>>)| {
                 (place, query.judge(&Document::read(&content)), content)
             };
-            for (place, judgement, content) in
-                compute(|| Vec::from_par_iter(opened.into_par_iter().map(judge))).await
-            {
+            for (place, judgement, content) in compute_each(opened, judge).await {
                 let verdict = self.tally.count(judgement);
                 if let Some(found) = self.name(place, verdict) {
                     listener(Searching::Found(&found, Labels::split(&content)?.1))?;
@@ -177,7 +192,11 @@ impl Search<'_> {
     }
 
     /// The contents that the node has given and that the account's keys open. The others are set aside.
-    async fn open(&mut self, places: &[Place], lookups: Vec<Lookup>) -> Result<Vec<(Place, Zeroizing<Vec<u8>>)>> {
+    async fn open(
+        &mut self,
+        places: &[Location],
+        lookups: Vec<Lookup>,
+    ) -> Result<Vec<(Location, Zeroizing<Vec<u8>>)>> {
         let sealed = places.iter().zip(&lookups).filter_map(|(place, lookup)| match lookup {
             Some(Ok(content)) => Envelope::parse(&content.bytes).is_ok().then_some(place.record),
             _ => None,
@@ -190,7 +209,7 @@ impl Search<'_> {
         for (&place, lookup) in places.iter().zip(lookups) {
             let content = match lookup {
                 None => None,
-                Some(Err(ContentStatus::Syncing)) => return Err(Error::Syncing),
+                Some(Err(ContentStatus::Syncing)) => return Err(ContentError::Syncing.into()),
                 Some(Err(_)) => {
                     self.lacking.extend(Some(place).filter(|place| !self.choice.except.contains(&place.record)));
                     continue;
@@ -198,7 +217,7 @@ impl Search<'_> {
                 Some(Ok(content)) => {
                     let readers = readers.get(&place.record).cloned();
                     match self.reader.open(Fetched { content, owner: place.owner, readers }).await {
-                        Err(Error::NoReadingKey { .. } | Error::Envelope(_)) => None,
+                        Err(Error::Key(KeyError::NoReadingKey { .. }) | Error::Envelope(_)) => None,
                         bytes => Some(bytes?),
                     }
                 }
@@ -212,7 +231,7 @@ impl Search<'_> {
     }
 
     /// Keeps a verdict. Returns the match, if the content counts as the person's.
-    fn name(&mut self, place: Place, verdict: Verdict) -> Option<Match> {
+    fn name(&mut self, place: Location, verdict: Verdict) -> Option<Match> {
         if verdict == Verdict::Clear || self.choice.except.contains(&place.record) {
             return None;
         }
@@ -221,15 +240,16 @@ impl Search<'_> {
         found
     }
 
-    fn is_meant(&self, place: &Place, verdict: &Verdict) -> bool {
+    fn is_meant(&self, place: &Location, verdict: &Verdict) -> bool {
         matches!(verdict, Verdict::Match { .. }) || self.choice.also.contains(&place.record)
     }
 
     fn findings(&self) -> Findings {
         let mut named = Vec::from_iter(self.named.values());
         named.sort_by_key(|(place, _)| (place.record, place.request));
-        let mut findings = Findings { searched: self.tally.searched(), ..Findings::default() };
-        for (place @ Place { record, request, .. }, verdict) in named {
+        let has_field = self.tally.has_field() || !self.query.has_field();
+        let mut findings = Findings { searched: self.tally.searched(), has_field, ..Findings::default() };
+        for (place @ Location { record, request, .. }, verdict) in named {
             match *verdict {
                 _ if self.is_meant(place, verdict) => findings.matches.push(place.found(verdict)),
                 Verdict::Unsearched(obstacle) => {
@@ -243,7 +263,7 @@ impl Search<'_> {
 
     fn check_field(&self) -> Result<()> {
         if self.tally.is_field_misspelt() {
-            return Err(Error::UnknownField);
+            return Err(InputError::UnknownField.into());
         }
         if self.query.has_field() && !self.tally.has_field() {
             log::warn!("No content that was searched has this field.");
@@ -256,11 +276,14 @@ impl Search<'_> {
         let named = BTreeSet::from_iter(self.named.values().map(|(place, _)| place.record));
         let others = &(&self.choice.also - &named);
         let records = self.reader.chain.read_final(|view| async move { view.records_among(others).await }).await?;
-        records.into_iter().find_map(Place::of_record).map_or(Ok(()), |place| Err(Error::NotNamed(place.record)))
+        records
+            .into_iter()
+            .find_map(Location::of_record)
+            .map_or(Ok(()), |place| Err(InputError::NotNamed(place.record).into()))
     }
 }
 
-impl Place {
+impl Location {
     pub(super) fn found(&self, verdict: &Verdict) -> Match {
         let Self { record, version, owner, request, .. } = *self;
         let (excerpt, doubt) = match verdict {
@@ -273,15 +296,15 @@ impl Place {
 }
 
 /// The live contents of a page of records, and as many of them as one reply has.
-async fn begin_page(chain: &Chain, first: RecordId, count: u32) -> Result<(Vec<Place>, Vec<Lookup>)> {
+async fn begin_page(chain: &Chain, first: RecordId, count: u32) -> Result<(Vec<Location>, Vec<Lookup>)> {
     // Nodes prune old state, so each page is read in a new block.
     let records = chain.read_final(|view| async move { view.records(first, count).await }).await?;
-    let places = Vec::from_iter(records.into_iter().filter_map(Place::of_record));
+    let places = Vec::from_iter(records.into_iter().filter_map(Location::of_record));
     let lookups = look_up(chain, &places).await?;
     Ok((places, lookups))
 }
 
-async fn look_up(chain: &Chain, places: &[Place]) -> Result<Vec<Lookup>> {
+async fn look_up(chain: &Chain, places: &[Location]) -> Result<Vec<Lookup>> {
     match &Vec::from_iter(places.iter().map(|place| place.content))[..] {
         [] => Ok(Vec::new()),
         ids => chain.get_contents(ids).await,

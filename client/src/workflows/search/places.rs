@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 
 /// A content that the ledger has as live.
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct Location {
     pub content: ContentId,
     pub record: RecordId,
     pub version: Version,
@@ -17,7 +17,7 @@ pub struct Place {
     pub request: Option<RequestId>,
 }
 
-impl Place {
+impl Location {
     pub fn of_record(
         (record, Record { state, version, owner, .. }): (RecordId, Record<AccountId>),
     ) -> Option<Self> {
@@ -31,18 +31,18 @@ impl Place {
 }
 
 /// Where those of the contents are that are live.
-pub async fn live_among(view: &View, contents: &[ContentId]) -> Result<Vec<Place>> {
+pub async fn live_among(view: &View, contents: &[ContentId]) -> Result<Vec<Location>> {
     let (mut records, mut places) = (BTreeSet::new(), Vec::new());
     for page in contents.chunks(PAGE as usize) {
         for info in view.contents(page).await?.into_iter().flatten().filter(|info| info.live) {
             match info.usage {
                 ContentUse::Record { record, .. } => drop(records.insert(record)),
                 ContentUse::Request(id) => {
-                    places.extend(view.request(id).await?.and_then(|it| Place::of_request((id, it))))
+                    places.extend(view.request(id).await?.and_then(|it| Location::of_request((id, it))))
                 }
             }
         }
     }
-    places.extend(view.records_among(&records).await?.into_iter().filter_map(Place::of_record));
+    places.extend(view.records_among(&records).await?.into_iter().filter_map(Location::of_record));
     Ok(places)
 }

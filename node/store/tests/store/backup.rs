@@ -64,7 +64,7 @@ fn a_backup_forgets_what_is_dead_and_keeps_what_is_only_absent() {
 
     fs::rename(folder.path("backup"), folder.path("content")).unwrap();
     assert_eq!(last_acceptance(&folder.path("content")).unwrap(), Some(1));
-    assert_eq!(folder.open(&chain).get(kept.id()).unwrap(), Ok(kept));
+    assert_eq!(folder.open(&chain).get_for(None, kept.id()).unwrap(), Ok(kept));
 }
 
 #[test]
@@ -112,7 +112,7 @@ fn what_was_erased_stays_so_when_the_store_and_the_chain_are_both_turned_back() 
     let store = folder.open(&earlier);
     store.reconcile().unwrap();
     assert_eq!(HashSet::from_iter(stored_ids(&folder.path("content")).unwrap()), HashSet::from([kept.id()]));
-    assert_eq!((store.get(dead.id()).unwrap(), store.totals().missing), (Err(Status::Erased), 0));
+    assert_eq!((store.get_for(None, dead.id()).unwrap(), store.totals().missing), (Err(Status::Erased), 0));
     assert!(matches!(store.put(&dead), Err(Error::Erased(_))));
 }
 

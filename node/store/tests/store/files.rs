@@ -8,10 +8,25 @@ use std::{fs, os::unix::fs::PermissionsExt};
 fn the_format_is_frozen() {
     let hello = content("hello");
     let (_, node) = Node::holding(&[&hello]);
-    assert_eq!(fs::read(node.dir.path().join("FORMAT")).unwrap(), b"cdedit-content 1\n");
+    assert_eq!(fs::read(node.dir.path().join("FORMAT")).unwrap(), b"cdedit-content 2\n");
     let expected = format!("01000000{}{}68656c6c6f", "01".repeat(32), "02".repeat(32));
     assert_eq!(hex::encode(fs::read(node.path(&hello)).unwrap()), expected);
     assert_eq!(node.path(&hello).metadata().unwrap().permissions().mode() & 0o777, 0o600);
+}
+
+#[test]
+fn a_store_of_format_1_opens_whole_and_is_raised() {
+    let kept = content("kept");
+    let (chain, mut node) = Node::holding(&[&kept]);
+    let path = node.dir.path().join("FORMAT");
+    for older in ["cdedit-content 1\n", ""] {
+        fs::write(&path, older).unwrap();
+        node = node.restart(&chain);
+        assert_eq!(
+            (fs::read_to_string(&path).unwrap().as_str(), node.get(&kept)),
+            ("cdedit-content 2\n", Ok(kept.clone()))
+        );
+    }
 }
 
 #[test]
@@ -100,7 +115,7 @@ fn a_failed_erasure_is_not_claimed_and_blocks_no_other() {
     for _ in 0..2 {
         assert!(matches!(node.store.reconcile(), Err(Error::Disk { .. })));
         assert!(!node.path(&other).exists());
-        assert!(node.store.get(stuck.id()).is_err());
+        assert!(matches!(node.store.get_for(None, stuck.id()), Err(Error::Disk { .. })));
         assert_eq!((node.store.totals().reconciled, node.store.totals().erased), (1, 1));
     }
 

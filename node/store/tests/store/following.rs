@@ -66,7 +66,7 @@ fn a_node_that_is_behind_serves_and_accepts_nothing_yet_erases() {
     node.store.reconcile().unwrap();
     assert!(matches!(node.store.put(&lacked), Err(Error::Syncing)));
     assert_eq!((node.get(&held), node.get(&dead), node.files()), (Err(Status::Syncing), Err(Status::Erased), 1));
-    assert!(node.store.start_fetch(&"peer", std::time::Instant::now()).is_none());
+    assert!(node.store.start_transfer(&"peer", Default::default(), later()).is_none());
 }
 
 #[test]

@@ -2,11 +2,12 @@
 
 mod backup;
 mod confirmation;
+mod fetching;
 mod files;
 mod following;
 mod inspection;
 mod model;
 mod pieces;
 mod privacy;
-mod replication;
+mod replicas;
 mod uploads;

@@ -1,10 +1,7 @@
 //! A chain that is only its history of births and deaths, and a node around it.
 
 use cdedit_primitives::ledger::*;
-use cdedit_store::{
-    BlockRef, Chain, ChainError, Status, Store, Tips,
-    pieces::{Pace, Reply},
-};
+use cdedit_store::{BlockRef, Chain, ChainError, Status, Store, Tips, pieces::Pace};
 use parking_lot::Mutex;
 use std::{fs, path::PathBuf, sync::Arc, time::Instant};
 use tempfile::TempDir;
@@ -150,7 +147,7 @@ impl Node {
     }
 
     pub fn get(&self, content: &Content) -> Result<Content, Status> {
-        self.store.get(content.id()).unwrap()
+        self.store.get_for(None, content.id()).unwrap()
     }
 
     pub fn path(&self, content: &Content) -> PathBuf {
@@ -181,7 +178,7 @@ pub fn pull(to: &Node, (name, from): (&'static str, &Node), standing: NodeStandi
     let transfers = std::iter::from_fn(|| to.store.start_transfer(&name, Pace::default(), now));
     let replies = transfers.take(most).map(|transfer| {
         let reply = from.store.answer_in_pieces(&transfer.request(), standing).unwrap();
-        to.store.finish_transfer(transfer, Reply::Pieces(&reply)).unwrap();
+        to.store.finish_transfer(transfer, Some(&reply)).unwrap();
         reply.len()
     });
     replies.collect()

@@ -3,8 +3,8 @@
 use crate::model::*;
 use cdedit_primitives::ledger::NodeStanding::NoList;
 use cdedit_store::{
-    Error,
-    pieces::{MAX_PIECES_BYTES, Pace, Reply},
+    Error, MAX_IDS,
+    pieces::{MAX_PIECES_BYTES, MAX_REQUEST_BYTES, Pace},
 };
 use codec::Encode;
 use std::time::Duration;
@@ -22,7 +22,7 @@ fn large() -> (Content, Model, Node, Node) {
 /// Has `peer` answer the next request with this.
 fn answer(node: &Node, peer: &'static str, reply: Vec<Option<(u32, &[u8])>>) -> Result<(), Error> {
     let transfer = node.store.start_transfer(&peer, Pace::default(), later()).unwrap();
-    node.store.finish_transfer(transfer, Reply::Pieces(&reply.encode()))
+    node.store.finish_transfer(transfer, Some(&reply.encode()))
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn a_transfer_goes_on_after_a_break_and_with_another_peer() {
     let (record, _, source, node) = large();
     pull(&node, ("first", &source), NoList, 2);
     let broken = node.store.start_transfer(&"first", Pace::default(), later()).unwrap();
-    node.store.finish_transfer(broken, Reply::None).unwrap();
+    node.store.finish_transfer(broken, None).unwrap();
     assert_eq!(node.files(), 0, "a piece is never on the disk");
     assert_eq!((pull(&node, ("second", &source), NoList, 9).len(), node.get(&record)), (3, Ok(record)));
 }
@@ -71,7 +71,7 @@ fn a_peer_that_has_nothing_costs_no_piece_of_what_another_sends() {
             for (peer, transfer) in started.into_iter().filter_map(|(peer, it)| Some((peer, it?))) {
                 let reply = peer.store.answer_in_pieces(&transfer.request(), NoList).unwrap();
                 sent += reply.len();
-                node.store.finish_transfer(transfer, Reply::Pieces(&reply)).unwrap();
+                node.store.finish_transfer(transfer, Some(&reply)).unwrap();
             }
         }
         assert_eq!((node.files(), sent / PIECE), (2, 16), "{seconds_a_piece} s a piece");
@@ -84,7 +84,7 @@ fn a_peer_keeps_a_content_to_itself_only_while_it_is_quick() {
     let (asked, start) = (later(), |peer, now| node.store.start_transfer(&peer, Pace::default(), now));
     let first = start("first", asked).unwrap();
     let reply = source.store.answer_in_pieces(&first.request(), NoList).unwrap();
-    node.store.finish_transfer(first, Reply::Pieces(&reply)).unwrap();
+    node.store.finish_transfer(first, Some(&reply)).unwrap();
     let others = [4, 5].map(|seconds| start("second", asked + Duration::from_secs(seconds)).is_some());
     assert_eq!(others, [false, true]);
 }
@@ -127,6 +127,9 @@ fn a_bad_reply_is_the_peers_fault_and_keeps_nothing() {
 fn a_bad_request_is_refused_and_the_largest_reply_fits() {
     let record = content(vec![0; 2 << 20]);
     let (_, node) = Node::holding(&[&record]);
+    for request in [&[][..], &[0], &[4, 1], &[0, 0, 0, 0, 0, 0, 128, 0, 0, 0]] {
+        assert!(matches!(node.store.answer_in_pieces(request, NoList), Err(Error::Malformed)), "{request:?}");
+    }
     let ask = |offset: u32, budget: u32| {
         let ids = [vec![content("unknown").id(); 511], vec![record.id()]].concat();
         node.store.answer_in_pieces(&(ids, offset, budget).encode(), NoList)
@@ -135,6 +138,7 @@ fn a_bad_request_is_refused_and_the_largest_reply_fits() {
         [ask(0, PIECE as u32 - 1), ask(0, (1 << 20) + 1)],
         [Err(Error::Malformed), Err(Error::Malformed)]
     ));
+    assert!((vec![record.id(); MAX_IDS], 0u32, 0u32).encode().len() as u64 <= MAX_REQUEST_BYTES);
     assert!((1 << 20..=MAX_PIECES_BYTES).contains(&(ask(u32::MAX, 1 << 20).unwrap().len() as u64)));
 }
 
@@ -146,16 +150,6 @@ fn an_erasure_ends_a_transfer_that_is_under_way() {
     let reply = source.store.answer_in_pieces(&last.request(), NoList).unwrap();
     chain.block(&[], &[&record]).finalize();
     node.store.reconcile().unwrap();
-    node.store.finish_transfer(last, Reply::Pieces(&reply)).unwrap();
+    node.store.finish_transfer(last, Some(&reply)).unwrap();
     assert_eq!((node.files(), pull(&node, ("source", &source), NoList, 9)), (0, vec![]));
-}
-
-#[test]
-fn a_peer_of_the_first_release_sends_it_whole() {
-    let (record, _, source, node) = large();
-    pull(&node, ("newer", &source), NoList, 1);
-    let transfer = node.store.start_transfer(&"older", Pace::default(), later()).unwrap();
-    let reply = source.store.answer(&transfer.whole_request()).unwrap();
-    node.store.finish_transfer(transfer, Reply::Whole(&reply)).unwrap();
-    assert_eq!((node.get(&record), pull(&node, ("newer", &source), NoList, 9)), (Ok(record), vec![]));
 }

@@ -8,9 +8,7 @@ use cdedit_primitives::{
     pch::ChainId,
 };
 use cdedit_store::{Error, Status};
-use codec::Encode;
 use rand::rngs::OsRng;
-use std::time::Instant;
 
 const READER: [u8; 32] = [7; 32];
 
@@ -35,19 +33,19 @@ fn an_envelope_goes_only_to_its_reader_until_it_is_erased() {
     let (chain, node) = private(&[&sealed]);
     assert_eq!(node.get(&sealed), Err(Status::Missing));
     node.store.put(&sealed).unwrap();
-    assert!(matches!(node.store.get(sealed.id()), Err(Error::Private(_))));
+    assert!(matches!(node.store.get_for(None, sealed.id()), Err(Error::Private(_))));
     assert!(matches!(node.store.get_for(Some(&[8; 32]), sealed.id()), Err(Error::Private(_))));
     assert_eq!(node.store.get_for(Some(&READER), sealed.id()).unwrap(), Ok(sealed.clone()));
 
     // An erasure that is not final yet opens nothing.
     chain.block(&[], &[&sealed]);
-    assert!(matches!(node.store.get(sealed.id()), Err(Error::Private(_))));
+    assert!(matches!(node.store.get_for(None, sealed.id()), Err(Error::Private(_))));
     chain.finalize();
     assert_eq!((node.get(&sealed), node.files()), (Err(Status::Erased), 0));
 }
 
 #[test]
-fn it_travels_only_in_pieces_and_only_to_a_listed_peer() {
+fn it_travels_only_to_a_listed_peer() {
     let (sealed, public) = (envelope(9), content("public"));
     let (chain, source) = private(&[&sealed]);
     chain.block(&[&public], &[]).finalize();
@@ -57,10 +55,6 @@ fn it_travels_only_in_pieces_and_only_to_a_listed_peer() {
         pull(&node, ("source", &source), standing, 9);
         assert_eq!(node.store.totals().held, held, "{standing}");
     }
-    let node = Node::new(&chain);
-    node.store.put(&public).unwrap();
-    let fetch = node.store.start_fetch(&"source", Instant::now()).unwrap();
-    assert_eq!(source.store.answer(&fetch.request()).unwrap(), vec![None::<Content>].encode());
 }
 
 #[test]
@@ -74,17 +68,4 @@ fn a_private_id_takes_only_an_envelope_and_the_limit_is_on_what_that_holds() {
     let disguised = envelope(LIMIT as usize);
     chain.block(&[&disguised], &[]);
     assert!(matches!(node.store.put(&disguised), Err(Error::TooLarge { .. })));
-}
-
-#[test]
-fn the_first_envelope_raises_the_stores_format() {
-    let (sealed, public) = (envelope(9), content("public"));
-    let (chain, node) = private(&[&sealed]);
-    chain.block(&[&public], &[]);
-    let format = |node: &Node| std::fs::read_to_string(node.dir.path().join("FORMAT")).unwrap();
-    node.store.put(&public).unwrap();
-    assert_eq!(format(&node), "cdedit-content 1\n");
-    node.store.put(&sealed).unwrap();
-    let node = node.restart(&chain);
-    assert_eq!((format(&node).as_str(), node.store.totals().held), ("cdedit-content 2\n", 2));
 }

@@ -108,38 +108,31 @@ mod benchmarks {
         assert_eq!(RecordReaders::<T>::get(0), Some(readers));
     }
 
+    /// One mutable, public record. Only the slope is used, as the cost of each name in a policy.
     #[benchmark]
-    fn submit(l: Linear<1, { limits::<T>().policy.leaves }>) {
+    fn submit_policy(l: Linear<1, { limits::<T>().policy.leaves }>) {
         let mut world = World::<T>::new();
-        let (hashed, _) = world.submission(l);
+        let records = list([world.submission(0, l).0]);
         #[extrinsic_call]
-        _(RawOrigin::Signed(world.owner), commitment(0), hashed);
+        submit(RawOrigin::Signed(world.owner), records);
         assert!(Capsules::<T>::contains_key(Target::Record(0)));
     }
 
+    /// Public records. Each policy has one name.
     #[benchmark]
-    fn submit_immutable() {
-        let world = World::<T>::new();
-        #[extrinsic_call]
-        _(RawOrigin::Signed(world.owner), commitment(0));
-        assert_eq!(RecordCount::<T>::get(), 1);
-    }
-
-    /// Mutable, public records. Each policy has one name.
-    #[benchmark]
-    fn submit_many(r: Linear<1, { limits::<T>().batch_edits }>) {
+    fn submit_mutable(r: Linear<1, { limits::<T>().batch_edits }>) {
         let mut world = World::<T>::new();
-        let submissions = world.submissions(r);
+        let records = list((0..r.into()).map(|nth| world.submission(nth, 1).0));
         #[extrinsic_call]
-        _(RawOrigin::Signed(world.owner), submissions);
+        submit(RawOrigin::Signed(world.owner), records);
         assert_eq!(Capsules::<T>::iter_keys().count() as u32, r);
     }
 
     #[benchmark]
-    fn submit_many_immutable(r: Linear<1, { limits::<T>().batch_edits }>) {
-        let (world, submissions) = (World::<T>::new(), Vec::from_iter((0..r.into()).map(immutable)));
+    fn submit_immutable(r: Linear<1, { limits::<T>().batch_edits }>) {
+        let (world, records) = (World::<T>::new(), list((0..r.into()).map(immutable)));
         #[extrinsic_call]
-        submit_many(RawOrigin::Signed(world.owner), submissions);
+        submit(RawOrigin::Signed(world.owner), records);
         assert_eq!(RecordCount::<T>::get(), u64::from(r));
     }
 
@@ -149,7 +142,7 @@ mod benchmarks {
         let mut world = World::<T>::new();
         let (id, edits) = world.edits(e);
         #[extrinsic_call]
-        edit_private(RawOrigin::Signed(world.editor), id, edits);
+        _(RawOrigin::Signed(world.editor), id, edits);
         assert_eq!(token::<T>(id).used, e);
     }
 
@@ -272,25 +265,25 @@ mod benchmarks {
     }
 
     #[benchmark]
-    fn request_edit() {
+    fn request_edit_correcting() {
         let mut world = World::<T>::new();
         world.scattered(1);
         make_private::<T>(0);
         #[extrinsic_call]
-        request_edit_private(RawOrigin::Signed(world.owner), 0, 0, commitment(1));
+        request_edit(RawOrigin::Signed(world.owner), 0, 0, NewContent::Envelope(commitment(1)));
         assert!(Requests::<T>::contains_key(0));
     }
 
     /// Of an immutable record in a block, which takes the most. Less closing a correction.
     #[benchmark]
-    fn request_erasure() -> Result<(), BenchmarkError> {
+    fn request_edit_erasing() -> Result<(), BenchmarkError> {
         let mut world = World::<T>::new();
-        Pallet::<T>::do_submit(world.owner.clone(), commitment(0), None, None)?;
+        Pallet::<T>::do_submit(world.owner.clone(), list([immutable(0)]))?;
         set_retention::<T>(0, Moment::MAX);
         let (records, hashed, _) = world.sealing(1);
         Pallet::<T>::do_seal(world.sealer.clone(), 0, records, Some(*hashed))?;
         #[extrinsic_call]
-        _(RawOrigin::Signed(world.owner), 0);
+        request_edit(RawOrigin::Signed(world.owner), 0, 0, NewContent::Erase);
         assert_eq!(RemovalsWaiting::<T>::get(0), Some(1));
         Ok(())
     }
@@ -363,7 +356,7 @@ mod benchmarks {
     #[benchmark]
     fn release_records(r: Linear<1, { limits::<T>().batch_edits }>) -> Result<(), BenchmarkError> {
         let (origin, records) = (ca::<T>(), World::<T>::new().removable(r));
-        records.iter().try_for_each(|id| Pallet::<T>::do_place_hold(None, alloc::vec![*id]))?;
+        records.iter().try_for_each(|id| Pallet::<T>::do_place_hold(None, &[*id]))?;
         #[extrinsic_call]
         _(origin as T::RuntimeOrigin, records);
         assert_eq!(RemovalsWaiting::<T>::iter().count() as u32, r);
@@ -373,7 +366,7 @@ mod benchmarks {
     #[benchmark]
     fn extend_hold(r: Linear<1, { limits::<T>().batch_edits }>) -> Result<(), BenchmarkError> {
         let (origin, mut records) = (ca::<T>(), World::<T>::new().removable(r + 1));
-        Pallet::<T>::do_place_hold(None, records.split_off(r as usize))?;
+        Pallet::<T>::do_place_hold(None, records.pop().as_slice())?;
         #[extrinsic_call]
         _(origin as T::RuntimeOrigin, 0, records);
         assert_eq!(OpenHolds::<T>::get(0).map(|hold| hold.records), Some(u64::from(r) + 1));
@@ -384,7 +377,7 @@ mod benchmarks {
     #[benchmark]
     fn release_hold(r: Linear<1, { limits::<T>().batch_edits }>) -> Result<(), BenchmarkError> {
         let (origin, records) = (ca::<T>(), World::<T>::new().removable(r));
-        Pallet::<T>::do_place_hold(None, records.clone())?;
+        Pallet::<T>::do_place_hold(None, &records)?;
         #[extrinsic_call]
         _(origin as T::RuntimeOrigin, 0, records);
         assert_eq!((RemovalsWaiting::<T>::iter().count() as u32, OpenHolds::<T>::get(0)), (r, None));
@@ -446,7 +439,7 @@ mod benchmarks {
         Ok(())
     }
 
-    /// A request for erasure that has waited since before the upgrade, and so has a deposit to get back.
+    /// A request for erasure that has waited since storage version 1, and so has a deposit to get back.
     #[benchmark]
     fn index_request() -> Result<(), BenchmarkError> {
         let mut world = World::<T>::new();

@@ -41,10 +41,10 @@ pub fn make_private<T: Config>(record: RecordId) {
 
 pub fn set_retention<T: Config>(record: RecordId, until: Moment) {
     RetainUntil::<T>::insert(record, until);
-    Pallet::<T>::refile(record);
+    Pallet::<T>::reindex_retention(record);
 }
 
-/// Immutable records take the most filing.
+/// An immutable record is the worst case, since its block indexes it too.
 pub fn make_immutable<T: Config>(id: RecordId) {
     Records::<T>::mutate_extant(id, |record| record.hash = None);
 }
@@ -55,6 +55,10 @@ pub fn commitment(nth: u64) -> Commitment {
 
 pub fn immutable(nth: u64) -> Submission {
     Submission { commitment: commitment(nth), hash: None, readers: None, until: None }
+}
+
+pub fn list<Item>(items: impl IntoIterator<Item = Item>) -> List<Item> {
+    List::truncate_from(items.into_iter().collect())
 }
 
 pub fn ca<T: Config>() -> T::RuntimeOrigin {
@@ -111,28 +115,22 @@ impl<T: Config> World<T> {
         (Box::new(hashed), trapdoor)
     }
 
-    pub fn submission(&mut self, leaves: u32) -> (Box<Hashed>, Trapdoor) {
+    /// The owner's `nth` mutable record, whose policy has this many names.
+    pub fn submission(&mut self, nth: u64, leaves: u32) -> (Submission, Trapdoor) {
         let owner = self.owner.clone();
-        self.hash(leaves, &record_message(0, Some(ContentId::new(&owner, &commitment(0)))), &owner)
-    }
-
-    pub fn submissions(&mut self, count: u32) -> Vec<Submission> {
-        let owner = self.owner.clone();
-        let mutable = |nth| {
-            let message = record_message(0, Some(ContentId::new(&owner, &commitment(nth))));
-            let (hashed, _) = self.hash(1, &message, &owner);
-            let hash = Batchable::new(&self.params, *hashed, &message).expect("the hash is well formed");
-            Submission { hash: Some(hash.into()), ..immutable(nth) }
-        };
-        (0..count.into()).map(mutable).collect()
+        let message = record_message(0, Some(ContentId::new(&owner, &commitment(nth))));
+        let (hashed, trapdoor) = self.hash(leaves, &message, &owner);
+        let hash = Batchable::new(&self.params, *hashed, &message).expect("the hash is well formed");
+        (Submission { hash: Some(hash.into()), ..immutable(nth) }, trapdoor)
     }
 
     /// Mutable records from id 0 that share one trapdoor. `block` says where each is sealed.
     pub fn records(&mut self, count: u32, block: impl Fn(RecordId) -> Option<BlockIndex>) -> Trapdoor {
-        let (hashed, trapdoor) = self.submission(1);
+        let (submission, trapdoor) = self.submission(0, 1);
+        let hashed = submission.hash.map(|hash| hash.hashed);
         for id in 0..count.into() {
             let content = ContentId::new(&self.owner, &commitment(id));
-            Pallet::<T>::create_record(&self.owner, &self.owner, content, Some(&hashed), None, block(id))
+            Pallet::<T>::create_record(&self.owner, &self.owner, content, hashed.as_ref(), None, block(id))
                 .expect("the owner has funds");
             set_retention::<T>(id, Moment::MAX);
             if block(id).is_none() {
@@ -144,7 +142,7 @@ impl<T: Config> World<T> {
 
     /// Records that are each in a block of their own, which makes their locks dearest to check.
     pub fn scattered(&mut self, count: u32) -> (Targets, Trapdoor) {
-        (Targets::Records(List::truncate_from((0..count.into()).collect())), self.records(count, Some))
+        (Targets::Records(list(0..count.into())), self.records(count, Some))
     }
 
     /// The arguments that seal all unsealed records under a policy of this size.
@@ -157,7 +155,7 @@ impl<T: Config> World<T> {
 
     /// A token for block 0, and an edit that leaves that block as full as it can be.
     pub fn block_edit(&mut self, removals: u32, insertions: u32) -> (TokenId, BlockEdit) {
-        let remove: Vec<_> = (0..removals.into()).collect();
+        let remove: List<RecordId> = list(0..removals.into());
         self.records(limits::<T>().block_records - insertions, |_| None);
         let (records, hashed, trapdoor) = self.sealing(1);
         Pallet::<T>::do_seal(self.sealer.clone(), 0, records, Some(*hashed)).expect("the seal is valid");
@@ -171,8 +169,7 @@ impl<T: Config> World<T> {
         Blocks::<T>::insert(1, block);
         let token = self.grant(Targets::Blocks { first: 0, count: 2 }, 2);
 
-        let (insert, first_id): (Vec<_>, _) =
-            ((0..insertions.into()).map(commitment).collect(), RecordCount::<T>::get());
+        let (insert, first_id) = (list((0..insertions.into()).map(commitment)), RecordCount::<T>::get());
         let tx_root = merkle_root(&edited_leaves(
             &Leaves::<T>::get(0),
             &remove,
@@ -183,15 +180,15 @@ impl<T: Config> World<T> {
         ));
         let opening =
             trapdoor.open(&Header { tx_root, ..header }.message(1), &Self::context(&self.editor), &mut self.rng);
-        (token, BlockEdit { block: 0, replaces: 0, remove, insert, first_id, opening })
+        (token, BlockEdit { block: 0, replaces: 0, remove, insert, first_id, opening, readers: None })
     }
 
     /// Immutable records with a retention time and a request, each in a mutable block of its own.
-    pub fn removable(&mut self, count: u32) -> Vec<RecordId> {
+    pub fn removable(&mut self, count: u32) -> List<RecordId> {
         self.records(count, |_| None);
         let (_, hashed, _) = self.sealing(1);
         Pallet::<T>::do_seal(self.sealer.clone(), 0, count, Some(*hashed)).expect("the seal is valid");
-        let (block, ids) = (Blocks::<T>::get(0), Vec::from_iter(0..count.into()));
+        let (block, ids) = (Blocks::<T>::get(0), list(0..RecordId::from(count)));
         for id in ids.iter().copied() {
             Blocks::<T>::set(id, block.clone());
             Records::<T>::mutate_extant(id, |record| (record.hash, record.block) = (None, Some(id)));
@@ -224,12 +221,12 @@ impl<T: Config> World<T> {
 
     /// The widest token there can be, with an edit to spare after `edits` corrections under it. Their records
     /// are private and erased, since filling one takes more checks than replacing its content.
-    pub fn edits(&mut self, edits: u32) -> (TokenId, Vec<Edit>) {
+    pub fn edits(&mut self, edits: u32) -> (TokenId, List<Edit>) {
         let width = limits::<T>().token_edits;
         let (targets, trapdoor) = self.scattered(width);
         let edit = |record| {
-            let outcome = Outcome::Replace(commitment(record));
-            let message = record_message(1, outcome.content(&self.editor));
+            let outcome = NewContent::Envelope(commitment(record));
+            let message = record_message(1, Outcome::from(outcome).content(&self.editor));
             Edit {
                 record,
                 replaces: 0,
@@ -241,14 +238,14 @@ impl<T: Config> World<T> {
             Records::<T>::mutate_extant(id, |record| record.state = RecordState::Erased);
             make_private::<T>(id);
         }
-        let edits = (0..edits.into()).map(edit).collect();
+        let edits = list((0..edits.into()).map(edit));
         (self.grant(targets, width), edits)
     }
 
     /// Record 0 has been edited under token 0, which has ended.
     pub fn edited(&mut self) {
         let (token, edits) = self.edits(1);
-        Pallet::<T>::do_edit(self.editor.clone(), token, edits, Sent::InEnvelopes).expect("the edit is valid");
+        Pallet::<T>::do_edit(self.editor.clone(), token, edits).expect("the edit is valid");
         Pallet::<T>::revoke(token, self::token::<T>(token));
     }
 
@@ -262,7 +259,7 @@ impl<T: Config> World<T> {
     /// Request 0 proposes content for record 0.
     pub fn requested(&mut self) {
         self.scattered(1);
-        Pallet::<T>::do_request_edit(self.owner.clone(), 0, 0, Outcome::Replace(commitment(1)), Sent::InTheClear)
+        Pallet::<T>::do_request_edit(self.owner.clone(), 0, 0, NewContent::Replace(commitment(1)))
             .expect("it is valid");
     }
 }

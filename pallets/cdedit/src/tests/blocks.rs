@@ -22,6 +22,23 @@ fn sealed_blocks_take_the_unsealed_records_and_link_up() {
 }
 
 #[test]
+fn unsealed_records_are_listed_oldest_first() {
+    run(|| {
+        seal_blocks(1);
+        let first = submit_immutable(OWNER);
+        assert_ok!(Ledger::edit_block(by(ONE_B), grant(ONE_B, blocks(0, 1), 1), block_edit(ONE_B, 0, &[], 1)));
+        let [second, third] = [OWNER; 2].map(submit);
+        assert_eq!(Ledger::unsealed(0, u32::MAX), [first, second, third]);
+        assert_eq!(
+            [1, 2, 3, u64::MAX].map(|skip| Ledger::unsealed(skip, 1)),
+            [vec![second], vec![third], vec![], vec![]]
+        );
+        seal();
+        assert!(Ledger::unsealed(0, 9).is_empty());
+    });
+}
+
+#[test]
 fn a_seal_must_be_the_sealers_next_block_under_the_block_policy() {
     run(|| {
         submit(OWNER);
@@ -126,8 +143,8 @@ fn a_block_edit_must_be_current_and_open_the_root_that_it_makes() {
         refused(apply(block_edit(ONE_B, 0, &[2], 0)), RecordNotInBlock);
         refused(apply(block_edit(ONE_B, 0, &[0, 0], 0)), RecordNotInBlock);
         refused(apply(BlockEdit { replaces: 1, ..honest.clone() }), StaleVersion);
-        refused(apply(BlockEdit { remove: vec![1], ..honest.clone() }), InvalidOpening);
-        refused(apply(BlockEdit { insert: vec![commit(ONE_B)], ..honest.clone() }), InvalidOpening);
+        refused(apply(BlockEdit { remove: list([1]), ..honest.clone() }), InvalidOpening);
+        refused(apply(BlockEdit { insert: list([commit(ONE_B)]), ..honest.clone() }), InvalidOpening);
         let removal = block_edit(ONE_B, 0, &[0], 0);
         submit(OWNER);
         refused(apply(honest), RecordIdTaken);
@@ -141,6 +158,7 @@ fn a_block_and_a_block_edit_work_at_their_limits_and_no_further() {
         for _ in 0..1_025 {
             submit_immutable(OWNER);
         }
+        assert_eq!(Ledger::unsealed(0, u32::MAX).len(), api::PAGE as usize);
         assert_eq!((ids_in(seal()).len(), Ledger::overview().unsealed), (1_024, 1));
         let token = grant(ONE_B, blocks(0, 1), 1);
         let apply = |removals, insertions| {

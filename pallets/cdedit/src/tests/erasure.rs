@@ -24,15 +24,15 @@ fn it_holds_nothing_names_no_version_and_replaces_a_correction() {
     run(|| {
         let (id, correction) = (submit(OWNER), replace(OWNER));
         assert_ok!(edit(ONE_T, grant(ONE_T, records(&[id]), 1), id));
-        assert_ok!(Ledger::request_edit(by(OWNER), id, 1, correction));
+        assert_ok!(request_edit(OWNER, id, 1, correction));
         let claim = granted_claim(ONE_T, 0);
-        assert_ok!(Ledger::request_edit(by(OWNER), id, 0, Outcome::Erase));
+        assert_ok!(request_edit(OWNER, id, 0, Outcome::Erase));
 
         assert_eq!((status_of(0), token(claim).status), (RequestStatus::Superseded, TokenStatus::Revoked));
         assert_eq!((is_live(correction.content(&OWNER).unwrap()), held(OWNER).requests), (false, 0));
         assert_eq!(Ledger::request(1).map(|request| (request.version, request.deposit)), Some((1, 0)));
-        refused(|| Ledger::request_erasure(by(OWNER), id), RequestPending);
-        refused(|| Ledger::request_edit(by(OWNER), id, 1, replace(OWNER)), RequestPending);
+        refused(|| request_erasure(OWNER, id), RequestPending);
+        refused(|| request_edit(OWNER, id, 1, replace(OWNER)), RequestPending);
     });
 }
 
@@ -41,9 +41,9 @@ fn an_owner_with_no_role_and_no_funds_asks_for_erasure_and_for_no_correction() {
     run(|| {
         let id = submit(OWNER);
         assert_ok!(Ledger::register(by(CA), OWNER, Roles::default()));
-        refused(|| Ledger::request_edit(by(OWNER), id, 0, replace(OWNER)), NotOwner);
+        refused(|| request_edit(OWNER, id, 0, replace(OWNER)), NotOwner);
         assert_ok!(Balances::force_set_balance(RuntimeOrigin::root(), OWNER, 1));
-        refused(|| Ledger::request_erasure(by(OTHER_OWNER), id), NotRecordOwner);
+        refused(|| request_erasure(OTHER_OWNER, id), NotRecordOwner);
         ask_erasure(id);
     });
 }
@@ -66,8 +66,7 @@ fn only_its_owner_has_a_record_filled_after_its_requested_erasure() {
         let id = submit(OWNER);
         let (token, request) = (grant(MANY_T, records(&[id]), 9), ask_erasure(id));
         let erase_and_fill = [Outcome::Erase, replace(MANY_T)].into_iter().zip(0..);
-        let edits =
-            erase_and_fill.map(|(outcome, version)| edit_of(MANY_T, MANY_T, id, version, outcome)).collect();
+        let edits = list(erase_and_fill.map(|(outcome, version)| edit_of(MANY_T, MANY_T, id, version, outcome)));
         refused(|| Ledger::edit(by(MANY_T), token, edits), ErasedOnRequest);
         for _ in 0..2 {
             assert_ok!(erase(MANY_T, token, id));
@@ -77,8 +76,8 @@ fn only_its_owner_has_a_record_filled_after_its_requested_erasure() {
         assert_ok!(Ledger::revoke_token(by(MANY_T), token));
 
         let outcome = replace(OWNER);
-        assert_ok!(Ledger::request_edit(by(OWNER), id, 2, outcome));
-        assert_ok!(Ledger::edit(by(ONE_T), granted_claim(ONE_T, 1), vec![edit_of(ONE_T, OWNER, id, 2, outcome)]));
+        assert_ok!(request_edit(OWNER, id, 2, outcome));
+        assert_ok!(Ledger::edit(by(ONE_T), granted_claim(ONE_T, 1), list([edit_of(ONE_T, OWNER, id, 2, outcome)])));
         let token = grant(MANY_T, records(&[id]), 2);
         assert_ok!(erase(MANY_T, token, id));
         assert_ok!(edit(MANY_T, token, id));
@@ -150,7 +149,7 @@ fn an_immutable_record_is_removed_once_it_is_sealed_and_its_block_waits_for_that
     run(|| {
         let (ids, history) = ([OWNER; 3].map(submit_immutable), Head::<Test>::get());
         let (early, content) = (ask_erasure(ids[0]), content_of(ids[0]));
-        assert_eq!(Head::<Test>::get(), history, "the first release's verifier would refuse such an entry");
+        assert_eq!(Head::<Test>::get(), history, "only the authority log has the request of an immutable record");
         refused(|| Ledger::claim_request(by(ONE_B), early), RecordUnsealed);
         let index = seal();
         let (late, rival) = (ask_erasure(ids[1]), grant(MANY_B, blocks(index, 1), 1));
@@ -177,7 +176,7 @@ fn nothing_reaches_an_immutable_record_in_an_immutable_block() {
         let ids = [OWNER; 2].map(submit_immutable);
         let stranded = ask_erasure(ids[0]);
         seal();
-        refused(|| Ledger::request_erasure(by(OWNER), ids[1]), BlockImmutable);
+        refused(|| request_erasure(OWNER, ids[1]), BlockImmutable);
         refused(|| Ledger::claim_request(by(ONE_B), stranded), BlockImmutable);
         pass(PERIODS.request);
         assert_eq!(status_of(stranded), RequestStatus::Overdue);

@@ -2,9 +2,9 @@
 
 use super::*;
 use cdedit_primitives::{
-    audit::{AuthorityCheck, Check, Evidence, Flaw, Grounds, audit, audit_authority},
+    audit::{AuthorityCheck, AuthorityEvidence, Check, Evidence, ReplayError, audit, audit_authority},
     curve::Native,
-    export::{Absence, Absent, Fault, Frame, Summary, Supplement, Verified},
+    export::{Absence, Absent, ExtendedFrame, Fault, Frame, Summary, Verified},
 };
 
 /// A ledger with an entry of every kind.
@@ -17,14 +17,14 @@ pub fn eventful_ledger() {
     assert_ok!(Ledger::report(by(OWNER), 0, 1, ReportReason::Other));
     assert_ok!(Ledger::resolve(by(CA), 0, Verdict::Guilty));
     let outcome = replace(OWNER);
-    assert_ok!(Ledger::request_edit(by(OWNER), 0, 2, outcome));
+    assert_ok!(request_edit(OWNER, 0, 2, outcome));
     assert_ok!(Ledger::claim_request(by(ONE_T), 0));
     assert_ok!(issue(token_for(1)));
-    assert_ok!(Ledger::edit(by(ONE_T), 1, vec![edit_of(ONE_T, OWNER, 0, 2, outcome)]));
+    assert_ok!(Ledger::edit(by(ONE_T), 1, list([edit_of(ONE_T, OWNER, 0, 2, outcome)])));
     assert_ok!(Ledger::edit_block(by(ONE_B), grant(ONE_B, blocks(0, 1), 1), block_edit(ONE_B, 0, &[0], 1)));
 }
 
-/// As [`eventful_ledger`], and with each kind of fact that the first release lacked.
+/// As [`eventful_ledger`], and with each kind of fact that only the authority log has.
 pub fn ledger_with_erasures() {
     eventful_ledger();
     assert_ok!(erase(ONE_T, granted_claim(ONE_T, ask_erasure(2)), 2));
@@ -38,7 +38,7 @@ pub fn verify(bytes: &[u8]) -> Result<Summary, Fault> {
 }
 
 /// What a forger would do: change the entries, and work out the history hash that goes with them.
-fn forged(change: impl Fn(&mut Entry<u64>)) -> Flaw {
+fn forged(change: impl Fn(&mut Entry<u64>)) -> ReplayError {
     let (mut frames, mut head) = (export_frames(1), HistoryHead::default());
     for bytes in &mut frames {
         match Frame::decode(&mut &bytes[4..]).unwrap() {
@@ -120,7 +120,7 @@ fn every_content_that_an_export_lacks_is_named_once_all_else_is_checked() {
     run(|| {
         seal_blocks(2);
         let proposal = replace(OWNER);
-        assert_ok!(Ledger::request_edit(by(OWNER), 2, 0, proposal));
+        assert_ok!(request_edit(OWNER, 2, 0, proposal));
         for id in [content_of(0), content_of(3), proposal.content(&OWNER).unwrap()] {
             STORE.with_borrow_mut(|store| store.remove(&id));
         }
@@ -142,10 +142,11 @@ fn every_content_that_an_export_lacks_is_named_once_all_else_is_checked() {
             .collect();
         let end = frames.pop().unwrap();
         frames.truncate(frames.len() - 3);
-        frames.extend(withheld.iter().map(|(id, absence)| Supplement::Absent(*id, *absence).to_bytes()));
+        frames.extend(withheld.iter().map(|(id, absence)| ExtendedFrame::Absent(*id, *absence).to_bytes()));
         assert_eq!(examine(&file_of(2, &[&frames[..], &[end]].concat())), Err(Fault::HistoryHash));
         frames.push(
-            Supplement::end(Ledger::chain(), Head::<Test>::get(), Ledger::authority_head(), &withheld).to_bytes(),
+            ExtendedFrame::end(Ledger::chain(), Head::<Test>::get(), Ledger::authority_head(), &withheld)
+                .to_bytes(),
         );
         assert_eq!(
             Absent::records(&examine(&file_of(2, &frames)).unwrap().absent, Absence::Withheld),
@@ -170,7 +171,7 @@ fn an_export_must_not_keep_erased_content() {
 fn a_forgery_with_a_matching_history_hash_is_named() {
     run(|| {
         eventful_ledger();
-        let first_edit = |check| Flaw::Version { target: Target::Record(0), version: 1, check };
+        let first_edit = |check| ReplayError::Version { target: Target::Record(0), version: 1, check };
         let reissued = |change: fn(&mut Token<u64>)| {
             forged(|entry| {
                 if let Action::TokenIssued(issue) = &mut entry.action {
@@ -182,15 +183,18 @@ fn a_forgery_with_a_matching_history_hash_is_named() {
         assert_eq!(reissued(|token| token.terms.holder = MANY_B), first_edit(Check::Holder));
         assert_eq!(reissued(|token| token.terms.targets = records(&[2])), first_edit(Check::Target));
         assert_eq!(reissued(|token| token.expires_at = 2), first_edit(Check::Expiry));
-        assert_eq!(reissued(|token| token.terms.kind = OneRecord), Flaw::Token { token: 0, check: Check::Level });
-        let of_version = |version, check| Flaw::Version { target: Target::Record(0), version, check };
+        assert_eq!(
+            reissued(|token| token.terms.kind = OneRecord),
+            ReplayError::Token { token: 0, check: Check::Level }
+        );
+        let of_version = |version, check| ReplayError::Version { target: Target::Record(0), version, check };
         assert_eq!(
             reissued(|token| (token.terms.edits, token.terms.kind) = (1, OneRecord)),
             of_version(2, Check::Count)
         );
         let other_outcome =
             reissued(|token| token.terms.pin.iter_mut().for_each(|pin| pin.outcome = Outcome::Erase));
-        assert_eq!(other_outcome, Flaw::Request(0));
+        assert_eq!(other_outcome, ReplayError::Request(0));
 
         macro_rules! with {
             ($action:pat => $change:expr) => {
@@ -203,23 +207,29 @@ fn a_forgery_with_a_matching_history_hash_is_named() {
         }
         assert_eq!(
             with!(Action::TokenIssued(issue) => issue.token.expires_at += 1),
-            Flaw::Token { token: 0, check: Check::Signature }
+            ReplayError::Token { token: 0, check: Check::Signature }
         );
         assert_eq!(
             with!(Action::TokenIssued(issue) => issue.level = OneRecord),
-            Flaw::Token { token: 0, check: Check::Level }
+            ReplayError::Token { token: 0, check: Check::Level }
         );
         assert_eq!(
             with!(Action::RecordSubmitted { owner, .. } => *owner = STRANGER),
             of_version(0, Check::Trapdoor)
         );
         assert_eq!(with!(Action::RecordEdited { content, .. } => *content = None), first_edit(Check::Opening));
-        assert_eq!(with!(Action::RecordEdited { erased, .. } => *erased = None), Flaw::WrongErasure(0));
-        assert_eq!(with!(Action::RecordEdited { warrant, .. } => warrant.token = 0), Flaw::TokenNotLive(0));
-        assert_eq!(with!(Action::BlockSealed { header, .. } => header.parent = BlockHash::NONE), Flaw::Link(1));
-        assert_eq!(with!(Action::BlockSealed { records, .. } => *records = 1), Flaw::Root(0));
-        assert_eq!(with!(Action::BlockEdited { removed, .. } => removed.clear()), Flaw::Root(0));
-        assert_eq!(with!(Action::RequestClosed { closure, .. } => *closure = Closure::Expired), Flaw::Request(0));
+        assert_eq!(with!(Action::RecordEdited { erased, .. } => *erased = None), ReplayError::WrongErasure(0));
+        assert_eq!(with!(Action::RecordEdited { warrant, .. } => warrant.token = 0), ReplayError::TokenNotLive(0));
+        assert_eq!(
+            with!(Action::BlockSealed { header, .. } => header.parent = BlockHash::NONE),
+            ReplayError::Link(1)
+        );
+        assert_eq!(with!(Action::BlockSealed { records, .. } => *records = 1), ReplayError::Root(0));
+        assert_eq!(with!(Action::BlockEdited { removed, .. } => removed.clear()), ReplayError::Root(0));
+        assert_eq!(
+            with!(Action::RequestClosed { closure, .. } => *closure = Closure::Expired),
+            ReplayError::Request(0)
+        );
     });
 }
 
@@ -296,7 +306,7 @@ fn an_audit_checks_the_service_key_and_the_attributes_as_they_then_were() {
         named(dev::service_key());
         assert_ok!(remove(ONE_B, grant(ONE_B, blocks(0, 1), 1), 0, &[0]));
 
-        let mut grounds = Grounds::default();
+        let mut grounds = AuthorityEvidence::default();
         grounds.versions = Ledger::versions(Target::Record(0), 0, 9).into_iter().map(|(index, _)| index).collect();
         grounds.issues = Ledger::tokens(0, 9).into_iter().map(|(id, state)| (id, state.issue.unwrap())).collect();
         grounds.capsules = Capsules::<Test>::iter_values().collect();

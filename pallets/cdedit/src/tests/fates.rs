@@ -1,10 +1,10 @@
 //! What the ledger tells a receipt.
 
 use super::*;
-use cdedit_primitives::receipt::{Cause, Fate, Lapse, NAMED_PROPOSALS, Refill, Status};
+use cdedit_primitives::receipt::{Cause, ErasureRecord, NAMED_PROPOSALS, Refill, RetentionExpiry, Status};
 use std::collections::BTreeSet;
 
-pub fn fate(id: RecordId) -> Fate<u64> {
+pub fn fate(id: RecordId) -> ErasureRecord<u64> {
     Ledger::fates(vec![id]).remove(0)
 }
 
@@ -39,7 +39,7 @@ pub fn assert_fates_cover_the_contents() {
         if info.live { live.extend([record]) } else { dead.push((record, content)) }
     }
     let fates = Vec::from_iter((0..RecordCount::<Test>::get()).map(fate));
-    for Lapse { record, entry, due } in Ledger::lapses(Vec::from_iter(0..RecordCount::<Test>::get())) {
+    for RetentionExpiry { record, entry, due } in Ledger::lapses(Vec::from_iter(0..RecordCount::<Test>::get())) {
         let erased = fates[record as usize].erasures.iter().find(|it| it.entry == entry);
         assert!(erased.is_some_and(|it| it.request.is_none() && due <= it.erased.time), "a lapse is of no erasure");
     }
@@ -48,7 +48,7 @@ pub fn assert_fates_cover_the_contents() {
     told.sort();
     dead.sort();
     assert_eq!(fates.iter().filter(|fate| fate.is_live()).map(|fate| fate.record).collect::<BTreeSet<_>>(), live);
-    for Fate { record, .. } in fates {
+    for ErasureRecord { record, .. } in fates {
         let untold = dead.extract_if(.., |it| it.0 == record && !told.contains(it)).count() as u64;
         assert_eq!(Ledger::proposal_tally(vec![record]).map_or(0, |tally| tally.count), untold);
     }
@@ -69,7 +69,7 @@ fn each_content_has_its_cause_its_editor_its_request_and_its_life() {
         let (fulfilled, outcome) = ask_correction(id);
         pass(1);
         let claim = granted_claim(ONE_T, fulfilled);
-        assert_ok!(Ledger::edit(by(ONE_T), claim, vec![edit_of(ONE_T, OWNER, id, 1, outcome)]));
+        assert_ok!(Ledger::edit(by(ONE_T), claim, list([edit_of(ONE_T, OWNER, id, 1, outcome)])));
         let (superseded, _) = ask_correction(id);
         let erasure = ask_erasure(id);
         assert_eq!((fate(id).status, fate(id).waiting_correction), (Status::Live, None));

@@ -3,7 +3,7 @@
 use super::*;
 use cdedit_primitives::{
     curve::Native,
-    export::{self, Absence, Fault, Frame, Supplement, Verified, Verifier},
+    export::{self, Absence, ExtendedFrame, Fault, Frame, Verified, Verifier},
 };
 
 /// The frames of an export in this format, with their lengths. A content that the store lacks is missing.
@@ -12,11 +12,13 @@ pub fn export_frames(format: u32) -> Vec<Vec<u8>> {
     let (mut facts, mut frames) = (facts.filter(|_| format > 1).peekable(), Vec::new());
     for index in 0..=Head::<Test>::get().length {
         while let Some(fact) = facts.next_if(|fact| fact.history == index) {
-            frames.push(Supplement::Authority(fact).to_bytes());
+            frames.push(ExtendedFrame::Authority(fact).to_bytes());
         }
         let Some(entry) = Ledger::entry(index) else { break };
-        let capsule =
-            entry.action.capsule().map(|target| Frame::Capsule(target, Ledger::capsule(target).unwrap().into()));
+        let capsule = entry
+            .action
+            .capsule()
+            .map(|target| Frame::Capsule(target, Capsules::<Test>::get(target).unwrap().into()));
         frames.extend([Frame::Entry(entry)].into_iter().chain(capsule).map(|frame| frame.to_bytes()));
     }
     let mut missing = std::collections::BTreeMap::new();
@@ -30,8 +32,8 @@ pub fn export_frames(format: u32) -> Vec<Vec<u8>> {
     if format == 1 {
         frames.push(Frame::<u64>::end(chain, history).to_bytes());
     } else {
-        frames.extend(missing.iter().map(|(id, absence)| Supplement::Absent(*id, *absence).to_bytes()));
-        frames.push(Supplement::end(chain, history, Ledger::authority_head(), &missing).to_bytes());
+        frames.extend(missing.iter().map(|(id, absence)| ExtendedFrame::Absent(*id, *absence).to_bytes()));
+        frames.push(ExtendedFrame::end(chain, history, Ledger::authority_head(), &missing).to_bytes());
     }
     frames
 }

@@ -4,7 +4,6 @@
 //! these tests with `CDEDIT_FREEZE=1`, and the older state must then pass through the migration.
 
 use super::{export::*, *};
-use frame_support::traits::OnRuntimeUpgrade;
 
 /// The frozen file of this name, which is written first if that is asked for and it is new.
 fn frozen(name: &str, current: impl FnOnce() -> Vec<u8>) -> Vec<u8> {
@@ -48,11 +47,11 @@ fn an_export_of_version_2_verifies() {
 fn a_state_of_version_1_is_whole_after_the_upgrade_and_can_be_edited() {
     run(|| {
         load(include_bytes!("frozen/state-1.bin"));
-        // The mock's service of that release did not look at attributes.
+        // This state's tokens were issued without a look at attributes, which the replay now checks.
         for who in [ONE_T, MANY_B] {
             MemberCredentials::<Test>::mutate(who, |had| *had = had.take().or(Some(credentials(FITTING))));
         }
-        <Ledger as OnRuntimeUpgrade>::on_runtime_upgrade();
+        upgrade_runtime();
         assert_eq!(Ledger::on_chain_storage_version(), Ledger::in_code_storage_version());
         assert_ok!(Ledger::do_try_state());
         let Overview { records, unsealed, blocks, tokens, requests, reports, periods, .. } = Ledger::overview();
@@ -74,7 +73,7 @@ fn a_state_of_version_1_is_whole_after_the_upgrade_and_can_be_edited() {
 fn a_state_of_version_2_is_whole_after_the_upgrade_and_can_be_edited() {
     run(|| {
         load(include_bytes!("frozen/state-2.bin"));
-        <Ledger as OnRuntimeUpgrade>::on_runtime_upgrade();
+        upgrade_runtime();
         assert_eq!(Ledger::on_chain_storage_version(), Ledger::in_code_storage_version());
         assert_eq!(Ledger::erasures(vec![1, 2]), [Some(Erasure::Requested(3)), Some(Erasure::Fulfilled(1))]);
         assert_ok!(remove(ONE_B, granted_claim(ONE_B, 3), 0, &[1]));
@@ -87,7 +86,7 @@ fn a_state_of_version_2_is_whole_after_the_upgrade_and_can_be_edited() {
 fn a_state_of_version_3_is_whole_and_keeps_its_readers() {
     run(|| {
         load(include_bytes!("frozen/state-3.bin"));
-        <Ledger as OnRuntimeUpgrade>::on_runtime_upgrade();
+        upgrade_runtime();
         assert_eq!(Ledger::on_chain_storage_version(), Ledger::in_code_storage_version());
         let private = vec![content_of(RecordCount::<Test>::get() - 1)];
         let clearances = [STRANGER, ONE_T].map(|who| Ledger::clearances(Some(who), private.clone())[0]);
@@ -102,7 +101,7 @@ fn a_state_of_version_3_gets_numbered_holds_and_a_tally_and_still_verifies() {
     run(|| {
         load(include_bytes!("frozen/state-3-holds.bin"));
         let held = [6, 7, 8].map(|id| LegalHolds::<Test>::get(id).unwrap());
-        <Ledger as OnRuntimeUpgrade>::on_runtime_upgrade();
+        upgrade_runtime();
         pass(1);
         assert_ok!(Ledger::do_try_state());
         assert_eq!(Ledger::holds_of(vec![6, 7, 8, 9]), [vec![0], vec![1], vec![2], vec![]]);
@@ -112,8 +111,8 @@ fn a_state_of_version_3_gets_numbered_holds_and_a_tally_and_still_verifies() {
         assert_eq!(record(10).owner, MANY_B);
 
         assert_eq!(put_on_hold(7), 3);
-        refused(|| Ledger::release_records(by(CA), vec![7]), HoldAmbiguous);
-        assert_ok!(Ledger::release_hold(by(CA), 1, vec![7]).and(Ledger::release_records(by(CA), vec![7, 8])));
+        refused(|| Ledger::release_records(by(CA), list([7])), HoldAmbiguous);
+        assert_ok!(Ledger::release_hold(by(CA), 1, list([7])).and(Ledger::release_records(by(CA), list([7, 8]))));
         assert_ok!(erase(ONE_T, granted_claim(ONE_T, held[1].deferred.unwrap()), 7));
     });
 }

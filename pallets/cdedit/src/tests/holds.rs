@@ -6,21 +6,21 @@ use sp_runtime::DispatchError::BadOrigin;
 fn only_the_ca_holds_and_releases() {
     run(|| {
         seal_blocks(1);
-        assert_noop!(Ledger::hold_records(by(OWNER), vec![0]), BadOrigin);
-        refused(|| Ledger::hold_records(by(CA), vec![0, 9]), UnknownRecord);
+        assert_noop!(Ledger::hold_records(by(OWNER), list([0])), BadOrigin);
+        refused(|| Ledger::hold_records(by(CA), list([0, 9])), UnknownRecord);
         assert_storage_noop!(release(0));
         let hold = put_on_hold(0);
         let since = Ledger::now();
         pass(1);
-        assert_storage_noop!(assert_ok!(Ledger::extend_hold(by(CA), hold, vec![0])));
+        assert_storage_noop!(assert_ok!(Ledger::extend_hold(by(CA), hold, list([0]))));
         assert_eq!(Ledger::legal_hold(hold), Some(Hold { placed_by: Some(CA), since, records: 1 }));
-        assert_noop!(Ledger::extend_hold(by(OWNER), hold, vec![1]), BadOrigin);
-        assert_noop!(Ledger::release_hold(by(OWNER), hold, vec![0]), BadOrigin);
+        assert_noop!(Ledger::extend_hold(by(OWNER), hold, list([1])), BadOrigin);
+        assert_noop!(Ledger::release_hold(by(OWNER), hold, list([0])), BadOrigin);
         assert_eq!(Ledger::holds(None, 9), [(0, since)]);
-        assert_noop!(Ledger::release_records(by(OWNER), vec![0]), BadOrigin);
+        assert_noop!(Ledger::release_records(by(OWNER), list([0])), BadOrigin);
 
         assert_ok!(remove(ONE_B, grant(ONE_B, blocks(0, 1), 1), 0, &[1]));
-        refused(|| Ledger::hold_records(by(CA), vec![1]), RecordRemoved);
+        refused(|| Ledger::hold_records(by(CA), list([1])), RecordRemoved);
         release(0);
         assert_eq!(Ledger::holds(None, 9), []);
     });
@@ -33,7 +33,7 @@ fn a_hold_stops_every_edit_under_tokens_from_before_it() {
         let requests = [0, 3].map(ask_erasure);
         let [claim, removal] = requests.map(|request| granted_claim(ONE_B, request));
         let (ordinary, of_block) = (grant(MANY_T, records(&[2]), 2), grant(MANY_B, blocks(0, 1), 1));
-        assert_ok!(Ledger::hold_records(by(CA), vec![0, 1, 2, 3]));
+        assert_ok!(Ledger::hold_records(by(CA), list([0, 1, 2, 3])));
         refused(|| edit(MANY_T, ordinary, 2), RecordOnHold);
         refused(|| erase(MANY_T, ordinary, 2), RecordOnHold);
         refused(|| erase(ONE_B, claim, 0), RecordOnHold);
@@ -46,7 +46,7 @@ fn a_hold_stops_every_edit_under_tokens_from_before_it() {
             refused(|| Ledger::claim_request(by(MANY_B), request), RecordOnHold);
         }
 
-        assert_ok!(Ledger::release_records(by(CA), vec![0, 1, 2, 3]));
+        assert_ok!(Ledger::release_records(by(CA), list([0, 1, 2, 3])));
         assert_ok!(edit(MANY_T, ordinary, 2));
         assert_ok!(erase(ONE_B, claim, 0));
         assert_ok!(remove(ONE_B, removal, 1, &[3]));
@@ -78,18 +78,19 @@ fn a_hold_keeps_a_proposed_content_and_its_period_starts_anew() {
     run(|| {
         let [earlier, later] = [(); 2].map(|()| submit(OWNER));
         let first = ask_correction(earlier);
-        assert_ok!(Ledger::hold_records(by(CA), vec![earlier, later]));
+        assert_ok!(Ledger::hold_records(by(CA), list([earlier, later])));
         let second = ask_correction(later);
         pass(2 * PERIODS.request);
         for (request, outcome) in [first, second] {
-            assert_eq!((status_of(request), is_live(outcome.content(&OWNER).unwrap())), (Waiting, true));
+            assert_eq!((status_of(request), is_live(outcome.content(&OWNER).unwrap())), (OnHold, true));
             refused(|| Ledger::withdraw_request(by(OWNER), request), RecordOnHold);
             refused(|| Ledger::reject_request(by(CA), request), RecordOnHold);
         }
-        assert_ok!(Ledger::release_records(by(CA), vec![earlier, later]));
+        assert_ok!(Ledger::release_records(by(CA), list([earlier, later])));
         pass(PERIODS.request - 1);
+        assert_eq!([first.0, second.0].map(status_of), [Waiting; 2]);
         let edits = vec![edit_of(ONE_T, OWNER, earlier, 0, first.1)];
-        assert_ok!(Ledger::edit(by(ONE_T), granted_claim(ONE_T, first.0), edits));
+        assert_ok!(Ledger::edit(by(ONE_T), granted_claim(ONE_T, first.0), list(edits)));
         pass(1);
         assert_eq!([first.0, second.0].map(status_of), [Fulfilled, Expired]);
     });
@@ -105,11 +106,11 @@ fn a_request_for_erasure_waits_behind_a_held_correction_and_replaces_it_at_the_r
         let withdrawn = ask_erasure(id);
         assert_ok!(Ledger::withdraw_request(by(OWNER), withdrawn));
         let (erasure, made) = (ask_erasure(id), Ledger::now());
-        refused(|| Ledger::request_erasure(by(OWNER), id), RequestPending);
+        refused(|| request_erasure(OWNER, id), RequestPending);
         // A later request enters the history first.
         ask_erasure(other);
         pass(2);
-        assert_eq!([correction, withdrawn, erasure].map(status_of), [Waiting, Withdrawn, Waiting]);
+        assert_eq!([correction, withdrawn, erasure].map(status_of), [OnHold, Withdrawn, OnHold]);
         assert!(is_live(outcome.content(&OWNER).unwrap()));
         assert_ok!(Ledger::do_try_state());
 
@@ -128,15 +129,14 @@ fn requests_and_retention_wait_for_the_release() {
         let [requested, retained] = [(); 2].map(|()| submit(OWNER));
         retain_for(retained, 1);
         let token = grant_erasure_only(MANY_T, records(&[requested, retained]));
-        assert_ok!(Ledger::hold_records(by(CA), vec![requested, retained]));
+        assert_ok!(Ledger::hold_records(by(CA), list([requested, retained])));
         let request = ask_erasure(requested);
         pass(1);
         refused(|| erase(MANY_T, token, retained), RecordOnHold);
         pass(PERIODS.request);
-        let word = || Ledger::keeping(vec![requested])[0].request_word(status_of(request));
-        assert_eq!((word(), due()), ("on-hold", vec![retained]));
-        assert_ok!(Ledger::release_records(by(CA), vec![requested, retained]));
-        assert_eq!(word(), "overdue");
+        assert_eq!((status_of(request), due()), (OnHold, vec![retained]));
+        assert_ok!(Ledger::release_records(by(CA), list([requested, retained])));
+        assert_eq!(status_of(request), Overdue);
         assert_ok!(erase(MANY_T, grant_erasure_only(MANY_T, records(&[retained])), retained));
     });
 }
@@ -146,23 +146,25 @@ fn a_record_is_free_when_its_last_hold_ends() {
     run(|| {
         let [shared, single] = [OWNER; 2].map(submit);
         let token = grant_erasure_only(MANY_T, records(&[shared, single]));
-        assert_ok!(Ledger::hold_records(by(CA), vec![shared, single]));
-        System::assert_last_event(Event::HoldPlaced { hold: 0 }.into());
+        let placing = events_of(|| Ledger::hold_records(by(CA), list([shared, single, shared])).unwrap());
+        let held = |record| Event::RecordHeld { record, hold: 0 };
+        assert_eq!(placing, [Event::HoldPlaced { hold: 0 }, held(shared), held(single)]);
         let second = put_on_hold(shared);
         for id in [shared, single] {
             retain_for(id, 0);
         }
         assert_eq!(Ledger::holds_of(vec![shared, single, 9]), [vec![0, second], vec![0], vec![]]);
-        refused(|| Ledger::release_records(by(CA), vec![single, shared]), HoldAmbiguous);
-        refused(|| Ledger::release_hold(by(CA), second, vec![single]), NotUnderHold);
+        refused(|| Ledger::release_records(by(CA), list([single, shared])), HoldAmbiguous);
+        refused(|| Ledger::release_hold(by(CA), second, list([single])), NotUnderHold);
 
-        assert_ok!(Ledger::release_hold(by(CA), 0, vec![shared, single]));
-        System::assert_last_event(Event::HoldEnded { hold: 0 }.into());
+        let releasing = events_of(|| Ledger::release_hold(by(CA), 0, list([shared, single])).unwrap());
+        let released = |record, still_held| Event::RecordReleased { record, hold: 0, still_held };
+        assert_eq!(releasing, [released(shared, true), released(single, false), Event::HoldEnded { hold: 0 }]);
         assert_ok!(erase(MANY_T, token, single));
         refused(|| erase(MANY_T, token, shared), RecordOnHold);
         for gone in [0, 9] {
-            refused(|| Ledger::release_hold(by(CA), gone, vec![shared]), UnknownHold);
-            refused(|| Ledger::extend_hold(by(CA), gone, vec![shared]), UnknownHold);
+            refused(|| Ledger::release_hold(by(CA), gone, list([shared])), UnknownHold);
+            refused(|| Ledger::extend_hold(by(CA), gone, list([shared])), UnknownHold);
         }
         release(shared);
         assert_ok!(erase(MANY_T, token, shared));
@@ -177,8 +179,8 @@ fn a_request_that_waits_behind_two_holds_waits_for_both() {
         let first = put_on_hold(id);
         ask_erasure(id);
         put_on_hold(id);
-        assert_ok!(Ledger::release_hold(by(CA), first, vec![id]));
-        assert_eq!(status_of(correction), Waiting);
+        assert_ok!(Ledger::release_hold(by(CA), first, list([id])));
+        assert_eq!(status_of(correction), OnHold);
         release(id);
         assert_eq!(status_of(correction), Superseded);
     });
@@ -188,11 +190,11 @@ fn a_request_that_waits_behind_two_holds_waits_for_both() {
 fn one_hold_takes_more_records_than_one_call() {
     run(|| {
         let ids = Vec::from_iter((0..70).map(|_| submit_immutable(OWNER)));
-        refused(|| Ledger::hold_records(by(CA), ids.clone()), BatchTooLarge);
-        assert_ok!(Ledger::hold_records(by(CA), ids[..64].into()).and(Ledger::extend_hold(
+        refused(|| Ledger::hold_records(by(CA), list(ids.clone())), BatchTooLarge);
+        assert_ok!(Ledger::hold_records(by(CA), list(ids[..64].to_vec())).and(Ledger::extend_hold(
             by(CA),
             0,
-            ids[64..].into()
+            list(ids[64..].to_vec())
         )));
         let first = Ledger::held_records(0, None, 50);
         let mut all = [Ledger::held_records(0, first.last().copied(), 50), first].concat();
@@ -209,14 +211,14 @@ fn what_is_erased_takes_no_hold_and_no_retention_time() {
         assert_ok!(erase(ONE_T, grant(ONE_T, records(&[id]), 1), id));
         let hold = put_on_hold(other);
         let request = ask_erasure(id);
-        refused(|| Ledger::hold_records(by(CA), vec![other, id]), RecordErased);
-        refused(|| Ledger::extend_hold(by(CA), hold, vec![id]), RecordErased);
+        refused(|| Ledger::hold_records(by(CA), list([other, id])), RecordErased);
+        refused(|| Ledger::extend_hold(by(CA), hold, list([id])), RecordErased);
         for until in [None, Some(Moment::MAX)] {
-            refused(|| Ledger::retain(by(OWNER), vec![id], until), RecordErased);
+            refused(|| Ledger::retain(by(OWNER), list([id]), until), RecordErased);
         }
         // A proposed content is something to keep.
         assert_ok!(Ledger::withdraw_request(by(OWNER), request));
         ask_correction(id);
-        assert_ok!(Ledger::extend_hold(by(CA), hold, vec![id]).and(Ledger::retain(by(OWNER), vec![id], None)));
+        assert_ok!(Ledger::extend_hold(by(CA), hold, list([id])).and(Ledger::retain(by(OWNER), list([id]), None)));
     });
 }

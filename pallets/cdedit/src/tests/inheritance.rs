@@ -20,10 +20,11 @@ fn a_replacement_keeps_the_owner_and_the_retention_time_at_the_editors_cost() {
         let until = retain_for(id, 2);
         seal();
         assert_ok!(replace_in_block(&[id], 2)());
+        System::assert_has_event(Event::RetentionChanged { record: 2, until: Some(until) }.into());
         assert_eq!([1, 2].map(terms), [(OWNER, Some(until)); 2]);
         assert_eq!([gain(MANY_B), gain(OWNER)], [-2, 2].map(|records| records * PRICES.record as i128));
 
-        refused(|| Ledger::request_erasure(by(MANY_B), 1), NotRecordOwner);
+        refused(|| request_erasure(MANY_B, 1), NotRecordOwner);
         assert_ok!(remove(ONE_B, granted_claim(ONE_B, ask_erasure(1)), 0, &[1]));
         pass(2);
         assert_eq!(due(), [2]);

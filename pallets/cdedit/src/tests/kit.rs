@@ -3,10 +3,10 @@
 use super::*;
 use cdedit_primitives::{
     envelope::{Audience, EnvelopeKey},
-    pch::{AttributeKey, MasterSecret, Message, Opening, Trapdoor},
+    pch::{AttributeKey, Batchable, MasterSecret, Message, Opening, Trapdoor},
     policy::Access,
 };
-use frame_support::traits::fungible::Inspect;
+use frame_support::traits::{OnRuntimeUpgrade, fungible::Inspect};
 use rand::{RngCore, SeedableRng};
 use rand_chacha::ChaCha20Rng;
 use std::{cell::RefCell, collections::BTreeMap, sync::LazyLock};
@@ -59,6 +59,22 @@ pub fn pass(blocks: Height) {
         pallet_timestamp::Now::<Test>::put(height * 1_000);
         Ledger::on_initialize(height);
     }
+}
+
+/// Does what FRAME does in the first block of a new runtime.
+pub fn upgrade_runtime() {
+    <(<Test as frame_system::Config>::SingleBlockMigrations, Ledger) as OnRuntimeUpgrade>::on_runtime_upgrade();
+}
+
+/// The pallet's events that `work` emits.
+pub fn events_of(work: impl FnOnce()) -> Vec<Event<Test>> {
+    System::reset_events();
+    work();
+    System::read_events_for_pallet()
+}
+
+pub fn list<Item>(items: impl IntoIterator<Item = Item>) -> List<Item> {
+    Vec::from_iter(items).try_into().unwrap_or_else(|_| panic!("too many items for a list"))
 }
 
 pub fn rng() -> ChaCha20Rng {
@@ -116,33 +132,57 @@ pub fn hash(policy: Policy, message: &Message, context: &Context) -> Box<Hashed>
     Box::new(pch::hash(&Ledger::current_params().unwrap(), access, message, context, &mut rng()).unwrap())
 }
 
-pub fn submission(owner: u64, policy: &str) -> (Commitment, Box<Hashed>) {
-    submission_of(owner, commit(owner), policy)
+pub fn hashed_content(owner: u64, policy: &str) -> (Commitment, Box<Hashed>) {
+    hashed_commitment(owner, commit(owner), policy)
 }
 
-pub fn submission_of(owner: u64, commitment: Commitment, policy: &str) -> (Commitment, Box<Hashed>) {
+pub fn hashed_commitment(owner: u64, commitment: Commitment, policy: &str) -> (Commitment, Box<Hashed>) {
     let message = record_message(0, Some(ContentId::new(&owner, &commitment)));
     (commitment, hash(policy.parse().unwrap(), &message, &context(owner)))
 }
 
+/// A submission of `owner`, with no retention time.
+pub fn submission(
+    owner: u64,
+    commitment: Commitment,
+    hashed: Option<Box<Hashed>>,
+    readers: Option<Policy>,
+) -> Submission {
+    let message = record_message(0, Some(ContentId::new(&owner, &commitment)));
+    let hash = hashed.map(|hashed| {
+        let params = Ledger::params(hashed.chameleon.epoch).unwrap();
+        Box::new(Batchable::new(&params, *hashed, &message).unwrap())
+    });
+    Submission { commitment, hash, readers, until: None }
+}
+
+pub fn submit_one(
+    owner: u64,
+    commitment: Commitment,
+    hashed: Option<Box<Hashed>>,
+    readers: Option<Policy>,
+) -> DispatchResult {
+    Ledger::submit(by(owner), list([submission(owner, commitment, hashed, readers)]))
+}
+
 #[track_caller]
 pub fn submit(owner: u64) -> RecordId {
-    let (commitment, hashed) = submission(owner, POLICY);
-    assert_ok!(Ledger::submit(by(owner), commitment, hashed));
+    let (commitment, hashed) = hashed_content(owner, POLICY);
+    assert_ok!(submit_one(owner, commitment, Some(hashed), None));
     RecordCount::<Test>::get() - 1
 }
 
 #[track_caller]
 pub fn submit_private(owner: u64, readers: &str) -> RecordId {
     let readers = readers.parse().unwrap();
-    let (commitment, hashed) = submission_of(owner, enclose(owner, &readers), POLICY);
-    assert_ok!(Ledger::submit_private(by(owner), commitment, Some(hashed), readers));
+    let (commitment, hashed) = hashed_commitment(owner, enclose(owner, &readers), POLICY);
+    assert_ok!(submit_one(owner, commitment, Some(hashed), Some(readers)));
     RecordCount::<Test>::get() - 1
 }
 
 #[track_caller]
 pub fn submit_immutable(owner: u64) -> RecordId {
-    assert_ok!(Ledger::submit_immutable(by(owner), commit(owner)));
+    assert_ok!(submit_one(owner, commit(owner), None, None));
     RecordCount::<Test>::get() - 1
 }
 
@@ -213,9 +253,23 @@ pub fn grant_erasure_only(holder: u64, targets: Targets) -> TokenId {
     id
 }
 
+/// What a client that heeds the record's readers sends for this outcome.
+pub fn new_content(id: RecordId, outcome: Outcome) -> NewContent {
+    NewContent::new(outcome, RecordReaders::<Test>::contains_key(id))
+}
+
+pub fn request_edit(who: u64, id: RecordId, version: Version, outcome: Outcome) -> DispatchResult {
+    Ledger::request_edit(by(who), id, version, new_content(id, outcome))
+}
+
+/// It names a version that no record has, since a request for erasure ignores that.
+pub fn request_erasure(who: u64, id: RecordId) -> DispatchResult {
+    request_edit(who, id, Version::MAX, Outcome::Erase)
+}
+
 #[track_caller]
 pub fn ask_erasure(id: RecordId) -> RequestId {
-    assert_ok!(Ledger::request_erasure(by(record(id).owner), id));
+    assert_ok!(request_erasure(record(id).owner, id));
     RequestCount::<Test>::get() - 1
 }
 
@@ -223,7 +277,7 @@ pub fn ask_erasure(id: RecordId) -> RequestId {
 pub fn ask_correction(id: RecordId) -> (RequestId, Outcome) {
     let Record { owner, version, .. } = record(id);
     let outcome = replace(owner);
-    assert_ok!(Ledger::request_edit(by(owner), id, version, outcome));
+    assert_ok!(request_edit(owner, id, version, outcome));
     (RequestCount::<Test>::get() - 1, outcome)
 }
 
@@ -231,19 +285,19 @@ pub fn ask_correction(id: RecordId) -> (RequestId, Outcome) {
 #[track_caller]
 pub fn retain_for(id: RecordId, blocks: Height) -> Moment {
     let until = Ledger::time() + Moment::from(blocks) * 1_000;
-    assert_ok!(Ledger::retain(by(record(id).owner), vec![id], Some(until)));
+    assert_ok!(Ledger::retain(by(record(id).owner), list([id]), Some(until)));
     until
 }
 
 #[track_caller]
 pub fn put_on_hold(id: RecordId) -> HoldId {
-    assert_ok!(Ledger::hold_records(by(CA), vec![id]));
+    assert_ok!(Ledger::hold_records(by(CA), list([id])));
     Ledger::hold_count() - 1
 }
 
 #[track_caller]
 pub fn release(id: RecordId) {
-    assert_ok!(Ledger::release_records(by(CA), vec![id]));
+    assert_ok!(Ledger::release_records(by(CA), list([id])));
 }
 
 pub fn due() -> Vec<RecordId> {
@@ -275,7 +329,7 @@ pub fn open(target: Target, message: &Message, context: &Context) -> Opening {
     };
     let Some(hash) = hash else { return Opening([0; 64]) };
     let unlock = || {
-        let (params, capsule) = (Ledger::params(hash.epoch).unwrap(), Ledger::capsule(target).unwrap());
+        let (params, capsule) = (Ledger::params(hash.epoch).unwrap(), Capsules::<Test>::get(target).unwrap());
         KEYS.with_borrow(|keys| pch::unlock(&params, &keys[&hash.epoch], &hash, &capsule)).unwrap()
     };
     TRAPDOORS.with_borrow_mut(|known| {
@@ -286,7 +340,8 @@ pub fn open(target: Target, message: &Message, context: &Context) -> Opening {
 /// An edit of this version, whose new content is `author`'s.
 pub fn edit_of(editor: u64, author: u64, record: RecordId, replaces: Version, outcome: Outcome) -> Edit {
     let message = record_message(replaces + 1, outcome.content(&author));
-    Edit { record, replaces, outcome, opening: open(Target::Record(record), &message, &context(editor)) }
+    let opening = open(Target::Record(record), &message, &context(editor));
+    Edit { record, replaces, outcome: new_content(record, outcome), opening }
 }
 
 pub fn next_edit(editor: u64, id: RecordId, outcome: Outcome) -> Edit {
@@ -294,11 +349,11 @@ pub fn next_edit(editor: u64, id: RecordId, outcome: Outcome) -> Edit {
 }
 
 pub fn edit(editor: u64, token: TokenId, id: RecordId) -> DispatchResultWithPostInfo {
-    Ledger::edit(by(editor), token, vec![next_edit(editor, id, replace(editor))])
+    Ledger::edit(by(editor), token, list([next_edit(editor, id, replace(editor))]))
 }
 
 pub fn erase(editor: u64, token: TokenId, id: RecordId) -> DispatchResultWithPostInfo {
-    Ledger::edit(by(editor), token, vec![next_edit(editor, id, Outcome::Erase)])
+    Ledger::edit(by(editor), token, list([next_edit(editor, id, Outcome::Erase)]))
 }
 
 pub fn block_edit(editor: u64, index: BlockIndex, remove: &[RecordId], insertions: usize) -> BlockEdit {
@@ -311,7 +366,15 @@ pub fn block_edit_with(editor: u64, index: BlockIndex, remove: &[RecordId], inse
     let owner = remove.first().and_then(Records::<Test>::get).map_or(editor, |replaced| replaced.owner);
     let tx_root = merkle_root(&edited_leaves(&Ledger::leaves(index), remove, &insert, first_id, &editor, &owner));
     let opening = open(Target::Block(index), &Header { tx_root, ..header }.message(version + 1), &context(editor));
-    BlockEdit { block: index, replaces: version, remove: remove.to_vec(), insert, first_id, opening }
+    BlockEdit {
+        block: index,
+        replaces: version,
+        remove: list(remove.to_vec()),
+        insert: list(insert),
+        first_id,
+        opening,
+        readers: None,
+    }
 }
 
 pub fn remove(editor: u64, token: TokenId, index: BlockIndex, ids: &[RecordId]) -> DispatchResultWithPostInfo {

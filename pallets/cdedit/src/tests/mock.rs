@@ -1,6 +1,6 @@
 //! The mock runtime and its first state.
 
-use crate as pallet_cdedit;
+use crate::{self as pallet_cdedit, migrations::*};
 use cdedit_primitives::{dev, ledger::*};
 use frame_support::{derive_impl, parameter_types, traits::tokens::imbalance::ResolveTo, weights::Weight};
 use sp_runtime::{BuildStorage, Perbill};
@@ -40,6 +40,7 @@ impl frame_system::Config for Test {
     type AccountData = pallet_balances::AccountData<Balance>;
     type DbWeight = frame_support::weights::constants::ParityDbWeight;
     type Version = Runtime;
+    type SingleBlockMigrations = (MigrateToV2<Test>, MigrateToV3<Test>, MigrateToV4<Test>);
 }
 
 #[derive_impl(pallet_timestamp::config_preludes::TestDefaultConfig)]
@@ -54,7 +55,7 @@ impl pallet_balances::Config for Test {
 
 parameter_types! {
     /// The replay picks its rules by `spec_version`.
-    pub Runtime: RuntimeVersion = RuntimeVersion { spec_version: 6, ..Default::default() };
+    pub Runtime: RuntimeVersion = RuntimeVersion { spec_version: 7, ..Default::default() };
     pub static LedgerLimits: Limits = Limits::STANDARD;
     pub static AgendaWeight: Weight = Weight::from_parts(200_000_000_000, u64::MAX / 2);
     pub const LedgerPrices: Prices = PRICES;

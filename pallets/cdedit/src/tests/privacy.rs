@@ -61,6 +61,23 @@ fn a_read_only_key_is_the_cas_to_record_and_touches_no_token() {
 }
 
 #[test]
+fn the_stored_readings_are_listed_by_the_page() {
+    run(|| {
+        assert_eq!(Ledger::readings(None, 9), []);
+        set_read_only(STRANGER, "nurse");
+        assert_ok!(Ledger::register(by(CA), ONE_T, Roles::default()));
+        let first = Ledger::readings(None, 1);
+        let mut all = [Ledger::readings(Some(first[0].0), 9), first].concat();
+        all.sort_by_key(|(who, _)| *who);
+        let barred = ReadRights { read_only: None, full_key_barred: true };
+        assert_eq!(
+            all,
+            [(ONE_T, barred), (STRANGER, ReadRights { read_only: "nurse".parse().ok(), full_key_barred: false })]
+        );
+    });
+}
+
+#[test]
 fn a_full_unregistering_ends_all_reading_until_the_ca_grants_it_again() {
     run(|| {
         let id = submit_private(OWNER, READERS);
@@ -72,7 +89,7 @@ fn a_full_unregistering_ends_all_reading_until_the_ca_grants_it_again() {
         };
         assert_eq!([owner, Roles::default(), owner].map(|roles| register(ONE_T, roles)), [Granted, Denied, Denied]);
         assert_eq!(register(ONE_T, modifier), Granted);
-        assert_eq!(Ledger::reading(ONE_T), Reading::default(), "the read-only key stays ended");
+        assert_eq!(Ledger::reading(ONE_T), ReadRights::default(), "the read-only key stays ended");
 
         register(ONE_T, Roles::default());
         register(ONE_T, owner);
@@ -104,7 +121,7 @@ fn a_verdict_that_puts_a_modifier_out_ends_their_reading_though_they_are_an_owne
 
 #[test]
 fn those_who_were_out_before_the_upgrade_do_not_read_after_it() {
-    use frame_support::traits::{OnRuntimeUpgrade, StorageVersion};
+    use frame_support::traits::StorageVersion;
     run(|| {
         let (owner, id) = (Roles { owner: true, ..Roles::default() }, submit(OWNER));
         assert_ok!(Ledger::register(by(CA), MANY_T, Roles { owner: true, ..Ledger::roles(&MANY_T) }));
@@ -115,7 +132,7 @@ fn those_who_were_out_before_the_upgrade_do_not_read_after_it() {
         assert_ok!(Ledger::register(by(CA), ONE_B, owner));
         let _ = MemberReading::<Test>::clear(u32::MAX, None);
         StorageVersion::new(2).put::<Ledger>();
-        <Ledger as OnRuntimeUpgrade>::on_runtime_upgrade();
+        upgrade_runtime();
 
         assert_ok!(Ledger::register(by(CA), ONE_T, owner));
         let id = submit_private(OWNER, "dpo");
@@ -129,32 +146,66 @@ fn those_who_were_out_before_the_upgrade_do_not_read_after_it() {
 #[test]
 fn readers_are_checked_like_a_policy_and_paid_for() {
     run(|| {
-        let submit = |who, readers: &str| Ledger::submit_private(by(who), commit(who), None, policy(readers));
+        let submit = |who, readers: &str| submit_one(who, commit(who), None, Some(policy(readers)));
         refused(|| submit(ONE_T, "a"), NotOwner);
         refused(|| submit(OWNER, "a and a and a and a and a"), TooManyRepeats);
         refused(|| submit(OWNER, &"n".repeat(129)), NameTooLong);
-        assert_ok!(Ledger::submit_private(by(OWNER), enclose(OWNER, &policy(READERS)), None, policy(READERS)));
+        assert_ok!(submit_one(OWNER, enclose(OWNER, &policy(READERS)), None, Some(policy(READERS))));
         assert_eq!(record(0).deposit, PRICES.record + 2 * policy(READERS).encoded_size() as Balance * PRICES.byte);
     });
 }
 
 #[test]
-fn only_the_calls_for_envelopes_give_a_private_record_content() {
+fn a_private_record_takes_only_an_envelope_and_a_public_one_takes_none() {
     run(|| {
         let ids @ [public, private] = [submit(OWNER), submit_private(OWNER, READERS)];
         let token = grant(MANY_T, records(&ids), 9);
-        refused(|| edit(MANY_T, token, private), RecordPrivate);
-        refused(|| Ledger::request_edit(by(OWNER), private, 0, replace(OWNER)), RecordPrivate);
-        refused(|| Ledger::request_edit_private(by(OWNER), public, 0, commit(OWNER)), RecordPublic);
+        let edit_as = |kind: fn(Commitment) -> NewContent, id| {
+            let commitment = commit(MANY_T);
+            let edit = Edit { outcome: kind(commitment), ..next_edit(MANY_T, id, Outcome::Replace(commitment)) };
+            Ledger::edit(by(MANY_T), token, list([edit]))
+        };
+        refused(|| edit_as(NewContent::Replace, private), RecordPrivate);
+        refused(|| edit_as(NewContent::Envelope, public), RecordPublic);
+        refused(|| Ledger::request_edit(by(OWNER), private, 0, NewContent::Replace(commit(OWNER))), RecordPrivate);
+        refused(|| Ledger::request_edit(by(OWNER), public, 0, NewContent::Envelope(commit(OWNER))), RecordPublic);
 
         let sealed = Outcome::Replace(enclose(MANY_T, &policy(READERS)));
         let edits = vec![next_edit(MANY_T, public, replace(MANY_T)), next_edit(MANY_T, private, sealed)];
-        assert_ok!(Ledger::edit_private(by(MANY_T), token, edits));
+        assert_ok!(Ledger::edit(by(MANY_T), token, list(edits)));
         assert_eq!([clearance(MANY_T, public), clearance(MANY_T, private)], [Public, Denied]);
         assert_eq!(clearance(OWNER, private), Granted);
 
         assert_ok!(erase(MANY_T, token, private));
-        refused(|| edit(MANY_T, token, private), RecordPrivate);
+        refused(|| edit_as(NewContent::Replace, private), RecordPrivate);
+    });
+}
+
+#[test]
+fn the_edit_that_fulfils_a_request_must_also_say_whether_it_brings_an_envelope() {
+    run(|| {
+        let (clear, envelope) = (commit(OWNER), enclose(OWNER, &policy(READERS)));
+        for (id, right, wrong, error) in [
+            (submit(OWNER), NewContent::Replace(clear), NewContent::Envelope(clear), RecordPublic),
+            (
+                submit_private(OWNER, READERS),
+                NewContent::Envelope(envelope),
+                NewContent::Replace(envelope),
+                RecordPrivate,
+            ),
+        ] {
+            assert_ok!(Ledger::request_edit(by(OWNER), id, 0, right));
+            let token = granted_claim(ONE_T, RequestCount::<Test>::get() - 1);
+            let fulfil = |outcome| {
+                Ledger::edit(
+                    by(ONE_T),
+                    token,
+                    list([Edit { outcome, ..edit_of(ONE_T, OWNER, id, 0, right.into()) }]),
+                )
+            };
+            refused(|| fulfil(wrong), error);
+            assert_ok!(fulfil(right));
+        }
     });
 }
 
@@ -164,7 +215,7 @@ fn a_proposal_is_private_while_it_waits_once_it_is_made_and_after_it_has_ended()
         let id = submit_private(OWNER, READERS);
         let propose = || {
             let commitment = enclose(OWNER, &policy(READERS));
-            assert_ok!(Ledger::request_edit_private(by(OWNER), id, 0, commitment));
+            assert_ok!(Ledger::request_edit(by(OWNER), id, 0, NewContent::Envelope(commitment)));
             commitment
         };
         let of = |commitment| {
@@ -176,7 +227,7 @@ fn a_proposal_is_private_while_it_waits_once_it_is_made_and_after_it_has_ended()
         assert_ok!(Ledger::withdraw_request(by(OWNER), 0));
         let made = propose();
         let fulfilment = edit_of(ONE_T, OWNER, id, 0, Outcome::Replace(made));
-        assert_ok!(Ledger::edit(by(ONE_T), granted_claim(ONE_T, 1), vec![fulfilment]));
+        assert_ok!(Ledger::edit(by(ONE_T), granted_claim(ONE_T, 1), list([fulfilment])));
         assert_eq!([of(withdrawn), of(made)], [[Granted, Denied]; 2]);
     });
 }
@@ -190,12 +241,8 @@ fn what_is_inserted_beside_a_private_removal_has_its_readers() {
         let token = grant(MANY_B, blocks(0, 1), 1);
         let privately = |remove: &[RecordId], readers: &str| {
             let insert = vec![enclose(MANY_B, &policy(readers)), enclose(MANY_B, &policy(readers))];
-            Ledger::edit_block_private(
-                by(MANY_B),
-                token,
-                block_edit_with(MANY_B, 0, remove, insert),
-                policy(readers),
-            )
+            let edit = BlockEdit { readers: Some(policy(readers)), ..block_edit_with(MANY_B, 0, remove, insert) };
+            Ledger::edit_block(by(MANY_B), token, edit)
         };
         refused(
             || Ledger::edit_block(by(MANY_B), token, block_edit(MANY_B, 0, &[public, first], 1)),
@@ -213,7 +260,7 @@ fn what_is_inserted_beside_a_private_removal_has_its_readers() {
 #[test]
 fn an_export_with_clear_text_for_a_private_record_does_not_verify() {
     run_unchecked(|| {
-        assert_ok!(Ledger::submit_private(by(OWNER), commit(OWNER), None, policy(READERS)));
+        assert_ok!(submit_one(OWNER, commit(OWNER), None, Some(policy(READERS))));
         assert!(matches!(examine(&export_file(2)), Err(cdedit_primitives::export::Fault::NoEnvelope(_))));
     });
 }

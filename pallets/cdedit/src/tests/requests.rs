@@ -3,7 +3,7 @@ use super::*;
 /// The owner asks for a correction of a new record. Returns the record and the proposed content.
 fn correction() -> (RecordId, Outcome, ContentId) {
     let (id, outcome) = (submit(OWNER), replace(OWNER));
-    assert_ok!(Ledger::request_edit(by(OWNER), id, 0, outcome));
+    assert_ok!(request_edit(OWNER, id, 0, outcome));
     (id, outcome, outcome.content(&OWNER).unwrap())
 }
 
@@ -12,11 +12,12 @@ fn a_claim_allows_exactly_the_owners_outcome_and_their_content_passes_to_the_rec
     run(|| {
         let (id, outcome, proposed) = correction();
         assert_eq!(
-            (held(OWNER).requests, is_live(proposed), Ledger::requests(None, 9).len()),
+            (held(OWNER).requests, is_live(proposed), Ledger::open_request_states(None, 9).len()),
             (PRICES.request, true, 1)
         );
         let token = granted_claim(ONE_T, 0);
-        let apply = |author, outcome| Ledger::edit(by(ONE_T), token, vec![edit_of(ONE_T, author, id, 0, outcome)]);
+        let apply =
+            |author, outcome| Ledger::edit(by(ONE_T), token, list([edit_of(ONE_T, author, id, 0, outcome)]));
         refused(|| apply(ONE_T, replace(ONE_T)), OutcomeNotPinned);
         refused(|| apply(OWNER, Outcome::Erase), OutcomeNotPinned);
         refused(|| apply(ONE_T, outcome), InvalidOpening);
@@ -31,13 +32,13 @@ fn a_claim_allows_exactly_the_owners_outcome_and_their_content_passes_to_the_rec
 fn only_the_owner_asks_once_for_the_current_version_of_a_mutable_record() {
     run(|| {
         let ((id, outcome, _), other, immutable) = (correction(), submit(OWNER), submit_immutable(OWNER));
-        let ask = |who, id, version, outcome| move || Ledger::request_edit(by(who), id, version, outcome);
+        let ask = |who, id, version, outcome| move || request_edit(who, id, version, outcome);
         refused(ask(OWNER, id, 0, replace(OWNER)), RequestPending);
         refused(ask(OTHER_OWNER, other, 0, Outcome::Erase), NotRecordOwner);
         refused(ask(OTHER_OWNER, other, 0, replace(OTHER_OWNER)), NotRecordOwner);
         refused(ask(OWNER, other, 1, replace(OWNER)), StaleVersion);
         refused(ask(OWNER, other, 0, outcome), ContentIdUsed);
-        refused(ask(OWNER, immutable, 0, Outcome::Erase), RecordImmutable);
+        refused(ask(OWNER, immutable, 0, replace(OWNER)), RecordImmutable);
         refused(|| Ledger::withdraw_request(by(OTHER_OWNER), 0), NotRecordOwner);
         refused(|| Ledger::claim_request(by(OWNER), 0), NotModifier);
         refused(|| Ledger::claim_request(by(ONE_T), 1), UnknownRequest);

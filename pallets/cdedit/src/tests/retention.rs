@@ -1,7 +1,7 @@
 use super::{fates::fate, *};
-use cdedit_primitives::receipt::{Lapse, Refill};
+use cdedit_primitives::receipt::{Refill, RetentionExpiry};
 
-fn keeping(id: RecordId) -> Keeping {
+fn keeping(id: RecordId) -> RetentionStatus {
     Ledger::keeping(vec![id])[0]
 }
 
@@ -9,7 +9,7 @@ fn keeping(id: RecordId) -> Keeping {
 fn only_the_owner_sets_a_retention_time_and_each_change_is_on_record() {
     run(|| {
         let (own, other) = (submit(OWNER), submit(OTHER_OWNER));
-        let retain = |who, ids: &[RecordId], until| Ledger::retain(by(who), ids.into(), until);
+        let retain = |who, ids: &[RecordId], until| Ledger::retain(by(who), list(ids.to_vec()), until);
         for who in [CA, OTHER_OWNER, MANY_B, SERVICE] {
             refused(|| retain(who, &[own], Some(1)), NotRecordOwner);
         }
@@ -19,10 +19,16 @@ fn only_the_owner_sets_a_retention_time_and_each_change_is_on_record() {
         refused(|| retain(OWNER, &[own; 65], Some(1)), BatchTooLarge);
 
         assert_ok!(Ledger::register(by(CA), OWNER, Roles::default()));
-        for until in [Some(9_000), Some(9_000), Some(Moment::MAX), None] {
-            assert_ok!(retain(OWNER, &[own], until));
-            assert_eq!(keeping(own).retain_until, until);
-        }
+        let events = events_of(|| {
+            for until in [Some(9_000), Some(9_000), Some(Moment::MAX), None] {
+                assert_ok!(retain(OWNER, &[own], until));
+                assert_eq!(keeping(own).retain_until, until);
+            }
+        });
+        assert_eq!(
+            events,
+            [Some(9_000), Some(Moment::MAX), None].map(|until| Event::RetentionChanged { record: own, until })
+        );
         let facts = Ledger::authority_about(Subject::Record(own), None, 9)
             .into_iter()
             .map(|(_, entry)| entry.fact::<u64>());
@@ -35,8 +41,9 @@ fn only_the_owner_sets_a_retention_time_and_each_change_is_on_record() {
 #[test]
 fn records_fall_due_by_the_clock_and_are_listed_in_that_order() {
     run(|| {
-        let (commitment, hashed) = submission(OWNER, POLICY);
-        assert_ok!(Ledger::submit_retained(by(OWNER), commitment, Some(hashed), None, 300_000));
+        let (commitment, hashed) = hashed_content(OWNER, POLICY);
+        let retained = Submission { until: Some(300_000), ..submission(OWNER, commitment, Some(hashed), None) };
+        assert_ok!(Ledger::submit(by(OWNER), list([retained])));
         let [soon, never] = [(); 2].map(|()| submit(OWNER));
         let until = retain_for(soon, 2);
         retain_for(never, 1_000);
@@ -62,8 +69,8 @@ fn a_due_record_takes_no_content_by_any_way() {
         }
         pass(1);
         refused(|| edit(MANY_T, token, id), RecordDue);
-        refused(|| Ledger::request_edit(by(OWNER), id, 0, replace(OWNER)), RecordDue);
-        refused(|| Ledger::edit(by(ONE_T), claim, vec![edit_of(ONE_T, OWNER, other, 0, outcome)]), RecordDue);
+        refused(|| request_edit(OWNER, id, 0, replace(OWNER)), RecordDue);
+        refused(|| Ledger::edit(by(ONE_T), claim, list([edit_of(ONE_T, OWNER, other, 0, outcome)])), RecordDue);
         refused(|| Ledger::claim_request(by(MANY_B), request), RecordDue);
 
         assert_ok!(erase(MANY_B, grant_erasure_only(MANY_B, records(&[other])), other));
@@ -95,7 +102,7 @@ fn an_erasure_only_token_erases_just_what_is_due_at_the_edit() {
         assert_eq!((held(MANY_T).tokens, due()), (0, vec![]));
         assert_eq!(
             Ledger::lapses(vec![id, extended]),
-            [Lapse { record: id, entry: fate(id).erasures[0].entry, due: until }]
+            [RetentionExpiry { record: id, entry: fate(id).erasures[0].entry, due: until }]
         );
     });
 }
@@ -107,11 +114,11 @@ fn what_was_erased_when_due_stays_erased() {
         let token = grant(MANY_T, records(&[id]), 4);
         retain_for(id, 0);
         assert_ok!(erase(MANY_T, token, id));
-        refused(|| Ledger::retain(by(OWNER), vec![id], None), RecordErased);
+        refused(|| Ledger::retain(by(OWNER), list([id]), None), RecordErased);
         assert_ok!(erase(MANY_T, token, id));
         refused(|| edit(MANY_T, token, id), RecordDue);
         assert_eq!((fate(id).refill, keeping(id).erased_when_due), (Refill::Nobody, true));
-        refused(|| Ledger::request_edit(by(OWNER), id, 2, replace(OWNER)), RecordDue);
+        refused(|| request_edit(OWNER, id, 2, replace(OWNER)), RecordDue);
     });
 }
 
@@ -143,7 +150,7 @@ fn a_due_immutable_record_has_its_block_take_only_removals() {
         assert_ok!(remove(ONE_B, erasure_only, index, &[id]));
         assert_ok!(remove(MANY_B, ordinary, index, &[other]));
         assert_eq!((due(), Ledger::lapses(vec![other, id]).len()), (vec![], 1));
-        refused(|| Ledger::retain(by(OWNER), vec![id], None), RecordRemoved);
+        refused(|| Ledger::retain(by(OWNER), list([id]), None), RecordRemoved);
     });
 }
 
@@ -154,8 +161,8 @@ fn what_nothing_can_erase_takes_no_retention_time() {
         let id = submit_immutable(OWNER);
         retain_for(id, 1);
         seal();
-        refused(|| Ledger::retain(by(OWNER), vec![id], Some(0)), BlockImmutable);
-        assert_ok!(Ledger::retain(by(OWNER), vec![id], None));
+        refused(|| Ledger::retain(by(OWNER), list([id]), Some(0)), BlockImmutable);
+        assert_ok!(Ledger::retain(by(OWNER), list([id]), None));
     });
 }
 
@@ -168,7 +175,10 @@ fn each_removal_from_a_block_keeps_its_own_retention_time() {
             let due = retain_for(id, 1);
             pass(1);
             assert_ok!(remove(ONE_B, grant_erasure_only(ONE_B, blocks(0, 1)), 0, &[id]));
-            assert_eq!(Ledger::lapses(vec![id]), [Lapse { record: id, entry: fate(id).erasures[0].entry, due }]);
+            assert_eq!(
+                Ledger::lapses(vec![id]),
+                [RetentionExpiry { record: id, entry: fate(id).erasures[0].entry, due }]
+            );
         }
     });
 }

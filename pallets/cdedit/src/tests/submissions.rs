@@ -7,25 +7,19 @@ const LIMITS: Limits = Limits::STANDARD;
 fn row(owner: u64, policy: Option<&str>, readers: Option<&str>, until: Option<Moment>) -> Submission {
     let readers: Option<Policy> = readers.map(|readers| readers.parse().unwrap());
     let commitment = readers.as_ref().map_or_else(|| commit(owner), |readers| enclose(owner, readers));
-    let hash = policy.map(|policy| {
-        let message = record_message(0, Some(ContentId::new(&owner, &commitment)));
-        let hashed = submission_of(owner, commitment, policy).1;
-        Batchable::new(&Ledger::current_params().unwrap(), *hashed, &message).unwrap().into()
-    });
-    Submission { commitment, hash, readers, until }
+    let hashed = policy.map(|policy| hashed_commitment(owner, commitment, policy).1);
+    Submission { until, ..submission(owner, commitment, hashed, readers) }
 }
 
 fn plain(owner: u64) -> Submission {
     row(owner, Some(POLICY), None, None)
 }
 
-fn submit_alone(Submission { commitment, hash, readers, until }: Submission) -> DispatchResult {
-    match (hash.map(|hash| Box::new(hash.hashed)), readers, until) {
-        (hashed, readers, Some(until)) => Ledger::submit_retained(by(OWNER), commitment, hashed, readers, until),
-        (hashed, Some(readers), None) => Ledger::submit_private(by(OWNER), commitment, hashed, readers),
-        (Some(hashed), None, None) => Ledger::submit(by(OWNER), commitment, hashed),
-        (None, None, None) => Ledger::submit_immutable(by(OWNER), commitment),
-    }
+/// Submits a row by itself, and sets its retention time with a second call.
+fn submit_alone(row: Submission) -> DispatchResult {
+    let (id, until) = (RecordCount::<Test>::get(), row.until);
+    Ledger::submit(by(OWNER), list([Submission { until: None, ..row }]))?;
+    Ledger::retain(by(OWNER), list([id]), until)
 }
 
 /// The state, events included, that `work` would leave.
@@ -36,7 +30,7 @@ fn state_after(work: impl FnOnce() -> DispatchResult) -> Vec<u8> {
         root = sp_io::storage::root(sp_runtime::StateVersion::V1);
         Err::<(), _>(DispatchError::Unavailable)
     });
-    assert!(undone.is_err());
+    assert_eq!(undone, Err(DispatchError::Unavailable));
     root
 }
 
@@ -53,11 +47,34 @@ fn a_batch_leaves_the_state_that_its_rows_would_one_by_one() {
         for batch in rows.chunks(LIMITS.batch_edits as usize) {
             let alone = state_after(|| batch.iter().cloned().try_for_each(submit_alone));
             assert_ne!(alone, state_after(|| Ok(())));
-            assert_eq!(state_after(|| Ledger::submit_many(by(OWNER), batch.to_vec())), alone);
-            assert_ok!(Ledger::submit_many(by(OWNER), batch.to_vec()));
+            assert_eq!(state_after(|| Ledger::submit(by(OWNER), list(batch.to_vec()))), alone);
+            assert_ok!(Ledger::submit(by(OWNER), list(batch.to_vec())));
         }
         assert_ok!(erase(ONE_T, grant(ONE_T, records(&[3]), 1), 3));
     });
+}
+
+#[test]
+fn each_record_is_announced_before_its_retention_time() {
+    run(|| {
+        let rows = [row(OWNER, Some(POLICY), Some("nurse"), Some(5_000)), row(OWNER, None, None, None)];
+        let events = events_of(|| Ledger::submit(by(OWNER), list(rows)).unwrap());
+        let submitted = |id| Event::RecordSubmitted {
+            record: id,
+            owner: OWNER,
+            digest: record(id).digest,
+            content: content_of(id),
+        };
+        assert_eq!(events, [submitted(0), Event::RetentionChanged { record: 0, until: Some(5_000) }, submitted(1)]);
+    });
+}
+
+#[test]
+fn a_list_beyond_its_bound_does_not_decode() {
+    let immutable = Submission { commitment: Commitment([0; 32]), hash: None, readers: None, until: None };
+    let decodes =
+        |count: u32| Call::<Test>::decode(&mut &(10u8, vec![&immutable; count as usize]).encode()[..]).is_ok();
+    assert_eq!([LIST_CAPACITY, LIST_CAPACITY + 1].map(decodes), [true, false]);
 }
 
 #[test]
@@ -82,13 +99,13 @@ fn one_bad_row_refuses_the_whole_batch() {
             (beside(row(OWNER, None, Some(&too_wide), None)), TooManyLeaves),
             (Vec::new(), NothingToDo),
         ] {
-            refused(|| Ledger::submit_many(by(OWNER), batch.clone()), error);
+            refused(|| Ledger::submit(by(OWNER), list(batch.clone())), error);
         }
-        refused(|| Ledger::submit_many(by(ONE_T), vec![plain(ONE_T)]), NotOwner);
+        refused(|| Ledger::submit(by(ONE_T), list([plain(ONE_T)])), NotOwner);
 
         let batch = vec![row(OWNER, None, None, None), row(OWNER, None, None, None)];
         assert_ok!(Balances::force_set_balance(RuntimeOrigin::root(), OWNER, 2 * PRICES.record));
-        refused(|| Ledger::submit_many(by(OWNER), batch.clone()), InsufficientFunds);
+        refused(|| Ledger::submit(by(OWNER), list(batch.clone())), InsufficientFunds);
     });
 }
 
@@ -96,20 +113,20 @@ fn one_bad_row_refuses_the_whole_batch() {
 fn a_batch_is_bounded_in_records_and_in_names_and_so_is_its_weight() {
     run(|| {
         let weight = |rows: &[Submission]| {
-            Call::<Test>::submit_many { submissions: rows.into() }.get_dispatch_info().call_weight
+            Call::<Test>::submit { records: list(rows.to_vec()) }.get_dispatch_info().call_weight
         };
         let many = Vec::from_iter((0..=LIMITS.batch_edits).map(|_| row(OWNER, None, None, None)));
-        refused(|| Ledger::submit_many(by(OWNER), many.clone()), BatchTooLarge);
+        refused(|| Ledger::submit(by(OWNER), list(many.clone())), BatchTooLarge);
         assert_eq!(weight(&many), weight(&many[1..]));
-        assert_ok!(Ledger::submit_many(by(OWNER), many[1..].into()));
+        assert_ok!(Ledger::submit(by(OWNER), list(many[1..].to_vec())));
 
         let widest = Vec::from_iter((0..LIMITS.policy.leaves).map(|nth| format!("n{nth}"))).join(" or ");
         let mut wide = Vec::from_iter((0..2).map(|_| row(OWNER, Some(&widest), Some(&widest), None)));
         let narrow = Vec::from_iter((0..2).map(|_| row(OWNER, Some("a"), Some("a"), None)));
         assert!(weight(&wide).ref_time() > weight(&narrow).ref_time());
         wide.push(row(OWNER, Some("a"), None, None));
-        refused(|| Ledger::submit_many(by(OWNER), wide.clone()), BatchTooLarge);
-        assert_ok!(Ledger::submit_many(by(OWNER), wide[..2].into()));
+        refused(|| Ledger::submit(by(OWNER), list(wide.clone())), BatchTooLarge);
+        assert_ok!(Ledger::submit(by(OWNER), list(wide[..2].to_vec())));
     });
 }
 
@@ -117,7 +134,7 @@ fn a_batch_is_bounded_in_records_and_in_names_and_so_is_its_weight() {
 fn capsules_are_read_by_the_page() {
     run(|| {
         let targets = [submit(OWNER), submit_immutable(OWNER), 7, 0].map(Target::Record);
-        assert_eq!(Ledger::capsules(targets.into()), targets.map(Ledger::capsule));
-        assert!(Ledger::capsule(targets[0]).is_some());
+        assert_eq!(Ledger::capsules(targets.into()), targets.map(Capsules::<Test>::get));
+        assert_eq!(targets.map(Capsules::<Test>::contains_key), [true, false, false, true]);
     });
 }

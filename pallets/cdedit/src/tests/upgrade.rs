@@ -1,9 +1,9 @@
-//! A chain of the first runtime takes the present rules.
+//! A chain of runtime 1 takes the present rules.
 
 use super::*;
-use frame_support::traits::{OnRuntimeUpgrade, StorageVersion};
+use frame_support::traits::StorageVersion;
 
-/// A request for erasure as the first runtime made it: with a deposit, and on the agenda.
+/// A request for erasure as runtime 1 made it: with a deposit, and on the agenda.
 fn ask_as_before(id: RecordId) -> RequestId {
     let request = ask_erasure(id);
     assert_ok!(Ledger::hold(HoldReason::Request, &OWNER, PRICES.request));
@@ -12,14 +12,14 @@ fn ask_as_before(id: RecordId) -> RequestId {
     request
 }
 
-/// An edit as the first runtime made it, which ended a request for erasure whatever its outcome.
+/// An edit as runtime 1 made it, which ended a request for erasure whatever its outcome.
 fn supersede(request: RequestId, id: RecordId, outcome: Outcome) {
     RequestOfRecord::<Test>::remove(id);
-    assert_ok!(Ledger::edit(by(ONE_T), grant(ONE_T, records(&[id]), 1), vec![next_edit(ONE_T, id, outcome)]));
+    assert_ok!(Ledger::edit(by(ONE_T), grant(ONE_T, records(&[id]), 1), list([next_edit(ONE_T, id, outcome)])));
     assert_ok!(Ledger::close_request(request, Closure::Superseded));
 }
 
-/// Takes away all that the first runtime did not store, and upgrades.
+/// Takes away all that runtime 1 did not store, and upgrades.
 fn upgrade() {
     let _ = (AuthorityLog::<Test>::clear(u32::MAX, None), LastFactAbout::<Test>::clear(u32::MAX, None));
     let _ = (RequestTrails::<Test>::clear(u32::MAX, None), ErasedBy::<Test>::clear(u32::MAX, None));
@@ -27,7 +27,7 @@ fn upgrade() {
     let _ = DroppedProposals::<Test>::clear(u32::MAX, None);
     AuthorityLogHead::<Test>::kill();
     StorageVersion::new(1).put::<Ledger>();
-    <Ledger as OnRuntimeUpgrade>::on_runtime_upgrade();
+    upgrade_runtime();
 }
 
 #[test]
@@ -45,9 +45,9 @@ fn the_authority_log_starts_with_the_state_and_notes_each_later_upgrade() {
         assert!(Ledger::authority_log(0, 99).iter().all(|entry| entry.history == Head::<Test>::get().length));
 
         sp_io::storage::set(b":code", b"");
-        <Ledger as OnRuntimeUpgrade>::on_runtime_upgrade();
+        upgrade_runtime();
         let code = "0e5751c026e543b2e8ab2eb06099daa1d1e5df47778f7787faab45cdf12fe3a8".parse().ok();
-        assert_eq!(facts(first.len() as u64), [Fact::Runtime { spec_version: 6, code, limits: Limits::STANDARD }]);
+        assert_eq!(facts(first.len() as u64), [Fact::Runtime { spec_version: 7, code, limits: Limits::STANDARD }]);
     });
 }
 
@@ -65,6 +65,27 @@ fn requests_and_claims_that_wait_at_the_upgrade_get_the_new_rules() {
         assert_eq!(held(OWNER).requests, 0);
         pass(PERIODS.request);
         assert_eq!(status_of(request), RequestStatus::Overdue);
+    });
+}
+
+#[test]
+fn all_open_requests_are_listed_while_the_history_is_being_indexed() {
+    run(|| {
+        let [ended, erased, corrected, held] = [OWNER; 4].map(submit);
+        assert_ok!(Ledger::withdraw_request(by(OWNER), ask_correction(ended).0));
+        let open = [ask_as_before(erased), ask_correction(corrected).0, ask_correction(held).0];
+        upgrade();
+        put_on_hold(held);
+        assert!(Unindexed::<Test>::exists());
+
+        let pages = std::iter::successors(Ledger::open_request_states(None, 1).pop(), |(last, _)| {
+            Ledger::open_request_states(Some(*last), 1).pop()
+        });
+        let mut listed =
+            Vec::from_iter(pages.map(|(id, state)| (id, state.status, state.open == Ledger::request(id))));
+        listed.sort();
+        use RequestStatus::{OnHold, Waiting};
+        assert_eq!(listed, [(open[0], Waiting, true), (open[1], Waiting, true), (open[2], OnHold, true)]);
     });
 }
 

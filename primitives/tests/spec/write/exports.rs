@@ -1,9 +1,9 @@
 //! A sound export of each format, and what damage to the file makes of it.
 
+mod continuations;
 mod revised;
-mod sequels;
 
-use super::{chronicle::*, *};
+use super::{export_builder::*, *};
 use cdedit_primitives::{
     envelope::{Audience, EnvelopeKey},
     export::Absence,
@@ -22,8 +22,8 @@ fn modifier(level: Level) -> Roles {
 }
 
 /// Genesis, and record 0 with one correction.
-fn beginning(format: u32) -> Chronicle {
-    let mut it = Chronicle::new(format);
+fn beginning(format: u32) -> ExportBuilder {
+    let mut it = ExportBuilder::new(format);
     it.act(Action::EpochStarted(setup().0.into()));
     for fact in [
         Fact::Ca([0xca; 32]),
@@ -54,7 +54,7 @@ fn envelope() -> Content<Account> {
 
 /// Record 0 is erased and 1 removed, each on request. 2 is private, and 3 is unsealed and withheld.
 /// Returns the hash of block 0 too.
-fn whole() -> (Chronicle, BlockHash) {
+fn whole() -> (ExportBuilder, BlockHash) {
     let mut it = beginning(2);
     it.height = 2;
     it.submit_immutable(OWNER, owners("plain").unwrap());
@@ -83,10 +83,10 @@ fn whole() -> (Chronicle, BlockHash) {
     (it, block)
 }
 
-/// The file once `sequel` has happened.
-fn after(start: &Chronicle, sequel: impl FnOnce(&mut Chronicle)) -> Value {
+/// The file once `continuation` has happened.
+fn after(start: &ExportBuilder, continuation: impl FnOnce(&mut ExportBuilder)) -> Value {
     let mut it = start.clone();
-    sequel(&mut it);
+    continuation(&mut it);
     it.file()
 }
 
@@ -143,6 +143,6 @@ pub fn all() -> Vec<Group> {
     group.refuse("withheld changed to missing", "history-hash", group.patched("file", -118, &[0]));
     group.refuse("an altered authority hash", "authority-hash", group.flipped("file", -33));
     revised::add(&mut group, &whole);
-    sequels::add(&mut group, &whole, block);
+    continuations::add(&mut group, &whole, block);
     vec![group]
 }

@@ -1,6 +1,6 @@
 //! Writes the vectors, from fixed seeds. A refusal's reason is stated here, and not taken from the crate.
 
-mod chronicle;
+mod export_builder;
 mod exports;
 mod hashes;
 mod keys;

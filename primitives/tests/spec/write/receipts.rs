@@ -25,7 +25,12 @@ fn body() -> Body<Address> {
         stored: at(10),
         erased: at(20),
         entry: 8,
-        warrant: Some(Warrant { editor: Address(EDITOR), token: 5, version: 1, opening: Opening([0x0b; 64]) }),
+        warrant: Some(EditAuthorization {
+            editor: Address(EDITOR),
+            token: 5,
+            version: 1,
+            opening: Opening([0x0b; 64]),
+        }),
         request: Some(Asked { id: 3, made: at(19) }),
     };
     let (owner, digest, erasures) = (Address(OWNER), Digest([0xd1; 32]), vec![erased]);
@@ -41,7 +46,15 @@ fn body() -> Body<Address> {
             stay(3, Some(15), Some(wipe_at(3, CHAIN, at(10).time))),
             stay(4, Some(9), None),
         ],
-        records: vec![Fate { record: 12, owner, digest, status, waiting_correction: None, refill, erasures }],
+        records: vec![ErasureRecord {
+            record: 12,
+            owner,
+            digest,
+            status,
+            waiting_correction: None,
+            refill,
+            erasures,
+        }],
         lapses: Vec::new(),
         losses: Vec::new(),
         proposals: None,
@@ -69,7 +82,7 @@ fn file(signers: &[u8], change: impl FnOnce(&mut Body<Address>)) -> Value {
 
 pub fn all() -> Vec<Group> {
     let mut group = Group::new("receipts");
-    let lapse = |due| Lapse { record: 12, entry: 8, due: at(due).time };
+    let lapse = |due| RetentionExpiry { record: 12, entry: 8, due: at(due).time };
     let base = |mut given: Value| {
         given["trusted"] = json!([node(1)]);
         given

@@ -1,4 +1,4 @@
-//! What a release stored opens whole with today's programs, before and after `ca upgrade`.
+//! What a release stored opens whole with today's programs, once `ca upgrade` has run.
 
 mod tour;
 
@@ -9,7 +9,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-/// What is compared across releases. None of it changes until the chain is upgraded.
+/// What is compared across releases.
 const READINGS: [&str; 10] = [
     "show 0",
     "show 1",
@@ -124,17 +124,18 @@ fn what_a_release_stored_opens_whole() {
     author.start();
     author.wait_until_ready();
     assert_eq!(new.get("status")["spec_version"], released_version);
-    assert_eq!(new.get("outbox list")["entries"], json!([]));
-    author.file_of(&interrupted);
-    for (reading, before) in READINGS.iter().zip(&readings) {
-        assert!(has_all_of(&new.get(reading), before), "`{reading}` was {before}, and is {}", new.get(reading));
-    }
-    new.deny("--as alice ca hold 0", &["cdedit ca upgrade"]);
+    new.deny("show 0", &["cdedit ca upgrade"]);
 
     println!("The upgrade, with work waiting");
     let ca = Operator::at(&author);
     ca.cli.get(&format!("account import ca {}", ca.cli.file("secret", "//Alice")));
     assert!(ca.follow("Upgrade", 0).contains("The chain runs spec_version"));
+    new.get("--as bob outbox finish");
+    assert_eq!(new.get("outbox list")["entries"], json!([]));
+    author.file_of(&interrupted);
+    for (reading, before) in READINGS.iter().zip(&readings) {
+        assert!(has_all_of(&new.get(reading), before), "`{reading}` was {before}, and is {}", new.get(reading));
+    }
     eventually("the request's deposit is back", || new.get("request show 1")["deposit"] == 0);
     assert_eq!(new.get("verify released --compare")["history_hash"], verdict["history_hash"]);
     assert_eq!(new.get("--as bob import kept.csv --policy dpo")["records"], json!([5]));

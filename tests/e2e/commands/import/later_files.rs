@@ -2,8 +2,8 @@
 
 use super::*;
 use codec::Encode;
+use sp_crypto_hashing::blake2_256;
 use std::path::PathBuf;
-use subxt::config::{Hasher, substrate::BlakeTwo256};
 
 const WEEK_1: &str = "name,town\nNils Ode,Ulm\nRagna Foß,Bonn\nTwin,Kiel\n";
 
@@ -26,7 +26,7 @@ fn a_later_file_brings_nobody_back_and_doubles_nothing() {
     let rows = rows.into_iter().chain([("Twin", "Kiel"), ("Nils Ode", "Ulm")]);
     let lines: String =
         rows.map(|(name, town)| format!(r#"{{"Town":"{town}","name":"{name}","note":null}}"#)).collect();
-    cli.file("2.jsonl", lines.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    cli.file("2.jsonl", format!("\u{feff}{lines}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
     let counts = "4 of 6 row(s) were stored before, and 2 of those have been erased";
     cli.deny(&import("2.jsonl", "--retain 1y"), &[counts, "--new-only", "--again"]);
     cli.deny(&import("2.jsonl", "--new-only --map 1.csv"), &["1.csv exists already"]);
@@ -74,7 +74,7 @@ fn import_as_before(node: &Node, cli: &Cli, file: &str, rows: &[&str], sent: usi
         Some(cdedit_primitives::policy::Access { policy: "dpo".parse().unwrap(), identity: None }).encode();
     let bob = dev::account("bob").unwrap().id();
     let parts = rows.iter().flat_map(|row| [row.as_bytes(), &access]).chain([&chain.0[..], &bob.0]);
-    let hash = |bytes: &[u8]| BlakeTwo256.hash(bytes).0;
+    let hash = blake2_256;
     let name = hex::encode(&parts.fold([0; 32], |key, part| hash(&[key, hash(part)].concat()))[..16]);
 
     let mut journal = format!("cdedit-import 1 {}", json!(cli.dir().join(file).canonicalize().unwrap()));

@@ -123,8 +123,9 @@ fn a_killed_import_resumes_with_no_row_lost_or_doubled() {
     assert_eq!(records.iter().collect::<std::collections::BTreeSet<_>>().len(), ROWS);
     tokio::runtime::Runtime::new().unwrap().block_on(async {
         let chain = cdedit_client::Chain::connect(&node.url()).await.unwrap();
+        let reader = cdedit_client::Home::new(cli.home()).reader(&chain);
         for (n, record) in records.into_iter().enumerate() {
-            assert_eq!(chain.read(record).await.unwrap(), row(n).as_bytes());
+            assert_eq!(reader.read(record).await.unwrap(), row(n).as_bytes());
         }
     });
 

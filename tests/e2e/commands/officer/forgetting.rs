@@ -1,5 +1,5 @@
 use super::*;
-use cdedit_client::{Choice, Client, Error, Home, search::Query};
+use cdedit_client::{Choice, Client, EditError, Error, Home, search::Query};
 use std::{
     collections::{BTreeMap, BTreeSet},
     time::Duration,
@@ -177,21 +177,24 @@ async fn what_is_stored_corrected_or_fulfilled_after_the_search_is_judged_anew()
         "--as ferdie fulfil 0".into(),
         format!("--as bob submit {anna} {DPO}"),
     ]);
-    let refused = officer.forget(&mut search, findings, patience, |_| false).await.unwrap();
+    let refused = officer.forget(&mut search, findings, patience, async |_| false).await.unwrap();
     assert_eq!(
         Vec::from_iter(refused.left.iter().map(|left| left.record)),
         Vec::from_iter(BTreeSet::from([reworded, filled, proposed, 4]))
     );
     assert!(
-        refused.erased.is_empty() && refused.left.iter().all(|left| matches!(*left.reason, Error::Arrived)),
+        refused.erased.is_empty()
+            && refused.left.iter().all(|left| matches!(*left.reason, Error::Edit(EditError::Arrived))),
         "{refused:?}"
     );
     let remaining = refused.remaining.clone();
     drop(refused);
 
     cli.get(&format!("--as bob submit {anna} {DPO}"));
-    let outcome =
-        officer.forget(&mut search, remaining, patience, |arrived| arrived.records() == [5].into()).await.unwrap();
+    let outcome = officer
+        .forget(&mut search, remaining, patience, async |arrived| arrived.records() == [5].into())
+        .await
+        .unwrap();
     assert!(outcome.is_complete() && outcome.erased == [reworded, filled, proposed, 4, 5].into(), "{outcome:?}");
     assert_eq!(cli.cat(&cleared.to_string()), b"Bea");
 }

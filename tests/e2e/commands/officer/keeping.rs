@@ -91,10 +91,8 @@ fn a_hold_stops_all_changes_and_requests_say_that_they_wait() {
     assert_eq!(cli.get("--as alice ca release 0..1")["records"], json!([record]));
     assert_eq!(statuses(), ["superseded", "waiting"]);
     cli.get("--as eve fulfil 1");
-    for format in [1, 2] {
-        cli.get(&format!("export ledger-{format} --format {format}"));
-        cli.get(&format!("verify ledger-{format}"));
-    }
+    cli.get("export ledger");
+    cli.get("verify ledger");
 }
 
 #[test]

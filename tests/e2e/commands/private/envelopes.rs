@@ -1,20 +1,21 @@
 //! What the cryptography keeps closed when the gate does not.
 
 use super::*;
-use cdedit_client::{Error, Home, Reader, chain::ContentStatus};
+use cdedit_client::{Error, Home, KeyError, NodeError, chain::ContentStatus};
 use cdedit_primitives::{
-    ledger::{Content, Salt},
+    ledger::{Content, Salt, Submission},
     policy::Policy,
 };
 use rand::rngs::OsRng;
 
 /// Submits bytes as a private record with no envelope of its own making.
-async fn plant(node: &Node, who: &str, bytes: &[u8], readers: &str) -> cdedit_client::Result<ContentStatus> {
+async fn plant(node: &Node, who: &str, bytes: &[u8], readers: &str) -> cdedit_client::Result<Vec<ContentStatus>> {
     let (chain, account) = (Chain::connect(&node.url()).await?, dev::account(who).unwrap());
     let content = Content { author: account.id(), salt: Salt::random(&mut OsRng), bytes: bytes.into() };
     let readers: Policy = readers.parse().unwrap();
-    chain.execute(&account, Call::cdedit("submit_private", (content.commitment(), None::<()>, readers))).await?;
-    chain.put_content(&content).await
+    let record = Submission { commitment: content.commitment(), hash: None, readers: Some(readers), until: None };
+    chain.execute(&account, Call::cdedit("submit", vec![record])).await?;
+    chain.put_contents(&[content]).await
 }
 
 #[tokio::test]
@@ -30,7 +31,7 @@ async fn an_envelope_opens_only_for_its_author_chain_and_policy() {
     cli.deny("--as dave cat 2", &["does not open"]);
     cli.deny("--as dave cat 3", &["does not open"]);
     let clear = plant(&node, "bob", b"clear text", "nurse").await;
-    assert!(matches!(clear, Err(Error::Rpc { code: 7011, .. })), "{clear:?}");
+    assert!(matches!(clear, Err(Error::Node(NodeError::Rpc { code: 7011, .. }))), "{clear:?}");
 
     // Another development chain has the same CA and the same secrets.
     let mut spec: Value = serde_json::from_slice(&std::fs::read(dev_spec()).unwrap()).unwrap();
@@ -45,8 +46,9 @@ async fn an_envelope_opens_only_for_its_author_chain_and_policy() {
     elsewhere.deny("--as dave cat 0", &["does not open"]);
 
     let chain = Chain::connect(&node.url()).await.unwrap().presenting(dev::account("dave").unwrap());
-    assert!(matches!(chain.read(0).await, Err(Error::Private(0))));
-    assert_eq!(Reader::new(&chain, &Home::new(cli.home())).read(0).await.unwrap(), content);
+    let keyless = Home::new(elsewhere.dir().join("empty")).reader(&chain).read(0).await;
+    assert!(matches!(keyless, Err(Error::Key(KeyError::NoReadingKey { .. }))), "{keyless:?}");
+    assert_eq!(Home::new(cli.home()).reader(&chain).read(0).await.unwrap(), content);
 }
 
 #[test]

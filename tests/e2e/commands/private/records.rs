@@ -81,7 +81,7 @@ fn no_correction_proposal_export_or_kept_copy_has_the_plaintext() {
     (invented["id"], invented["salt"], invented["content"]) =
         (json!(content.id()), json!(to_hex([0; 32])), json!("0x01"));
     cli.deny(&format!("--as bob open {}", cli.file("invented", invented.to_string())), &["never had"]);
-    cli.deny("--as bob open first", &["not what --keep writes"]);
+    cli.deny("--as bob open first", &["is no kept evidence"]);
 
     for export in ["before", "during"] {
         assert_eq!(cli.get(&format!("verify {export}"))["ok"], true);
@@ -144,7 +144,7 @@ fn an_interrupted_correction_is_not_sent_again_through_a_node_that_would_not_tak
 #[test]
 fn an_import_makes_one_capsule_for_each_policy_and_refuses_a_row_without_readers() {
     let (node, cli) = ward(&[]);
-    let names = [(); 3].map(|()| String::from_utf8(unique("name")).unwrap());
+    let names = [(); 3].map(|()| String::from_utf8(unique("row")).unwrap());
     let [one, two, three] = &names;
     let rows = format!("name,who\n{one},nurse\n{two},dpo\n{three},nurse\n");
     cli.deny(

@@ -2,6 +2,7 @@
 
 use super::*;
 use cdedit_client::Error;
+use cdedit_client::{ContentError, NodeError};
 use cdedit_primitives::{
     ledger::Height,
     receipt::{Address, Body, Question, Reason, Receipt},
@@ -142,7 +143,7 @@ async fn a_node_signs_no_body_but_the_true_one_and_only_for_a_member() {
         assert_eq!(refusal(lie).await, Some(Reason::Differs));
     }
     let repeated = bob.gather_statements(&Question { records: vec![0; 2], ..question(&genuine) }).await;
-    assert!(matches!(repeated, Err(Error::Rpc { code: -32602, .. })), "{repeated:?}");
+    assert!(matches!(repeated, Err(Error::Node(NodeError::Rpc { code: -32602, .. }))), "{repeated:?}");
     // An owner who keeps changing the record cannot keep the nodes from signing.
     cli.get("--as bob request 0 new");
     assert_eq!(refusal(&|_| {}).await, None);
@@ -153,5 +154,8 @@ async fn a_node_signs_no_body_but_the_true_one_and_only_for_a_member() {
     );
 
     cli.get("--as alice ca unregister bob");
-    assert!(matches!(bob.gather_statements(&question(&genuine)).await, Err(Error::ReceiptNeedsMember)));
+    assert!(matches!(
+        bob.gather_statements(&question(&genuine)).await,
+        Err(Error::Content(ContentError::ReceiptNeedsMember))
+    ));
 }

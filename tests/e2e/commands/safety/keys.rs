@@ -21,7 +21,7 @@ fn other_attributes_end_a_members_reading_and_a_new_epoch_takes_none_away() {
     cli.get("--as alice ca new-epoch");
     cli.file("new", "corrected");
     for line in ["--as dave edit 0 new", "--as bob request 0 new"] {
-        cli.deny(line, &["epoch 1, for which this home has no key", "--unchecked"]);
+        cli.deny(line, &["epoch 1, for which", "has no key here", "--unchecked"]);
     }
     assert_eq!(read("bob"), content);
     let submitted = said(&cli, "--as bob submit new --policy dpo --readers nurse");

@@ -5,7 +5,7 @@ use rand::{Rng, SeedableRng, seq::SliceRandom};
 use rand_chacha::ChaCha20Rng;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Temper {
+enum Behaviour {
     Honest,
     /// Takes tokens and claims, and never uses them.
     Idle,
@@ -15,15 +15,15 @@ enum Temper {
 
 pub struct Actors {
     rng: ChaCha20Rng,
-    tempers: BTreeMap<u64, Temper>,
+    behaviours: BTreeMap<u64, Behaviour>,
 }
 
 impl Actors {
     pub fn new(seed: u64) -> Self {
         let mut rng = ChaCha20Rng::seed_from_u64(seed);
-        let mut tempers = [Temper::Honest, Temper::Idle, Temper::Hostile, Temper::Hostile];
-        tempers.shuffle(&mut rng);
-        Self { rng, tempers: MODIFIERS.into_iter().zip(tempers).collect() }
+        let mut behaviours = [Behaviour::Honest, Behaviour::Idle, Behaviour::Hostile, Behaviour::Hostile];
+        behaviours.shuffle(&mut rng);
+        Self { rng, behaviours: MODIFIERS.into_iter().zip(behaviours).collect() }
     }
 
     /// The next call: mostly from the account that would rightly make it.
@@ -63,16 +63,10 @@ impl Actors {
         let (owner, modifier) = (self.pick(&[OWNER, OTHER_OWNER])?, self.pick(&MODIFIERS)?);
         let request = self.among(&model.requests, |_, asked| asked.ended.is_none());
         let (who, call) = match self.rng.gen_range(0..223) {
-            0..4 => {
-                let readers = self.readers()?;
-                let (commitment, hashed) = submission_of(owner, enclose(owner, &readers), "dpo");
-                (owner, Call::submit_private { commitment, hashed: (!self.one_in(4)).then_some(hashed), readers })
+            0..16 => {
+                let count = self.pick(&[0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 2])?;
+                (owner, Call::submit { records: list((0..count).map(|_| self.submission(owner, None))) })
             }
-            4..10 => {
-                let (commitment, hashed) = submission(owner, "dpo");
-                (owner, Call::submit { commitment, hashed })
-            }
-            10..16 => (owner, Call::submit_immutable { commitment: commit(owner) }),
             16..22 => (SEALER, self.seal()?),
             22..50 => (modifier, self.token_request(model, modifier)?),
             50..90 => return self.answer(model),
@@ -103,20 +97,24 @@ impl Actors {
                     .map(|names| names.parse().unwrap());
                 (CA, Call::set_read_only_key { who: self.pick(&[owner, modifier, STRANGER])?, attributes })
             }
-            193..213 => self.keeping(model, owner)?,
+            193..213 => self.retention_or_hold(model, owner)?,
             _ => (CA, self.setting(model, owner, modifier)?),
         };
         Some(Step { who, call, is_genuine: true })
     }
 
-    fn keeping(&mut self, model: &Model, owner: u64) -> Option<(u64, Call<Test>)> {
+    fn submission(&mut self, owner: u64, until: Option<Moment>) -> Submission {
+        let readers = self.readers().filter(|_| self.one_in(3));
+        let commitment = content_for(owner, readers.as_ref());
+        let hashed = (!self.one_in(3)).then(|| hashed_commitment(owner, commitment, "dpo").1);
+        Submission { until, ..submission(owner, commitment, hashed, readers) }
+    }
+
+    fn retention_or_hold(&mut self, model: &Model, owner: u64) -> Option<(u64, Call<Test>)> {
         let until = model.time() + self.pick(&[0, 1, 2_000, 5_000, 60_000])?;
         let kind = self.rng.gen_range(0..20);
         if kind < 3 {
-            let readers = self.readers().filter(|_| self.one_in(3));
-            let (commitment, hashed) = submission_of(owner, content_for(owner, readers.as_ref()), "dpo");
-            let hashed = (!self.one_in(3)).then_some(hashed);
-            return Some((owner, Call::submit_retained { commitment, hashed, readers, until }));
+            return Some((owner, Call::submit { records: list([self.submission(owner, Some(until))]) }));
         }
         let is_meant = |id, row: &ModelRecord| match kind {
             ..9 => row.owner == owner,
@@ -125,7 +123,7 @@ impl Actors {
             _ => model.is_held(id),
         };
         let count = self.pick(&[1, 1, 2])?;
-        let records: Vec<_> = (0..count).map(|_| self.among(&model.records, is_meant)).collect::<Option<_>>()?;
+        let records = list((0..count).map(|_| self.among(&model.records, is_meant)).collect::<Option<Vec<_>>>()?);
         let theirs = model.records.get(records[0] as usize).map(|row| Vec::from_iter(row.holds.clone()));
         let hold = self.pick(&theirs.unwrap_or_default()).unwrap_or(model.holds_placed.saturating_sub(1));
         // Which of two deadlines in one block passes first is not specified.
@@ -146,8 +144,8 @@ impl Actors {
         self.pick(&READERS)?.parse().ok()
     }
 
-    /// Whether to use a call for envelopes: mostly just where the record is private.
-    fn seals(&mut self, is_private: bool) -> bool {
+    /// Whether a call says that it brings an envelope: mostly just where the record is private.
+    fn says_envelope(&mut self, is_private: bool) -> bool {
         is_private != self.one_in(6)
     }
 
@@ -203,26 +201,20 @@ impl Actors {
         let (who, current) =
             model.records.get(record as usize).map_or((OWNER, 0), |row| (row.owner, row.version()));
         let version = current + u32::from(self.one_in(8));
-        let call = match self.rng.gen_range(0..5) {
-            0 | 1 => Call::request_erasure { record },
-            2 => Call::request_edit { record, version, outcome: Outcome::Erase },
-            _ => {
-                let readers = model.records.get(record as usize).and_then(|row| row.readers.as_ref());
-                let commitment = content_for(who, readers);
-                match self.seals(readers.is_some()) {
-                    true => Call::request_edit_private { record, version, commitment },
-                    false => Call::request_edit { record, version, outcome: Outcome::Replace(commitment) },
-                }
-            }
+        let outcome = if self.rng.gen_ratio(3, 5) {
+            NewContent::Erase
+        } else {
+            let readers = model.records.get(record as usize).and_then(|row| row.readers.as_ref());
+            NewContent::new(Outcome::Replace(content_for(who, readers)), self.says_envelope(readers.is_some()))
         };
-        Some((who, call))
+        Some((who, Call::request_edit { record, version, outcome }))
     }
 
     fn token_request(&mut self, model: &Model, who: u64) -> Option<Call<Test>> {
         let is_erasure_only = self.one_in(4);
-        let seeks_erasures = is_erasure_only || self.tempers[&who] != Temper::Honest;
+        let seeks_erasures = is_erasure_only || self.behaviours[&who] != Behaviour::Honest;
         let is_sought = |id, row: &ModelRecord| {
-            !seeks_erasures || model.is_unwanted(id) || row.erased_on.is_some() || row.erased_when_due
+            !seeks_erasures || model.is_to_be_erased(id) || row.erased_on.is_some() || row.erased_when_due
         };
         let count = if model.level(who) > Some(OneRecord) { self.pick(&[1, 1, 2, 3])? } else { 1 };
         let (targets, edits) = if model.level(who) >= Some(OneBlock) && self.one_in(2) {
@@ -267,9 +259,10 @@ impl Actors {
     }
 
     fn edit(&mut self, model: &Model) -> Option<Step> {
-        let tempers = self.tempers.clone();
-        let is_used =
-            |_, grant: &ModelToken| grant.status == TokenStatus::Live && tempers[&grant.holder] != Temper::Idle;
+        let behaviours = self.behaviours.clone();
+        let is_used = |_, grant: &ModelToken| {
+            grant.status == TokenStatus::Live && behaviours[&grant.holder] != Behaviour::Idle
+        };
         let token = self.among(&model.tokens, is_used)?;
         let targets = Vec::from_iter(model.tokens.get(token as usize)?.targets.iter());
         let target = match self.one_in(15) {
@@ -282,7 +275,8 @@ impl Actors {
     /// An edit of `target` by the token's holder, which is hostile if they are.
     pub fn edit_of(&mut self, model: &Model, token: TokenId, target: Target) -> Option<Step> {
         let grant = &model.tokens[token as usize];
-        let (who, is_hostile) = (grant.holder, self.tempers[&grant.holder] == Temper::Hostile && !self.one_in(3));
+        let (who, is_hostile) =
+            (grant.holder, self.behaviours[&grant.holder] == Behaviour::Hostile && !self.one_in(3));
         let (is_genuine, drift) = (!self.one_in(20), u32::from(self.one_in(20)));
         // An opening for another account is the forgery.
         let signer = if is_genuine { who } else { STRANGER };
@@ -297,24 +291,20 @@ impl Actors {
                     let outcome = match claimed {
                         _ if is_hostile && (claimed.is_none() || self.one_in(3)) => replace(author),
                         Some(outcome) => outcome,
-                        None if model.is_unwanted(id) || self.one_in(3) => Outcome::Erase,
+                        None if model.is_to_be_erased(id) || self.one_in(3) => Outcome::Erase,
                         None => replace(author),
                     };
-                    edit_of(signer, author, id, version, outcome)
+                    let new_content = NewContent::new(outcome, self.says_envelope(row.readers.is_some()));
+                    Edit { outcome: new_content, ..edit_of(signer, author, id, version, outcome) }
                 };
-                let edits = versions.map(edit).collect();
-                if self.seals(row.readers.is_some()) {
-                    Call::edit_private { token, edits }
-                } else {
-                    Call::edit { token, edits }
-                }
+                Call::edit { token, edits: list(versions.map(edit)) }
             }
             Target::Block(index) => {
                 let mut remove = model.records_in(Some(index));
-                let is_dutiful = !is_hostile && remove.iter().any(|id| model.is_unwanted(*id));
-                remove.retain(|id| if is_dutiful { model.is_unwanted(*id) } else { self.one_in(4) });
+                let is_dutiful = !is_hostile && remove.iter().any(|id| model.is_to_be_erased(*id));
+                remove.retain(|id| if is_dutiful { model.is_to_be_erased(*id) } else { self.one_in(4) });
                 let theirs = remove.iter().find_map(|id| model.records[*id as usize].readers.clone());
-                let readers = if self.seals(theirs.is_some()) {
+                let readers = if self.says_envelope(theirs.is_some()) {
                     theirs.filter(|_| !self.one_in(3)).or(self.readers())
                 } else {
                     None
@@ -323,10 +313,7 @@ impl Actors {
                 let mut edit = block_edit_with(who, index, &remove, Vec::from_iter(insert));
                 edit.replaces += drift;
                 edit.opening.0[0] ^= u8::from(!is_genuine);
-                match readers {
-                    Some(readers) => Call::edit_block_private { token, edit, readers },
-                    None => Call::edit_block { token, edit },
-                }
+                Call::edit_block { token, edit: BlockEdit { readers, ..edit } }
             }
         };
         Some(Step { who, call, is_genuine })

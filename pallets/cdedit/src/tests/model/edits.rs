@@ -26,17 +26,14 @@ impl Model {
         present.map(|(id, _)| id).collect()
     }
 
-    pub fn submit(
-        &mut self,
-        who: u64,
-        commitment: Commitment,
-        hashed: Option<&Hashed>,
-        readers: Option<Policy>,
-        is_genuine: bool,
-    ) -> Predicted {
+    pub fn submit(&mut self, who: u64, submissions: &[Submission], is_genuine: bool) -> Predicted {
         check(self.roles_of(who).owner, NotOwner)?;
-        self.create((who, who), commitment, hashed, readers, None)?;
-        check(is_genuine, InvalidProof)
+        check(!submissions.is_empty(), NothingToDo)?;
+        check(is_genuine || submissions.iter().all(|it| it.hash.is_none()), InvalidProof)?;
+        submissions.iter().try_for_each(|Submission { commitment, hash, readers, until }| {
+            self.create((who, who), *commitment, hash.as_ref().map(|it| &it.hashed), readers.clone(), None)?;
+            self.retain(who, self.records.len() as u64 - 1, *until)
+        })
     }
 
     fn create(
@@ -81,17 +78,11 @@ impl Model {
         Ok(())
     }
 
-    pub fn edit(
-        &mut self,
-        who: u64,
-        token: TokenId,
-        edits: &[Edit],
-        is_sealed: bool,
-        is_genuine: bool,
-    ) -> Predicted {
+    pub fn edit(&mut self, who: u64, token: TokenId, edits: &[Edit], is_genuine: bool) -> Predicted {
         check(!edits.is_empty(), NothingToDo)?;
         let grant = self.usable(token, who, edits.len() as u32)?;
-        for Edit { record, replaces, outcome, .. } in edits.iter().cloned() {
+        for Edit { record, replaces, outcome: new_content, .. } in edits.iter().cloned() {
+            let outcome = Outcome::from(new_content);
             self.editable(Target::Record(record))?;
             check(grant.targets.contains(Target::Record(record)), TargetNotCovered)?;
             let (row, is_requested) = (&self.records[record as usize], self.erasure_of(record).is_some());
@@ -102,7 +93,7 @@ impl Model {
                 self.open_request(request)?;
             }
             check(
-                !grant.is_erasure_only || (self.is_unwanted(record) && outcome == Outcome::Erase),
+                !grant.is_erasure_only || (self.is_to_be_erased(record) && outcome == Outcome::Erase),
                 ErasureNotRequested,
             )?;
             let content = outcome.content(if grant.claim.is_some() { &row.owner } else { &who });
@@ -110,11 +101,12 @@ impl Model {
             check(content.is_none() || !self.has_lapsed(record), RecordDue)?;
             let is_barred = row.erased_on.is_some() || row.erased_when_due;
             check(content.is_none() || !is_barred || grant.claim.is_some(), ErasedOnRequest)?;
+            self.check_privacy(record, new_content)?;
             check(is_genuine, InvalidOpening)?;
             content
                 .filter(|_| grant.claim.is_none())
                 .into_iter()
-                .try_for_each(|content| self.add_correction(record, content, is_sealed))?;
+                .try_for_each(|content| self.add_content(record, content))?;
             let made_by = self.spend(token);
             self.change(
                 record,
@@ -132,15 +124,8 @@ impl Model {
         (asked.outcome, asked.version) == (outcome, self.records[record as usize].version())
     }
 
-    pub fn edit_block(
-        &mut self,
-        who: u64,
-        token: TokenId,
-        edit: &BlockEdit,
-        readers: Option<Policy>,
-        is_genuine: bool,
-    ) -> Predicted {
-        let BlockEdit { block, replaces, remove, insert, .. } = edit;
+    pub fn edit_block(&mut self, who: u64, token: TokenId, edit: &BlockEdit, is_genuine: bool) -> Predicted {
+        let BlockEdit { block, replaces, remove, insert, readers, .. } = edit;
         check(remove.len() + insert.len() > 0, NothingToDo)?;
         let grant = self.usable(token, who, 1)?;
         self.editable(Target::Block(*block))?;
@@ -148,7 +133,7 @@ impl Model {
         let (page, present) = (&self.blocks[*block as usize], self.records_in(Some(*block)));
         check(!page.edits.contains(&token), BlockAlreadyEdited)?;
         check(page.edits.len() == *replaces as usize, StaleVersion)?;
-        let is_requested = |id: &RecordId| self.is_unwanted(*id);
+        let is_requested = |id: &RecordId| self.is_to_be_erased(*id);
         if !(insert.is_empty() && remove.iter().all(is_requested)) {
             check(!grant.is_erasure_only, ErasureNotRequested)?;
             check(
@@ -165,7 +150,7 @@ impl Model {
             check(present.contains(id), RecordNotInBlock)?;
             check(!self.is_held(*id), RecordOnHold)?;
         }
-        let (owner, until) = self.inherited(who, if insert.is_empty() { &[] } else { remove })?;
+        let (owner, until) = self.inherited(who, if insert.is_empty() { &[] } else { &remove[..] })?;
         check(is_genuine, InvalidOpening)?;
 
         self.blocks[*block as usize].edits.push(token);

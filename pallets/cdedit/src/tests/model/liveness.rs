@@ -19,7 +19,7 @@ pub fn fulfil_one(model: &Model, actors: &mut Actors) -> bool {
     };
     let waiting = (0..)
         .zip(&model.records)
-        .filter(|(id, row)| is_in_reach(row) && row.holds.is_empty() && model.is_unwanted(*id));
+        .filter(|(id, row)| is_in_reach(row) && row.holds.is_empty() && model.is_to_be_erased(*id));
     let waiting = Vec::from_iter(waiting.map(|(id, _)| (id, model.erasure_of(id))));
     let Some((id, request)) = actors.pick(&waiting) else { return false };
     let undone = with_transaction(|| {
@@ -40,10 +40,10 @@ fn fulfil(model: &Model, actors: &mut Actors, id: RecordId, request: Option<Requ
     let token = TokenCount::<Test>::get() - 1;
     assert_ok!(issue(Token { expires_at: model.height + 1, ..token_for(token) }));
     let prepare = || match target {
-        Target::Record(id) => Call::edit { token, edits: vec![next_edit(ERASER, id, Outcome::Erase)] },
+        Target::Record(id) => Call::edit { token, edits: list([next_edit(ERASER, id, Outcome::Erase)]) },
         Target::Block(index) => Call::edit_block { token, edit: block_edit(ERASER, index, &[id], 0) },
     };
-    let unwanted = || (0..RecordCount::<Test>::get()).filter(|id| Ledger::is_unwanted(*id)).count();
+    let unwanted = || (0..RecordCount::<Test>::get()).filter(|id| Ledger::is_to_be_erased(*id)).count();
     let (mut call, waiting) = (prepare(), unwanted());
 
     // Whoever else has a token for the target gets in between.
@@ -55,7 +55,7 @@ fn fulfil(model: &Model, actors: &mut Actors, id: RecordId, request: Option<Requ
         assert!(unwanted() < waiting, "{step:?} moved the target, and fulfilled nothing");
         call = prepare();
     }
-    if Ledger::is_unwanted(id) {
+    if Ledger::is_to_be_erased(id) {
         assert_ok!(Step { who: ERASER, call, is_genuine: true }.dispatch());
         assert_eq!(held(ERASER).tokens, 0);
     }

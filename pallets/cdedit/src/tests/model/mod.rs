@@ -36,6 +36,26 @@ struct Step {
 }
 
 impl Step {
+    /// The call's name, and which of its forms this is, so that a run can show that it has tried each.
+    fn kind(&self) -> &'static str {
+        match &self.call {
+            Call::submit { records } => match &records[..] {
+                [Submission { until: Some(_), .. }] => "submit, retained",
+                [Submission { readers: Some(_), .. }] => "submit, private",
+                [Submission { hash: None, .. }] => "submit, immutable",
+                [_] => "submit",
+                _ => "submit, several",
+            },
+            Call::edit { edits, .. } if edits.iter().any(|it| matches!(it.outcome, NewContent::Envelope(_))) => {
+                "edit, private"
+            }
+            Call::edit_block { edit: BlockEdit { readers: Some(_), .. }, .. } => "edit_block, private",
+            Call::request_edit { outcome: NewContent::Envelope(_), .. } => "request_edit, private",
+            Call::request_edit { outcome: NewContent::Erase, .. } => "request_edit, erasing",
+            call => call.get_call_name(),
+        }
+    }
+
     fn dispatch(&self) -> DispatchResultWithPostInfo {
         RuntimeCall::Ledger(self.call.clone()).dispatch(by(self.who))
     }
@@ -53,21 +73,13 @@ impl Model {
             }
             Call::set_block_policy { policy } => as_ca().map(|()| next.seals_mutable = policy.is_some()),
             Call::set_periods { periods } => as_ca().and_then(|()| next.set_periods(periods)),
-            Call::submit { commitment, hashed } => next.submit(who, commitment, Some(&hashed), None, *is_genuine),
-            Call::submit_private { commitment, hashed, readers } => {
-                next.submit(who, commitment, hashed.as_deref(), Some(readers), *is_genuine || hashed.is_none())
-            }
+            Call::submit { records } => next.submit(who, &records, *is_genuine),
             Call::set_read_only_key { who, attributes } => {
                 as_ca().and_then(|()| next.set_read_only_key(who, attributes))
             }
-            Call::submit_immutable { commitment } => next.submit(who, commitment, None, None, true),
             Call::seal { index, records, hashed } => next.seal(who, index, records, hashed.is_some()),
-            Call::edit { token, edits } => next.edit(who, token, &edits, false, *is_genuine),
-            Call::edit_private { token, edits } => next.edit(who, token, &edits, true, *is_genuine),
-            Call::edit_block { token, edit } => next.edit_block(who, token, &edit, None, *is_genuine),
-            Call::edit_block_private { token, edit, readers } => {
-                next.edit_block(who, token, &edit, Some(readers), *is_genuine)
-            }
+            Call::edit { token, edits } => next.edit(who, token, &edits, *is_genuine),
+            Call::edit_block { token, edit } => next.edit_block(who, token, &edit, *is_genuine),
             Call::request_token { targets, edits } => next.request_token(who, targets, edits, None, false),
             Call::request_erasure_token { targets } => {
                 next.request_token(who, targets.clone(), targets.count(), None, true)
@@ -75,21 +87,12 @@ impl Model {
             Call::issue_token { token, .. } => next.issue(who, &token, *is_genuine),
             Call::reject_token { token, reason } => next.reject(who, token, reason),
             Call::revoke_token { token } => next.revoke_as(who, token),
-            Call::request_edit { record, version, outcome } => {
-                next.request_edit(who, record, version, outcome, false)
-            }
-            Call::request_edit_private { record, version, commitment } => {
-                next.request_edit(who, record, version, Outcome::Replace(commitment), true)
-            }
-            Call::request_erasure { record } => next.request_erasure(who, record),
+            Call::request_edit { record, version, outcome } => next.request_edit(who, record, version, outcome),
             Call::withdraw_request { request } => next.withdraw(who, request),
             Call::reject_request { request } => as_ca().and_then(|()| next.close(request, Closure::Rejected)),
             Call::claim_request { request } => next.claim(who, request),
             Call::report { record, version, .. } => next.report(who, record, version),
             Call::resolve { report, verdict } => as_ca().and_then(|()| next.resolve(report, verdict)),
-            Call::submit_retained { commitment, hashed, readers, until } => next
-                .submit(who, commitment, hashed.as_deref(), readers, *is_genuine || hashed.is_none())
-                .and_then(|()| next.retain(who, self.records.len() as u64, Some(until))),
             Call::retain { records, until } => next.for_each(&records, |next, id| next.retain(who, id, until)),
             Call::hold_records { records } => as_ca().and_then(|()| next.place_hold(&records)),
             Call::extend_hold { hold, records } => {
@@ -126,7 +129,7 @@ fn episode(seed: u64, tally: &mut Tally) {
             result.map(drop).map_err(|failure| failure.error),
         );
         assert_eq!(found, expected, "seed {seed}, step {nth}: {step:?}");
-        *tally.entry((step.call.get_call_name(), found.err().map_or("ok", Into::into))).or_default() += 1;
+        *tally.entry((step.kind(), found.err().map_or("ok", Into::into))).or_default() += 1;
         if let Ok(done) = result {
             let charged = step.call.get_dispatch_info().call_weight;
             assert!(done.actual_weight.is_none_or(|used| used.all_lte(charged)), "{step:?} was undercharged");
@@ -159,7 +162,7 @@ fn random_calls_have_the_results_that_the_model_predicts() {
     }
     println!("{tally:#?}");
     let succeeded = tally.iter().filter(|((_, result), count)| *result == "ok" && **count > 0);
-    assert_eq!(succeeded.count(), 33, "a kind of call never succeeded");
+    assert_eq!(succeeded.count(), 34, "a kind of call never succeeded");
     let refusals: BTreeSet<_> = tally.keys().map(|(_, result)| *result).collect();
     for error in [
         Error::<Test>::ErasureRequested,

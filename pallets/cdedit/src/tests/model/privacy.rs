@@ -19,10 +19,10 @@ impl Model {
         self.barred.insert(who);
     }
 
-    /// New content for a record. `is_sealed` says that the call is one for envelopes.
-    pub fn add_correction(&mut self, record: RecordId, content: ContentId, is_sealed: bool) -> Predicted {
-        check(is_sealed || self.records[record as usize].readers.is_none(), RecordPrivate)?;
-        self.add_content(record, content)
+    pub fn check_privacy(&self, record: RecordId, content: NewContent) -> Predicted {
+        let is_private = self.records[record as usize].readers.is_some();
+        check(!(is_private && matches!(content, NewContent::Replace(_))), RecordPrivate)?;
+        check(is_private || !matches!(content, NewContent::Envelope(_)), RecordPublic)
     }
 
     pub fn clearance(&self, who: u64, content: &ContentId) -> Clearance {

@@ -28,8 +28,11 @@ impl Model {
     }
 
     pub fn status_of(&self, asked: &ModelRequest) -> RequestStatus {
-        let is_timely = self.height < asked.deadline || self.is_held(asked.record);
-        let unanswered = if is_timely { RequestStatus::Waiting } else { RequestStatus::Overdue };
+        let unanswered = match (self.is_held(asked.record), self.height < asked.deadline) {
+            (true, _) => RequestStatus::OnHold,
+            (false, true) => RequestStatus::Waiting,
+            (false, false) => RequestStatus::Overdue,
+        };
         asked.ended.map_or(unanswered, Into::into)
     }
 
@@ -38,24 +41,24 @@ impl Model {
         who: u64,
         record: RecordId,
         version: Version,
-        outcome: Outcome,
-        is_sealed: bool,
+        new_content: NewContent,
     ) -> Predicted {
-        self.editable(Target::Record(record))?;
+        let outcome = Outcome::from(new_content);
         let Some(content) = outcome.content(&who) else { return self.request_erasure(who, record) };
+        self.editable(Target::Record(record))?;
         let row = &self.records[record as usize];
         check(row.owner == who, NotRecordOwner)?;
         check(self.roles_of(who).owner, NotOwner)?;
         check(row.version() == version, StaleVersion)?;
         check(self.request_of(record).is_none(), RequestPending)?;
-        check(row.readers.is_some() || !is_sealed, RecordPublic)?;
         check(!self.has_lapsed(record), RecordDue)?;
-        self.add_correction(record, content, is_sealed)?;
+        self.check_privacy(record, new_content)?;
+        self.add_content(record, content)?;
         self.open(record, outcome);
         Ok(())
     }
 
-    pub fn request_erasure(&mut self, who: u64, record: RecordId) -> Predicted {
+    fn request_erasure(&mut self, who: u64, record: RecordId) -> Predicted {
         let row = item(&self.records, record, UnknownRecord)?;
         check(row.state != RecordState::Removed, RecordRemoved)?;
         check(row.owner == who, NotRecordOwner)?;

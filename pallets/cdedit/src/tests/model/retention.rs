@@ -21,7 +21,7 @@ impl Model {
             && (self.records[id as usize].state.content().is_some() || self.request_of(id).is_some())
     }
 
-    pub fn is_unwanted(&self, id: RecordId) -> bool {
+    pub fn is_to_be_erased(&self, id: RecordId) -> bool {
         self.erasure_of(id).is_some() || self.is_due(id)
     }
 

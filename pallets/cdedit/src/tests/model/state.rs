@@ -142,7 +142,7 @@ impl Model {
             self.erasure_of(id).map(Erasure::Requested).or(row.erased_on.map(Erasure::Fulfilled))
         };
         same!("erasures", Ledger::erasures(ids(self.records.len())), (0..).zip(&self.records).map(erasure));
-        let flags = |it: Keeping| (it.retain_until, [it.lapsed, it.due, it.erased_when_due, it.is_held()]);
+        let flags = |it: RetentionStatus| (it.retain_until, [it.lapsed, it.due, it.erased_when_due, it.is_held()]);
         let all = ids(self.records.len());
         same!(
             "keeping",
@@ -154,6 +154,7 @@ impl Model {
             Ledger::holds_of(all.clone()),
             self.records.iter().map(|row| Vec::from_iter(row.holds.clone()))
         );
+        same!("unsealed records", Ledger::unsealed(0, u32::MAX), self.records_in(None));
         same!("due records", due(), self.due());
         same!(
             "blocks",

@@ -2,19 +2,19 @@
 
 use super::*;
 
-type Sequel<'a> = &'a dyn Fn(&mut Chronicle);
+type Sequel<'a> = &'a dyn Fn(&mut ExportBuilder);
 
-fn upgrade(it: &mut Chronicle) {
+fn upgrade(it: &mut ExportBuilder) {
     it.fact(Fact::Runtime { spec_version: 6, code: None, limits: Limits::STANDARD });
 }
 
-fn erase(it: &mut Chronicle) {
+fn erase(it: &mut ExportBuilder) {
     it.issue(3, Target::Record(3));
     it.edit(3, 3, 1, [owners("kept"), None]);
 }
 
 /// Replaces record 0, which is erased, by one of this owner.
-fn replace(it: &mut Chronicle, owner: Account) {
+fn replace(it: &mut ExportBuilder, owner: Account) {
     let replacement = content(EDITOR, "replacement");
     it.issue(3, Target::Block(0));
     it.leaves.push((Leaf::inserted(4, &EDITOR, &owner, &replacement.commitment()), it.time()));
@@ -22,10 +22,10 @@ fn replace(it: &mut Chronicle, owner: Account) {
     it.keep(replacement);
 }
 
-pub fn add(group: &mut Group, whole: &Chronicle) {
+pub fn add(group: &mut Group, whole: &ExportBuilder) {
     let file = |steps: &[Sequel]| after(whole, |it| steps.iter().for_each(|step| step(it)));
-    let keep = |it: &mut Chronicle| it.keep(content(OWNER, "kept"));
-    let fact = |fact: Fact<Account>| move |it: &mut Chronicle| it.fact(fact.clone());
+    let keep = |it: &mut ExportBuilder| it.keep(content(OWNER, "kept"));
+    let fact = |fact: Fact<Account>| move |it: &mut ExportBuilder| it.fact(fact.clone());
     let place = |hold, record| fact(Fact::HoldPlaced { hold, record });
     let release = |hold, record| fact(Fact::HoldReleased { hold, record });
     let (leave, lose) = (fact(Fact::NodeLeft(node(1))), fact(Fact::NodeLost(node(1))));
@@ -56,7 +56,7 @@ pub fn add(group: &mut Group, whole: &Chronicle) {
     let retain = fact(Fact::Retention { record: 0, until: Some(START + 60_000) });
     refuse("a retention time for what is erased", "retention", &[&upgrade, &retain]);
     refuse("a replacement of the editor's in runtime 6", "root", &[&upgrade, &|it| replace(it, EDITOR)]);
-    let replace_both = |it: &mut Chronicle| {
+    let replace_both = |it: &mut ExportBuilder| {
         let (new, private) = (ContentId([1; 32]), Some(envelope().id()));
         it.issue(3, Target::Block(0));
         it.fact(Fact::Readers { record: 4, readers: access("nurse").policy });

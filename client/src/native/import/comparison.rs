@@ -1,0 +1,131 @@
+//! Finds out which rows of a file are stored already, by this import or by another.
+
+use super::{Importer, row_log::RowLog, secret::RowHash};
+use crate::{
+    FileError, Result,
+    chain::{PAGE, PAGES_AT_ONCE},
+};
+use cdedit_primitives::ledger::*;
+use futures::{StreamExt, TryStreamExt, stream};
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+/// How a row of the file stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Status {
+    New,
+    /// This import has stored it as this record.
+    Imported(RecordId),
+    /// Another import has stored it.
+    Known,
+    /// It was stored, and has been erased since.
+    Erased,
+}
+
+/// The records that have had one row.
+#[derive(Clone, Copy, Default)]
+struct Copies {
+    live: u32,
+    any_erased: bool,
+}
+
+impl Status {
+    pub fn record(self) -> Option<RecordId> {
+        if let Self::Imported(record) = self { Some(record) } else { None }
+    }
+
+    pub fn count_in(self, statuses: &[Self]) -> usize {
+        statuses.iter().filter(|status| **status == self).count()
+    }
+}
+
+impl Copies {
+    /// Equal rows are separate records, so a live one accounts for one row. An erased one accounts for all that are
+    /// left, or a second copy would bring its person back.
+    fn take(&mut self) -> Status {
+        match self.live.checked_sub(1) {
+            Some(live) => {
+                self.live = live;
+                Status::Known
+            }
+            None if self.any_erased => Status::Erased,
+            None => Status::New,
+        }
+    }
+}
+
+impl Importer<'_> {
+    /// Which of so many rows have a record, given every content id that this import has sent them under.
+    pub(super) async fn own_statuses(&self, attempts: &[(usize, ContentId)], rows: usize) -> Result<Vec<Status>> {
+        let mut statuses = vec![Status::New; rows];
+        for (row, record, _) in self.arrived(attempts).await? {
+            if let Some(status) = statuses.get_mut(row) {
+                *status = Status::Imported(record);
+            }
+        }
+        Ok(statuses)
+    }
+
+    /// Marks the new rows that the log has from other imports.
+    pub(super) async fn mark_known(&self, log: &RowLog, hashes: &[RowHash], statuses: &mut [Status]) -> Result<()> {
+        let new = hashes.iter().zip(&*statuses).filter(|(_, status)| **status == Status::New);
+        let mut copies: HashMap<_, _> = new.map(|(hash, _)| (*hash, Copies::default())).collect();
+        let mut attempts = Vec::new();
+        log.read_entries(|entry| attempts.extend(copies.contains_key(&entry.0).then_some(entry)))?;
+        let mut arrived = self.arrived(&attempts).await?;
+        arrived.sort_unstable();
+        arrived.dedup_by_key(|(hash, record, _)| (*hash, *record));
+
+        // A content that is dead may only have been corrected.
+        let changed = Vec::from_iter(arrived.iter().filter(|(.., is_live)| !is_live).map(|(_, record, _)| *record));
+        let erased = self.erased_among(changed).await?;
+        let own: HashSet<_> = statuses.iter().filter_map(|status| status.record()).collect();
+        for (hash, record, _) in arrived {
+            let copies = copies.entry(hash).or_default();
+            match erased.contains(&record) {
+                true => copies.any_erased = true,
+                false => copies.live += u32::from(!own.contains(&record)),
+            }
+        }
+        for (hash, status) in hashes.iter().zip(statuses).filter(|(_, status)| **status == Status::New) {
+            *status = copies.get_mut(hash).map_or(Status::New, Copies::take);
+        }
+        Ok(())
+    }
+
+    /// Those attempts whose content the chain has had, each with its record and whether the content is still live.
+    async fn arrived<T: Copy>(&self, attempts: &[(T, ContentId)]) -> Result<Vec<(T, RecordId, bool)>> {
+        // While an id is in the outbox, the chain's silence about it proves nothing.
+        for entry in self.client.outbox.list().await?.into_iter().filter(|entry| entry.chain == self.chain.id()) {
+            let ids = BTreeSet::from_iter(entry.contents);
+            if attempts.iter().any(|(_, id)| ids.contains(id)) {
+                return Err(FileError::EntryBusy(entry.name).into());
+            }
+        }
+        let reads = Vec::from_iter(attempts.chunks(PAGE as usize).map(|page| self.arrived_of_page(page)));
+        stream::iter(reads).buffered(PAGES_AT_ONCE).try_concat().await
+    }
+
+    pub(super) async fn arrived_of_page<T: Copy>(
+        &self,
+        page: &[(T, ContentId)],
+    ) -> Result<Vec<(T, RecordId, bool)>> {
+        let ids = &Vec::from_iter(page.iter().map(|(_, id)| *id));
+        let infos = self.chain.read_final(|view| async move { view.contents(ids).await }).await?;
+        let arrived = page.iter().zip(infos).filter_map(|((key, _), info)| match info? {
+            ContentInfo { live, usage: ContentUse::Record { record, .. } } => Some((*key, record, live)),
+            ContentInfo { .. } => None,
+        });
+        Ok(arrived.collect())
+    }
+
+    async fn erased_among(&self, mut records: Vec<RecordId>) -> Result<HashSet<RecordId>> {
+        records.sort_unstable();
+        let mut erased = HashSet::new();
+        for page in records.chunks(PAGES_AT_ONCE * PAGE as usize) {
+            let page = &BTreeSet::from_iter(page.iter().copied());
+            let found = self.chain.read_final(|view| async move { view.records_among(page).await }).await?;
+            erased.extend(found.into_iter().filter(|(_, it)| it.state.content().is_none()).map(|(id, _)| id));
+        }
+        Ok(erased)
+    }
+}

@@ -1,0 +1,133 @@
+//! The checks of one submission, one token and one edit.
+
+use alloc::{vec, vec::Vec};
+use cdedit_crypto::{
+    curve::Curve,
+    parallel,
+    pch::{ChainId, ChameleonHash, Context, Message, PublicParams, TrapdoorKey},
+    worded_enum,
+};
+use cdedit_ledger::types::*;
+use codec::{Decode, Encode};
+
+worded_enum! {
+    /// One thing that an audit establishes.
+    Check {
+        /// The entry makes exactly this version of this target.
+        Sequence = 0, "sequence";
+        /// The hash's points are valid, and its author knew the ephemeral trapdoor.
+        Trapdoor = 1, "trapdoor";
+        /// The opening is valid for this version, its message, its author and this chain.
+        Opening = 2, "opening";
+        /// The token service signed every field of the token, for this chain.
+        Signature = 3, "signature";
+        /// The token is of the kind that its terms need, and the holder's level allowed that kind.
+        Level = 4, "level";
+        /// The editor is the token's holder.
+        Holder = 5, "holder";
+        /// The token is for this target.
+        Target = 6, "target";
+        /// The edit was made within the token's life.
+        Expiry = 7, "expiry";
+        /// No more edits were made under the token than it allows.
+        Count = 8, "count";
+        /// The edit is the one that the owner asked for.
+        Outcome = 9, "outcome";
+    }
+}
+
+impl Check {
+    pub(super) fn found(self, passed: bool) -> Finding {
+        Finding { check: self, passed }
+    }
+}
+
+/// A check and its result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, serde::Serialize)]
+pub struct Finding {
+    /// What was checked.
+    pub check: Check,
+    /// Whether it holds.
+    pub passed: bool,
+}
+
+fn key_for<'a>(params: &'a [PublicParams], hash: &ChameleonHash) -> Option<&'a TrapdoorKey> {
+    params.iter().find(|params| params.epoch == hash.epoch).map(|params| &params.trapdoor_key)
+}
+
+pub(super) fn of_origin<C: Curve>(
+    chain: ChainId,
+    params: &[PublicParams],
+    Origin { hash, proof, opening }: &Origin,
+    message: &Message,
+    author: &impl Encode,
+) -> Vec<Finding> {
+    let (key, context) = (key_for(params, hash), Context::new(chain, author));
+    let (has_trapdoor, opens) = parallel::join(
+        || key.is_some_and(|key| hash.verify_origin::<C>(key, proof, &context).is_ok()),
+        || key.is_some_and(|key| hash.verify::<C>(key, message, opening, &context).is_ok()),
+    );
+    vec![Check::Trapdoor.found(has_trapdoor), Check::Opening.found(opens)]
+}
+
+pub(super) fn of_issue<C: Curve, A: Encode>(chain: ChainId, issue: &Issue<A>) -> Vec<Finding> {
+    let Issue { token, signature, key, level } = issue;
+    let Terms { kind, edits, targets, .. } = &token.terms;
+    vec![
+        Check::Signature
+            .found(token.chain == chain && key.check::<C>().is_ok() && token.verify_m::<C>(key, signature)),
+        Check::Level.found(*kind == targets.kind(*edits) && kind <= level),
+    ]
+}
+
+pub(super) enum Change<'a, A> {
+    Record { record: RecordId, owner: &'a A, content: Option<ContentId> },
+    Block(&'a Header),
+}
+
+pub(super) struct EditUnderAudit<'a, A> {
+    pub warrant: &'a EditAuthorization<A>,
+    pub change: Change<'a, A>,
+    pub height: Height,
+}
+
+impl<A: Encode + PartialEq> EditUnderAudit<'_, A> {
+    pub fn check_opening<C: Curve>(
+        &self,
+        chain: ChainId,
+        params: &[PublicParams],
+        hash: Option<&ChameleonHash>,
+    ) -> Finding {
+        let EditAuthorization { editor, version, opening, .. } = self.warrant;
+        let message = match self.change {
+            Change::Record { content, .. } => record_message(*version, content),
+            Change::Block(header) => header.message(*version),
+        };
+        let opens = |hash: &ChameleonHash| {
+            let context = Context::new(chain, editor);
+            key_for(params, hash).is_some_and(|key| hash.verify::<C>(key, &message, opening, &context).is_ok())
+        };
+        Check::Opening.found(hash.is_some_and(opens))
+    }
+
+    /// Checks the edit against the token's terms. `used` counts the edits made under the token, this one included.
+    pub fn check_terms(&self, token: &Token<A>, used: u32) -> Vec<Finding> {
+        let target = match self.change {
+            Change::Record { record, .. } => Target::Record(record),
+            Change::Block(header) => Target::Block(header.index),
+        };
+        let mut findings = vec![
+            Check::Holder.found(token.terms.holder == self.warrant.editor),
+            Check::Target.found(token.terms.targets.contains(target)),
+            Check::Expiry.found((token.issued_at..token.expires_at).contains(&self.height)),
+            Check::Count.found(used <= token.terms.edits),
+        ];
+        findings.extend(token.terms.pin.map(|pin| Check::Outcome.found(self.fulfils(&pin))));
+        findings
+    }
+
+    fn fulfils(&self, pin: &Pin) -> bool {
+        let Change::Record { owner, content, .. } = self.change else { return false };
+        pin.version.checked_add(1) == Some(self.warrant.version) && pin.outcome.content(owner) == content
+    }
+}

@@ -1,0 +1,126 @@
+//! Seals and edits of ledger blocks.
+
+use super::*;
+use crate::audit::checks::Change;
+use alloc::boxed::Box;
+
+pub(super) struct ReplayedBlock {
+    header: Header,
+    link: BlockHash,
+    pub hash: Option<Box<ChameleonHash>>,
+    pub sealed_at: Height,
+    version: Version,
+    leaves: Vec<Leaf>,
+    /// The records that edits took out. A lock on one of them still conflicts with a lock on the block.
+    removed: Vec<RecordId>,
+    /// The tokens under which it was edited. A token may edit each block only once.
+    tokens: BTreeSet<TokenId>,
+}
+
+impl ReplayedBlock {
+    /// Every record that it has or had.
+    pub fn records(&self) -> impl Iterator<Item = RecordId> + '_ {
+        self.leaves.iter().map(|leaf| leaf.record).chain(self.removed.iter().copied())
+    }
+}
+
+impl<A: Encode + Clone + PartialEq> Replay<A> {
+    pub(super) fn seal<C: Curve>(
+        &mut self,
+        sealer: &A,
+        header: &Header,
+        count: usize,
+        origin: Option<&Origin>,
+    ) -> Checked {
+        self.require_role(sealer, "sealer", |roles| roles.sealer)?;
+        let index = self.blocks.len() as u64;
+        let parent = self.blocks.last().map_or(BlockHash::NONE, |last| last.link);
+        require((header.index, header.parent) == (index, parent), ReplayError::Link(index))?;
+        require(count <= self.unsealed.len(), ReplayError::Root(index))?;
+        self.within_limit("records in a block", count, |limits| limits.block_records)?;
+        let (leaves, times): (Vec<_>, Vec<_>) = self.unsealed.drain(..count).unzip();
+        require(
+            header.tx_root == merkle_root(&leaves) && times.last() == Some(&header.time),
+            ReplayError::Root(index),
+        )?;
+        let follows_policy =
+            !self.has_authority_log() || origin.is_some() == self.permissions.block_policy.is_some();
+        require(follows_policy, ReplayError::BlockPolicy(index))?;
+
+        let hash = self.check_new_hash::<C>(Target::Block(index), origin, &header.message(0), sealer)?;
+        for leaf in &leaves {
+            self.record_mut(leaf.record)?.block = Some(index);
+        }
+        let sealed_at = self.height();
+        let link = BlockHash::new(sealed_at, &header.digest(hash.as_deref()));
+        let (removed, tokens) = Default::default();
+        self.blocks.push(ReplayedBlock {
+            header: *header,
+            link,
+            hash,
+            sealed_at,
+            version: 0,
+            leaves,
+            removed,
+            tokens,
+        });
+        Ok(())
+    }
+
+    pub(super) fn edit_block<C: Curve>(
+        &mut self,
+        header: &Header,
+        warrant: &EditAuthorization<A>,
+        removed: &[(RecordId, Option<ContentId>)],
+        inserted: &[(RecordId, ContentId)],
+    ) -> Checked {
+        let (index, target) = (header.index, Target::Block(header.index));
+        self.editable(target)?;
+        let block = self.block_mut(index)?;
+        require(*header == Header { tx_root: header.tx_root, ..block.header }, ReplayError::Link(index))?;
+        let once = block.tokens.insert(warrant.token);
+        require(once, ReplayError::Version { target, version: warrant.version, check: Check::Count })?;
+        let (version, mut leaves) = (core::mem::replace(&mut block.version, warrant.version), block.leaves.clone());
+        self.authorize::<C>(target, version, warrant, Change::Block(header))?;
+
+        let changes = removed.len() + inserted.len();
+        require(changes > 0, ReplayError::EmptyEdit(index))?;
+        self.within_limit("changes in a block edit", changes, |limits| limits.block_changes)?;
+        let ids: Vec<_> = removed.iter().map(|(id, _)| *id).collect();
+        let is_requested = inserted.is_empty() && ids.iter().all(|id| self.is_erasure_wanted(*id));
+        let is_waiting = |&Leaf { record, .. }: &Leaf| {
+            self.is_erasure_wanted(record) && !self.is_mutable(record) && !self.is_held(record)
+        };
+        require(is_requested || !leaves.iter().any(is_waiting), ReplayError::RemovalPending(index))?;
+        self.check_insertions(&ids, inserted)?;
+        self.record_token_use(warrant, &ids, !inserted.is_empty(), is_requested)?;
+
+        for id in &ids {
+            leaves.remove(leaves.iter().position(|leaf| leaf.record == *id).ok_or(ReplayError::Root(index))?);
+        }
+        let fits_root = |owner: &A| {
+            let new = inserted.iter().map(|(id, content)| Leaf::new(*id, owner, &(*content).into()));
+            header.tx_root == merkle_root(&Vec::from_iter(leaves.iter().copied().chain(new)))
+        };
+        let replaced = if inserted.is_empty() { &[][..] } else { &ids };
+        let Inheritance { owner, retain_until } = self.inheritance(&warrant.editor, replaced, fits_root)?;
+
+        for (id, erased) in removed {
+            self.advance(*id, RecordState::Removed, *erased, false)?;
+        }
+        for (id, content) in inserted {
+            leaves.push(self.create_record(*id, &warrant.editor, &owner, *content, None, Some(index))?);
+            self.record_mut(*id)?.retain_until = retain_until;
+        }
+        self.within_limit("records in a block", leaves.len(), |limits| limits.block_records)?;
+        require(header.tx_root == merkle_root(&leaves), ReplayError::Root(index))?;
+        let block = self.block_mut(index)?;
+        block.leaves = leaves;
+        block.removed.extend(ids);
+        Ok(())
+    }
+
+    fn block_mut(&mut self, index: BlockIndex) -> Checked<&mut ReplayedBlock> {
+        nth_mut(&mut self.blocks, index).ok_or(ReplayError::NotEditable(Target::Block(index)))
+    }
+}
