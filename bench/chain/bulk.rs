@@ -2,7 +2,8 @@
 
 use crate::{
     cost::{self, cost},
-    dev_node, median, number,
+    harness::Node,
+    median, number,
 };
 use serde_json::{Value, json};
 
@@ -18,7 +19,8 @@ pub fn print(report: &Value) {
 }
 
 pub fn measure() -> Value {
-    let (_node, cli) = dev_node(&[]);
+    let node = Node::dev();
+    let cli = node.cli();
     cli.issue_key("dave", "dpo,eu");
 
     let import = cost::import(&cli, ROWS, cost::household);

@@ -52,7 +52,8 @@ fn submit(author: &Author, mutable: Option<(&pch::PublicParams, Access)>) -> cde
 
 /// A node that can execute any of its blocks again, and a home with keys for Dave and Ferdie.
 pub fn archive_node() -> (Node, Cli) {
-    let (node, cli) = crate::dev_node(&["--state-pruning", "archive"]);
+    let node = Node::dev_with(&["--state-pruning", "archive"]);
+    let cli = node.cli();
     ["dave", "ferdie"].iter().for_each(|modifier| cli.issue_key(modifier, "dpo,eu,supervisor"));
     (node, cli)
 }

@@ -17,7 +17,6 @@ mod scale;
 mod search;
 mod throughput;
 
-use harness::{Cli, Node};
 use serde_json::Value;
 use std::process::ExitCode;
 
@@ -47,13 +46,6 @@ fn main() -> ExitCode {
         print(&report);
     }
     ExitCode::SUCCESS
-}
-
-/// A development node that is ready, and its command line.
-fn dev_node(options: &[&str]) -> (Node, Cli) {
-    let node = Node::dev_with(options);
-    let cli = node.cli();
-    (node, cli)
 }
 
 fn number(value: &Value) -> f64 {

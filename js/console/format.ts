@@ -17,6 +17,11 @@ export function label(word: string): string {
   return word.charAt(0).toUpperCase() + word.slice(1).replaceAll('-', ' ');
 }
 
+/** The names, addresses and numbers that were typed with `;` between them. */
+export function identifiersIn(typed: string): string[] {
+  return typed.split(';').filter((one) => one.trim() !== '');
+}
+
 export function shorten(text: string, head: number, tail: number): string {
   return `${text.slice(0, head)}…${text.slice(-tail)}`;
 }

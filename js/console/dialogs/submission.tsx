@@ -1,6 +1,7 @@
 import type { Bytes } from 'cdedit';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { identifiersIn } from '../format.js';
 import { chain } from '../state/chain.js';
 import { PolicyTree, useAnyFits, useExplanation } from '../ui/policy.js';
 import { Choices, ContentField, fileNameOf, TextField, useConsent } from './fields.js';
@@ -52,7 +53,7 @@ export function SubmitDialog(): VNode {
           readers: readers.policy,
           retainUntil: retention.until,
           fileName,
-          about: fileName === undefined ? [] : about.split(';').filter((one) => one.trim() !== ''),
+          about: fileName === undefined ? [] : identifiersIn(about),
           dueNow: retention.dueNow,
           forever: forever.isTicked,
           unchecked: unchecked.isTicked || readers.unchecked,

@@ -3,6 +3,7 @@
 import { computed, effect, signal } from '@preact/signals';
 import { type AttributeKeys, type Findings, Reader } from 'cdedit';
 import { messageOf } from '../errors.js';
+import { identifiersIn } from '../format.js';
 import { account } from './accounts.js';
 import { chain } from './chain.js';
 import { allMyKeys } from './keys.js';
@@ -30,7 +31,7 @@ let current: { stop: AbortController; rights: string; keys: AttributeKeys[] } | 
 export async function startSearch(): Promise<void> {
   endSearch();
   const { text, field, part } = terms.value;
-  const texts = text.split(';').filter((one) => one.trim() !== '');
+  const texts = identifiersIn(text);
   const reader = account.value?.client ?? new Reader(chain().ledger);
   current = { stop: new AbortController(), rights: myRights.value, keys: allMyKeys.value };
   const { signal } = current.stop;

@@ -1,8 +1,7 @@
 //! Cuts an export into frames.
 
 use super::{
-    Fault, MAGIC, MAX_FRAME_BYTES, NEWEST_VERSION, PREAMBLE_BYTES, Summary, VERSION, Verified,
-    checker::FrameChecker,
+    Fault, MAGIC, MAX_FRAME_BYTES, NEWEST_VERSION, PREAMBLE_BYTES, VERSION, Verified, checker::FrameChecker,
 };
 use alloc::{boxed::Box, vec::Vec};
 use cdedit_crypto::curve::Curve;
@@ -34,11 +33,6 @@ impl<A: Encode + Decode + Clone + PartialEq, C: Curve> Verifier<A, C> {
     /// Takes the next bytes of the file, in pieces of any size. A fault is final.
     pub fn feed(&mut self, bytes: &[u8]) -> Result<(), Fault> {
         self.consume(bytes).inspect_err(|fault| self.stage = Stage::Done(Err(fault.clone())))
-    }
-
-    /// The verdict, once the whole file has been fed. An absent content is a fault.
-    pub fn finish(self) -> Result<Summary, Fault> {
-        self.report()?.complete()
     }
 
     /// The verdict, once the whole file has been fed. Absent contents are listed.
