@@ -1,9 +1,5 @@
 //! Written by `scripts/weights` on AMD EPYC. Do not edit.
 //!
-//! Derived, until that script runs again: `extend_hold` and `release_hold`; what numbered holds and the tally of
-//! proposals add to `hold_records`, `release_records`, `close_request` and `index_request`; and the event of each record
-//! in `retain` and the four calls for holds, which is charged the time of one `agenda_step`.
-//!
 //! Proof sizes are as measured on a nearly empty state. A parachain must benchmark its own.
 
 use core::marker::PhantomData;
@@ -110,141 +106,140 @@ fn cost<Db: Get<RuntimeDbWeight>>(picoseconds: u64, proof_bytes: u64, reads: u64
 
 impl<Db: Get<RuntimeDbWeight>> WeightInfo for Measured<Db> {
     fn set_ca() -> Weight {
-        cost::<Db>(52_599_000, 37, 4, 3)
+        cost::<Db>(61_122_000, 37, 4, 3)
     }
     fn start_epoch() -> Weight {
-        cost::<Db>(2_785_964_000, 33_737, 5, 4)
+        cost::<Db>(1_946_163_000, 33_737, 5, 4)
     }
     fn set_service() -> Weight {
-        cost::<Db>(201_879_000, 167, 5, 4)
+        cost::<Db>(232_527_000, 167, 5, 4)
     }
     fn set_block_policy() -> Weight {
-        cost::<Db>(3_040_802_000, 1_640, 6, 3)
+        cost::<Db>(2_109_126_000, 1_640, 6, 3)
     }
     fn set_periods() -> Weight {
-        cost::<Db>(44_774_000, 37, 4, 3)
+        cost::<Db>(36_104_000, 37, 4, 3)
     }
     fn register() -> Weight {
-        cost::<Db>(101_841_000, 339, 7, 4)
+        cost::<Db>(107_691_000, 339, 7, 4)
     }
     fn set_credentials() -> Weight {
-        cost::<Db>(2_693_601_000, 33_705, 9, 4)
+        cost::<Db>(1_881_786_000, 33_705, 9, 4)
     }
     fn set_read_only_key() -> Weight {
-        cost::<Db>(2_509_566_000, 37, 8, 6)
+        cost::<Db>(1_901_546_000, 37, 8, 6)
     }
     fn check_readers(l: u32) -> Weight {
-        cost::<Db>(51_653_664, 1_584, 2, 0).saturating_add(cost::<Db>(9_434_931, 0, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(35_417_761, 1_584, 2, 0).saturating_add(cost::<Db>(6_100_313, 0, 0, 0).saturating_mul(l.into()))
     }
     fn store_readers(l: u32) -> Weight {
-        cost::<Db>(73_991_285, 112, 3, 4).saturating_add(cost::<Db>(1_894_405, 0, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(62_841_455, 112, 3, 4).saturating_add(cost::<Db>(1_453_349, 0, 0, 0).saturating_mul(l.into()))
     }
     fn submit_policy(l: u32) -> Weight {
-        cost::<Db>(2_306_253_166, 1_832, 11, 11)
-            .saturating_add(cost::<Db>(14_157_921, 0, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(1_829_227_464, 1_832, 11, 11)
+            .saturating_add(cost::<Db>(8_173_568, 0, 0, 0).saturating_mul(l.into()))
     }
     fn submit_mutable(r: u32) -> Weight {
-        cost::<Db>(2_329_398_320, 1_832, 10, 5)
-            .saturating_add(cost::<Db>(661_329_680, 0, 1, 6).saturating_mul(r.into()))
+        cost::<Db>(2_598_981_334, 1_832, 10, 5)
+            .saturating_add(cost::<Db>(444_259_307, 0, 1, 6).saturating_mul(r.into()))
     }
     fn submit_immutable(r: u32) -> Weight {
-        cost::<Db>(228_950_896, 363, 7, 5).saturating_add(cost::<Db>(115_774_736, 0, 1, 5).saturating_mul(r.into()))
+        cost::<Db>(327_677_017, 363, 7, 5).saturating_add(cost::<Db>(96_819_333, 0, 1, 5).saturating_mul(r.into()))
     }
     fn edit(e: u32) -> Weight {
-        cost::<Db>(3_686_465_280, 12_876, 8, 2)
-            .saturating_add(cost::<Db>(1_103_744_480, 612, 8, 8).saturating_mul(e.into()))
+        cost::<Db>(1_919_106_432, 12_876, 8, 2)
+            .saturating_add(cost::<Db>(644_709_868, 612, 8, 8).saturating_mul(e.into()))
     }
     fn seal(r: u32) -> Weight {
-        cost::<Db>(20_310_980_990, 1_475, 8, 8)
-            .saturating_add(cost::<Db>(65_751_215, 206, 5, 4).saturating_mul(r.into()))
+        cost::<Db>(152_490_460, 1_475, 8, 8)
+            .saturating_add(cost::<Db>(54_738_540, 206, 5, 4).saturating_mul(r.into()))
     }
     fn seal_hash(l: u32) -> Weight {
-        cost::<Db>(2_327_183_258, 2_335, 12, 10)
-            .saturating_add(cost::<Db>(13_295_323, 131, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(1_884_963_384, 2_335, 12, 10)
+            .saturating_add(cost::<Db>(9_265_686, 131, 0, 0).saturating_mul(l.into()))
     }
     fn edit_block_removing(r: u32) -> Weight {
-        cost::<Db>(2_835_670_900, 57_028, 12, 7)
-            .saturating_add(cost::<Db>(80_046_100, 382, 4, 6).saturating_mul(r.into()))
+        cost::<Db>(2_436_322_511, 57_028, 12, 7)
+            .saturating_add(cost::<Db>(76_850_539, 382, 4, 6).saturating_mul(r.into()))
     }
     fn edit_block_inserting(i: u32) -> Weight {
-        cost::<Db>(3_709_859_812, 51_091, 15, 10)
-            .saturating_add(cost::<Db>(108_598_894, 72, 1, 3).saturating_mul(i.into()))
+        cost::<Db>(2_645_429_200, 51_091, 15, 10)
+            .saturating_add(cost::<Db>(92_921_400, 72, 1, 3).saturating_mul(i.into()))
     }
     fn request_token(t: u32) -> Weight {
-        cost::<Db>(371_422_104, 537, 6, 7).saturating_add(cost::<Db>(8_604_941, 389, 2, 0).saturating_mul(t.into()))
+        cost::<Db>(287_030_470, 537, 6, 7).saturating_add(cost::<Db>(8_287_666, 389, 2, 0).saturating_mul(t.into()))
     }
     fn issue_token(t: u32) -> Weight {
-        cost::<Db>(1_096_349_425, 724, 8, 6)
-            .saturating_add(cost::<Db>(23_453_915, 395, 3, 1).saturating_mul(t.into()))
+        cost::<Db>(1_210_320_785, 724, 8, 6)
+            .saturating_add(cost::<Db>(22_197_323, 395, 3, 1).saturating_mul(t.into()))
     }
     fn request_erasure_token(t: u32) -> Weight {
-        cost::<Db>(209_854_560, 537, 6, 8).saturating_add(cost::<Db>(8_934_990, 389, 2, 0).saturating_mul(t.into()))
+        cost::<Db>(204_114_785, 537, 6, 8).saturating_add(cost::<Db>(8_230_323, 389, 2, 0).saturating_mul(t.into()))
     }
     fn issue_erasure_token(t: u32) -> Weight {
-        cost::<Db>(1_035_507_579, 783, 9, 9)
-            .saturating_add(cost::<Db>(7_067_421, 395, 1, 0).saturating_mul(t.into()))
+        cost::<Db>(1_126_724_212, 783, 9, 9)
+            .saturating_add(cost::<Db>(6_245_788, 395, 1, 0).saturating_mul(t.into()))
     }
     fn reject_token() -> Weight {
-        cost::<Db>(176_010_000, 2_826, 5, 6)
+        cost::<Db>(178_997_000, 2_826, 5, 6)
     }
     fn revoke_token(t: u32) -> Weight {
-        cost::<Db>(228_241_784, 739, 8, 6)
-            .saturating_add(cost::<Db>(10_354_911, 395, 1, 1).saturating_mul(t.into()))
+        cost::<Db>(206_121_015, 739, 8, 6).saturating_add(cost::<Db>(9_812_517, 395, 1, 1).saturating_mul(t.into()))
     }
     fn release_deposit() -> Weight {
-        cost::<Db>(123_912_000, 2_672, 3, 3)
+        cost::<Db>(146_779_000, 2_672, 3, 3)
     }
     fn request_edit_correcting() -> Weight {
-        cost::<Db>(262_813_000, 1_068, 15, 12)
+        cost::<Db>(249_653_000, 1_068, 15, 12)
     }
     fn request_edit_erasing() -> Weight {
-        cost::<Db>(141_645_000, 1_230, 12, 10)
+        cost::<Db>(133_549_000, 1_230, 12, 10)
     }
     fn close_request() -> Weight {
-        cost::<Db>(280_000_000, 1_750, 17, 18)
+        cost::<Db>(239_718_000, 1_654, 17, 18)
     }
     fn claim_request() -> Weight {
-        cost::<Db>(198_062_000, 1_156, 9, 8)
+        cost::<Db>(181_641_000, 1_156, 9, 8)
     }
     fn report() -> Weight {
-        cost::<Db>(273_933_000, 8_469, 10, 7)
+        cost::<Db>(305_095_000, 8_469, 10, 7)
     }
     fn resolve() -> Weight {
-        cost::<Db>(322_705_000, 3_457, 13, 13)
+        cost::<Db>(342_100_000, 3_457, 13, 13)
     }
     fn retain(r: u32) -> Weight {
-        cost::<Db>(202_869_720, 1_125, 3, 1)
-            .saturating_add(cost::<Db>(86_942_280, 277, 5, 7).saturating_mul(r.into()))
+        cost::<Db>(401_020_680, 1_125, 3, 1)
+            .saturating_add(cost::<Db>(69_684_140, 277, 5, 7).saturating_mul(r.into()))
     }
     fn hold_records(r: u32) -> Weight {
-        cost::<Db>(110_000_000, 1_050, 6, 3)
-            .saturating_add(cost::<Db>(127_052_000, 450, 8, 8).saturating_mul(r.into()))
+        cost::<Db>(191_055_018, 1_128, 5, 3)
+            .saturating_add(cost::<Db>(90_486_789, 372, 8, 8).saturating_mul(r.into()))
     }
     fn release_records(r: u32) -> Weight {
-        cost::<Db>(110_000_000, 1_050, 4, 1)
-            .saturating_add(cost::<Db>(142_052_000, 550, 10, 9).saturating_mul(r.into()))
+        cost::<Db>(202_981_584, 1_027, 4, 1)
+            .saturating_add(cost::<Db>(115_013_444, 454, 10, 9).saturating_mul(r.into()))
     }
     fn extend_hold(r: u32) -> Weight {
-        cost::<Db>(110_000_000, 1_050, 5, 2)
-            .saturating_add(cost::<Db>(127_052_000, 450, 8, 8).saturating_mul(r.into()))
+        cost::<Db>(94_031_022, 1_326, 5, 2)
+            .saturating_add(cost::<Db>(91_519_131, 365, 8, 8).saturating_mul(r.into()))
     }
     fn release_hold(r: u32) -> Weight {
-        cost::<Db>(110_000_000, 1_050, 5, 2)
-            .saturating_add(cost::<Db>(132_052_000, 500, 9, 8).saturating_mul(r.into()))
+        cost::<Db>(164_611_224, 1_063, 5, 2)
+            .saturating_add(cost::<Db>(95_456_809, 412, 9, 8).saturating_mul(r.into()))
     }
     fn time_out_report() -> Weight {
-        cost::<Db>(210_183_000, 3_062, 6, 7)
+        cost::<Db>(212_967_000, 3_062, 6, 7)
     }
     fn agenda_step() -> Weight {
-        cost::<Db>(17_052_000, 34, 3, 2)
+        cost::<Db>(21_832_000, 34, 3, 2)
     }
     fn log_runtime() -> Weight {
-        cost::<Db>(12_900_270_000, 5_242_854, 4, 2)
+        cost::<Db>(12_576_909_000, 5_242_854, 4, 2)
     }
     fn index_step() -> Weight {
-        cost::<Db>(34_455_000, 6_081, 1, 1)
+        cost::<Db>(44_576_000, 6_081, 1, 1)
     }
     fn index_request() -> Weight {
-        cost::<Db>(125_000_000, 870, 6, 6)
+        cost::<Db>(116_093_000, 770, 5, 5)
     }
 }

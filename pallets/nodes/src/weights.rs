@@ -1,7 +1,5 @@
 //! Written by `scripts/weights` on AMD EPYC. Do not edit.
 //!
-//! Derived, until that script runs again: `remove_lost`, and one read of `add`.
-//!
 //! Proof sizes are as measured on a nearly empty state. A parachain must benchmark its own.
 
 use core::marker::PhantomData;
@@ -34,15 +32,15 @@ fn cost<Db: Get<RuntimeDbWeight>>(picoseconds: u64, proof_bytes: u64, reads: u64
 
 impl<Db: Get<RuntimeDbWeight>> WeightInfo for Measured<Db> {
     fn add() -> Weight {
-        cost::<Db>(369_612_000, 28_135, 7, 6)
+        cost::<Db>(247_670_000, 28_551, 7, 6)
     }
     fn remove() -> Weight {
-        cost::<Db>(175_228_000, 28_281, 5, 4)
+        cost::<Db>(213_999_000, 28_281, 5, 4)
     }
     fn remove_wiped() -> Weight {
-        cost::<Db>(441_205_000, 29_170, 7, 5)
+        cost::<Db>(446_967_000, 29_170, 7, 5)
     }
     fn remove_lost() -> Weight {
-        cost::<Db>(441_205_000, 29_270, 8, 6)
+        cost::<Db>(257_414_000, 29_132, 7, 6)
     }
 }

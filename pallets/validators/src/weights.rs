@@ -28,9 +28,9 @@ fn cost<Db: Get<RuntimeDbWeight>>(picoseconds: u64, proof_bytes: u64, reads: u64
 
 impl<Db: Get<RuntimeDbWeight>> WeightInfo for Measured<Db> {
     fn add() -> Weight {
-        cost::<Db>(25_337_000, 2_060, 2, 2)
+        cost::<Db>(23_004_000, 2_060, 2, 2)
     }
     fn remove() -> Weight {
-        cost::<Db>(232_365_000, 2_093, 64, 2)
+        cost::<Db>(196_523_000, 2_093, 64, 2)
     }
 }
