@@ -35,6 +35,7 @@ pub mod author;
 pub mod chain;
 pub mod dates;
 mod error;
+mod format;
 mod keystore;
 #[cfg(not(target_family = "wasm"))]
 mod native;

@@ -56,6 +56,13 @@ describe("an officer's", { concurrency: true }, () => {
     assert.equal((await eve.find('nobody at all', { field: 'nowhere' })).hasField, false);
     await assert.rejects(eve.find(' '), { code: 'invalid-input', message: /blank/ });
 
+    const plans = async (client) => {
+      const all = new Map(await client.previewForget(findings));
+      return [free[0], held, unfit, immutable].map((record) => all.get(record));
+    };
+    assert.deepEqual(await plans(eve), ['erase', 'held', 'unfit', 'erase']);
+    assert.deepEqual(await plans(bob), ['request', 'request-held', 'request', 'request']);
+
     const outcome = await eve.forget(findings, { waitMs: 8000 });
     const reasons = new Map(outcome.left.map(({ record, reason }) => [record, reason]));
     assert.deepEqual(
@@ -107,6 +114,8 @@ describe("an officer's", { concurrency: true }, () => {
 
     const request = await bob.requestEdit(plain, 'Zebedee');
     const findings = await dave.find('Zebedee');
+    assert.deepEqual(await dave.previewForget(findings), [[plain, 'proposed']]);
+    assert.deepEqual(await bob.previewForget(findings), [[plain, 'drop']]);
     assert.equal((await dave.forget(findings)).left[0].reason.reason, 'only-proposed');
     assert.deepEqual((await bob.forget(findings)).dropped, [{ request, record: plain }]);
     assert.equal(text(await ledger.read(plain)), 'somebody else');
@@ -151,6 +160,7 @@ describe("an officer's", { concurrency: true }, () => {
     for (const filter of [{ owner: alice.address }, { status: 'erased' }, { before: 1 }, { onHold: true }]) {
       assert.deepEqual(await listed({ due: true, ...filter }), []);
     }
+    await assert.rejects(listed({ onhold: true }), { code: 'invalid-input', message: /"onhold" means nothing/ });
     await assert.rejects(ferdie.edit(record, 'new'), { reason: 'RecordDue' });
     const { token } = await ferdie.erase(record);
     assert.equal((await (await ledger.finalized()).token(token)).held, 0n);

@@ -46,10 +46,10 @@ test('private content waits in the outbox only as its envelope, and can be given
   const [{ error }] = await outbox.finish();
   assert.match(error.message, new RegExp(bob.address));
   const [{ name, about, author }] = await outbox.list();
-  assert.deepEqual([about, author], ['submit', bob.address]);
+  assert.deepEqual([about, author, await outbox.countInterrupted()], ['submit', bob.address, 1]);
   await outbox.discard(name);
   await eventually('nothing of it is left', () => readdirSync(join(folder, 'outbox')).length === 0);
-  assert.equal(await recordCount(), before);
+  assert.deepEqual([await recordCount(), await outbox.countInterrupted()], [before, 0]);
   await assert.rejects(outbox.discard(name), { code: 'not-found' });
 });
 

@@ -52,7 +52,7 @@ pub async fn audit(context: &Context, target: Target) -> Result<Reply> {
             "For an edit from before the authority log, the service's key and the attributes are taken on trust.",
         );
     }
-    let state = audited.state.iter().map(|(what, passed)| check((what.word(), *passed))).collect::<Cell>();
+    let state = audited.state.iter().map(|found| check((found.check.word(), found.passed))).collect::<Cell>();
     let reply = reply.line(format!("Its present state: {}.", state.text()));
     Ok(reply.with(fields! { "ok": ok, "state": state }).succeeded(ok))
 }
@@ -153,10 +153,9 @@ impl Verify {
             Ok(verified) => verified,
             Err(fault) => return Ok(failure(&fault.to_string())),
         };
-        let Verified { summary, governed_since, .. } = verified;
+        let Verified { summary, authority, governed_since, .. } = verified;
         if self.compare {
             let ledger = context.ledger().await?;
-            let authority = (verified.authority.length > 0).then_some(verified.authority);
             if let Some(difference) = ledger.chain.compare(summary.chain, summary.history, authority).await? {
                 return Ok(failure(&difference.to_string()));
             }
@@ -177,7 +176,7 @@ impl Verify {
             "history_length": summary.history.length,
             "history_hash": Cell::string(summary.history.hash),
         };
-        let mut reply = Reply::details(counts.and(missing).and(heads).and(authority::head(verified.authority)));
+        let mut reply = Reply::details(counts.and(missing).and(heads).and(authority::head(authority)));
         reply = reply.with(fields! { "governed_since": governed_since });
         if let (false, Err(fault)) = (ok, verified.complete()) {
             reply = reply.with(fields! { "fault": Cell::string(fault) });

@@ -24,7 +24,7 @@ pub async fn show(context: &Context, id: RecordId) -> Result<Reply> {
     let record = ledger.view.record(id).await?;
     let access = ledger.view.capsule(Target::Record(id)).await?.map(|capsule| capsule.access);
     let readers = ledger.view.readers_of(id).await?;
-    let keeping = ledger.view.keeping_of(id).await?;
+    let retention = ledger.view.retention_of(id).await?;
     let holds = ledger.view.holds_of(&[id]).await?.concat();
     let content = match ledger.chain.content_status(record.state.content().as_slice()).await?[..] {
         [ContentStatus::Present] => if_readable(context.reader(&ledger.chain).read_labelled(id).await),
@@ -38,7 +38,7 @@ pub async fn show(context: &Context, id: RecordId) -> Result<Reply> {
     };
     Ok(Reply::details(
         summary(&ledger, id, &record, readers.as_ref())
-            .and(retention::keeping(&keeping))
+            .and(retention::status(&retention))
             .and(fields! {
                 "policy": access.as_ref().map(|access| Cell::string(&access.policy)),
                 "identity": access.and_then(|access| access.identity).map(Cell::string),
@@ -47,9 +47,9 @@ pub async fn show(context: &Context, id: RecordId) -> Result<Reply> {
                 "locked_by": ledger.view.blocker(&targets).await?,
                 "erasure_request": requested,
                 "erased_on_request": fulfilled,
-                "erased_when_due": keeping.erased_when_due,
+                "erased_when_due": retention.erased_when_due,
                 "holds": id_list(&holds),
-                "held_since": keeping.held_since.map(|since| time(since.time)),
+                "held_since": retention.held_since.map(|since| time(since.time)),
             })
             .and(preview(content.as_ref())),
     ))
@@ -96,13 +96,14 @@ impl Listing {
         records.truncate(limit);
 
         let ids = Vec::from_iter(records.iter().map(|(id, _)| *id));
-        let (readers, keeping) = (ledger.view.readers_among(&ids).await?, ledger.view.keeping_among(&ids).await?);
+        let (readers, retention) =
+            (ledger.view.readers_among(&ids).await?, ledger.view.retention_among(&ids).await?);
         let row = |(id, record): &(_, _)| {
-            summary(&ledger, *id, record, readers.get(id)).and(retention::keeping(&keeping[id]))
+            summary(&ledger, *id, record, readers.get(id)).and(retention::status(&retention[id]))
         };
         let mut columns = vec!["record", "status", "version", "mutable", "private", "block", "time", "owner"];
-        columns.extend(keeping.values().any(|it| it.retain_until.is_some()).then_some("retain_until"));
-        columns.extend(keeping.values().any(RetentionStatus::is_held).then_some("on_hold"));
+        columns.extend(retention.values().any(|it| it.retain_until.is_some()).then_some("retain_until"));
+        columns.extend(retention.values().any(RetentionStatus::is_held).then_some("on_hold"));
         Ok(Reply::table("records", records.iter().map(row).collect(), &columns).continued("--from", next))
     }
 }

@@ -74,7 +74,7 @@ impl Request {
                     None if !self.erase => client.request_labels(record, &self.storing.into()).await?,
                     content => client.request_edit(record, content, &self.storing.into()).await?,
                 };
-                let is_held = client.chain().best().await?.keeping_of(record).await?.is_held();
+                let is_held = client.chain().best().await?.retention_of(record).await?.is_held();
                 let sentence = match is_held {
                     true => format!(
                         "Request {request} is taken, and waits for the CA to release record {record}, which is on hold."
@@ -96,10 +96,9 @@ impl Request {
                             request = ledger.chain.finalized().await?.request_state(id).await?;
                             None
                         }
-                        Err(
-                            error @ (Error::Content(ContentError::Missing(_))
-                            | Error::Content(ContentError::Syncing)),
-                        ) => bail!(error),
+                        Err(error @ Error::Content(ContentError::Missing(_) | ContentError::Syncing)) => {
+                            bail!(error)
+                        }
                         read if out.is_none() => if_readable(read).flatten(),
                         read => read?,
                     },

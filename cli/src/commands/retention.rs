@@ -59,8 +59,8 @@ impl Retain {
             .map(Retention::end)
             .transpose()?;
         let Affected { records, gone, .. } = client.retain(&self.records.ids(), until).await?;
-        let keeping = client.chain().finalized().await?.keeping_among(&records).await?;
-        let held = Vec::from_iter(keeping.iter().filter(|(_, keeping)| keeping.is_held()).map(|(id, _)| *id));
+        let retention = client.chain().finalized().await?.retention_among(&records).await?;
+        let held = Vec::from_iter(retention.iter().filter(|(_, retention)| retention.is_held()).map(|(id, _)| *id));
         let sentence =
             format!("{} record(s) {}", records.len(), until.map_or("have no retention time.".into(), describe));
         let reply = Reply::says(
@@ -91,6 +91,6 @@ pub fn describe(until: Moment) -> String {
     }
 }
 
-pub fn keeping(keeping: &RetentionStatus) -> Fields {
-    fields! { "retain_until": keeping.retain_until.map(time), "due": keeping.due, "on_hold": keeping.is_held() }
+pub fn status(retention: &RetentionStatus) -> Fields {
+    fields! { "retain_until": retention.retain_until.map(time), "due": retention.due, "on_hold": retention.is_held() }
 }

@@ -96,9 +96,9 @@ async fn account(context: &Context) -> Result<Account> {
     loop {
         match async { context.home.account(&name, &Chain::connect(&context.url).await?).await }.await {
             Err(
-                error @ (Error::Node(NodeError::Unreachable { .. })
-                | Error::Node(NodeError::TurnedAway { .. })
-                | Error::Node(NodeError::Disconnected { .. })),
+                error @ Error::Node(
+                    NodeError::Unreachable { .. } | NodeError::TurnedAway { .. } | NodeError::Disconnected { .. },
+                ),
             ) => {
                 if !std::mem::replace(&mut told, true) {
                     log::warn!("The service waits: {error}.");

@@ -80,7 +80,7 @@ impl Submit {
         let reply =
             Reply::says(sentence, fields! { "record": stored.record, "digest": Cell::string(stored.digest) });
         let until = match retention {
-            Some(_) => client.chain().finalized().await?.keeping_of(stored.record).await?.retain_until,
+            Some(_) => client.chain().finalized().await?.retention_of(stored.record).await?.retain_until,
             None => None,
         };
         let remark = until.map(|until| format!("It {}", retention::describe(until)));

@@ -100,11 +100,10 @@ fn describe(ledger: &Ledger, id: TokenId, state: &TokenState<AccountId>, erasure
         Targets::Records(ids) => (ids.to_vec(), Vec::new()),
         Targets::Blocks { first, count } => (Vec::new(), (*first..).take(*count as usize).collect()),
     };
-    let reason = if let TokenStatus::Rejected(reason) = state.status { Some(reason.word()) } else { None };
     fields! {
         "token": id,
         "status": state.status.word(),
-        "reason": reason,
+        "reason": state.status.rejection().map(Rejection::word),
         "kind": kind.word(),
         "erasure_only": erasure_only,
         "holder": ledger.account(holder),

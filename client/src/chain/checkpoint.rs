@@ -5,7 +5,7 @@
 //! `cdedit-checkpoint` with the format's version, then the block's height and hash.
 
 use super::{Chain, Handle, Head};
-use crate::{Error, FileError, NodeError, Result, storage::Storage};
+use crate::{Error, NodeError, Result, format::TextFormat, storage::Storage};
 use cdedit_primitives::ledger::Height;
 use primitive_types::H256;
 use std::sync::{
@@ -13,8 +13,11 @@ use std::sync::{
     atomic::{AtomicBool, AtomicU32, Ordering},
 };
 
-const MAGIC: &str = "cdedit-checkpoint";
-const VERSION: u64 = 1;
+const FORMAT: TextFormat = TextFormat {
+    magic: "cdedit-checkpoint",
+    version: 1,
+    if_damaged: "this is not a checkpoint. Accepting a rollback writes it anew",
+};
 /// For how many blocks a node is awaited that may only be behind the one which the home last asked.
 const LAG: Height = 10;
 
@@ -128,28 +131,21 @@ impl File {
             return Ok(None);
         };
         let (path, text) = (self.storage.path(&self.name), String::from_utf8_lossy(&bytes));
-        let damaged = || Error::damaged(&path, "this is not a checkpoint. Accepting a rollback writes it anew");
-        let [MAGIC, version, ref block @ ..] = Vec::from_iter(text.split_whitespace())[..] else {
-            return Err(damaged());
-        };
-        match (version.parse().map_err(|_| damaged())?, block) {
-            (VERSION, [height, hash]) => {
-                let head = height.parse().ok().zip(hash.parse().ok());
-                head.map(|(height, hash)| Some(Head { height, hash })).ok_or_else(damaged)
-            }
-            (VERSION, _) => Err(damaged()),
-            (version, _) => Err(FileError::NewerFormat { path, version }.into()),
-        }
+        let block = FORMAT.body(&text, &path)?.trim().split_once(' ');
+        let head =
+            block.and_then(|(height, hash)| Some(Head { height: height.parse().ok()?, hash: hash.parse().ok()? }));
+        head.map(Some).ok_or_else(|| FORMAT.damaged(&path))
     }
 
     async fn write(&self, Head { height, hash }: Head) -> Result<()> {
-        self.storage.replace(&self.name, format!("{MAGIC} {VERSION}\n{height} {hash:#x}\n").as_bytes()).await
+        self.storage.replace(&self.name, format!("{}\n{height} {hash:#x}\n", FORMAT.heading()).as_bytes()).await
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::FileError;
     use std::fs;
 
     #[tokio::test]

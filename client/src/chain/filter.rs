@@ -31,8 +31,8 @@ impl RecordFilter {
             && self.before.is_none_or(|before| time < before)
     }
 
-    fn admits_keeping(&self, keeping: &RetentionStatus) -> bool {
-        (keeping.due || !self.due) && (keeping.is_held() || !self.on_hold)
+    fn admits_retention(&self, retention: &RetentionStatus) -> bool {
+        (retention.due || !self.due) && (retention.is_held() || !self.on_hold)
     }
 }
 
@@ -51,8 +51,9 @@ impl View {
             from = last + 1;
             page.retain(|(_, record)| filter.admits(&record.owner, record.state, record.time));
             if filter.due || filter.on_hold {
-                let mut keeping = self.keeping(&Vec::from_iter(page.iter().map(|(id, _)| *id))).await?.into_iter();
-                page.retain(|_| keeping.next().is_some_and(|it| filter.admits_keeping(&it)));
+                let mut retention =
+                    self.keeping(&Vec::from_iter(page.iter().map(|(id, _)| *id))).await?.into_iter();
+                page.retain(|_| retention.next().is_some_and(|it| filter.admits_retention(&it)));
             }
             found.extend(page);
         }
@@ -69,5 +70,5 @@ fn a_filter_takes_its_start_and_not_its_end() {
     assert_eq!([9, 10, 19, 20].map(|time| filter.admits(&ann, live, time)), [false, true, true, false]);
     assert!(!filter.admits(&ben, live, 10) && !filter.admits(&ann, RecordState::Erased, 10));
     let held = RetentionStatus { held_since: Some(Dated { height: 1, time: 1 }), ..RetentionStatus::default() };
-    assert!(filter.admits_keeping(&RetentionStatus { due: true, ..held }) && !filter.admits_keeping(&held));
+    assert!(filter.admits_retention(&RetentionStatus { due: true, ..held }) && !filter.admits_retention(&held));
 }

@@ -167,7 +167,7 @@ impl View {
     }
 
     /// What has been erased of each of these records, which all exist.
-    pub async fn all_fates(&self, records: &[RecordId]) -> Result<Vec<ErasureRecord<Address>>> {
+    pub async fn erasure_records(&self, records: &[RecordId]) -> Result<Vec<ErasureRecord<Address>>> {
         let mut all = Vec::with_capacity(records.len());
         while all.len() < records.len() {
             let page = self.fates(&records[all.len()..records.len().min(all.len() + PAGE as usize)]).await?;
@@ -215,12 +215,12 @@ impl View {
     }
 
     /// The retention time and the hold of each of the records.
-    pub async fn keeping_among(&self, records: &[RecordId]) -> Result<BTreeMap<RecordId, RetentionStatus>> {
+    pub async fn retention_among(&self, records: &[RecordId]) -> Result<BTreeMap<RecordId, RetentionStatus>> {
         among(records, PAGE as usize, |page| self.keeping(page)).await
     }
 
     /// The same for one record.
-    pub async fn keeping_of(&self, record: RecordId) -> Result<RetentionStatus> {
+    pub async fn retention_of(&self, record: RecordId) -> Result<RetentionStatus> {
         Ok(self.keeping(&[record]).await?.pop().unwrap_or_default())
     }
 

@@ -150,9 +150,7 @@ impl Chain {
     /// As [`Self::get_content`], where an envelope that is kept from the caller is no error.
     async fn look_up(&self, id: &ContentId) -> Result<Lookup> {
         match self.get_content(id).await {
-            Err(Error::Content(ContentError::PassNeeded) | Error::Content(ContentError::Withheld { .. })) => {
-                Ok(None)
-            }
+            Err(Error::Content(ContentError::PassNeeded | ContentError::Withheld { .. })) => Ok(None),
             found => found.map(Some),
         }
     }

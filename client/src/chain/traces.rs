@@ -110,7 +110,7 @@ impl Landed<'_> {
         let is_there = match call.name() {
             "retain" => {
                 let (records, until): (Vec<RecordId>, Option<Moment>) = call.decode()?;
-                view.keeping(&records).await?.iter().all(|keeping| keeping.retain_until == until)
+                view.keeping(&records).await?.iter().all(|retention| retention.retain_until == until)
             }
             "hold_records" => {
                 let mut own = Vec::new();

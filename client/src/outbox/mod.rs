@@ -117,14 +117,9 @@ impl Outbox {
     /// Completes what interrupted work left for this chain, and logs how each entry fared. A call that never reached
     /// the chain is signed by its account among `accounts`.
     pub async fn finish(&self, chain: &Chain, accounts: &dyn Keystore) -> Result<Vec<Leftover>> {
-        let (mut finished, mut entries) = (self.finished.lock().await, Vec::new());
-        for name in self.names().await? {
-            match self.open(&name).await {
-                Ok(Found::Abandoned(entry)) if entry.heading.chain == chain.id() => entries.push(*entry),
-                Ok(_) => {}
-                Err(error) => log::warn!("{error}"),
-            }
-        }
+        let mut finished = self.finished.lock().await;
+        let (entries, unreadable) = self.abandoned(chain.id()).await?;
+        unreadable.iter().for_each(|error| log::warn!("{error}"));
         let finish = |entry: Entry| async move {
             let (name, about, intent) = (entry.name(), entry.heading.about.clone(), entry.intent);
             let result = delivery::resume(chain, accounts, entry).await;
@@ -143,6 +138,13 @@ impl Outbox {
             |(intent, left): &(_, Leftover)| Some((*intent, left.result.as_ref().ok()?.clone(), Instant::now()));
         finished.extend(outcomes.iter().filter_map(uses));
         Ok(outcomes.into_iter().map(|(_, leftover)| leftover).collect())
+    }
+
+    /// How many entries interrupted work has left for this chain. It reads none that running work has.
+    pub async fn count_interrupted(&self, chain: ChainId) -> Result<usize> {
+        // Whoever finishes would take an entry for busy while it is counted.
+        let _turn = self.finished.lock().await;
+        Ok(self.abandoned(chain).await?.0.len())
     }
 
     /// The contents of an entry that no work has.
@@ -180,7 +182,9 @@ impl Outbox {
             {
                 return Ok(Some(finished.swap_remove(nth).1));
             }
-            match self.abandoned_with(chain.id(), intent).await? {
+            let (entries, _) = self.abandoned(chain.id()).await?;
+            let same = entries.into_iter().find(|entry| entry.intent == intent).map(|entry| entry.name());
+            match same {
                 Some(name) if is_last_look => return Err(FileError::EntryBusy(name).into()),
                 Some(_) => drop(finished),
                 None => break,
@@ -208,15 +212,16 @@ impl Outbox {
         &*self.storage
     }
 
-    async fn abandoned_with(&self, chain: ChainId, intent: Intent) -> Result<Option<String>> {
+    /// This chain's entries that no work has, with their locks, and the error of each entry that cannot be read.
+    async fn abandoned(&self, chain: ChainId) -> Result<(Vec<Entry>, Vec<Error>)> {
+        let (mut entries, mut unreadable) = (Vec::new(), Vec::new());
         for name in self.names().await? {
-            if let Ok(Found::Abandoned(entry)) = self.open(&name).await
-                && (entry.heading.chain, entry.intent) == (chain, intent)
-            {
-                return Ok(Some(name));
+            match self.open(&name).await {
+                Ok(Found::Abandoned(entry)) if entry.heading.chain == chain => entries.push(*entry),
+                other => unreadable.extend(other.err()),
             }
         }
-        Ok(None)
+        Ok((entries, unreadable))
     }
 
     async fn open(&self, name: &str) -> Result<Found> {

@@ -3,7 +3,6 @@
 use super::{
     Client, Storing, current_params,
     precondition::{Precondition, are_all_requested, seen_version},
-    records::record_of,
     tokens::TokenNeed,
 };
 use crate::{
@@ -67,7 +66,7 @@ impl Client {
         let earlier = self.complete_entry(&mut entry, storing).await?;
         let view = self.chain.latest().await?;
         if let Some(uses) = earlier {
-            let inserted = uses.into_iter().filter_map(record_of).collect();
+            let inserted = uses.iter().filter_map(ContentUse::record).collect();
             return Ok(BlockEdited { block: view.block(block).await?, inserted });
         }
 
@@ -114,10 +113,10 @@ impl Client {
             let theirs = view.readers_among(&delta.remove).await?;
             delta.readers =
                 readers_of_insertions(storing.readers.clone(), theirs).map_err(RuleError::ReadersDiffer)?;
-            let keeping = view.keeping_among(&delta.remove).await?;
+            let retention = view.retention_among(&delta.remove).await?;
             let left = removed
                 .iter()
-                .map(|(id, it)| (*id, Inheritance { owner: it.owner, retain_until: keeping[id].retain_until }));
+                .map(|(id, it)| (*id, Inheritance { owner: it.owner, retain_until: retention[id].retain_until }));
             delta.owner = Some(Inheritance::of(self.id(), left).map_err(crate::RuleError::from)?.owner);
         }
         if let Some(readers) = &delta.readers {
@@ -231,7 +230,7 @@ pub(super) async fn ensure_no_removal_waits(view: &View, block: BlockIndex, leav
         .collect();
     let is_waiting =
         |(id, it): &(RecordId, RetentionStatus)| !it.is_held() && (it.due || requested.contains_key(id));
-    let waiting = view.keeping_among(&ids).await?.into_iter().filter(is_waiting).map(|(id, _)| id);
+    let waiting = view.retention_among(&ids).await?.into_iter().filter(is_waiting).map(|(id, _)| id);
     let records = view.records_among(&waiting.collect()).await?;
     let Some((&record, _)) = records.iter().find(|(_, record)| record.hash.is_none()) else { return Ok(()) };
     Err(requested.get(&record).map_or(Error::Rule(RuleError::RemovalDue { block, record }), |&request| {

@@ -277,7 +277,7 @@ impl<W: Write, S: Read + Write + Seek> Export<'_, W, S> {
 /// Looks up at least the first of a page of ids. A node that serves members only still says which it has.
 async fn first_contents(chain: &Chain, page: &[ContentId]) -> Result<Vec<Lookup>> {
     match chain.get_contents(page).await {
-        Err(Error::Content(ContentError::PassNeeded) | Error::Content(ContentError::MembersOnly(_))) => {
+        Err(Error::Content(ContentError::PassNeeded | ContentError::MembersOnly(_))) => {
             let lookup = |status| (status != ContentStatus::Present).then_some(Err(status));
             Ok(chain.content_status(page).await?.into_iter().map(lookup).collect())
         }

@@ -24,12 +24,12 @@ mod tokens;
 mod verification;
 
 pub use self::{
-    audit::{Audited, StateCheck},
+    audit::Audited,
     blocks::{BlockChange, BlockEdited},
     edits::{Change, Edited},
     erasure::Left,
     export::Exported,
-    forgetting::Forgotten,
+    forgetting::{Forgotten, Plan},
     preparer::{Prepared, Preparer},
     reading::Reader,
     receipts::{Gathered, read_receipt, read_wipe},
@@ -43,7 +43,7 @@ pub use self::{
 pub(crate) use self::{
     envelopes::Packer,
     erasure::SweepOptions,
-    reading::{Fetched, split},
+    reading::{Fetched, Opened, split},
     records::Packed,
 };
 

@@ -71,7 +71,7 @@ pub(super) async fn ensure_unchanged(view: &View, target: Target, seen: Version)
 
 /// Refuses as the chain would, before a token's deposit is held for nothing.
 pub(super) async fn ensure_none_held(view: &View, records: &[RecordId]) -> Result<()> {
-    let held = view.keeping_among(records).await?.into_iter().find(|(_, keeping)| keeping.is_held());
+    let held = view.retention_among(records).await?.into_iter().find(|(_, retention)| retention.is_held());
     held.map_or(Ok(()), |(record, _)| Err(RuleError::OnHold(record).into()))
 }
 
@@ -90,17 +90,20 @@ type Status = (RecordId, RetentionStatus, Option<Erasure>);
 
 /// That of each distinct record.
 async fn statuses(view: &View, records: &[RecordId]) -> Result<Vec<Status>> {
-    let (erasures, keeping) = futures::try_join!(view.erasures_among(records), view.keeping_among(records))?;
-    Ok(keeping.into_iter().map(|(record, keeping)| (record, keeping, erasures.get(&record).copied())).collect())
+    let (erasures, retention) = futures::try_join!(view.erasures_among(records), view.retention_among(records))?;
+    Ok(retention
+        .into_iter()
+        .map(|(record, retention)| (record, retention, erasures.get(&record).copied()))
+        .collect())
 }
 
 /// Why one of the records takes no content from a modifier. Retention is named before a request.
 fn first_refusal(records: &[Status]) -> Option<RuleError> {
-    let of_retention = records.iter().find_map(|&(record, keeping, _)| {
-        keeping
+    let of_retention = records.iter().find_map(|&(record, retention, _)| {
+        retention
             .lapsed
             .then_some(RuleError::Due(record))
-            .or(keeping.erased_when_due.then_some(RuleError::ErasedWhenDue(record)))
+            .or(retention.erased_when_due.then_some(RuleError::ErasedWhenDue(record)))
     });
     of_retention.or(records.iter().find_map(|&(record, _, erasure)| match erasure? {
         Erasure::Requested(request) => Some(RuleError::ErasureRequested { record, request }),
@@ -111,7 +114,7 @@ fn first_refusal(records: &[Status]) -> Option<RuleError> {
 /// Whether so many erasures are each of another of the records, which is requested or due.
 fn are_unwanted(erasures: usize, records: &[Status]) -> bool {
     let is_unwanted =
-        |(_, keeping, erasure): &&Status| keeping.due || matches!(erasure, Some(Erasure::Requested(_)));
+        |(_, retention, erasure): &&Status| retention.due || matches!(erasure, Some(Erasure::Requested(_)));
     erasures > 0 && records.iter().filter(is_unwanted).count() == erasures
 }
 

@@ -2,7 +2,7 @@
 
 use crate::{
     AccountId, Chain, ContentError, Error, InputError, KeyError, Keystore, Result, SharedOpener,
-    chain::{ContentStatus, View},
+    chain::{ContentStatus, Lookup, View},
     patience,
     task::{Instant, compute, lock, sleep},
 };
@@ -19,6 +19,7 @@ use std::{
     time::Duration,
 };
 use tokio::sync::OnceCell;
+use zeroize::Zeroizing;
 
 pub(super) const POLL: Duration = Duration::from_millis(100);
 
@@ -44,6 +45,16 @@ pub(crate) struct Fetched {
     pub content: Content<AccountId>,
     pub owner: AccountId,
     pub readers: Option<Policy>,
+}
+
+/// What an account has of one of many contents.
+pub(crate) enum Opened {
+    /// With its labels still on it.
+    Plain(Zeroizing<Vec<u8>>),
+    /// The node keeps it from the account, or no key of the account opens it.
+    Restricted,
+    Erased,
+    Missing,
 }
 
 /// A content's labels, and the user's bytes.
@@ -109,6 +120,37 @@ impl Reader {
                 Err(status) => Ok(Err(status)),
             },
         }
+    }
+
+    /// Opens what the node has given of the contents of these records, each with its owner.
+    pub(crate) async fn open_each(
+        &self,
+        records: Vec<(RecordId, AccountId)>,
+        lookups: Vec<Lookup>,
+    ) -> Result<Vec<Opened>> {
+        let is_sealed =
+            |lookup: &Lookup| matches!(lookup, Some(Ok(content)) if Envelope::parse(&content.bytes).is_ok());
+        let sealed = records.iter().zip(&lookups).filter(|(_, lookup)| is_sealed(lookup)).map(|((id, _), _)| *id);
+        let readers = match &Vec::from_iter(sealed)[..] {
+            [] => BTreeMap::new(),
+            sealed => self.chain.latest_final().await?.readers_among(sealed).await?,
+        };
+        let mut opened = Vec::with_capacity(lookups.len());
+        for ((record, owner), lookup) in records.into_iter().zip(lookups) {
+            opened.push(match lookup {
+                None => Opened::Restricted,
+                Some(Err(ContentStatus::Syncing)) => return Err(ContentError::Syncing.into()),
+                Some(Err(ContentStatus::Erased)) => Opened::Erased,
+                Some(Err(_)) => Opened::Missing,
+                Some(Ok(content)) => {
+                    match self.open(Fetched { content, owner, readers: readers.get(&record).cloned() }).await {
+                        Err(Error::Key(KeyError::NoReadingKey { .. }) | Error::Envelope(_)) => Opened::Restricted,
+                        bytes => Opened::Plain(bytes?.into()),
+                    }
+                }
+            });
+        }
+        Ok(opened)
     }
 
     /// A content out of its envelope, with its labels still on it.

@@ -27,6 +27,14 @@ pub struct Gathered {
     pub refusals: BTreeMap<NodeId, Reason>,
 }
 
+impl Gathered {
+    /// The listed nodes that have not signed, each with its reason if it was reached.
+    pub fn silent(&self) -> impl Iterator<Item = (NodeId, Option<Reason>)> {
+        let nodes = self.receipt.question().into_iter().flat_map(|question| question.nodes);
+        nodes.map(|node| (node, self.refusals.get(&node).copied()))
+    }
+}
+
 impl Chain {
     /// Has every listed node sign that it has erased what the chain has erased of these records. Nodes that do not
     /// are asked again until `wait` is over. It takes a member's pass, so [present](Self::presenting) one.
@@ -72,7 +80,7 @@ impl Chain {
     pub async fn counterpart_of(&self, receipt: &Receipt) -> Result<Body<Address>> {
         let view = self.finalized().await?;
         let known = view.overview().await?.records;
-        let ids = receipt.body().records.iter().map(|fate| fate.record).filter(|id| *id < known);
+        let ids = receipt.body().records.iter().map(|record| record.record).filter(|id| *id < known);
         self.body_in(&view, &Vec::from_iter(ids)).await
     }
 
@@ -96,7 +104,7 @@ impl Chain {
             history: overview.history,
             authority: view.authority_head().await?,
             nodes: view.all_listings().await?,
-            records: view.all_fates(ids).await?,
+            records: view.erasure_records(ids).await?,
             lapses,
             losses: view.losses().await?,
             proposals: ProposalTally::sum(tallies),

@@ -68,7 +68,7 @@ impl Client {
         self.chain.tell(Step::Hashing);
         let plan = self.plan_submission(records, &mut entry).await?;
         if let Some(uses) = self.complete_entry(&mut entry, &storing).await? {
-            let ids = uses.into_iter().filter_map(record_of).collect();
+            let ids = uses.iter().filter_map(ContentUse::record).collect();
             let records = self.chain.latest_final().await?.records_among(&ids).await?;
             return all_of(
                 count,
@@ -151,10 +151,6 @@ impl Inclusion {
             events.filter_map(|event| <(RecordId, AccountId, Digest)>::decode(&mut &event.fields[..]).ok());
         all_of(count, fields.map(|(record, _, digest)| Submitted { record, digest }).collect())
     }
-}
-
-pub(super) fn record_of(usage: ContentUse) -> Option<RecordId> {
-    if let ContentUse::Record { record, .. } = usage { Some(record) } else { None }
 }
 
 fn all_of(count: usize, records: Vec<Submitted>) -> Result<Vec<Submitted>> {

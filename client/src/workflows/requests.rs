@@ -53,9 +53,8 @@ impl Client {
         let (token, inclusion) = match self.edit_as_requested(id, &request).await {
             // That the request has ended says more than the refusal which that caused.
             Err(
-                error @ (Error::Refused(_)
-                | Error::Edit(EditError::Rejected { .. })
-                | Error::Edit(EditError::TokenEnded { .. })),
+                error
+                @ (Error::Refused(_) | Error::Edit(EditError::Rejected { .. } | EditError::TokenEnded { .. })),
             ) => {
                 return self.chain.latest().await?.open_request(id).await.and(Err(error));
             }
@@ -93,7 +92,7 @@ impl Client {
         let Some(correction) = content else {
             return Ok(RequestPlan { id, record, outcome: NewContent::Erase, overview });
         };
-        if view.keeping_of(id).await?.lapsed {
+        if view.retention_of(id).await?.lapsed {
             return Err(RuleError::Due(id).into());
         }
         let (readers, limit) = (view.readers_of(id).await?, overview.limits.content_bytes);

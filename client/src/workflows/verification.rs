@@ -54,38 +54,33 @@ impl Chain {
     }
 
     /// How this node's ledger differs from the logs that were verified. `None` if it has those, or longer ones. `authority`
-    /// is `None` where the verified copy leaves that log out.
+    /// is empty where the verified copy leaves that log out.
     pub async fn compare(
         &self,
         chain: ChainId,
         history: HistoryHead,
-        authority: Option<AuthorityHead>,
+        authority: AuthorityHead,
     ) -> Result<Option<Difference>> {
-        let (view, facts) = (self.latest_final().await?, authority.map_or(0, |log| log.length));
+        let view = self.latest_final().await?;
         let node = NodeLogs {
             chain: self.id(),
             history: view.history_hash(history.length).await?,
-            authority: view.authority_hash(facts).await?,
-            next_fact: view.authority_log(facts, 1).await?.pop().map(|next| next.history),
+            authority: view.authority_hash(authority.length).await?,
+            next_fact: view.authority_log(authority.length, 1).await?.pop().map(|next| next.history),
         };
         Ok(node.difference(chain, history, authority))
     }
 }
 
 impl NodeLogs {
-    fn difference(
-        &self,
-        chain: ChainId,
-        history: HistoryHead,
-        authority: Option<AuthorityHead>,
-    ) -> Option<Difference> {
+    fn difference(&self, chain: ChainId, history: HistoryHead, authority: AuthorityHead) -> Option<Difference> {
         match self.history {
             _ if self.chain != chain => return Some(Difference::Chain),
             None => return Some(Difference::ShorterHistory),
             Some(hash) if hash != history.hash => return Some(Difference::History),
+            Some(_) if authority.length == 0 => return None,
             Some(_) => {}
         }
-        let authority = authority?;
         // A log that was cut short would hide the loss of a role.
         let is_whole = self.next_fact.is_none_or(|next| history.length <= next);
         (!is_whole || self.authority != Some(authority.hash)).then_some(Difference::Authority)
@@ -139,7 +134,7 @@ fn an_authority_log_that_is_cut_short_differs() {
         (NodeLogs { history: Some(HistoryHash([0; 32])), ..same }, Some(Difference::History)),
         (NodeLogs { chain: ChainId([0; 32]), history: None, ..same }, Some(Difference::Chain)),
     ] {
-        assert_eq!(node.difference(chain, history, Some(authority)), difference, "{node:?}");
+        assert_eq!(node.difference(chain, history, authority), difference, "{node:?}");
     }
-    assert_eq!(NodeLogs { next_fact: Some(0), ..same }.difference(chain, history, None), None);
+    assert_eq!(NodeLogs { next_fact: Some(0), ..same }.difference(chain, history, AuthorityHead::default()), None);
 }

@@ -14,11 +14,10 @@ use crate::{
     values::*,
 };
 use cdedit_client::{Error, chain::Call, patience};
-use cdedit_primitives::ledger::{self, NodeId, NodeName, ReportReason, TokenStatus, Verdict};
+use cdedit_primitives::ledger::{NodeId, NodeName, ReportReason, Roles, TokenStatus, Verdict};
 use js_sys::Promise;
 use serde::Serialize;
 use std::{cell::RefCell, collections::BTreeSet, rc::Rc, sync::Arc};
-use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 
 type Ids = BTreeSet<u64>;
@@ -40,33 +39,23 @@ struct State {
     unproved: RefCell<Vec<cdedit_client::Forgotten>>,
 }
 
-#[derive(Serialize, Tsify)]
-#[serde(rename_all = "camelCase")]
-#[tsify(missing_as_null)]
-pub struct Submitted {
-    record: u64,
-    digest: Hex,
-}
+outputs! { it:
+    Submitted(it: cdedit_client::Submitted) { record: u64, digest: Hex = it.digest.to_string() }
 
-#[derive(Serialize, Tsify)]
-#[serde(rename_all = "camelCase")]
-#[tsify(missing_as_null)]
-pub struct Edited {
-    record: u64,
-    version: u32,
-    /// Null if an interrupted run had made the edit, or nothing of the record was left to erase.
-    token: Option<u64>,
-}
+    Edited(it: cdedit_client::Edited) {
+        record: u64,
+        version: u32,
+        /// Null if an interrupted run had made the edit, or nothing of the record was left to erase.
+        token: Option<u64>,
+    }
 
-#[derive(Serialize, Tsify)]
-#[serde(rename_all = "camelCase")]
-#[tsify(missing_as_null)]
-pub struct BlockEdited {
-    block: u64,
-    version: u32,
-    token: Option<u64>,
-    /// The ids of the records that it inserted.
-    inserted: Vec<u64>,
+    BlockEdited(it: cdedit_client::BlockEdited) {
+        block: u64 = it.block.header.index,
+        version: u32 = it.block.version,
+        token: Option<u64> = it.block.last_token,
+        /// The ids of the records that it inserted.
+        inserted: Vec<u64>,
+    }
 }
 
 #[wasm_bindgen]
@@ -242,13 +231,12 @@ methods! { Client as this:
     }
 
     /// Removes records from a ledger block, and appends contents to it as immutable records.
-    fn editBlock(block: u64 = "number", change: ExactBlockChange = "BlockChange"; options: Options = "EditOptions") -> "Promise<BlockEdited>" {
+    fn editBlock(block: u64 = "number", change: Exact<BlockChange> = "BlockChange"; options: Options = "EditOptions") -> "Promise<BlockEdited>" {
         let token = token_among(&options)?;
-        let edited = this.work(options, async |client, options| {
+        BlockEdited::from(this.work(options, async |client, options| {
             let (change, storing) = options.terms.block_change(block, change);
             client.edit_block(change, token, &storing).await
-        }).await?;
-        BlockEdited { block, version: edited.block.version, token: edited.block.last_token, inserted: edited.inserted }
+        }).await?)
     }
 
     /// Claims an owner's request, and makes exactly the edit that it asks for. An erasure waits for no lock.
@@ -278,16 +266,21 @@ methods! { Client as this:
     fn forget(findings: Chosen = "Pick<Findings, 'matches'>"; options: Options = "ForgetOptions") -> "Promise<Forgotten>" {
         let options = options.unwrap_or_default();
         let outcome = this.work(Some(options.clone()), async |client, options| search::forget(client, findings, options).await).await?;
-        let forgotten = Forgotten::new(&outcome, this.still_open(&options).await);
+        let forgotten = Forgotten::from((&outcome, this.still_open(&options).await));
         this.0.unproved.borrow_mut().extend(outcome.is_complete().then_some(outcome));
         forgotten
+    }
+
+    /// What `forget` would do about each record, but for locks and the token service's answer.
+    fn previewForget(findings: Chosen = "Pick<Findings, 'matches'>") -> "Promise<[record: number, plan: Plan][]>" {
+        Vec::from_iter(this.0.client.preview_forgetting(&each(findings.0)).await?)
     }
 
     /// Has every listed node sign that it has erased what was erased of these records. For members. Look at `complete`.
     fn receipt(records: Ids = "readonly number[]"; options: Options = "ReceiptOptions") -> "Promise<GatheredReceipt>" {
         let gathered = this.work(options, async |client, it| client.chain().receipt(&records, it.wait(patience::RECEIPT)).await).await?;
-        let receipt = GatheredReceipt::new(gathered)?;
-        let is_proved = |outcome: &mut cdedit_client::Forgotten| receipt.is_complete() && outcome.provable().is_subset(&records);
+        let receipt = GatheredReceipt::from((gathered.receipt.to_json()?, gathered));
+        let is_proved = |outcome: &mut cdedit_client::Forgotten| receipt.standing.complete && outcome.provable().is_subset(&records);
         let proved = Vec::from_iter(this.0.unproved.borrow_mut().extract_if(.., is_proved));
         for outcome in proved {
             this.0.client.finish_forgetting(&outcome).await?;
@@ -330,7 +323,7 @@ methods! { Client as this:
 
     /// Registers a member, or replaces their roles. With none left they read no private record. For the CA.
     fn register(who: Address = "Address", roles: Roles = "Roles"; options: Options = "Options") -> "Promise<void>" {
-        this.execute(vec![Call::cdedit("register", (who.0, ledger::Roles::from(roles)))], options).await?
+        this.execute(vec![Call::cdedit("register", (who.0, roles))], options).await?
     }
 
     /// Records the attributes and identity of a member's key, by which the token service goes. For the CA.
@@ -418,8 +411,7 @@ impl Client {
     ) -> Result<Vec<Submitted>> {
         let options = options.unwrap_or_default();
         let records = records(&options.terms);
-        let submitted = self.work(Some(options), async |client, _| client.submit_all(records).await).await?;
-        Ok(submitted.into_iter().map(|it| Submitted { record: it.record, digest: it.digest.to_string() }).collect())
+        self.work(Some(options), async |client, _| client.submit_all(records).await).await.map(each)
     }
 
     async fn edit_all(&self, changes: Vec<Change>, options: Option<Options>) -> Result<Vec<Edited>> {
@@ -447,10 +439,4 @@ impl Client {
 
 fn token_among(options: &Option<Options>) -> Result<Option<u64>> {
     options.as_ref().map_or(Ok(None), |options| options.get("token"))
-}
-
-impl From<cdedit_client::Edited> for Edited {
-    fn from(cdedit_client::Edited { record, version, token, .. }: cdedit_client::Edited) -> Self {
-        Self { record, version, token }
-    }
 }

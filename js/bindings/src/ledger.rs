@@ -21,7 +21,6 @@ use cdedit_primitives::{
 use rand_core::OsRng;
 use serde::Serialize;
 use std::sync::{Arc, Mutex, Weak};
-use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 
 /// A CDEdit chain, as far as anyone can read and check it.
@@ -48,34 +47,30 @@ pub struct Outbox(Ledger);
 #[derive(Clone, Default)]
 pub struct Accounts(Arc<Mutex<Vec<Weak<dyn Signer>>>>);
 
-/// An entry of the outbox.
-#[derive(Serialize, Tsify)]
-#[serde(rename_all = "camelCase")]
-#[tsify(missing_as_null)]
-pub struct OutboxEntry {
-    name: String,
-    /// The action that made it, such as `submit`.
-    about: String,
-    author: Address,
-    contents: Vec<Hex>,
-    /// Whether running work has it.
-    busy: bool,
-}
+outputs! { it:
+    /// An entry of the outbox.
+    OutboxEntry(it: outbox::Waiting) {
+        name: String,
+        /// The action that made it, such as `submit`.
+        about: String,
+        author: Address,
+        contents: Vec<Hex> = it.contents.iter().map(ToString::to_string).collect(),
+        /// Whether running work has it.
+        busy: bool,
+    }
 
-/// What became of an entry that interrupted work left.
-#[derive(Serialize, Tsify)]
-#[serde(rename_all = "camelCase")]
-#[tsify(missing_as_null)]
-pub struct FinishedEntry {
-    name: String,
-    about: String,
-    /// The records that have its contents now.
-    records: Vec<u64>,
-    /// The requests that propose them.
-    requests: Vec<u64>,
-    /// After `refused` the entry is gone. After any other error it stays.
-    #[tsify(type = "Failure | null")]
-    error: Option<Js>,
+    /// What became of an entry that interrupted work left.
+    FinishedEntry(it: outbox::Leftover) {
+        name: String,
+        about: String,
+        /// The records that have its contents now.
+        records: Vec<u64> = it.result.iter().flatten().filter_map(ContentUse::record).collect(),
+        /// The requests that propose them.
+        requests: Vec<u64> = it.result.iter().flatten().filter_map(ContentUse::request).collect(),
+        /// After `refused` the entry is gone. After any other error it stays.
+        #[tsify(type = "Failure | null")]
+        error: Option<Js> = it.result.err().map(|error| Js(Failure::of(&error).into())),
+    }
 }
 
 #[wasm_bindgen]
@@ -170,8 +165,7 @@ methods! { Ledger as this:
 
     /// Where this node's ledger differs from one that was verified. Null if it has those logs, or longer ones.
     fn compare(verified: Verified = "Summary") -> "Promise<Difference | null>" {
-        let (chain, history, authority) = verified.logs()?;
-        this.chain.compare(chain, history, authority).await?.map(|difference| match difference {
+        this.chain.compare(verified.chain.0, verified.history, verified.authority).await?.map(|difference| match difference {
             Difference::Chain => "chain",
             Difference::ShorterHistory | Difference::History => "history",
             Difference::Authority => "authority",
@@ -218,11 +212,11 @@ methods! { Store as this:
 methods! { Outbox as this:
     /// This chain's entries whose call may have been sent.
     fn list() -> "Promise<OutboxEntry[]>" {
-        let own = this.0.outbox.list().await?.into_iter().filter(|entry| entry.chain == this.0.chain.id());
-        Vec::from_iter(own.map(|outbox::Waiting { name, about, author, contents, busy, .. }| {
-            OutboxEntry { name, about, author: author.into(), contents: contents.iter().map(ToString::to_string).collect(), busy }
-        }))
+        each::<_, OutboxEntry>(this.0.outbox.list().await?.into_iter().filter(|entry| entry.chain == this.0.chain.id()))
     }
+
+    /// How many of those no work has. It reads none that is busy.
+    fn countInterrupted() -> "Promise<number>" { this.0.outbox.count_interrupted(this.0.chain.id()).await? }
 
     /// Completes what interrupted work has left. That also happens by itself: as the ledger opens, with each new `Client`,
     /// and when the connection comes back.
@@ -243,20 +237,6 @@ impl Accounts {
 
     pub fn find(&self, id: &AccountId) -> Option<Account> {
         lock(&self.0).iter().rev().filter_map(Weak::upgrade).find(|signer| signer.id() == *id).map(Account::from)
-    }
-}
-
-impl From<outbox::Leftover> for FinishedEntry {
-    fn from(outbox::Leftover { name, about, result, .. }: outbox::Leftover) -> Self {
-        let error = result.as_ref().err().map(|error| Js(Failure::of(error).into()));
-        let mut finished = Self { name, about, records: Vec::new(), requests: Vec::new(), error };
-        for usage in result.into_iter().flatten() {
-            match usage {
-                ContentUse::Record { record, .. } => finished.records.push(record),
-                ContentUse::Request(request) => finished.requests.push(request),
-            }
-        }
-        finished
     }
 }
 

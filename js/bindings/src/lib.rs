@@ -5,6 +5,8 @@
 
 #[macro_use]
 mod methods;
+#[macro_use]
+mod values;
 
 mod client;
 mod error;
@@ -18,7 +20,6 @@ mod preparer;
 mod reader;
 mod receipts;
 mod search;
-mod values;
 mod verify;
 mod view;
 

@@ -3,7 +3,7 @@
 use crate::{
     error::{Failure, Result},
     methods::{argument, to_js},
-    values::{Js, Overrides, Stall, TERMS, Terms, ensure_only_keys, nested},
+    values::{Js, Keyed, Overrides, Stall, Terms, ensure_only_keys, nested},
 };
 use cdedit_client::{
     Error,
@@ -17,9 +17,9 @@ use std::{cell::RefCell, collections::BTreeSet, sync::Arc, time::Duration};
 use wasm_bindgen::prelude::*;
 
 const OUTAGE_LIMIT: Duration = Duration::from_secs(180);
-/// The options of all methods, beside the terms.
-const NAMES: &str = "forever unchecked dueNow refill signal onProgress onTokenLeft onStall stallLimitMs outageLimitMs \
-    token edits waitMs onArrived field part onSearched onFound allowMissing passes readOnly";
+/// The options that are read as they are needed.
+const NAMES: &str = "signal onProgress onTokenLeft onStall stallLimitMs outageLimitMs token edits waitMs onArrived field part \
+    onSearched onFound allowMissing passes readOnly";
 
 #[derive(Clone)]
 pub struct Options {
@@ -82,7 +82,7 @@ impl Default for Options {
 impl<'de> Deserialize<'de> for Options {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let Js(options) = Js::deserialize(deserializer)?;
-        ensure_only_keys(&options, &[NAMES, TERMS])?;
+        ensure_only_keys(&options, &[&Vec::from_iter(NAMES.split(' ')), Terms::KEYS, Overrides::KEYS])?;
         Ok(Self::new(options.clone(), nested(options.clone())?, nested(options)?))
     }
 }

@@ -118,7 +118,7 @@ methods! { Preparer as this:
     }
 
     /// It binds the next free record id, so prepare it anew after `RecordIdTaken`.
-    fn editBlock(token: u64 = "number", block: u64 = "number", change: ExactBlockChange = "BlockChange"; options: Options = "Terms & Overrides")
+    fn editBlock(token: u64 = "number", block: u64 = "number", change: Exact<BlockChange> = "BlockChange"; options: Options = "Terms & Overrides")
         -> "Promise<Prepared>" {
         this.prepare(options, async |it, terms| {
             let (change, storing) = terms.block_change(block, change);

@@ -12,9 +12,7 @@ use crate::{
 };
 use cdedit_client::{Account, AccountId, Chain, search::labels::Labels};
 use cdedit_primitives::{ledger::ContentId, pass::Purpose};
-use serde::Serialize;
 use std::sync::Arc;
-use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 
 /// Signs the passes with which one account asks a node for content. Each holds for a few minutes.
@@ -33,16 +31,15 @@ pub struct Reader {
     pub(crate) keys: Keys,
 }
 
-/// A content, with what was stored beside its bytes.
-#[derive(Serialize, Tsify)]
-#[serde(rename_all = "camelCase")]
-#[tsify(missing_as_null)]
-pub struct Labelled {
-    #[tsify(type = "Uint8Array")]
-    bytes: Bytes,
-    file_name: Option<String>,
-    /// Whom it is about.
-    about: Vec<String>,
+outputs! { it:
+    /// A content, with what was stored beside its bytes.
+    Labelled((it, bytes): (Labels, Vec<u8>)) {
+        #[tsify(type = "Uint8Array")]
+        bytes: Bytes = Bytes(bytes),
+        file_name: Option<String> = it.file_name.clone(),
+        /// Whom it is about.
+        about: Vec<String> = it.about.clone(),
+    }
 }
 
 #[wasm_bindgen]
@@ -127,11 +124,5 @@ methods! { Reader as this:
     /// numbers. They reach no node.
     fn find(texts: Texts = "string | readonly string[]"; options: Options = "FindOptions") -> "Promise<Findings>" {
         search::find(&this, texts, options.unwrap_or_default()).await?
-    }
-}
-
-impl From<(Labels, Vec<u8>)> for Labelled {
-    fn from((labels, bytes): (Labels, Vec<u8>)) -> Self {
-        Self { bytes: Bytes(bytes), file_name: labels.file_name.clone(), about: labels.about.clone() }
     }
 }

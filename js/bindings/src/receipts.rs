@@ -3,17 +3,15 @@
 use crate::{
     error::{Failure, Result},
     methods::{argument, promise, to_js},
-    values::{Bytes, Hex, Parsed},
+    values::{Bytes, Hex, Parsed, each},
 };
 use cdedit_client::Gathered;
 use cdedit_primitives::{
     ledger::NodeId,
     pch::ChainId,
-    receipt::{MAX_FILE_BYTES, Reason, Receipt, ReceiptStatus, WipeStatement, Wording},
+    receipt::{MAX_FILE_BYTES, Reason, Receipt, ReceiptStatus, Verified, WipeStatement, Wording},
 };
 use js_sys::Promise;
-use serde::Serialize;
-use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 
@@ -23,62 +21,37 @@ extern "C" {
     fn read_start(file: &JsValue, bytes: usize) -> Promise;
 }
 
-#[derive(Serialize, Tsify)]
-#[serde(rename_all = "camelCase")]
-#[tsify(missing_as_null)]
-pub struct GatheredReceipt {
-    #[serde(flatten)]
-    standing: ReceiptStatus,
-    /// The receipt, as the text of its file.
-    file: String,
-    silent: Vec<SilentNode>,
-}
-
-/// A listed node that has not signed.
-#[derive(Serialize, Tsify)]
-#[serde(rename_all = "camelCase")]
-#[tsify(missing_as_null)]
-pub struct SilentNode {
-    peer_id: String,
-    /// Its own reason, if it was reached.
-    #[tsify(type = "'behind' | 'differs' | 'holds' | 'failed' | null")]
-    reason: Option<&'static str>,
-    advice: String,
-}
-
-#[derive(Serialize, Tsify)]
-#[serde(rename_all = "camelCase")]
-#[tsify(missing_as_null)]
-pub struct VerifiedReceipt {
-    #[serde(flatten)]
-    standing: ReceiptStatus,
-    /// Whether it is `trusted` and `complete`. Nothing less proves an erasure.
-    ok: bool,
-    /// Whether a node in `trust` has signed. If not, anybody could have written the file.
-    trusted: bool,
-    chain: Hex,
-    /// The hash of its body.
-    fingerprint: Hex,
-    wording: Wording,
-    /// The same as one self-contained, printable page.
-    html: String,
-}
-
-impl GatheredReceipt {
-    pub fn new(Gathered { receipt, refusals, .. }: Gathered) -> Result<Self> {
-        let silent = receipt.question().into_iter().flat_map(|question| question.nodes).map(|node| {
-            let reason = refusals.get(&node).copied();
-            SilentNode {
-                peer_id: node.to_string(),
-                reason: reason.map(|it| it.word()),
-                advice: format!("It {}.", Reason::explain(reason)),
-            }
-        });
-        Ok(Self { silent: silent.collect(), standing: receipt.standing(), file: receipt.to_json()? })
+outputs! { it:
+    GatheredReceipt((file, it): (String, Gathered)) {
+        #[serde(flatten)]
+        standing: ReceiptStatus = it.receipt.standing(),
+        /// The receipt, as the text of its file.
+        file: String = file,
+        silent: Vec<SilentNode> = each(it.silent()),
     }
 
-    pub fn is_complete(&self) -> bool {
-        self.standing.complete
+    /// A listed node that has not signed.
+    SilentNode((node, reason): (NodeId, Option<Reason>)) {
+        peer_id: String = node.to_string(),
+        /// Its own reason, if it was reached.
+        #[tsify(type = "'behind' | 'differs' | 'holds' | 'failed' | null")]
+        reason: Option<Reason> = reason,
+        advice: String = format!("It {}.", Reason::explain(reason)),
+    }
+
+    VerifiedReceipt((receipt, it): (&Receipt, Verified<'_>)) {
+        /// Whether it is `trusted` and `complete`. Nothing less proves an erasure.
+        ok: bool = it.is_proof(),
+        /// Whether a node in `trust` has signed. If not, anybody could have written the file.
+        trusted: bool = it.is_trusted(),
+        chain: Hex = receipt.body().chain.to_string(),
+        /// The hash of its body.
+        fingerprint: Hex = receipt.body().hash().to_string(),
+        wording: Wording = it.wording(),
+        /// The same as one self-contained, printable page.
+        html: String = it.to_html(),
+        #[serde(flatten)]
+        standing: ReceiptStatus,
     }
 }
 
@@ -92,16 +65,7 @@ pub fn verify_receipt(
         let unsound = |fault| Failure::new("unverified", fault);
         let receipt = Receipt::from_json(&read(file).await?).map_err(unsound)?;
         let trusted = Vec::from_iter(trusted.into_iter().map(|node| node.0));
-        let verified = receipt.verify(&trusted).map_err(unsound)?;
-        to_js(&VerifiedReceipt {
-            ok: verified.is_proof(),
-            trusted: verified.is_trusted(),
-            chain: receipt.body().chain.to_string(),
-            fingerprint: receipt.body().hash().to_string(),
-            wording: verified.wording(),
-            html: verified.to_html(),
-            standing: verified.standing,
-        })
+        to_js(&VerifiedReceipt::from((&receipt, receipt.verify(&trusted).map_err(unsound)?)))
     }))
 }
 

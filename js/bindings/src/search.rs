@@ -11,9 +11,8 @@ use cdedit_client::{Choice, Client, Searching, patience, search::Query};
 use futures::future::try_join_all;
 use js_sys::{Array, Object, Promise, WeakMap};
 use send_wrapper::SendWrapper;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use std::{collections::BTreeSet, rc::Rc};
-use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 
@@ -29,93 +28,73 @@ pub enum Texts {
     Many(Vec<String>),
 }
 
-/// A content that has the text.
-#[derive(Serialize, Deserialize, Tsify)]
-#[tsify(missing_as_null)]
-pub struct Match {
-    record: u64,
-    version: u32,
-    owner: Address,
-    /// The request that proposes it, if it is not the record's own.
-    request: Option<u64>,
-    /// The text among its neighbours.
-    excerpt: String,
-}
+outputs! { it:
+    /// A content that has the text.
+    #[derive(Deserialize)]
+    Match(it: &cdedit_client::Match) {
+        record: u64,
+        version: u32,
+        owner: Address,
+        /// The request that proposes it, if it is not the record's own.
+        request: Option<u64>,
+        /// The text among its neighbours.
+        excerpt: String = it.excerpt.clone(),
+    }
 
-/// A content that may be the person's. To forget it, put it among the matches.
-#[derive(Serialize, Tsify)]
-#[serde(rename_all = "camelCase")]
-#[tsify(missing_as_null)]
-pub struct Possible {
-    #[serde(flatten)]
-    found: Match,
-    /// Why it is no match, as `joined` or `scattered`.
-    doubt: String,
-}
+    /// A content that may be the person's. To forget it, put it among the matches.
+    Possible(it: &cdedit_client::Match) {
+        #[serde(flatten)]
+        found: Match = it.into(),
+        /// Why it is no match, as `joined` or `scattered`.
+        doubt: &'static str = it.doubt.map_or("", |doubt| doubt.word()),
+    }
 
-/// A content that could not be searched.
-#[derive(Serialize, Tsify)]
-#[serde(rename_all = "camelCase")]
-#[tsify(missing_as_null)]
-pub struct Unsearched {
-    record: u64,
-    request: Option<u64>,
-    #[tsify(type = "'restricted' | 'missing' | 'compressed'")]
-    reason: &'static str,
-}
+    /// A content that could not be searched.
+    Unsearched(it: cdedit_client::Unsearched) {
+        record: u64,
+        request: Option<u64>,
+        #[tsify(type = "'restricted' | 'missing' | 'compressed'")]
+        reason: &'static str = it.obstacle.reason(),
+    }
 
-/// What a search has found, by record.
-#[derive(Serialize, Tsify)]
-#[serde(rename_all = "camelCase")]
-#[tsify(missing_as_null)]
-pub struct Findings {
-    matches: Vec<Match>,
-    possible: Vec<Possible>,
-    unsearched: Vec<Unsearched>,
-    /// How many contents were searched.
-    searched: u64,
-    /// False if a `field` was named that none of them has.
-    has_field: bool,
-}
+    /// What a search has found, by record.
+    Findings(it: cdedit_client::Findings) {
+        matches: Vec<Match> = each(&it.matches),
+        possible: Vec<Possible> = each(&it.possible),
+        unsearched: Vec<Unsearched> = each(it.unsearched),
+        /// How many contents were searched.
+        searched: u64,
+        /// False if a `field` was named that none of them has.
+        has_field: bool,
+    }
 
-/// What has become of a person's records. All of it is final.
-#[derive(Serialize, Tsify)]
-#[serde(rename_all = "camelCase")]
-#[tsify(missing_as_null)]
-pub struct Forgotten {
-    /// The records that are erased, or removed from their blocks. What was gone already counts.
-    erased: Vec<u64>,
-    /// The proposed corrections that are erased while their records stay.
-    dropped: Vec<Dropped>,
-    /// The account's own records that wait for a modifier.
-    requested: Vec<u64>,
-    /// What nobody will erase unless more is done. One on hold is here also if it is requested.
-    left: Vec<Left>,
-    /// Only if there are any: the records that an earlier, unfinished run for this person has erased. A receipt needs them.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    #[tsify(optional)]
-    earlier: Vec<u64>,
-    /// Only if there are any: the tokens that it got and could not give back. Each keeps its deposit, and any lock.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    #[tsify(optional)]
-    open_tokens: Vec<u64>,
-}
+    /// What has become of a person's records. All of it is final.
+    Forgotten((it, open_tokens): (&cdedit_client::Forgotten, Vec<u64>)) {
+        /// The records that are erased, or removed from their blocks. What was gone already counts.
+        erased: Vec<u64> = each(it.erased.clone()),
+        /// The proposed corrections that are erased while their records stay.
+        dropped: Vec<Dropped> = each(it.dropped.clone()),
+        /// The account's own records that wait for a modifier.
+        requested: Vec<u64> = each(it.requested.clone()),
+        /// What nobody will erase unless more is done. One on hold is here also if it is requested.
+        left: Vec<Left> = each(&it.left),
+        /// Only if there are any: the records that an earlier, unfinished run for this person has erased. A receipt needs them.
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        #[tsify(optional)]
+        earlier: Vec<u64> = each(it.earlier.clone()),
+        /// Only if there are any: the tokens that it got and could not give back. Each keeps its deposit, and any lock.
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        #[tsify(optional)]
+        open_tokens: Vec<u64> = open_tokens,
+    }
 
-#[derive(Serialize, Tsify)]
-#[serde(rename_all = "camelCase")]
-#[tsify(missing_as_null)]
-pub struct Dropped {
-    request: u64,
-    record: u64,
-}
+    Dropped((request, record): (u64, u64)) { request: u64 = request, record: u64 = record }
 
-#[derive(Serialize, Tsify)]
-#[serde(rename_all = "camelCase")]
-#[tsify(missing_as_null)]
-pub struct Left {
-    record: u64,
-    #[tsify(type = "Failure")]
-    reason: Js,
+    Left(it: &cdedit_client::Left) {
+        record: u64,
+        #[tsify(type = "Failure")]
+        reason: Js = Js(Failure::of_edit(&it.reason).into()),
+    }
 }
 
 /// A search that `forget` can go on with.
@@ -135,7 +114,7 @@ impl Search {
 }
 
 /// The matches to forget, and their search if all are of one.
-pub struct Chosen(Vec<Match>, Option<Search>);
+pub struct Chosen(pub Vec<Match>, Option<Search>);
 
 pub async fn find(reader: &Reader, texts: Texts, options: Options) -> Result<Js> {
     let mut query = match texts {
@@ -198,23 +177,6 @@ pub async fn forget(
     client.forget(&mut search, findings, patience, agrees).await
 }
 
-impl Forgotten {
-    pub fn new(outcome: &cdedit_client::Forgotten, open_tokens: Vec<u64>) -> Self {
-        let left = |left: &cdedit_client::Left| Left {
-            record: left.record,
-            reason: Js(Failure::of_edit(&left.reason).into()),
-        };
-        Self {
-            erased: outcome.erased.iter().copied().collect(),
-            dropped: outcome.dropped.iter().map(|(&request, &record)| Dropped { request, record }).collect(),
-            requested: outcome.requested.iter().copied().collect(),
-            left: outcome.left.iter().map(left).collect(),
-            earlier: outcome.earlier.iter().copied().collect(),
-            open_tokens,
-        }
-    }
-}
-
 impl<'de> Deserialize<'de> for Chosen {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let Js(findings) = Js::deserialize(deserializer)?;
@@ -230,36 +192,8 @@ impl<'de> Deserialize<'de> for Chosen {
     }
 }
 
-impl From<&cdedit_client::Match> for Match {
-    fn from(found: &cdedit_client::Match) -> Self {
-        let cdedit_client::Match { record, version, owner, request, excerpt, .. } = found.clone();
-        Self { record, version, owner: owner.into(), request, excerpt }
-    }
-}
-
 impl From<Match> for cdedit_client::Match {
     fn from(Match { record, version, owner, request, excerpt }: Match) -> Self {
         Self { record, version, owner: owner.0, request, excerpt, doubt: None }
-    }
-}
-
-impl From<cdedit_client::Findings> for Findings {
-    fn from(found: cdedit_client::Findings) -> Self {
-        let possible = |it: &cdedit_client::Match| Possible {
-            found: it.into(),
-            doubt: it.doubt.map_or("", |it| it.word()).into(),
-        };
-        let unsearched = |it: &cdedit_client::Unsearched| Unsearched {
-            record: it.record,
-            request: it.request,
-            reason: it.obstacle.reason(),
-        };
-        Self {
-            matches: each(&found.matches),
-            possible: found.possible.iter().map(possible).collect(),
-            unsearched: found.unsearched.iter().map(unsearched).collect(),
-            searched: found.searched,
-            has_field: found.has_field,
-        }
     }
 }

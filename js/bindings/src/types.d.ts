@@ -29,7 +29,31 @@ export type VersionCheck =
   'sequence' | 'trapdoor' | 'opening' | 'signature' | 'level' | 'holder' | 'target' | 'expiry' | 'count' | 'outcome';
 export type AuthorityCheck = 'service' | 'credentials';
 export type StateCheck = 'state' | 'digest' | 'policy' | 'leaf' | 'root' | 'hash' | 'link';
+/** What `forget` would do about a record. With the last four it is left. */
+export type Plan = 'erase' | 'drop' | 'request' | 'request-held' | 'held' | 'changed' | 'proposed' | 'unfit';
 export type Difference = 'chain' | 'history' | 'authority';
+
+/** A check of an audit, and whether it holds. */
+export interface Finding<Check> {
+  check: Check;
+  passed: boolean;
+}
+
+/** A log's length, and the hash of all of it. */
+export interface HistoryHead {
+  length: number;
+  hash: Hex;
+}
+
+/** In Substrate blocks. */
+export type Periods = Record<'answer' | 'token' | 'challenge' | 'request' | 'verdict', number>;
+
+export interface Roles {
+  owner: boolean;
+  sealer: boolean;
+  /** Null for a member who never was a modifier, or is out. */
+  modifier: { level: Level; ceiling: Level } | null;
+}
 
 /** What a workflow is doing. Later releases may add steps. */
 export type Step =

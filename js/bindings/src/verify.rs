@@ -3,48 +3,47 @@
 use crate::{
     error::{Failure, Result},
     methods::to_js,
-    values::{Hex, HistoryHead, Parsed},
+    values::{Hex, Parsed, each},
 };
 use cdedit_client::{AccountId, Verification};
 use cdedit_primitives::{
     curve::Native,
-    export::{Absence, Absent, Verifier},
-    ledger::{self, AuthorityHead},
+    export::{self, Absence, Absent, Verifier},
+    ledger::{AuthorityHead, HistoryHead},
     pch::ChainId,
 };
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use std::collections::BTreeSet;
-use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 
-/// What a sound ledger holds. It stands if `compare` on a node that you trust finds no difference.
-#[derive(Serialize, Tsify)]
-#[serde(rename_all = "camelCase")]
-#[tsify(missing_as_null)]
-pub struct Summary {
-    chain: Hex,
-    history: HistoryHead,
-    /// The authority log. It is empty in an export of format 1.
-    authority: HistoryHead,
-    /// The first entry of the history that was checked against that log, or null without one.
-    governed_since: Option<u64>,
-    records: u64,
-    blocks: u64,
-    edits: u64,
-    /// How many live contents were checked.
-    contents: u64,
-    /// The records with a live content that could not be checked.
-    missing_records: Vec<u64>,
-    /// Those of them whose content the node had, and kept behind its gate.
-    withheld_records: Vec<u64>,
+outputs! { it:
+    /// What a sound ledger holds. It stands if `compare` on a node that you trust finds no difference.
+    Summary(it: export::Verified) {
+        chain: Hex = it.summary.chain.to_string(),
+        history: HistoryHead = it.summary.history,
+        /// The authority log. It is empty in an export of format 1.
+        #[tsify(type = "HistoryHead")]
+        authority: AuthorityHead,
+        /// The first entry of the history that was checked against that log, or null without one.
+        governed_since: Option<u64>,
+        records: u64 = it.summary.records,
+        blocks: u64 = it.summary.blocks,
+        edits: u64 = it.summary.edits,
+        /// How many live contents were checked.
+        contents: u64 = it.summary.contents,
+        /// The records with a live content that could not be checked.
+        missing_records: Vec<u64> = each(BTreeSet::from_iter(it.absent.iter().map(|absent| absent.record))),
+        /// Those of them whose content the node had, and kept behind its gate.
+        withheld_records: Vec<u64> = each(Absent::records(&it.absent, Absence::Withheld)),
+    }
 }
 
 /// What a comparison needs of a summary.
 #[derive(Deserialize)]
 pub struct Verified {
-    chain: Parsed<ChainId>,
-    history: HistoryHead,
-    authority: HistoryHead,
+    pub chain: Parsed<ChainId>,
+    pub history: HistoryHead,
+    pub authority: AuthorityHead,
 }
 
 /// Checks an export as it is fed. See `verifyExport`.
@@ -71,44 +70,18 @@ impl ExportVerifier {
 
 impl Summary {
     pub fn new(verification: Verification, allow_missing: bool) -> Result<Self> {
-        let verified = verification.map_err(|fault| Failure::new("unverified", fault))?;
-        let missing_records =
-            Vec::from_iter(BTreeSet::from_iter(verified.absent.iter().map(|absent| absent.record)));
-        let withheld_records = Vec::from_iter(Absent::records(&verified.absent, Absence::Withheld));
-        if !allow_missing && !missing_records.is_empty() {
-            let (reason, cure) = match withheld_records == missing_records {
-                true => ("withheld", "as one of its readers"),
-                false => ("missing", "from another node"),
-            };
-            let records = Vec::from_iter(missing_records.iter().map(u64::to_string)).join(", ");
-            let message = format!(
-                "all else holds, but live content is {reason}, of record(s) {records}. Get it {cure}, or pass allowMissing"
-            );
-            return Err(Failure::new("unverified", message).because(Some(reason)));
+        let summary = Self::from(verification.map_err(|fault| Failure::new("unverified", fault))?);
+        if allow_missing || summary.missing_records.is_empty() {
+            return Ok(summary);
         }
-        let summary = verified.summary;
-        Ok(Self {
-            chain: summary.chain.to_string(),
-            history: summary.history.into(),
-            authority: verified.authority.into(),
-            governed_since: verified.governed_since,
-            records: summary.records,
-            blocks: summary.blocks,
-            edits: summary.edits,
-            contents: summary.contents,
-            missing_records,
-            withheld_records,
-        })
-    }
-}
-
-impl Verified {
-    pub fn logs(self) -> Result<(ChainId, ledger::HistoryHead, Option<AuthorityHead>)> {
-        let Self { chain, history, authority } = self;
-        let history =
-            ledger::HistoryHead { length: history.length, hash: history.hash.parse().map_err(Failure::invalid)? };
-        let authority =
-            AuthorityHead { length: authority.length, hash: authority.hash.parse().map_err(Failure::invalid)? };
-        Ok((chain.0, history, (authority.length > 0).then_some(authority)))
+        let (reason, cure) = match summary.withheld_records == summary.missing_records {
+            true => ("withheld", "as one of its readers"),
+            false => ("missing", "from another node"),
+        };
+        let records = Vec::from_iter(summary.missing_records.iter().map(u64::to_string)).join(", ");
+        let message = format!(
+            "all else holds, but live content is {reason}, of record(s) {records}. Get it {cure}, or pass allowMissing"
+        );
+        Err(Failure::new("unverified", message).because(Some(reason)))
     }
 }

@@ -34,33 +34,27 @@ methods! { View as this:
     }
 
     /// The first `limit` records from the id `from` on that pass the filter.
-    fn recordsWhere(filter: RecordFilter = "RecordFilter"; from: u64 = "number", limit: f64 = "number") -> "Promise<LedgerRecord[]>" {
-        each::<_, LedgerRecord>(this.0.records_where(&filter.into(), from.unwrap_or(0), most(limit)).await?)
+    fn recordsWhere(filter: Exact<RecordFilter> = "RecordFilter"; from: u64 = "number", limit: f64 = "number") -> "Promise<LedgerRecord[]>" {
+        each::<_, LedgerRecord>(this.0.records_where(&filter.0.into(), from.unwrap_or(0), most(limit)).await?)
     }
 
     /// The retention time and the hold of each record.
     fn keeping(records: Vec<u64> = "readonly number[]") -> "Promise<RetentionStatus[]>" {
-        let known = this.0.keeping_among(&records).await?;
+        let known = this.0.retention_among(&records).await?;
         each::<_, RetentionStatus>(records.iter().map(|id| known[id]))
     }
 
     /// The records that are due, held ones too, from the one that has been so longest.
-    fn due() -> "Promise<DueRecord[]>" {
-        Vec::from_iter(this.0.all_due().await?.into_iter().map(|due| DueRecord { record: due.record, since: due.since }))
-    }
+    fn due() -> "Promise<DueRecord[]>" { each::<_, DueRecord>(this.0.all_due().await?) }
 
     /// The records on legal hold, by id.
-    fn holds() -> "Promise<HeldRecord[]>" {
-        Vec::from_iter(this.0.all_held().await?.into_iter().map(|(record, since)| HeldRecord { record, since: since.into() }))
-    }
+    fn holds() -> "Promise<HeldRecord[]>" { each::<_, HeldRecord>(this.0.all_held().await?) }
 
     /// The holds that a record is under, by number.
     fn holdsOn(record: u64 = "number") -> "Promise<Hold[]>" {
         let mut holds = Vec::new();
         for hold in this.0.holds_of(&[record]).await?.concat() {
-            holds.extend(this.0.legal_hold(hold).await?.map(|it| {
-                Hold { hold, since: it.since.into(), placed_by: it.placed_by.map(Address), records: it.records }
-            }));
+            holds.extend(this.0.legal_hold(hold).await?.map(|it| Hold::from((hold, it))));
         }
         holds
     }
@@ -97,7 +91,7 @@ methods! { View as this:
     /// Every stay of a node on the list of those that get content, oldest first.
     fn nodes() -> "Promise<Listing[]>" {
         let (listings, losses) = futures::try_join!(this.0.all_listings(), this.0.losses())?;
-        Vec::from_iter(listings.into_iter().map(|listing| Listing::new(listing, &losses)))
+        Vec::from_iter(listings.into_iter().map(|listing| Listing::from((listing, &losses[..]))))
     }
 
     /// The ids of the records that await a sealer, oldest first.
@@ -166,10 +160,10 @@ methods! { View as this:
     }
 
     /// The history's hash when it had this length. Null if it has never been that long.
-    fn historyHash(length: u64 = "number") -> "Promise<Hex | null>" { this.0.history_hash(length).await?.map(Parsed) }
+    fn historyHash(length: u64 = "number") -> "Promise<Hex | null>" { this.0.history_hash(length).await? }
 
     /// The authority log's length and hash.
-    fn authority() -> "Promise<HistoryHead>" { HistoryHead::from(this.0.authority_head().await?) }
+    fn authority() -> "Promise<HistoryHead>" { this.0.authority_head().await? }
 
     /// Who was allowed what, and when.
     fn authorityLog(; from: u64 = "number", limit: f64 = "number") -> "Promise<AuthorityEntry[]>" {
@@ -178,7 +172,7 @@ methods! { View as this:
     }
 
     /// The authority log's hash when it had this length. Null if it has never been that long.
-    fn authorityHash(length: u64 = "number") -> "Promise<Hex | null>" { this.0.authority_hash(length).await?.map(Parsed) }
+    fn authorityHash(length: u64 = "number") -> "Promise<Hex | null>" { this.0.authority_hash(length).await? }
 }
 
 /// `Infinity`, like no limit, is all.

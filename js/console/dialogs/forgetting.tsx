@@ -1,27 +1,18 @@
-import { type Client, explainAccess, type Findings, LEVELS, type Match, type Options, type View } from 'cdedit';
+import type { Client, Findings, Match, Options, Plan } from 'cdedit';
 import type { VNode } from 'preact';
 import { count } from '../format.js';
-import { account, isCa, me } from '../state/accounts.js';
-import { chain, isHeld } from '../state/chain.js';
-import {
-  beginForgetting,
-  isComplete,
-  outcomeOf,
-  recordsOf,
-  statesOf,
-  updateForgetting,
-} from '../state/forgetting.js';
-import { myKeys } from '../state/keys.js';
+import { account, me } from '../state/accounts.js';
+import { chain } from '../state/chain.js';
+import { beginForgetting, isComplete, outcomeOf, recordsOf, updateForgetting } from '../state/forgetting.js';
 import { stamp, useQuery } from '../state/query.js';
 import { clearSearch, search } from '../state/search.js';
 import type { Toast } from '../state/shell.js';
 import { Pending } from '../ui/basics.js';
 import { RecordLinks } from '../ui/values.js';
-import { accessFor } from './requests.js';
 import { EDIT, Task } from './task.js';
 
 /** What will happen to a record, and why. */
-const PLANS = {
+const PLANS: Record<Plan, [string, string]> = {
   erase: ['Will be erased', 'Nodes erase all content, also what it says of other people. This cannot be undone.'],
   drop: ['Only the proposed correction will be erased', "The record's own content stays."],
   request: ['Will only be requested', 'This account cannot erase that, so it asks a modifier to.'],
@@ -30,8 +21,7 @@ const PLANS = {
   changed: ['Will be left', 'Changed since the search. Search again to see the new version.'],
   proposed: ['Will be left', 'Only a proposed correction matches. Its owner can withdraw it, or the CA reject it.'],
   unfit: ['Will be left', 'That takes a modifier whose level and loaded key fit.'],
-} as const;
-type Plan = keyof typeof PLANS;
+};
 
 interface Props {
   findings: Findings;
@@ -40,8 +30,11 @@ interface Props {
 }
 
 export function ForgetDialog({ findings, chosen, unticked }: Props): VNode {
-  const query = useQuery((view) => plansFor(view, chosen), stamp([chain().authority.hash, me.value?.modifier]));
-  const plans = [...(query.data ?? [])];
+  const query = useQuery(
+    async () => account.value?.client.previewForget({ matches: chosen }),
+    stamp([chain().authority.hash, me.value?.modifier]),
+  );
+  const plans = query.data ?? [];
   const having = (...wanted: Plan[]): number[] =>
     plans.flatMap(([record, plan]) => (wanted.includes(plan) ? [record] : []));
   const [erases, requests] = [having('erase', 'drop').length > 0, having('request', 'request-held').length > 0];
@@ -90,40 +83,4 @@ async function forget(client: Client, { findings, chosen, unticked }: Props, opt
     tone: isComplete(outcome, forgetting) ? 'good' : 'warn',
     text: `${preface}${count(erased.length, 'record')} erased, ${requested.length} requested, ${left.length} left.${unsearched}`,
   };
-}
-
-/** Foretells what `Client.forget` does about each record, but for locks and the token service's answer. */
-async function plansFor(view: View, matches: Match[]): Promise<Map<number, Plan>> {
-  const [states, requests] = await Promise.all([statesOf(view, matches), view.requests()]);
-  const planFor = async (record: number): Promise<Plan> => {
-    const { owner, content, epoch } = await view.record(record);
-    const isOwn = owner === account.value?.address;
-    const found = matches.flatMap((match, nth) =>
-      match.record === record ? [{ ...match, state: states[nth] }] : [],
-    );
-    const isProposed = found.every(({ request }) => request !== null);
-    const isRequested = requests.some((open) => open.record === record && !open.proposal);
-    const hasChanged = found.some(({ state }) => state === 'changed');
-    if (isHeld(record)) return isOwn && !isProposed && !hasChanged ? 'request-held' : 'held';
-    if (hasChanged && !isRequested) return 'changed';
-    if (isProposed && (isOwn || isCa.value)) return 'drop';
-    if (isProposed && content !== null) return 'proposed';
-    if (await mayErase(view, record, epoch === null)) return 'erase';
-    return isOwn ? 'request' : 'unfit';
-  };
-  return new Map(
-    await Promise.all(recordsOf(matches).map(async (record) => [record, await planFor(record)] as const)),
-  );
-}
-
-async function mayErase(view: View, record: number, isImmutable: boolean): Promise<boolean> {
-  const [level, loaded, recorded] = [me.value?.modifier?.level, myKeys.value?.credentials, me.value?.credentials];
-  if (!level || !loaded || !recorded || (isImmutable && LEVELS.indexOf(level) < LEVELS.indexOf('1B'))) return false;
-  const access = await accessFor(view, record);
-  // The key opens the record, and the token service goes by what the CA has recorded.
-  return (
-    access !== null &&
-    (await explainAccess(access, loaded)).satisfied &&
-    (await explainAccess(access, recorded)).satisfied
-  );
 }

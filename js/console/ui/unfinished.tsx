@@ -8,8 +8,8 @@ import { Notice } from './basics.js';
 /** Tells of saves that were interrupted, and that the outbox could not finish by itself. */
 export function Unfinished(): VNode | null {
   const { ledger, overview } = chain();
-  const entries = useQuery(() => ledger.outbox.list(), overview.height).data?.filter(({ busy }) => !busy) ?? [];
-  if (entries.length === 0) return null;
+  const entries = useQuery(() => ledger.outbox.countInterrupted(), overview.height).data;
+  if (!entries) return null;
   const finish = async (): Promise<void> => {
     for (const { error } of await ledger.outbox.finish()) {
       if (error) tell('bad', error.message);
@@ -23,8 +23,8 @@ export function Unfinished(): VNode | null {
   );
   return (
     <Notice tone="warn" action={action}>
-      <strong>This browser keeps {count(entries.length, 'interrupted save')}.</strong> No node may have that content
-      yet, so do not clear this site's data.
+      <strong>This browser keeps {count(entries, 'interrupted save')}.</strong> No node may have that content yet,
+      so do not clear this site's data.
     </Notice>
   );
 }

@@ -140,7 +140,7 @@ fn body(view: &View, at: H256, question: &Question) -> Result<Option<Body<Accoun
         let wanted = ids[records.len()..].iter().take(PAGE as usize).copied().collect();
         let page = view.client.runtime_api().fates(at, wanted)?;
         erasures +=
-            page.iter().flat_map(|fate| &fate.erasures).filter(|it| it.cause != Cause::DroppedProposal).count();
+            page.iter().flat_map(|record| &record.erasures).filter(|it| it.cause != Cause::DroppedProposal).count();
         if page.is_empty() || erasures > MAX_ERASURES {
             return Ok(None);
         }

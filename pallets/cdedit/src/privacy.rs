@@ -4,6 +4,7 @@
 //! brings. That keeps a program which overlooks a record's readers from giving it clear text.
 
 use crate::*;
+use core::borrow::Borrow;
 
 impl<T: Config> Pallet<T> {
     pub(crate) fn check_readers(readers: Option<&Policy>) -> Result<(), Error<T>> {
@@ -85,13 +86,13 @@ impl<T: Config> Pallet<T> {
     }
 
     /// Whether the account takes part in the ledger, or has a read-only key.
-    pub fn is_member(who: &T::AccountId) -> bool {
-        Self::takes_part(who) || MemberReading::<T>::get(who).read_only.is_some()
+    pub fn is_member(who: impl Borrow<T::AccountId>) -> bool {
+        Self::takes_part(who.borrow()) || MemberReading::<T>::get(who.borrow()).read_only.is_some()
     }
 
     /// Returns the test of which contents `who` may have. It denies whatever it does not know to be allowed.
     pub(crate) fn clearance_for(who: Option<T::AccountId>) -> impl Fn(ContentId) -> Clearance {
-        let member = who.filter(Self::is_member);
+        let member = who.filter(|who| Self::is_member(who));
         let keys = member.map(|who| (MemberReading::<T>::get(&who), MemberCredentials::<T>::get(&who), who));
         move |content| {
             let Some(record) = Envelopes::<T>::get(content) else {

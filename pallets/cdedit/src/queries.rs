@@ -246,18 +246,18 @@ impl<T: Config> Pallet<T> {
 
     pub fn fates(records: Vec<RecordId>) -> Vec<ErasureRecord<T::AccountId>> {
         let limit = if Unindexed::<T>::exists() { 0 } else { PAGE };
-        within_reply(records.into_iter().map_while(Self::fate), limit)
+        within_reply(records.into_iter().map_while(Self::erasure_record), limit)
     }
 
     pub fn keeping(records: Vec<RecordId>) -> Vec<RetentionStatus> {
-        let keeping = |id| RetentionStatus {
+        let retention = |id| RetentionStatus {
             retain_until: RetainUntil::<T>::get(id),
             lapsed: Self::lapsed_at(id).is_some(),
             due: Self::due_since(id).is_some(),
             erased_when_due: ErasedWhenDue::<T>::contains_key(id),
             held_since: LegalHolds::<T>::get(id).map(|hold| hold.since),
         };
-        records.into_iter().take(PAGE as usize).map(keeping).collect()
+        records.into_iter().take(PAGE as usize).map(retention).collect()
     }
 
     pub fn due(after: Option<DueRecord>, limit: u32) -> Vec<DueRecord> {

@@ -48,8 +48,9 @@ impl Authority<'_> {
         if self.account.is_none() {
             return Ok(printed);
         }
-        let keeping = chain.finalized().await?.keeping_among(&records).await?;
-        let held = Vec::from_iter(keeping.into_iter().filter_map(|(id, keeping)| keeping.is_held().then_some(id)));
+        let retention = chain.finalized().await?.retention_among(&records).await?;
+        let held =
+            Vec::from_iter(retention.into_iter().filter_map(|(id, retention)| retention.is_held().then_some(id)));
         let sentence = match records.len() {
             0 => "None of these records is on hold.".into(),
             count => format!("{} record(s) are released. Their requests and retention go on.", count - held.len()),

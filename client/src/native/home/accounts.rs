@@ -5,6 +5,7 @@ use crate::{
     Account, AccountId, Chain, Error, FileError, HomeError, KeyError, Result,
     error::AtPath,
     files::{self, NewFile},
+    format::TextFormat,
     parse_address,
     rows::decode_text,
 };
@@ -15,9 +16,9 @@ use std::{
 };
 use zeroize::Zeroizing;
 
-/// Each file's first line is this word and the format's version. Its second line is the value.
-const MAGIC: &str = "cdedit-account";
-const VERSION: u64 = 1;
+/// Each file has its value on the second line.
+const FORMAT: TextFormat =
+    TextFormat { magic: "cdedit-account", version: 1, if_damaged: "this is not a CDEdit account file. Restore it" };
 
 impl Home {
     /// Saves an account's secret under a name that is free.
@@ -27,7 +28,7 @@ impl Home {
         if known.is_some_and(|known| known != id) {
             return Err(FileError::Exists(self.account_file(name, "address")?).into());
         }
-        let file = Zeroizing::new(format!("{MAGIC} {VERSION}\n{}\n", secret.trim()));
+        let file = Zeroizing::new(format!("{}\n{}\n", FORMAT.heading(), secret.trim()));
         self.write_secret(&self.account_file(name, "secret")?, file.as_bytes())?;
         if known.is_none() {
             self.add_address(name, &id)?;
@@ -40,7 +41,7 @@ impl Home {
         let path = self.account_file(name, "address")?;
         files::create_directory_of(&path)?;
         let mut file = NewFile::create(&path)?;
-        writeln!(file, "{MAGIC} {VERSION}\n{id}").at("write", &path)?;
+        writeln!(file, "{}\n{id}", FORMAT.heading()).at("write", &path)?;
         file.finish()
     }
 
@@ -148,13 +149,7 @@ fn text(bytes: &[u8], path: &Path) -> Result<Zeroizing<String>> {
 }
 
 fn value(bytes: &[u8], path: &Path) -> Result<Zeroizing<String>> {
-    let text = text(bytes, path)?;
-    let (first, value) = text.trim().split_once('\n').unwrap_or_default();
-    match first.strip_prefix(MAGIC).and_then(|version| version.trim().parse().ok()) {
-        Some(VERSION) => Ok(Zeroizing::new(value.trim().into())),
-        Some(version) => Err(FileError::NewerFormat { path: path.into(), version }.into()),
-        None => Err(Error::damaged(path, "this is not a CDEdit account file. Restore it")),
-    }
+    Ok(Zeroizing::new(FORMAT.body(&text(bytes, path)?, path)?.trim().into()))
 }
 
 impl Home {
@@ -163,7 +158,7 @@ impl Home {
         let path = source.name().to_owned();
         let bytes = self.read_secret(source)?;
         let bare = text(&bytes, &path)?;
-        let secret = if bare.trim_start().starts_with(MAGIC) { value(&bytes, &path)? } else { bare };
+        let secret = if bare.trim_start().starts_with(FORMAT.magic) { value(&bytes, &path)? } else { bare };
         // A phrase may have been wrapped. A path or a password after it is taken as it is.
         let (phrase, rest) = secret.split_at(secret.find('/').unwrap_or(secret.len()));
         self.add_account(name, &Zeroizing::new(phrase.split_whitespace().collect::<Vec<_>>().join(" ") + rest))

@@ -17,6 +17,7 @@ use cdedit_primitives::{
 use codec::Encode;
 use rand::rngs::OsRng;
 use std::{
+    fmt::Display,
     fs, io,
     path::{Path, PathBuf},
     sync::Arc,
@@ -33,16 +34,19 @@ pub(crate) struct StagedKeyring {
 impl Home {
     /// The account's full key file and its read-only one, as far as this home has them.
     pub fn key_files(&self, chain: ChainId, holder: &AccountId) -> Result<Vec<KeyFile>> {
-        let read = |path: PathBuf| {
-            let bytes = self.stored_secret(&path).transpose()?;
-            Some(bytes.and_then(|bytes| KeyFile::from_text(&bytes).map_err(|error| Error::damaged(&path, error))))
-        };
-        self.key_paths(chain, holder).into_iter().filter_map(read).collect()
+        let read = |path: &PathBuf| self.parsed_secret(path, KeyFile::from_text).transpose();
+        self.key_paths(chain, holder).iter().filter_map(read).collect()
     }
 
     /// Whether there is a key file of either kind. None is opened.
     fn has_key(&self, chain: ChainId, holder: &AccountId) -> bool {
         self.key_paths(chain, holder).iter().any(|path| path.exists())
+    }
+
+    fn parsed_secret<T, E: Display>(&self, path: &Path, parse: fn(&[u8]) -> Result<T, E>) -> Result<Option<T>> {
+        self.stored_secret(path)?
+            .map(|bytes| parse(&bytes).map_err(|error| Error::damaged(path, error)))
+            .transpose()
     }
 
     fn archive<T, E>(&self, current: &Path, read: fn(&[u8]) -> Result<T, E>) -> Vec<T> {
@@ -73,9 +77,7 @@ impl Home {
     }
 
     pub(crate) fn service_secret(&self, key: &ServiceKey) -> Result<Option<ServiceSecret>> {
-        let path = self.service_file(key);
-        let read = |bytes: &[u8]| ServiceSecret::from_bytes(bytes).map_err(|error| Error::damaged(&path, error));
-        self.stored_secret(&path)?.map(|bytes| read(&bytes)).transpose()
+        self.parsed_secret(&self.service_file(key), ServiceSecret::from_bytes)
     }
 
     pub(crate) fn save_master_secret(&self, params: &PublicParams, secret: &MasterSecret) -> Result<()> {
@@ -83,9 +85,7 @@ impl Home {
     }
 
     pub(crate) fn master_secret(&self, params: &PublicParams) -> Result<Option<MasterSecret>> {
-        let path = self.master_file(params);
-        let read = |bytes: &[u8]| MasterSecret::from_bytes(bytes).map_err(|error| Error::damaged(&path, error));
-        self.stored_secret(&path)?.map(|bytes| read(&bytes)).transpose()
+        self.parsed_secret(&self.master_file(params), MasterSecret::from_bytes)
     }
 
     /// Writes keys for this home, or for the new file `out`.
@@ -127,15 +127,11 @@ impl Home {
 #[async_trait]
 impl Keystore for Home {
     fn keyring(&self, chain: ChainId, holder: &AccountId) -> Result<Keyring> {
-        let path = self.keyring_file(chain, holder);
-        let Some(bytes) = self.stored_secret(&path)? else {
-            return Err(if self.has_key(chain, holder) {
-                Error::Key(KeyError::ReadOnlyKey(*holder))
-            } else {
-                Error::Key(KeyError::NoKey(*holder))
-            });
-        };
-        Keyring::from_text(&bytes).map_err(|error| Error::damaged(&path, error))
+        match self.parsed_secret(&self.keyring_file(chain, holder), Keyring::from_text)? {
+            Some(keyring) => Ok(keyring),
+            None if self.has_key(chain, holder) => Err(KeyError::ReadOnlyKey(*holder).into()),
+            None => Err(KeyError::NoKey(*holder).into()),
+        }
     }
 
     fn openers(&self, chain: ChainId, holder: &AccountId) -> Result<Vec<SharedOpener>> {

@@ -110,12 +110,10 @@ impl Importer<'_> {
         page: &[(T, ContentId)],
     ) -> Result<Vec<(T, RecordId, bool)>> {
         let ids = &Vec::from_iter(page.iter().map(|(_, id)| *id));
-        let infos = self.chain.read_final(|view| async move { view.contents(ids).await }).await?;
-        let arrived = page.iter().zip(infos).filter_map(|((key, _), info)| match info? {
-            ContentInfo { live, usage: ContentUse::Record { record, .. } } => Some((*key, record, live)),
-            ContentInfo { .. } => None,
-        });
-        Ok(arrived.collect())
+        let infos = self.chain.latest_final().await?.contents(ids).await?;
+        let arrived =
+            |((key, _), info): (&(T, _), Option<ContentInfo>)| Some((*key, info?.usage.record()?, info?.live));
+        Ok(page.iter().zip(infos).filter_map(arrived).collect())
     }
 
     async fn erased_among(&self, mut records: Vec<RecordId>) -> Result<HashSet<RecordId>> {
@@ -123,7 +121,7 @@ impl Importer<'_> {
         let mut erased = HashSet::new();
         for page in records.chunks(PAGES_AT_ONCE * PAGE as usize) {
             let page = &BTreeSet::from_iter(page.iter().copied());
-            let found = self.chain.read_final(|view| async move { view.records_among(page).await }).await?;
+            let found = self.chain.latest_final().await?.records_among(page).await?;
             erased.extend(found.into_iter().filter(|(_, it)| it.state.content().is_none()).map(|(id, _)| id));
         }
         Ok(erased)

@@ -7,15 +7,14 @@ use super::{
     secret::{self, RowHash, Secret},
 };
 use crate::{
-    ContentError, Error, KeyError, Result,
-    chain::{ContentStatus, PAGE, PAGES_AT_ONCE},
+    Result,
+    chain::{PAGE, PAGES_AT_ONCE},
     files,
-    workflows::{Fetched, Reader},
+    workflows::{Opened, Reader},
 };
-use cdedit_primitives::{envelope::Envelope, ledger::*};
+use cdedit_primitives::ledger::*;
 use futures::{StreamExt, TryStreamExt, stream};
 use std::collections::HashSet;
-use zeroize::Zeroizing;
 
 /// The contents that could not be read.
 #[derive(Default)]
@@ -32,7 +31,7 @@ impl Importer<'_> {
     pub(super) async fn log_earlier_records(&self, log: &mut RowLog, secret: &Secret) -> Result<usize> {
         let mut logged = HashSet::new();
         log.read_entries(|(_, id)| logged.extend([id]))?;
-        let total = self.chain.read_final(|view| async move { view.overview().await }).await?.records;
+        let total = self.chain.latest_final().await?.overview().await?.records;
         let pages = (0..total).step_by(PAGE as usize).map(|first| self.own_contents(first));
         let mut pages = stream::iter(Vec::from_iter(pages)).buffered(PAGES_AT_ONCE);
         let (reader, mut unread, mut has_told) = (self.client.reader(), Unread::default(), false);
@@ -58,7 +57,7 @@ impl Importer<'_> {
 
     /// The account's live records in one page, with their contents.
     async fn own_contents(&self, first: RecordId) -> Result<Vec<(RecordId, ContentId)>> {
-        let records = self.chain.read_final(|view| async move { view.records(first, PAGE).await }).await?;
+        let records = self.chain.latest_final().await?.records(first, PAGE).await?;
         let own = records.into_iter().filter(|(_, record)| record.owner == self.id());
         Ok(own.filter_map(|(id, record)| Some((id, record.state.content()?))).collect())
     }
@@ -76,31 +75,14 @@ impl Importer<'_> {
             let lookups = self.chain.get_contents(&Vec::from_iter(records.iter().map(|(_, id)| *id))).await?;
             let answered;
             (answered, records) = records.split_at(lookups.len());
-            let sealed = answered.iter().zip(&lookups).filter_map(|((record, _), lookup)| match lookup {
-                Some(Ok(content)) => Envelope::parse(&content.bytes).is_ok().then_some(*record),
-                _ => None,
-            });
-            let readers = match &Vec::from_iter(sealed)[..] {
-                [] => Default::default(),
-                sealed => self.chain.read_final(|view| async move { view.readers_among(sealed).await }).await?,
-            };
-            for (&(record, id), lookup) in answered.iter().zip(lookups) {
-                match lookup {
-                    Some(Err(ContentStatus::Syncing)) => return Err(ContentError::Syncing.into()),
-                    Some(Err(ContentStatus::Erased)) => {}
-                    Some(Err(_)) => unread.missing.push(id),
-                    None => unread.private.push(id),
-                    Some(Ok(content)) => {
-                        let fetched = Fetched { content, owner: self.id(), readers: readers.get(&record).cloned() };
-                        match reader.open(fetched).await.map(Zeroizing::new) {
-                            Err(Error::Key(KeyError::NoReadingKey { .. }) | Error::Envelope(_)) => {
-                                unread.private.push(id)
-                            }
-                            bytes => {
-                                let hash = str::from_utf8(&bytes?).ok().and_then(|json| secret.row(json));
-                                hashes.extend(hash.map(|hash| (hash, id)));
-                            }
-                        }
+            let own = answered.iter().map(|(record, _)| (*record, self.id())).collect();
+            for (&(_, id), content) in answered.iter().zip(reader.open_each(own, lookups).await?) {
+                match content {
+                    Opened::Erased => {}
+                    Opened::Missing => unread.missing.push(id),
+                    Opened::Restricted => unread.private.push(id),
+                    Opened::Plain(bytes) => {
+                        hashes.extend(str::from_utf8(&bytes).ok().and_then(|json| Some((secret.row(json)?, id))))
                     }
                 }
             }

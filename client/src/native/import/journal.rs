@@ -5,9 +5,10 @@
 //! ignored. The lock of the account's [`RowLog`](super::row_log::RowLog) guards the file.
 
 use crate::{
-    Error, FileError, Result,
+    Result,
     error::AtPath,
     files::{self, NewFile},
+    format::TextFormat,
 };
 use cdedit_primitives::ledger::ContentId;
 use std::{
@@ -17,8 +18,11 @@ use std::{
 };
 
 pub(super) const EXTENSION: &str = "journal";
-const MAGIC: &str = "cdedit-import";
-const VERSION: u64 = 2;
+const FORMAT: TextFormat = TextFormat {
+    magic: "cdedit-import",
+    version: 2,
+    if_damaged: "this is not an import's journal. Remove it, and import only the new rows",
+};
 const DONE: &str = "done";
 
 /// A journal that is open for writing.
@@ -73,17 +77,8 @@ impl Progress {
         let mut first = Vec::new();
         file.read_until(b'\n', &mut first).at("read", path)?;
         let first = String::from_utf8_lossy(&first);
-        let mut words = first.strip_prefix(MAGIC).unwrap_or_default().split_whitespace();
-        match (words.next().and_then(|word| word.parse().ok()), words.nth(1).and_then(|word| word.parse().ok())) {
-            (Some(VERSION), Some(run)) => Ok(Some(Self { run, ..Self::of_lines(file, path)? })),
-            (Some(version), _) if version > VERSION => {
-                Err(FileError::NewerFormat { path: path.into(), version }.into())
-            }
-            _ => Err(Error::damaged(
-                path,
-                "this is not an import's journal. Remove it, and import only the new rows",
-            )),
-        }
+        let run = FORMAT.body(&first, path)?.split_whitespace().nth(1).and_then(|word| word.parse().ok());
+        Ok(Some(Self { run: run.ok_or_else(|| FORMAT.damaged(path))?, ..Self::of_lines(file, path)? }))
     }
 
     /// Reads the lines below the first, which are the same in every version.
@@ -120,12 +115,13 @@ pub(super) fn others_under_way(own: &Path, source: &str) -> Result<Vec<PathBuf>>
 
 /// The first line, up to the run.
 fn heading(source: Option<&str>) -> String {
-    format!("{MAGIC} {VERSION} {} ", source.unwrap_or("-"))
+    format!("{} {} ", FORMAT.heading(), source.unwrap_or("-"))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::{Error, FileError};
     use std::fs;
 
     #[test]

@@ -76,7 +76,7 @@ impl Importer<'_> {
         let mut pages = old.progress.attempts.chunks(PAGE as usize);
         for page in [pages.next(), pages.next_back()].into_iter().flatten() {
             if let Some(&(_, record, _)) = self.arrived_of_page(page).await?.first() {
-                let record = self.chain.read_final(|view| async move { view.record(record).await }).await?;
+                let record = self.chain.latest_final().await?.record(record).await?;
                 return Ok(Some(record.owner));
             }
         }

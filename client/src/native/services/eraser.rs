@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     Account, AccountId, Chain, Client, EditError, Error, Home, KeyError, Left, Result, RuleError,
-    chain::{Heads, PAGE, View},
+    chain::{Heads, View},
     error::list_records,
     workflows::SweepOptions,
 };
@@ -94,27 +94,8 @@ impl Eraser {
         ids: BTreeSet<RecordId>,
         (level, credentials): (Level, Credentials),
     ) -> Result<BTreeSet<RecordId>> {
-        let (mut mutable, mut in_blocks) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
-        for (id, record) in view.records_among(&ids).await? {
-            match (record.hash, record.block) {
-                (Some(_), _) => mutable.push(id),
-                (None, Some(block)) => in_blocks.entry(block).or_default().push(id),
-                // It waits for the sealer.
-                (None, None) => {}
-            }
-        }
-        let mut judged = Vec::new();
-        for page in mutable.chunks(PAGE as usize) {
-            judged.extend(
-                page.iter().copied().zip(view.access(&Targets::Records(List::truncate_from(page.into()))).await?),
-            );
-        }
-        for (first, records) in in_blocks {
-            let access = view.access(&Targets::Blocks { first, count: 1 }).await?.pop().flatten();
-            judged.extend(records.into_iter().map(|id| (id, access.clone().filter(|_| level >= Level::OneBlock))));
-        }
-        let (fit, unfit): (Vec<_>, Vec<_>) =
-            judged.into_iter().partition(|(_, access)| access.as_ref().is_some_and(|it| it.allows(&credentials)));
+        let requirements = view.erasure_requirements(&ids).await?.into_iter();
+        let (fit, unfit): (Vec<_>, Vec<_>) = requirements.partition(|(_, it)| it.is_met_by(level, &credentials));
         let unfit = Vec::from_iter(unfit.into_iter().map(|(id, _)| id));
         if !unfit.is_empty() {
             log::warn!(

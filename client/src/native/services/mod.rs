@@ -88,7 +88,7 @@ async fn has_landed(pending: &mut Pending, heads: Heads, what: &str) -> Result<b
     let outcome = match pending.progress(heads).await {
         Ok(Progress::Waiting) => return Ok(false),
         Ok(Progress::InBestChain(inclusion) | Progress::Final(inclusion)) => inclusion.success().map(drop),
-        Err(error @ (Error::Node(NodeError::Disconnected { .. }) | Error::Node(NodeError::Stalled { .. }))) => {
+        Err(error @ Error::Node(NodeError::Disconnected { .. } | NodeError::Stalled { .. })) => {
             return Err(error);
         }
         Err(error) => Err(error),

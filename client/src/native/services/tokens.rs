@@ -246,7 +246,7 @@ impl Worker for TokenService {
                 }
                 Ok(None) => {}
                 // A request that the node cannot read out must not keep the others waiting.
-                Err(error @ Error::Node(NodeError::Rpc { .. })) if !error.is_block_gone() => {
+                Err(error @ Error::Node(NodeError::Rpc { .. })) => {
                     if self.troubled.insert(id) && !logged.contains(&id) {
                         log::warn!("Token {id} cannot be judged, and is passed over: {error}.");
                     }

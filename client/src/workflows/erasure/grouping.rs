@@ -56,7 +56,7 @@ impl Grouping {
 }
 
 /// Whether an ordinary token is still worth waiting for, or another round would do more. `group` has each of its
-/// records as it was planned and as it is now, and `others` the ways of the postponed records. Unless it `is_alone`
+/// records as it was planned and as it is now, and `others` the next steps of the postponed records. Unless it `is_alone`
 /// in its round, a group that a lock has met since the plan would hold up the free ones behind it.
 pub fn still_stands<'a>(
     group: impl IntoIterator<Item = (&'a Candidate, &'a Candidate)>,

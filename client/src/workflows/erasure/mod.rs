@@ -5,6 +5,7 @@ mod failure;
 mod grouping;
 mod locks;
 mod removal;
+mod requirements;
 mod rounds;
 mod survey;
 #[cfg(test)]
@@ -13,12 +14,13 @@ mod unlocking;
 
 pub(super) use self::{
     grouping::still_stands,
-    survey::{Candidate, survey},
+    requirements::Requirement,
+    survey::{Candidate, Triage, survey},
 };
 
 use self::{
     grouping::TokenSize,
-    survey::{ErasureStep, Triage},
+    survey::ErasureStep,
     unlocking::{Unfit, Unlocker},
 };
 use super::{Client, Edited, precondition::ensure_unchanged, tokens::TokenNeed};

@@ -22,7 +22,7 @@ pub enum ErasureStep {
     Contested(TokenId),
 }
 
-/// What a record's next depends on, apart from tokens.
+/// What a record's next step depends on, apart from tokens.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Facts {
     /// Whether it has a content.
@@ -30,16 +30,16 @@ pub struct Facts {
     /// If its owner's request waits, whether that is for erasure.
     pub asks_erasure: Option<bool>,
     /// Its retention and hold.
-    pub keeping: RetentionStatus,
+    pub retention: RetentionStatus,
 }
 
 impl Facts {
-    /// Its way, unless a token [contests](contest) it.
+    /// Its next step, unless a token [contests](contest) it.
     pub fn next(&self) -> ErasureStep {
         match self.asks_erasure {
             None if !self.has_content => ErasureStep::Gone,
-            _ if self.keeping.is_held() => ErasureStep::Held,
-            _ if self.keeping.due => ErasureStep::Requested,
+            _ if self.retention.is_held() => ErasureStep::Held,
+            _ if self.retention.due => ErasureStep::Requested,
             Some(true) => ErasureStep::Requested,
             _ => ErasureStep::Free,
         }
@@ -125,11 +125,11 @@ pub async fn survey(
     let records = view.records_among(ids).await?;
     let requests = view.all_requests().await?.into_iter().map(|(_, request)| (request.record, request.outcome));
     let requests = BTreeMap::from_iter(requests);
-    let keeping = view.keeping_among(&Vec::from_iter(ids.iter().copied())).await?;
+    let retention = view.retention_among(&Vec::from_iter(ids.iter().copied())).await?;
     let candidate = |(record, Record { owner, version, state, hash, block, .. })| {
         let (has_content, is_mutable) = (state.content().is_some(), hash.is_some());
         let asks_erasure = requests.get(&record).map(|outcome| *outcome == Outcome::Erase);
-        let next = Facts { has_content, asks_erasure, keeping: keeping[&record] }.next();
+        let next = Facts { has_content, asks_erasure, retention: retention[&record] }.next();
         (record, Candidate { record, version, owner, has_content, is_mutable, block, next })
     };
     let mut all = BTreeMap::from_iter(records.into_iter().map(candidate));

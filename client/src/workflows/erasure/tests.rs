@@ -41,11 +41,11 @@ fn plan(grouping: Grouping, open: &[Candidate]) -> (Vec<Vec<RecordId>>, Vec<Reco
 fn a_record_is_gone_only_without_a_content_and_a_request() {
     let live = Facts { has_content: true, ..Facts::default() };
     for (facts, next) in [
-        (Facts { has_content: false, keeping: held(), ..live }, ErasureStep::Gone),
+        (Facts { has_content: false, retention: held(), ..live }, ErasureStep::Gone),
         (Facts { has_content: false, asks_erasure: Some(false), ..live }, ErasureStep::Free),
         (Facts { asks_erasure: Some(true), ..live }, ErasureStep::Requested),
-        (Facts { asks_erasure: Some(true), keeping: held(), ..live }, ErasureStep::Held),
-        (Facts { keeping: due(), ..live }, ErasureStep::Requested),
+        (Facts { asks_erasure: Some(true), retention: held(), ..live }, ErasureStep::Held),
+        (Facts { retention: due(), ..live }, ErasureStep::Requested),
     ] {
         assert_eq!(facts.next(), next, "{facts:?}");
     }

@@ -1,16 +1,13 @@
 //! What one account does about the matches of a person who is to be forgotten.
 
+use crate::Match;
 use cdedit_primitives::ledger::*;
 use std::collections::BTreeSet;
 
-/// A content's record, and the request that proposes it if it is not the record's own.
-pub type ContentRef = (RecordId, Option<RequestId>);
-
-/// The records to erase, and the positions of those matches of which only the proposed content is to go.
-pub fn split(matches: &[ContentRef]) -> (BTreeSet<RecordId>, Vec<usize>) {
-    let own = matches.iter().filter(|(_, request)| request.is_none());
-    let records = BTreeSet::from_iter(own.map(|(record, _)| *record));
-    let proposals = (0..matches.len()).filter(|nth| !records.contains(&matches[*nth].0)).collect();
+/// The records to erase, and those matches of which only the proposed content is to go.
+pub fn split(matches: &[Match]) -> (BTreeSet<RecordId>, Vec<&Match>) {
+    let records = BTreeSet::from_iter(matches.iter().filter(|it| it.request.is_none()).map(|it| it.record));
+    let proposals = matches.iter().filter(|found| !records.contains(&found.record)).collect();
     (records, proposals)
 }
 
@@ -36,10 +33,8 @@ pub enum ProposalAction {
     Gone,
     /// It stays until the hold is released.
     Held,
-    /// The account withdraws the request.
-    Withdraw,
-    /// The account rejects it.
-    Reject,
+    /// The account ends the request by this call.
+    EndRequest(&'static str),
     /// The record goes with those to erase: it has no content to lose, or has this one by now.
     EraseRecord,
     /// It stays, since the record's own content would go with it.
@@ -53,8 +48,8 @@ impl Proposal {
             Some(Closure::Fulfilled) => ProposalAction::EraseRecord,
             Some(_) => ProposalAction::Gone,
             None if self.is_held => ProposalAction::Held,
-            None if self.is_own => ProposalAction::Withdraw,
-            None if self.is_ca => ProposalAction::Reject,
+            None if self.is_own => ProposalAction::EndRequest("withdraw_request"),
+            None if self.is_ca => ProposalAction::EndRequest("reject_request"),
             None if self.has_content => ProposalAction::Leave,
             None => ProposalAction::EraseRecord,
         }
@@ -99,7 +94,10 @@ impl Leftover {
 
 #[test]
 fn a_proposal_goes_with_its_record_if_that_matches_too() {
-    assert_eq!(split(&[(1, Some(7)), (1, None), (2, Some(8)), (3, None)]), ([1, 3].into(), vec![2]));
+    let (owner, excerpt) = ([1; 32].into(), String::new);
+    let found = |(record, request)| Match { record, request, version: 0, owner, excerpt: excerpt(), doubt: None };
+    let matches = [(1, Some(7)), (1, None), (2, Some(8)), (3, None)].map(found);
+    assert_eq!(split(&matches), ([1, 3].into(), vec![&matches[2]]));
 }
 
 #[test]
@@ -108,8 +106,8 @@ fn a_proposal_costs_no_record_its_own_content() {
     for (proposal, disposal) in [
         (others, ProposalAction::Leave),
         (Proposal { has_content: false, ..others }, ProposalAction::EraseRecord),
-        (Proposal { is_ca: true, ..others }, ProposalAction::Reject),
-        (Proposal { is_ca: true, is_own: true, ..others }, ProposalAction::Withdraw),
+        (Proposal { is_ca: true, ..others }, ProposalAction::EndRequest("reject_request")),
+        (Proposal { is_ca: true, is_own: true, ..others }, ProposalAction::EndRequest("withdraw_request")),
         (Proposal { is_held: true, is_own: true, ..others }, ProposalAction::Held),
         (Proposal { closure: Some(Closure::Expired), is_held: true, ..others }, ProposalAction::Gone),
         (Proposal { closure: Some(Closure::Fulfilled), is_own: true, ..others }, ProposalAction::EraseRecord),

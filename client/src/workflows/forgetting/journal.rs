@@ -4,8 +4,9 @@
 //! which it is torn. The file's name is too short a hash to tell the text, and takes the account's secret to make.
 
 use crate::{
-    EditError, Error, FileError, Result,
+    EditError, Result,
     error::AtPath,
+    format::TextFormat,
     outbox::Intent,
     storage::{Lock, LockedFile, Storage},
 };
@@ -13,8 +14,8 @@ use cdedit_primitives::ledger::RecordId;
 use codec::Encode;
 use std::collections::BTreeSet;
 
-const MAGIC: &str = "cdedit-forget";
-const VERSION: u64 = 1;
+const FORMAT: TextFormat =
+    TextFormat { magic: "cdedit-forget", version: 1, if_damaged: "this is not a journal of `forget`. Remove it" };
 /// Enough to keep the unfinished runs of one home apart.
 const NAME_BYTES: usize = 4;
 
@@ -39,13 +40,9 @@ impl Journal {
         let mut bytes = vec![0; file.size().at("read", &path)? as usize];
         file.read_at(&mut bytes, 0).at("read", &path)?;
         let text = String::from_utf8_lossy(&bytes);
-        let mut added = match text.lines().next().map(|line| line.strip_prefix(MAGIC)?.trim().parse().ok()) {
-            None => format!("{MAGIC} {VERSION}"),
-            Some(Some(VERSION)) => String::new(),
-            Some(Some(version)) => return Err(FileError::NewerFormat { path, version }.into()),
-            Some(None) => return Err(Error::damaged(&path, "this is not a journal of `forget`. Remove it")),
-        };
-        let earlier = BTreeSet::from_iter(text.lines().filter_map(|line| line.strip_suffix('.')?.parse().ok()));
+        let (mut added, body) =
+            if text.is_empty() { (FORMAT.heading(), "") } else { (String::new(), FORMAT.body(&text, &path)?) };
+        let earlier = BTreeSet::from_iter(body.lines().filter_map(|line| line.strip_suffix('.')?.parse().ok()));
         added.extend(records.difference(&earlier).map(|record| format!("\n{record}.")));
         file.append(added.as_bytes()).at("write", &path)?;
         file.sync().await.at("write", &path)?;
@@ -66,6 +63,7 @@ fn name(key: Intent) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::{Error, FileError};
     use std::fs;
 
     #[tokio::test]

@@ -2,6 +2,9 @@
 
 mod choices;
 mod journal;
+mod preview;
+
+pub use self::preview::Plan;
 
 use self::{
     choices::{Leftover, LeftoverAction, Proposal, ProposalAction},
@@ -168,9 +171,7 @@ impl Client {
     }
 
     async fn erase_matches(&self, matches: &[Match], patience: Duration, outcome: &mut Forgotten) -> Result<()> {
-        let spots = Vec::from_iter(matches.iter().map(|found| (found.record, found.request)));
-        let (mut records, proposals) = choices::split(&spots);
-        let proposals = Vec::from_iter(proposals.into_iter().map(|nth| &matches[nth]));
+        let (mut records, proposals) = choices::split(matches);
         records.extend(self.drop_proposals(proposals, outcome).await?);
         let seen = BTreeMap::from_iter(matches.iter().map(|found| (found.record, found.version)));
         let options = SweepOptions { patience: Some(patience), ..SweepOptions::default() };
@@ -189,42 +190,46 @@ impl Client {
         Ok(())
     }
 
-    /// Ends the requests that this account may end. Returns the records that are to be erased instead.
-    async fn drop_proposals(&self, proposals: Vec<&Match>, outcome: &mut Forgotten) -> Result<Vec<RecordId>> {
-        let view = self.chain.latest().await?;
+    /// What becomes of each of the proposed contents, with its request and record. The chain may not yet know how a
+    /// request has ended.
+    async fn disposals(
+        &self,
+        view: &View,
+        proposals: Vec<&Match>,
+    ) -> Result<Vec<(RequestId, RecordId, Result<ProposalAction>)>> {
         let is_ca = view.overview().await?.ca == Some(self.id());
         let records = view.records_among(&proposals.iter().map(|found| found.record).collect()).await?;
-        let keeping = view.keeping_among(&Vec::from_iter(records.keys().copied())).await?;
-        let (mut empty, mut ending, mut calls) = (Vec::new(), Vec::new(), Vec::new());
+        let retention = view.retention_among(&Vec::from_iter(records.keys().copied())).await?;
+        let mut disposals = Vec::new();
         for &Match { record, owner, request, .. } in proposals {
             let Some(request) = request else { continue };
-            let closure = match closure_of(&view, request).await {
-                // It has ended since the search, and the chain cannot say how.
-                Err(error @ Error::Node(NodeError::StillIndexing)) => {
-                    outcome.leave(record, error);
-                    continue;
-                }
-                closure => closure?,
+            let closure = match closure_of(view, request).await {
+                unknown @ Err(Error::Node(NodeError::StillIndexing)) => unknown,
+                closure => Ok(closure?),
             };
-            let proposal = Proposal {
-                closure,
-                is_held: keeping[&record].is_held(),
-                has_content: records[&record].state.content().is_some(),
-                is_own: owner == self.id(),
-                is_ca,
-            };
-            match proposal.disposal() {
-                ProposalAction::Gone => drop(outcome.dropped.insert(request, record)),
-                ProposalAction::Held => outcome.leave(record, Error::Rule(RuleError::OnHold(record))),
-                ProposalAction::EraseRecord => empty.push(record),
-                ProposalAction::Leave => {
-                    outcome.leave(record, Error::Edit(EditError::OnlyProposed { record, request }))
+            let (is_held, has_content) = (retention[&record].is_held(), records[&record].state.content().is_some());
+            let disposal =
+                |closure| Proposal { closure, is_held, has_content, is_own: owner == self.id(), is_ca }.disposal();
+            disposals.push((request, record, closure.map(disposal)));
+        }
+        Ok(disposals)
+    }
+
+    /// Ends the requests that this account may end. Returns the records that are to be erased instead.
+    async fn drop_proposals(&self, proposals: Vec<&Match>, outcome: &mut Forgotten) -> Result<Vec<RecordId>> {
+        let (mut empty, mut ending, mut calls) = (Vec::new(), Vec::new(), Vec::new());
+        for (request, record, disposal) in self.disposals(&self.chain.latest().await?, proposals).await? {
+            match disposal {
+                Err(error) => outcome.leave(record, error),
+                Ok(ProposalAction::Gone) => drop(outcome.dropped.insert(request, record)),
+                Ok(ProposalAction::Held) => outcome.leave(record, RuleError::OnHold(record).into()),
+                Ok(ProposalAction::EraseRecord) => empty.push(record),
+                Ok(ProposalAction::Leave) => {
+                    outcome.leave(record, EditError::OnlyProposed { record, request }.into())
                 }
-                end @ (ProposalAction::Withdraw | ProposalAction::Reject) => {
-                    let method =
-                        if end == ProposalAction::Withdraw { "withdraw_request" } else { "reject_request" };
+                Ok(ProposalAction::EndRequest(call)) => {
                     ending.push((request, record));
-                    calls.push(Call::cdedit(method, request));
+                    calls.push(Call::cdedit(call, request));
                 }
             }
         }
@@ -278,9 +283,8 @@ impl Client {
         outcome.requested.extend(asked.iter().map(|left| left.record));
         // No request gets past a hold.
         outcome.left.extend(asked.iter().filter(|left| left.reason.is_refusal("RecordOnHold")).cloned());
-        let was_locked = |left: &&Left| {
-            matches!(*left.reason, Error::Edit(EditError::Locked { .. }) | Error::Edit(EditError::OwnLock(_)))
-        };
+        let was_locked =
+            |left: &&Left| matches!(*left.reason, Error::Edit(EditError::Locked { .. } | EditError::OwnLock(_)));
         Ok(asked.iter().filter(was_locked).map(|left| left.record).collect())
     }
 
@@ -309,8 +313,8 @@ async fn gone_among(view: &View, ids: &BTreeSet<RecordId>) -> Result<BTreeSet<Re
     let ids = &ids.range(..view.overview().await?.records).copied().collect::<BTreeSet<_>>();
     let records = view.records_among(ids).await?;
     let (mut gone, live): (Vec<_>, Vec<_>) = ids.iter().partition(|id| records[id].state.content().is_none());
-    let fates = view.all_fates(&live).await?.into_iter();
-    let dropped = fates.filter(|fate| fate.erasures.iter().any(|it| it.cause == Cause::DroppedProposal));
-    gone.extend(dropped.map(|fate| fate.record));
+    let erased = view.erasure_records(&live).await?.into_iter();
+    let dropped = erased.filter(|record| record.erasures.iter().any(|it| it.cause == Cause::DroppedProposal));
+    gone.extend(dropped.map(|record| record.record));
     Ok(gone.into_iter().collect())
 }

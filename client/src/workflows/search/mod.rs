@@ -8,15 +8,15 @@ pub(super) use self::places::{Location, live_among};
 
 use super::{
     Reader,
-    reading::{Fetched, POLL},
+    reading::{Opened, POLL},
 };
 use crate::{
-    Chain, ContentError, Error, InputError, KeyError, Result,
-    chain::{ContentStatus, Lookup, PAGE, View, pages_from},
+    Chain, InputError, Result,
+    chain::{Lookup, PAGE, View, pages_from},
     patience,
     task::{self, Instant, compute_each, sleep},
 };
-use cdedit_primitives::{envelope::Envelope, ledger::*};
+use cdedit_primitives::ledger::*;
 use cdedit_search::{Document, Obstacle, Query, Tally, Verdict, labels::Labels};
 use futures::future::try_join_all;
 use std::{
@@ -197,34 +197,13 @@ impl Search {
         places: &[Location],
         lookups: Vec<Lookup>,
     ) -> Result<Vec<(Location, Zeroizing<Vec<u8>>)>> {
-        let sealed = places.iter().zip(&lookups).filter_map(|(place, lookup)| match lookup {
-            Some(Ok(content)) => Envelope::parse(&content.bytes).is_ok().then_some(place.record),
-            _ => None,
-        });
-        let readers = match &Vec::from_iter(sealed)[..] {
-            [] => Default::default(),
-            sealed => self.reader.chain.read_final(|view| async move { view.readers_among(sealed).await }).await?,
-        };
-        let mut opened = Vec::new();
-        for (&place, lookup) in places.iter().zip(lookups) {
-            let content = match lookup {
-                None => None,
-                Some(Err(ContentStatus::Syncing)) => return Err(ContentError::Syncing.into()),
-                Some(Err(_)) => {
-                    self.lacking.extend(Some(place).filter(|place| !self.choice.except.contains(&place.record)));
-                    continue;
-                }
-                Some(Ok(content)) => {
-                    let readers = readers.get(&place.record).cloned();
-                    match self.reader.open(Fetched { content, owner: place.owner, readers }).await {
-                        Err(Error::Key(KeyError::NoReadingKey { .. }) | Error::Envelope(_)) => None,
-                        bytes => Some(bytes?),
-                    }
-                }
-            };
+        let (records, mut opened) = (places.iter().map(|place| (place.record, place.owner)).collect(), Vec::new());
+        for (&place, content) in places.iter().zip(self.reader.open_each(records, lookups).await?) {
             match content {
-                Some(bytes) => opened.push((place, bytes.into())),
-                None => drop(self.name(place, Verdict::Unsearched(Obstacle::Restricted))),
+                Opened::Plain(bytes) => opened.push((place, bytes)),
+                Opened::Restricted => drop(self.name(place, Verdict::Unsearched(Obstacle::Restricted))),
+                Opened::Erased | Opened::Missing if self.choice.except.contains(&place.record) => {}
+                Opened::Erased | Opened::Missing => self.lacking.push(place),
             }
         }
         Ok(opened)
@@ -275,7 +254,7 @@ impl Search {
     async fn check_choice(&self) -> Result<()> {
         let named = BTreeSet::from_iter(self.named.values().map(|(place, _)| place.record));
         let others = &(&self.choice.also - &named);
-        let records = self.reader.chain.read_final(|view| async move { view.records_among(others).await }).await?;
+        let records = self.reader.chain.latest_final().await?.records_among(others).await?;
         records
             .into_iter()
             .find_map(Location::of_record)
@@ -298,7 +277,7 @@ impl Location {
 /// The live contents of a page of records, and as many of them as one reply has.
 async fn begin_page(chain: &Chain, first: RecordId, count: u32) -> Result<(Vec<Location>, Vec<Lookup>)> {
     // Nodes prune old state, so each page is read in a new block.
-    let records = chain.read_final(|view| async move { view.records(first, count).await }).await?;
+    let records = chain.latest_final().await?.records(first, count).await?;
     let places = Vec::from_iter(records.into_iter().filter_map(Location::of_record));
     let lookups = look_up(chain, &places).await?;
     Ok((places, lookups))

@@ -1,6 +1,7 @@
 //! What callers say.
 
 use super::*;
+use crate::error::{Failure, Result};
 use cdedit_client::{Retention, Source, Storing, chain, dates::Date};
 use cdedit_primitives::{
     ledger::{self, List},
@@ -55,63 +56,60 @@ pub struct Credentials {
 #[derive(Serialize)]
 pub struct Names(pub Attributes);
 
-#[derive(Serialize, Deserialize, Tsify)]
-pub struct Roles {
-    owner: bool,
-    sealer: bool,
-    /// Null for a member who never was a modifier, or is out.
-    #[tsify(type = "{ level: Level; ceiling: Level } | null")]
-    modifier: Option<Rank>,
-}
+optional_inputs! {
+    /// The safeguards to set aside. Each refuses what is most likely a slip, and could not be undone.
+    Overrides {
+        /// Stores an immutable record although the chain has no block policy, so that nothing can ever remove it.
+        forever: bool = "boolean",
+        /// Stores content without knowing that the right members can edit and read it.
+        unchecked: bool = "boolean",
+        /// Sets a retention time that has come already.
+        dueNow: bool = "boolean",
+        /// Gives content to a record that was erased.
+        refill: bool = "boolean",
+    }
 
-#[derive(Serialize, Deserialize)]
-struct Rank {
-    level: Parsed<ledger::Level>,
-    ceiling: Parsed<ledger::Level>,
-}
+    /// How a new content is stored.
+    Terms {
+        /// A policy such as `nurse and ward-7`. A new record is then encrypted for it and for the owner. By default it is public.
+        #[serde(default, deserialize_with = "given")]
+        readers: OrNull<Parsed<Policy>> = "string | null",
+        /// When a submitted record is due for erasure. By default it never is.
+        #[serde(default, deserialize_with = "given")]
+        retainUntil: OrNull<Time> = "Time | null",
+        /// The names, addresses and numbers of those whom it is about. A search finds it by them, also if it is a scan.
+        about: Vec<String> = "string[]",
+        /// The name of its file, which is kept with a picture, a document or anything else that is no plain text.
+        fileName: String = "string",
+        /// Whether a correction keeps no label of the content that it replaces.
+        unlabelled: bool = "boolean",
+        /// On how many nodes it must be before success is reported. By default two, where as many are listed.
+        replicas: u32 = "number",
+    }
 
-/// The safeguards to set aside. Each refuses what is most likely a slip, and could not be undone.
-#[derive(Clone, Copy, Default, Deserialize, Tsify)]
-#[serde(rename_all = "camelCase")]
-pub struct Overrides {
-    /// Stores an immutable record although the chain has no block policy, so that nothing can ever remove it.
-    #[tsify(optional)]
-    forever: Option<bool>,
-    /// Stores content without knowing that the right members can edit and read it.
-    #[tsify(optional)]
-    unchecked: Option<bool>,
-    /// Sets a retention time that has come already.
-    #[tsify(optional)]
-    due_now: Option<bool>,
-    /// Gives content to a record that was erased.
-    #[tsify(optional)]
-    refill: Option<bool>,
-}
+    /// What is inserted beside a removal gets the owner, the retention time and the readers of what is removed.
+    BlockChange {
+        /// The records to take out of the block. Their content is erased.
+        remove: Vec<u64> = "number[]",
+        /// The contents to append, as immutable records. They are the editor's if nothing is removed.
+        insert: Vec<Bytes> = "Bytes[]",
+        /// Who may read those.
+        readers: Parsed<Policy> = "string | null",
+        /// The block's version that it replaces, and no later one. By default, that which the block has at the call.
+        version: u32 = "number",
+    }
 
-/// How a new content is stored.
-#[derive(Clone, Default, Deserialize, Tsify)]
-#[serde(rename_all = "camelCase")]
-pub struct Terms {
-    /// A policy such as `nurse and ward-7`. A new record is then encrypted for it and for the owner. By default it is public.
-    #[serde(default, deserialize_with = "given")]
-    #[tsify(type = "string | null", optional)]
-    readers: Option<OrNull<Parsed<Policy>>>,
-    /// When a submitted record is due for erasure. By default it never is.
-    #[serde(default, deserialize_with = "given")]
-    #[tsify(type = "Time | null", optional)]
-    retain_until: Option<OrNull<Time>>,
-    /// The names, addresses and numbers of those whom it is about. A search finds it by them, also if it is a scan.
-    #[tsify(optional)]
-    about: Option<Vec<String>>,
-    /// The name of its file, which is kept with a picture, a document or anything else that is no plain text.
-    #[tsify(optional)]
-    file_name: Option<String>,
-    /// Whether a correction keeps no label of the content that it replaces.
-    #[tsify(optional)]
-    unlabelled: Option<bool>,
-    /// On how many nodes it must be before success is reported. By default two, where as many are listed.
-    #[tsify(optional)]
-    replicas: Option<u32>,
+    /// What a record must be to be listed.
+    RecordFilter {
+        owner: Address = "Address",
+        status: Status = "RecordStatus",
+        /// Due, whether on hold or not.
+        due: bool = "boolean",
+        onHold: bool = "boolean",
+        /// Submitted at this time or later.
+        since: Time = "Time",
+        before: Time = "Time",
+    }
 }
 
 /// One of the records that are submitted together.
@@ -134,43 +132,6 @@ pub struct Change {
     pub version: Option<u32>,
 }
 
-/// What is inserted beside a removal gets the owner, the retention time and the readers of what is removed.
-#[derive(Deserialize, Tsify)]
-pub struct BlockChange {
-    /// The records to take out of the block. Their content is erased.
-    #[tsify(optional)]
-    remove: Option<Vec<u64>>,
-    /// The contents to append, as immutable records. They are the editor's if nothing is removed.
-    #[tsify(optional)]
-    insert: Option<Vec<Bytes>>,
-    /// Who may read those.
-    #[tsify(type = "string | null", optional)]
-    readers: Option<Parsed<Policy>>,
-    /// The block's version that it replaces, and no later one. By default, that which the block has at the call.
-    #[tsify(optional)]
-    version: Option<u32>,
-}
-
-/// What a record must be to be listed.
-#[derive(Deserialize, Tsify)]
-#[serde(rename_all = "camelCase")]
-pub struct RecordFilter {
-    #[tsify(optional)]
-    owner: Option<Address>,
-    #[tsify(type = "RecordStatus", optional)]
-    status: Option<Parsed<Status>>,
-    /// Due, whether on hold or not.
-    #[tsify(optional)]
-    due: Option<bool>,
-    #[tsify(optional)]
-    on_hold: Option<bool>,
-    /// Submitted at this time or later.
-    #[tsify(optional)]
-    since: Option<Time>,
-    #[tsify(optional)]
-    before: Option<Time>,
-}
-
 /// A new record with its own terms, from one object.
 pub struct Submission(NewRecord, Terms);
 
@@ -180,7 +141,7 @@ impl Terms {
         let common = common.clone();
         Self {
             readers: self.readers.or(common.readers),
-            retain_until: self.retain_until.or(common.retain_until),
+            retainUntil: self.retainUntil.or(common.retainUntil),
             about: self.about.or(common.about),
             ..common
         }
@@ -190,14 +151,14 @@ impl Terms {
         let (terms, mut storing) = (self.clone(), Storing::default());
         storing.readers = terms.readers.and_then(|readers| Some(readers.0?.0));
         storing.retention =
-            terms.retain_until.and_then(|until| Some(Retention::Until(Date::from_moment(until.0?.0))));
+            terms.retainUntil.and_then(|until| Some(Retention::Until(Date::from_moment(until.0?.0))));
         (storing.about, storing.unlabelled) = (terms.about.unwrap_or_default(), terms.unlabelled == Some(true));
         storing.replicas = terms.replicas.unwrap_or_default();
         storing
     }
 
     pub fn source(&self, Bytes(bytes): Bytes) -> Source {
-        match &self.file_name {
+        match &self.fileName {
             Some(name) => Source::Named(name.into(), bytes),
             None => bytes.into(),
         }
@@ -213,7 +174,7 @@ impl Terms {
 
     pub fn records(&self, submissions: Vec<Submission>) -> Vec<cdedit_client::NewRecord> {
         let record = |Submission(new, own): Submission| {
-            Self { file_name: own.file_name.clone(), ..own.or(self) }.record(new.content, new.access.0)
+            Self { fileName: own.fileName.clone(), ..own.or(self) }.record(new.content, new.access.0)
         };
         submissions.into_iter().map(record).collect()
     }
@@ -226,7 +187,7 @@ impl Terms {
         changes.into_iter().map(change).collect()
     }
 
-    pub fn block_change(&self, block: u64, change: ExactBlockChange) -> (cdedit_client::BlockChange, Storing) {
+    pub fn block_change(&self, block: u64, change: Exact<BlockChange>) -> (cdedit_client::BlockChange, Storing) {
         let (BlockChange { remove, insert, readers, version }, mut storing) = (change.0, self.storing());
         storing.readers = readers.map(|readers| readers.0).or(storing.readers);
         let insert = insert.into_iter().flatten().map(|content| self.source(content)).collect();
@@ -239,12 +200,11 @@ impl Terms {
 
 impl Targets {
     /// Records are listed once each, in order.
-    pub fn checked(self) -> crate::error::Result<ledger::Targets> {
+    pub fn checked(self) -> Result<ledger::Targets> {
         Ok(match self {
             Self::Blocks { first, count } => ledger::Targets::Blocks { first, count },
             Self::Records(ids) => {
-                let too_many =
-                    |_| crate::error::Failure::invalid("a token has no room for so many records. Use fewer");
+                let too_many = |_| Failure::invalid("a token has no room for so many records. Use fewer");
                 ledger::Targets::Records(
                     List::try_from(Vec::from_iter(BTreeSet::from_iter(ids))).map_err(too_many)?,
                 )
@@ -295,31 +255,11 @@ impl From<policy::Credentials> for Credentials {
     }
 }
 
-impl From<Roles> for ledger::Roles {
-    fn from(Roles { owner, sealer, modifier }: Roles) -> Self {
-        Self {
-            owner,
-            sealer,
-            modifier: modifier.map(|it| ledger::Rank { level: it.level.0, ceiling: it.ceiling.0 }),
-        }
-    }
-}
-
-impl From<ledger::Roles> for Roles {
-    fn from(ledger::Roles { owner, sealer, modifier }: ledger::Roles) -> Self {
-        Self {
-            owner,
-            sealer,
-            modifier: modifier.map(|it| Rank { level: Parsed(it.level), ceiling: Parsed(it.ceiling) }),
-        }
-    }
-}
-
 impl From<Overrides> for cdedit_client::Overrides {
-    fn from(Overrides { forever, unchecked, due_now, refill }: Overrides) -> Self {
+    fn from(given: Overrides) -> Self {
         let mut overrides = Self::default();
         [overrides.forever, overrides.unchecked, overrides.due_now, overrides.refill] =
-            [forever, unchecked, due_now, refill].map(|given| given == Some(true));
+            [given.forever, given.unchecked, given.dueNow, given.refill].map(|flag| flag == Some(true));
         overrides
     }
 }
@@ -327,8 +267,8 @@ impl From<Overrides> for cdedit_client::Overrides {
 impl From<RecordFilter> for chain::RecordFilter {
     fn from(given: RecordFilter) -> Self {
         let mut filter = Self::default();
-        (filter.owner, filter.status) = (given.owner.map(|it| it.0), given.status.map(|it| it.0));
-        (filter.due, filter.on_hold) = (given.due == Some(true), given.on_hold == Some(true));
+        (filter.owner, filter.status) = (given.owner.map(|it| it.0), given.status);
+        (filter.due, filter.on_hold) = (given.due == Some(true), given.onHold == Some(true));
         (filter.since, filter.before) = (given.since.map(|it| it.0), given.before.map(|it| it.0));
         filter
     }
@@ -343,7 +283,7 @@ impl<'de> Deserialize<'de> for Names {
 impl<'de> Deserialize<'de> for Submission {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let Js(object) = Js::deserialize(deserializer)?;
-        ensure_only_keys(&object, &["content access", TERMS])?;
+        ensure_only_keys(&object, &[&["content", "access"], Terms::KEYS])?;
         Ok(Self(nested(object.clone())?, nested(object)?))
     }
 }

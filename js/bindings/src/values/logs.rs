@@ -2,369 +2,130 @@
 
 use super::*;
 use cdedit_client::{AccountId, Audited};
-use cdedit_primitives::ledger;
-use serde::Serialize;
-use tsify::Tsify;
+use cdedit_primitives::{
+    audit::{self, AuthorityCheck, Check as VersionCheck, Finding, StateCheck},
+    ledger::{self, Action as Did, Closure, Fact as Logged, Level, Periods, Roles, Verdict},
+};
 
-/// One step in the permanent history.
-#[derive(Serialize, Tsify)]
-pub struct Entry {
-    index: u64,
-    height: u32,
-    time: u64,
-    #[serde(flatten)]
-    #[tsify(type = "Action")]
-    action: Action,
+output_kinds! {
+    Action(Did<AccountId>) {
+        Did::EpochStarted(params) => EpochStarted { epoch: u32 = params.epoch },
+        Did::RecordSubmitted { record, owner, content, origin } => RecordSubmitted {
+            record: u64, owner: Address, content: Hex = content.to_string(), mutable: bool = origin.is_some(),
+        },
+        Did::RecordEdited { record, warrant: ledger::EditAuthorization { editor, token, version, .. }, content, .. } =>
+            RecordEdited { record: u64, content: Option<Hex> = hex(content), editor: Address, token: u64, version: u32 },
+        Did::BlockSealed { sealer, header, records, origin } => BlockSealed {
+            block: u64 = header.index, sealer: Address, records: u32, mutable: bool = origin.is_some(),
+        },
+        Did::BlockEdited { header, warrant, removed, inserted } => BlockEdited {
+            block: u64 = header.index,
+            removed: Vec<u64> = removed.iter().map(|(record, _)| *record).collect(),
+            inserted: Vec<u64> = inserted.iter().map(|(record, _)| *record).collect(),
+            editor: Address = warrant.editor.into(),
+            token: u64 = warrant.token,
+            version: u32 = warrant.version,
+        },
+        Did::TokenIssued(issue) => TokenIssued {
+            token: u64 = issue.token.id,
+            holder: Address = issue.token.terms.holder.into(),
+            level: Level = issue.token.terms.kind,
+        },
+        Did::TokenRevoked(token) => TokenRevoked { token: u64 },
+        Did::RequestMade { request, record, content } =>
+            RequestMade { request: u64, record: u64, content: Option<Hex> = hex(content) },
+        Did::RequestClosed { request, closure, .. } => RequestClosed { request: u64, closure: Closure },
+        Did::ReportResolved { report, token, verdict, level } =>
+            ReportResolved { report: u64, token: u64, verdict: Verdict, level: Option<Level> },
+    }
 }
 
-#[derive(Serialize, Tsify)]
-#[serde(tag = "kind", rename_all = "kebab-case")]
-#[tsify(missing_as_null)]
-pub enum Action {
-    EpochStarted {
-        epoch: u32,
-    },
-    RecordSubmitted {
-        record: u64,
-        owner: Address,
-        content: Hex,
-        mutable: bool,
-    },
-    RecordEdited {
-        record: u64,
-        content: Option<Hex>,
-        editor: Address,
-        token: u64,
+output_kinds! {
+    /// What the authority log records. Later releases may add kinds, which this one gives as `unknown`.
+    Fact(Option<Logged<AccountId>>) {
+        Some(Logged::Runtime { spec_version, code, .. }) => Runtime { spec_version: u32, code: Option<Hex> = hex(code) },
+        Some(Logged::Ca(account)) => Ca { account: Address },
+        Some(Logged::Roles(account, roles)) => Roles { account: Address, roles: Roles },
+        Some(Logged::Credentials(account, held)) =>
+            Credentials { account: Address, credentials: Credentials = (*held).into() },
+        Some(Logged::Service(ledger::Service { account, key })) => Service { account: Address, key: Hex = key.to_string() },
+        Some(Logged::BlockPolicy(policy)) => BlockPolicy { policy: Option<String> = policy.map(|it| it.to_string()) },
+        Some(Logged::Periods(periods)) => Periods { periods: Periods },
+        Some(Logged::RequestMade { request, record }) => RequestMade { request: u64, record: u64 },
+        Some(Logged::RequestClosed { request, record, closure }) =>
+            RequestClosed { request: u64, record: u64, closure: Closure },
+        Some(Logged::ErasureToken(token)) => ErasureToken { token: u64 },
+        Some(Logged::Readers { record, readers }) => Readers { record: u64, readers: String = readers.to_string() },
+        Some(Logged::Reading(account, reading)) => Reading { account: Address, reading: ReadRights },
+        Some(Logged::NodeJoined(node, name)) =>
+            NodeJoined { peer_id: String = node.to_string(), name: String = name.to_string() },
+        Some(Logged::NodeLeft(node)) => NodeLeft { peer_id: String = node.to_string() },
+        Some(Logged::NodeWiped(node, _)) => NodeWiped { peer_id: String = node.to_string() },
+        Some(Logged::NodeLost(node)) => NodeLost { peer_id: String = node.to_string() },
+        Some(Logged::Retention { record, until }) =>
+            Retention { record: u64, until: Option<f64> = until.map(|until| until as f64) },
+        Some(Logged::HoldPlaced { hold, record }) => Hold { record: u64, hold: u64 },
+        Some(Logged::HoldReleased { hold, record }) => Release { record: u64, hold: u64 },
+        Some(Logged::Hold(record)) => #[serde(rename = "hold")] UnnumberedHold { record: u64, hold: () = () },
+        Some(Logged::Release(record)) => #[serde(rename = "release")] UnnumberedRelease { record: u64, hold: () = () },
+        _ => Unknown {},
+    }
+}
+
+outputs! { it:
+    /// One step in the permanent history.
+    Entry((index, it): (u64, ledger::Entry<AccountId>)) {
+        index: u64 = index,
+        height: u32,
+        time: u64,
+        #[serde(flatten)]
+        #[tsify(type = "Action")]
+        action: Action,
+    }
+
+    /// One step in the authority log.
+    AuthorityEntry((index, it): (u64, ledger::AuthorityEntry)) {
+        index: u64 = index,
+        /// The history's length at that moment.
+        history: u64,
+        height: u32,
+        time: u64,
+        #[serde(flatten)]
+        #[tsify(type = "Fact")]
+        fact: Fact = it.fact().into(),
+    }
+
+    /// Who made each version of a target, when and under what token, and whether all that holds up.
+    Audit(it: Audited) {
+        ok: bool = it.ok(),
+        /// The record that was checked, if the target is one.
+        record: Option<LedgerRecord> = match it.account.target {
+            ledger::Target::Record(id) => it.record.map(|record| (id, record).into()),
+            ledger::Target::Block(_) => None,
+        },
+        /// The block that was checked, or the record's block.
+        block: Option<AuditedBlock> = it.block.map(Into::into),
+        /// Who may edit the target. Null if it is immutable.
+        access: Option<Access> = it.access.map(Into::into),
+        /// Whether what the node says of it now follows from its versions.
+        findings: Vec<Finding<StateCheck>> = it.state,
+        versions: Vec<AuditedVersion> = each(it.account.versions.into_iter().zip(it.authority).zip(it.entries)),
+    }
+
+    AuditedBlock((block, leaves): (ledger::Block, Vec<ledger::Leaf>)) {
+        #[serde(flatten)]
+        block: LedgerBlock = block.into(),
+        records: Vec<u64> = leaves.iter().map(|leaf| leaf.record).collect(),
+    }
+
+    AuditedVersion(((it, authority), entry): VersionParts) {
         version: u32,
-    },
-    BlockSealed {
-        block: u64,
-        sealer: Address,
-        records: u32,
-        mutable: bool,
-    },
-    BlockEdited {
-        block: u64,
-        removed: Vec<u64>,
-        inserted: Vec<u64>,
-        editor: Address,
-        token: u64,
-        version: u32,
-    },
-    TokenIssued {
-        token: u64,
-        holder: Address,
-        #[tsify(type = "Level")]
-        level: &'static str,
-    },
-    TokenRevoked {
-        token: u64,
-    },
-    RequestMade {
-        request: u64,
-        record: u64,
-        content: Option<Hex>,
-    },
-    RequestClosed {
-        request: u64,
-        #[tsify(type = "Closure")]
-        closure: &'static str,
-    },
-    ReportResolved {
-        report: u64,
-        token: u64,
-        #[tsify(type = "Verdict")]
-        verdict: &'static str,
-        #[tsify(type = "Level | null")]
-        level: Option<&'static str>,
-    },
-}
-
-/// One step in the authority log.
-#[derive(Serialize, Tsify)]
-#[serde(rename_all = "camelCase")]
-#[tsify(missing_as_null)]
-pub struct AuthorityEntry {
-    index: u64,
-    /// The history's length at that moment.
-    history: u64,
-    height: u32,
-    time: u64,
-    #[serde(flatten)]
-    #[tsify(type = "Fact")]
-    fact: Fact,
-}
-
-/// What the authority log records. Later releases may add kinds, which this one gives as `unknown`.
-#[derive(Serialize, Tsify)]
-#[serde(tag = "kind", rename_all = "kebab-case")]
-#[tsify(missing_as_null)]
-pub enum Fact {
-    #[serde(rename_all = "camelCase")]
-    Runtime {
-        spec_version: u32,
-        code: Option<Hex>,
-    },
-    Ca {
-        account: Address,
-    },
-    Roles {
-        account: Address,
-        roles: Roles,
-    },
-    Credentials {
-        account: Address,
-        credentials: Credentials,
-    },
-    Service {
-        account: Address,
-        key: Hex,
-    },
-    BlockPolicy {
-        policy: Option<String>,
-    },
-    Periods {
-        #[tsify(type = "Overview['periods']")]
-        periods: ledger::Periods,
-    },
-    RequestMade {
-        request: u64,
-        record: u64,
-    },
-    RequestClosed {
-        request: u64,
-        record: u64,
-        #[tsify(type = "Closure")]
-        closure: &'static str,
-    },
-    ErasureToken {
-        token: u64,
-    },
-    Readers {
-        record: u64,
-        readers: String,
-    },
-    Reading {
-        account: Address,
-        reading: ReadRights,
-    },
-    #[serde(rename_all = "camelCase")]
-    NodeJoined {
-        peer_id: String,
-        name: String,
-    },
-    #[serde(rename_all = "camelCase")]
-    NodeLeft {
-        peer_id: String,
-    },
-    #[serde(rename_all = "camelCase")]
-    NodeWiped {
-        peer_id: String,
-    },
-    #[serde(rename_all = "camelCase")]
-    NodeLost {
-        peer_id: String,
-    },
-    Retention {
-        record: u64,
-        until: Option<f64>,
-    },
-    Hold {
-        record: u64,
-        hold: Option<u64>,
-    },
-    Release {
-        record: u64,
-        hold: Option<u64>,
-    },
-    Unknown,
-}
-
-/// Who made each version of a target, when and under what token, and whether all that holds up.
-#[derive(Serialize, Tsify)]
-#[serde(rename_all = "camelCase")]
-#[tsify(missing_as_null)]
-pub struct Audit {
-    ok: bool,
-    /// The record that was checked, if the target is one.
-    record: Option<LedgerRecord>,
-    /// The block that was checked, or the record's block.
-    block: Option<AuditedBlock>,
-    /// Who may edit the target. Null if it is immutable.
-    access: Option<Access>,
-    /// Whether what the node says of it now follows from its versions.
-    #[tsify(type = "Finding<StateCheck>[]")]
-    findings: Vec<Finding<&'static str>>,
-    versions: Vec<AuditedVersion>,
-}
-
-#[derive(Serialize, Tsify)]
-#[serde(rename_all = "camelCase")]
-#[tsify(missing_as_null)]
-pub struct AuditedBlock {
-    #[serde(flatten)]
-    block: LedgerBlock,
-    records: Vec<u64>,
-}
-
-#[derive(Serialize, Tsify)]
-#[serde(rename_all = "camelCase")]
-#[tsify(missing_as_null)]
-pub struct AuditedVersion {
-    version: u32,
-    entry: Entry,
-    #[tsify(type = "Finding<VersionCheck>[]")]
-    findings: Vec<Finding<&'static str>>,
-    /// Empty for the first version, and for an edit from before the authority log.
-    #[tsify(type = "Finding<AuthorityCheck>[]")]
-    authority: Vec<Finding<&'static str>>,
-}
-
-#[derive(Serialize, Tsify)]
-pub struct Finding<Check> {
-    check: Check,
-    passed: bool,
-}
-
-impl From<(u64, ledger::Entry<AccountId>)> for Entry {
-    fn from((index, ledger::Entry { height, time, action }): (u64, ledger::Entry<AccountId>)) -> Self {
-        use ledger::{Action::*, EditAuthorization};
-        let hex = |content: Option<ledger::ContentId>| content.map(|id| id.to_string());
-        let action = match action {
-            EpochStarted(params) => Action::EpochStarted { epoch: params.epoch },
-            RecordSubmitted { record, owner, content, origin } => Action::RecordSubmitted {
-                record,
-                owner: owner.into(),
-                content: content.to_string(),
-                mutable: origin.is_some(),
-            },
-            RecordEdited { record, warrant: EditAuthorization { editor, token, version, .. }, content, .. } => {
-                Action::RecordEdited { record, content: hex(content), editor: editor.into(), token, version }
-            }
-            BlockSealed { sealer, header, records, origin } => Action::BlockSealed {
-                block: header.index,
-                sealer: sealer.into(),
-                records,
-                mutable: origin.is_some(),
-            },
-            BlockEdited {
-                header,
-                warrant: EditAuthorization { editor, token, version, .. },
-                removed,
-                inserted,
-            } => {
-                let (removed, inserted) =
-                    (removed.iter().map(|it| it.0).collect(), inserted.iter().map(|it| it.0).collect());
-                Action::BlockEdited {
-                    block: header.index,
-                    removed,
-                    inserted,
-                    editor: editor.into(),
-                    token,
-                    version,
-                }
-            }
-            TokenIssued(issue) => {
-                let ledger::Token { id, terms, .. } = issue.token;
-                Action::TokenIssued { token: id, holder: terms.holder.into(), level: terms.kind.word() }
-            }
-            TokenRevoked(token) => Action::TokenRevoked { token },
-            RequestMade { request, record, content } => {
-                Action::RequestMade { request, record, content: hex(content) }
-            }
-            RequestClosed { request, closure, .. } => Action::RequestClosed { request, closure: closure.word() },
-            ReportResolved { report, token, verdict, level } => Action::ReportResolved {
-                report,
-                token,
-                verdict: verdict.word(),
-                level: level.map(|level| level.word()),
-            },
-        };
-        Self { index, height, time, action }
+        entry: Entry = entry.into(),
+        findings: Vec<Finding<VersionCheck>>,
+        /// Empty for the first version, and for an edit from before the authority log.
+        authority: Vec<Finding<AuthorityCheck>> = authority,
     }
 }
 
-impl From<(u64, ledger::AuthorityEntry)> for AuthorityEntry {
-    fn from((index, entry): (u64, ledger::AuthorityEntry)) -> Self {
-        let fact = entry.fact().map_or(Fact::Unknown, Fact::from);
-        Self { index, history: entry.history, height: entry.height, time: entry.time, fact }
-    }
-}
-
-impl From<ledger::Fact<AccountId>> for Fact {
-    fn from(fact: ledger::Fact<AccountId>) -> Self {
-        use ledger::Fact as Logged;
-        match fact {
-            Logged::Runtime { spec_version, code, .. } => {
-                Self::Runtime { spec_version, code: code.map(|it| it.to_string()) }
-            }
-            Logged::Ca(who) => Self::Ca { account: who.into() },
-            Logged::Roles(who, roles) => Self::Roles { account: who.into(), roles: roles.into() },
-            Logged::Credentials(who, held) => {
-                Self::Credentials { account: who.into(), credentials: (*held).into() }
-            }
-            Logged::Service(service) => {
-                Self::Service { account: service.account.into(), key: service.key.to_string() }
-            }
-            Logged::BlockPolicy(policy) => Self::BlockPolicy { policy: policy.map(|policy| policy.to_string()) },
-            Logged::Periods(periods) => Self::Periods { periods },
-            Logged::RequestMade { request, record } => Self::RequestMade { request, record },
-            Logged::RequestClosed { request, record, closure } => {
-                Self::RequestClosed { request, record, closure: closure.word() }
-            }
-            Logged::ErasureToken(token) => Self::ErasureToken { token },
-            Logged::Readers { record, readers } => Self::Readers { record, readers: readers.to_string() },
-            Logged::Reading(who, reading) => Self::Reading { account: who.into(), reading: reading.into() },
-            Logged::NodeJoined(node, name) => {
-                Self::NodeJoined { peer_id: node.to_string(), name: name.to_string() }
-            }
-            Logged::NodeLeft(node) => Self::NodeLeft { peer_id: node.to_string() },
-            Logged::NodeWiped(node, _) => Self::NodeWiped { peer_id: node.to_string() },
-            Logged::NodeLost(node) => Self::NodeLost { peer_id: node.to_string() },
-            Logged::Retention { record, until } => {
-                Self::Retention { record, until: until.map(|until| until as f64) }
-            }
-            Logged::Hold(record) => Self::Hold { record, hold: None },
-            Logged::Release(record) => Self::Release { record, hold: None },
-            Logged::HoldPlaced { hold, record } => Self::Hold { record, hold: Some(hold) },
-            Logged::HoldReleased { hold, record } => Self::Release { record, hold: Some(hold) },
-            _ => Self::Unknown,
-        }
-    }
-}
-
-impl From<Audited> for Audit {
-    fn from(audited: Audited) -> Self {
-        let ok = audited.ok();
-        let Audited { account, authority, state, entries, record, block, access, .. } = audited;
-        let (ledger::Target::Record(id) | ledger::Target::Block(id)) = account.target;
-        let versions =
-            account.versions.into_iter().zip(authority).zip(entries).map(|((line, authority), entry)| {
-                AuditedVersion {
-                    version: line.version,
-                    entry: entry.into(),
-                    findings: line
-                        .findings
-                        .iter()
-                        .map(|it| Finding { check: it.check.word(), passed: it.passed })
-                        .collect(),
-                    authority: authority
-                        .iter()
-                        .map(|it| Finding { check: it.check.word(), passed: it.passed })
-                        .collect(),
-                }
-            });
-        let listed = |(block, leaves): (ledger::Block, Vec<ledger::Leaf>)| AuditedBlock {
-            block: block.into(),
-            records: leaves.iter().map(|leaf| leaf.record).collect(),
-        };
-        Self {
-            ok,
-            record: record.map(|record| (id, record).into()),
-            block: block.map(listed),
-            access: access.map(Into::into),
-            findings: state.into_iter().map(|(check, passed)| Finding { check: check.word(), passed }).collect(),
-            versions: versions.collect(),
-        }
-    }
-}
+type VersionParts =
+    ((audit::AuditedVersion<AccountId>, Vec<Finding<AuthorityCheck>>), (u64, ledger::Entry<AccountId>));

@@ -117,6 +117,10 @@ impl<'de, T: TryFromJsValue> Deserialize<'de> for Shared<T> {
     }
 }
 
+pub fn hex(value: Option<impl Display>) -> Option<Hex> {
+    value.map(|value| value.to_string())
+}
+
 /// `undefined`, for a method with no result.
 pub fn nothing<T>(_: T) -> Js {
     Js::default()

@@ -1,20 +1,24 @@
 //! Refuses a key that nothing reads. A misspelt `readers` would otherwise make a record public.
 
-use super::{BlockChange, Js, nested};
+use super::{Js, nested};
 use js_sys::Object;
-use serde::{Deserialize, Deserializer, de::Error};
+use serde::{
+    Deserialize, Deserializer,
+    de::{DeserializeOwned, Error},
+};
 use wasm_bindgen::{JsCast, JsValue};
 
-pub const TERMS: &str = "readers retainUntil about fileName unlabelled replicas";
+/// A struct that is read from these keys.
+pub trait Keyed: DeserializeOwned {
+    const KEYS: &[&str];
+}
 
-/// A [`BlockChange`] with no other keys.
-pub struct ExactBlockChange(pub BlockChange);
+/// Such a struct, from an object with no other keys.
+pub struct Exact<T>(pub T);
 
-/// Each of the `lists` has names with spaces between them.
-pub fn ensure_only_keys<E: Error>(object: &JsValue, lists: &[&str]) -> Result<(), E> {
-    let is_known = |key: &String| lists.iter().flat_map(|list| list.split(' ')).any(|known| known == key);
-    let keys = object.dyn_ref::<Object>().map(Object::keys).unwrap_or_default();
-    match keys.iter().filter_map(|key| key.as_string()).find(|key| !is_known(key)) {
+pub fn ensure_only_keys<E: Error>(object: &JsValue, known: &[&[&str]]) -> Result<(), E> {
+    let (keys, known) = (object.dyn_ref::<Object>().map(Object::keys).unwrap_or_default(), known.concat());
+    match keys.iter().filter_map(|key| key.as_string()).find(|key| !known.contains(&key.as_str())) {
         Some(key) => {
             Err(E::custom(format_args!("{key:?} means nothing here. Check its spelling, or leave it out")))
         }
@@ -22,10 +26,10 @@ pub fn ensure_only_keys<E: Error>(object: &JsValue, lists: &[&str]) -> Result<()
     }
 }
 
-impl<'de> Deserialize<'de> for ExactBlockChange {
+impl<'de, T: Keyed> Deserialize<'de> for Exact<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let Js(object) = Js::deserialize(deserializer)?;
-        ensure_only_keys(&object, &["remove insert readers version"])?;
+        ensure_only_keys(&object, &[T::KEYS])?;
         nested(object).map(Self)
     }
 }

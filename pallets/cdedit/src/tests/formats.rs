@@ -78,7 +78,7 @@ fn a_state_of_version_2_is_whole_after_the_upgrade_and_can_be_edited() {
         assert_eq!(Ledger::erasures(vec![1, 2]), [Some(Erasure::Requested(3)), Some(Erasure::Fulfilled(1))]);
         assert_ok!(remove(ONE_B, granted_claim(ONE_B, 3), 0, &[1]));
         pass(1);
-        assert_eq!([1, 2].map(|id| super::fates::story(id).pop().unwrap().2), [Some(3), Some(1)]);
+        assert_eq!([1, 2].map(|id| super::receipts::story(id).pop().unwrap().2), [Some(3), Some(1)]);
     });
 }
 
@@ -107,7 +107,7 @@ fn a_state_of_version_3_gets_numbered_holds_and_a_tally_and_still_verifies() {
         assert_eq!(Ledger::holds_of(vec![6, 7, 8, 9]), [vec![0], vec![1], vec![2], vec![]]);
         let expected = held.map(|it| Some(Hold { placed_by: None, since: it.since, records: 1 }));
         assert_eq!([0, 1, 2].map(Ledger::legal_hold), expected);
-        assert_eq!((super::fates::story(9).len(), Ledger::proposal_tally(vec![9]).unwrap().count), (8, 4));
+        assert_eq!((super::receipts::story(9).len(), Ledger::proposal_tally(vec![9]).unwrap().count), (8, 4));
         assert_eq!(record(10).owner, MANY_B);
 
         assert_eq!(put_on_hold(7), 3);

@@ -1,4 +1,4 @@
-use super::{fates::story, *};
+use super::{receipts::story, *};
 use RequestStatus::*;
 use sp_runtime::DispatchError::BadOrigin;
 

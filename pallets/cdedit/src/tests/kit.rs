@@ -31,7 +31,7 @@ pub fn run(test: impl FnOnce()) {
     run_unchecked(|| {
         test();
         assert_ok!(Ledger::do_try_state());
-        super::fates::assert_fates_cover_the_contents();
+        super::receipts::assert_fates_cover_the_contents();
         let live = Contents::<Test>::iter_values().filter(|info| info.live).count();
         for format in [1, 2] {
             let verified = examine(&export_file(format)).unwrap_or_else(|fault| panic!("format {format}: {fault}"));

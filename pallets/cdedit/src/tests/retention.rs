@@ -1,4 +1,4 @@
-use super::{fates::fate, *};
+use super::{receipts::fate, *};
 use cdedit_primitives::receipt::{Refill, RetentionExpiry};
 
 fn keeping(id: RecordId) -> RetentionStatus {

@@ -123,7 +123,8 @@ fn erasures_from_before_the_upgrade_are_protected_also_while_the_index_catches_u
         assert!(blocks > 10, "the index must keep to its budget");
         use RequestStatus::{Fulfilled, Superseded};
         assert_eq!([0, 1, 2].map(status_of), [Superseded, Superseded, Fulfilled]);
-        let requests = |id| Vec::from_iter(super::fates::story(id).into_iter().map(|(_, _, request, _)| request));
+        let requests =
+            |id| Vec::from_iter(super::receipts::story(id).into_iter().map(|(_, _, request, _)| request));
         assert_eq!(ids.map(requests), [vec![Some(0)], vec![None, None], vec![None], vec![Some(2)]]);
         refused(|| edit(MANY_T, token, erased), ErasedOnRequest);
         refused(|| edit(MANY_T, token, late), ErasedOnRequest);

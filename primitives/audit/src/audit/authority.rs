@@ -1,6 +1,6 @@
 //! What an audit of one record or block establishes with the authority log.
 
-use super::{Evidence, Permissions};
+use super::{Evidence, Finding, Found, Permissions};
 use alloc::vec::Vec;
 use cdedit_crypto::{pch::Capsule, worded_enum};
 use cdedit_ledger::types::*;
@@ -14,15 +14,6 @@ worded_enum! {
         /// The attributes and identity that the CA had recorded for the editor satisfied the policy.
         Credentials = 1, "credentials";
     }
-}
-
-/// A check against the authority log, and its result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
-pub struct AuthorityFinding {
-    /// What was checked.
-    pub check: AuthorityCheck,
-    /// Whether it holds.
-    pub passed: bool,
 }
 
 /// What [`audit_authority`] needs to read from the chain, beside the [`Evidence`].
@@ -45,7 +36,7 @@ pub struct AuthorityEvidence {
 pub fn audit_authority<A: Encode + Decode>(
     evidence: &Evidence<A>,
     grounds: &AuthorityEvidence,
-) -> Vec<Vec<AuthorityFinding>> {
+) -> Vec<Vec<Finding<AuthorityCheck>>> {
     let mut log: Vec<_> = grounds.log.iter().collect();
     log.sort_by_key(|(index, _)| *index);
     let permissions_at = |index: EntryIndex| {
@@ -60,17 +51,14 @@ pub fn audit_authority<A: Encode + Decode>(
         let issued_at = grounds.issues.iter().find(|(id, _)| id == token).map_or(*index, |(_, index)| *index);
         let service = permissions_at(issued_at).map(|permissions| {
             let issue = evidence.issue(*token).map(|(issue, _)| issue);
-            (AuthorityCheck::Service, issue.is_some_and(|issue| permissions.names_service_key(&issue.key)))
+            AuthorityCheck::Service.found(issue.is_some_and(|issue| permissions.names_service_key(&issue.key)))
         });
         let credentials = permissions_at(*index).map(|permissions| {
             let hash = evidence.edited_hash(&entry.action);
             let capsule = grounds.capsules.iter().find(|capsule| hash.is_some_and(|hash| hash.matches(capsule)));
-            (
-                AuthorityCheck::Credentials,
-                capsule.is_some_and(|capsule| permissions.satisfies(editor, &capsule.access)),
-            )
+            AuthorityCheck::Credentials.found(capsule.is_some_and(|it| permissions.satisfies(editor, &it.access)))
         });
-        service.into_iter().chain(credentials).map(|(check, passed)| AuthorityFinding { check, passed }).collect()
+        service.into_iter().chain(credentials).collect()
     };
     evidence.versions.iter().zip(&grounds.versions).map(findings).collect()
 }

@@ -36,20 +36,24 @@ worded_enum! {
     }
 }
 
-impl Check {
-    pub(super) fn found(self, passed: bool) -> Finding {
+/// A check and its result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, serde::Serialize)]
+pub struct Finding<Kind = Check> {
+    /// What was checked.
+    pub check: Kind,
+    /// Whether it holds.
+    pub passed: bool,
+}
+
+pub(super) trait Found: Sized {
+    fn found(self, passed: bool) -> Finding<Self> {
         Finding { check: self, passed }
     }
 }
 
-/// A check and its result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, serde::Serialize)]
-pub struct Finding {
-    /// What was checked.
-    pub check: Check,
-    /// Whether it holds.
-    pub passed: bool,
-}
+impl Found for Check {}
+impl Found for super::AuthorityCheck {}
+impl Found for super::StateCheck {}
 
 fn key_for<'a>(params: &'a [PublicParams], hash: &ChameleonHash) -> Option<&'a TrapdoorKey> {
     params.iter().find(|params| params.epoch == hash.epoch).map(|params| &params.trapdoor_key)

@@ -7,10 +7,12 @@ mod authority;
 mod checks;
 mod permissions;
 mod replay;
+mod state;
 
-pub use authority::{AuthorityCheck, AuthorityEvidence, AuthorityFinding, audit_authority};
+pub use authority::{AuthorityCheck, AuthorityEvidence, audit_authority};
 pub use checks::{Check, Finding};
 pub use replay::{Replay, ReplayError};
+pub use state::{PresentState, StateCheck};
 
 use alloc::vec::Vec;
 use cdedit_crypto::{
@@ -18,7 +20,7 @@ use cdedit_crypto::{
     pch::{ChainId, ChameleonHash, PublicParams},
 };
 use cdedit_ledger::types::*;
-use checks::{Change, EditUnderAudit};
+use checks::{Change, EditUnderAudit, Found};
 use codec::{Decode, Encode};
 use permissions::Permissions;
 

@@ -52,14 +52,14 @@ impl<A> Body<A> {
     /// The body as it is signed. Dropped proposals beyond the number that a receipt names move to its tally.
     pub fn condensed(mut self) -> Self {
         let mut named = 0;
-        for fate in &mut self.records {
+        for record in &mut self.records {
             let is_surplus = |erased: &mut Erased<A>| {
                 erased.cause == Cause::DroppedProposal && {
                     named += 1;
                     named > MAX_NAMED_PROPOSALS
                 }
             };
-            let surplus = fate.erasures.extract_if(fate.erasures.len().min(1).., is_surplus);
+            let surplus = record.erasures.extract_if(record.erasures.len().min(1).., is_surplus);
             let tallies = surplus.map(|it| Some(ProposalTally { count: 1, stored: it.stored, erased: it.erased }));
             self.proposals = ProposalTally::sum(tallies.chain([self.proposals]));
         }
@@ -98,9 +98,9 @@ impl<A: Encode> Body<A> {
 
     /// Whether each lapse is of one of the erasures, and came before it.
     fn lapses_fit(&self) -> bool {
-        let fitting = |fate: &ErasureRecord<A>| {
-            let fits = |it: &&Erased<A>| self.due_at(fate.record, it).is_some_and(|due| due <= it.erased.time);
-            fate.erasures.iter().filter(fits).count()
+        let fitting = |record: &ErasureRecord<A>| {
+            let fits = |it: &&Erased<A>| self.due_at(record.record, it).is_some_and(|due| due <= it.erased.time);
+            record.erasures.iter().filter(fits).count()
         };
         self.lapses.is_sorted() && self.records.iter().map(fitting).sum::<usize>() == self.lapses.len()
     }
@@ -119,7 +119,7 @@ impl<A: Encode> Body<A> {
 
     /// Every erased content of every record.
     pub fn erasures(&self) -> impl Iterator<Item = &Erased<A>> {
-        self.records.iter().flat_map(|fate| &fate.erasures)
+        self.records.iter().flat_map(|record| &record.erasures)
     }
 
     /// Checks that each record has an erasure, that nothing lies after its block, and each wipe's signature.
@@ -129,14 +129,15 @@ impl<A: Encode> Body<A> {
         if self.erasures().count() > MAX_ERASURES {
             return Err(Fault::TooManyErasures);
         }
-        let untouched = Vec::from_iter(records.iter().filter(|fate| fate.erasures.is_empty()).map(|it| it.record));
+        let untouched =
+            Vec::from_iter(records.iter().filter(|record| record.erasures.is_empty()).map(|it| it.record));
         if !untouched.is_empty() {
             return Err(Fault::NothingErased(untouched));
         }
         let listings = nodes
             .iter()
             .flat_map(|listing| [Some(listing.joined), listing.left, listing.wipe.map(|it| it.recorded)]);
-        let proposals = records.iter().map(|fate| fate.waiting_correction);
+        let proposals = records.iter().map(|record| record.waiting_correction);
         let proposals = proposals.chain([self.proposals.map(|tally| tally.erased)]);
         let erasures = self.erasures().map(|content| content.erased);
         let mut dates =

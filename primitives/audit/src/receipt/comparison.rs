@@ -47,8 +47,8 @@ fn is_same_fate(claimed: &ErasureRecord<Address>, known: &ErasureRecord<Address>
 
 /// The erasures up to `height` that every body names. Other dropped proposals may be in a tally, so they cannot be
 /// compared.
-fn always_named(fate: &ErasureRecord<Address>, height: Height) -> impl Iterator<Item = &Erased<Address>> {
+fn always_named(record: &ErasureRecord<Address>, height: Height) -> impl Iterator<Item = &Erased<Address>> {
     let named =
-        fate.erasures.iter().enumerate().filter(|(nth, it)| *nth == 0 || it.cause != Cause::DroppedProposal);
+        record.erasures.iter().enumerate().filter(|(nth, it)| *nth == 0 || it.cause != Cause::DroppedProposal);
     named.map(|(_, it)| it).filter(move |it| it.erased.height <= height)
 }

@@ -57,7 +57,7 @@ impl Receipt {
     /// What to ask the listed nodes that have not signed. `None` if there is none.
     pub fn question(&self) -> Option<Question> {
         let Body { height, history, authority, ref records, .. } = self.body;
-        let (nodes, records) = (self.nodes_yet_to_sign(), records.iter().map(|fate| fate.record).collect());
+        let (nodes, records) = (self.nodes_yet_to_sign(), records.iter().map(|record| record.record).collect());
         (!nodes.is_empty()).then(|| Question { records, height, history, authority, body: self.body.hash(), nodes })
     }
 

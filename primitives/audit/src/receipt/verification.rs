@@ -72,13 +72,13 @@ impl Receipt {
     /// Which nodes have confirmed it, and what is left of its records. This checks no signature.
     pub fn standing(&self) -> ReceiptStatus {
         let those = |is_so: &dyn Fn(&ErasureRecord<Address>) -> bool| {
-            self.body.records.iter().filter(|fate| is_so(fate)).map(|fate| fate.record).collect()
+            self.body.records.iter().filter(|record| is_so(record)).map(|record| record.record).collect()
         };
         let mut standing = ReceiptStatus {
             records: those(&|_| true),
             live: those(&ErasureRecord::is_live),
-            refillable: those(&|fate| fate.refill != Refill::Nobody),
-            older_than_list: those(&|fate| fate.erasures.iter().any(|it| self.body.is_before_list(it.stored))),
+            refillable: those(&|record| record.refill != Refill::Nobody),
+            older_than_list: those(&|record| record.erasures.iter().any(|it| self.body.is_before_list(it.stored))),
             ..ReceiptStatus::default()
         };
         for exposure in self.body.exposures() {

@@ -124,8 +124,9 @@ impl Verified<'_> {
             }
         };
         let body = &receipt.body;
-        let erasures = (body.records.iter())
-            .flat_map(|fate| fate.erasures.iter().map(|it| describe(fate, it, body.due_at(fate.record, it))));
+        let erasures = (body.records.iter()).flat_map(|record| {
+            record.erasures.iter().map(|it| describe(record, it, body.due_at(record.record, it)))
+        });
         Wording {
             headline,
             settled: self.is_proof() && is_whole && standing.caveat().is_none(),
@@ -178,7 +179,8 @@ impl Receipt {
             ),
         ];
         let sentence = |(is_so, before, after): (Test, _, _)| {
-            let ids = Vec::from_iter(self.body.records.iter().filter(|fate| is_so(fate)).map(|fate| fate.record));
+            let ids =
+                Vec::from_iter(self.body.records.iter().filter(|record| is_so(record)).map(|record| record.record));
             (!ids.is_empty()).then(|| format!("{before} {} {after}", records(&ids)))
         };
         let counted = self.body.proposals.map(|tally| {
@@ -220,7 +222,7 @@ impl Receipt {
     }
 }
 
-fn describe(fate: &ErasureRecord<Address>, erased: &Erased<Address>, due: Option<Moment>) -> ErasureWords {
+fn describe(record: &ErasureRecord<Address>, erased: &Erased<Address>, due: Option<Moment>) -> ErasureWords {
     let what = match erased.cause {
         Cause::Erasure => "Its content",
         Cause::Correction => "An earlier content, replaced by a correction",
@@ -235,11 +237,11 @@ fn describe(fate: &ErasureRecord<Address>, erased: &Erased<Address>, due: Option
         (Some(made), _) => format!("The owner's, of {made}"),
     };
     ErasureWords {
-        record: fate.record,
+        record: record.record,
         what: format!("{what}. Stored on {}.", date(erased.stored.time)),
         when: date(erased.erased.time),
         request,
-        requester: erased.request.map(|_| fate.owner),
+        requester: erased.request.map(|_| record.owner),
         editor: erased.warrant.as_ref().map(|warrant| warrant.editor),
     }
 }

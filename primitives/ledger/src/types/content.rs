@@ -102,6 +102,18 @@ pub enum ContentUse {
     Request(RequestId),
 }
 
+impl ContentUse {
+    /// The record, if it is a version's content.
+    pub fn record(&self) -> Option<RecordId> {
+        if let Self::Record { record, .. } = self { Some(*record) } else { None }
+    }
+
+    /// The request, if it is a proposed content.
+    pub fn request(&self) -> Option<RequestId> {
+        if let Self::Request(request) = self { Some(*request) } else { None }
+    }
+}
+
 /// The content ids that became live or dead in a stretch of the history.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
 pub struct ContentChanges {

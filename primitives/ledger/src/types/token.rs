@@ -170,6 +170,11 @@ impl TokenStatus {
             Self::Cancelled => "cancelled",
         }
     }
+
+    /// Why the service refused the request, if it did.
+    pub fn rejection(&self) -> Option<Rejection> {
+        if let Self::Rejected(reason) = self { Some(*reason) } else { None }
+    }
 }
 
 /// A token, or the request for one, as it stands.

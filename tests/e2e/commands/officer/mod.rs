@@ -3,9 +3,9 @@
 mod eraser;
 mod finding;
 mod forgetting;
-mod keeping;
 mod labels;
 mod namesakes;
+mod retention;
 
 use super::*;
 

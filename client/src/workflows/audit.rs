@@ -1,13 +1,11 @@
 //! Gathers what the paper's Audit needs from the chain.
 
-mod state;
-
-pub use self::state::StateCheck;
-
-use self::state::Present;
 use crate::{AccountId, Chain, Result, chain::View, task::compute};
 use cdedit_primitives::{
-    audit::{AuditReport, AuthorityEvidence, AuthorityFinding, Evidence, audit, audit_authority},
+    audit::{
+        AuditReport, AuthorityCheck, AuthorityEvidence, Evidence, Finding, PresentState, StateCheck, audit,
+        audit_authority,
+    },
     curve::Native,
     ledger::*,
     policy::Access,
@@ -21,9 +19,9 @@ pub struct Audited {
     /// What the history shows.
     pub account: AuditReport<AccountId>,
     /// What the authority log shows of each of its versions. An edit from before that log has no finding.
-    pub authority: Vec<Vec<AuthorityFinding>>,
+    pub authority: Vec<Vec<Finding<AuthorityCheck>>>,
     /// Each check of its present state, and whether that passed.
-    pub state: Vec<(StateCheck, bool)>,
+    pub state: Vec<Finding<StateCheck>>,
     /// The entry that made each version.
     pub entries: Vec<(EntryIndex, Entry<AccountId>)>,
     /// The record, if it is one.
@@ -38,7 +36,7 @@ impl Audited {
     /// Whether every check passed.
     pub fn ok(&self) -> bool {
         self.account.ok()
-            && self.state.iter().all(|(_, passed)| *passed)
+            && self.state.iter().all(|found| found.passed)
             && self.authority.iter().flatten().all(|found| found.passed)
     }
 }
@@ -59,12 +57,12 @@ impl Chain {
             Some(index) => Some((view.block(index).await?, view.leaves(index).await?)),
             None => None,
         };
-        let (entries, capsule, mut grounds) =
+        let (entries, capsule, mut authority) =
             (view.all_versions(target).await?, view.capsule(target).await?, AuthorityEvidence::default());
         let versions: Vec<_>;
-        (grounds.versions, versions) = entries.iter().cloned().unzip();
+        (authority.versions, versions) = entries.iter().cloned().unzip();
         let block = sealed.as_ref().map(|(block, leaves)| (block, &leaves[..]));
-        let present = Present { versions: &versions, capsule: capsule.as_ref(), block };
+        let present = PresentState { versions: &versions, capsule: capsule.as_ref(), block };
         let state = match (target, &record, block) {
             (Target::Record(id), Some(record), _) => present.check_record(id, record),
             (Target::Block(0), _, Some((block, leaves))) => present.check_block(block, leaves, BlockHash::NONE),
@@ -87,15 +85,15 @@ impl Chain {
         for token in used {
             let state = view.token(token).await?;
             tokens.extend(view.issue(&state).await?.map(|(issue, _)| (issue, state.used)));
-            grounds.issues.extend(state.issue.map(|index| (token, index)));
+            authority.issues.extend(state.issue.map(|index| (token, index)));
         }
         let evidence = Evidence { chain: self.id(), target, versions, params, tokens, block };
         if !evidence.tokens.is_empty() {
-            read_authority(view, &evidence, &mut grounds).await?;
+            read_authority(view, &evidence, &mut authority).await?;
         }
         let check = move || Audited {
             account: audit::<Native, _>(&evidence),
-            authority: audit_authority(&evidence, &grounds),
+            authority: audit_authority(&evidence, &authority),
             state,
             entries,
             record,
@@ -109,17 +107,17 @@ impl Chain {
 async fn read_authority(
     view: &View,
     evidence: &Evidence<AccountId>,
-    grounds: &mut AuthorityEvidence,
+    authority: &mut AuthorityEvidence,
 ) -> Result<()> {
-    grounds.since = view.authority_log(0, 1).await?.pop().map(|first| first.history);
+    authority.since = view.authority_log(0, 1).await?.pop().map(|first| first.history);
     let editors: BTreeSet<_> =
         evidence.versions.iter().filter_map(|entry| Some(entry.action.warrant()?.editor)).collect();
     for subject in editors.into_iter().map(Subject::Member).chain([Subject::Service]) {
-        grounds.log.extend(view.all_about(&subject).await?);
+        authority.log.extend(view.all_about(&subject).await?);
     }
     let block = evidence.block.as_ref().map(|block| Target::Block(block.header.index));
     for target in [evidence.target].into_iter().chain(block) {
-        grounds.capsules.extend(view.capsule(target).await?);
+        authority.capsules.extend(view.capsule(target).await?);
     }
     Ok(())
 }

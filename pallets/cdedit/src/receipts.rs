@@ -16,7 +16,7 @@ struct Ended {
 }
 
 impl<T: Config> Pallet<T> {
-    pub(crate) fn fate(id: RecordId) -> Option<ErasureRecord<T::AccountId>> {
+    pub(crate) fn erasure_record(id: RecordId) -> Option<ErasureRecord<T::AccountId>> {
         let record = Records::<T>::get(id)?;
         let mut requests = Vec::from_iter(EndedRequests::<T>::iter_prefix(id).filter_map(Self::ended));
         requests.sort_by_key(|request| request.entry);

@@ -1,50 +1,49 @@
 //! Whether what a node says of a record or block now follows from its history.
 
-use crate::AccountId;
-use cdedit_primitives::{
-    ledger::*,
+use super::{Finding, Found};
+use alloc::{boxed::Box, vec, vec::Vec};
+use cdedit_crypto::{
     pch::{Capsule, ChameleonHash},
+    worded_enum,
 };
+use cdedit_ledger::types::*;
+use codec::Encode;
 
-/// A check of the present state.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum StateCheck {
-    /// Its version and content are those of its last entry.
-    State,
-    /// A record's owner and digest are those of its first.
-    Digest,
-    /// Its policy is the one that its hash binds.
-    Policy,
-    /// A record's block lists it, unless it was removed.
-    Leaf,
-    /// The block's root is that of its records.
-    Root,
-    /// A block's hash is that of its seal.
-    Hash,
-    /// A block names the one before it.
-    Link,
-}
-
-impl StateCheck {
-    /// Its name.
-    pub fn word(self) -> &'static str {
-        ["state", "digest", "policy", "leaf", "root", "hash", "link"][self as usize]
+worded_enum! {
+    /// A check of the present state.
+    StateCheck {
+        /// Its version and content are those of its last entry.
+        State = 0, "state";
+        /// A record's owner and digest are those of its first.
+        Digest = 1, "digest";
+        /// Its policy is the one that its hash binds.
+        Policy = 2, "policy";
+        /// A record's block lists it, unless it was removed.
+        Leaf = 3, "leaf";
+        /// The block's root is that of its records.
+        Root = 4, "root";
+        /// A block's hash is that of its seal.
+        Hash = 5, "hash";
+        /// A block names the one before it.
+        Link = 6, "link";
     }
 }
 
-/// What the node says of a target beside its record or block.
-pub(super) struct Present<'a> {
-    pub versions: &'a [Entry<AccountId>],
+/// What a node says of a target beside its record or block.
+pub struct PresentState<'a, A> {
+    /// The entry of each of its versions.
+    pub versions: &'a [Entry<A>],
+    /// Its policy and ciphertext.
     pub capsule: Option<&'a Capsule>,
     /// The block under audit, or the record's, with its leaves.
     pub block: Option<(&'a Block, &'a [Leaf])>,
 }
 
-type Findings = Vec<(StateCheck, bool)>;
+type Findings = Vec<Finding<StateCheck>>;
 
-impl Present<'_> {
-    pub fn check_record(&self, id: RecordId, record: &Record<AccountId>) -> Findings {
+impl<A: Encode + PartialEq> PresentState<'_, A> {
+    /// Checks a record, and its place in its block.
+    pub fn check_record(&self, id: RecordId, record: &Record<A>) -> Findings {
         let steps = || self.versions.iter().map(|entry| &entry.action);
         let origin = steps().next().and_then(|action| match action {
             Action::RecordSubmitted { owner, content, origin, .. } => Some((owner, *content, chameleon(origin))),
@@ -64,18 +63,19 @@ impl Present<'_> {
             (owner, hash) == (&record.owner, record.hash.as_ref())
                 && record.digest == hash.map_or(content.into(), ChameleonHash::digest)
         });
-        let mut findings = vec![(StateCheck::State, self.is_latest(record.version) && state == Some(record.state))];
-        findings.push((StateCheck::Digest, has_digest));
+        let mut findings =
+            vec![StateCheck::State.found(self.is_latest(record.version) && state == Some(record.state))];
+        findings.push(StateCheck::Digest.found(has_digest));
         findings.extend(self.policy_finding(record.hash.as_ref()));
         if let Some((block, leaves)) = self.block {
             let is_listed = leaves.contains(&Leaf::new(id, &record.owner, &record.digest));
-            findings.push((StateCheck::Leaf, is_listed == (record.state != RecordState::Removed)));
-            findings.push((StateCheck::Root, block.header.tx_root == merkle_root(leaves)));
+            findings.push(StateCheck::Leaf.found(is_listed == (record.state != RecordState::Removed)));
+            findings.push(StateCheck::Root.found(block.header.tx_root == merkle_root(leaves)));
         }
         findings
     }
 
-    /// `parent` is the hash of the block before.
+    /// Checks a block. `parent` is the hash of the block before.
     pub fn check_block(&self, block: &Block, leaves: &[Leaf], parent: BlockHash) -> Findings {
         let has_hash = self.versions.first().is_some_and(|seal| match &seal.action {
             Action::BlockSealed { origin, .. } => {
@@ -88,10 +88,10 @@ impl Present<'_> {
             matches!(&entry.action, Action::BlockSealed { header, .. } | Action::BlockEdited { header, .. } if *header == block.header)
         });
         let mut findings = vec![
-            (StateCheck::State, self.is_latest(block.version) && has_header),
-            (StateCheck::Hash, has_hash),
-            (StateCheck::Link, block.header.parent == parent),
-            (StateCheck::Root, block.header.tx_root == merkle_root(leaves)),
+            StateCheck::State.found(self.is_latest(block.version) && has_header),
+            StateCheck::Hash.found(has_hash),
+            StateCheck::Link.found(block.header.parent == parent),
+            StateCheck::Root.found(block.header.tx_root == merkle_root(leaves)),
         ];
         findings.extend(self.policy_finding(block.chameleon.as_ref()));
         findings
@@ -101,8 +101,8 @@ impl Present<'_> {
         self.versions.len() as u64 == u64::from(version) + 1
     }
 
-    fn policy_finding(&self, hash: Option<&ChameleonHash>) -> Option<(StateCheck, bool)> {
-        hash.map(|hash| (StateCheck::Policy, self.capsule.is_some_and(|capsule| hash.matches(capsule))))
+    fn policy_finding(&self, hash: Option<&ChameleonHash>) -> Option<Finding<StateCheck>> {
+        hash.map(|hash| StateCheck::Policy.found(self.capsule.is_some_and(|capsule| hash.matches(capsule))))
     }
 }
 
@@ -111,7 +111,7 @@ fn chameleon(origin: &Option<Box<Origin>>) -> Option<&ChameleonHash> {
 }
 
 /// The content with which this action inserted the record.
-fn inserted(action: &Action<AccountId>, id: RecordId) -> Option<ContentId> {
+fn inserted<A>(action: &Action<A>, id: RecordId) -> Option<ContentId> {
     let Action::BlockEdited { inserted, .. } = action else { return None };
     inserted.iter().find(|(record, _)| *record == id).map(|(_, content)| *content)
 }
