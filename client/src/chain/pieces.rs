@@ -7,10 +7,14 @@ use cdedit_primitives::{
     ledger::{Content, ContentId, Salt},
     rpc::PIECE_BYTES,
 };
+use futures::{StreamExt, TryStreamExt, stream};
 use serde::Deserialize;
+use std::{iter::StepBy, ops::Range};
 
 /// How many pieces are on their way at once. They share the link, and a provider gives each request its own timeout.
 pub(super) const AT_ONCE: usize = 6;
+/// How many of those one download has: the node reads one piece while the client decodes the other.
+const OF_ONE_CONTENT: usize = 2;
 /// Far above any chain's content limit. It bounds what a node can make a reader hold.
 const MOST_BYTES: usize = 32 << 20;
 
@@ -47,33 +51,48 @@ impl Chain {
 
     /// A content that is checked against its id, or why the node has none.
     pub(super) async fn get_pieces(&self, id: &ContentId) -> Result<Result<Content<AccountId>, ContentStatus>> {
-        let (wrong, mut bytes) = (|| Error::Content(ContentError::WrongContent(*id)), Vec::new());
-        loop {
-            let _room = self.0.pieces.acquire().await;
-            let Answer { status, piece } =
-                self.through_gate("cdedit_getPiece", |pass| (id, bytes.len(), pass)).await?;
-            if status != ContentStatus::Present {
-                return Ok(Err(status));
+        let wrong = || Error::Content(ContentError::WrongContent(*id));
+        let Piece { author, salt, size, piece } = match self.get_piece(id, 0).await? {
+            Ok(first) => first,
+            Err(status) => return Ok(Err(status)),
+        };
+        let mut bytes = STANDARD.decode(piece).map_err(|_| wrong())?;
+        let offsets = later_offsets(size).ok_or_else(wrong)?;
+        bytes.reserve_exact(size.saturating_sub(bytes.len()));
+        let mut rest = stream::iter(offsets).map(|offset| self.get_piece(id, offset)).buffered(OF_ONE_CONTENT);
+        while let Some(next) = rest.try_next().await? {
+            match next {
+                Ok(Piece { piece, .. }) => STANDARD.decode_vec(piece, &mut bytes).map_err(|_| wrong())?,
+                Err(status) => return Ok(Err(status)),
             }
-            let Piece { author, salt, size, piece } = piece.ok_or_else(wrong)?;
-            STANDARD.decode_vec(&piece, &mut bytes).map_err(|_| wrong())?;
-            if !has_more_pieces(size, bytes.len(), piece.len()) {
-                let content = Content { author, salt: Salt(salt.0.try_into().map_err(|_| wrong())?), bytes };
-                return if content.id() == *id { Ok(Ok(content)) } else { Err(wrong()) };
+            if bytes.len() > size {
+                return Err(wrong());
             }
+        }
+        let content = Content { author, salt: Salt(salt.0.try_into().map_err(|_| wrong())?), bytes };
+        if content.id() == *id { Ok(Ok(content)) } else { Err(wrong()) }
+    }
+
+    async fn get_piece(&self, id: &ContentId, offset: usize) -> Result<Result<Piece, ContentStatus>> {
+        let _room = self.0.pieces.acquire().await;
+        match self.through_gate("cdedit_getPiece", |pass| (id, offset, pass)).await? {
+            Answer { status: ContentStatus::Present, piece } => {
+                Ok(Ok(piece.ok_or(ContentError::WrongContent(*id))?))
+            }
+            Answer { status, .. } => Ok(Err(status)),
         }
     }
 }
 
-/// Whether to go on with a content that the node says has `size` bytes, after a piece of `last` bytes.
-fn has_more_pieces(size: usize, held: usize, last: usize) -> bool {
-    last > 0 && held < size && size <= MOST_BYTES
+/// Where the pieces after the first start, in a content that the node says has `size` bytes. `None` if that is too many.
+fn later_offsets(size: usize) -> Option<StepBy<Range<usize>>> {
+    (size <= MOST_BYTES).then(|| (PIECE_BYTES..size).step_by(PIECE_BYTES))
 }
 
 #[test]
 fn a_node_cannot_keep_a_download_going() {
-    assert!(has_more_pieces(10, 9, 1));
-    assert!(!has_more_pieces(10, 10, 1));
-    assert!(!has_more_pieces(10, 9, 0));
-    assert!(!has_more_pieces(1 << 30, PIECE_BYTES, PIECE_BYTES));
+    let offsets = |size| later_offsets(size).map(Vec::from_iter);
+    assert_eq!([0, PIECE_BYTES].map(offsets), [Some(vec![]), Some(vec![])]);
+    assert_eq!(offsets(2 * PIECE_BYTES + 1), Some(vec![PIECE_BYTES, 2 * PIECE_BYTES]));
+    assert_eq!(offsets(MOST_BYTES + 1), None);
 }

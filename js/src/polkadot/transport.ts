@@ -9,6 +9,8 @@ import { sleep } from '../timers.js';
 /** How often a provider without subscriptions is asked for its newest block. */
 const POLL_MS = 250;
 
+const encoder = new TextEncoder();
+
 function send<T>(api: ApiPromise, method: string, ...params: unknown[]): Promise<T> {
   return api.rpc(method, ...(params as AnyJson[])) as Promise<T>;
 }
@@ -17,10 +19,11 @@ export function nodeName(api: ApiPromise): string {
   return `the provider of "${api.runtimeChain.toString()}"`;
 }
 
-/** JSON in and out. It fails with the node's code and message, or with nothing if no answer came. */
-export async function request(api: ApiPromise, method: string, params: string): Promise<string> {
+/** JSON in, and its UTF-8 out, which reaches Wasm in one copy. It fails with the node's code and message, if it has them. */
+export async function request(api: ApiPromise, method: string, params: string): Promise<Uint8Array> {
   try {
-    return JSON.stringify((await send(api, method, ...(JSON.parse(params) as unknown[]))) ?? null);
+    const result = await send(api, method, ...(JSON.parse(params) as unknown[]));
+    return encoder.encode(JSON.stringify(result ?? null));
   } catch (failure) {
     const code = codeOf(failure);
     // eslint-disable-next-line @typescript-eslint/only-throw-error -- Wasm reads it, and no caller sees it

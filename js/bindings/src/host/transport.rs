@@ -8,7 +8,7 @@ use cdedit_client::{
     task::sleep,
 };
 use futures::{StreamExt, channel::mpsc, stream::BoxStream};
-use js_sys::{Function, Promise};
+use js_sys::{Function, Promise, Uint8Array};
 use send_wrapper::SendWrapper;
 use serde_json::value::RawValue;
 use std::{sync::Arc, time::Duration};
@@ -26,7 +26,7 @@ extern "C" {
     #[wasm_bindgen(method, getter = isConnected)]
     fn is_connected(this: &Api) -> bool;
 
-    /// Gives the result as JSON, or fails with `[code, message]`. Without a code no answer came.
+    /// Gives the result as JSON in UTF-8, or fails with `[code, message]`. Without a code no answer came.
     fn request(api: &Api, method: &str, params: &str) -> Promise;
 
     /// Tells of each block's height and hash, and of neither once the connection is lost. Returns what stops it.
@@ -72,7 +72,10 @@ impl Connection for Transport {
     async fn request(&self, method: &'static str, params: &RawValue) -> Result<Box<RawValue>, RpcError> {
         let answer = settled(request(&self.0, method, params.get()));
         match answer.await {
-            Ok(json) => json.as_string().and_then(|json| RawValue::from_string(json).ok()).ok_or(RpcError::Lost),
+            Ok(json) => {
+                let json = String::from_utf8(json.unchecked_ref::<Uint8Array>().to_vec()).ok();
+                json.and_then(|json| RawValue::from_string(json).ok()).ok_or(RpcError::Lost)
+            }
             Err(failure) => Err(serde_wasm_bindgen::from_value(failure)
                 .map_or(RpcError::Lost, |(code, message)| RpcError::Answered { code, message })),
         }
