@@ -4,7 +4,6 @@ use crate::{
     harness::{Cli, unique},
     median,
 };
-use cdedit_primitives::ledger::RecordId;
 use serde_json::{Value, json};
 use std::time::Instant;
 
@@ -34,10 +33,13 @@ pub fn single(cli: &Cli) -> Value {
 
 /// The paper's Table I: `n` edits under a token each, against `n` edits under one token.
 ///
-/// Records and blocks are timed at once, since both mostly wait for the next block. `records` are unsealed.
-pub fn n_times(cli: &Cli, records: &[RecordId]) -> Vec<Value> {
+/// Records and blocks are timed at once, since both mostly wait for the next block.
+pub fn n_times(cli: &Cli) -> Vec<Value> {
     let file = cli.file("replacement", unique("content"));
-    let ids: Vec<_> = records[..MOST_EDITS].iter().map(RecordId::to_string).collect();
+    // They stay unsealed, so that no block's token locks them.
+    let rows = cli.file("rows.jsonl", String::from_iter((0..MOST_EDITS).map(|nth| format!("{{\"row\":{nth}}}\n"))));
+    let imported = cli.json(&["--as", "bob", "import", rows, "--policy", POLICY]);
+    let ids = Vec::from_iter(imported["records"].as_array().expect("they are listed").iter().map(Value::to_string));
     let token = |modifier, kind, targets: &str| {
         cli.json(&["--as", modifier, "token", "request", kind, targets])["token"].to_string()
     };

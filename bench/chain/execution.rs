@@ -78,8 +78,8 @@ pub async fn seal_blocks(node: &Node, count: usize) -> Result<()> {
     Ok(())
 }
 
-/// The costs, and the mutable records that were made on the way.
-pub async fn measure(node: &Node) -> Result<(Costs, Vec<RecordId>)> {
+/// Sends a burst of each kind of call.
+pub async fn measure(node: &Node) -> Result<Costs> {
     let chain = Chain::connect(&node.url()).await?;
     let (alice, bob, dave) = (account("alice"), account("bob"), account("dave"));
     let (params, master) = dev_secrets::setup();
@@ -108,7 +108,7 @@ pub async fn measure(node: &Node) -> Result<(Costs, Vec<RecordId>)> {
     let batches = edit_all(&chain, &dave, &trapdoors, 1, overview.limits.batch_edits as usize).await?;
 
     let [transfer, submission, edit, batched_edit] = execute_again(node, [transfers, submissions, edits, batches])?;
-    Ok((Costs { transfer, submission, edit, batched_edit }, trapdoors.iter().map(|(id, _)| *id).collect()))
+    Ok(Costs { transfer, submission, edit, batched_edit })
 }
 
 /// Gives each record new content, `batch` of them an extrinsic.

@@ -45,7 +45,7 @@ fn ledger_of(rows: usize) -> Value {
     let start_up = median((0..3).map(restart).collect());
     execution::take_over_sealing(&cli);
     let runtime = tokio::runtime::Runtime::new().expect("threads can start");
-    let (ms, _) = runtime.block_on(execution::measure(&node)).expect("the calls succeed");
+    let ms = runtime.block_on(execution::measure(&node)).expect("the calls succeed");
     json!({
         "import": import,
         "export": export,

@@ -13,7 +13,7 @@ pub fn measure(quick: bool) -> Value {
         runtime.block_on(execution::seal_blocks(&node, commands::MOST_EDITS)).expect("blocks are sealed");
     }
     eprintln!("Timing block execution");
-    let (ms, records) = runtime.block_on(execution::measure(&node)).expect("the calls succeed");
+    let ms = runtime.block_on(execution::measure(&node)).expect("the calls succeed");
     eprintln!("Timing commands");
     json!({
         "edits_per_transfer": ms.transfer / ms.edit,
@@ -25,7 +25,7 @@ pub fn measure(quick: bool) -> Value {
             "submissions": 1e3 / ms.submission,
         },
         "command_seconds": commands::single(&cli),
-        "n_times": (!quick).then(|| commands::n_times(&cli, &records)),
+        "n_times": (!quick).then(|| commands::n_times(&cli)),
     })
 }
 

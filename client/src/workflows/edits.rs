@@ -11,6 +11,7 @@ use crate::{
     chain::{Call, View},
     error::within_limit,
     outbox::Entry,
+    task::Instant,
 };
 use cdedit_primitives::ledger::*;
 use codec::Encode;
@@ -132,7 +133,7 @@ impl Client {
         if changes.is_empty() {
             return Err(InputError::NothingToDo.into());
         }
-        let view = self.chain.latest().await?;
+        let (view, began) = (self.chain.latest().await?, Instant::now());
         let overview = view.overview().await?;
         within_limit("edits in one extrinsic", changes.len(), overview.limits.batch_edits)?;
         // Before the contents are read, which can take as long as their author types.
@@ -151,7 +152,8 @@ impl Client {
             let outcome = match content {
                 Some(correction) => {
                     let limit = overview.limits.content_bytes;
-                    let content = reader.corrected(&view, (record, current), correction, storing, limit).await?;
+                    let content =
+                        reader.corrected((&view, began), (record, current), correction, storing, limit).await?;
                     Outcome::Replace(packer.add(entry, content, audience).await?)
                 }
                 None => Outcome::Erase,

@@ -1,7 +1,7 @@
 //! Which labels a new content gets.
 
 use super::{Reader, Storing};
-use crate::{AccountId, Error, InputError, Result, Source, chain::View};
+use crate::{AccountId, Error, InputError, Result, Source, chain::View, task::Instant};
 use cdedit_primitives::ledger::{Record, RecordId};
 use cdedit_search::{
     Document, Query,
@@ -47,16 +47,16 @@ impl Storing {
 }
 
 impl Reader {
-    /// The content that corrects a record as `view` has it.
+    /// The content that corrects a record as `view` has it, which was taken at `seen`.
     pub(super) async fn corrected(
         &self,
-        view: &View,
+        (view, seen): (&View, Instant),
         (id, record): (RecordId, &Record<AccountId>),
         correction: Correction,
         storing: &Storing,
         limit: u32,
     ) -> Result<Vec<u8>> {
-        let current = async || self.read_in(view, id, record).await;
+        let current = async || self.read_in(view, id, record, seen).await;
         let kept = |labels| if storing.unlabelled { Labels::default() } else { labels };
         let source = match correction {
             Correction::Same => {

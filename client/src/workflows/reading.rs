@@ -80,7 +80,7 @@ impl Reader {
             let record = view.record(id).await?;
             self.get_in(&view, (id, record.owner), content_of(id, &record)?).await
         };
-        awaiting(id, try_final).await
+        awaiting(id, Instant::now(), try_final).await
     }
 
     /// The content that an open request proposes, with its labels. `None` if it asks for erasure.
@@ -98,10 +98,17 @@ impl Reader {
         self.get_in(&view, (record, view.record(record).await?.owner), content).await
     }
 
-    /// The content of a record as `view` has it, which need not be final.
-    pub(super) async fn read_in(&self, view: &View, id: RecordId, record: &Record<AccountId>) -> Result<Labelled> {
+    /// The content of a record as `view` has it, which need not be final. `seen` is when the view was taken, so that work on
+    /// many missing contents waits only once.
+    pub(super) async fn read_in(
+        &self,
+        view: &View,
+        id: RecordId,
+        record: &Record<AccountId>,
+        seen: Instant,
+    ) -> Result<Labelled> {
         let content = content_of(id, record)?;
-        awaiting(id, || self.get_in(view, (id, record.owner), content)).await
+        awaiting(id, seen, || self.get_in(view, (id, record.owner), content)).await
     }
 
     async fn get_in(
@@ -203,12 +210,12 @@ impl Chain {
     }
 }
 
-/// Asks again for a while, since the content may still be replicating, or the node may have just started.
-async fn awaiting<Get>(record: RecordId, get: impl Fn() -> Get) -> Result<Labelled>
+/// Asks again for a while after `since`, as the content may still be replicating, or the node may have just started.
+async fn awaiting<Get>(record: RecordId, since: Instant, get: impl Fn() -> Get) -> Result<Labelled>
 where
     Get: Future<Output = Result<Result<Labelled, ContentStatus>>>,
 {
-    let deadline = Instant::now() + patience::REPLICATION;
+    let deadline = since + patience::REPLICATION;
     loop {
         let is_last = Instant::now() >= deadline;
         match get().await? {
@@ -257,4 +264,12 @@ pub(crate) fn split(mut content: Vec<u8>) -> Result<Labelled> {
     let (labels, bytes) = Labels::split(&content)?;
     content.drain(..content.len() - bytes.len());
     Ok((labels, content))
+}
+
+#[tokio::test]
+async fn a_content_that_was_missing_all_along_is_asked_for_once() {
+    let tries = std::cell::Cell::new(0);
+    let get = || async { Ok(Err(ContentStatus::Missing)).inspect(|_| tries.set(tries.get() + 1)) };
+    let answer = awaiting(7, Instant::now() - patience::REPLICATION, get).await;
+    assert!(matches!(answer, Err(Error::Content(ContentError::Missing(_)))) && tries.get() == 1);
 }

@@ -6,6 +6,7 @@ use crate::{
     chain::{Call, Inclusion},
     outbox::{Entry, await_erasure},
     patience,
+    task::Instant,
 };
 use cdedit_primitives::{ledger::*, pch::Trapdoor};
 use codec::Encode;
@@ -96,7 +97,8 @@ impl Client {
             return Err(RuleError::Due(id).into());
         }
         let (readers, limit) = (view.readers_of(id).await?, overview.limits.content_bytes);
-        let content = self.reader().corrected(&view, (id, &record), correction, storing, limit).await?;
+        let content =
+            self.reader().corrected((&view, Instant::now()), (id, &record), correction, storing, limit).await?;
         let commitment = self.packer().add(entry, content, readers.as_ref().map(|it| (record.owner, it))).await?;
         Ok(RequestPlan {
             id,

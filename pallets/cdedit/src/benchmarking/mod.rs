@@ -84,7 +84,7 @@ mod benchmarks {
         let attributes = credentials::<T>("").attributes;
         #[extrinsic_call]
         _(origin as T::RuntimeOrigin, who.clone(), Some(attributes));
-        assert!(Pallet::<T>::is_member(&who));
+        assert!(Pallet::<T>::is_member(who));
     }
 
     #[benchmark]

@@ -34,9 +34,9 @@ fn the_owner_and_those_with_one_key_that_fits_are_cleared() {
         assert_ok!(Ledger::set_credentials(by(CA), ONE_T, credentials("nurse,ward-7")));
         assert_ok!(Ledger::set_credentials(by(CA), MANY_T, credentials("nurse")));
         set_read_only(MANY_T, "ward-7");
-        assert!(!Ledger::is_member(&STRANGER));
+        assert!(!Ledger::is_member(STRANGER));
         set_read_only(STRANGER, "nurse,ward-7");
-        assert!(Ledger::is_member(&STRANGER) && !Ledger::takes_part(&STRANGER));
+        assert!(Ledger::is_member(STRANGER) && !Ledger::takes_part(&STRANGER));
         let all = [OWNER, ONE_T, STRANGER, MANY_T, MANY_B, OTHER_OWNER, CA].map(|who| clearance(who, private));
         assert_eq!(all, [Granted, Granted, Granted, Denied, Denied, Denied, Denied]);
 
