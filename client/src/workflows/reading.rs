@@ -266,6 +266,7 @@ pub(crate) fn split(mut content: Vec<u8>) -> Result<Labelled> {
     Ok((labels, content))
 }
 
+#[cfg(test)]
 #[tokio::test]
 async fn a_content_that_was_missing_all_along_is_asked_for_once() {
     let tries = std::cell::Cell::new(0);
