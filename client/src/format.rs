@@ -16,12 +16,18 @@ impl TextFormat {
         format!("{} {}", self.magic, self.version)
     }
 
-    /// What follows the heading.
+    /// The lines below the heading, which has the first to itself.
     pub fn body<'a>(&self, text: &'a str, path: &Path) -> Result<&'a str> {
-        let rest = text.trim_start().strip_prefix(self.magic).unwrap_or_default().trim_start();
-        let (version, body) = rest.split_once(char::is_whitespace).unwrap_or((rest, ""));
+        let (first, body) = text.split_once('\n').unwrap_or((text, ""));
+        if self.after_heading(first, path)?.trim().is_empty() { Ok(body) } else { Err(self.damaged(path)) }
+    }
+
+    /// The rest of a first line.
+    pub fn after_heading<'a>(&self, line: &'a str, path: &Path) -> Result<&'a str> {
+        let words = line.strip_prefix(self.magic).unwrap_or_default().trim_start();
+        let (version, rest) = words.split_once(char::is_whitespace).unwrap_or((words, ""));
         match version.parse() {
-            Ok(version) if version == self.version => Ok(body),
+            Ok(version) if version == self.version => Ok(rest),
             Ok(version) if version > self.version => {
                 Err(FileError::NewerFormat { path: path.into(), version }.into())
             }

@@ -149,7 +149,10 @@ fn text(bytes: &[u8], path: &Path) -> Result<Zeroizing<String>> {
 }
 
 fn value(bytes: &[u8], path: &Path) -> Result<Zeroizing<String>> {
-    Ok(Zeroizing::new(FORMAT.body(&text(bytes, path)?, path)?.trim().into()))
+    match FORMAT.body(text(bytes, path)?.trim(), path)?.trim() {
+        "" => Err(FORMAT.damaged(path)),
+        value => Ok(Zeroizing::new(value.into())),
+    }
 }
 
 impl Home {
@@ -182,6 +185,11 @@ mod tests {
 
         fs::write(file("ada.secret"), "cdedit-account 2\n//Alice\n").unwrap();
         assert!(matches!(home.saved_account("ada"), Err(Error::File(FileError::NewerFormat { version: 2, .. }))));
+        for damaged in ["cdedit-account 1\n", "cdedit-account 1 //Alice\n"] {
+            fs::write(file("ada.secret"), damaged).unwrap();
+            let error = home.saved_account("ada").unwrap_err().to_string();
+            assert!(error.contains("this is not a CDEdit account file"), "{error}");
+        }
     }
 
     #[test]

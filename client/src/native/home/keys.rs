@@ -49,9 +49,9 @@ impl Home {
             .transpose()
     }
 
-    fn archive<T, E>(&self, current: &Path, read: fn(&[u8]) -> Result<T, E>) -> Vec<T> {
+    fn archive<T, E: Display>(&self, current: &Path, read: fn(&[u8]) -> Result<T, E>) -> Vec<T> {
         let paths: Vec<_> = (1..).map(|nth| archive_of(current, nth)).take_while(|path| path.exists()).collect();
-        paths.iter().rev().filter_map(|path| read(&self.stored_secret(path).ok()??).ok()).collect()
+        paths.iter().rev().filter_map(|path| self.parsed_secret(path, read).ok()?).collect()
     }
 
     /// Copies a key file into this home, and archives the holder's earlier one of its kind. Returns the keys

@@ -77,7 +77,7 @@ impl Progress {
         let mut first = Vec::new();
         file.read_until(b'\n', &mut first).at("read", path)?;
         let first = String::from_utf8_lossy(&first);
-        let run = FORMAT.body(&first, path)?.split_whitespace().nth(1).and_then(|word| word.parse().ok());
+        let run = FORMAT.after_heading(&first, path)?.split_whitespace().nth(1).and_then(|word| word.parse().ok());
         Ok(Some(Self { run: run.ok_or_else(|| FORMAT.damaged(path))?, ..Self::of_lines(file, path)? }))
     }
 

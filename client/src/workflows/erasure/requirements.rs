@@ -11,7 +11,6 @@ use cdedit_primitives::{
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The level and the key that erase one record.
-#[derive(Clone)]
 pub struct Requirement {
     pub level: Level,
     /// `None` if no key does.
