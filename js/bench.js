@@ -6,7 +6,7 @@ import { Client } from 'cdedit';
 import { launch, serveConsole } from './tests/support/browser.js';
 import { Chain, pair, scratch } from './tests/support/chain.js';
 
-const [BATCHES, BATCH, RUNS] = [32, 64, 5];
+const [BATCHES, BATCH, RUNS] = [20, 1024, 5];
 const ROWS = BATCHES * BATCH;
 const access = { policy: 'dpo' };
 const times = (count, make) => Promise.all(Array.from({ length: count }, (_, nth) => make(nth)));
@@ -36,7 +36,9 @@ await time('edit', RUNS, (run) => dave.edit(ROWS + run, 'corrected'));
 await time('read, 500 records at once', RUNS, () => times(500, (record) => ledger.read(record)));
 await time('find', RUNS, async () => assert.equal((await bob.find('renee muller-1234')).matches.length, 1));
 await time('verify', 3, () => ledger.verify());
-await time('eraseMany, 512 records', 1, async () => dave.eraseMany(await times(512, (record) => record)));
+await time(`eraseMany, ${ROWS / 2} records`, 1, async () =>
+  dave.eraseMany(await times(ROWS / 2, (record) => record)),
+);
 let large;
 await time('submit, 4 MiB', 3, async () => ({ record: large } = await bob.submit(randomBytes(4 << 20), access)));
 await time('read, 4 MiB', RUNS, () => ledger.read(large));

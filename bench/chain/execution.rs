@@ -71,8 +71,8 @@ pub async fn seal_blocks(node: &Node, count: usize) -> Result<()> {
     let immutable = || submit(&author, None);
     let mut inclusion = chain.execute(&bob, immutable()?).await?;
     for _ in 0..count {
-        let next = chain.at(inclusion.block().hash).next_block().await?.ok_or("no record is unsealed")?;
-        let seal = author.seal(&next, Some((&params, access("supervisor")?)))?;
+        let next = chain.at(inclusion.block().hash).next_blocks(1).await?.pop().ok_or("no record is unsealed")?;
+        let (seal, _) = author.seal(&next, Some((&params, access("supervisor")?)))?;
         inclusion = chain.execute(&bob, Call::batch(vec![seal, immutable()?])).await?;
     }
     Ok(())
@@ -121,7 +121,13 @@ async fn edit_all(
 ) -> Result<Vec<Inclusion>> {
     let author = Author::new(chain.id(), editor.id());
     let edit = |(id, trapdoor): &(RecordId, Trapdoor)| {
-        author.edit(trapdoor, *id, replaces, NewContent::Replace(Commitment(rand::random())), &editor.id())
+        author.edit(
+            trapdoor,
+            (*id, trapdoor.digest()),
+            replaces,
+            NewContent::Replace(Commitment(rand::random())),
+            &editor.id(),
+        )
     };
     let mut calls = Vec::new();
     for group in trapdoors.chunks(Limits::STANDARD.token_edits as usize) {

@@ -10,12 +10,15 @@ mod growth;
 #[allow(dead_code, unused_imports, reason = "the end-to-end tests use the rest")]
 #[path = "../../tests/e2e/harness/mod.rs"]
 mod harness;
+mod idle;
+mod ledger;
 mod people;
-mod privacy;
+mod postgres;
 mod receipts;
 mod scale;
 mod search;
 mod throughput;
+mod validators;
 
 use serde_json::Value;
 use std::process::ExitCode;
@@ -29,7 +32,9 @@ fn main() -> ExitCode {
     let (report, print): (_, fn(&Value)) = match words[..] {
         ["chain"] => (throughput::measure(false), throughput::print),
         ["chain", "--quick"] => (throughput::measure(true), throughput::print),
-        ["bulk"] => (bulk::measure(), bulk::print),
+        ["bulk", release] => (bulk::measure(release.as_ref()), bulk::print),
+        ["validators"] => (validators::measure(), validators::print),
+        ["idle"] => (idle::measure(), idle::print),
         ["growth"] => (growth::measure(), growth::print),
         ["scale"] => (scale::measure(), scale::print),
         ["receipts"] => (receipts::measure(), receipts::print),

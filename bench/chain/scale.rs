@@ -5,7 +5,7 @@ use crate::{
     cost::{self, cost},
     execution,
     harness::Node,
-    median, number, privacy,
+    median, number,
 };
 use cdedit_primitives::ledger::Limits;
 use serde_json::{Map, Value, json};
@@ -15,14 +15,12 @@ const SIZES: [usize; 2] = [1_000, 10_000];
 pub fn measure() -> Value {
     json!({
         "ledgers": SIZES.map(ledger_of),
-        "privacy": privacy::measure(),
         "megabytes_at_limits": at_limits(),
     })
 }
 
 pub fn print(report: &Value) {
     cost::print_side_by_side(SIZES, [0, 1].map(|nth| &report["ledgers"][nth]));
-    privacy::print(&report["privacy"]);
     println!("The client's peak memory at the limits");
     for (command, megabytes) in report["megabytes_at_limits"].as_object().into_iter().flatten() {
         println!("  {command:<14}{:>5.0} MB", number(megabytes));
@@ -56,7 +54,7 @@ fn ledger_of(rows: usize) -> Value {
     })
 }
 
-/// Each command with the largest content, policy, key and batch that it takes.
+/// Each command with the largest content, policy and key that it takes. A full batch has contents of 4 MiB.
 fn at_limits() -> Map<String, Value> {
     eprintln!("Running commands at the limits");
     let Limits { content_bytes, policy, batch_edits, block_changes, .. } = Limits::STANDARD;
@@ -66,10 +64,11 @@ fn at_limits() -> Map<String, Value> {
     let (attributes, widest) = (names.join(","), names.join(" and "));
     // Control characters take the most room as JSON.
     let full = cli.file("full", vec![1; content_bytes as usize]);
+    let part = cli.file("part", vec![1; 4 << 20]);
     let rows =
-        cli.file("rows.jsonl", format!("{{\"a\":\"{}\"}}\n", "a".repeat(content_bytes as usize - 8)).repeat(16));
-    let edits = ["0", full].repeat(batch_edits as usize);
-    let insertions = ["--insert", full].repeat(block_changes as usize);
+        cli.file("rows.jsonl", format!("{{\"a\":\"{}\"}}\n", "a".repeat(content_bytes as usize - 8)).repeat(4));
+    let edits = [["0", part].repeat(batch_edits as usize - 1), vec!["0", full]].concat();
+    let insertions = ["--insert", part].repeat(block_changes as usize);
     let commands: [(_, &[&str], &[&str]); 10] = [
         ("ca issue-key", &["--as", "alice", "ca", "issue-key", "ferdie", "--attributes", &attributes], &[]),
         ("submit", &["--as", "bob", "submit", full, "--policy", &widest], &[]),
@@ -80,7 +79,7 @@ fn at_limits() -> Map<String, Value> {
         ("export", &["export", "ledger"], &[]),
         ("verify", &["verify", "ledger"], &[]),
         ("find", &["find", "nobody"], &[]),
-        ("erase", &["--as", "ferdie", "erase", "0", "129..144"], &[]),
+        ("erase", &["--as", "ferdie", "erase", "0", "129..132"], &[]),
     ];
     let peak = |(name, words, more): (&str, &[&str], _)| {
         (name.into(), cost(&cli, &[words, more].concat())["megabytes"].take())

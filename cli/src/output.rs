@@ -64,12 +64,12 @@ impl<T: Into<Cell>> From<Option<T>> for Cell {
 
 impl<T: Into<Cell>> FromIterator<T> for Cell {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
-        let (json, text): (Vec<_>, Vec<_>) =
-            items.into_iter().map(Into::into).map(|cell| (cell.json, cell.text)).unzip();
-        Self {
-            json: format!("[{}]", json.join(",")),
-            text: if text.is_empty() { "-".into() } else { text.join(", ") },
+        let (mut json, mut text) = (String::from("["), String::new());
+        for (nth, cell) in items.into_iter().map(Into::into).enumerate() {
+            json.extend([if nth > 0 { "," } else { "" }, &cell.json]);
+            text.extend([if nth > 0 { ", " } else { "" }, &cell.text]);
         }
+        Self { text: if json == "[" { "-".into() } else { text }, json: json + "]" }
     }
 }
 

@@ -27,7 +27,7 @@ impl std::fmt::Display for Wait {
 }
 
 /// The most ids that one argument may stand for.
-const MAX_IDS: usize = 100_000;
+const MAX_IDS: usize = 1_000_000;
 
 /// `3`, or `3..5` with both ends included.
 pub fn range(text: &str) -> Result<RangeInclusive<u64>, String> {
@@ -129,7 +129,7 @@ mod tests {
     fn ranges_include_both_ends() {
         assert_eq!(ids("7, 1,2 5..7,"), Ok([1, 2, 5, 6, 7].into()));
         assert_eq!(range("3..=5"), Ok(3..=5));
-        for text in ["", ",", "5..3", "-1", "1..", "a", "0..18446744073709551615", "0..99999,100000"] {
+        for text in ["", ",", "5..3", "-1", "1..", "a", "0..18446744073709551615", "0..999999,1000000"] {
             assert!(ids(text).is_err(), "{text}");
         }
     }

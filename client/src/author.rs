@@ -3,10 +3,10 @@
 use crate::{AccountId, Result, chain::Call};
 use cdedit_primitives::{
     ledger::*,
-    pch::{self, Batchable, ChainId, Context, Hashed, PublicParams, Trapdoor},
+    pch::{self, Batchable, ChainId, Context, Digest, Hashed, Opening, PublicParams, Trapdoor},
     policy::{Access, Policy},
 };
-use rand::rngs::OsRng;
+use rand::{Rng, rngs::OsRng};
 
 /// Makes hashes and openings that are valid for one account on one chain.
 #[derive(Clone, Debug)]
@@ -51,24 +51,57 @@ impl Author {
         Ok(Submission { commitment, hash: mutable.map(hash).transpose()?, readers, until })
     }
 
-    /// One edit, for `Call::cdedit("edit", (token, edits))`. `registrar` registers the new content: the
-    /// editor, or the owner whose request this fulfils.
+    /// The nonce of a new lot, and the author of its rows' contents.
+    pub fn new_lot(&self) -> (LotNonce, AccountId) {
+        let nonce = LotNonce(OsRng.r#gen());
+        (nonce, self.author_of(nonce))
+    }
+
+    fn author_of(&self, nonce: LotNonce) -> AccountId {
+        nonce.author(&self.account).expect("an account is any 32 bytes")
+    }
+
+    /// The same as [`Self::submission`] for many records, for `Call::cdedit("submit_lot", lot)`.
+    pub fn lot(
+        &self,
+        (nonce, commitments): (LotNonce, List<Commitment>),
+        mutable: Option<(&PublicParams, Access)>,
+        readers: Option<Policy>,
+        until: Option<Moment>,
+    ) -> Result<LotSubmission> {
+        let author = self.author_of(nonce);
+        let contents = LotHash::new(&Vec::from_iter(commitments.iter().map(|it| ContentId::new(&author, it))));
+        let message = contents.message(readers.as_ref());
+        let hash = |(params, access)| pch::hash(params, access, &message, &self.context, &mut OsRng).map(Box::new);
+        Ok(LotSubmission { nonce, commitments, hash: mutable.map(hash).transpose()?, readers, until })
+    }
+
+    /// The opening of one lot, for `Call::cdedit("erase_rows", (token, openings))`. `rows` are as the token names them.
+    pub fn row_erasure(&self, trapdoor: &Trapdoor, token: TokenId, rows: &Rows) -> Opening {
+        trapdoor.open(&rows.erasure_message(token), &self.context, &mut OsRng)
+    }
+
+    /// One edit of the record with this id and digest, for `Call::cdedit("edit", (token, edits))`. `registrar` registers
+    /// the new content: the editor, or the owner whose request this fulfils.
     pub fn edit(
         &self,
         trapdoor: &Trapdoor,
-        record: RecordId,
+        (record, digest): (RecordId, Digest),
         replaces: Version,
         outcome: NewContent,
         registrar: &AccountId,
     ) -> Edit {
-        let message = record_message(replaces.saturating_add(1), Outcome::from(outcome).content(registrar));
+        let content = Outcome::from(outcome).content(registrar);
+        let message = edit_message(&trapdoor.digest(), &digest, replaces.saturating_add(1), content);
         Edit { record, replaces, outcome, opening: trapdoor.open(&message, &self.context, &mut OsRng) }
     }
 
-    /// The call that seals the next block: mutable under an access, or else immutable.
-    pub fn seal(&self, next: &NextBlock, mutable: Option<(&PublicParams, Access)>) -> Result<Call> {
+    /// The call that seals a block, and the hash that the block gets. It is mutable under an access, or else immutable.
+    pub fn seal(&self, next: &NextBlock, mutable: Option<(&PublicParams, Access)>) -> Result<(Call, BlockHash)> {
         let hash = |(params, access)| pch::hash(params, access, &next.header.message(0), &self.context, &mut OsRng);
-        Ok(Call::cdedit("seal", (next.header.index, next.records, mutable.map(hash).transpose()?)))
+        let hashed = mutable.map(hash).transpose()?;
+        let digest = next.header.digest(hashed.as_ref().map(|hashed| &hashed.chameleon));
+        Ok((Call::cdedit("seal", (next.header.index, next.size, hashed)), BlockHash::new(&digest)))
     }
 
     /// One block edit, for `Call::cdedit("edit_block", (token, edit))`. `first_id` is the ledger's next free record id.

@@ -70,6 +70,15 @@ pub struct Date(Timestamp);
 #[derive(Clone, Copy, Debug)]
 pub struct Period(Span);
 
+/// Unit by unit: a month is no number of days.
+impl PartialEq for Period {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.fieldwise() == other.0
+    }
+}
+
+impl Eq for Period {}
+
 impl Date {
     /// By this machine's clock.
     pub fn now() -> Self {

@@ -141,7 +141,7 @@ test("a search that runs while its reader's key is withdrawn shows nothing", asy
     const { send } = WebSocket.prototype;
     WebSocket.prototype.send = function (message) {
       send.call(this, message);
-      if (!message.includes('cdedit_getContents')) return;
+      if (!message.includes('cdedit_getBundles')) return;
       WebSocket.prototype.send = send;
       const [{ id }, deliver] = [JSON.parse(message), this.onmessage];
       this.onmessage = async (event) => {

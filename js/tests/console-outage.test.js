@@ -42,7 +42,7 @@ test('content arrives although the link is cut between its call and its upload',
   await page.evaluate(() => {
     const { send } = WebSocket.prototype;
     WebSocket.prototype.send = function (message) {
-      if (!message.includes('cdedit_putContent')) return send.call(this, message);
+      if (!message.includes('cdedit_putBundles')) return send.call(this, message);
       WebSocket.prototype.send = send;
       window.hasTriedUpload = true;
     };
@@ -76,7 +76,7 @@ test('a file whose tab is closed before its upload is saved by the next tab, wit
   await closing.page.evaluate(() => {
     const { send } = WebSocket.prototype;
     WebSocket.prototype.send = function (message) {
-      if (message.includes('cdedit_putContent')) window.hasTriedUpload = true;
+      if (message.includes('cdedit_putBundles')) window.hasTriedUpload = true;
       else send.call(this, message);
     };
   });

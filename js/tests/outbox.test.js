@@ -23,7 +23,7 @@ async function killedAt(fatal, ...terms) {
   return folder;
 }
 
-for (const fatal of ['author_submitExtrinsic', 'cdedit_putContent']) {
+for (const fatal of ['author_submitExtrinsic', 'cdedit_putBundles']) {
   test(`a program that is killed at ${fatal} loses nothing, and stores its record once`, async () => {
     const [record, content] = [await recordCount(), `the only copy, at ${fatal}`];
     const folder = await killedAt(fatal, content);

@@ -46,7 +46,7 @@ describe('a private record', { concurrency: true }, () => {
       await charlie.erase(record);
       assert.equal((await ledger.store.get(id, bob.passes)).status, 'erased');
     }
-    await assert.rejects(submit(Buffer.alloc(4 * 2 ** 20 + 1)), { code: 'invalid-input' });
+    await assert.rejects(submit(Buffer.alloc(64 * 2 ** 20 + 1)), { code: 'invalid-input' });
   });
 
   test('is submitted in one call with public and immutable ones, or none is', async () => {
@@ -69,7 +69,8 @@ describe('a private record', { concurrency: true }, () => {
     const wide = { policy: Array.from({ length: 256 }, (_, nth) => `a${nth}`).join(' or ') };
     for (const [submissions, message] of [
       [[], /nothing to do/],
-      [Array(65).fill({ content: 'x', access }), /limit of 64/],
+      [[...Array(64).fill({ content: 'x', access }), { content: 'y', access: null }], /limit of 64/],
+      [Array(1025).fill({ content: 'x', access }), /limit of 1024/],
       [[{ content: 'x', access }, { content: 'y' }], /lacks `access`/],
       [[{ content: 'x', access, reader: READERS }], /"reader" means nothing/],
       [[{ content: 'x', access }, ...Array(4).fill({ content: 'y', access: wide })], /names .* limit of 1024/],

@@ -70,7 +70,7 @@ describe('content, salts and passes', () => {
     const send = ledger.api._rpcCore.provider.send.bind(ledger.api._rpcCore.provider);
     // The line goes down just before the upload.
     ledger.api._rpcCore.provider.send = async (method, ...rest) => {
-      if (method.startsWith('cdedit_putContent') && ledger.api.isConnected) {
+      if (method.startsWith('cdedit_putBundles') && ledger.api.isConnected) {
         open.isUp = false;
         open.cut();
         await new Promise((resolve) => ledger.api.once('disconnected', resolve));

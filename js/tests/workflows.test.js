@@ -35,6 +35,27 @@ async function through(meddle) {
 }
 
 describe('workflows', { concurrency: true }, () => {
+  test('many records with the same terms make a lot, whose rows are edited alone and erased together', async () => {
+    const rows = Array.from({ length: 200 }, (_, nth) => ({ content: `row ${nth}`, access: { policy: 'dpo' } }));
+    await assert.rejects(bob.submitMany(rows, { separate: true }), {
+      code: 'invalid-input',
+      message: /limit of 64/,
+    });
+    const made = await bob.submitMany(rows);
+    const records = made.map(({ record }) => record);
+    assert.equal(new Set(made.map(({ digest }) => digest)).size, 200);
+    await dave.edit(records[1], 'corrected');
+    await dave.eraseMany(records.slice(2, 150));
+    const read = await Promise.all([0, 1, 150].map(async (nth) => text(await ledger.read(records[nth]))));
+    assert.deepEqual(read, ['row 0', 'corrected', 'row 150']);
+    await assert.rejects(ledger.read(records[149]), { reason: 'erased' });
+
+    const { versions, ok } = await ledger.audit({ record: records[7] });
+    const [{ entry: lot }, { entry: erasure }] = versions;
+    assert.deepEqual([ok, lot.kind, lot.first, lot.contents.length], [true, 'lot-submitted', records[0], 200]);
+    assert.deepEqual([erasure.kind, erasure.records], ['rows-erased', records.slice(2, 150)]);
+  });
+
   test('the command line edits a record made here', async () => {
     const original = Uint8Array.from({ length: 70_000 }, (_, nth) => nth % 251);
     const { record, digest } = await bob.submit(original, { policy: 'DPO && (eu || uk)', identity: 'Acme/EU' });
@@ -156,9 +177,9 @@ describe('workflows', { concurrency: true }, () => {
       message: /issued to/,
     });
     await assert.rejects(new Client(ledger, pair('Dave')).erase(record), { code: 'bad-key' });
-    await assert.rejects(dave.edit(record, new Uint8Array(4 * 2 ** 20 + 1)), {
+    await assert.rejects(dave.edit(record, new Uint8Array(64 * 2 ** 20 + 1)), {
       code: 'invalid-input',
-      message: /limit of 4194304/,
+      message: /limit of 67108864/,
     });
     assert.deepEqual(await tokensFor(record), []);
 

@@ -28,17 +28,19 @@ impl BackupCommand {
     pub fn run(&self) -> Result<()> {
         let folder = ChainFolder(BasePath::new(&self.base_path).config_dir(chain_spec::load(&self.chain)?.id()));
         self.check(&folder)?;
-        let Backup { held, copied, absent, wiped, damaged } =
+        let Backup { held, copied, absent, wiped, damaged, unreadable } =
             cdedit_store::back_up(&folder.store(), &folder.erased_ids(), &self.dir).map_err(|it| it.to_string())?;
         println!("{:?} holds {held} contents: {copied} copied, {wiped} erased.", self.dir);
         if absent > 0 {
             eprintln!("The node lacks {absent} of them, and has not seen them erased. They stay in the backup.");
         }
-        let Some(first) = damaged.first() else { return Ok(()) };
+        let named =
+            damaged.iter().map(|id| format!("that of {id}")).chain(unreadable.iter().map(|it| format!("{it:?}")));
+        let Some(first) = named.into_iter().next() else { return Ok(()) };
         Err(format!(
-            "{} files of the node are damaged or unreadable, and not backed up, such as that of {first}. Run this as the \
+            "{} files or rows of the node are damaged or unreadable, and not backed up, such as {first}. Run this as the \
              node's user. The node fetches a damaged content again once it is read",
-            damaged.len()
+            damaged.len() + unreadable.len()
         )
         .into())
     }

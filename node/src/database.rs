@@ -35,6 +35,9 @@ pub const STACK_BYTES: usize = 64 << 20;
 const FINALIZED: (ColumnId, &[u8]) = (0, b"final");
 /// Where GRANDPA keeps its votes, before it sends them.
 const VOTES: &[u8] = b"grandpa_completed_round";
+/// Where it keeps each round that is over, behind the round's number. Nothing reads or deletes those, and they would be over
+/// half of what an idle chain stores.
+const PAST_ROUNDS: &[u8] = b"grandpa_concluded_rounds";
 
 const POLL: Duration = Duration::from_micros(250);
 const POLLS_BETWEEN_CHECKS: u32 = 4000;
@@ -145,7 +148,8 @@ impl SyncedDb {
 }
 
 impl Database<H256> for SyncedDb {
-    fn commit(&self, Transaction(changes): Transaction<H256>) -> Result<(), DatabaseError> {
+    fn commit(&self, Transaction(mut changes): Transaction<H256>) -> Result<(), DatabaseError> {
+        changes.retain(|change| !matches!(change, Change::Set(_, key, _) if key.starts_with(PAST_ROUNDS)));
         let finalized = changes.iter().rev().find_map(finalized_block);
         let has_vote = changes.iter().any(|change| matches!(change, Change::Set(_, key, _) if key == VOTES));
         let operations = changes.into_iter().map(|change| self.operation(change)).collect::<Result<Vec<_>, _>>();

@@ -108,7 +108,7 @@ impl pallet_transaction_payment::Config for Runtime {
 
 impl pallet_validators::Config for Runtime {
     type AdminOrigin = CaOrigin;
-    type Keys = Session;
+    type Sessions = Sessions;
     type MaxValidators = MaxValidators;
     type WeightInfo = pallet_validators::weights::SubstrateWeight<Self>;
 }
@@ -120,7 +120,7 @@ impl pallet_session::Config for Runtime {
     type Keys = SessionKeys;
     type SessionManager = Validators;
     type SessionHandler = (Aura, Grandpa);
-    type ShouldEndSession = Sessions;
+    type ShouldEndSession = Validators;
     type NextSessionRotation = Sessions;
     type DisablingStrategy = ();
     type Currency = Balances;

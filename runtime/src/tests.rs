@@ -30,5 +30,5 @@ fn an_upgrade_migrates_every_storage_version_and_then_logs_the_runtime() {
 fn the_runtime_announces_the_versions_of_its_apis() {
     let ledger = <dyn pallet_cdedit::api::CdeditApi<Block, AccountId>>::ID;
     let nodes = <dyn pallet_nodes::NodesApi<Block>>::ID;
-    assert_eq!([ledger, nodes].map(|id| VERSION.api_version(&id)), [Some(7), Some(1)]);
+    assert_eq!([ledger, nodes].map(|id| VERSION.api_version(&id)), [Some(8), Some(1)]);
 }

@@ -69,6 +69,9 @@ pub struct Import {
     /// Store every row anew, also those that were stored before or erased
     #[arg(long)]
     again: bool,
+    /// Give each row a chameleon hash of its own, which is far slower [default: rows with the same terms share one]
+    #[arg(long)]
+    separate: bool,
     /// Count a row as stored only once this many nodes have it [default: 2, where as many are listed]
     #[arg(long, value_name = "K", value_parser = value_parser!(u32).range(1..))]
     replicas: Option<u32>,
@@ -136,7 +139,7 @@ impl Import {
         });
         (options.exact_dates, options.due_now) = (self.exact_dates, overrides.due_now);
         (options.replicas, options.map) = (self.replicas.unwrap_or(0), self.map);
-        (options.new_only, options.again) = (self.new_only, self.again);
+        (options.new_only, options.again, options.separate) = (self.new_only, self.again, self.separate);
         (options.read.encoding, options.read.delimiter) = (self.encoding, self.delimiter);
         (options.read.header_line, options.read.ragged) = (self.header_line, self.ragged);
         options.read.columns = self.columns.or(self.no_header.then(Vec::new));

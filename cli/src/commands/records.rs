@@ -151,23 +151,19 @@ impl History {
 
 fn step(ledger: &Ledger, target: Target, version: u64, entry: &Entry<AccountId>) -> Fields {
     let warrant = entry.action.warrant();
-    let (action, author, content) = match (&entry.action, target) {
-        (Action::RecordSubmitted { owner, content, .. }, _) => ("submitted", Some(owner), Some(*content)),
-        (Action::RecordEdited { content: None, .. }, _) => ("erased", None, None),
-        (Action::RecordEdited { content, .. }, _) => ("edited", None, *content),
-        (Action::BlockSealed { sealer, .. }, _) => ("sealed", Some(sealer), None),
-        (Action::BlockEdited { inserted, .. }, Target::Record(id)) => {
-            match inserted.iter().find(|(record, _)| *record == id) {
-                Some((_, content)) => ("inserted", None, Some(*content)),
-                None => ("removed", None, None),
-            }
-        }
-        _ => ("edited", None, None),
+    let state = if let Target::Record(id) = target { entry.action.outcome_for(id) } else { None };
+    let action = match (&entry.action, state) {
+        (Action::RecordSubmitted { .. } | Action::LotSubmitted(_), _) => "submitted",
+        (Action::BlockSealed { .. }, _) => "sealed",
+        (Action::BlockEdited { .. }, Some(RecordState::Live(_))) => "inserted",
+        (_, Some(gone @ (RecordState::Erased | RecordState::Removed))) => gone.word(),
+        _ => "edited",
     };
+    let content = state.and_then(|state| state.content());
     fields! {
         "version": version,
         "action": action,
-        "by": author.or(warrant.map(|warrant| &warrant.editor)).map(|id| ledger.account(id)),
+        "by": entry.action.author().map(|id| ledger.account(id)),
         "token": warrant.map(|warrant| warrant.token),
         "height": entry.height,
         "time": time(entry.time),

@@ -98,6 +98,7 @@ fn describe(ledger: &Ledger, id: TokenId, state: &TokenState<AccountId>, erasure
     let Terms { holder, kind, edits, targets, pin, deposit } = &state.terms;
     let (records, blocks) = match targets {
         Targets::Records(ids) => (ids.to_vec(), Vec::new()),
+        Targets::Rows(lots) => (lots.iter().flat_map(Rows::records).collect(), Vec::new()),
         Targets::Blocks { first, count } => (Vec::new(), (*first..).take(*count as usize).collect()),
     };
     fields! {

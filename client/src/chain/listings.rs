@@ -33,7 +33,7 @@ impl View {
         self.in_pieces("CdeditApi_members", limit.min(PAGE) as usize, ask).await
     }
 
-    /// Who may edit each target: `None` for one that is unknown, immutable or removed.
+    /// Who may edit each record, block or lot: `None` for one that is unknown, immutable or removed.
     pub async fn access(&self, targets: &Targets) -> Result<Vec<Option<Access>>> {
         let ask = |read: &[Option<Access>], count: usize| match targets {
             Targets::Records(ids) => {
@@ -42,6 +42,7 @@ impl View {
             Targets::Blocks { first, .. } => {
                 Targets::Blocks { first: first.saturating_add(read.len() as u64), count: count as u32 }.encode()
             }
+            Targets::Rows(lots) => Targets::Rows(List::truncate_from(lots[read.len()..][..count].into())).encode(),
         };
         self.in_pieces("CdeditApi_access", targets.count().min(LIST_CAPACITY) as usize, ask).await
     }
@@ -206,7 +207,18 @@ impl View {
 
     /// Those of the records that are private, each with its readers.
     pub async fn readers_among(&self, records: &[RecordId]) -> Result<BTreeMap<RecordId, Policy>> {
-        among(records, SHORT_PAGE, |page| self.readers(page)).await.map(present)
+        let mut asked = BTreeSet::from_iter(records.iter().copied());
+        let lots = if asked.len() > SHORT_PAGE { self.lots_among(&asked).await? } else { Vec::new() };
+        // The first of a lot's rows answers for the others.
+        let rows = |(lot, positions): &(Lot<_>, _)| Rows { lot: lot.first, positions: *positions }.records();
+        lots.iter().flat_map(|lot| rows(lot).skip(1)).for_each(|row| _ = asked.remove(&row));
+        let mut found = among(&Vec::from_iter(asked), SHORT_PAGE, |page| self.readers(page)).await.map(present)?;
+        for mut rows in lots.iter().map(rows) {
+            if let Some(readers) = rows.next().and_then(|first| found.get(&first)).cloned() {
+                found.extend(rows.map(|row| (row, readers.clone())));
+            }
+        }
+        Ok(found)
     }
 
     /// Who may read a record beside its owner. `None` if it is public.
@@ -257,13 +269,13 @@ impl View {
     }
 }
 
-/// The pages of `range` to ask for next, each as its first index and its length.
-pub(crate) fn pages_from(range: Range<u64>) -> impl Iterator<Item = (u64, u32)> {
+/// The pages of `range` to ask for next, each as its first index and its length, which is at most `size`.
+pub(crate) fn pages_from(range: Range<u64>, size: u32) -> impl Iterator<Item = (u64, u32)> {
     let end = range.end;
     range
-        .step_by(PAGE as usize)
+        .step_by(size as usize)
         .take(PAGES_AT_ONCE)
-        .map(move |first| (first, (end - first).min(PAGE.into()) as u32))
+        .map(move |first| (first, (end - first).min(size.into()) as u32))
 }
 
 /// Pages, each as its first id and its length, that have all of the ids and few others.

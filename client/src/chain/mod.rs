@@ -9,6 +9,7 @@ mod follower;
 mod gate;
 mod heads;
 mod listings;
+mod lots;
 mod node;
 mod observer;
 mod pending;
@@ -20,6 +21,7 @@ mod store;
 mod traces;
 mod transport;
 mod view;
+mod wire;
 
 pub use self::{
     backlog::Backlog,
@@ -40,6 +42,8 @@ pub(crate) use self::{
     listings::{PAGES_AT_ONCE, pages_from},
     pending::Progress,
     store::UPLOADS,
+    view::LONG_PAGE,
+    wire::{Base64, Hex},
 };
 
 use self::{
@@ -56,7 +60,7 @@ use crate::{
 };
 use cdedit_primitives::pch::ChainId;
 use primitive_types::H256;
-use serde::{Deserialize, Deserializer, Serialize, Serializer, de::DeserializeOwned};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use std::{collections::BTreeMap, sync::Arc, time::Duration};
 use tokio::sync::{Mutex, OnceCell, Semaphore};
 
@@ -157,27 +161,6 @@ pub struct SessionKeys {
 
 /// JSON-RPC's code for a method that the node lacks, or does not offer on this interface.
 const METHOD_NOT_FOUND: i32 = -32601;
-
-/// Bytes that travel as `0x` and hex digits.
-#[derive(Default)]
-pub(crate) struct Hex<T = Vec<u8>>(pub T);
-
-impl<T: AsRef<[u8]>> Serialize for Hex<T> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let bytes = self.0.as_ref();
-        let mut text = vec![0; 2 + 2 * bytes.len()];
-        text[..2].copy_from_slice(b"0x");
-        hex::encode_to_slice(bytes, &mut text[2..]).map_err(serde::ser::Error::custom)?;
-        serializer.serialize_str(str::from_utf8(&text).map_err(serde::ser::Error::custom)?)
-    }
-}
-
-impl<'de> Deserialize<'de> for Hex {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let text = String::deserialize(deserializer)?;
-        hex::decode(text.strip_prefix("0x").unwrap_or(&text)).map(Self).map_err(serde::de::Error::custom)
-    }
-}
 
 /// The hash that Substrate uses for headers and extrinsics.
 pub(crate) fn blake2_256(bytes: &[u8]) -> H256 {

@@ -393,10 +393,18 @@ impl Inclusion {
         self.outcome.iter().flatten().filter(|event| event.pallet == PALLET)
     }
 
+    /// The leading fields of each of them that has this name.
+    pub fn each_event<T: Decode>(&self, name: &str) -> Result<Vec<T>> {
+        let fields =
+            |event: &Event| T::decode(&mut &event.fields[..]).map_err(|error| Error::incompatible(name, error));
+        self.events().filter(|event| event.name == name).map(fields).collect()
+    }
+
     /// The leading fields of the first of them that has this name.
     pub fn event<T: Decode>(&self, name: &str) -> Result<T> {
-        let event = self.events().find(|event| event.name == name);
-        let event = event.ok_or_else(|| Error::incompatible(name, "the call did not emit this event"))?;
-        T::decode(&mut &event.fields[..]).map_err(|error| Error::incompatible(name, error))
+        self.each_event(name)?
+            .into_iter()
+            .next()
+            .ok_or_else(|| Error::incompatible(name, "the call did not emit this event"))
     }
 }

@@ -16,7 +16,7 @@ pub(super) const AT_ONCE: usize = 6;
 /// How many of those one download has: the node reads one piece while the client decodes the other.
 const OF_ONE_CONTENT: usize = 2;
 /// Far above any chain's content limit. It bounds what a node can make a reader hold.
-const MOST_BYTES: usize = 32 << 20;
+const MOST_BYTES: usize = 256 << 20;
 
 #[derive(Deserialize)]
 struct Answer {

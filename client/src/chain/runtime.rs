@@ -14,7 +14,7 @@ use serde::Deserialize;
 use std::{collections::HashMap, sync::Arc};
 
 /// The version of `CdeditApi` that this release calls.
-const API_VERSION: u32 = 7;
+const API_VERSION: u32 = 8;
 
 /// One version of the chain's runtime.
 pub(super) struct Runtime {

@@ -1,16 +1,16 @@
 //! The node's content store.
 
-use super::{Chain, Hex, NO_PARAMS, PAGE};
+use super::{Base64, Chain, NO_PARAMS, PAGE};
 use crate::{AccountId, ContentError, Error, NodeError, Result};
 use cdedit_primitives::{
-    ledger::{Content, ContentId, Height, Salt},
+    ledger::{Bundle, Content, ContentId, Height},
     pass::Purpose,
     receipt::{self, Question},
-    rpc::{PIECE_BYTES, code::*},
+    rpc::{Delivered, PIECE_BYTES, code::*},
 };
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-/// How much content may be in flight. It is in memory several times over, as hex and as JSON.
+/// How much content may be in flight. It is in memory several times over, as base64 and as JSON.
 pub(super) const UPLOAD_BYTES: usize = 4 << 20;
 /// How many requests of one upload are in flight.
 pub(crate) const UPLOADS: usize = 4;
@@ -34,42 +34,6 @@ pub enum ContentStatus {
 
 /// A content, or why the node has none. `None` if it keeps an envelope from the caller.
 pub type Lookup = Option<Result<Content<AccountId>, ContentStatus>>;
-
-#[derive(PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Said {
-    Withheld,
-    /// Present, and to be asked for in pieces.
-    Large,
-    #[serde(untagged)]
-    Status(ContentStatus),
-}
-
-/// What a node says when it is asked for a content.
-#[derive(Deserialize)]
-struct Answer {
-    status: Said,
-    author: Option<String>,
-    salt: Option<Hex>,
-    content: Option<Hex>,
-}
-
-impl Answer {
-    fn check(self, id: &ContentId) -> Result<Lookup> {
-        let content = || {
-            let author = crate::parse_address(&self.author?)?;
-            Some(Content { author, salt: Salt(self.salt?.0.try_into().ok()?), bytes: self.content?.0 })
-        };
-        Ok(match self.status {
-            Said::Withheld => None,
-            Said::Large => return Err(ContentError::WrongContent(*id).into()),
-            Said::Status(ContentStatus::Present) => {
-                Some(Ok(content().filter(|content| content.id() == *id).ok_or(ContentError::WrongContent(*id))?))
-            }
-            Said::Status(status) => Some(Err(status)),
-        })
-    }
-}
 
 /// The state of a node's store.
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
@@ -102,7 +66,7 @@ impl Chain {
         self.0.uploads.acquire_many(bytes.min(UPLOAD_BYTES) as u32).await.ok()
     }
 
-    /// Uploads up to a page of one author's contents: a large one, or small ones that fit one request together. Returns
+    /// Uploads up to 1,024 contents: a large one, or small ones that fit one request together. Returns
     /// what the node then has under each id.
     pub async fn put_contents(&self, contents: &[Content<AccountId>]) -> Result<Vec<ContentStatus>> {
         match self.upload(contents).await {
@@ -125,14 +89,12 @@ impl Chain {
     async fn upload(&self, contents: &[Content<AccountId>]) -> Result<Vec<ContentStatus>> {
         match contents {
             [] => Ok(Vec::new()),
-            [large] if large.bytes.len() > PIECE_BYTES && self.put_pieces(large).await? => {
-                Ok(vec![ContentStatus::Present])
-            }
-            [Content { author, .. }, ..] => {
-                let pairs =
-                    Vec::from_iter(contents.iter().map(|content| (Hex(&content.salt.0), Hex(&content.bytes))));
-                self.request("cdedit_putContents", (author, pairs)).await
-            }
+            [large] if large.bytes.len() > PIECE_BYTES => Ok(vec![if self.put_pieces(large).await? {
+                ContentStatus::Present
+            } else {
+                ContentStatus::Missing
+            }]),
+            _ => self.request("cdedit_putBundles", [Base64(Bundle::all(contents))]).await,
         }
     }
 
@@ -155,23 +117,37 @@ impl Chain {
         }
     }
 
-    /// Looks up the first of up to a page of ids: as many as fit one reply, and at least one.
+    /// Looks up the first of up to 1,024 ids: as many as fit one reply, and at least one.
     pub(crate) async fn get_contents(&self, ids: &[ContentId]) -> Result<Vec<Lookup>> {
-        const METHOD: &str = "cdedit_getContents";
+        const METHOD: &str = "cdedit_getBundles";
         let had_pass = self.current_pass(Purpose::Read).is_some();
-        let mut answers: Vec<Answer> = self.through_gate(METHOD, |pass| (ids, pass)).await?;
-        if !had_pass && self.1.passes.is_some() && answers.iter().any(|answer| answer.status == Said::Withheld) {
+        let ask = || self.through_gate::<Base64<Vec<Delivered<AccountId>>>, _>(METHOD, |pass| (Base64(ids), pass));
+        let Base64(mut answers) = ask().await?;
+        if !had_pass && self.1.passes.is_some() && answers.contains(&Delivered::Withheld) {
             self.pass_other_than(None).await?;
-            answers = self.through_gate(METHOD, |pass| (ids, pass)).await?;
+            answers = ask().await?.0;
         }
-        if !(1..=ids.len()).contains(&answers.len()) {
-            return Err(Error::incompatible(METHOD, "the answer is not for the ids"));
+        let (mut lookups, unfit) = (Vec::new(), || Error::incompatible(METHOD, "the answer is not for the ids"));
+        for answer in answers {
+            let rest @ [next, ..] = &ids[lookups.len()..] else { return Err(unfit()) };
+            lookups.push(match answer {
+                Delivered::Contents(bundle) => {
+                    let contents = (bundle.count() <= rest.len()).then(|| bundle.into_contents()).flatten();
+                    for (content, id) in contents.ok_or_else(unfit)?.into_iter().zip(rest) {
+                        let sound = Some(content).filter(|content| content.id() == *id);
+                        lookups.push(Some(Ok(sound.ok_or(ContentError::WrongContent(*id))?)));
+                    }
+                    continue;
+                }
+                Delivered::Large => self.look_up(next).await?,
+                Delivered::Withheld => None,
+                Delivered::Missing => Some(Err(ContentStatus::Missing)),
+                Delivered::Erased => Some(Err(ContentStatus::Erased)),
+                Delivered::Unknown => Some(Err(ContentStatus::Unknown)),
+                Delivered::Syncing => Some(Err(ContentStatus::Syncing)),
+            });
         }
-        let mut lookups = Vec::with_capacity(answers.len());
-        for (answer, id) in answers.into_iter().zip(ids) {
-            lookups.push(if answer.status == Said::Large { self.look_up(id).await? } else { answer.check(id)? });
-        }
-        Ok(lookups)
+        if lookups.is_empty() { Err(unfit()) } else { Ok(lookups) }
     }
 
     /// What the node has under each id.

@@ -4,7 +4,7 @@
 
 use super::{Call, Event, PAGE, View, call::PALLET};
 use crate::{AccountId, NodeError, Refusal, Result};
-use cdedit_primitives::ledger::*;
+use cdedit_primitives::{ledger::*, pch::Opening};
 use codec::Encode;
 
 /// A call that the final block at `height` has.
@@ -25,6 +25,8 @@ impl Landed<'_> {
         let trace = match call.name() {
             _ if call.pallet() != PALLET => return Err(NodeError::OutcomeGone.into()),
             "submit" => self.submission(view, call.decode()?).await?,
+            "submit_lot" => self.lot(view, call.decode()?).await?,
+            "erase_rows" => self.row_erasure(view, call.decode()?).await?,
             "edit" => self.edits(view, call.decode()?).await?,
             "edit_block" => self.block_edit(view, call.decode()?).await?,
             "request_token" | "request_erasure_token" | "claim_request" => self.token_request(view).await?,
@@ -43,6 +45,25 @@ impl Landed<'_> {
             _ => None,
         }));
         if made.len() < ids.len() { Ok(None) } else { submitted(view, &made).await.map(Some) }
+    }
+
+    async fn lot(self, view: &View, nonce: LotNonce) -> Result<Trace> {
+        only(self.actions(view).await?.into_iter().filter_map(|action| match action {
+            Action::LotSubmitted(lot) if (lot.owner, lot.nonce) == (self.signer, nonce) => {
+                Some(event("LotSubmitted", (lot.first, lot.contents.len() as u32, lot.owner)))
+            }
+            _ => None,
+        }))
+    }
+
+    async fn row_erasure(self, view: &View, (token, openings): (TokenId, Vec<Opening>)) -> Result<Trace> {
+        let events = Vec::from_iter(self.actions(view).await?.into_iter().filter_map(|action| match action {
+            Action::RowsErased { rows, warrant } if openings.contains(&warrant.opening) => {
+                Some(event("RowsErased", (rows, warrant.editor, token)))
+            }
+            _ => None,
+        }));
+        Ok(Some(events).filter(|events| !events.is_empty()))
     }
 
     async fn edits(self, view: &View, (token, edits): (TokenId, Vec<Edit>)) -> Result<Trace> {

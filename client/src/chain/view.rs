@@ -1,6 +1,6 @@
 //! Reads the ledger in one block, through the runtime API.
 
-use super::{Chain, End, Hex, RuntimeVersion};
+use super::{Base64, Chain, End, Hex, RuntimeVersion};
 use crate::{AccountId, Error, NodeError, Result};
 use cdedit_primitives::{
     ledger::*,
@@ -16,6 +16,8 @@ use sp_crypto_hashing::{blake2_128, twox_128};
 
 /// The most items that one read returns or looks up.
 pub const PAGE: u32 = cdedit_primitives::rpc::PAGE;
+/// The same for the reads that are made for lots.
+pub(crate) const LONG_PAGE: u32 = cdedit_primitives::rpc::LONG_PAGE;
 /// How often one piece of work may fall behind the node's pruning, as it does when the process sleeps.
 const PRUNINGS: usize = 16;
 
@@ -96,12 +98,16 @@ impl View {
         fn member(who: &AccountId) -> Option<Member<AccountId>>;
         /// A page of records.
         fn records(from: RecordId, limit: u32) -> Vec<(RecordId, Record<AccountId>)>;
+        /// Those of up to 1,024 records from `from` on that have a content.
+        fn live_records(from: RecordId, limit: u32) -> Vec<LiveRecord<AccountId>>;
+        /// A page of the lots that have the record `from`, or a later one.
+        fn lots(from: RecordId, limit: u32) -> Vec<Lot<AccountId>>;
         /// A page of ledger blocks.
         fn blocks(from: BlockIndex, limit: u32) -> Vec<Block>;
         /// The records that a ledger block has now.
         fn leaves(block: BlockIndex) -> Vec<Leaf>;
-        /// The block to seal next, if any record is unsealed.
-        fn next_block() -> Option<NextBlock>;
+        /// The blocks to seal next, in order.
+        fn next_blocks(limit: u32) -> Vec<NextBlock>;
         /// A page of tokens and requests for tokens.
         fn tokens(from: TokenId, limit: u32) -> Vec<(TokenId, TokenState<AccountId>)>;
         /// A page of the requests that await the token service, in storage order.
@@ -112,14 +118,12 @@ impl View {
         fn request(id: RequestId) -> Option<OwnerRequest<AccountId>>;
         /// A page of reports.
         fn reports(from: ReportId, limit: u32) -> Vec<(ReportId, Report<AccountId>)>;
-        /// A page of the history.
+        /// A page of the history, which may be cut short.
         fn history(from: EntryIndex, limit: u32) -> Vec<Entry<AccountId>>;
         /// The history's hash when it had this length.
         fn history_hash(length: u64) -> Option<HistoryHash>;
         /// A page of the entries that made a target's versions.
         fn versions(target: Target, from: Version, limit: u32) -> Vec<(EntryIndex, Entry<AccountId>)>;
-        /// What the chain knows of up to a page of content ids: `None` for an unknown one.
-        fn contents(ids: &[ContentId]) -> Vec<Option<ContentInfo>>;
         /// The content ids that a page of the history made live or dead.
         fn content_changes(from: EntryIndex, limit: u32) -> ContentChanges;
         /// A page of owners' requests, whatever their status.
@@ -169,8 +173,8 @@ impl View {
         fn unsealed(skip: u64, limit: u32) -> Vec<RecordId>;
         /// A page of the members who have, or had, a read-only key or a barred full one, in storage order.
         fn readings(after: Option<AccountId>, limit: u32) -> Vec<(AccountId, ReadRights)>;
-        /// Whether a node may give each of up to a page of contents to this account.
-        fn clearances(who: Option<AccountId>, ids: &[ContentId]) -> Vec<Clearance>;
+        /// Whether a node may give the contents of each of up to a page of records to this account.
+        fn record_clearances(who: Option<AccountId>, records: &[RecordId]) -> Vec<Clearance>;
     }
 
     runtime_api! { "NodesApi":
@@ -178,6 +182,16 @@ impl View {
         fn listings(from: ListingIndex, limit: u32) -> Vec<Listing>;
         /// The nodes whose keys are on record as lost.
         fn losses() -> Vec<Loss>;
+    }
+
+    /// What the chain knows of up to 1,024 content ids: `None` for an unknown one. The node answers, since only it has an
+    /// index of the rows of lots.
+    pub async fn contents(&self, ids: &[ContentId]) -> Result<Vec<Option<ContentInfo>>> {
+        let Base64(known): Base64<Vec<_>> = self.ask("cdedit_contentInfo", |at| (Base64(ids), at)).await?;
+        let is_whole = known.len() == ids.len();
+        is_whole
+            .then_some(known)
+            .ok_or_else(|| Error::incompatible("contents", "the answer does not cover every id"))
     }
 
     /// An account's balance.

@@ -1,15 +1,15 @@
 //! Takes an entry from the outbox to the chain and the node's store.
 
-use super::{Entry, entry::VERSION, migration};
+use super::{Entry, migration};
 use crate::{
     Account, AccountId, Chain, ContentError, Error, Keystore, NodeError, Result,
-    chain::{Call, ContentStatus, Inclusion, PAGE, Pending, Step, UPLOADS, View},
+    chain::{Call, ContentStatus, Inclusion, LONG_PAGE, Pending, Step, UPLOADS, View},
     patience::STORE as STORE_PATIENCE,
     task::{Instant, sleep},
 };
 use cdedit_primitives::{
     ledger::{Content, ContentId, ContentUse, Height},
-    rpc::PIECE_BYTES,
+    rpc::{BUNDLE_BYTES, PIECE_BYTES},
 };
 use futures::{StreamExt, TryStreamExt, stream};
 use std::time::Duration;
@@ -105,7 +105,7 @@ async fn complete(chain: &Chain, accounts: &dyn Keystore, entry: &Entry) -> Resu
             chain.ensure_takes_uploads(entry.has_envelopes).await?;
             let account = accounts.account_at(&entry.heading.author, chain).await?;
             let call = match entry.version {
-                VERSION => call.clone(),
+                3.. => call.clone(),
                 _ => migration::merged(&chain.latest().await?, account.id(), call).await?,
             };
             // The first transaction may still be in a pool. Then this one is refused, and the ids are known.
@@ -127,7 +127,7 @@ async fn complete(chain: &Chain, accounts: &dyn Keystore, entry: &Entry) -> Resu
 /// What each content is for, if the chain knows them all.
 async fn uses(view: &View, ids: &[ContentId]) -> Result<Option<Vec<ContentUse>>> {
     let mut known = Vec::new();
-    for page in ids.chunks(PAGE as usize) {
+    for page in ids.chunks(LONG_PAGE as usize) {
         known.extend(view.contents(page).await?);
     }
     Ok(known.into_iter().map(|info| Some(info?.usage)).collect())
@@ -136,19 +136,24 @@ async fn uses(view: &View, ids: &[ContentId]) -> Result<Option<Vec<ContentUse>>>
 async fn upload(chain: &Chain, entry: &Entry, positions: impl Iterator<Item = usize>) -> Result<()> {
     // Small contents share a request.
     let mut parcels = Vec::<(Vec<usize>, usize)>::new();
-    for (nth, size) in positions.map(|nth| (nth, entry.size(nth))) {
+    for (nth, (size, added)) in positions.map(|nth| (nth, entry.size(nth))) {
+        let is_small = |nth: usize| entry.size(nth).0 <= PIECE_BYTES;
         match parcels.last_mut() {
-            Some((parcel, bytes)) if *bytes + size <= PIECE_BYTES && parcel.len() < PAGE as usize => {
+            Some((parcel, bytes))
+                if is_small(nth)
+                    && is_small(parcel[0])
+                    && *bytes + added <= BUNDLE_BYTES
+                    && parcel.len() < LONG_PAGE as usize =>
+            {
                 parcel.push(nth);
-                *bytes += size;
+                *bytes += added;
             }
             _ => parcels.push((vec![nth], size)),
         }
     }
     let put = |(parcel, bytes): (Vec<usize>, usize)| async move {
         let _room = chain.upload_room(bytes).await;
-        let contents = parcel.into_iter().map(|nth| entry.content(nth)).collect::<Result<Vec<_>>>()?;
-        chain.put_contents(&contents).await.map(drop)
+        chain.put_contents(&entry.contents_at(&parcel)?).await.map(drop)
     };
     stream::iter(parcels).map(put).buffer_unordered(UPLOADS).try_collect().await
 }

@@ -11,17 +11,19 @@ use crate::{
     storage::LockedFile,
 };
 use cdedit_primitives::{
-    ledger::{Commitment, Content, ContentId, Salt},
+    ledger::{BundleSizes, Commitment, Content, ContentId, Salt},
     pch::ChainId,
     policy::Policy,
 };
 use codec::{Decode, DecodeAll, Encode};
 use rand::rngs::OsRng;
-use std::{io, path::PathBuf, sync::Arc};
+use std::{io, ops::Range, path::PathBuf, sync::Arc};
 
 const MAGIC: &[u8; 8] = b"CDEDITOB";
-/// Versions 1 and 2 have calls that the runtime has since merged, and do not mark their envelopes.
-pub(super) const VERSION: u8 = 3;
+/// Versions 1 and 2 have calls that the runtime has since merged, and do not mark their envelopes. Version 3 has no lots.
+const VERSION: u8 = 4;
+/// Frames are written together once they have this many bytes, since a lot has a thousand.
+const BUFFER_BYTES: usize = 256 << 10;
 const FIRST_FRAME: u64 = MAGIC.len() as u64 + 1;
 
 /// Whose entry it is, and what for.
@@ -52,16 +54,24 @@ enum Frame {
     /// The call that registers the contents. A later one replaces it.
     Call(Call, Intent),
     Envelope(Salt, Vec<u8>),
+    /// The contents that follow are a lot's, and have this author.
+    Lot(AccountId),
 }
 
 /// Contents on their way to a node, with the call that registers them.
 pub(crate) struct Entry {
     path: PathBuf,
     file: Box<dyn LockedFile>,
+    /// The last frames, which the file does not have yet.
+    unwritten: Vec<u8>,
+    /// The file's length with those.
     length: u64,
     pub(super) version: u8,
     pub heading: Heading,
+    /// The account under which the contents are registered.
+    pub author: AccountId,
     contents: Vec<Saved>,
+    sizes: BundleSizes,
     pub has_envelopes: bool,
     /// `None` until something may have been sent.
     pub call: Option<Call>,
@@ -77,10 +87,12 @@ pub(crate) struct Entry {
 /// A content's place in the file.
 struct Saved {
     id: ContentId,
-    offset: u64,
+    frame: Range<u64>,
     size: usize,
+    /// About how many bytes it adds to a request that has the content before it.
+    added: usize,
     /// Whom an envelope is for. Only the process that made the entry knows.
-    audience: Option<(AccountId, Policy)>,
+    audience: Option<Arc<(AccountId, Policy)>>,
 }
 
 impl Entry {
@@ -119,7 +131,8 @@ impl Entry {
             match frame {
                 Frame::Heading(_) => break,
                 Frame::Call(call, intent) => (entry.call, entry.intent) = (Some(call), intent),
-                content => drop(entry.note(&content, None)),
+                Frame::Lot(author) => entry.author = author,
+                content => drop(entry.note(&content, entry.length..end, None)),
             }
             entry.length = end;
         }
@@ -131,15 +144,19 @@ impl Entry {
     }
 
     fn empty(path: PathBuf, file: Box<dyn LockedFile>, heading: Heading) -> Self {
-        let (contents, has_envelopes, call, intent, evidence, made_here, life) = Default::default();
-        let (length, version) = (FIRST_FRAME, VERSION);
+        let (unwritten, contents, sizes, has_envelopes, call, intent, evidence, made_here, life) =
+            Default::default();
+        let (length, version, author) = (FIRST_FRAME, VERSION, heading.author);
         Self {
             path,
             file,
+            unwritten,
             length,
             version,
             heading,
+            author,
             contents,
+            sizes,
             has_envelopes,
             call,
             intent,
@@ -147,6 +164,12 @@ impl Entry {
             made_here,
             life,
         }
+    }
+
+    /// Makes the contents that are saved from now on those of the lot with this author.
+    pub fn start_lot(&mut self, author: AccountId) -> Result<()> {
+        self.author = author;
+        self.append(&Frame::Lot(author))
     }
 
     pub fn name(&self) -> String {
@@ -157,14 +180,15 @@ impl Entry {
         self.contents.iter().map(|saved| saved.id).collect()
     }
 
-    pub fn size(&self, nth: usize) -> usize {
-        self.contents[nth].size
+    /// A content's length, and about how many bytes it adds to a request that has the one before it.
+    pub fn size(&self, nth: usize) -> (usize, usize) {
+        (self.contents[nth].size, self.contents[nth].added)
     }
 
     /// The owner and the readers of an envelope that this process has saved.
     #[cfg_attr(target_family = "wasm", expect(dead_code, reason = "only a home keeps evidence"))]
     pub fn audience(&self, nth: usize) -> Option<&(AccountId, Policy)> {
-        self.contents[nth].audience.as_ref()
+        self.contents[nth].audience.as_deref()
     }
 
     /// Saves a content under a fresh salt.
@@ -177,7 +201,7 @@ impl Entry {
         &mut self,
         bytes: Vec<u8>,
         inside: Intent,
-        audience: (AccountId, Policy),
+        audience: Arc<(AccountId, Policy)>,
     ) -> Result<Commitment> {
         self.intent = self.intent.and(&inside.0);
         self.save(Frame::Envelope(Salt::random(&mut OsRng), bytes), Some(audience))
@@ -189,19 +213,19 @@ impl Entry {
         self.save(if is_envelope { Frame::Envelope(salt, bytes) } else { Frame::Content(salt, bytes) }, None)
     }
 
-    fn save(&mut self, content: Frame, audience: Option<(AccountId, Policy)>) -> Result<Commitment> {
-        let commitment = self.note(&content, audience);
-        self.append(&content).map(|()| commitment)
+    fn save(&mut self, content: Frame, audience: Option<Arc<(AccountId, Policy)>>) -> Result<Commitment> {
+        let start = self.length;
+        self.append(&content).map(|()| self.note(&content, start..self.length, audience))
     }
 
-    /// Lists the content whose frame starts at the present length.
-    fn note(&mut self, frame: &Frame, audience: Option<(AccountId, Policy)>) -> Commitment {
+    /// Lists the content whose frame lies at `place`.
+    fn note(&mut self, frame: &Frame, place: Range<u64>, audience: Option<Arc<(AccountId, Policy)>>) -> Commitment {
         let (Frame::Content(salt, bytes) | Frame::Envelope(salt, bytes)) = frame else {
             unreachable!("it is a content")
         };
         let commitment = Commitment::new(salt, bytes);
-        let id = ContentId::new(&self.heading.author, &commitment);
-        self.contents.push(Saved { id, offset: self.length, size: bytes.len(), audience });
+        let id = ContentId::new(&self.author, &commitment);
+        self.contents.push(Saved { id, frame: place, size: bytes.len(), added: self.sizes.add(bytes), audience });
         self.has_envelopes |= matches!(frame, Frame::Envelope(..));
         commitment
     }
@@ -209,22 +233,44 @@ impl Entry {
     /// Saves the call, and syncs the entry. The call may be sent after this, and not before.
     pub async fn set_call(&mut self, call: Call) -> Result<()> {
         self.append(&Frame::Call(call.clone(), self.intent))?;
+        self.flush()?;
         self.file.sync().await.at("write", &self.path)?;
         self.call = Some(call);
         Ok(())
     }
 
     pub fn content(&self, nth: usize) -> Result<Content<AccountId>> {
-        match frame_at(&*self.file, self.contents[nth].offset).at("read", &self.path)? {
-            Some((Frame::Content(salt, bytes) | Frame::Envelope(salt, bytes), _)) => {
-                Ok(Content { author: self.heading.author, salt, bytes })
-            }
-            _ => Err(Error::damaged(&self.path, "a content fails its checksum")),
-        }
+        Ok(self.contents_at(&[nth])?.remove(0))
     }
 
     pub fn contents(&self) -> Result<Vec<Content<AccountId>>> {
         (0..self.contents.len()).map(|nth| self.content(nth)).collect()
+    }
+
+    /// Contents that follow each other in the file take one read.
+    pub fn contents_at(&self, positions: &[usize]) -> Result<Vec<Content<AccountId>>> {
+        let (mut contents, written) = (Vec::new(), self.length - self.unwritten.len() as u64);
+        let frame = |nth: &usize| self.contents[*nth].frame.clone();
+        for run in
+            positions.chunk_by(|one, next| frame(one).end == frame(next).start && frame(next).start != written)
+        {
+            let start = frame(&run[0]).start;
+            let mut bytes = vec![0; (frame(&run[run.len() - 1]).end - start) as usize];
+            match start.checked_sub(written) {
+                Some(offset) => self.unwritten.read_at(&mut bytes, offset),
+                None => self.file.read_at(&mut bytes, start),
+            }
+            .at("read", &self.path)?;
+            for place in run.iter().map(frame) {
+                match checked(&bytes[(place.start - start) as usize + 4..(place.end - start) as usize]) {
+                    Some(Frame::Content(salt, bytes) | Frame::Envelope(salt, bytes)) => {
+                        contents.push(Content { author: self.author, salt, bytes })
+                    }
+                    _ => return Err(Error::damaged(&self.path, "a content fails its checksum")),
+                }
+            }
+        }
+        Ok(contents)
     }
 
     /// Wipes an entry whose contents are stored, or never will be.
@@ -234,12 +280,16 @@ impl Entry {
     }
 
     fn append(&mut self, frame: &Frame) -> Result<()> {
-        let encoded = frame.encode();
-        for part in [&(encoded.len() as u32).to_le_bytes()[..], &encoded, &blake2_256(&encoded).0] {
-            self.file.append(part).at("write", &self.path)?;
-            self.length += part.len() as u64;
-        }
-        Ok(())
+        let (start, length) = (self.unwritten.len(), frame.encoded_size());
+        self.unwritten.reserve(4 + length + 32);
+        (length as u32, frame).encode_to(&mut self.unwritten);
+        self.unwritten.extend(blake2_256(&self.unwritten[start + 4..]).0);
+        self.length += (self.unwritten.len() - start) as u64;
+        if self.unwritten.len() < BUFFER_BYTES { Ok(()) } else { self.flush() }
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.file.append(&std::mem::take(&mut self.unwritten)).at("write", &self.path)
     }
 }
 
@@ -266,9 +316,13 @@ fn frame_at(file: &dyn LockedFile, offset: u64) -> io::Result<Option<(Frame, u64
     }
     let mut bytes = vec![0; length + 32];
     let whole = read_at(file, &mut bytes, offset + 4)?;
-    let (mut encoded, checksum) = bytes.split_at(length);
-    let intact = whole && blake2_256(encoded).0 == checksum;
-    Ok(intact.then(|| Frame::decode_all(&mut encoded).ok()).flatten().map(|frame| (frame, end)))
+    Ok(checked(&bytes).filter(|_| whole).map(|frame| (frame, end)))
+}
+
+/// The frame of an encoding and its hash.
+fn checked(bytes: &[u8]) -> Option<Frame> {
+    let (mut encoded, checksum) = bytes.split_last_chunk()?;
+    (blake2_256(encoded).0 == *checksum).then(|| Frame::decode_all(&mut encoded).ok())?
 }
 
 /// Whether the file reaches far enough to fill `buffer`.

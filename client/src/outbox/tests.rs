@@ -26,9 +26,33 @@ async fn the_format_is_frozen() {
     entry.set_call(Call::cdedit("submit", [4u8; 32])).await.unwrap();
     let name = entry.name();
     drop(entry);
-    assert_eq!(hex::encode(fs::read(path).unwrap()), include_str!("entry-v3.hex").replace('\n', ""));
-    let entry = abandoned(&outbox, &name).await;
-    assert!(entry.has_envelopes && entry.content(1).unwrap().bytes == b"sealed");
+    let mut bytes = hex::decode(include_str!("entry-v3.hex").replace('\n', "")).unwrap();
+    // Without a lot, the versions differ in their number alone.
+    for version in [4, 3] {
+        bytes[8] = version;
+        assert_eq!(fs::read(&path).unwrap() == bytes, version == 4);
+        fs::write(&path, &bytes).unwrap();
+        let entry = abandoned(&outbox, &name).await;
+        assert!(entry.has_envelopes && entry.content(1).unwrap().bytes == b"sealed");
+    }
+}
+
+#[tokio::test]
+async fn the_contents_of_a_lot_keep_its_author() {
+    let (directory, outbox, mut entry, _) = start().await;
+    let mut lot = outbox.start(entry.heading.clone(), &[8]).await.unwrap();
+    lot.start_lot([7; 32].into()).unwrap();
+    lot.add_salted(Salt([3; 32]), b"hello".to_vec(), false).unwrap();
+    for entry in [&mut entry, &mut lot] {
+        entry.set_call(Call::cdedit("submit_lot", [4u8; 32])).await.unwrap();
+    }
+    let name = lot.name();
+    drop(lot);
+    let file = hex::encode(fs::read(directory.path().join(file_of(&name))).unwrap());
+    assert!(file.contains(&format!("2100000004{}", "07".repeat(32))), "{file}");
+    let lot = abandoned(&outbox, &name).await;
+    assert_eq!((lot.content(0).unwrap().author, lot.content(0).unwrap().id()), ([7; 32].into(), lot.ids()[0]));
+    assert_ne!(lot.ids(), entry.ids());
 }
 
 #[tokio::test]
@@ -46,9 +70,9 @@ async fn earlier_versions_open_and_a_newer_one_is_refused_and_kept() {
         assert_eq!(entry.call.as_ref().unwrap().name(), "submit_immutable");
         assert_eq!((entry.version, entry.has_envelopes, entry.intent), (version, version == 2, intent));
     }
-    bytes[8] = 4;
+    bytes[8] = 5;
     fs::write(&path, &bytes).unwrap();
-    assert!(matches!(outbox.open(&name).await, Err(Error::File(FileError::NewerFormat { version: 4, .. }))));
+    assert!(matches!(outbox.open(&name).await, Err(Error::File(FileError::NewerFormat { version: 5, .. }))));
     assert_eq!(fs::read(&path).unwrap(), bytes);
 }
 

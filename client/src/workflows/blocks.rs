@@ -86,7 +86,7 @@ impl Client {
             }
         };
         self.conclude(entry, &inclusion).await?;
-        let inserted = inclusion.submitted(plan.delta.insert.len())?.into_iter().map(|it| it.record).collect();
+        let inserted = super::records::all_of(plan.delta.insert.len(), inclusion.submitted()?)?;
         Ok(BlockEdited { block: self.chain.committed().latest_final().await?.block(block).await?, inserted })
     }
 

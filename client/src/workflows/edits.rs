@@ -177,7 +177,7 @@ impl Client {
             let target = Target::Record(record);
             let replaces = versions[&target];
             versions.insert(target, replaces + 1);
-            author.edit(&trapdoors[&target], record, replaces, outcome, &id)
+            author.edit(&trapdoors[&target], (record, plan.records[&record].digest), replaces, outcome, &id)
         };
         Ok(plan.outcomes.iter().map(open).collect())
     }

@@ -14,13 +14,24 @@ use cdedit_primitives::{
 };
 use codec::Encode;
 use rand::rngs::OsRng;
-use std::collections::{HashMap, hash_map};
+use std::{
+    collections::{HashMap, hash_map},
+    sync::Arc,
+};
 use zeroize::Zeroizing;
 
 /// Fills outbox entries for one piece of work. It makes one capsule for each owner and policy.
 pub(crate) struct Packer<'a> {
     client: &'a Client,
-    keys: HashMap<Vec<u8>, EnvelopeKey>,
+    keys: HashMap<Vec<u8>, Sealing>,
+}
+
+/// What all envelopes for one owner and policy share.
+struct Sealing {
+    key: EnvelopeKey,
+    audience: Arc<(AccountId, Policy)>,
+    /// Where the hash of each one's content starts.
+    intent: Intent,
 }
 
 impl Client {
@@ -56,14 +67,15 @@ impl Packer<'_> {
     ) -> Result<Commitment> {
         let Some((owner, readers)) = private else { return entry.add(content) };
         let (content, client) = (Zeroizing::new(content), self.client);
-        let key = match self.keys.entry((owner, readers).encode()) {
+        let Sealing { key, audience, intent } = match self.keys.entry((owner, readers).encode()) {
             hash_map::Entry::Occupied(known) => known.into_mut(),
-            hash_map::Entry::Vacant(place) => {
-                place.insert(new_key(client, Audience::new(client.chain.id(), &owner, readers.clone())).await?)
-            }
+            hash_map::Entry::Vacant(place) => place.insert(Sealing {
+                key: new_key(client, Audience::new(client.chain.id(), &owner, readers.clone())).await?,
+                audience: Arc::new((owner, readers.clone())),
+                intent: client.secret_intent().and(&readers.encode()),
+            }),
         };
-        let intent = client.secret_intent().and(&readers.encode()).and(&content);
-        entry.add_envelope(key.seal(&client.id(), &content, &mut OsRng)?, intent, (owner, readers.clone()))
+        entry.add_envelope(key.seal(&entry.author, &content, &mut OsRng)?, intent.and(&content), audience.clone())
     }
 }
 

@@ -2,11 +2,12 @@
 
 use crate::{
     AccountId, Chain, ContentError, Error, NodeError, Result,
-    chain::{ContentStatus, Lookup, PAGE, PAGES_AT_ONCE, Stage, View, pages_from},
+    chain::{ContentStatus, LONG_PAGE, Lookup, PAGE, PAGES_AT_ONCE, Stage, View, pages_from},
     error::AtPath,
     task::{give_way, sleep},
 };
 use cdedit_primitives::{
+    audit::ContentTable,
     export::{Absence, Absent, ExtendedFrame, Frame, preamble},
     ledger::*,
     pch::Capsule,
@@ -14,7 +15,7 @@ use cdedit_primitives::{
 use futures::future::try_join_all;
 use std::{
     collections::{BTreeMap, VecDeque},
-    io::{Read, Seek, SeekFrom, Write},
+    io::{BufReader, BufWriter, Read, Seek, Write},
     path::Path,
     time::Duration,
 };
@@ -44,24 +45,30 @@ pub struct Exported {
 ///
 /// The two logs only grow, so they are read at whichever block is final just then. Contents wait in a
 /// spool, since an entry that is read later may erase them.
-struct Export<'a, W, S> {
+struct Export<'a, W, S: Write> {
     chain: &'a Chain,
     out: W,
     name: &'a Path,
     head: HistoryHead,
     authority: AuthorityHead,
+    /// How many entries a page of the history has lately had room for.
+    page_size: u32,
     /// The entries of the authority log that have been read, and whose place has not come.
     facts: VecDeque<AuthorityEntry>,
-    live: BTreeMap<ContentId, Live>,
-    spool: S,
-    spooled: u64,
+    contents: ContentTable<()>,
+    /// The number of each lot's first content, under the lot's first record.
+    lots: BTreeMap<RecordId, usize>,
+    /// How far each content has come, by its number.
+    fetches: Vec<Fetch>,
+    /// Each content's number, and its frame, in the order in which they were fetched.
+    spool: BufWriter<S>,
 }
 
-struct Live {
-    record: RecordId,
-    /// The offset and length of its frame in the spool, once it is fetched.
-    place: Option<(u64, usize)>,
-    is_withheld: bool,
+#[derive(Clone, Copy, PartialEq)]
+enum Fetch {
+    Lacking,
+    Withheld,
+    Spooled,
 }
 
 /// A page of the history.
@@ -92,8 +99,21 @@ impl Chain {
     ///
     /// It has the envelopes that the [presented](Self::presenting) account may read, and declares the others withheld.
     pub async fn export(&self, out: impl Write, name: &Path, spool: impl Read + Write + Seek) -> Result<Exported> {
-        let (head, authority, facts, live) = Default::default();
-        let mut export = Export { chain: self, out, name, head, authority, facts, live, spool, spooled: 0 };
+        let ((head, authority, facts, contents, lots, fetches), spool) =
+            (Default::default(), BufWriter::new(spool));
+        let mut export = Export {
+            chain: self,
+            out,
+            name,
+            head,
+            authority,
+            page_size: PAGE,
+            facts,
+            contents,
+            lots,
+            fetches,
+            spool,
+        };
         export.write(&preamble(self.id()))?;
         export.extend().await?;
         for round in 1..=MAX_ROUNDS {
@@ -131,10 +151,14 @@ impl<W: Write, S: Read + Write + Seek> Export<'_, W, S> {
         let (start, (end, facts_end)) = (self.head.length, self.chain.read_final(ends).await?);
         while self.head.length < end {
             let view = self.chain.latest_final().await?;
-            let pages = pages_from(self.head.length..end).map(|(first, count)| Page::read(&view, first, count));
-            for page in try_join_all(pages).await? {
+            let (size, pages) = (self.page_size, pages_from(self.head.length..end, self.page_size));
+            self.page_size = PAGE.min(size + size.div_ceil(8));
+            for page in try_join_all(pages.map(|(first, count)| Page::read(&view, first, count))).await? {
                 // If the node has cut a page short, the next starts too late.
                 if page.first == self.head.length {
+                    if page.entries.len() < size as usize {
+                        self.page_size = (page.entries.len() as u32).div_ceil(2);
+                    }
                     self.write_page(page, end, facts_end).await?;
                 }
             }
@@ -182,42 +206,59 @@ impl<W: Write, S: Read + Write + Seek> Export<'_, W, S> {
     }
 
     fn track(&mut self, action: &Action<AccountId>) {
-        let (made, erased): (Vec<_>, Vec<_>) = match action {
-            Action::RecordSubmitted { record, content, .. } => (vec![(*record, *content)], Vec::new()),
+        // A proposed content is registered twice, as it passes to its record.
+        let mut register = |record, ids: &[ContentId]| self.contents.register(record, ids, ()).ok();
+        let erased = match action {
+            Action::LotSubmitted(lot) => {
+                self.lots.extend(register(lot.first, &lot.contents).map(|number| (lot.first, number)));
+                Vec::new()
+            }
+            Action::RowsErased { rows, .. } => {
+                let (first, count) = (self.lots.get(&rows.lot), self.contents.count());
+                let numbers = rows.positions.iter().filter_map(|position| Some(first? + position as usize));
+                numbers.filter(|number| *number < count).for_each(|number| self.contents.end(number));
+                Vec::new()
+            }
+            Action::RecordSubmitted { record, content, .. }
+            | Action::RequestMade { record, content: Some(content), .. } => {
+                register(*record, &[*content]);
+                Vec::new()
+            }
             Action::RecordEdited { record, content, erased, .. } => {
-                (Vec::from_iter(content.map(|id| (*record, id))), Vec::from_iter(*erased))
+                register(*record, content.as_slice());
+                vec![*erased]
             }
             Action::BlockEdited { removed, inserted, .. } => {
-                (inserted.to_vec(), removed.iter().filter_map(|(_, erased)| *erased).collect())
+                inserted.iter().for_each(|(record, content)| _ = register(*record, &[*content]));
+                removed.iter().map(|(_, erased)| *erased).collect()
             }
-            Action::RequestMade { record, content: Some(id), .. } => (vec![(*record, *id)], Vec::new()),
-            Action::RequestClosed { erased, .. } => (Vec::new(), Vec::from_iter(*erased)),
-            _ => return,
+            Action::RequestClosed { erased, .. } => vec![*erased],
+            _ => Vec::new(),
         };
-        for (record, id) in made {
-            self.live.entry(id).or_insert(Live { record, place: None, is_withheld: false });
-        }
-        for id in erased {
-            self.live.remove(&id);
-        }
+        erased.into_iter().for_each(|id| self.contents.end_id(id));
+        self.fetches.resize(self.contents.count(), Fetch::Lacking);
+    }
+
+    /// The numbers of the live contents that have come this far.
+    fn live(&self, fetch: Fetch) -> impl Iterator<Item = usize> {
+        self.contents.live().filter(move |number| self.fetches[*number] == fetch)
     }
 
     /// Fetches the live contents that it lacks, and returns why the node has none of the rest.
     async fn fetch(&mut self) -> Result<Vec<ContentStatus>> {
-        let lacking = self.live.iter().filter(|(_, live)| live.place.is_none() && !live.is_withheld);
-        let (ids, mut absent) = (Vec::from_iter(lacking.map(|(id, _)| *id)), Vec::new());
-        for (done, batch) in
-            (0..).step_by(PAGES_AT_ONCE * PAGE as usize).zip(ids.chunks(PAGES_AT_ONCE * PAGE as usize))
-        {
-            self.report(Stage::Contents, done, ids.len() as u64).await?;
-            let mut pages = Vec::from_iter(batch.chunks(PAGE as usize));
+        const BATCH: usize = PAGES_AT_ONCE * LONG_PAGE as usize;
+        let (numbers, mut absent) = (Vec::from_iter(self.live(Fetch::Lacking)), Vec::new());
+        for (done, batch) in (0..).step_by(BATCH).zip(numbers.chunks(BATCH)) {
+            self.report(Stage::Contents, done, numbers.len() as u64).await?;
+            let mut pages = Vec::from_iter(batch.chunks(LONG_PAGE as usize));
             while !pages.is_empty() {
-                let replies = try_join_all(pages.iter().map(|page| first_contents(self.chain, page))).await?;
+                let ids = |page: &&[usize]| page.iter().map(|number| self.contents.id(*number)).collect();
+                let replies = try_join_all(pages.iter().map(|page| first_contents(self.chain, ids(page)))).await?;
                 for (page, lookups) in pages.iter_mut().zip(replies) {
                     let answered;
                     (answered, *page) = page.split_at(lookups.len());
-                    for (id, lookup) in answered.iter().zip(lookups) {
-                        absent.extend(self.keep(id, lookup)?);
+                    for (number, lookup) in answered.iter().zip(lookups) {
+                        absent.extend(self.keep(*number, lookup)?);
                     }
                 }
                 pages.retain(|page| !page.is_empty());
@@ -227,38 +268,48 @@ impl<W: Write, S: Read + Write + Seek> Export<'_, W, S> {
     }
 
     /// Spools a live content, or returns why the node has none.
-    fn keep(&mut self, id: &ContentId, lookup: Lookup) -> Result<Option<ContentStatus>> {
-        let Some(live) = self.live.get_mut(id) else { return Ok(None) };
-        match lookup {
-            None => live.is_withheld = true,
+    fn keep(&mut self, number: usize, lookup: Lookup) -> Result<Option<ContentStatus>> {
+        self.fetches[number] = match lookup {
+            None => Fetch::Withheld,
             Some(Ok(content)) => {
-                let frame = Frame::Content(content).to_bytes();
-                self.spool.write_all(&frame).at("write", self.name)?;
-                live.place = Some((self.spooled, frame.len()));
-                self.spooled += frame.len() as u64;
+                let parts = [&(number as u64).to_le_bytes()[..], &Frame::Content(content).to_bytes()];
+                parts.iter().try_for_each(|part| self.spool.write_all(part)).at("write", self.name)?;
+                Fetch::Spooled
             }
             Some(Err(ContentStatus::Syncing)) => return Err(ContentError::Syncing.into()),
             Some(Err(status)) => return Ok(Some(status)),
-        }
+        };
         Ok(None)
     }
 
-    async fn finish(mut self) -> Result<Exported> {
-        let (mut contents, mut absent) = (0, Vec::new());
-        for (content, Live { record, place, is_withheld }) in std::mem::take(&mut self.live) {
-            let Some((offset, length)) = place else {
-                let absence = if is_withheld { Absence::Withheld } else { Absence::Missing };
-                absent.push(Absent { content, record, absence });
-                continue;
-            };
-            let mut frame = vec![0; length];
-            self.spool
-                .seek(SeekFrom::Start(offset))
-                .and_then(|_| self.spool.read_exact(&mut frame))
-                .at("read back", self.name)?;
-            self.write(&frame)?;
-            contents += 1;
+    /// Copies the spooled contents that are still live.
+    fn unspool(&mut self) -> std::io::Result<()> {
+        self.spool.rewind()?;
+        let (mut spool, mut frame) = (BufReader::with_capacity(1 << 18, self.spool.get_mut()), Vec::new());
+        for _ in self.fetches.iter().filter(|fetch| **fetch == Fetch::Spooled) {
+            let (mut number, mut length) = ([0; 8], [0; 4]);
+            spool.read_exact(&mut number).and_then(|()| spool.read_exact(&mut length))?;
+            frame.resize(u32::from_le_bytes(length) as usize, 0);
+            spool.read_exact(&mut frame)?;
+            if self.contents.is_live(u64::from_le_bytes(number) as usize) {
+                self.out.write_all(&length).and_then(|()| self.out.write_all(&frame))?;
+            }
         }
+        Ok(())
+    }
+
+    async fn finish(mut self) -> Result<Exported> {
+        self.unspool().at("write", self.name)?;
+        let (contents, mut absent) = (self.live(Fetch::Spooled).count() as u64, Vec::new());
+        for (fetch, absence) in [(Fetch::Lacking, Absence::Missing), (Fetch::Withheld, Absence::Withheld)] {
+            let table = &self.contents;
+            absent.extend(self.live(fetch).map(|it| Absent {
+                content: table.id(it),
+                record: table.source(it).0,
+                absence,
+            }));
+        }
+        absent.sort_unstable_by_key(|absent| absent.content);
         // The node's own hashes, so that the verifier compares them with the entries.
         let (view, chain) = (self.chain.latest_final().await?, self.chain.id());
         let (mut history, mut authority) = (self.head, self.authority);
@@ -275,11 +326,11 @@ impl<W: Write, S: Read + Write + Seek> Export<'_, W, S> {
 }
 
 /// Looks up at least the first of a page of ids. A node that serves members only still says which it has.
-async fn first_contents(chain: &Chain, page: &[ContentId]) -> Result<Vec<Lookup>> {
-    match chain.get_contents(page).await {
+async fn first_contents(chain: &Chain, page: Vec<ContentId>) -> Result<Vec<Lookup>> {
+    match chain.get_contents(&page).await {
         Err(Error::Content(ContentError::PassNeeded | ContentError::MembersOnly(_))) => {
             let lookup = |status| (status != ContentStatus::Present).then_some(Err(status));
-            Ok(chain.content_status(page).await?.into_iter().map(lookup).collect())
+            Ok(chain.content_status(&page).await?.into_iter().map(lookup).collect())
         }
         found => found,
     }

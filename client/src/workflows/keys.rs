@@ -15,7 +15,7 @@ use cdedit_primitives::{
 };
 use std::{
     collections::{BTreeMap, btree_map::Entry},
-    sync::{Arc, OnceLock},
+    sync::{Arc, Mutex, OnceLock},
 };
 
 pub(super) type Trapdoors = BTreeMap<Target, Trapdoor>;
@@ -69,8 +69,16 @@ impl Client {
             if page.iter().flat_map(|(_, it)| it).any(|it| keys.current.key(it.chameleon.epoch).is_none()) {
                 keys.archived.get_or_init(|| self.keystore.archived_keyrings(self.chain.id(), &self.id()));
             }
-            let keys = keys.clone();
-            let unlock = move |(target, locked): (_, Result<_>)| keys.unlock(target, locked?);
+            // The rows of a lot share a trapdoor, which is recovered once.
+            let hashes = page.iter().flat_map(|(_, locked)| locked).map(|locked| locked.chameleon.capsule_hash);
+            let (keys, recovered) =
+                (keys.clone(), BTreeMap::from_iter(hashes.map(|hash| (hash, Mutex::new(None)))));
+            let unlock = move |(target, locked): (_, Result<Locked>)| {
+                let locked = locked?;
+                let known = &recovered[&locked.chameleon.capsule_hash];
+                let same = lock(known).clone().filter(|it: &Trapdoor| it.digest() == locked.chameleon.digest());
+                same.map_or_else(|| keys.unlock(target, locked).inspect(|it| *lock(known) = Some(it.clone())), Ok)
+            };
             unlocked.extend(compute_each(page, unlock).await);
         }
         Ok(unlocked)

@@ -44,7 +44,7 @@ pub(crate) use self::{
     envelopes::Packer,
     erasure::SweepOptions,
     reading::{Fetched, Opened, split},
-    records::Packed,
+    records::{LEAST_LOT_ROWS, Packed, all_of},
 };
 
 use self::{keys::Trapdoors, tokens::OwnTokens};
@@ -86,6 +86,8 @@ pub struct Storing {
     pub about: Vec<String>,
     /// Whether to store no file's name, and to keep no label of the content that it corrects.
     pub unlabelled: bool,
+    /// Whether each record that is submitted with others gets a chameleon hash of its own, and none shares a lot's.
+    pub separate: bool,
     /// On how many nodes it must be before success is reported. With 0 it is two, where as many are listed.
     pub replicas: u32,
     /// A new file for a copy of the content and its salt, with which its author can later prove
@@ -167,7 +169,9 @@ impl Client {
     /// Wipes a delivered entry, and waits until the node has erased whatever its call has ended.
     async fn conclude(&self, entry: Entry, inclusion: &Inclusion) -> Result<()> {
         entry.close().await?;
-        if inclusion.events().any(|event| ["RecordEdited", "BlockEdited", "RequestClosed"].contains(&&*event.name))
+        if inclusion
+            .events()
+            .any(|event| ["RecordEdited", "RowsErased", "BlockEdited", "RequestClosed"].contains(&&*event.name))
         {
             outbox::await_erasure(&self.chain, inclusion.block().height).await?;
         }

@@ -61,7 +61,7 @@ pub(super) async fn ensure_unchanged(view: &View, target: Target, seen: Version)
     let version = seen.saturating_add(1);
     let Some((_, Entry { action, .. })) = view.versions(target, version, 1).await?.pop() else { return Ok(()) };
     let how = match (&action, target) {
-        (Action::RecordEdited { content: None, .. }, _) => "erased",
+        (Action::RecordEdited { content: None, .. } | Action::RowsErased { .. }, _) => "erased",
         (Action::BlockEdited { .. }, Target::Record(_)) => "removed",
         _ => "edited",
     };

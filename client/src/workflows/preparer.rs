@@ -68,10 +68,10 @@ impl Preparer {
         need.call().into()
     }
 
-    /// As [`Client::submit_all`].
+    /// As [`Client::submit_all`], with a hash for each record.
     pub async fn submit(&self, records: Vec<NewRecord>) -> Result<Prepared> {
         let mut entry = self.entry()?;
-        let plan = self.0.plan_submission(records, &mut entry).await?;
+        let plan = self.0.plan_submission(records, None, &mut entry).await?;
         self.prepared(&entry, self.0.submission_call(plan).await?, Vec::new()).await
     }
 

@@ -15,7 +15,7 @@ use cdedit_primitives::{
 use cdedit_search::labels::Labels;
 use std::{
     collections::BTreeMap,
-    sync::{Arc, Mutex},
+    sync::{Arc, Mutex, OnceLock},
     time::Duration,
 };
 use tokio::sync::OnceCell;
@@ -36,7 +36,7 @@ struct Keys {
     store: Arc<dyn Keystore>,
     current: OnceCell<Vec<SharedOpener>>,
     /// The keys that newer ones have replaced. They may cover an epoch that those do not.
-    archived: OnceCell<Vec<SharedOpener>>,
+    archived: OnceLock<Vec<SharedOpener>>,
     params: Mutex<BTreeMap<u32, Arc<PublicParams>>>,
 }
 
@@ -142,20 +142,27 @@ impl Reader {
             [] => BTreeMap::new(),
             sealed => self.chain.latest_final().await?.readers_among(sealed).await?,
         };
-        let mut opened = Vec::with_capacity(lookups.len());
+        let (mut opened, mut sealed) = (Vec::with_capacity(lookups.len()), Vec::new());
         for ((record, owner), lookup) in records.into_iter().zip(lookups) {
-            opened.push(match lookup {
-                None => Opened::Restricted,
-                Some(Err(ContentStatus::Syncing)) => return Err(ContentError::Syncing.into()),
-                Some(Err(ContentStatus::Erased)) => Opened::Erased,
-                Some(Err(_)) => Opened::Missing,
-                Some(Ok(content)) => {
-                    match self.open(Fetched { content, owner, readers: readers.get(&record).cloned() }).await {
-                        Err(Error::Key(KeyError::NoReadingKey { .. }) | Error::Envelope(_)) => Opened::Restricted,
-                        bytes => Opened::Plain(bytes?.into()),
-                    }
+            let next = match (lookup, readers.get(&record)) {
+                (None, _) => Opened::Restricted,
+                (Some(Err(ContentStatus::Syncing)), _) => return Err(ContentError::Syncing.into()),
+                (Some(Err(ContentStatus::Erased)), _) => Opened::Erased,
+                (Some(Err(_)), _) => Opened::Missing,
+                (Some(Ok(content)), None) => Opened::Plain(content.bytes.into()),
+                (Some(Ok(content)), Some(policy)) => {
+                    sealed.push((opened.len(), (content, owner, policy.clone())));
+                    Opened::Restricted
                 }
-            });
+            };
+            opened.push(next);
+        }
+        let (places, envelopes): (Vec<_>, _) = sealed.into_iter().unzip();
+        for (place, bytes) in places.into_iter().zip(self.open_envelopes(envelopes).await?) {
+            match bytes {
+                Err(Error::Key(KeyError::NoReadingKey { .. }) | Error::Envelope(_)) => {}
+                bytes => opened[place] = Opened::Plain(bytes?.into()),
+            }
         }
         Ok(opened)
     }
@@ -163,36 +170,54 @@ impl Reader {
     /// A content out of its envelope, with its labels still on it.
     pub(crate) async fn open(&self, Fetched { content, owner, readers }: Fetched) -> Result<Vec<u8>> {
         let Some(readers) = readers else { return Ok(content.bytes) };
-        let (chain, account) = (self.chain.id(), self.chain.presented().await?.id());
-        let params = self.params(Envelope::parse(&content.bytes)?.epoch()).await?;
-        let sealed = Arc::new((params, Audience::new(chain, &owner, readers.clone()), content));
-        let open_with = |openers: &[SharedOpener]| {
-            let (openers, sealed) = (openers.to_vec(), sealed.clone());
-            compute(move || open_with_any(&openers, &sealed.0, &sealed.1, &sealed.2))
-        };
-        let Keys { store, current, archived, .. } = &*self.keys;
-        let current = current.get_or_try_init(|| async { store.openers(chain, &account) }).await?;
-        let failure = match open_with(current).await {
-            Err(failure @ (envelope::Error::NoKeyForEpoch(_) | envelope::Error::NotAReader)) => failure,
-            opened => return Ok(opened?),
-        };
-        let archived = archived.get_or_init(|| async { store.archived_openers(chain, &account) }).await;
-        open_with(archived).await.map_err(|_| match failure {
-            envelope::Error::NoKeyForEpoch(_) => failure.into(),
-            _ => Error::Key(KeyError::NoReadingKey {
-                account,
-                readers: readers.to_string(),
-                is_owner: account == owner,
-            }),
-        })
+        self.open_envelopes(vec![(content, owner, readers)]).await?.remove(0)
     }
 
-    async fn params(&self, epoch: u32) -> Result<Arc<PublicParams>> {
-        if let Some(known) = lock(&self.keys.params).get(&epoch) {
-            return Ok(known.clone());
+    /// Opens envelopes, each with its record's owner and readers, in one turn of another thread.
+    async fn open_envelopes(
+        &self,
+        envelopes: Vec<(Content<AccountId>, AccountId, Policy)>,
+    ) -> Result<Vec<Result<Vec<u8>>>> {
+        if envelopes.is_empty() {
+            return Ok(Vec::new());
         }
-        let params = self.chain.latest().await?.params(epoch).await?.ok_or(envelope::Error::Malformed)?;
-        Ok(lock(&self.keys.params).entry(epoch).or_insert(Arc::new(params)).clone())
+        let (chain, account) = (self.chain.id(), self.chain.presented().await?.id());
+        let mut sealed = Vec::new();
+        for (content, owner, readers) in envelopes {
+            let params = match Envelope::parse(&content.bytes).map(|envelope| envelope.epoch()) {
+                Ok(epoch) => self.params(epoch).await?.ok_or(envelope::Error::Malformed),
+                Err(error) => Err(error),
+            };
+            sealed.push((params, content, owner, readers));
+        }
+        let Keys { store, current, .. } = &*self.keys;
+        let current = current.get_or_try_init(|| async { store.openers(chain, &account) }).await?.clone();
+        let keys = self.keys.clone();
+        let open = move |(params, content, owner, readers): (Result<Arc<_>, envelope::Error>, _, _, Policy)| {
+            let (params, audience) = (params?, Audience::new(chain, &owner, readers.clone()));
+            let failure = match open_with_any(&current, &params, &audience, &content) {
+                Err(failure @ (envelope::Error::NoKeyForEpoch(_) | envelope::Error::NotAReader)) => failure,
+                opened => return Ok(opened?),
+            };
+            let archived = keys.archived.get_or_init(|| keys.store.archived_openers(chain, &account));
+            open_with_any(archived, &params, &audience, &content).map_err(|_| match failure {
+                envelope::Error::NoKeyForEpoch(_) => failure.into(),
+                _ => Error::Key(KeyError::NoReadingKey {
+                    account,
+                    readers: readers.to_string(),
+                    is_owner: account == owner,
+                }),
+            })
+        };
+        Ok(compute(move || sealed.into_iter().map(open).collect()).await)
+    }
+
+    async fn params(&self, epoch: u32) -> Result<Option<Arc<PublicParams>>> {
+        if let Some(known) = lock(&self.keys.params).get(&epoch) {
+            return Ok(Some(known.clone()));
+        }
+        let params = self.chain.latest().await?.params(epoch).await?;
+        Ok(params.map(|params| lock(&self.keys.params).entry(epoch).or_insert(Arc::new(params)).clone()))
     }
 }
 

@@ -6,14 +6,17 @@ use crate::{
     chain::{Call, Inclusion, Step},
     error::within_limit,
     outbox::Entry,
-    task::compute_each,
+    task::{compute, compute_each},
 };
 use cdedit_primitives::{
     ledger::*,
     pch::{Digest, PublicParams},
     policy::{Access, Policy},
 };
-use codec::{Decode, Encode};
+use codec::Encode;
+
+/// Fewer records with the same terms gain too little from a lot, and each keeps a hash of its own.
+pub(crate) const LEAST_LOT_ROWS: usize = 8;
 
 /// A record to submit.
 #[derive(Clone)]
@@ -22,7 +25,7 @@ pub struct NewRecord {
     pub content: Source,
     /// Who may edit it. With `None` it is immutable.
     pub access: Option<Access>,
-    /// Its readers, retention and labels. The first record's `replicas` and `keep` hold for all of a call.
+    /// Its readers, retention and labels. The first record's `separate`, `replicas` and `keep` hold for all of a call.
     pub storing: Storing,
 }
 
@@ -46,6 +49,8 @@ pub(crate) struct Packed {
 
 pub(super) struct SubmissionPlan {
     records: Vec<Packed>,
+    /// Set if they make a lot.
+    lot: Option<LotNonce>,
     overview: Overview<AccountId>,
     /// `None` if all are public and immutable.
     params: Option<PublicParams>,
@@ -57,7 +62,8 @@ impl Client {
         Ok(self.submit_all(vec![NewRecord { content, access, storing: storing.clone() }]).await?.remove(0))
     }
 
-    /// Submits as many records as one call takes: all of them, or none.
+    /// Submits as many records as one call takes: all of them, or none. Eight or more with the same editors, readers and
+    /// retention make a lot, of which a call takes as many rows as a ledger block.
     pub async fn submit_all(&self, records: Vec<NewRecord>) -> Result<Vec<Submitted>> {
         let (storing, count) = (records.first().ok_or(InputError::NothingToDo)?.storing.clone(), records.len());
         let request = |NewRecord { access, storing, .. }: &NewRecord| {
@@ -66,33 +72,54 @@ impl Client {
         let mut entry =
             self.start_entry("submit", &Vec::from_iter(records.iter().flat_map(request)), &storing).await?;
         self.chain.tell(Step::Hashing);
-        let plan = self.plan_submission(records, &mut entry).await?;
-        if let Some(uses) = self.complete_entry(&mut entry, &storing).await? {
-            let ids = uses.iter().filter_map(ContentUse::record).collect();
-            let records = self.chain.latest_final().await?.records_among(&ids).await?;
-            return all_of(
-                count,
-                records.into_iter().map(|(record, it)| Submitted { record, digest: it.digest }).collect(),
-            );
-        }
-        let inclusion = self.deliver(&mut entry, self.submission_call(plan).await?).await?;
-        entry.close().await?;
-        inclusion.submitted(count)
+        let terms = |it: &NewRecord| (it.access.clone(), it.storing.readers.clone(), it.storing.retention);
+        let is_lot = !storing.separate
+            && count >= LEAST_LOT_ROWS
+            && records.iter().all(|it| terms(it) == terms(&records[0]));
+        let lot = is_lot.then(|| self.start_lot(&mut entry)).transpose()?;
+        let plan = self.plan_submission(records, lot, &mut entry).await?;
+        let ids = match self.complete_entry(&mut entry, &storing).await? {
+            Some(uses) => uses.iter().filter_map(ContentUse::record).collect(),
+            None => {
+                let inclusion = self.deliver(&mut entry, self.submission_call(plan).await?).await?;
+                entry.close().await?;
+                inclusion.submitted()?
+            }
+        };
+        let records =
+            self.chain.committed().latest_final().await?.records_among(&ids.into_iter().collect()).await?;
+        all_of(count, records.into_iter().map(|(record, it)| Submitted { record, digest: it.digest }).collect())
+    }
+
+    /// Makes an entry's contents those of a new lot.
+    pub(crate) fn start_lot(&self, entry: &mut Entry) -> Result<LotNonce> {
+        let (nonce, author) = self.author().new_lot();
+        entry.start_lot(author).map(|()| nonce)
     }
 
     /// Checks the records as the chain would, and saves their contents.
-    pub(super) async fn plan_submission(&self, new: Vec<NewRecord>, entry: &mut Entry) -> Result<SubmissionPlan> {
+    pub(super) async fn plan_submission(
+        &self,
+        new: Vec<NewRecord>,
+        lot: Option<LotNonce>,
+        entry: &mut Entry,
+    ) -> Result<SubmissionPlan> {
         let view = self.chain.latest().await?;
         let overview = view.overview().await?;
-        let load = new
-            .iter()
-            .fold(BatchLoad::default(), |load, it| load.and(it.access.as_ref(), it.storing.readers.as_ref()));
         if new.is_empty() {
             return Err(InputError::NothingToDo.into());
         }
-        within_limit("records in one call", new.len(), overview.limits.batch_edits)?;
+        let distinct = &new[..if lot.is_some() { 1 } else { new.len() }];
+        let load = distinct
+            .iter()
+            .fold(BatchLoad::default(), |load, it| load.and(it.access.as_ref(), it.storing.readers.as_ref()));
+        match lot {
+            Some(_) => within_limit("records in one lot", new.len(), overview.limits.block_records)?,
+            None => within_limit("records in one call", new.len(), overview.limits.batch_edits)?,
+        }
         let params = if load.names > 0 { Some(current_params(&view, &overview).await?) } else { None };
-        for (params, NewRecord { access, storing, .. }) in new.iter().filter_map(|it| Some((params.as_ref()?, it)))
+        for (params, NewRecord { access, storing, .. }) in
+            distinct.iter().filter_map(|it| Some((params.as_ref()?, it)))
         {
             access.iter().try_for_each(|access| access.check(&overview.limits.policy, params.max_repeats))?;
             storing
@@ -115,13 +142,13 @@ impl Client {
             let until = storing.retention.map(Retention::end).transpose()?;
             records.push(Packed { commitment, access, readers: storing.readers, until });
         }
-        Ok(SubmissionPlan { records, overview, params })
+        Ok(SubmissionPlan { records, lot, overview, params })
     }
 
     /// Applies the safeguards, which an interrupted run has passed already.
     pub(super) async fn submission_call(
         &self,
-        SubmissionPlan { records, overview, params }: SubmissionPlan,
+        SubmissionPlan { records, lot, overview, params }: SubmissionPlan,
     ) -> Result<Call> {
         records.iter().try_for_each(|record| self.overrides.check_not_due(record.until))?;
         if records.iter().any(|record| record.access.is_none()) {
@@ -130,7 +157,26 @@ impl Client {
         let editors = Vec::from_iter(records.iter().filter_map(|record| record.access.as_ref()));
         let readers = Vec::from_iter(records.iter().filter_map(|record| record.readers.as_ref()));
         self.check_somebody_fits(&overview, editors, readers).await?;
-        self.hash_records(records, params).await
+        match lot {
+            Some(nonce) => {
+                let commitments = records.iter().map(|record| record.commitment).collect();
+                let terms = records.into_iter().next().ok_or(InputError::NothingToDo)?;
+                self.hash_lot((nonce, commitments), terms, params).await
+            }
+            None => self.hash_records(records, params).await,
+        }
+    }
+
+    /// The call that submits a lot, all of whose rows have the terms of the `first`.
+    pub(crate) async fn hash_lot(
+        &self,
+        (nonce, commitments): (LotNonce, Vec<Commitment>),
+        first: Packed,
+        params: Option<PublicParams>,
+    ) -> Result<Call> {
+        let (author, rows) = (self.author(), (nonce, List::truncate_from(commitments)));
+        let hash = move || author.lot(rows, params.as_ref().zip(first.access), first.readers, first.until);
+        Ok(Call::cdedit("submit_lot", compute(hash).await?))
     }
 
     /// The call that submits them.
@@ -144,16 +190,15 @@ impl Client {
 }
 
 impl Inclusion {
-    /// The records that the call has made, which are so many.
-    pub(crate) fn submitted(&self, count: usize) -> Result<Vec<Submitted>> {
-        let events = self.events().filter(|event| event.name == "RecordSubmitted");
-        let fields =
-            events.filter_map(|event| <(RecordId, AccountId, Digest)>::decode(&mut &event.fields[..]).ok());
-        all_of(count, fields.map(|(record, _, digest)| Submitted { record, digest }).collect())
+    /// The records that the call has made.
+    pub(crate) fn submitted(&self) -> Result<Vec<RecordId>> {
+        let lots = self.each_event::<(RecordId, u32)>("LotSubmitted")?.into_iter();
+        let rows = lots.flat_map(|(first, count)| (first..).take(count as usize));
+        Ok(self.each_event("RecordSubmitted")?.into_iter().chain(rows).collect())
     }
 }
 
-fn all_of(count: usize, records: Vec<Submitted>) -> Result<Vec<Submitted>> {
+pub(crate) fn all_of<T>(count: usize, records: Vec<T>) -> Result<Vec<T>> {
     if records.len() == count {
         Ok(records)
     } else {

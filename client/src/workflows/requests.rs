@@ -186,11 +186,15 @@ impl Client {
     pub(super) async fn fulfilment_call(&self, token: TokenId, id: RequestId, trapdoor: &Trapdoor) -> Result<Call> {
         let view = self.chain.latest().await?;
         let OwnerRequest { owner, record, version, outcome, .. } = view.open_request(id).await?;
-        if let Target::Block(block) = target_of(record, &view.record(record).await?)? {
+        let current = view.record(record).await?;
+        if let Target::Block(block) = target_of(record, &current)? {
             return self.removal_call(token, block, vec![record], trapdoor).await;
         }
         let outcome = NewContent::new(outcome, view.readers_of(record).await?.is_some());
-        Ok(Call::cdedit("edit", (token, vec![self.author().edit(trapdoor, record, version, outcome, &owner)])))
+        Ok(Call::cdedit(
+            "edit",
+            (token, vec![self.author().edit(trapdoor, (record, current.digest), version, outcome, &owner)]),
+        ))
     }
 }
 

@@ -14,7 +14,7 @@ use std::collections::{BTreeMap, BTreeSet};
 const WINDOW: usize = 64;
 
 /// How long a record is kept. After that it is due, which counts as its owner's request for erasure.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Retention {
     /// So long from now.

@@ -176,7 +176,8 @@ methods! { Client as this:
     }
 
     /// Submits up to `limits.batchEdits` records in one call: all of them, or none. The terms among the options hold for
-    /// each record that does not give its own.
+    /// each record that does not give its own. Eight or more with the same terms make a lot, which takes up to
+    /// `limits.blockRecords` and is far quicker.
     fn submitMany(submissions: Vec<Submission> = "readonly Submission[]"; options: Options = "SubmitOptions")
         -> "Promise<Submitted[]>" {
         this.submit_all(options, |terms| terms.records(submissions)).await?

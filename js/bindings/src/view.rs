@@ -2,7 +2,7 @@
 
 use crate::{error::Result, methods::to_js, values::*};
 use cdedit_client::chain::{self, PAGE};
-use cdedit_primitives::ledger::{Clearance, ContentId};
+use cdedit_primitives::ledger::ContentId;
 use wasm_bindgen::prelude::*;
 
 /// The ledger as it stands at one Substrate block. Nodes prune old state, so take a new view for new work.
@@ -76,7 +76,7 @@ methods! { View as this:
 
     /// Whether the chain lets nodes give a content to this account.
     fn mayRead(who: Address = "Address", content: Parsed<ContentId> = "Hex") -> "Promise<boolean>" {
-        matches!(this.0.clearances(Some(who.0), &[content.0]).await?[..], [Clearance::Public | Clearance::Granted])
+        this.0.may_read(who.0, content.0).await?
     }
 
     /// What each member reads by who has, or had, a read-only key or a bar.

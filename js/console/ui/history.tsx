@@ -21,6 +21,7 @@ import { FoldedChecks } from './checks.js';
 import { BlockLink, RecordLink, RecordLinks, Time, Who } from './values.js';
 
 const RECENT = 9;
+const LINKED_ROWS = 5;
 
 function tell(entry: Entry): [LucideIcon, Tone, VNode] {
   switch (entry.kind) {
@@ -32,6 +33,25 @@ function tell(entry: Entry): [LucideIcon, Tone, VNode] {
         'accent',
         <>
           <Who is={entry.owner} /> submitted <RecordLink id={entry.record} />
+        </>,
+      ];
+    case 'lot-submitted':
+      return [
+        FilePlus2,
+        'accent',
+        <>
+          <Who is={entry.owner} /> submitted {count(entry.contents.length, 'record')}, from{' '}
+          <RecordLink id={entry.first} />
+        </>,
+      ];
+    case 'rows-erased':
+      return [
+        Eraser,
+        'bad',
+        <>
+          <Who is={entry.editor} /> erased {count(entry.records.length, 'record')}:{' '}
+          <RecordLinks ids={entry.records.slice(0, LINKED_ROWS)} />
+          {entry.records.length > LINKED_ROWS && ', …'}
         </>,
       ];
     case 'record-edited':

@@ -22,9 +22,11 @@ const RECEIPTS = {
 };
 
 const EXPORTS = {
+  lot: 'is empty, or has the nonce of another',
+  touched: 'is no longer as it was submitted',
   inheritance: 'whose owner or retention time is not that of the others',
   'not-an-export': 'is not a CDEdit export',
-  'unknown-version': 'has format version 3',
+  'unknown-version': 'has format version 4',
   malformed: 'the frame at .* is malformed',
   truncated: 'is cut short',
   trailing: 'goes on after its end',

@@ -175,7 +175,7 @@ pub(super) async fn sync_peers(store: &Store) -> Vec<PeerId> {
 pub(super) fn penalty(error: &Error) -> Option<ReputationChange> {
     match error {
         Error::WrongBytes(_) => Some(WRONG_BYTES),
-        Error::Malformed | Error::TooManyIds(_) => Some(MALFORMED),
+        Error::Malformed | Error::TooManyIds { .. } => Some(MALFORMED),
         _ => None,
     }
 }

@@ -91,14 +91,11 @@ fn examine(store: &Store, question: &Question) -> Result<Result<Height, Reason>,
     let mut dead = HashSet::from_iter(body.erasures().map(|erased| erased.content));
     // The body does not name what it only counts, so no dead content at all may be on the disk.
     if body.proposals.is_some() {
-        for page in store.ids_on_disk()?.chunks(PAGE as usize) {
-            let known = page.iter().zip(view.contents(finalized, page)?);
-            dead.extend(known.filter(|(_, info)| info.is_some_and(|info| !info.live)).map(|(id, _)| *id));
-        }
+        dead.extend(store.dead_on_disk()?);
     }
     let remains = store.find_remains(&dead)?;
     for path in remains.iter().take(NAMED_FILES) {
-        log::warn!(target: LOG, "Not signing a receipt: {path:?} is not the store's file, and may hold erased content. Erase it, as with `shred -u`");
+        log::warn!(target: LOG, "Not signing a receipt: {path:?} is not the store's file or is unreadable, and may hold erased content. Erase it, as with `shred -u`");
     }
     Ok(if remains.is_empty() { Ok(finalized.height) } else { Err(Reason::Holds) })
 }

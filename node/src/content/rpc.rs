@@ -3,13 +3,14 @@
 use super::{Store, blocking, gate::Gate, gathering::Gatherer, peers::Peers};
 use base64::{Engine, engine::general_purpose::STANDARD};
 use cdedit_primitives::{
-    ledger::{ContentId, Height, NodeId, NodeStanding, Salt},
+    ledger::{Bundle, BundleSizes, ContentId, ContentInfo, Height, NodeId, NodeStanding, Salt},
     pass::Purpose,
     receipt::{Answer, MAX_RECORDS, Question},
-    rpc::{PIECE_BYTES, code::*},
+    rpc::{BUNDLE_BYTES, Delivered, PAGE, PIECE_BYTES, code::*},
 };
 use cdedit_runtime::AccountId;
-use cdedit_store::{Chain, Content, Error, Status};
+use cdedit_store::{Author, BlockRef, Chain, Content, Error, MAX_IDS, Status, Stretch};
+use codec::{Decode, DecodeAll, Encode};
 use jsonrpsee::{
     core::{RpcResult, async_trait},
     proc_macros::rpc,
@@ -17,8 +18,9 @@ use jsonrpsee::{
 };
 use serde::Serialize;
 use serde_json::Value;
-use sp_core::Bytes;
-use std::sync::Arc;
+use sp_blockchain::HeaderBackend;
+use sp_core::{Bytes, H256};
+use std::{ops::Range, sync::Arc};
 
 #[rpc(server, namespace = "cdedit")]
 pub trait ContentApi {
@@ -55,6 +57,18 @@ pub trait ContentApi {
     #[method(name = "getContents", blocking)]
     fn get_contents(&self, ids: Vec<ContentId>, pass: Option<String>) -> RpcResult<Vec<Lookup>>;
 
+    /// As `putContents`, for bundles in SCALE and base64.
+    #[method(name = "putBundles", blocking)]
+    fn put_bundles(&self, bundles: String) -> RpcResult<Vec<&'static str>>;
+
+    /// As `getContents`, with the ids and the answer in SCALE and base64.
+    #[method(name = "getBundles", blocking)]
+    fn get_bundles(&self, ids: String, pass: Option<String>) -> RpcResult<String>;
+
+    /// What a block knows of each id, also of those that lots were submitted with. Both are in SCALE and base64.
+    #[method(name = "contentInfo", blocking)]
+    fn content_info(&self, ids: String, at: H256) -> RpcResult<String>;
+
     /// The status of each id.
     #[method(name = "contentStatus", blocking)]
     fn content_status(&self, ids: Vec<ContentId>) -> RpcResult<Vec<&'static str>>;
@@ -85,17 +99,18 @@ pub struct Lookup {
 
 impl Lookup {
     fn whole(found: cdedit_store::Found) -> Self {
-        Self::with(found, |bytes| Part::Whole { content: bytes.into() })
+        found.map_or_else(Self::absent, |content| {
+            Self::present(content, |bytes| Part::Whole { content: bytes.into() })
+        })
     }
 
-    fn with(found: cdedit_store::Found, part: impl FnOnce(Vec<u8>) -> Part) -> Self {
-        match found {
-            Ok(Content { author, salt, bytes }) => Self {
-                status: Status::Present.word(),
-                found: Some(Found { author: author.into(), salt: salt.0.to_vec().into(), part: part(bytes) }),
-            },
-            Err(status) => Self { status: status.word(), found: None },
-        }
+    fn present(Content { author, salt, bytes }: Content, part: impl FnOnce(Vec<u8>) -> Part) -> Self {
+        let found = Found { author: author.into(), salt: salt.0.to_vec().into(), part: part(bytes) };
+        Self { status: Status::Present.word(), found: Some(found) }
+    }
+
+    fn absent(status: Status) -> Self {
+        Self { status: status.word(), found: None }
     }
 }
 
@@ -183,16 +198,56 @@ impl ContentRpc {
         }
     }
 
-    fn find(&self, id: ContentId, caller: Option<&[u8; 32]>) -> RpcResult<cdedit_store::Found> {
-        if let Some(statuses) = self.turn_away(&[id], caller)? {
+    fn find(
+        &self,
+        id: ContentId,
+        range: Range<usize>,
+        pass: Option<String>,
+    ) -> RpcResult<cdedit_store::Found<Stretch>> {
+        let caller = self.caller(pass)?;
+        if let Some(statuses) = self.turn_away(&[id], caller.as_ref())? {
             return Ok(Err(statuses[0]));
         }
-        self.peers.store.get_for(caller, id).map_err(|error| match error {
+        self.peers.store.stretch_for(caller.as_ref(), id, range).map_err(|error| match error {
             Error::Private(_) if caller.is_none() => {
                 coded(PASS_NEEDED, format!("content {id} is private, and needs a reader's pass"))
             }
             other => refusal(other),
         })
+    }
+
+    /// What the caller gets of the first ids, as far as the content that brings their `size` to `room`.
+    fn find_first(
+        &self,
+        ids: &[ContentId],
+        pass: Option<String>,
+        (mut size, mut room): (impl FnMut(&Content) -> usize, usize),
+    ) -> RpcResult<Vec<Result<cdedit_store::Found, Error>>> {
+        let (caller, mut first) = (self.caller(pass)?, Vec::new());
+        if let Some(statuses) = self.turn_away(ids, caller.as_ref())? {
+            return Ok(statuses.into_iter().map(|status| Ok(Err(status))).collect());
+        }
+        for found in self.peers.store.get_each_for(caller.as_ref(), ids).map_err(refusal)? {
+            // Its reader fetches a large one at once, and so holds one at a time.
+            let is_large = matches!(found, Err(Error::Large(_)));
+            room = room.saturating_sub(found.iter().flatten().map(&mut size).sum());
+            first.push(found);
+            if room == 0 || is_large {
+                break;
+            }
+        }
+        Ok(first)
+    }
+
+    fn put_all(&self, contents: &[Content]) -> RpcResult<Vec<&'static str>> {
+        let status = |stored| match stored {
+            Ok(_) => Ok(Status::Present.word()),
+            Err(Error::Erased(_)) => Ok(Status::Erased.word()),
+            Err(Error::Unknown(_)) => Ok(Status::Unknown.word()),
+            Err(Error::Syncing) => Ok(Status::Syncing.word()),
+            Err(error) => Err(refusal(error)),
+        };
+        self.uploads()?.put_each(contents).map_err(refusal)?.into_iter().map(status).collect()
     }
 }
 
@@ -208,15 +263,14 @@ impl ContentApiServer for ContentRpc {
             .map_err(|_| coded(INVALID_PARAMS_CODE, "the contents must be a list of [salt, content]"))?;
         let author = parse_author(&author)?;
         let contents = pairs.into_iter().map(|(salt, content)| parse_content(author, &salt, &content));
-        let contents = contents.collect::<RpcResult<Vec<_>>>()?;
-        let status = |stored| match stored {
-            Ok(_) => Ok(Status::Present.word()),
-            Err(Error::Erased(_)) => Ok(Status::Erased.word()),
-            Err(Error::Unknown(_)) => Ok(Status::Unknown.word()),
-            Err(Error::Syncing) => Ok(Status::Syncing.word()),
-            Err(error) => Err(refusal(error)),
-        };
-        self.uploads()?.put_each(&contents).map_err(refusal)?.into_iter().map(status).collect()
+        self.put_all(one_page(&contents.collect::<RpcResult<Vec<_>>>()?)?)
+    }
+
+    fn put_bundles(&self, bundles: String) -> RpcResult<Vec<&'static str>> {
+        let contents = Bundle::all_contents(from_base64("bundles", &bundles)?);
+        self.put_all(
+            &contents.ok_or_else(|| coded(TOO_LARGE, "the bundles repeat their capsules too often: split them"))?,
+        )
     }
 
     fn put_piece(
@@ -235,43 +289,68 @@ impl ContentApiServer for ContentRpc {
     }
 
     fn get_piece(&self, id: ContentId, offset: usize, pass: Option<String>) -> RpcResult<Lookup> {
-        Ok(Lookup::with(self.find(id, self.caller(pass)?.as_ref())?, |bytes| {
-            let rest = bytes.get(offset..).unwrap_or_default();
-            Part::Piece { size: bytes.len(), piece: STANDARD.encode(&rest[..rest.len().min(PIECE_BYTES)]) }
+        let found = self.find(id, offset..offset.saturating_add(PIECE_BYTES), pass)?;
+        Ok(found.map_or_else(Lookup::absent, |Stretch { size, part }| {
+            Lookup::present(part, |bytes| Part::Piece { size, piece: STANDARD.encode(bytes) })
         }))
     }
 
     fn get_content(&self, id: ContentId, pass: Option<String>) -> RpcResult<Lookup> {
-        self.find(id, self.caller(pass)?.as_ref()).map(Lookup::whole)
+        Ok(Lookup::whole(self.find(id, 0..usize::MAX, pass)?.map(|whole| whole.part)))
     }
 
     fn get_contents(&self, ids: Vec<ContentId>, pass: Option<String>) -> RpcResult<Vec<Lookup>> {
-        let caller = self.caller(pass)?;
-        if let Some(statuses) = self.turn_away(&ids, caller.as_ref())? {
-            return Ok(statuses.into_iter().map(|status| Lookup::whole(Err(status))).collect());
+        let lookup = |found| match found {
+            Err(Error::Private(_)) => Ok(Lookup { status: "withheld", found: None }),
+            Err(Error::Large(_)) => Ok(Lookup { status: "large", found: None }),
+            found => found.map(Lookup::whole).map_err(refusal),
+        };
+        let size = |content: &Content| content.bytes.len();
+        self.find_first(one_page(&ids)?, pass, (size, PIECE_BYTES))?.into_iter().map(lookup).collect()
+    }
+
+    fn get_bundles(&self, ids: String, pass: Option<String>) -> RpcResult<String> {
+        let (ids, mut sizes): (Vec<ContentId>, _) = (from_base64("ids", &ids)?, BundleSizes::default());
+        let (mut answers, mut run) = (Vec::new(), Vec::new());
+        let mut end_run = |run: &mut Vec<Content>, absence: Option<Delivered<Author>>| {
+            answers.extend(Bundle::all(&std::mem::take(run)).into_iter().map(Delivered::Contents).chain(absence));
+        };
+        for found in self.find_first(&ids, pass, (|content: &Content| sizes.add(&content.bytes), BUNDLE_BYTES))? {
+            let absence = match found {
+                Ok(Ok(content)) => {
+                    run.push(content);
+                    continue;
+                }
+                Ok(Err(Status::Erased)) => Delivered::Erased,
+                Ok(Err(Status::Unknown)) => Delivered::Unknown,
+                Ok(Err(Status::Syncing)) => Delivered::Syncing,
+                Ok(Err(Status::Missing | Status::Present)) => Delivered::Missing,
+                Err(Error::Private(_)) => Delivered::Withheld,
+                Err(Error::Large(_)) => Delivered::Large,
+                Err(error) => return Err(refusal(error)),
+            };
+            end_run(&mut run, Some(absence));
         }
-        let (mut lookups, mut bytes) = (Vec::new(), 0);
-        for found in self.peers.store.get_each_for(caller.as_ref(), &ids).map_err(refusal)? {
-            let size = found.iter().flatten().map(|content| content.bytes.len()).sum::<usize>();
-            lookups.push(match found {
-                Err(Error::Private(_)) => Lookup { status: "withheld", found: None },
-                _ if size > PIECE_BYTES => Lookup { status: "large", found: None },
-                found => Lookup::whole(found.map_err(refusal)?),
-            });
-            bytes += size;
-            if bytes >= PIECE_BYTES {
-                break;
-            }
-        }
-        Ok(lookups)
+        end_run(&mut run, None);
+        Ok(STANDARD.encode(answers.encode()))
+    }
+
+    fn content_info(&self, ids: String, at: H256) -> RpcResult<String> {
+        let (ids, store): (Vec<ContentId>, _) = (from_base64("ids", &ids)?, &self.peers.store);
+        within(ids.len(), MAX_IDS)?;
+        let height =
+            store.chain().client.number(at).ok().flatten().ok_or_else(|| coded(FAILED, "unknown block"))?;
+        let known: Vec<Option<ContentInfo>> =
+            store.contents(BlockRef { hash: at.0, height }, &ids).map_err(refusal)?;
+        Ok(STANDARD.encode(known.encode()))
     }
 
     fn content_status(&self, ids: Vec<ContentId>) -> RpcResult<Vec<&'static str>> {
-        Ok(self.peers.store.status(&ids).map_err(refusal)?.into_iter().map(Status::word).collect())
+        Ok(self.peers.store.status(one_page(&ids)?).map_err(refusal)?.into_iter().map(Status::word).collect())
     }
 
     async fn count_replicas(&self, ids: Vec<ContentId>) -> RpcResult<Vec<u32>> {
-        let asked = ids.clone();
+        let asked = one_page(&ids)?.to_vec();
         let here = blocking(&self.peers.store, move |store| store.status(&asked)).await.map_err(refusal)?;
         // A node that is behind cannot tell which of its peers still count.
         let is_behind = !blocking(&self.peers.store, |store| store.chain().caught_up()).await;
@@ -329,6 +408,19 @@ fn parse_content(author: [u8; 32], salt: &str, content: &str) -> RpcResult<Conte
     Ok(Content { author, salt: parse_salt(salt)?, bytes })
 }
 
+fn from_base64<T: Decode>(parameter: &str, text: &str) -> RpcResult<T> {
+    let decoded = STANDARD.decode(text).ok().and_then(|bytes| T::decode_all(&mut &bytes[..]).ok());
+    decoded.ok_or_else(|| coded(INVALID_PARAMS_CODE, format!("the {parameter} must be in SCALE and base64")))
+}
+
+fn within(found: usize, limit: usize) -> RpcResult<()> {
+    if found > limit { Err(refusal(Error::TooManyIds { found, limit })) } else { Ok(()) }
+}
+
+fn one_page<T>(items: &[T]) -> RpcResult<&[T]> {
+    within(items.len(), PAGE as usize).map(|()| items)
+}
+
 fn parse_author(text: &str) -> RpcResult<[u8; 32]> {
     text.parse::<AccountId>().map(Into::into).map_err(|_| malformed("author", "an SS58 address or 32 bytes"))
 }
@@ -355,7 +447,7 @@ fn refusal(error: Error) -> ErrorObjectOwned {
         Error::Unknown(_) => UNKNOWN,
         Error::Erased(_) => ERASED,
         Error::Syncing => SYNCING,
-        Error::TooLarge { .. } | Error::TooManyIds(_) => TOO_LARGE,
+        Error::TooLarge { .. } | Error::TooManyIds { .. } => TOO_LARGE,
         Error::Private(_) => NOT_A_READER,
         Error::NoEnvelope(..) => NO_ENVELOPE,
         Error::WrongPieces(_) => INVALID_PARAMS_CODE,

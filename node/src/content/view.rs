@@ -7,16 +7,17 @@ use crate::{
     watermark::Watermark,
 };
 use cdedit_primitives::ledger::{
-    Clearance, ContentChanges, ContentId, ContentInfo, EntryIndex, NodeId, NodeStanding, Roles,
+    Clearance, ContentChanges, ContentId, ContentInfo, EntryIndex, NodeId, NodeStanding, RecordId, Roles,
 };
 use cdedit_runtime::{AccountId, opaque::Block};
-use cdedit_store::{BlockRef, Chain, ChainError, Tips};
+use cdedit_store::{Author, BlockRef, Chain, ChainError, Lot, Tips};
+use codec::{Decode, Encode};
 use pallet_cdedit::api::{CdeditApi, PAGE};
 use pallet_nodes::NodesApi;
 use parking_lot::Mutex;
 use sc_consensus_aura::SlotDuration;
 use sc_network::PeerId;
-use sp_api::{ApiExt, ProvideRuntimeApi};
+use sp_api::{ApiError, ApiExt, ProvideRuntimeApi};
 use sp_blockchain::HeaderBackend;
 use sp_consensus::SyncOracle;
 use sp_consensus_grandpa::GrandpaApi;
@@ -126,6 +127,11 @@ impl View {
         Ok(self.api_version(at)? >= 3)
     }
 
+    /// Lots came with API version 8.
+    fn has_lots(&self, at: BlockRef) -> Result<bool, ChainError> {
+        Ok(self.api_version(at.hash.into())? >= 8)
+    }
+
     /// The version of the ledger's runtime API.
     pub(super) fn api_version(&self, at: H256) -> Result<u32, ChainError> {
         self.api_version.get(at, || {
@@ -187,8 +193,7 @@ impl Chain for View {
     }
 
     fn contents(&self, at: BlockRef, ids: &[ContentId]) -> Result<Vec<Option<ContentInfo>>, ChainError> {
-        let known = self.client.runtime_api().contents(at.hash.into(), ids.to_vec())?;
-        if known.len() == ids.len() { Ok(known) } else { Err("the runtime did not answer for every id".into()) }
+        in_pages(ids, |page| self.client.runtime_api().contents(at.hash.into(), page))
     }
 
     fn changes(&self, at: BlockRef, from: EntryIndex) -> Result<ContentChanges, ChainError> {
@@ -209,12 +214,55 @@ impl Chain for View {
         if !self.has_private_records(at.hash.into())? {
             return Ok(vec![Clearance::Public; ids.len()]);
         }
-        Ok(self.client.runtime_api().clearances(
-            at.hash.into(),
-            reader.copied().map(AccountId::from),
-            ids.to_vec(),
-        )?)
+        let reader = reader.copied().map(AccountId::from);
+        in_pages(ids, |page| self.client.runtime_api().clearances(at.hash.into(), reader.clone(), page))
     }
+
+    fn record_clearances(
+        &self,
+        at: BlockRef,
+        reader: Option<&[u8; 32]>,
+        records: &[RecordId],
+    ) -> Result<Vec<Clearance>, ChainError> {
+        let reader = reader.copied().map(AccountId::from);
+        in_pages(records, |page| self.client.runtime_api().record_clearances(at.hash.into(), reader.clone(), page))
+    }
+
+    fn lots(&self, at: BlockRef, from: RecordId) -> Result<Vec<Lot>, ChainError> {
+        if !self.has_lots(at)? {
+            return Ok(Vec::new());
+        }
+        with_plain_accounts(self.client.runtime_api().lots(at.hash.into(), from, PAGE)?)
+    }
+
+    fn lots_of_authors(&self, at: BlockRef, authors: &[Author]) -> Result<Vec<Option<Lot>>, ChainError> {
+        if !self.has_lots(at)? {
+            return Ok(vec![None; authors.len()]);
+        }
+        let authors = Vec::from_iter(authors.iter().copied().map(AccountId::from));
+        with_plain_accounts(in_pages(&authors, |page| {
+            self.client.runtime_api().lots_of_authors(at.hash.into(), page)
+        })?)
+    }
+
+    fn lot_contents(&self, at: BlockRef, lot: RecordId) -> Result<Vec<ContentId>, ChainError> {
+        Ok(self.client.runtime_api().lot_contents(at.hash.into(), lot)?)
+    }
+}
+
+/// The runtime's answer for each item.
+fn in_pages<Item: Clone, Answer>(
+    items: &[Item],
+    ask: impl Fn(Vec<Item>) -> Result<Vec<Answer>, ApiError>,
+) -> Result<Vec<Answer>, ChainError> {
+    let pages = items.chunks(PAGE as usize).map(|page| ask(page.to_vec())).collect::<Result<Vec<_>, _>>()?;
+    let answers = Vec::from_iter(pages.into_iter().flatten());
+    if answers.len() == items.len() { Ok(answers) } else { Err("the runtime did not answer for every id".into()) }
+}
+
+/// The same value with each account as its 32 bytes, which is how the store knows them.
+fn with_plain_accounts<Plain: Decode>(value: impl Encode) -> Result<Plain, ChainError> {
+    Ok(Plain::decode(&mut &value.encode()[..])?)
 }
 
 /// Remembers a value for the last block that it was read at.

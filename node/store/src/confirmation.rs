@@ -2,7 +2,7 @@
 //!
 //! A request is `Vec<ContentId>`, and the reply has a [`Confirmation`] for each. No content travels here.
 
-use crate::{Chain, Error, Status, Store};
+use crate::{Chain, Error, Found, Status, Store};
 use cdedit_primitives::ledger::ContentId;
 use codec::{Decode, DecodeAll, Encode};
 
@@ -43,11 +43,17 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
     pub fn confirm(&self, mut request: &[u8]) -> Result<Vec<u8>, Error> {
         let ids = Vec::<ContentId>::decode_all(&mut request).ok().filter(|ids| ids.len() <= MOST_IDS);
         let ids = ids.ok_or(Error::Malformed)?;
-        let answers = ids.iter().zip(self.status(&ids)?).map(|(id, status)| match status {
-            Status::Erased => Confirmation::Erased,
-            Status::Unknown => Confirmation::Unknown,
-            _ if self.read(*id).is_ok() => Confirmation::Holds,
-            _ => Confirmation::Lacks,
+        let statuses = self.status(&ids)?;
+        let is_sound = |(id, read): (&ContentId, Result<Found, usize>)| match read {
+            Ok(found) => found.is_ok(),
+            Err(_) => self.read_stretch(*id, 0..0).is_ok(),
+        };
+        let checked = ids.iter().zip(self.read_each(ids.clone())).map(is_sound);
+        let answers = statuses.into_iter().zip(checked).map(|checked| match checked {
+            (Status::Erased, _) => Confirmation::Erased,
+            (Status::Unknown, _) => Confirmation::Unknown,
+            (_, true) => Confirmation::Holds,
+            (_, false) => Confirmation::Lacks,
         });
         Ok(Vec::from_iter(answers).encode())
     }

@@ -6,7 +6,7 @@
 //!
 //! It is not synced, since each start reads the finalized history again and adds what a crash has cut off.
 
-use crate::{Error, disk::At};
+use crate::{Error, files::At};
 use cdedit_primitives::ledger::ContentId;
 use std::{
     fs::{self, File},
@@ -34,9 +34,10 @@ impl ErasedIds {
         Ok((Self { path: path.into(), file, end: (FORMAT.len() + ids.len() * ID_BYTES) as u64 }, ids))
     }
 
-    pub fn add(&mut self, id: &ContentId) -> Result<(), Error> {
-        self.file.write_all_at(&id.0, self.end).at(&self.path)?;
-        self.end += ID_BYTES as u64;
+    pub fn add<'a>(&mut self, ids: impl Iterator<Item = &'a ContentId>) -> Result<(), Error> {
+        let bytes = Vec::from_iter(ids.flat_map(|id| id.0));
+        self.file.write_all_at(&bytes, self.end).at(&self.path)?;
+        self.end += bytes.len() as u64;
         Ok(())
     }
 }

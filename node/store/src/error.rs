@@ -1,6 +1,6 @@
 //! Why the store refuses or fails.
 
-use crate::{ChainError, MAX_IDS};
+use crate::ChainError;
 use cdedit_primitives::{envelope, ledger::ContentId};
 use std::{io, path::PathBuf};
 
@@ -25,9 +25,17 @@ pub enum Error {
         /// The runtime's limit.
         limit: u32,
     },
-    /// One request names more than [`MAX_IDS`] ids.
-    #[error("the request names {0} ids, and the limit is {MAX_IDS}: split it")]
-    TooManyIds(usize),
+    /// One request names too many ids.
+    #[error("the request names {found} ids, and the limit is {limit}: split it")]
+    TooManyIds {
+        /// How many it names.
+        found: usize,
+        /// How many it may.
+        limit: usize,
+    },
+    /// The content was asked for among others, and is larger than a piece.
+    #[error("content {0} is large: ask for it in pieces")]
+    Large(ContentId),
     /// A peer's message does not decode, or does not answer the request.
     #[error("a peer's message is malformed")]
     Malformed,

@@ -6,19 +6,20 @@
 //!
 //! So no message holds up a slow link for long, and a transfer that breaks off goes on where it was.
 
-use crate::{Chain, Content, Error, MAX_IDS, Store, wanted::Partial};
+use crate::{
+    Chain, Content, Error, MAX_IDS, Status, Store, Stretch,
+    wanted::{Parcel, Partial},
+};
 use cdedit_primitives::{
     envelope,
-    ledger::{ContentId, NodeStanding},
+    ledger::{Clearance, ContentId, NodeStanding},
 };
-use codec::{Decode, DecodeAll, DecodeLength, Encode};
+use codec::{Compact, Decode, DecodeAll, DecodeLength, Encode};
 use std::time::{Duration, Instant};
 
 /// The protocol's name and version. On the wire, the genesis hash comes before it.
 pub const PROTOCOL: &str = "cdedit/content/2";
 
-/// The most ids that this node asks for at once. It bounds how much one slow peer can delay.
-const FETCH_IDS: usize = 128;
 const LEAST_BUDGET: u32 = 32 << 10;
 const MOST_BUDGET: u32 = 1 << 20;
 /// How far a content's encoding can exceed the content limit: by its author, salt and length, and an envelope.
@@ -67,7 +68,8 @@ impl Pace {
 #[must_use]
 pub struct Transfer<P> {
     peer: P,
-    ids: Vec<ContentId>,
+    /// Each id, with what it is fetched with.
+    ids: Vec<(Parcel, ContentId)>,
     budget: u32,
     started: Instant,
     /// What has come of the first item so far.
@@ -78,7 +80,7 @@ impl<P> Transfer<P> {
     /// The bytes to send.
     pub fn request(&self) -> Vec<u8> {
         let offset = self.partial.as_ref().map_or(0, |partial| partial.bytes.len() as u32);
-        Request { ids: self.ids.clone(), offset, budget: self.budget }.encode()
+        Request { ids: self.ids.iter().map(|(_, id)| *id).collect(), offset, budget: self.budget }.encode()
     }
 }
 
@@ -90,12 +92,24 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
             return Err(Error::Malformed);
         }
         let (mut pieces, mut skipped, mut room) = (Vec::new(), offset as usize, budget as usize);
-        for (id, content) in ids.iter().zip(self.shared(&ids, peer)?) {
-            let whole = content.map(|content| content.encode());
-            let piece = whole.map(|whole| {
-                let rest = whole.get(skipped..).unwrap_or_default();
-                Piece { total: whole.len() as u32, bytes: rest[..rest.len().min(room)].to_vec() }
-            });
+        // This hurries nothing, or two nodes that both lack an item would keep hurrying each other's fetch.
+        let (statuses, clearances) = (self.look_up(&ids)?, self.clearances(None, &ids)?);
+        let is_shared = |nth: &usize| {
+            let needed =
+                if clearances[*nth] == Clearance::Public { NodeStanding::NoList } else { NodeStanding::Listed };
+            statuses[*nth] == Status::Present && peer >= needed
+        };
+        let mut shared = self.read_each((0..ids.len()).filter(is_shared).map(|nth| ids[nth]).collect());
+        for (nth, id) in ids.iter().enumerate() {
+            let piece = match is_shared(&nth).then(|| shared.next()).flatten() {
+                Some(Ok(Ok(content))) => {
+                    let whole = content.encode();
+                    let rest = whole.get(skipped..).unwrap_or_default();
+                    Some(Piece { total: whole.len() as u32, bytes: rest[..rest.len().min(room)].to_vec() })
+                }
+                Some(Err(size)) => self.large_piece(*id, size, skipped, room),
+                Some(Ok(Err(_))) | None => None,
+            };
             if piece.as_ref().is_some_and(|piece| skipped + piece.bytes.len() < piece.total as usize) {
                 self.sending.lock().note(*id);
             }
@@ -106,6 +120,17 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
             }
         }
         Ok(pieces.encode())
+    }
+
+    /// `room` bytes of a large content's encoding, from `offset` on.
+    fn large_piece(&self, id: ContentId, size: usize, offset: usize, room: usize) -> Option<Piece> {
+        let length = Compact(size as u32).encode();
+        let head_bytes = 32 + 32 + length.len();
+        let range = offset.saturating_sub(head_bytes)..(offset + room).saturating_sub(head_bytes);
+        let Stretch { part, .. } = self.read_stretch(id, range).ok().filter(|stretch| stretch.size == size)?;
+        let head = [&part.author[..], &part.salt.0, &length].concat();
+        let bytes = [&head[offset.min(head_bytes)..(offset + room).min(head_bytes)], &part.bytes].concat();
+        Some(Piece { total: (head_bytes + size) as u32, bytes })
     }
 
     /// The contents of which peers have lately been sent a piece that was not the last.
@@ -120,20 +145,26 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
         }
         let wanted = &mut self.live.lock().wanted;
         let partial = wanted.resume(peer, now);
-        let ids = partial.as_ref().map_or_else(|| wanted.take(peer, now, FETCH_IDS), |partial| vec![partial.id]);
+        let ids =
+            partial.as_ref().map_or_else(|| wanted.take(peer, now), |partial| vec![(partial.parcel, partial.id)]);
         (!ids.is_empty()).then(|| Transfer { peer: peer.clone(), ids, budget: pace.0, started: now, partial })
     }
 
     /// Keeps what a peer sent, if it replied. [`Error::Malformed`] and [`Error::WrongBytes`] are the peer's fault.
     pub fn finish_transfer(&self, mut transfer: Transfer<P>, reply: Option<&[u8]>) -> Result<(), Error> {
+        let is_resumed = transfer.partial.is_some();
         let outcome = reply.map_or(Ok(transfer.ids.len()), |reply| self.accept(&mut transfer, reply));
+        // It has asked for just one content, and the peer that has sent it may have the rest of its lot.
+        let goes_on = is_resumed && transfer.partial.is_none();
         let wanted = &mut self.live.lock().wanted;
         if let Some(untouched) = transfer.partial {
             wanted.put_back(untouched);
         }
-        for (position, id) in transfer.ids.iter().enumerate() {
+        let mut end = 0;
+        for item in transfer.ids.chunk_by(|(one, _), (next, _)| one == next) {
+            end += item.len();
             // The reply had no room for the ids after the settled ones, so its peer may be asked again at once.
-            wanted.release(id, outcome.as_ref().is_ok_and(|settled| position >= *settled));
+            wanted.release(item[0].0, outcome.as_ref().is_ok_and(|settled| end > *settled || goes_on));
         }
         outcome.map(drop)
     }
@@ -142,7 +173,8 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
     fn accept(&self, transfer: &mut Transfer<P>, reply: &[u8]) -> Result<usize, Error> {
         let mut whole = Vec::new();
         let settled = self.join_pieces(transfer, reply, &mut whole);
-        let stored = if whole.is_empty() { Ok(Vec::new()) } else { self.put_each(&whole) };
+        let (ids, whole): (Vec<_>, Vec<_>) = whole.into_iter().unzip();
+        let stored = if ids.is_empty() { Ok(Vec::new()) } else { self.put_under(&ids, &whole) };
         // The chain may have moved on while the reply travelled.
         let is_failure = |error: &Error| !matches!(error, Error::Erased(_) | Error::Syncing);
         let settled = settled?;
@@ -154,14 +186,15 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
         &self,
         transfer: &mut Transfer<P>,
         reply: &[u8],
-        whole: &mut Vec<Content>,
+        whole: &mut Vec<(ContentId, Content)>,
     ) -> Result<usize, Error> {
         let longest = self.chain().content_limit(self.chain().tips().best)? as usize + MOST_OVERHEAD;
         let pieces = decode_pieces(reply, transfer.ids.len(), longest)?;
         let (count, sum) = (pieces.len(), pieces.iter().flatten().map(|piece| piece.bytes.len()).sum::<usize>());
-        for (nth, (id, piece)) in transfer.ids.iter().zip(pieces).enumerate() {
+        for (nth, (&(parcel, id), piece)) in transfer.ids.iter().zip(pieces).enumerate() {
             let Some(Piece { total, bytes }) = piece else { continue };
-            let mut partial = transfer.partial.take().unwrap_or_else(|| Partial::new(*id, total, &transfer.peer));
+            let mut partial =
+                transfer.partial.take().unwrap_or_else(|| Partial::new((parcel, id), total, &transfer.peer));
             partial.extend(&transfer.peer, &bytes);
             let is_consistent = partial.total == total && partial.bytes.len() <= total as usize;
             if is_consistent && partial.bytes.len() < total as usize {
@@ -172,13 +205,13 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
                 self.live.lock().wanted.keep(partial, transfer.started);
                 return Ok(nth);
             }
-            match Content::decode_all(&mut &partial.bytes[..]).ok().filter(|content| content.id() == *id) {
-                Some(content) => whole.push(content),
+            match Content::decode_all(&mut &partial.bytes[..]).ok().filter(|content| content.id() == id) {
+                Some(content) => whole.push((id, content)),
                 None if partial.is_mixed => {
-                    self.live.lock().wanted.forbid_mixing(id);
+                    self.live.lock().wanted.forbid_mixing(parcel);
                     return Ok(nth);
                 }
-                None => return Err(Error::WrongBytes(*id)),
+                None => return Err(Error::WrongBytes(id)),
             }
         }
         Ok(count)

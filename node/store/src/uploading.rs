@@ -12,7 +12,7 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
             return Err(Error::TooLarge { size, limit });
         }
         match self.status(&[id])?[0] {
-            Status::Present if self.read(id).is_ok() => return Ok(size),
+            Status::Present if self.read_stretch(id, 0..0).is_ok() => return Ok(size),
             Status::Present | Status::Missing => {}
             Status::Erased => return Err(Error::Erased(id)),
             Status::Unknown => return Err(Error::Unknown(id)),
@@ -26,7 +26,7 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
         let held = upload.start.bytes.len();
         if held < size {
             // An erasure since the look above has either forgotten it by now, or waits for the lock.
-            if !self.disk.shard(&id).has_erased(&id) {
+            if !self.disk.has_erased(&id) {
                 uploads.keep(upload);
             }
             return Ok(held);
@@ -35,6 +35,6 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
         if upload.start.id() != id {
             return Err(Error::WrongPieces(id));
         }
-        self.put(&upload.start).map(|_| size)
+        self.put_under(&[id], &[upload.start])?.remove(0).map(|_| size)
     }
 }

@@ -1,10 +1,7 @@
 //! Contents that clients upload in pieces. Their starts are only ever in memory, and go when they are erased.
 
-use crate::Content;
+use crate::{Content, wanted::keep_within_bounds};
 use cdedit_primitives::ledger::ContentId;
-
-/// The most uploads that lie begun. That bounds the memory.
-const MOST: usize = 16;
 
 /// The uploads that have begun, the longest idle first.
 #[derive(Default)]
@@ -36,6 +33,6 @@ impl Uploads {
 
     pub fn keep(&mut self, upload: Upload) {
         self.0.push(upload);
-        self.0.drain(..self.0.len().saturating_sub(MOST));
+        keep_within_bounds(&mut self.0, |upload| upload.start.bytes.len());
     }
 }

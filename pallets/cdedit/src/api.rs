@@ -46,9 +46,17 @@ macro_rules! with_api_functions {
 
             /// A page of records.
             fn records(from: cdedit::RecordId, limit: u32) -> Vec<(cdedit::RecordId, cdedit::Record<$AccountId>)>;
+            /// Those of up to 1,024 records from `from` on that have a content.
+            fn live_records(from: cdedit::RecordId, limit: u32) -> Vec<cdedit::LiveRecord<$AccountId>>;
+            /// A page of the lots that have the record `from`, or a later one.
+            fn lots(from: cdedit::RecordId, limit: u32) -> Vec<cdedit::Lot<$AccountId>>;
+            /// The lot whose content ids are formed under each author, if there is one.
+            fn lots_of_authors(authors: Vec<$AccountId>) -> Vec<Option<cdedit::Lot<$AccountId>>>;
+            /// The content ids that the lot of this record was submitted with, in order.
+            fn lot_contents(lot: cdedit::RecordId) -> Vec<cdedit::ContentId>;
             /// The policy and ciphertext of each mutable record or block. The list is cut short once it has a megabyte.
             fn capsules(targets: Vec<cdedit::Target>) -> Vec<Option<cdedit::Capsule>>;
-            /// Who may edit each target: `None` for one that is unknown, immutable or removed.
+            /// Who may edit each record, block or lot: `None` for one that is unknown, immutable or removed.
             fn access(targets: cdedit::Targets) -> Vec<Option<cdedit::Access>>;
             /// Who may read each record beside its owner: `None` for one that is public or unknown.
             fn readers(records: Vec<cdedit::RecordId>) -> Vec<Option<cdedit::Policy>>;
@@ -58,15 +66,17 @@ macro_rules! with_api_functions {
             fn leaves(block: cdedit::BlockIndex) -> Vec<cdedit::Leaf>;
             /// A page of the records that await a sealer, oldest first, without the first `skip`.
             fn unsealed(skip: u64, limit: u32) -> Vec<cdedit::RecordId>;
-            /// The block to seal next, if any record is unsealed.
-            fn next_block() -> Option<cdedit::NextBlock>;
+            /// The blocks to seal next, in order. There are at most 32.
+            fn next_blocks(limit: u32) -> Vec<cdedit::NextBlock>;
 
-            /// What the chain knows of each id: `None` for an unknown one.
+            /// What the chain knows of each id: `None` for an unknown one, and for one that a lot was submitted with.
             fn contents(ids: Vec<cdedit::ContentId>) -> Vec<Option<cdedit::ContentInfo>>;
             /// The ids that a page of the history made live or dead.
             fn content_changes(from: cdedit::EntryIndex, limit: u32) -> cdedit::ContentChanges;
             /// Whether a node may give each content to this account, or to someone who names none.
             fn clearances(who: Option<$AccountId>, ids: Vec<cdedit::ContentId>) -> Vec<cdedit::Clearance>;
+            /// The same for all contents of each record. It also covers those that `contents` does not know.
+            fn record_clearances(who: Option<$AccountId>, records: Vec<cdedit::RecordId>) -> Vec<cdedit::Clearance>;
 
             /// A page of tokens and requests for tokens, whatever their status.
             fn tokens(from: cdedit::TokenId, limit: u32) -> Vec<(cdedit::TokenId, cdedit::TokenState<$AccountId>)>;
@@ -107,7 +117,7 @@ macro_rules! with_api_functions {
             /// The holds that each record is under, in order.
             fn holds_of(records: Vec<cdedit::RecordId>) -> Vec<Vec<cdedit::HoldId>>;
 
-            /// A page of the history.
+            /// A page of the history. It is cut short once it has a megabyte.
             fn history(from: cdedit::EntryIndex, limit: u32) -> Vec<cdedit::Entry<$AccountId>>;
             /// The history's hash when it had this length.
             fn history_hash(length: u64) -> Option<cdedit::HistoryHash>;
@@ -140,7 +150,7 @@ macro_rules! declare {
         sp_api::decl_runtime_apis! {
             /// Reads the ledger. A listing with `from` is in order of id. One with `after` is in storage
             /// order, and continues after the last key of the page before.
-            #[api_version(7)]
+            #[api_version(8)]
             pub trait CdeditApi<$AccountId> where $AccountId: Codec {
                 $($functions)+
             }

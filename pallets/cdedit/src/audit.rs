@@ -9,7 +9,7 @@ impl<T: Config> Pallet<T> {
         version: Version,
         reason: ReportReason,
     ) -> DispatchResult {
-        let owner = Records::<T>::get(record).ok_or(Error::<T>::UnknownRecord)?.owner;
+        let owner = Self::record(record).ok_or(Error::<T>::UnknownRecord)?.owner;
         ensure!(owner == reporter, Error::<T>::NotRecordOwner);
         let (edit, entry) = Self::version(Target::Record(record), version).ok_or(Error::<T>::NotAnEdit)?;
         let EditAuthorization { editor, token, .. } = entry.action.warrant().ok_or(Error::<T>::NotAnEdit)?.clone();

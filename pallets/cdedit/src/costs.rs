@@ -58,6 +58,31 @@ fn submissions_of<T: Config>(counts: SubmissionCounts) -> Weight {
         .saturating_add(of_editors.max(of_readers))
 }
 
+pub(crate) fn submit_lot<T: Config>(lot: &LotSubmission) -> Weight {
+    let rows = count(&lot.commitments).min(T::Limits::get().block_records);
+    lot_of::<T>(rows, lot.hash.as_deref().map(leaves::<T>), lot.readers.as_ref().map(names::<T>))
+}
+
+/// `editors` and `readers` are how many names those have. Verifying a lot's hash takes what a seal's does.
+fn lot_of<T: Config>(rows: u32, editors: Option<u32>, readers: Option<u32>) -> Weight {
+    let terms = [editors.map(T::WeightInfo::seal_hash), readers.map(|names| self::readers::<T>(names, 1))];
+    terms.into_iter().flatten().fold(T::WeightInfo::submit_lot(rows), Weight::saturating_add)
+}
+
+pub(crate) fn erase_rows<T: Config>(lots: u32) -> Weight {
+    T::WeightInfo::erase_rows(lots).saturating_add(ending_erasure_token::<T>())
+}
+
+/// Work on records that weighs `cost` if they are single, and that writes out those which are rows.
+pub(crate) fn on_rows<T: Config>(cost: impl Fn(u32) -> Weight, records: u32) -> Weight {
+    cost(records).saturating_add(T::WeightInfo::write_out_row().saturating_mul(records.into()))
+}
+
+/// The same for work that only reads them.
+fn reading_rows<T: Config>(cost: impl Fn(u32) -> Weight, records: u32) -> Weight {
+    cost(records).saturating_add(T::WeightInfo::read_row().saturating_mul(records.into()))
+}
+
 pub(crate) fn batch<T: Config, Item>(items: &[Item]) -> u32 {
     count(items).min(T::Limits::get().batch_edits)
 }
@@ -82,16 +107,31 @@ pub(crate) fn ending_erasure_token<T: Config>() -> Weight {
     T::WeightInfo::revoke_token(0).saturating_add(T::WeightInfo::release_deposit())
 }
 
+pub(crate) fn request_token<T: Config>(targets: u32) -> Weight {
+    reading_rows::<T>(T::WeightInfo::request_token, targets)
+}
+
+pub(crate) fn request_erasure_token<T: Config>(targets: u32) -> Weight {
+    reading_rows::<T>(T::WeightInfo::request_erasure_token, targets)
+}
+
 pub(crate) fn issue_token<T: Config>(targets: u32) -> Weight {
-    T::WeightInfo::issue_token(targets).max(T::WeightInfo::issue_erasure_token(targets))
+    on_rows::<T>(issuing::<T>, targets)
+}
+
+/// Issuing a token, less writing out the rows that it locks.
+pub(crate) fn issuing<T: Config>(targets: u32) -> Weight {
+    let either = |targets| T::WeightInfo::issue_token(targets).max(T::WeightInfo::issue_erasure_token(targets));
+    reading_rows::<T>(either, targets)
 }
 
 /// A request for erasure may have a correction to close.
 pub(crate) fn request_edit<T: Config>(outcome: &NewContent) -> Weight {
-    match outcome {
+    let request = match outcome {
         NewContent::Erase => T::WeightInfo::request_edit_erasing().saturating_add(T::WeightInfo::close_request()),
         NewContent::Replace(_) | NewContent::Envelope(_) => T::WeightInfo::request_edit_correcting(),
-    }
+    };
+    request.saturating_add(T::WeightInfo::write_out_row())
 }
 
 /// The heaviest step of the index as it catches up.
@@ -107,17 +147,24 @@ pub(crate) fn revoking_all<T: Config>(base: Weight) -> Weight {
 
 pub(crate) fn edit<T: Config>(edits: &[Edit]) -> Weight {
     let edits = batch::<T, _>(edits);
-    T::WeightInfo::edit(edits).saturating_add(after_edits::<T>(edits))
+    T::WeightInfo::edit(edits).saturating_add(around_edits::<T>(edits))
 }
 
-pub(crate) fn seal<T: Config>(records: u32, hashed: Option<&Hashed>) -> Weight {
-    let hashing = hashed.map_or(Weight::zero(), |hashed| T::WeightInfo::seal_hash(leaves::<T>(hashed)));
-    T::WeightInfo::seal(records.min(T::Limits::get().block_records)).saturating_add(hashing)
+pub(crate) fn seal<T: Config>(size: SealSize, hashed: Option<&Hashed>) -> Weight {
+    seal_of::<T>(size, hashed.map(leaves::<T>))
+}
+
+fn seal_of<T: Config>(SealSize { records, singles, lots }: SealSize, names: Option<u32>) -> Weight {
+    let (records, lots) = (records.min(T::Limits::get().block_records), lots.min(sealing::MOST_LOTS));
+    let of_lots =
+        (lots > 0).then(|| T::WeightInfo::seal_lots(lots).saturating_add(T::WeightInfo::seal_rows(records)));
+    let parts = [of_lots, names.map(T::WeightInfo::seal_hash)];
+    parts.into_iter().flatten().fold(T::WeightInfo::seal(singles.min(records)), Weight::saturating_add)
 }
 
 pub(crate) fn edit_block<T: Config>(edit: &BlockEdit) -> Weight {
     let (removals, _) = changes::<T>(edit);
-    block_changes::<T>(edit).saturating_add(after_edits::<T>(removals))
+    block_changes::<T>(edit).saturating_add(around_edits::<T>(removals))
 }
 
 pub(crate) fn block_changes<T: Config>(edit: &BlockEdit) -> Weight {
@@ -156,9 +203,18 @@ fn changes<T: Config>(edit: &BlockEdit) -> (u32, u32) {
     (removals, count(&edit.insert).min(limit.saturating_sub(removals)))
 }
 
-/// Each changed record may have an owner's request to close, and the token may be spent.
-fn after_edits<T: Config>(records: u32) -> Weight {
-    T::WeightInfo::close_request().saturating_mul(records.into()).saturating_add(ending_any_token::<T>())
+/// A row that is written out already has its lot found twice, and marked once.
+pub(crate) fn written_row<T: Config>() -> Weight {
+    T::WeightInfo::find_lot().saturating_mul(2).saturating_add(T::DbWeight::get().writes(1))
+}
+
+/// Each changed record may be a row to write out, or else have an owner's request to close. The token may be spent.
+fn around_edits<T: Config>(records: u32) -> Weight {
+    let closing = T::WeightInfo::close_request().saturating_add(written_row::<T>());
+    closing
+        .max(T::WeightInfo::write_out_row())
+        .saturating_mul(records.into())
+        .saturating_add(ending_any_token::<T>())
 }
 
 /// Panics unless the limits fit the stored formats, and every worst case fits a block.
@@ -168,22 +224,31 @@ pub(crate) fn assert_worst_cases_fit<T: Config>() {
     assert!(limits.fit_the_formats(), "a limit of {limits:?} is outside 1..={LIST_CAPACITY}");
     let (leaves, changes) = (limits.policy.leaves, limits.block_changes);
     let (removing, inserting) = (T::WeightInfo::edit_block_removing, T::WeightInfo::edit_block_inserting);
-    let replacing = readers::<T>(leaves, changes) + inheriting::<T>(changes);
+    let block_edit = |removals, insertions| {
+        let replacing = readers::<T>(leaves, changes) + inheriting::<T>(insertions);
+        removing(removals) + inserting(insertions) + around_edits::<T>(removals) + replacing
+    };
     let BatchLoad { records, names } = BatchLoad::most(&limits);
     let fullest = SubmissionCounts { mutable: records, immutable: 1, private: records, retained: records, names };
     let worst_cases = [
         ("submit", Normal, submissions_of::<T>(fullest)),
-        ("edit", Normal, T::WeightInfo::edit(limits.batch_edits) + after_edits::<T>(limits.batch_edits)),
-        ("seal", Normal, T::WeightInfo::seal(limits.block_records) + T::WeightInfo::seal_hash(leaves)),
-        ("edit_block, removing", Normal, removing(changes) + inserting(0) + after_edits::<T>(changes) + replacing),
-        ("edit_block, inserting", Normal, removing(0) + inserting(changes) + after_edits::<T>(0) + replacing),
-        ("request_token", Normal, T::WeightInfo::request_token(limits.token_edits)),
-        ("request_erasure_token", Normal, T::WeightInfo::request_erasure_token(limits.token_edits)),
+        ("edit", Normal, T::WeightInfo::edit(limits.batch_edits) + around_edits::<T>(limits.batch_edits)),
+        ("submit_lot", Normal, lot_of::<T>(limits.block_records, Some(leaves), Some(leaves))),
+        ("erase_rows", Normal, erase_rows::<T>(limits.batch_edits)),
+        (
+            "seal",
+            Normal,
+            seal_of::<T>(SealSize { records: u32::MAX, singles: u32::MAX, lots: u32::MAX }, Some(leaves)),
+        ),
+        ("edit_block, removing", Normal, block_edit(changes, 1)),
+        ("edit_block, inserting", Normal, block_edit(1, changes)),
+        ("request_token", Normal, request_token::<T>(limits.token_edits)),
+        ("request_erasure_token", Normal, request_erasure_token::<T>(limits.token_edits)),
         ("issue_token", Normal, issue_token::<T>(limits.token_edits)),
         ("revoke_token", Normal, ending_any_token::<T>()),
-        ("retain", Normal, T::WeightInfo::retain(limits.batch_edits)),
-        ("hold_records", Operational, T::WeightInfo::hold_records(limits.batch_edits)),
-        ("extend_hold", Operational, T::WeightInfo::extend_hold(limits.batch_edits)),
+        ("retain", Normal, on_rows::<T>(T::WeightInfo::retain, limits.batch_edits)),
+        ("hold_records", Operational, on_rows::<T>(T::WeightInfo::hold_records, limits.batch_edits)),
+        ("extend_hold", Operational, on_rows::<T>(T::WeightInfo::extend_hold, limits.batch_edits)),
         ("release_records and release_hold", Operational, release::<T>(limits.batch_edits)),
         ("register", Operational, revoking_all::<T>(T::WeightInfo::register())),
         ("set_credentials", Operational, revoking_all::<T>(T::WeightInfo::set_credentials())),

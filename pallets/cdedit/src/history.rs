@@ -28,7 +28,10 @@ impl<T: Config> Pallet<T> {
 
     /// The action that made this version of a target, and where it is in the history.
     pub(crate) fn version(target: Target, version: Version) -> Option<(EntryIndex, Entry<T::AccountId>)> {
-        let index = Versions::<T>::get(target, version)?;
+        let index = match target {
+            Target::Record(id) => rows::Reader::<T>::new().version(id, version),
+            Target::Block(_) => Versions::<T>::get(target, version),
+        }?;
         Some((index, Self::entry(index)?))
     }
 

@@ -23,10 +23,13 @@ impl<T: Config> Pallet<T> {
         if Self::is_held(id) { Err(Error::<T>::RecordOnHold) } else { Ok(()) }
     }
 
-    pub(crate) fn do_place_hold(placed_by: Option<T::AccountId>, records: &[RecordId]) -> DispatchResult {
+    pub(crate) fn do_place_hold(
+        placed_by: Option<T::AccountId>,
+        records: &[RecordId],
+    ) -> DispatchResultWithPostInfo {
         let hold = Self::open_hold(placed_by, Self::now());
         Self::deposit_event(Event::HoldPlaced { hold });
-        Self::for_each_record(records, |record| Self::do_hold(hold, record))
+        Self::change_each(records, T::WeightInfo::hold_records, |record| Self::do_hold(hold, record))
     }
 
     /// Stores a new, empty hold. The caller must put a record under it, since a hold ends only with its last.
@@ -59,7 +62,7 @@ impl<T: Config> Pallet<T> {
 
     /// Takes a record out of its only hold. A record that is under none stays as it is.
     pub(crate) fn release_only_hold(id: RecordId) -> DispatchResult {
-        ensure!(Records::<T>::contains_key(id), Error::<T>::UnknownRecord);
+        ensure!(id < RecordCount::<T>::get(), Error::<T>::UnknownRecord);
         let mut holds = HoldsOfRecord::<T>::iter_key_prefix(id);
         let Some(hold) = holds.next() else { return Ok(()) };
         ensure!(holds.next().is_none(), Error::<T>::HoldAmbiguous);

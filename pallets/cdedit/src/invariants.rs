@@ -1,6 +1,6 @@
 //! What must hold of the storage after every call and hook.
 
-use crate::*;
+use crate::{rows::Reader, *};
 use alloc::collections::{BTreeMap, BTreeSet};
 use sp_runtime::TryRuntimeError;
 
@@ -12,6 +12,7 @@ impl<T: Config> Pallet<T> {
         Self::held_funds_match_deposits()?;
         Self::locks_match_live_tokens()?;
         Self::tokens_keep_to_their_terms()?;
+        Self::lots_match_their_rows()?;
         Self::blocks_form_a_chain()?;
         Self::live_contents_are_in_use()?;
         Self::private_records_have_only_envelopes()?;
@@ -25,7 +26,7 @@ impl<T: Config> Pallet<T> {
 
     fn held_funds_match_deposits() -> Checked {
         let mut owed = BTreeMap::<T::AccountId, Held>::new();
-        for record in Records::<T>::iter_values() {
+        for (_, record) in Self::all_records() {
             owed.entry(record.owner).or_default().storage += record.deposit;
         }
         for token in Tokens::<T>::iter_values() {
@@ -93,9 +94,44 @@ impl<T: Config> Pallet<T> {
         Ok(())
     }
 
+    fn lots_match_their_rows() -> Checked {
+        let (mut reader, mut retained, mut in_blocks) = (Reader::<T>::new(), BTreeSet::new(), BTreeSet::new());
+        for (key, lot) in Lots::<T>::iter() {
+            ensure!(LotOfAuthor::<T>::get(&lot.author) == Some(key), "a lot is not filed under its author");
+            ensure!(
+                lot.contents == LotHash::new(&Self::lot_contents(lot.first)),
+                "a lot's content ids have changed"
+            );
+            for (id, position) in (lot.first..).zip(0..lot.count) {
+                let (record, first) = reader.record(id).zip(reader.first_content(id)).ok_or("a row is missing")?;
+                let is_written_out = lot.written_out.contains(position);
+                ensure!(Records::<T>::contains_key(id) == is_written_out, "a row is stored unbeknown to its lot");
+                ensure!(
+                    lot.ended.contains(position) == (record.version > 0),
+                    "a row's first content lives too long"
+                );
+                ensure!(!Contents::<T>::contains_key(first), "a row's first content is known twice");
+                ensure!(reader.version(id, record.version).is_some(), "no entry made a row's version");
+                let is_bound = Self::is_held(id)
+                    || RequestOfRecord::<T>::contains_key(id)
+                    || RecordLocks::<T>::contains_key(lot.block, id);
+                ensure!(is_written_out || !is_bound, "a row that is held, requested or locked is not written out");
+            }
+            if let Some(since) = lot.retain_until.filter(|_| !lot.untouched().is_empty()) {
+                let key = DueKey::from(DueRecord { since, record: lots::last_of(&lot) });
+                retained.insert(key);
+                in_blocks.extend(lot.block.filter(|_| lot.hash.is_none()).map(|block| (block, key)));
+            }
+        }
+        ensure!(retained.into_iter().eq(RetainedLots::<T>::iter_keys()), "the retained lots are misfiled");
+        ensure!(in_blocks == RetainedLotsInBlock::<T>::iter_keys().collect(), "a block's retained lots are wrong");
+        Ok(())
+    }
+
     fn blocks_form_a_chain() -> Checked {
-        let (start, end) = UnsealedSpan::<T>::get();
-        let mut places: BTreeMap<_, _> = (start..end).filter_map(Unsealed::<T>::get).map(|id| (id, None)).collect();
+        let (start, _) = UnsealedSpan::<T>::get();
+        let mut places: BTreeMap<_, _> = Self::queue_from(start).map(|id| (id, None)).collect();
+        let mut reader = Reader::<T>::new();
         let mut parent = BlockHash::NONE;
         for index in 0..BlockCount::<T>::get() {
             let Block { header, hash, chameleon, sealed_at, .. } =
@@ -103,22 +139,22 @@ impl<T: Config> Pallet<T> {
             let leaves = Leaves::<T>::get(index);
             ensure!((header.index, header.parent) == (index, parent), "a block's link is broken");
             ensure!(header.tx_root == merkle_root(&leaves), "a block's root differs from its leaves");
-            ensure!(hash == BlockHash::new(sealed_at, &header.digest(chameleon.as_ref())), "a block's hash moved");
+            ensure!(hash.is_of(&header.digest(chameleon.as_ref()), sealed_at), "a block's hash moved");
             for leaf in leaves {
-                let record = Records::<T>::get(leaf.record).ok_or("a leaf has no record")?;
+                let record = reader.record(leaf.record).ok_or("a leaf has no record")?;
                 ensure!(leaf == Leaf::new(leaf.record, &record.owner, &record.digest), "a record's digest moved");
                 ensure!(places.insert(leaf.record, Some(index)).is_none(), "a record has two places");
             }
             parent = hash;
         }
-        let present = Records::<T>::iter().filter(|(_, record)| record.state != RecordState::Removed);
+        let present = Self::all_records().filter(|(_, record)| record.state != RecordState::Removed);
         ensure!(places == present.map(|(id, record)| (id, record.block)).collect(), "a record is out of place");
         Ok(())
     }
 
     fn live_contents_are_in_use() -> Checked {
         let mut in_use = BTreeMap::new();
-        for (id, record) in Records::<T>::iter() {
+        for (id, record) in Self::records_with_own_content() {
             let usage = ContentUse::Record { record: id, version: record.version };
             in_use.extend(record.state.content().map(|content| (content, usage)));
         }
@@ -139,11 +175,12 @@ impl<T: Config> Pallet<T> {
     }
 
     fn private_records_have_only_envelopes() -> Checked {
-        let current = Records::<T>::iter().filter_map(|(id, record)| Some((record.state.content()?, id)));
+        let current =
+            Self::records_with_own_content().filter_map(|(id, record)| Some((record.state.content()?, id)));
         let proposed =
             Requests::<T>::iter_values().filter_map(|it| Some((it.outcome.content(&it.owner)?, it.record)));
         for (content, record) in current.chain(proposed) {
-            let expected = RecordReaders::<T>::contains_key(record).then_some(record);
+            let expected = Self::is_private(record).then_some(record);
             ensure!(Envelopes::<T>::get(content) == expected, "a content is more or less private than its record");
         }
         ensure!(MemberReading::<T>::iter_keys().all(Members::<T>::contains_key), "a reader is no member");
@@ -247,6 +284,16 @@ impl<T: Config> Pallet<T> {
         let stored = LastFactAbout::<T>::iter().map(|(subject, index)| (subject.encode(), index));
         ensure!(last == stored.collect(), "a subject's latest fact is wrong");
         Ok(())
+    }
+
+    fn all_records() -> impl Iterator<Item = (RecordId, Record<T::AccountId>)> {
+        let mut reader = Reader::<T>::new();
+        (0..RecordCount::<T>::get()).filter_map(move |id| Some((id, reader.record(id)?)))
+    }
+
+    /// All records but the rows that have the content which their lot was submitted with.
+    fn records_with_own_content() -> impl Iterator<Item = (RecordId, Record<T::AccountId>)> {
+        Records::<T>::iter().filter(|(id, record)| record.version > 0 || Self::lot_of(*id).is_none())
     }
 
     fn open_reports() -> BTreeMap<ReportId, Report<T::AccountId>> {

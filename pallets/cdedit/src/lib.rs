@@ -1,7 +1,7 @@
 //! Records and blocks that can be corrected or erased without moving a hash.
 //!
 //! The pallet holds commitments and chameleon hashes, never content: that lives in a store beside
-//! the chain, which follows [`Contents`]. An edit needs an opening made with a fitting attribute
+//! the chain, which follows [`Contents`] and [`Lots`]. An edit needs an opening made with a fitting attribute
 //! key, a live token backed by a deposit, and a credibility level high enough for that token. Every
 //! step is appended to a permanent [`History`] or [`AuthorityLog`], from which the whole ledger can be checked.
 //!
@@ -29,6 +29,7 @@ mod inheritance;
 #[cfg(any(test, feature = "try-runtime"))]
 mod invariants;
 mod locks;
+mod lots;
 mod members;
 pub mod migrations;
 mod privacy;
@@ -37,6 +38,8 @@ mod receipts;
 mod records;
 mod requests;
 mod retention;
+mod rows;
+mod sealing;
 mod settings;
 mod submissions;
 #[cfg(test)]
@@ -48,6 +51,7 @@ pub use agenda::Due;
 pub use authority::Logged;
 pub use holds::LegalHold;
 pub use index::RequestSummary;
+pub use lots::LotKey;
 pub use pallet::*;
 pub use retention::DueKey;
 pub use settings::EnsureCa;
@@ -57,7 +61,7 @@ use alloc::{boxed::Box, vec::Vec};
 use cdedit_primitives::{
     curve::Curve,
     ledger::*,
-    pch::{Capsule, Digest, Hashed, PublicParams},
+    pch::{Capsule, Digest, Hashed, Opening, PublicParams},
     policy::{Attributes, Credentials, Policy},
     receipt::ProposalTally,
     service::TokenSignature,
@@ -170,26 +174,40 @@ pub mod pallet {
     /// How many records there are.
     #[pallet::storage]
     pub type RecordCount<T> = StorageValue<_, RecordId, ValueQuery>;
-    /// Each record as it stands.
+    /// Each record as it stands, apart from the rows of lots that are not written out.
     #[pallet::storage]
     pub type Records<T: Config> = StorageMap<_, Twox64Concat, RecordId, Record<T::AccountId>>;
-    /// The policy and ciphertext of each mutable record and block. No edit reads them.
+    /// The policy and ciphertext of each mutable record and block, and under its first record those of a lot. No edit
+    /// reads them.
     #[pallet::storage]
     pub type Capsules<T> = StorageMap<_, Twox64Concat, Target, Capsule>;
-    /// Every content id ever used, and whether nodes must keep or erase its content.
+    /// Every content id ever used but those that lots were submitted with, and whether nodes must keep or erase its content.
     #[pallet::storage]
     pub type Contents<T> = StorageMap<_, Identity, ContentId, ContentInfo>;
-    /// Who may read each private record, beside its owner.
+    /// Who may read each private record beside its owner, and under its first record who may read a lot.
     #[pallet::storage]
     pub type RecordReaders<T> = StorageMap<_, Twox64Concat, RecordId, Policy>;
-    /// Every content id that was ever of a private record or proposed for one, with that record.
+    /// Every id in `Contents` that was ever of a private record or proposed for one, with that record.
     #[pallet::storage]
     pub type Envelopes<T> = StorageMap<_, Identity, ContentId, RecordId>;
+
+    /// Each lot as it stands. The keys need no hashing, since their 8 bytes bound the trie's depth.
+    #[pallet::storage]
+    pub type Lots<T: Config> = StorageMap<_, Identity, LotKey, Lot<T::AccountId>>;
+    /// The lot whose content ids are formed under each author.
+    #[pallet::storage]
+    pub type LotOfAuthor<T: Config> = StorageMap<_, Blake2_128Concat, T::AccountId, LotKey>;
+    /// The content ids that each lot was submitted with, a page at a time, under the page's first record.
+    #[pallet::storage]
+    pub type RowContents<T> = StorageMap<_, Twox64Concat, RecordId, rows::ContentPage>;
+    /// For each row of a lot, the history entry that erased it together with others, or 0.
+    #[pallet::storage]
+    pub type RowErasures<T> = StorageMap<_, Twox64Concat, RecordId, List<EntryIndex>, ValueQuery>;
 
     /// The first position in `Unsealed`, and the one after its last.
     #[pallet::storage]
     pub type UnsealedSpan<T> = StorageValue<_, (u64, u64), ValueQuery>;
-    /// The queue of records that await a sealer.
+    /// The queue of records that await a sealer. A lot takes a position for each row, and only its first is stored.
     #[pallet::storage]
     pub type Unsealed<T> = StorageMap<_, Twox64Concat, u64, RecordId>;
     /// How many ledger blocks there are.
@@ -263,6 +281,12 @@ pub mod pallet {
     /// The records of `Retained` that are immutable and not on hold, under their ledger block.
     #[pallet::storage]
     pub type RetainedInBlock<T> = StorageDoubleMap<_, Twox64Concat, BlockIndex, Identity, DueKey, ()>;
+    /// The lots with a retention time that have an untouched row, earliest first, each under its last record.
+    #[pallet::storage]
+    pub type RetainedLots<T> = StorageMap<_, Identity, DueKey, ()>;
+    /// Those of them that are immutable, under their ledger block.
+    #[pallet::storage]
+    pub type RetainedLotsInBlock<T> = StorageDoubleMap<_, Twox64Concat, BlockIndex, Identity, DueKey, ()>;
     /// The records that were erased for being due, while they have had no content since.
     #[pallet::storage]
     pub type ErasedWhenDue<T> = StorageMap<_, Twox64Concat, RecordId, ()>;
@@ -302,7 +326,7 @@ pub mod pallet {
     /// The permanent history: each entry, with the running hash up to it.
     #[pallet::storage]
     pub type History<T: Config> = StorageMap<_, Twox64Concat, EntryIndex, (Entry<T::AccountId>, HistoryHash)>;
-    /// The history entry that made each version of a record or block.
+    /// The history entry that made each version of a record or block, apart from those that a lot tells.
     #[pallet::storage]
     pub type Versions<T> = StorageDoubleMap<_, Twox64Concat, Target, Twox64Concat, Version, EntryIndex>;
     /// The first entry that the index of requests does not cover, while it catches up after an upgrade.
@@ -415,6 +439,10 @@ pub mod pallet {
         RecordReleased { record: RecordId, hold: HoldId, still_held: bool },
         /// A record's retention time was set, moved or inherited, or was cleared if `until` is empty.
         RetentionChanged { record: RecordId, until: Option<Moment> },
+        /// A lot was submitted. Its rows are the `count` records from `first` on.
+        LotSubmitted { first: RecordId, count: u32, owner: T::AccountId },
+        /// Rows of a lot were erased together. They may be fewer than the token names, or none.
+        RowsErased { rows: Rows, editor: T::AccountId, token: TokenId },
     }
 
     #[pallet::error]
@@ -521,9 +549,9 @@ pub mod pallet {
         TargetNotCovered,
         /// The token allows only the edit that the owner asked for. Make exactly that edit.
         OutcomeNotPinned,
-        /// The targets are empty, or the records are not in ascending order. List each once, in order.
+        /// The targets are empty, or the records or lots are not in ascending order. List each once, in order.
         MalformedTargets,
-        /// A token allows at least one edit, and a block token one for each block. Change the number of edits.
+        /// A token allows at least one edit, and exactly one for each of its blocks or lots. Change their number.
         WrongEditCount,
         /// The token would have more edits or targets than the limit. Request several.
         TooManyEdits,
@@ -600,6 +628,19 @@ pub mod pallet {
         OwnersDiffer,
         /// What a block edit inserts gets the retention time of what it removes, and those differ. Split the edit.
         RetentionsDiffer,
+
+        /// The owner has submitted a lot with this nonce already. Draw a new one.
+        LotNonceUsed,
+        /// The lot has more rows than a ledger block takes. Split it.
+        LotTooLarge,
+        /// This chain's accounts cannot be made from a hash, so it takes no lot. Submit single records.
+        LotsUnsupported,
+        /// No lot starts at this record, or it lacks one of the rows. Read the lots.
+        UnknownRows,
+        /// The seal ends within a lot. Read the next block and seal that.
+        SealSplitsLot,
+        /// The block has more lots or single records than the seal allows for. Read the next block and seal that.
+        SealTooSmall,
     }
 
     #[pallet::hooks]
@@ -709,6 +750,14 @@ pub mod pallet {
             Self::do_submit(ensure_signed(origin)?, records)
         }
 
+        /// Submit records that share one chameleon hash, readers and retention time, with consecutive ids. Upload their
+        /// contents to a node once this is in a block. For owners.
+        #[pallet::call_index(11)]
+        #[pallet::weight(costs::submit_lot::<T>(lot))]
+        pub fn submit_lot(origin: OriginFor<T>, lot: LotSubmission) -> DispatchResult {
+            Self::do_submit_lot(ensure_signed(origin)?, lot)
+        }
+
         /// Correct or erase records under one token: all of the edits, or none. For its holder.
         #[pallet::call_index(12)]
         #[pallet::weight(costs::edit::<T>(edits))]
@@ -716,18 +765,26 @@ pub mod pallet {
             Self::do_edit(ensure_signed(origin)?, token, edits)
         }
 
-        /// Seal the oldest `records` unsealed records into ledger block `index`. `hashed` is the
-        /// header's chameleon hash under the block policy, if there is one. For sealers, free of charge.
+        /// Spend a token for rows, with an opening for each of its lots. It erases the rows that are untouched, unless their
+        /// block is locked, and passes over the others. For its holder.
+        #[pallet::call_index(13)]
+        #[pallet::weight(costs::erase_rows::<T>(costs::batch::<T, _>(openings)))]
+        pub fn erase_rows(origin: OriginFor<T>, token: TokenId, openings: List<Opening>) -> DispatchResult {
+            Self::do_erase_rows(ensure_signed(origin)?, token, &openings)
+        }
+
+        /// Seal the oldest unsealed records into ledger block `index`. `hashed` is the header's chameleon
+        /// hash under the block policy, if there is one. For sealers, free of charge.
         #[pallet::call_index(20)]
-        #[pallet::weight(costs::seal::<T>(*records, hashed.as_deref()))]
+        #[pallet::weight(costs::seal::<T>(*size, hashed.as_deref()))]
         pub fn seal(
             origin: OriginFor<T>,
             index: BlockIndex,
-            records: u32,
+            size: SealSize,
             hashed: Option<Box<Hashed>>,
         ) -> DispatchResultWithPostInfo {
-            Self::do_seal(ensure_signed(origin)?, index, records, hashed.map(|hashed| *hashed))?;
-            Ok(Pays::No.into())
+            let weight = Self::do_seal(ensure_signed(origin)?, index, size, hashed.map(|hashed| *hashed))?;
+            Ok((Some(weight), Pays::No).into())
         }
 
         /// Remove records from a ledger block and insert new ones, which get the owner and the retention time of
@@ -741,7 +798,7 @@ pub mod pallet {
         /// Ask the token service for a token that allows `edits` edits of `targets`, and put up its
         /// deposit. For modifiers.
         #[pallet::call_index(30)]
-        #[pallet::weight(T::WeightInfo::request_token(costs::targets::<T>(targets)))]
+        #[pallet::weight(costs::request_token::<T>(costs::targets::<T>(targets)))]
         pub fn request_token(origin: OriginFor<T>, targets: Targets, edits: u32) -> DispatchResult {
             Self::do_request_token(ensure_signed(origin)?, targets, edits, None).map(drop)
         }
@@ -754,8 +811,8 @@ pub mod pallet {
             token: Box<Token<T::AccountId>>,
             signature: TokenSignature,
         ) -> DispatchResultWithPostInfo {
-            Self::do_issue_token(Self::ensure_service(origin)?, *token, signature)?;
-            Ok(Pays::No.into())
+            let weight = Self::do_issue_token(Self::ensure_service(origin)?, *token, signature)?;
+            Ok((Some(weight), Pays::No).into())
         }
 
         /// Refuse a request for a token, and return its deposit. For the token service, free of charge.
@@ -777,7 +834,7 @@ pub mod pallet {
         /// Ask for an erasure-only token, with one edit for each of `targets`. It waits for no lock, and
         /// its deposit comes back as it ends. For modifiers.
         #[pallet::call_index(34)]
-        #[pallet::weight(T::WeightInfo::request_erasure_token(costs::targets::<T>(targets)))]
+        #[pallet::weight(costs::request_erasure_token::<T>(costs::targets::<T>(targets)))]
         pub fn request_erasure_token(origin: OriginFor<T>, targets: Targets) -> DispatchResult {
             Self::do_request_erasure_token(ensure_signed(origin)?, targets, None)
         }
@@ -821,6 +878,7 @@ pub mod pallet {
         /// Report the edit that made this version of your record, and put up a bond. For the
         /// record's owner.
         #[pallet::call_index(50)]
+        #[pallet::weight(T::WeightInfo::report().saturating_add(T::WeightInfo::read_row()))]
         pub fn report(
             origin: OriginFor<T>,
             record: RecordId,
@@ -841,16 +899,23 @@ pub mod pallet {
         /// Set, move or clear the time after which your records are due for erasure, in milliseconds since 1970.
         /// For their owner.
         #[pallet::call_index(60)]
-        #[pallet::weight(T::WeightInfo::retain(costs::batch::<T, _>(records)))]
-        pub fn retain(origin: OriginFor<T>, records: List<RecordId>, until: Option<Moment>) -> DispatchResult {
+        #[pallet::weight(costs::on_rows::<T>(T::WeightInfo::retain, costs::batch::<T, _>(records)))]
+        pub fn retain(
+            origin: OriginFor<T>,
+            records: List<RecordId>,
+            until: Option<Moment>,
+        ) -> DispatchResultWithPostInfo {
             let owner = ensure_signed(origin)?;
-            Self::for_each_record(&records, |record| Self::do_retain(&owner, record, until))
+            Self::change_each(&records, T::WeightInfo::retain, |record| Self::do_retain(&owner, record, until))
         }
 
         /// Put records under a new legal hold, which stops every edit and removal of them. For the CA.
         #[pallet::call_index(61)]
-        #[pallet::weight((T::WeightInfo::hold_records(costs::batch::<T, _>(records)), DispatchClass::Operational))]
-        pub fn hold_records(origin: OriginFor<T>, records: List<RecordId>) -> DispatchResult {
+        #[pallet::weight((
+            costs::on_rows::<T>(T::WeightInfo::hold_records, costs::batch::<T, _>(records)),
+            DispatchClass::Operational,
+        ))]
+        pub fn hold_records(origin: OriginFor<T>, records: List<RecordId>) -> DispatchResultWithPostInfo {
             T::CaOrigin::ensure_origin(origin.clone())?;
             Self::do_place_hold(ensure_signed(origin).ok(), &records)
         }
@@ -865,10 +930,17 @@ pub mod pallet {
 
         /// Put more records under a legal hold that has not ended. For the CA.
         #[pallet::call_index(63)]
-        #[pallet::weight((T::WeightInfo::extend_hold(costs::batch::<T, _>(records)), DispatchClass::Operational))]
-        pub fn extend_hold(origin: OriginFor<T>, hold: HoldId, records: List<RecordId>) -> DispatchResult {
+        #[pallet::weight((
+            costs::on_rows::<T>(T::WeightInfo::extend_hold, costs::batch::<T, _>(records)),
+            DispatchClass::Operational,
+        ))]
+        pub fn extend_hold(
+            origin: OriginFor<T>,
+            hold: HoldId,
+            records: List<RecordId>,
+        ) -> DispatchResultWithPostInfo {
             T::CaOrigin::ensure_origin(origin)?;
-            Self::for_each_record(&records, |record| Self::do_hold(hold, record))
+            Self::change_each(&records, T::WeightInfo::extend_hold, |record| Self::do_hold(hold, record))
         }
 
         /// Take records out of one legal hold, which ends with its last. A record is free once it is under

@@ -36,6 +36,6 @@ impl<T: Config> Pallet<T> {
     }
 
     fn block_of(record: RecordId) -> Option<BlockIndex> {
-        Records::<T>::get(record)?.block
+        Records::<T>::get(record).map_or_else(|| Self::lot_of(record)?.block, |record| record.block)
     }
 }

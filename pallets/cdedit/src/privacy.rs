@@ -3,7 +3,7 @@
 //! The chain never sees content, so it cannot tell an envelope from clear text. A call must say which of the two it
 //! brings. That keeps a program which overlooks a record's readers from giving it clear text.
 
-use crate::*;
+use crate::{rows::Reader, *};
 use core::borrow::Borrow;
 
 impl<T: Config> Pallet<T> {
@@ -11,17 +11,24 @@ impl<T: Config> Pallet<T> {
         readers.map_or(Ok(()), |readers| Self::check_policy(readers, &Self::current_params()?))
     }
 
-    /// Makes a new record private, and returns how many bytes that stores.
-    pub(crate) fn store_readers(record: RecordId, content: ContentId, readers: &Policy) -> usize {
+    /// Makes a new record private.
+    pub(crate) fn store_readers(record: RecordId, content: ContentId, readers: &Policy) {
         RecordReaders::<T>::insert(record, readers);
         Envelopes::<T>::insert(content, record);
         Self::log(Fact::Readers { record, readers: readers.clone() });
-        readers.encoded_size().saturating_mul(2)
+    }
+
+    pub(crate) fn readers_of(record: RecordId) -> Option<Policy> {
+        RecordReaders::<T>::get(Reader::<T>::new().filed_under(record))
+    }
+
+    pub(crate) fn is_private(record: RecordId) -> bool {
+        RecordReaders::<T>::contains_key(Reader::<T>::new().filed_under(record))
     }
 
     /// A private record takes only an envelope, and a public one only clear text.
     pub(crate) fn ensure_privacy_matches(record: RecordId, content: NewContent) -> Result<(), Error<T>> {
-        match (content, RecordReaders::<T>::contains_key(record)) {
+        match (content, Self::is_private(record)) {
             (NewContent::Replace(_), true) => Err(Error::<T>::RecordPrivate),
             (NewContent::Envelope(_), false) => Err(Error::<T>::RecordPublic),
             _ => Ok(()),
@@ -34,7 +41,7 @@ impl<T: Config> Pallet<T> {
         content: ContentId,
         usage: ContentUse,
     ) -> Result<(), Error<T>> {
-        if RecordReaders::<T>::contains_key(record) {
+        if Self::is_private(record) {
             Envelopes::<T>::insert(content, record);
         }
         Self::register_content(content, usage)
@@ -43,8 +50,8 @@ impl<T: Config> Pallet<T> {
     /// What a block edit inserts may be a correction of what it removes, and so must be as private.
     pub(crate) fn ensure_as_private(edit: &BlockEdit) -> Result<(), Error<T>> {
         edit.remove.iter().filter(|_| !edit.insert.is_empty()).try_for_each(|id| match &edit.readers {
-            None if RecordReaders::<T>::contains_key(id) => Err(Error::<T>::RecordPrivate),
-            Some(readers) if RecordReaders::<T>::get(id).is_some_and(|had| had != *readers) => {
+            None if Self::is_private(*id) => Err(Error::<T>::RecordPrivate),
+            Some(readers) if Self::readers_of(*id).is_some_and(|had| had != *readers) => {
                 Err(Error::<T>::ReadersDiffer)
             }
             _ => Ok(()),
@@ -90,18 +97,30 @@ impl<T: Config> Pallet<T> {
         Self::takes_part(who.borrow()) || MemberReading::<T>::get(who.borrow()).read_only.is_some()
     }
 
-    /// Returns the test of which contents `who` may have. It denies whatever it does not know to be allowed.
-    pub(crate) fn clearance_for(who: Option<T::AccountId>) -> impl Fn(ContentId) -> Clearance {
+    /// The record that a content in `Contents` is or was for.
+    pub(crate) fn record_behind(content: ContentId) -> Option<RecordId> {
+        Envelopes::<T>::get(content).or_else(|| match Contents::<T>::get(content)?.usage {
+            ContentUse::Record { record, .. } => Some(record),
+            ContentUse::Request(id) => Requests::<T>::get(id)
+                .map(|request| request.record)
+                .or_else(|| Some(RequestTrails::<T>::get(id)?.record)),
+        })
+    }
+
+    /// Returns the test of which records' contents `who` may have. It calls public only a record that it has found, and
+    /// found to have no readers.
+    pub(crate) fn clearance_for(who: Option<T::AccountId>) -> impl FnMut(Option<RecordId>) -> Clearance {
         let member = who.filter(|who| Self::is_member(who));
         let keys = member.map(|who| (MemberReading::<T>::get(&who), MemberCredentials::<T>::get(&who), who));
-        move |content| {
-            let Some(record) = Envelopes::<T>::get(content) else {
-                return if Contents::<T>::contains_key(content) { Clearance::Public } else { Clearance::Unknown };
+        let (mut reader, count) = (Reader::<T>::new(), RecordCount::<T>::get());
+        move |record| {
+            let Some(record) = record.filter(|record| *record < count) else { return Clearance::Unknown };
+            let Some(readers) = RecordReaders::<T>::get(reader.filed_under(record)) else {
+                return Clearance::Public;
             };
             let is_reader = keys.as_ref().is_some_and(|(reading, full_key, who)| {
-                RecordReaders::<T>::get(record)
-                    .is_some_and(|readers| reading.satisfies(full_key.as_ref(), &readers))
-                    || Records::<T>::get(record).is_some_and(|record| record.owner == *who)
+                reading.satisfies(full_key.as_ref(), &readers)
+                    || reader.record(record).is_some_and(|record| record.owner == *who)
             });
             if is_reader { Clearance::Granted } else { Clearance::Denied }
         }

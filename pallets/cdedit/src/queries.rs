@@ -1,16 +1,21 @@
 //! The reads behind [`api::CdeditApi`], one for each of its functions and under the same name.
 
-use crate::{api::PAGE, *};
+use crate::{api::PAGE, rows::Reader, *};
 use alloc::collections::BTreeSet;
 use cdedit_primitives::{
     ledger::Member,
     policy::Access,
     receipt::{ErasureRecord, RetentionExpiry},
+    rpc::LONG_PAGE,
 };
 use frame_support::storage::IterableStorageMap;
 
+/// The most blocks that a sealer is told of at once, and the number of ids at which a page of changes ends.
+const NEXT_BLOCKS: u32 = 32;
+const CHANGED_IDS: usize = 16 * LONG_PAGE as usize;
+
 /// Consecutive items from `from`, as far as they go.
-fn in_order<Item>(from: u64, limit: u32, get: impl Fn(u64) -> Option<Item>) -> Vec<(u64, Item)> {
+fn in_order<Item>(from: u64, limit: u32, mut get: impl FnMut(u64) -> Option<Item>) -> Vec<(u64, Item)> {
     (from..from.saturating_add(limit.min(PAGE).into())).map_while(|id| Some((id, get(id)?))).collect()
 }
 
@@ -94,15 +99,47 @@ impl<T: Config> Pallet<T> {
     }
 
     pub fn records(from: RecordId, limit: u32) -> Vec<(RecordId, Record<T::AccountId>)> {
-        in_order(from, limit, Records::<T>::get)
+        let mut reader = Reader::<T>::new();
+        in_order(from, limit, |id| reader.record(id))
+    }
+
+    pub fn live_records(from: RecordId, limit: u32) -> Vec<LiveRecord<T::AccountId>> {
+        let mut reader = Reader::<T>::new();
+        let live = |record| match reader.unwritten_row(record).map(|row| (row.is_ended(), row.lot.owner.clone())) {
+            Some((true, _)) => None,
+            Some((false, owner)) => {
+                Some(LiveRecord { record, version: 0, owner, content: reader.first_content(record)? })
+            }
+            None => {
+                let Record { version, owner, state, .. } = Records::<T>::get(record)?;
+                Some(LiveRecord { record, version, owner, content: state.content()? })
+            }
+        };
+        (from..from.saturating_add(limit.min(LONG_PAGE).into())).filter_map(live).collect()
+    }
+
+    pub fn lots(from: RecordId, limit: u32) -> Vec<Lot<T::AccountId>> {
+        Self::lots_from(from).take(limit.min(PAGE) as usize).collect()
+    }
+
+    pub fn lots_of_authors(authors: Vec<T::AccountId>) -> Vec<Option<Lot<T::AccountId>>> {
+        authors.into_iter().take(PAGE as usize).map(|it| Lots::<T>::get(LotOfAuthor::<T>::get(it)?)).collect()
+    }
+
+    pub fn lot_contents(lot: RecordId) -> Vec<ContentId> {
+        let mut reader = Reader::<T>::new();
+        let rows = reader.row(lot).map_or(0..0, |row| row.lot.first..row.lot.end());
+        rows.map_while(|id| reader.first_content(id)).collect()
     }
 
     pub fn access(targets: Targets) -> Vec<Option<Access>> {
-        let access = |target| match target {
-            Target::Record(id) if Self::editable_record(id).is_err() => None,
-            _ => Some(Capsules::<T>::get(target)?.access),
+        let mut reader = Reader::<T>::new();
+        let single = |target| match target {
+            Target::Record(id) if reader.record(id)?.state == RecordState::Removed => None,
+            _ => Some(Self::capsule(&mut reader, target)?.access),
         };
-        targets.iter().take(PAGE as usize).map(access).collect()
+        let lot = |rows| Some(Capsules::<T>::get(Target::Record(Self::editable_lot(rows).ok()?.first))?.access);
+        targets.iter().map(single).chain(targets.rows().iter().map(lot)).take(PAGE as usize).collect()
     }
 
     pub fn blocks(from: BlockIndex, limit: u32) -> Vec<Block> {
@@ -115,12 +152,17 @@ impl<T: Config> Pallet<T> {
 
     pub fn unsealed(skip: u64, limit: u32) -> Vec<RecordId> {
         let (start, _) = UnsealedSpan::<T>::get();
-        in_order(start.saturating_add(skip), limit, Unsealed::<T>::get).into_iter().map(|(_, id)| id).collect()
+        Self::queue_from(start.saturating_add(skip)).take(limit.min(PAGE) as usize).collect()
     }
 
-    pub fn next_block() -> Option<NextBlock> {
-        let records = Self::unsealed_count().min(T::Limits::get().block_records.into()) as u32;
-        Some(NextBlock { records, header: Self::draft(records).ok()?.header })
+    pub fn next_blocks(limit: u32) -> Vec<NextBlock> {
+        let (records, (mut position, _)) = (T::Limits::get().block_records, UnsealedSpan::<T>::get());
+        let next = |index| {
+            let draft = Self::draft(index, position, SealSize { records, singles: records, lots: records }).ok()?;
+            position = position.saturating_add(draft.size.records.into());
+            (draft.size.records > 0).then_some(NextBlock { size: draft.size, header: draft.header })
+        };
+        (BlockCount::<T>::get()..BlockIndex::MAX).map_while(next).take(limit.min(NEXT_BLOCKS) as usize).collect()
     }
 
     pub fn tokens(from: TokenId, limit: u32) -> Vec<(TokenId, TokenState<T::AccountId>)> {
@@ -144,7 +186,7 @@ impl<T: Config> Pallet<T> {
     }
 
     pub fn history(from: EntryIndex, limit: u32) -> Vec<Entry<T::AccountId>> {
-        in_order(from, limit, Self::entry).into_iter().map(|(_, entry)| entry).collect()
+        within_reply((from..EntryIndex::MAX).map_while(Self::entry), limit)
     }
 
     pub fn history_hash(length: u64) -> Option<HistoryHash> {
@@ -163,13 +205,14 @@ impl<T: Config> Pallet<T> {
     }
 
     pub fn content_changes(from: EntryIndex, limit: u32) -> ContentChanges {
-        let entries = Self::history(from, limit);
-        let ids = entries.iter().flat_map(|entry| entry.action.content_ids());
-        ContentChanges {
-            ids: ids.map(|id| (id, Contents::<T>::get(id).is_some_and(|info| info.live))).collect(),
-            next: from.saturating_add(entries.len() as u64),
-            end: Head::<T>::get().length,
+        let (mut ids, mut next) = (Vec::new(), from);
+        while let Some(entry) = Self::entry(next).filter(|_| next - from < limit.min(PAGE).into())
+            && ids.len() < CHANGED_IDS
+        {
+            ids.extend(Self::changed_contents(entry.action));
+            next = next.saturating_add(1);
         }
+        ContentChanges { ids, next, end: Head::<T>::get().length }
     }
 
     pub fn request_states(from: RequestId, limit: u32) -> Vec<(RequestId, RequestState<T::AccountId>)> {
@@ -228,7 +271,8 @@ impl<T: Config> Pallet<T> {
     }
 
     pub fn readers(records: Vec<RecordId>) -> Vec<Option<Policy>> {
-        records.into_iter().take(PAGE as usize).map(RecordReaders::<T>::get).collect()
+        let mut reader = Reader::<T>::new();
+        records.into_iter().take(PAGE as usize).map(|id| RecordReaders::<T>::get(reader.filed_under(id))).collect()
     }
 
     pub fn reading(who: T::AccountId) -> ReadRights {
@@ -241,28 +285,32 @@ impl<T: Config> Pallet<T> {
     }
 
     pub fn clearances(who: Option<T::AccountId>, ids: Vec<ContentId>) -> Vec<Clearance> {
-        ids.into_iter().take(PAGE as usize).map(Self::clearance_for(who)).collect()
+        ids.into_iter().take(PAGE as usize).map(Self::record_behind).map(Self::clearance_for(who)).collect()
+    }
+
+    pub fn record_clearances(who: Option<T::AccountId>, records: Vec<RecordId>) -> Vec<Clearance> {
+        records.into_iter().take(PAGE as usize).map(Some).map(Self::clearance_for(who)).collect()
     }
 
     pub fn fates(records: Vec<RecordId>) -> Vec<ErasureRecord<T::AccountId>> {
         let limit = if Unindexed::<T>::exists() { 0 } else { PAGE };
-        within_reply(records.into_iter().map_while(Self::erasure_record), limit)
+        let mut reader = Reader::<T>::new();
+        within_reply(records.into_iter().map_while(|id| Self::erasure_record(&mut reader, id)), limit)
     }
 
     pub fn keeping(records: Vec<RecordId>) -> Vec<RetentionStatus> {
-        let retention = |id| RetentionStatus {
-            retain_until: RetainUntil::<T>::get(id),
-            lapsed: Self::lapsed_at(id).is_some(),
-            due: Self::due_since(id).is_some(),
-            erased_when_due: ErasedWhenDue::<T>::contains_key(id),
-            held_since: LegalHolds::<T>::get(id).map(|hold| hold.since),
-        };
-        records.into_iter().take(PAGE as usize).map(retention).collect()
+        let mut reader = Reader::<T>::new();
+        records.into_iter().take(PAGE as usize).map(|id| Self::retention_status(&mut reader, id)).collect()
     }
 
     pub fn due(after: Option<DueRecord>, limit: u32) -> Vec<DueRecord> {
         let (now, retained) = (Self::time(), keys_after::<Retained<T>, _, _>(after.map(DueKey::from), limit));
-        retained.map(DueRecord::from).take_while(|record| record.since <= now).collect()
+        let (singles, limit) =
+            (retained.map(DueRecord::from).take_while(|it| it.since <= now), limit.min(PAGE) as usize);
+        let mut due = Vec::from_iter(singles.chain(Self::due_rows(after).take(limit)));
+        due.sort();
+        due.truncate(limit);
+        due
     }
 
     pub fn holds(after: Option<RecordId>, limit: u32) -> Vec<(RecordId, Dated)> {
@@ -270,17 +318,20 @@ impl<T: Config> Pallet<T> {
     }
 
     pub fn lapses(records: Vec<RecordId>) -> Vec<RetentionExpiry> {
-        let lapse = |record, (version, due)| {
-            Some(RetentionExpiry { record, entry: Versions::<T>::get(Target::Record(record), version)?, due })
-        };
-        let of = |record| Lapses::<T>::iter_prefix(record).filter_map(move |stored| lapse(record, stored));
-        let mut lapses = Vec::from_iter(records.into_iter().take(PAGE as usize).flat_map(of));
+        let (mut reader, mut lapses) = (Reader::<T>::new(), Vec::new());
+        for record in records.into_iter().take(PAGE as usize) {
+            let together = reader.row(record).and_then(|row| Some((1, row.erased_for()?)));
+            let lapse =
+                |(version, due)| Some(RetentionExpiry { record, entry: reader.version(record, version)?, due });
+            lapses.extend(Lapses::<T>::iter_prefix(record).chain(together).filter_map(lapse));
+        }
         lapses.sort();
         lapses
     }
 
     pub fn capsules(targets: Vec<Target>) -> Vec<Option<Capsule>> {
-        within_reply(targets.into_iter().map(Capsules::<T>::get), PAGE)
+        let mut reader = Reader::<T>::new();
+        within_reply(targets.into_iter().map(|target| Self::capsule(&mut reader, target)), PAGE)
     }
 
     pub fn hold_count() -> HoldId {
@@ -323,6 +374,14 @@ impl<T: Config> Pallet<T> {
         let RequestSummary { record, erasure, ended, .. } = trail?;
         let ((closure, at), owner) = (ended?, Records::<T>::get(record)?.owner);
         Some(RequestState { owner, record, erasure, status: closure.into(), open: None, made, ended: Some(at) })
+    }
+
+    fn capsule(reader: &mut Reader<T>, target: Target) -> Option<Capsule> {
+        Capsules::<T>::get(if let Target::Record(id) = target {
+            Target::Record(reader.filed_under(id))
+        } else {
+            target
+        })
     }
 
     fn unsealed_count() -> u64 {

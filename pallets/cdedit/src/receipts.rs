@@ -1,6 +1,6 @@
 //! What has been erased of a record: the part of a receipt that the ledger tells.
 
-use crate::*;
+use crate::{rows::Reader, *};
 use cdedit_primitives::receipt::{Asked, Cause, Erased, ErasureRecord, Refill, Status};
 
 /// A request for a mutable record that has ended.
@@ -16,11 +16,11 @@ struct Ended {
 }
 
 impl<T: Config> Pallet<T> {
-    pub(crate) fn erasure_record(id: RecordId) -> Option<ErasureRecord<T::AccountId>> {
-        let record = Records::<T>::get(id)?;
+    pub(crate) fn erasure_record(reader: &mut Reader<T>, id: RecordId) -> Option<ErasureRecord<T::AccountId>> {
+        let (record, retention) = (reader.record(id)?, Self::retention_status(reader, id));
         let mut requests = Vec::from_iter(EndedRequests::<T>::iter_prefix(id).filter_map(Self::ended));
         requests.sort_by_key(|request| request.entry);
-        let mut erasures = Self::erased_versions(id, &record, &requests)?;
+        let mut erasures = Self::erased_versions(reader, id, &record, &requests)?;
         erasures.extend(requests.iter().filter_map(|&Ended { asked, entry, at, dropped, .. }| {
             let (cause, stored) = (Cause::DroppedProposal, asked.made);
             Some(Erased {
@@ -38,7 +38,7 @@ impl<T: Config> Pallet<T> {
         let (status, refill) = match record.state {
             RecordState::Removed => (Status::Removed, Refill::Nobody),
             // It takes no content while its time has come, and that can no longer be moved.
-            RecordState::Erased if Self::lapsed_at(id).is_some() && Self::correction(id).is_none() => {
+            RecordState::Erased if retention.lapsed && Self::correction(id).is_none() => {
                 (Status::Erased, Refill::Nobody)
             }
             RecordState::Erased if Self::was_erased_for_owner(id) => (Status::Erased, Refill::Owner),
@@ -59,20 +59,26 @@ impl<T: Config> Pallet<T> {
     }
 
     fn erased_versions(
+        reader: &mut Reader<T>,
         id: RecordId,
         record: &Record<T::AccountId>,
         requests: &[Ended],
     ) -> Option<Vec<Erased<T::AccountId>>> {
         let target = Target::Record(id);
-        let (mut stored, mut erasures) = (Self::version(target, 0)?.1.dated(), Vec::new());
+        // A lot's entry is large, and its date is at hand.
+        let submitted = reader.row(id).map(|row| row.lot.made);
+        let (mut stored, mut erasures) =
+            (submitted.or_else(|| Some(Self::version(target, 0)?.1.dated()))?, Vec::new());
         for version in 1..=record.version {
-            let (entry, made) = Self::version(target, version)?;
+            let entry = reader.version(id, version)?;
+            let made = Self::entry(entry)?;
             let at = made.dated();
             let (cause, warrant, content) = match made.action {
                 Action::RecordEdited { warrant, content: Some(_), erased, .. } => {
                     (Cause::Correction, warrant, erased)
                 }
                 Action::RecordEdited { warrant, erased, .. } => (Cause::Erasure, warrant, erased),
+                Action::RowsErased { warrant, .. } => (Cause::Erasure, warrant, reader.first_content(id)),
                 Action::BlockEdited { warrant, removed, .. } => {
                     (Cause::Removal, warrant, removed.iter().find(|(removed, _)| *removed == id)?.1)
                 }

@@ -1,7 +1,15 @@
 //! Creating and editing records.
 
 use crate::{history::next_id, *};
-use cdedit_primitives::pch::{ChameleonHash, Context, Message, Opening};
+use cdedit_primitives::pch::{ChameleonHash, Context, Message};
+
+/// What an opening is for.
+pub(crate) enum Signed {
+    /// The next version of one record or block.
+    Version(Target),
+    /// The erasure of rows together.
+    Rows,
+}
 
 impl<T: Config> Pallet<T> {
     /// Stores a record at version 0. Its storage deposit comes from the content's `author`, and is held for `owner`.
@@ -15,10 +23,8 @@ impl<T: Config> Pallet<T> {
     ) -> Result<RecordId, Error<T>> {
         let id = next_id::<RecordCount<T>>();
         Self::register_content(content, ContentUse::Record { record: id, version: 0 })?;
-        let prices = T::Prices::get();
-        let bytes = hashed.map_or(0, |hashed| hashed.capsule.encoded_size());
-        let bytes = bytes.saturating_add(readers.map_or(0, |readers| Self::store_readers(id, content, readers)));
-        let deposit = prices.byte.saturating_mul(bytes as Balance).saturating_add(prices.record);
+        readers.inspect(|readers| Self::store_readers(id, content, readers));
+        let deposit = Self::storage_deposit(1, hashed, readers);
         Self::hold_for(HoldReason::Storage, author, owner, deposit)?;
 
         let hash = hashed.map(|hashed| hashed.chameleon.clone());
@@ -30,6 +36,13 @@ impl<T: Config> Pallet<T> {
         );
         Self::deposit_event(Event::RecordSubmitted { record: id, owner: owner.clone(), digest, content });
         Ok(id)
+    }
+
+    /// What is held for records that share a capsule and readers. The readers are stored twice: in the state, and in a log.
+    pub(crate) fn storage_deposit(records: u32, hashed: Option<&Hashed>, readers: Option<&Policy>) -> Balance {
+        let (prices, capsule) = (T::Prices::get(), hashed.map_or(0, |hashed| hashed.capsule.encoded_size()));
+        let bytes = readers.map_or(0, Encode::encoded_size).saturating_mul(2).saturating_add(capsule);
+        prices.byte.saturating_mul(bytes as Balance).saturating_add(prices.record.saturating_mul(records.into()))
     }
 
     /// Stores the policy and ciphertext of a verified hash, and returns the rest of it for the history.
@@ -45,6 +58,7 @@ impl<T: Config> Pallet<T> {
         let state = Self::usable_token(token, &editor, count)?;
         let mut weight = T::WeightInfo::edit(count);
         for edit in edits {
+            weight.saturating_accrue(Self::write_out(edit.record));
             weight.saturating_accrue(Self::edit_record(token, &state.terms, edit)?);
         }
         Ok(Some(weight.saturating_add(Self::spend(token, state, count))).into())
@@ -73,7 +87,8 @@ impl<T: Config> Pallet<T> {
         let version = replaces.saturating_add(1);
         let content = outcome.content(if terms.pin.is_some() { &record.owner } else { &terms.holder });
         let warrant = EditAuthorization { editor: terms.holder.clone(), token, version, opening };
-        Self::verify_warrant(Target::Record(id), &hash, &record_message(version, content), &warrant)?;
+        let message = edit_message(&hash.digest(), &record.digest, version, content);
+        Self::verify_warrant(Signed::Version(Target::Record(id)), &hash, &message, &warrant)?;
 
         let usage = ContentUse::Record { record: id, version };
         match (content, terms.pin) {
@@ -101,7 +116,12 @@ impl<T: Config> Pallet<T> {
         state: RecordState,
     ) -> Option<ContentId> {
         let usage = ContentUse::Record { record: id, version: record.version };
-        let erased = Self::erase_content(record.state.content(), usage);
+        let erased = record.state.content();
+        match erased {
+            // Only its lot knows the content that a row was submitted with.
+            Some(content) if !Contents::<T>::contains_key(content) => Self::end_first_content(id),
+            _ => drop(Self::erase_content(erased, usage)),
+        }
         Self::note_lapse(id, record, state);
         record.version = record.version.saturating_add(1);
         record.state = state;
@@ -113,15 +133,29 @@ impl<T: Config> Pallet<T> {
     /// Does `work` for each record that a call lists.
     pub(crate) fn for_each_record(
         records: &[RecordId],
-        work: impl Fn(RecordId) -> DispatchResult,
+        work: impl FnMut(RecordId) -> DispatchResult,
     ) -> DispatchResult {
         ensure!(!records.is_empty(), Error::<T>::NothingToDo);
         ensure!(costs::count(records) <= T::Limits::get().batch_edits, Error::<T>::BatchTooLarge);
         records.iter().copied().try_for_each(work)
     }
 
+    /// The same for work that changes them, and that weighs `cost` for single records.
+    pub(crate) fn change_each(
+        records: &[RecordId],
+        cost: fn(u32) -> Weight,
+        work: impl Fn(RecordId) -> DispatchResult,
+    ) -> DispatchResultWithPostInfo {
+        let mut weight = cost(costs::batch::<T, _>(records));
+        Self::for_each_record(records, |record| {
+            weight.saturating_accrue(Self::write_out(record));
+            work(record)
+        })?;
+        Ok(Some(weight).into())
+    }
+
     pub(crate) fn present_record(id: RecordId) -> Result<Record<T::AccountId>, Error<T>> {
-        let record = Records::<T>::get(id).ok_or(Error::<T>::UnknownRecord)?;
+        let record = Self::record(id).ok_or(Error::<T>::UnknownRecord)?;
         ensure!(record.state != RecordState::Removed, Error::<T>::RecordRemoved);
         Ok(record)
     }
@@ -141,7 +175,7 @@ impl<T: Config> Pallet<T> {
 
     /// Checks that the warrant's opening opens `hash` to `message`, for its editor on this chain.
     pub(crate) fn verify_warrant(
-        target: Target,
+        signed: Signed,
         hash: &ChameleonHash,
         message: &Message,
         warrant: &EditAuthorization<T::AccountId>,
@@ -149,15 +183,14 @@ impl<T: Config> Pallet<T> {
         let key = Epochs::<T>::get(hash.epoch).ok_or(Error::<T>::NoEpoch)?.trapdoor_key;
         let context = Context::new(Self::chain(), &warrant.editor);
         hash.verify::<T::Curve>(&key, message, &warrant.opening, &context).map_err(|_| {
-            let replayed = Self::opening(target, warrant.version.saturating_sub(1)) == Some(warrant.opening);
+            let current = |target| Self::opening(target, warrant.version.saturating_sub(1));
+            let replayed = matches!(signed, Signed::Version(target) if current(target) == Some(warrant.opening));
             if replayed { Error::<T>::OpeningReplayed } else { Error::<T>::InvalidOpening }
         })
     }
 
     fn opening(target: Target, version: Version) -> Option<Opening> {
-        match Self::version(target, version)?.1.action {
-            Action::RecordSubmitted { origin, .. } | Action::BlockSealed { origin, .. } => Some(origin?.opening),
-            edit => Some(edit.warrant()?.opening),
-        }
+        let action = Self::version(target, version)?.1.action;
+        action.origin().map(|origin| origin.opening).or(action.warrant().map(|warrant| warrant.opening))
     }
 }

@@ -10,6 +10,7 @@ impl<T: Config> Pallet<T> {
         new_content: NewContent,
     ) -> DispatchResult {
         let outcome = Outcome::from(new_content);
+        Self::write_out(record);
         let Some(proposed) = outcome.content(&owner) else { return Self::do_request_erasure(owner, record) };
         let (current, _) = Self::editable_record(record)?;
         ensure!(current.owner == owner, Error::<T>::NotRecordOwner);

@@ -2,7 +2,7 @@
 //!
 //! Nothing happens as that time comes. Calls compare it with the clock, so no backlog can delay it.
 
-use crate::*;
+use crate::{rows::Reader, *};
 
 /// A retention time and its record, both big-endian, so that storage order is the order in which they fall due.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Encode, Decode, MaxEncodedLen, TypeInfo)]
@@ -48,15 +48,50 @@ impl<T: Config> Pallet<T> {
         RetainUntil::<T>::get(id).filter(|until| *until <= Self::time())
     }
 
+    pub(crate) fn has_come(until: Option<Moment>) -> bool {
+        until.is_some_and(|until| until <= Self::time())
+    }
+
     /// The record's retention time, if that has come and anything of the record is left to erase.
     pub(crate) fn due_since(id: RecordId) -> Option<Moment> {
         Self::lapsed_at(id).filter(|_| Self::has_content_or_request(id))
     }
 
+    pub(crate) fn retention_status(reader: &mut Reader<T>, id: RecordId) -> RetentionStatus {
+        if let Some(row) = reader.unwritten_row(id) {
+            let (retain_until, erased_when_due) = (row.lot.retain_until, row.erased_for().is_some());
+            let lapsed = Self::has_come(retain_until);
+            let due = lapsed && !row.is_ended();
+            return RetentionStatus { retain_until, lapsed, due, erased_when_due, held_since: None };
+        }
+        RetentionStatus {
+            retain_until: RetainUntil::<T>::get(id),
+            lapsed: Self::lapsed_at(id).is_some(),
+            due: Self::due_since(id).is_some(),
+            erased_when_due: ErasedWhenDue::<T>::contains_key(id),
+            held_since: LegalHolds::<T>::get(id).map(|hold| hold.since),
+        }
+    }
+
     /// Whether the block has an immutable record that is due, and not on hold.
     pub(crate) fn has_due_removal(block: BlockIndex) -> bool {
-        let earliest = RetainedInBlock::<T>::iter_key_prefix(block).next();
-        earliest.is_some_and(|key| DueRecord::from(key).since <= Self::time())
+        let earliest =
+            [RetainedInBlock::<T>::iter_key_prefix(block), RetainedLotsInBlock::<T>::iter_key_prefix(block)];
+        earliest.into_iter().any(|mut keys| Self::has_come(keys.next().map(|key| DueRecord::from(key).since)))
+    }
+
+    /// The untouched rows that are due and that follow `after`, in order.
+    pub(crate) fn due_rows(after: Option<DueRecord>) -> impl Iterator<Item = DueRecord> {
+        let keys = match after {
+            Some(last) => RetainedLots::<T>::iter_keys_from(RetainedLots::<T>::hashed_key_for(DueKey::from(last))),
+            None => RetainedLots::<T>::iter_keys(),
+        };
+        let rows = |DueRecord { since, record }| {
+            let untouched = Self::lot_of(record).map(|lot| Rows { lot: lot.first, positions: lot.untouched() });
+            untouched.into_iter().flat_map(|rows| rows.records()).map(move |record| DueRecord { since, record })
+        };
+        let due = keys.map(DueRecord::from).take_while(|lot| lot.since <= Self::time());
+        due.flat_map(rows).filter(move |row| Some(*row) > after)
     }
 
     /// Notes whether an edit erases the record for being due, which receipts and later edits must know. Call this just

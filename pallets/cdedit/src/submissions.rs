@@ -16,7 +16,7 @@ impl<T: Config> Pallet<T> {
             let hashed = hash.map(|hash| hash.hashed);
             let record = Self::create_record(&owner, &owner, content, hashed.as_ref(), readers.as_ref(), None)?;
             let origin = hashed.map(|hashed| Self::store_capsule(Target::Record(record), hashed));
-            Self::queue_for_sealing(record);
+            Self::queue_for_sealing(record, 1);
             let entry = Self::append(Action::RecordSubmitted { record, owner: owner.clone(), content, origin });
             Versions::<T>::insert(Target::Record(record), 0, entry);
             if until.is_some() {

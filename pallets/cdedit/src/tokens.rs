@@ -21,6 +21,12 @@ impl<T: Config> Pallet<T> {
                 ensure!(u64::checked_add(*first, (*count).into()).is_some(), Error::<T>::UnknownBlock);
                 ensure!(edits == *count, Error::<T>::WrongEditCount);
             }
+            Targets::Rows(lots) => {
+                ensure!(targets.count() <= limits.batch_edits, Error::<T>::TooManyEdits);
+                ensure!(lots.is_sorted_by(|a, b| a.lot < b.lot), Error::<T>::MalformedTargets);
+                ensure!(lots.iter().all(|rows| !rows.positions.is_empty()), Error::<T>::MalformedTargets);
+                ensure!(edits == targets.count(), Error::<T>::WrongEditCount);
+            }
         }
         let kind = targets.kind(edits);
         Self::ensure_level(&holder, kind)?;
@@ -54,11 +60,12 @@ impl<T: Config> Pallet<T> {
         Ok(id)
     }
 
+    /// Returns the weight.
     pub(crate) fn do_issue_token(
         service: Service<T::AccountId>,
         token: Token<T::AccountId>,
         signature: TokenSignature,
-    ) -> DispatchResult {
+    ) -> Result<Weight, DispatchError> {
         ensure!(token.verify_m::<T::Curve>(&service.key, &signature), Error::<T>::InvalidTokenSignature);
         let Token { chain, id, ref terms, issued_at, expires_at } = token;
         let mut state = Self::waiting_token(id)?;
@@ -71,11 +78,15 @@ impl<T: Config> Pallet<T> {
         if let Some(pin) = terms.pin {
             Self::open_request(pin.request)?;
         }
+        let mut weight = costs::issuing::<T>(terms.targets.count());
         if Self::is_erasure_only(id, &state) {
             ErasureTokens::<T>::insert(id, ());
             Self::log(Fact::ErasureToken(id));
         } else {
             ensure!(terms.targets.iter().find_map(Self::locked_by).is_none(), Error::<T>::TargetLocked);
+            if let Targets::Records(ids) = &terms.targets {
+                weight.saturating_accrue(Self::write_out_each(ids.to_vec()));
+            }
             Self::set_locks(&terms.targets, Some(id));
         }
 
@@ -86,7 +97,7 @@ impl<T: Config> Pallet<T> {
         let issue = Issue { token, signature, key: service.key, level };
         state.issue = Some(Self::append(Action::TokenIssued(Box::new(issue))));
         Tokens::<T>::insert(id, state);
-        Ok(())
+        Ok(weight)
     }
 
     pub(crate) fn do_reject_token(id: TokenId, reason: Rejection) -> DispatchResult {
@@ -216,6 +227,7 @@ impl<T: Config> Pallet<T> {
     }
 
     fn ensure_editable(targets: &Targets) -> Result<(), Error<T>> {
+        targets.rows().iter().try_for_each(|rows| Self::editable_lot(rows).map(drop))?;
         targets.iter().try_for_each(|target| match target {
             Target::Record(id) => Self::editable_record(id).map(drop),
             Target::Block(index) => Self::editable_block(index).map(drop),

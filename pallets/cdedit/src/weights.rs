@@ -36,6 +36,20 @@ pub trait WeightInfo {
     fn submit_mutable(r: u32) -> Weight;
     /// The benchmark `submit_immutable`, for `r` in 1..=64.
     fn submit_immutable(r: u32) -> Weight;
+    /// The benchmark `submit_lot`, for `r` in 1..=1024.
+    fn submit_lot(r: u32) -> Weight;
+    /// The benchmark `erase_rows`, for `l` in 1..=64.
+    fn erase_rows(l: u32) -> Weight;
+    /// The benchmark `seal_lots`, for `l` in 1..=128.
+    fn seal_lots(l: u32) -> Weight;
+    /// The benchmark `seal_rows`, for `r` in 1..=1024.
+    fn seal_rows(r: u32) -> Weight;
+    /// The benchmark `find_lot`.
+    fn find_lot() -> Weight;
+    /// The benchmark `read_row`.
+    fn read_row() -> Weight;
+    /// The benchmark `write_out_row`.
+    fn write_out_row() -> Weight;
     /// The benchmark `edit`, for `e` in 1..=64.
     fn edit(e: u32) -> Weight;
     /// The benchmark `seal`, for `r` in 1..=1024.
@@ -106,140 +120,168 @@ fn cost<Db: Get<RuntimeDbWeight>>(picoseconds: u64, proof_bytes: u64, reads: u64
 
 impl<Db: Get<RuntimeDbWeight>> WeightInfo for Measured<Db> {
     fn set_ca() -> Weight {
-        cost::<Db>(61_122_000, 37, 4, 3)
+        cost::<Db>(84_977_000, 37, 4, 3)
     }
     fn start_epoch() -> Weight {
-        cost::<Db>(1_946_163_000, 33_737, 5, 4)
+        cost::<Db>(3_545_418_000, 33_737, 5, 4)
     }
     fn set_service() -> Weight {
-        cost::<Db>(232_527_000, 167, 5, 4)
+        cost::<Db>(316_202_000, 167, 5, 4)
     }
     fn set_block_policy() -> Weight {
-        cost::<Db>(2_109_126_000, 1_640, 6, 3)
+        cost::<Db>(3_660_630_000, 1_640, 6, 3)
     }
     fn set_periods() -> Weight {
-        cost::<Db>(36_104_000, 37, 4, 3)
+        cost::<Db>(80_640_000, 37, 4, 3)
     }
     fn register() -> Weight {
-        cost::<Db>(107_691_000, 339, 7, 4)
+        cost::<Db>(188_140_000, 339, 7, 4)
     }
     fn set_credentials() -> Weight {
-        cost::<Db>(1_881_786_000, 33_705, 9, 4)
+        cost::<Db>(3_400_082_000, 33_705, 9, 4)
     }
     fn set_read_only_key() -> Weight {
-        cost::<Db>(1_901_546_000, 37, 8, 6)
+        cost::<Db>(2_973_555_000, 37, 8, 6)
     }
     fn check_readers(l: u32) -> Weight {
-        cost::<Db>(35_417_761, 1_584, 2, 0).saturating_add(cost::<Db>(6_100_313, 0, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(124_992_640, 1_584, 2, 0)
+            .saturating_add(cost::<Db>(10_682_392, 0, 0, 0).saturating_mul(l.into()))
     }
     fn store_readers(l: u32) -> Weight {
-        cost::<Db>(62_841_455, 112, 3, 4).saturating_add(cost::<Db>(1_453_349, 0, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(103_942_015, 112, 3, 4).saturating_add(cost::<Db>(1_817_117, 0, 0, 0).saturating_mul(l.into()))
     }
     fn submit_policy(l: u32) -> Weight {
-        cost::<Db>(1_829_227_464, 1_832, 11, 11)
-            .saturating_add(cost::<Db>(8_173_568, 0, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(2_550_419_340, 1_832, 11, 11)
+            .saturating_add(cost::<Db>(15_127_790, 0, 0, 0).saturating_mul(l.into()))
     }
     fn submit_mutable(r: u32) -> Weight {
-        cost::<Db>(2_598_981_334, 1_832, 10, 5)
-            .saturating_add(cost::<Db>(444_259_307, 0, 1, 6).saturating_mul(r.into()))
+        cost::<Db>(2_416_028_852, 1_832, 10, 5)
+            .saturating_add(cost::<Db>(690_413_698, 0, 1, 6).saturating_mul(r.into()))
     }
     fn submit_immutable(r: u32) -> Weight {
-        cost::<Db>(327_677_017, 363, 7, 5).saturating_add(cost::<Db>(96_819_333, 0, 1, 5).saturating_mul(r.into()))
+        cost::<Db>(394_471_712, 363, 7, 5).saturating_add(cost::<Db>(180_772_692, 0, 1, 5).saturating_mul(r.into()))
+    }
+    fn submit_lot(r: u32) -> Weight {
+        cost::<Db>(454_500_442, 363, 8, 12).saturating_add(cost::<Db>(2_701_682, 0, 0, 0).saturating_mul(r.into()))
+    }
+    fn erase_rows(l: u32) -> Weight {
+        cost::<Db>(1_604_343_784, 2_403, 10, 5)
+            .saturating_add(cost::<Db>(831_655_769, 9_130, 2, 4).saturating_mul(l.into()))
+    }
+    fn seal_lots(l: u32) -> Weight {
+        cost::<Db>(473_003_520, 564, 7, 7)
+            .saturating_add(cost::<Db>(55_153_480, 630, 3, 4).saturating_mul(l.into()))
+    }
+    fn seal_rows(r: u32) -> Weight {
+        cost::<Db>(511_928_340, 1_406, 10, 10)
+            .saturating_add(cost::<Db>(5_222_926, 32, 0, 0).saturating_mul(r.into()))
+    }
+    fn find_lot() -> Weight {
+        cost::<Db>(88_282_000, 1_149, 2, 0)
+    }
+    fn read_row() -> Weight {
+        cost::<Db>(125_758_000, 5_498, 5, 0)
+    }
+    fn write_out_row() -> Weight {
+        cost::<Db>(183_984_000, 5_345, 5, 7)
     }
     fn edit(e: u32) -> Weight {
-        cost::<Db>(1_919_106_432, 12_876, 8, 2)
-            .saturating_add(cost::<Db>(644_709_868, 612, 8, 8).saturating_mul(e.into()))
+        cost::<Db>(5_336_345_022, 12_894, 8, 2)
+            .saturating_add(cost::<Db>(872_474_153, 612, 9, 8).saturating_mul(e.into()))
     }
     fn seal(r: u32) -> Weight {
-        cost::<Db>(152_490_460, 1_475, 8, 8)
-            .saturating_add(cost::<Db>(54_738_540, 206, 5, 4).saturating_mul(r.into()))
+        cost::<Db>(237_072_244, 1_475, 9, 8)
+            .saturating_add(cost::<Db>(70_496_756, 206, 5, 4).saturating_mul(r.into()))
     }
     fn seal_hash(l: u32) -> Weight {
-        cost::<Db>(1_884_963_384, 2_335, 12, 10)
-            .saturating_add(cost::<Db>(9_265_686, 131, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(2_863_522_402, 2_352, 13, 10)
+            .saturating_add(cost::<Db>(15_444_666, 131, 0, 0).saturating_mul(l.into()))
     }
     fn edit_block_removing(r: u32) -> Weight {
-        cost::<Db>(2_436_322_511, 57_028, 12, 7)
-            .saturating_add(cost::<Db>(76_850_539, 382, 4, 6).saturating_mul(r.into()))
+        cost::<Db>(3_933_216_406, 64_894, 12, 7)
+            .saturating_add(cost::<Db>(148_211_447, 539, 6, 6).saturating_mul(r.into()))
     }
     fn edit_block_inserting(i: u32) -> Weight {
-        cost::<Db>(2_645_429_200, 51_091, 15, 10)
-            .saturating_add(cost::<Db>(92_921_400, 72, 1, 3).saturating_mul(i.into()))
+        cost::<Db>(4_509_955_752, 51_091, 16, 10)
+            .saturating_add(cost::<Db>(164_110_666, 72, 1, 3).saturating_mul(i.into()))
     }
     fn request_token(t: u32) -> Weight {
-        cost::<Db>(287_030_470, 537, 6, 7).saturating_add(cost::<Db>(8_287_666, 389, 2, 0).saturating_mul(t.into()))
+        cost::<Db>(518_214_250, 537, 6, 7)
+            .saturating_add(cost::<Db>(14_608_950, 389, 2, 0).saturating_mul(t.into()))
     }
     fn issue_token(t: u32) -> Weight {
-        cost::<Db>(1_210_320_785, 724, 8, 6)
-            .saturating_add(cost::<Db>(22_197_323, 395, 3, 1).saturating_mul(t.into()))
+        cost::<Db>(1_475_055_838, 724, 8, 6)
+            .saturating_add(cost::<Db>(48_921_254, 395, 4, 1).saturating_mul(t.into()))
     }
     fn request_erasure_token(t: u32) -> Weight {
-        cost::<Db>(204_114_785, 537, 6, 8).saturating_add(cost::<Db>(8_230_323, 389, 2, 0).saturating_mul(t.into()))
+        cost::<Db>(434_173_295, 537, 6, 8)
+            .saturating_add(cost::<Db>(15_142_701, 389, 2, 0).saturating_mul(t.into()))
     }
     fn issue_erasure_token(t: u32) -> Weight {
-        cost::<Db>(1_126_724_212, 783, 9, 9)
-            .saturating_add(cost::<Db>(6_245_788, 395, 1, 0).saturating_mul(t.into()))
+        cost::<Db>(1_618_379_178, 783, 9, 9)
+            .saturating_add(cost::<Db>(12_005_343, 395, 1, 0).saturating_mul(t.into()))
     }
     fn reject_token() -> Weight {
-        cost::<Db>(178_997_000, 2_826, 5, 6)
+        cost::<Db>(296_352_000, 2_826, 5, 6)
     }
     fn revoke_token(t: u32) -> Weight {
-        cost::<Db>(206_121_015, 739, 8, 6).saturating_add(cost::<Db>(9_812_517, 395, 1, 1).saturating_mul(t.into()))
+        cost::<Db>(200_402_280, 739, 8, 6)
+            .saturating_add(cost::<Db>(18_294_784, 395, 1, 1).saturating_mul(t.into()))
     }
     fn release_deposit() -> Weight {
-        cost::<Db>(146_779_000, 2_672, 3, 3)
+        cost::<Db>(235_552_000, 2_672, 3, 3)
     }
     fn request_edit_correcting() -> Weight {
-        cost::<Db>(249_653_000, 1_068, 15, 12)
+        cost::<Db>(505_724_000, 1_087, 16, 12)
     }
     fn request_edit_erasing() -> Weight {
-        cost::<Db>(133_549_000, 1_230, 12, 10)
+        cost::<Db>(287_549_000, 1_246, 13, 10)
     }
     fn close_request() -> Weight {
-        cost::<Db>(239_718_000, 1_654, 17, 18)
+        cost::<Db>(482_510_000, 1_654, 17, 18)
     }
     fn claim_request() -> Weight {
-        cost::<Db>(181_641_000, 1_156, 9, 8)
+        cost::<Db>(342_721_000, 1_156, 9, 8)
     }
     fn report() -> Weight {
-        cost::<Db>(305_095_000, 8_469, 10, 7)
+        cost::<Db>(536_881_000, 8_469, 10, 7)
     }
     fn resolve() -> Weight {
-        cost::<Db>(342_100_000, 3_457, 13, 13)
+        cost::<Db>(600_626_000, 3_457, 13, 13)
     }
     fn retain(r: u32) -> Weight {
-        cost::<Db>(401_020_680, 1_125, 3, 1)
-            .saturating_add(cost::<Db>(69_684_140, 277, 5, 7).saturating_mul(r.into()))
+        cost::<Db>(355_654_280, 1_214, 3, 1)
+            .saturating_add(cost::<Db>(133_657_940, 277, 6, 7).saturating_mul(r.into()))
     }
     fn hold_records(r: u32) -> Weight {
-        cost::<Db>(191_055_018, 1_128, 5, 3)
-            .saturating_add(cost::<Db>(90_486_789, 372, 8, 8).saturating_mul(r.into()))
+        cost::<Db>(154_262_200, 1_144, 5, 3)
+            .saturating_add(cost::<Db>(182_489_800, 372, 9, 8).saturating_mul(r.into()))
     }
     fn release_records(r: u32) -> Weight {
-        cost::<Db>(202_981_584, 1_027, 4, 1)
-            .saturating_add(cost::<Db>(115_013_444, 454, 10, 9).saturating_mul(r.into()))
+        cost::<Db>(199_857_760, 1_027, 5, 1)
+            .saturating_add(cost::<Db>(216_407_160, 454, 10, 9).saturating_mul(r.into()))
     }
     fn extend_hold(r: u32) -> Weight {
-        cost::<Db>(94_031_022, 1_326, 5, 2)
-            .saturating_add(cost::<Db>(91_519_131, 365, 8, 8).saturating_mul(r.into()))
+        cost::<Db>(365_151_040, 1_342, 5, 2)
+            .saturating_add(cost::<Db>(177_880_920, 365, 9, 8).saturating_mul(r.into()))
     }
     fn release_hold(r: u32) -> Weight {
-        cost::<Db>(164_611_224, 1_063, 5, 2)
-            .saturating_add(cost::<Db>(95_456_809, 412, 9, 8).saturating_mul(r.into()))
+        cost::<Db>(573_667_792, 1_063, 5, 2)
+            .saturating_add(cost::<Db>(183_444_972, 412, 9, 8).saturating_mul(r.into()))
     }
     fn time_out_report() -> Weight {
-        cost::<Db>(212_967_000, 3_062, 6, 7)
+        cost::<Db>(382_320_000, 3_062, 6, 7)
     }
     fn agenda_step() -> Weight {
-        cost::<Db>(21_832_000, 34, 3, 2)
+        cost::<Db>(37_536_000, 34, 3, 2)
     }
     fn log_runtime() -> Weight {
-        cost::<Db>(12_576_909_000, 5_242_854, 4, 2)
+        cost::<Db>(19_171_073_000, 5_242_854, 4, 2)
     }
     fn index_step() -> Weight {
-        cost::<Db>(44_576_000, 6_081, 1, 1)
+        cost::<Db>(72_078_000, 6_081, 1, 1)
     }
     fn index_request() -> Weight {
-        cost::<Db>(116_093_000, 770, 5, 5)
+        cost::<Db>(195_491_000, 770, 5, 5)
     }
 }

@@ -2,6 +2,9 @@
 //!
 //! A change is queued at the next session and takes effect at the one after it.
 //!
+//! The session pallet charges a whole block for each change of session, so that block takes no call. This pallet therefore
+//! ends the sessions itself, at their measured weight. Make it the session pallet's `ShouldEndSession`.
+//!
 //! The session pallet drops a validator without keys, and may tell neither Aura nor GRANDPA. So a runtime should refuse
 //! `purge_keys` to an account in [`Set`], and this pallet announces the loss of one whose keys went anyway.
 #![cfg_attr(not(feature = "std"), no_std)]
@@ -21,6 +24,7 @@ pub use weights::WeightInfo;
 use alloc::vec::Vec;
 use frame_support::{pallet_prelude::*, traits::ValidatorRegistration};
 use frame_system::pallet_prelude::*;
+use pallet_session::ShouldEndSession;
 
 #[frame_support::pallet]
 pub mod pallet {
@@ -33,12 +37,14 @@ pub mod pallet {
     pub struct Pallet<T>(_);
 
     #[pallet::config]
-    pub trait Config: frame_system::Config {
+    pub trait Config:
+        frame_system::Config + pallet_session::Config<ValidatorId = <Self as frame_system::Config>::AccountId>
+    {
         /// Who may add and remove validators.
         type AdminOrigin: EnsureOrigin<Self::RuntimeOrigin>;
-        /// Knows who has set session keys: the session pallet.
-        type Keys: ValidatorRegistration<Self::AccountId>;
-        /// The weights of this pallet's calls.
+        /// When a session ends.
+        type Sessions: ShouldEndSession<BlockNumberFor<Self>>;
+        /// The weights of this pallet's calls, and of a change of session.
         type WeightInfo: WeightInfo;
         /// The most validators that there can be.
         #[pallet::constant]
@@ -89,13 +95,24 @@ pub mod pallet {
         LastValidator,
     }
 
+    #[pallet::hooks]
+    impl<T: Config> Hooks<BlockNumberFor<T>> for Pallet<T> {
+        fn on_initialize(now: BlockNumberFor<T>) -> Weight {
+            if !T::Sessions::should_end_session(now) {
+                return Weight::zero();
+            }
+            pallet_session::Pallet::<T>::rotate_session();
+            <T as Config>::WeightInfo::rotate_session()
+        }
+    }
+
     #[pallet::call(weight = <T as Config>::WeightInfo)]
     impl<T: Config> Pallet<T> {
         /// Make an account that has set its session keys a validator. For the CA.
         #[pallet::call_index(0)]
         pub fn add(origin: OriginFor<T>, who: T::AccountId) -> DispatchResult {
             T::AdminOrigin::ensure_origin(origin)?;
-            ensure!(T::Keys::is_registered(&who), Error::<T>::NoSessionKeys);
+            ensure!(pallet_session::Pallet::<T>::is_registered(&who), Error::<T>::NoSessionKeys);
             let mut set = Set::<T>::get();
             ensure!(!set.contains(&who), Error::<T>::AlreadyValidator);
             set.try_push(who.clone()).map_err(|_| Error::<T>::TooManyValidators)?;
@@ -110,7 +127,7 @@ pub mod pallet {
             let mut set = Set::<T>::get();
             ensure!(set.contains(&who), Error::<T>::NotValidator);
             set.retain(|validator| *validator != who);
-            ensure!(set.iter().any(T::Keys::is_registered), Error::<T>::LastValidator);
+            ensure!(set.iter().any(pallet_session::Pallet::<T>::is_registered), Error::<T>::LastValidator);
             Self::replace(set, Event::Removed { who });
             Ok(())
         }
@@ -126,7 +143,8 @@ pub mod pallet {
         /// Removes the validators that have no keys. Returns false, and removes none, if that would leave none.
         pub(crate) fn remove_keyless() -> bool {
             let mut set = Set::<T>::get();
-            let keyless = Vec::from_iter(set.iter().filter(|who| !T::Keys::is_registered(who)).cloned());
+            let keyless =
+                Vec::from_iter(set.iter().filter(|who| !pallet_session::Pallet::<T>::is_registered(who)).cloned());
             if keyless.len() == set.len() {
                 return false;
             }
@@ -136,6 +154,13 @@ pub mod pallet {
             }
             true
         }
+    }
+}
+
+/// Keeps the session pallet from ending a session, since this pallet does.
+impl<T: Config> ShouldEndSession<BlockNumberFor<T>> for Pallet<T> {
+    fn should_end_session(_: BlockNumberFor<T>) -> bool {
+        false
     }
 }
 

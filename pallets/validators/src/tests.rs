@@ -28,7 +28,7 @@ impl pallet_session::Config for Test {
     type RuntimeEvent = RuntimeEvent;
     type ValidatorId = u64;
     type ValidatorIdOf = ConvertInto;
-    type ShouldEndSession = Sessions;
+    type ShouldEndSession = Validators;
     type NextSessionRotation = Sessions;
     type SessionManager = Validators;
     type SessionHandler = pallet_session::TestSessionHandler;
@@ -41,7 +41,7 @@ impl pallet_session::Config for Test {
 
 impl pallet_validators::Config for Test {
     type AdminOrigin = frame_system::EnsureRoot<u64>;
-    type Keys = Session;
+    type Sessions = Sessions;
     type MaxValidators = ConstU32<3>;
     type WeightInfo = pallet_validators::weights::SubstrateWeight<Test>;
 }
@@ -71,6 +71,18 @@ fn a_change_takes_effect_in_the_session_after_next() {
         assert_eq!(validators_at(10), [2, 3]);
         assert!(!pallet_session::QueuedChanged::<Test>::get(), "an unchanged set must not be announced again");
         assert_eq!(validators_at(30), [2, 3]);
+    });
+}
+
+#[test]
+fn a_change_of_session_leaves_nearly_all_of_its_block() {
+    chain().execute_with(|| {
+        validators_at(4);
+        let weight = AllPalletsWithSystem::on_initialize(5);
+        assert_eq!(Session::current_index(), 1);
+        let block =
+            <<Test as frame_system::Config>::BlockWeights as Get<frame_system::limits::BlockWeights>>::get();
+        assert!(weight.ref_time() > 0 && weight.ref_time() < block.max_block.ref_time() / 50, "{weight}");
     });
 }
 

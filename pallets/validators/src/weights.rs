@@ -14,6 +14,8 @@ pub trait WeightInfo {
     fn add() -> Weight;
     /// The benchmark `remove`.
     fn remove() -> Weight;
+    /// The benchmark `rotate_session`.
+    fn rotate_session() -> Weight;
 }
 
 /// The measured weights, with `Db` as the cost of a read and a write.
@@ -28,9 +30,12 @@ fn cost<Db: Get<RuntimeDbWeight>>(picoseconds: u64, proof_bytes: u64, reads: u64
 
 impl<Db: Get<RuntimeDbWeight>> WeightInfo for Measured<Db> {
     fn add() -> Weight {
-        cost::<Db>(23_004_000, 2_060, 2, 2)
+        cost::<Db>(28_162_000, 2_060, 2, 2)
     }
     fn remove() -> Weight {
-        cost::<Db>(196_523_000, 2_093, 64, 2)
+        cost::<Db>(220_419_000, 2_093, 64, 2)
+    }
+    fn rotate_session() -> Weight {
+        cost::<Db>(631_422_000, 15_201, 73, 12)
     }
 }

@@ -20,6 +20,9 @@ impl Label {
     pub(crate) const CHAIN: Self = Self("cdedit/v1/chain");
     pub const COMMITMENT: Self = Self("cdedit/v1/commitment");
     pub const CONTENT_ID: Self = Self("cdedit/v1/content-id");
+    pub const LOT_AUTHOR: Self = Self("cdedit/v1/lot-author");
+    pub const LOT_CONTENTS: Self = Self("cdedit/v1/lot-contents");
+    pub const ROW: Self = Self("cdedit/v1/row");
     pub const MERKLE_LEAF: Self = Self("cdedit/v1/merkle-leaf");
     pub const MERKLE_NODE: Self = Self("cdedit/v1/merkle-node");
     pub const IMMUTABLE_BLOCK: Self = Self("cdedit/v1/immutable-block");
@@ -28,6 +31,7 @@ impl Label {
     pub const AUTHORITY: Self = Self("cdedit/v1/authority-log");
     pub const EXPORT: Self = Self("cdedit/v1/export");
     pub const EXPORT_2: Self = Self("cdedit/v2/export");
+    pub const EXPORT_3: Self = Self("cdedit/v3/export");
 
     pub(crate) const MESSAGE: Self = Self("cdedit/v1/message");
     pub(crate) const CAPSULE: Self = Self("cdedit/v1/capsule");
@@ -61,24 +65,37 @@ impl Label {
     pub(crate) const DEV_SECRET: Self = Self("cdedit/v1/dev-secret");
 }
 
-/// Hashes the label and the parts, each preceded by its length as a little-endian `u64`.
-fn framed<D: Digest>(label: Label, parts: &[&[u8]]) -> blake2::digest::Output<D> {
+/// Starts a hash of the label and the parts, each preceded by its length as a little-endian `u64`.
+fn framed<D: Digest>(label: Label, parts: &[&[u8]]) -> D {
     let mut hasher = D::new();
     for part in [label.0.as_bytes()].iter().chain(parts) {
         hasher.update((part.len() as u64).to_le_bytes());
         hasher.update(part);
     }
-    hasher.finalize()
+    hasher
 }
 
 /// BLAKE2b-256 of the framed label and parts.
 pub fn hash(label: Label, parts: &[&[u8]]) -> [u8; 32] {
-    framed::<Blake2b<U32>>(label, parts).into()
+    framed::<Blake2b<U32>>(label, parts).finalize().into()
+}
+
+/// [`hash`] with one more part, of `length` bytes, which is read a little at a time.
+#[cfg(feature = "std")]
+pub fn hash_reading(
+    label: Label,
+    parts: &[&[u8]],
+    length: u64,
+    last: impl std::io::Read,
+) -> std::io::Result<[u8; 32]> {
+    let mut hasher = framed::<Blake2b<U32>>(label, parts).chain_update(length.to_le_bytes());
+    std::io::copy(&mut std::io::BufReader::with_capacity(1 << 18, last), &mut hasher)?;
+    Ok(hasher.finalize().into())
 }
 
 /// BLAKE2b-512 of the framed label and parts.
 pub(crate) fn hash_wide(label: Label, parts: &[&[u8]]) -> Zeroizing<[u8; 64]> {
-    Zeroizing::new(framed::<Blake2b512>(label, parts).into())
+    Zeroizing::new(framed::<Blake2b512>(label, parts).finalize().into())
 }
 
 /// [`hash_wide`] as a little-endian integer, modulo the group order. The bias is below 2^-256.

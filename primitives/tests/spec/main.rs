@@ -12,7 +12,7 @@ use case::Given;
 use serde_json::Value;
 use std::{collections::BTreeSet, path::Path, sync::LazyLock};
 
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 const SPEC: &str = include_str!("../../../docs/spec.md");
 const REPLAY: &str = include_str!("../../../docs/spec/replay.md");
 const ABOUT_VECTORS: &str = include_str!("../../../docs/spec/vectors.md");

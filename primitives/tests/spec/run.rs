@@ -35,7 +35,18 @@ pub const GROUPS: &[(&str, Run)] = &[
         let leaves = Vec::from_iter(records.iter().map(|(id, owner, digest)| Leaf::new(*id, owner, digest)));
         let (index, parent, time) = (given.json("index"), given.scale("parent"), given.json("time"));
         let header = Header { index, parent, tx_root: merkle_root(&leaves), time };
-        Ok(json!({"root": header.tx_root, "hash": BlockHash::new(given.json("height"), &header.digest(None))}))
+        Ok(
+            json!({"root": header.tx_root, "hash": BlockHash::with_counter(given.json("counter"), &header.digest(None))}),
+        )
+    }),
+    ("lots", |given| {
+        let author: Account = given.scale::<LotNonce>("nonce").author(&given.scale("owner")).unwrap();
+        let ids = Vec::from_iter(
+            given.scale::<Vec<Commitment>>("commitments").iter().map(|it| ContentId::new(&author, it)),
+        );
+        let lot = given.json::<Option<Digest>>("digest");
+        let digests = Vec::from_iter((0..).zip(&ids).map(|(position, id)| row_digest(lot.as_ref(), position, *id)));
+        Ok(json!({"author": to_hex(author), "contents": LotHash::new(&ids), "ids": ids, "digests": digests}))
     }),
     ("policies", |given| {
         let access =

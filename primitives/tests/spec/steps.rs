@@ -23,6 +23,7 @@ pub fn of(group: &str, given: &Given, expect: &Value) -> Vec<(String, Value)> {
     match group {
         "contents" => steps.contents(),
         "blocks" => steps.blocks(),
+        "lots" => steps.lots(),
         "policies" => steps.policies(),
         "setup" => steps.setup(),
         "key_gen" => steps.key_gen(),
@@ -79,9 +80,18 @@ impl Steps<'_> {
             self.note("header", [index, self.given.bytes("parent"), from_hex(&self.expect["root"]), time].concat());
         let digest = self.note("digest", h("immutable-block", &[&header]));
         assert_eq!(
-            h("block", &[&self.given.json::<u32>("height").encode(), &digest]),
+            h("block", &[&self.given.json::<u32>("counter").encode(), &digest]),
             from_hex(&self.expect["hash"])
         );
+    }
+
+    fn lots(&mut self) {
+        let author = h("lot-author", &[&self.given.bytes("owner"), &self.given.bytes("nonce")]);
+        let commitments = self.given.scale::<Vec<[u8; 32]>>("commitments");
+        let ids = commitments.iter().map(|it| <[u8; 32]>::try_from(h("content-id", &[&author, it])).unwrap());
+        let listed = self.note("ids, as a list", Vec::from_iter(ids).encode());
+        assert_eq!(h("lot-contents", &[&listed]), from_hex(&self.expect["contents"]));
+        assert_eq!(h("row", &[&self.given.bytes("digest"), &2u32.encode()]), from_hex(&self.expect["digests"][2]));
     }
 
     fn policies(&mut self) {

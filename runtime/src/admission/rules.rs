@@ -133,10 +133,12 @@ fn wrap(kind: SenderKind, account: &AccountId, has_no_text: impl FnOnce() -> boo
 fn refusal_of_a_stranger(call: &LedgerCall<Runtime>) -> InvalidTransaction {
     use LedgerCall::*;
     ledger_refusal(match call {
-        submit { .. } | retain { .. } | request_edit { .. } => LedgerError::NotOwner,
-        edit { .. } | edit_block { .. } | request_token { .. } | request_erasure_token { .. } => {
-            LedgerError::NotModifier
-        }
+        submit { .. } | submit_lot { .. } | retain { .. } | request_edit { .. } => LedgerError::NotOwner,
+        edit { .. }
+        | erase_rows { .. }
+        | edit_block { .. }
+        | request_token { .. }
+        | request_erasure_token { .. } => LedgerError::NotModifier,
         seal { .. } => LedgerError::NotSealer,
         issue_token { .. } => LedgerError::NotTokenService,
         _ => return BadSigner,

@@ -30,7 +30,7 @@ fn every_change_of_authority_is_on_record_and_audited() {
     );
     cli.get("export ledger");
     let verdict = cli.get("verify ledger --compare");
-    assert_eq!((&verdict["format"], &verdict["authority_hash"]), (&json!(2), &log["authority_hash"]));
+    assert_eq!((&verdict["format"], &verdict["authority_hash"]), (&json!(3), &log["authority_hash"]));
 }
 
 #[test]

@@ -201,7 +201,7 @@ fn erase_goes_on_when_each_of_several_tokens_has_a_record_that_its_key_does_not_
     let rows: String =
         (0..600).map(|row| format!("{row},{}\n", if row % 250 == 5 { "other" } else { "dpo" })).collect();
     cli.get(&format!(
-        "--as bob import {} --policy-column who",
+        "--as bob import {} --policy-column who --separate",
         cli.file("rows.csv", format!("serial,who\n{rows}"))
     ));
     cli.deny("--as dave erase 0..599", &["all is erased but records 5,255,505"]);

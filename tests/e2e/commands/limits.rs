@@ -15,7 +15,7 @@ fn nested(depth: usize) -> String {
 fn contents_policies_and_keys() {
     let node = Node::dev();
     let cli = node.cli();
-    let full = vec![7; 4 << 20];
+    let full = vec![7; 64 << 20];
     cli.file("full", &full);
     cli.file("over", [&full[..], b"!"].concat());
     cli.file("small", "text");
@@ -23,7 +23,7 @@ fn contents_policies_and_keys() {
     let issue = |count| format!("--as alice ca issue-key charlie --attributes {}", names(count, ","));
     let repeats = |count| (0..count).map(|n| format!("(x and a{n})")).collect::<Vec<_>>().join(" or ");
 
-    cli.deny("--as bob submit over --immutable", &["over is over the content limit of 4194304"]);
+    cli.deny("--as bob submit over --immutable", &["over is over the content limit of 67108864"]);
     cli.deny(&submit(&names(257, " and ")), &["257 names", "limit is 256"]);
     cli.deny(&submit(&nested(33)), &["more than 32 deep"]);
     cli.deny(&submit(&"n".repeat(129)), &["129 bytes", "limit is 128"]);

@@ -130,7 +130,7 @@ fn a_large_content_goes_on_where_its_link_broke() {
 
 #[test]
 #[ignore = "takes four minutes: scripts/drills"]
-fn drill_the_largest_content_over_a_slow_link() {
+fn drill_a_large_content_over_a_slow_link() {
     let speed = setting("CDEDIT_LINK_SPEED", 100_000) as u32;
     let source = Node::dev_with(&["--out-peers", "0"]);
     let (cli, content) = (source.cli(), noise(4 << 20));

@@ -10,6 +10,7 @@ mod export;
 mod import;
 mod limits;
 mod links;
+mod lots;
 mod messages;
 mod officer;
 mod patience;
@@ -105,10 +106,10 @@ fn chain_with_keys(modifiers: &[&str]) -> (Node, Cli) {
     (node, cli)
 }
 
-/// Imports this many rows as Bob, under the policy `dpo`.
+/// Imports this many rows as Bob, under the policy `dpo`, each with a hash of its own.
 fn import_rows(cli: &Cli, rows: usize) {
     let lines: String = (0..rows).map(|row| format!("{{\"row\":{row},\"kind\":\"row\"}}\n")).collect();
-    cli.get(&format!("--as bob import {} --policy dpo --again", cli.file("rows.jsonl", lines)));
+    cli.get(&format!("--as bob import {} --policy dpo --again --separate", cli.file("rows.jsonl", lines)));
 }
 
 /// Sends a call that no command would, as a development account.

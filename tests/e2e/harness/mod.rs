@@ -1,6 +1,8 @@
 //! Real nodes and command lines on loopback, each in a folder of its own.
 
 mod cli;
+pub mod consortium;
+pub mod guide;
 mod http;
 mod link;
 mod node;

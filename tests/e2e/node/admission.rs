@@ -1,10 +1,7 @@
 //! A network that is set up with no safety option, and who gets into it.
 
-use super::{
-    consortium::{Consortium, Validator},
-    peers::ask_over,
-};
-use crate::harness::*;
+use super::peers::ask_over;
+use crate::harness::{consortium::*, *};
 use serde_json::json;
 
 /// The SDK's request for the header and body of block 1, in protobuf.

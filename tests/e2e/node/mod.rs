@@ -7,7 +7,6 @@ mod consortium;
 mod crashes;
 mod erasure;
 mod faults;
-pub mod guide;
 mod leaving;
 mod limits;
 mod officers;

@@ -1,6 +1,6 @@
 //! The officers' guide, from top to bottom.
 
-use super::guide::Operator;
+use crate::harness::guide::Operator;
 use crate::harness::*;
 use serde_json::json;
 use std::fs;

@@ -1,6 +1,6 @@
 //! The guide's proxy, in a real nginx with TLS and a password. `NGINX` names the program.
 
-use super::guide::block_in;
+use crate::harness::guide::block_in;
 use crate::harness::*;
 use std::{fs, process::Command};
 

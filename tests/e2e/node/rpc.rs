@@ -30,7 +30,7 @@ fn the_content_rpc_answers_as_documented() {
         error["code"].as_i64().unwrap()
     };
     assert_eq!(refusal("cdedit_putContent", json!([author, unknown, bytes])), 7001);
-    assert_eq!(refusal("cdedit_putContent", json!([author, salt, to_hex(vec![0; (4 << 20) + 1])])), 7004);
+    assert_eq!(refusal("cdedit_putPiece", json!([id, author, salt, 65 << 20, 0, ""])), 7004);
     assert_eq!(refusal("cdedit_contentStatus", json!([vec![&id; 513]])), 7004);
     assert_eq!(refusal("cdedit_countReplicas", json!([vec![&id; 513]])), 7004);
     let text = String::from_utf8(content.clone()).unwrap();

@@ -3,7 +3,7 @@
 use crate::harness::*;
 use rand::{Rng, SeedableRng, rngs::StdRng, seq::IteratorRandom};
 use serde_json::Value;
-use std::{collections::HashMap, time::Duration};
+use std::{collections::HashMap, ops::Range, time::Duration};
 
 const SERVICES: [&[&str]; 3] = [
     &["--as", "token-service", "pts", "serve"],
@@ -11,6 +11,8 @@ const SERVICES: [&[&str]; 3] = [
     &["--as", "ferdie", "eraser", "serve"],
 ];
 const CLIENTS: usize = 4;
+/// Enough for an import to make a lot.
+const ROWS: usize = 70;
 
 /// A submission, and what was done to its record afterwards.
 struct Story {
@@ -37,50 +39,75 @@ impl Story {
     fn contents(&self) -> impl Iterator<Item = &Vec<u8>> {
         [&self.content].into_iter().chain(self.sequel.iter().filter_map(|(next, _)| next.as_ref()))
     }
+}
 
-    fn note(&mut self, mut command: Process) {
-        let reported = command.exit_status().unwrap().success();
-        assert!(!command.log().contains("panicked"), "{}", command.log());
-        match &mut self.sequel {
-            Some((_, is_reported)) => *is_reported = reported,
-            None if reported => {
-                let reply: Value = command.log().lines().find_map(|line| line.parse().ok()).unwrap();
-                self.record = Some(reply["record"].as_u64().unwrap());
+/// A command, and the stories that it is a part of.
+struct Work {
+    stories: Range<usize>,
+    line: String,
+    command: Process,
+}
+
+impl Work {
+    fn start(cli: &Cli, stories: Range<usize>, line: String) -> Self {
+        let command = cli.spawn(&Vec::from_iter(["--json", "--as"].into_iter().chain(line.split(' '))));
+        Self { stories, line, command }
+    }
+
+    /// Notes what the command has reported. Returns an import that was cut short.
+    fn end(mut self, stories: &mut [Story]) -> Option<Self> {
+        let reported = eventually_some("the command ends", || self.command.exit_status()).success();
+        let log = self.command.log();
+        assert!(!log.contains("panicked"), "{log}");
+        let reply: Value = log.lines().find_map(|line| line.parse().ok()).unwrap_or_default();
+        for (nth, story) in stories[self.stories.clone()].iter_mut().enumerate() {
+            match &mut story.sequel {
+                Some((_, is_reported)) => *is_reported = reported,
+                None if reported => {
+                    story.record = Some(reply["record"].as_u64().or(reply["records"][nth].as_u64()).unwrap())
+                }
+                None => {}
             }
-            None => {}
         }
+        (!reported && self.line.contains(" import ")).then_some(self)
     }
 }
 
-/// Starts a command, and returns it with its story.
-fn begin(cli: &Cli, inputs: &Scratch, stories: &mut Vec<Story>, rng: &mut StdRng) -> (usize, Process) {
+fn begin(cli: &Cli, inputs: &Scratch, stories: &mut Vec<Story>, rng: &mut StdRng) -> Work {
     let content = unique("content").repeat(1 << rng.gen_range(0..15));
-    let file = inputs.path().join(hex::encode(&content[..16])).display().to_string();
+    let file = inputs.path().join(hex::encode(&content[..16])).with_extension("jsonl").display().to_string();
     std::fs::write(&file, &content).unwrap();
-    let open = (0..stories.len())
-        .filter(|nth| matches!(stories[*nth], Story { record: Some(_), falls_due: false, sequel: None, .. }));
-    let (nth, line) = match open.choose(rng).filter(|_| rng.gen_bool(0.3)) {
-        Some(nth) => {
-            let (record, edits) = (stories[nth].record.unwrap(), rng.r#gen());
-            stories[nth].sequel = Some((Some(content).filter(|_| edits), false));
-            (
-                nth,
-                if edits {
-                    format!("charlie edit {record} {file}")
-                } else {
-                    format!("bob request {record} --erase")
-                },
-            )
-        }
-        None => {
-            let (is_private, falls_due) = (rng.r#gen(), rng.gen_bool(0.3));
-            let flags = [(is_private, " --readers dpo"), (falls_due, " --retain 5s")];
-            let flags = String::from_iter(flags.into_iter().filter_map(|(is_set, flag)| is_set.then_some(flag)));
-            stories.push(Story { content, is_private, falls_due, record: None, sequel: None });
-            (stories.len() - 1, format!("bob submit {file} --policy dpo{flags}"))
-        }
+    let is_open = |nth: &usize| {
+        matches!(stories.get(*nth), Some(Story { record: Some(_), falls_due: false, sequel: None, .. }))
     };
-    (nth, cli.spawn(&Vec::from_iter(["--json", "--as"].into_iter().chain(line.split(' ')))))
+    if let Some(nth) = (0..stories.len()).filter(is_open).choose(rng).filter(|_| rng.gen_bool(0.35)) {
+        let record = stories[nth].record.unwrap();
+        let follows =
+            |more: &usize| is_open(&(nth + more)) && stories[nth + more].record == Some(record + *more as u64);
+        let run = (0..10).take_while(follows).count();
+        let (count, next, line) = match rng.gen_range(0..3) {
+            0 => (1, Some(content), format!("charlie edit {record} {file}")),
+            1 => (1, None, format!("bob request {record} --erase")),
+            _ => (run, None, format!("dave erase {record}..{}", record + run as u64 - 1)),
+        };
+        stories[nth..nth + count].iter_mut().for_each(|story| story.sequel = Some((next.clone(), false)));
+        return Work::start(cli, nth..nth + count, line);
+    }
+    let (is_private, falls_due, first) = (rng.r#gen(), rng.gen_bool(0.3), stories.len());
+    let flags = [(is_private, " --readers dpo"), (falls_due, " --retain 5s")];
+    let flags = String::from_iter(flags.into_iter().filter_map(|(is_set, flag)| is_set.then_some(flag)));
+    let row = |_| [&b"{\"n\":\""[..], &unique("row"), b"\"}"].concat();
+    let (verb, contents) =
+        if rng.gen_bool(0.1) { ("import", (0..ROWS).map(row).collect()) } else { ("submit", vec![content]) };
+    std::fs::write(&file, contents.join(&b'\n')).unwrap();
+    stories.extend(contents.into_iter().map(|content| Story {
+        content,
+        is_private,
+        falls_due,
+        record: None,
+        sequel: None,
+    }));
+    Work::start(cli, first..stories.len(), format!("bob {verb} {file} --policy dpo{flags}"))
 }
 
 #[test]
@@ -94,16 +121,18 @@ fn drill_a_thousand_kills_lose_nothing_and_erase_all_that_is_due() {
         node.cli().ok(&["--as", "alice", "ca", "node", "add", "--name", name]);
     }
     cli.issue_key("charlie", "dpo");
+    cli.issue_key("dave", "dpo");
     service_cli.issue_key("ferdie", "dpo");
     cli.ok(&["--as", "alice", "ca", "issue-key", "bob", "--read-only"]);
     // The token of a killed edit holds one of the modifier's places until it ends.
     cli.ok(&["--as", "alice", "ca", "set-periods", "--token", "1m"]);
     let mut services = SERVICES.map(|args| service_cli.spawn(args));
 
-    let (mut stories, mut clients, mut kills) = (Vec::<Story>::new(), Vec::<(usize, Process)>::new(), [0; 3]);
+    let (mut stories, mut clients, mut kills) = (Vec::<Story>::new(), Vec::<Work>::new(), [0; 3]);
+    let mut cut_short = Vec::new();
     for _ in 0..rounds {
-        let ended = Vec::from_iter(clients.extract_if(.., |(_, command)| command.exit_status().is_some()));
-        ended.into_iter().for_each(|(nth, command)| stories[nth].note(command));
+        let ended = Vec::from_iter(clients.extract_if(.., |work| work.command.exit_status().is_some()));
+        cut_short.extend(ended.into_iter().filter_map(|work| work.end(&mut stories)));
         clients.resize_with(CLIENTS, || begin(&cli, &inputs, &mut stories, &mut rng));
         std::thread::sleep(Duration::from_millis(rng.gen_range(0..2500)));
         // Nodes less often, or nothing would get done in between.
@@ -111,7 +140,7 @@ fn drill_a_thousand_kills_lose_nothing_and_erase_all_that_is_due() {
         kills[kind] += 1;
         match kind {
             0 => nodes[rng.gen_range(0..2)].restart(),
-            1 => clients[rng.gen_range(0..CLIENTS)].1.kill(),
+            1 => clients[rng.gen_range(0..CLIENTS)].command.kill(),
             _ => {
                 let nth = rng.gen_range(0..SERVICES.len());
                 services[nth].assert_running();
@@ -120,9 +149,11 @@ fn drill_a_thousand_kills_lose_nothing_and_erase_all_that_is_due() {
             }
         }
     }
-    for (nth, mut command) in clients {
-        eventually("the command ends", || command.exit_status().is_some());
-        stories[nth].note(command);
+    cut_short.extend(clients.into_iter().filter_map(|work| work.end(&mut stories)));
+    let resumed = cut_short.len();
+    for Work { stories: rows, line, .. } in cut_short {
+        let failed = Work::start(&cli, rows, line).end(&mut stories);
+        assert_eq!(failed.map(|work| work.command.log()), None, "an import does not resume");
     }
 
     cli.ok(&["outbox", "finish"]);
@@ -139,7 +170,7 @@ fn drill_a_thousand_kills_lose_nothing_and_erase_all_that_is_due() {
     assert!(reported > 0 && !edits.is_empty() && !requests.is_empty());
     println!(
         "{rounds} kills, {kills:?} of nodes, clients and services. {reported} of {} submissions, {} edits and {} \
-         requests reported. {} records, {} of them erased.",
+         erasures reported. {resumed} imports resumed. {} records, {} of them erased.",
         stories.len(),
         edits.len(),
         requests.len(),
@@ -185,7 +216,9 @@ fn check(nodes: &[Node; 2], cli: &Cli, stories: &[Story]) -> Vec<Option<Vec<u8>>
         }
     }
     for node in nodes {
-        assert_eq!(files_under(&node.store_path()).len(), live.len() + 1, "a file besides FORMAT and what is live");
+        let is_half_done = |file: &std::path::PathBuf| file.extension().is_some();
+        assert!(!files_under(&node.store_path()).iter().any(is_half_done));
+        assert_eq!(node.store_status()["held"], live.len());
     }
     assert_eq!(cli.json(&["--as", "bob", "verify"])["ok"], true);
     outcomes

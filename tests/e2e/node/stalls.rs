@@ -1,10 +1,6 @@
 //! Finality that stalls: who says so, and how a chain goes on without validators that are lost.
 
-use super::{
-    consortium::{Consortium, Validator},
-    guide::Operator,
-};
-use crate::harness::*;
+use crate::harness::{consortium::*, guide::Operator, *};
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
 

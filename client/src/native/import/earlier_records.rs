@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     Result,
-    chain::{PAGE, PAGES_AT_ONCE},
+    chain::{LONG_PAGE, PAGES_AT_ONCE},
     files,
     workflows::{Opened, Reader},
 };
@@ -32,7 +32,7 @@ impl Importer<'_> {
         let mut logged = HashSet::new();
         log.read_entries(|(_, id)| logged.extend([id]))?;
         let total = self.chain.latest_final().await?.overview().await?.records;
-        let pages = (0..total).step_by(PAGE as usize).map(|first| self.own_contents(first));
+        let pages = (0..total).step_by(LONG_PAGE as usize).map(|first| self.own_contents(first));
         let mut pages = stream::iter(Vec::from_iter(pages)).buffered(PAGES_AT_ONCE);
         let (reader, mut unread, mut has_told) = (self.client.reader(), Unread::default(), false);
         while let Some(mut page) = pages.try_next().await? {
@@ -57,9 +57,8 @@ impl Importer<'_> {
 
     /// The account's live records in one page, with their contents.
     async fn own_contents(&self, first: RecordId) -> Result<Vec<(RecordId, ContentId)>> {
-        let records = self.chain.latest_final().await?.records(first, PAGE).await?;
-        let own = records.into_iter().filter(|(_, record)| record.owner == self.id());
-        Ok(own.filter_map(|(id, record)| Some((id, record.state.content()?))).collect())
+        let records = self.chain.latest_final().await?.live_records(first, LONG_PAGE).await?;
+        Ok(records.into_iter().filter(|it| it.owner == self.id()).map(|it| (it.record, it.content)).collect())
     }
 
     /// The hashes of those that are rows.

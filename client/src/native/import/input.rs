@@ -1,5 +1,6 @@
 //! A file to import, and the checks on its rows.
 
+use super::batches::{Batch, Batcher};
 use crate::{
     Error, ImportError, Result, Retention, Source,
     dates::{Date, DateError, DateOrder},
@@ -11,12 +12,16 @@ use cdedit_primitives::{
     ledger::Limits,
     policy::{Access, Identity, Policy, PolicyError},
 };
+use codec::Encode;
 use std::{
+    collections::HashMap,
     fmt::Display,
     fs::File,
+    hash::{Hash, Hasher},
     io,
     path::{Path, PathBuf},
     str::FromStr,
+    sync::Arc,
 };
 use tokio::sync::mpsc::{self, Receiver};
 
@@ -28,6 +33,12 @@ pub enum Rule<T> {
     Fixed(T),
     /// Each row has its own in this column.
     Column(String),
+}
+
+impl<T> Rule<T> {
+    fn column(rule: &Option<Self>) -> Option<&String> {
+        if let Some(Self::Column(column)) = rule { Some(column) } else { None }
+    }
 }
 
 /// How to import a file.
@@ -60,6 +71,8 @@ pub struct ImportOptions {
     pub new_only: bool,
     /// Whether to store every row anew, erased ones too. It overrides `new_only`.
     pub again: bool,
+    /// Whether each row gets a chameleon hash of its own. Otherwise those with the same terms share that of a lot.
+    pub separate: bool,
 }
 
 /// An open file, with how to import it.
@@ -76,10 +89,29 @@ pub struct Import {
 pub(super) struct Checked {
     pub position: usize,
     pub row: Row,
+    pub terms: Arc<Terms>,
+}
+
+/// Who may edit and read a row, and how long it is kept.
+#[derive(PartialEq, Eq)]
+pub(super) struct Terms {
     pub access: Option<Access>,
     pub readers: Option<Policy>,
     pub retention: Option<Retention>,
 }
+
+impl Hash for Terms {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        ((&self.access, &self.readers).encode(), self.retention.map(|retention| retention.label())).hash(hasher);
+    }
+}
+
+/// How many terms are remembered. That is one for each day of twenty years.
+const CACHED_TERMS: usize = 8192;
+
+/// The terms that were worked out in one way, by the cells that they came from.
+#[derive(Default)]
+pub(super) struct TermsCache(HashMap<[Option<String>; 4], Arc<Terms>>);
 
 /// Whether a no-break space in a policy or an identity stays, or becomes a plain one.
 #[derive(Clone, Copy)]
@@ -142,8 +174,11 @@ impl Import {
         (self.limits, self.max_repeats) = (limits, max_repeats);
     }
 
-    /// Reads the file again on a thread of its own, and yields the rows that are `wanted`.
-    pub(super) fn stream(self, fingerprints: Vec<u64>, wanted: Vec<bool>) -> Receiver<Result<Checked>> {
+    /// Reads the file again on a thread of its own, and yields the rows that are `wanted` in batches. A file
+    /// that one call has room for makes no lot.
+    pub(super) fn stream(self, fingerprints: Vec<u64>, wanted: Vec<bool>) -> Receiver<Result<Batch>> {
+        let is_long = wanted.iter().filter(|is_wanted| **is_wanted).count() > self.limits.batch_edits as usize;
+        let mut batcher = Batcher::new(self.limits, is_long && !self.options.separate);
         let (sender, receiver) = mpsc::channel(1);
         std::thread::spawn(move || {
             let changed = || {
@@ -152,15 +187,20 @@ impl Import {
                     "the file changed while it was being imported. Restore it, and import it again",
                 )
             };
+            // If nobody listens any more, nobody sees the error that ends the reading.
+            let send = |batches: Vec<Batch>| {
+                batches.into_iter().try_for_each(|it| sender.blocking_send(Ok(it)).map_err(|_| changed()))
+            };
             let mut expected = fingerprints.into_iter().zip(wanted);
             let read = self.read(|checked| match expected.next() {
                 Some((same, _)) if same != fingerprint(&checked.row) => Err(changed()),
                 Some((_, false)) => Ok(()),
-                // If nobody listens any more, nobody sees the error that ends the reading.
-                Some((_, true)) => sender.blocking_send(Ok(checked)).map_err(|_| changed()),
+                Some((_, true)) => send(batcher.push(checked)),
                 None => Err(changed()),
             });
-            if let Some(error) = read.err().or_else(|| expected.next().map(|_| changed())) {
+            let read =
+                read.and_then(|_| expected.next().map_or_else(|| send(batcher.finish()), |_| Err(changed())));
+            if let Err(error) = read {
                 let _ = sender.blocking_send(Err(error));
             }
         });
@@ -170,13 +210,11 @@ impl Import {
     pub(super) fn read(&self, mut each: impl FnMut(Checked) -> Result<()>) -> Result<Assumptions> {
         let mut options = self.options.read.clone();
         options.max_row_bytes = self.limits.content_bytes as usize;
-        let mut positions = 0..;
+        let (mut positions, mut known) = (0.., TermsCache::default());
         let check = |row| {
-            let (position, access) =
-                (positions.next().unwrap_or_default(), self.access(&row, Spaces::Plain).map_err(Stop::Refused)?);
-            let readers = self.readers(&row, Spaces::Plain).map_err(Stop::Refused)?;
-            let retention = self.retention(&row, self.options.exact_dates).map_err(Stop::Refused)?;
-            each(Checked { position, row, access, readers, retention }).map_err(Stop::Refused)
+            let terms =
+                self.terms(&row, Spaces::Plain, self.options.exact_dates, &mut known).map_err(Stop::Refused)?;
+            each(Checked { position: positions.next().unwrap_or_default(), row, terms }).map_err(Stop::Refused)
         };
         read_rows(&self.file, &options, check).map_err(|stop| match stop {
             Stop::Unreadable(cause) => Error::Import(ImportError::Rows { path: self.path.clone(), cause }),
@@ -184,7 +222,30 @@ impl Import {
         })
     }
 
-    pub(super) fn access(&self, row: &Row, spaces: Spaces) -> Result<Option<Access>> {
+    /// A row's terms. Those of a row with the same cells in their columns are not worked out again.
+    pub(super) fn terms(
+        &self,
+        row: &Row,
+        spaces: Spaces,
+        is_exact: bool,
+        known: &mut TermsCache,
+    ) -> Result<Arc<Terms>> {
+        let ImportOptions { policy, identity, readers, retain_from, .. } = &self.options;
+        let columns = [Rule::column(policy), Rule::column(identity), Rule::column(readers), retain_from.as_ref()];
+        let cells = columns.map(|column| row.text(column?));
+        if let Some(terms) = known.0.get(&cells) {
+            return Ok(terms.clone());
+        }
+        let (access, readers) = (self.access(row, spaces)?, self.readers(row, spaces)?);
+        let terms = Arc::new(Terms { access, readers, retention: self.retention(row, is_exact)? });
+        if known.0.len() == CACHED_TERMS {
+            known.0.clear();
+        }
+        known.0.insert(cells, terms.clone());
+        Ok(terms)
+    }
+
+    fn access(&self, row: &Row, spaces: Spaces) -> Result<Option<Access>> {
         let limits = &self.limits.policy;
         let Some(rule) = &self.options.policy else { return Ok(None) };
         let policy = self.policy(rule, row, spaces)?;
@@ -196,12 +257,12 @@ impl Import {
         Ok(Some(Access { policy, identity }))
     }
 
-    pub(super) fn readers(&self, row: &Row, spaces: Spaces) -> Result<Option<Policy>> {
+    fn readers(&self, row: &Row, spaces: Spaces) -> Result<Option<Policy>> {
         self.options.readers.as_ref().map(|rule| self.policy(rule, row, spaces)).transpose()
     }
 
     /// The chain publishes it for good. Unless it `is_exact`, it does not tell the date in the row.
-    pub(super) fn retention(&self, row: &Row, is_exact: bool) -> Result<Option<Retention>> {
+    fn retention(&self, row: &Row, is_exact: bool) -> Result<Option<Retention>> {
         let Some(column) = &self.options.retain_from else { return Ok(self.options.retention) };
         let Some(Retention::For(period)) = self.options.retention else { return Err(ImportError::NoPeriod.into()) };
         let plus = if is_exact { Date::plus } else { Date::plus_rounded_up };
@@ -286,7 +347,7 @@ mod tests {
         let access = |policy: &str| Some(Access { policy: policy.parse().unwrap(), identity: None });
         let each = |checked: Checked| {
             assert_eq!(checked.row.json, "{\"name\":\"Mara\",\"edited by\":\"'head\u{a0}nurse'\"}");
-            assert_eq!(checked.access, access("'head nurse'"));
+            assert_eq!(checked.terms.access, access("'head nurse'"));
             Ok(())
         };
         import.read(each).unwrap();

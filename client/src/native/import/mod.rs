@@ -1,8 +1,9 @@
 //! Submits a record for each row of a file, exactly once however often it is interrupted.
 //!
 //! A file is read twice. The [`survey`] checks all of it. A [`run`] then compares it with this import's [`journal`] and
-//! with the account's [`row_log`], and the [`sender`] takes what is new from the second reading.
+//! with the account's [`row_log`], and the [`sender`] takes what is new from the second reading, in [`batches`].
 
+mod batches;
 mod canonical;
 mod comparison;
 mod earlier_records;
@@ -23,12 +24,13 @@ pub use self::{
     run::Imported,
 };
 
-use self::{comparison::Status, secret::Secret, sender::Sender};
+use self::{
+    comparison::Status,
+    secret::Secret,
+    sender::{Sender, WINDOW},
+};
 use crate::{Account, AccountId, Chain, Client, Home, Result, task::compute, workflows::current_params};
 use futures::{TryStreamExt, stream};
-
-/// How many batches are on their way at once.
-const WINDOW: usize = 24;
 
 /// A client, with the home that has its imports' journals.
 pub(super) struct Importer<'a> {
@@ -79,8 +81,8 @@ impl Client {
         progress(done, total);
 
         let replicas = import.options().replicas;
-        let rows = import.stream(survey.fingerprints, wanted);
-        let sender = Sender::new(self, rows, &mut run.notes, (params, overview.limits), replicas);
+        let batches = import.stream(survey.fingerprints, wanted);
+        let sender = Sender::new(self, batches, &mut run.notes, params, replicas);
         let sent = stream::try_unfold(sender, Sender::send_next);
         let mut stored = Box::pin(sent.map_ok(|sent| sent.stored()).try_buffer_unordered(WINDOW));
         while let Some(batch) = stored.try_next().await? {

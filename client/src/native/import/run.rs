@@ -13,7 +13,7 @@ use super::{
 use crate::{ImportError, Result, error::AtPath, files::NewFile};
 use cdedit_primitives::ledger::{ContentId, RecordId};
 use codec::Encode;
-use std::{collections::HashSet, fs, path::PathBuf};
+use std::{fs, path::PathBuf};
 
 /// An import in which every row is final and stored, or left out.
 #[derive(Clone, Debug)]
@@ -134,11 +134,16 @@ impl Importer<'_> {
 
 /// Adds what an earlier release has sent of this file. That has its erased rows too, which the ledger has not.
 fn log_attempts(log: &mut RowLog, attempts: &[(usize, ContentId)], hashes: &[RowHash]) -> Result<()> {
-    let mut lacking: HashSet<_> = attempts.iter().filter_map(|(row, id)| Some((*hashes.get(*row)?, *id))).collect();
-    if !lacking.is_empty() {
-        log.read_entries(|entry| _ = lacking.remove(&entry))?;
+    // A set of the entries themselves would take 100 MB for a million rows.
+    let mut by_id = Vec::from_iter(attempts.iter().filter(|(row, _)| *row < hashes.len()).map(|it| (it, false)));
+    by_id.sort_unstable_by_key(|((_, id), _)| id);
+    if !by_id.is_empty() {
+        log.read_entries(|(_, logged)| {
+            let place = by_id.binary_search_by_key(&&logged, |((_, id), _)| id);
+            place.into_iter().for_each(|nth| by_id[nth].1 = true);
+        })?;
     }
-    log.append(lacking)
+    log.append(by_id.into_iter().filter(|(_, is_logged)| !is_logged).map(|((row, id), _)| (hashes[*row], *id)))
 }
 
 /// `unread` is how many imported rows the file could not be compared with.

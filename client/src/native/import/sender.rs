@@ -1,27 +1,28 @@
-//! Turns an import's rows into batches, and sends them.
+//! Sends an import's batches.
 
-use super::{input::Checked, run::Notes};
+use super::{batches::Batch, run::Notes};
 use crate::{
     Result,
     outbox::{self, Delivery, Entry},
-    workflows::{Client, Packed, Packer, Retention, Storing},
+    workflows::{Client, Packed, Packer, Retention, Storing, all_of},
 };
 use cdedit_primitives::{ledger::*, pch::PublicParams};
-use tokio::sync::mpsc::Receiver;
+use std::sync::Arc;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc::Receiver};
 
-/// A batch ends once it has this much content.
-const BATCH_BYTES: usize = 1 << 20;
+/// How many lots are on their way at once.
+pub(super) const WINDOW: usize = 96;
+/// For how many lots a batch of single records counts, which takes far more of a block.
+const BATCH_AS_LOTS: u32 = 4;
 
 pub(super) struct Sender<'a> {
     client: &'a Client,
-    rows: Receiver<Result<Checked>>,
-    /// The row that the last batch had no room for.
-    carried: Option<Checked>,
+    batches: Receiver<Result<Batch>>,
     notes: &'a mut Notes,
     params: Option<PublicParams>,
-    most: BatchLoad,
     packer: Packer<'a>,
     storing: Storing,
+    window: Arc<Semaphore>,
 }
 
 /// A batch that the node has accepted.
@@ -29,63 +30,58 @@ pub(super) struct Sent {
     rows: Vec<usize>,
     entry: Entry,
     delivery: Delivery,
+    _room: Option<OwnedSemaphorePermit>,
 }
 
 impl<'a> Sender<'a> {
     pub fn new(
         client: &'a Client,
-        rows: Receiver<Result<Checked>>,
+        batches: Receiver<Result<Batch>>,
         notes: &'a mut Notes,
-        (params, limits): (Option<PublicParams>, Limits),
+        params: Option<PublicParams>,
         replicas: u32,
     ) -> Self {
         let (packer, storing) = (client.packer(), Storing { replicas, ..Storing::default() });
-        Self { client, rows, carried: None, notes, params, most: BatchLoad::most(&limits), packer, storing }
+        Self { client, batches, notes, params, packer, storing, window: Semaphore::new(WINDOW).into() }
     }
 
     pub async fn send_next(mut self) -> Result<Option<(Sent, Self)>> {
+        let Some(Batch { rows, is_lot }) = self.batches.recv().await.transpose()? else { return Ok(None) };
+        let _room = self.window.clone().acquire_many_owned(if is_lot { 1 } else { BATCH_AS_LOTS }).await.ok();
         let client = self.client;
         let mut entry = client.start_entry("import", &[], &self.storing).await?;
-        let (rows, packed): (Vec<_>, Vec<_>) = self.fill(&mut entry).await?.into_iter().unzip();
-        if rows.is_empty() {
-            return Ok(None);
-        }
-        let call = client.hash_records(packed, self.params.clone()).await?;
-        self.notes.add(&rows, &entry.ids())?;
-        let delivery = outbox::deliver(&client.chain, &client.account, &mut entry, call).await?;
-        Ok(Some((Sent { rows, entry, delivery }, self)))
-    }
-
-    /// Saves the contents of the next batch, and returns its rows with their positions.
-    async fn fill(&mut self, entry: &mut Entry) -> Result<Vec<(usize, Packed)>> {
-        let (mut batch, mut load, mut bytes) = (Vec::new(), BatchLoad::default(), 0);
-        while load.records < self.most.records && bytes < BATCH_BYTES {
-            let next = match self.carried.take() {
-                None => self.rows.recv().await.transpose()?,
-                carried => carried,
-            };
-            let Some(next) = next else { break };
-            load = load.and(next.access.as_ref(), next.readers.as_ref());
-            if load.names > self.most.names && !batch.is_empty() {
-                self.carried = Some(next);
-                break;
+        let lot = is_lot.then(|| client.start_lot(&mut entry)).transpose()?;
+        let (positions, mut commitments, mut packed) =
+            (Vec::from_iter(rows.iter().map(|row| row.position)), Vec::new(), Vec::new());
+        for row in rows {
+            let private = row.terms.readers.as_ref().map(|readers| (client.id(), readers));
+            let commitment = self.packer.add(&mut entry, row.json.into_bytes(), private).await?;
+            commitments.push(commitment);
+            if !is_lot || packed.is_empty() {
+                let until = row.terms.retention.map(Retention::end).transpose()?;
+                packed.push(Packed {
+                    commitment,
+                    access: row.terms.access.clone(),
+                    readers: row.terms.readers.clone(),
+                    until,
+                });
             }
-            let Checked { position, row, access, readers, retention } = next;
-            bytes += row.json.len();
-            let private = readers.as_ref().map(|readers| (self.client.id(), readers));
-            let commitment = self.packer.add(entry, row.json.into_bytes(), private).await?;
-            let until = retention.map(Retention::end).transpose()?;
-            batch.push((position, Packed { commitment, access, readers, until }));
         }
-        Ok(batch)
+        let call = match lot {
+            Some(nonce) => client.hash_lot((nonce, commitments), packed.remove(0), self.params.clone()).await?,
+            None => client.hash_records(packed, self.params.clone()).await?,
+        };
+        self.notes.add(&positions, &entry.ids())?;
+        let delivery = outbox::deliver(&client.chain, &client.account, &mut entry, call).await?;
+        Ok(Some((Sent { rows: positions, entry, delivery, _room }, self)))
     }
 }
 
 impl Sent {
     /// Each row's position, with its record.
     pub async fn stored(mut self) -> Result<Vec<(usize, RecordId)>> {
-        let records = self.delivery.stored(&mut self.entry).await?.submitted(self.rows.len())?;
+        let records = all_of(self.rows.len(), self.delivery.stored(&mut self.entry).await?.submitted()?)?;
         self.entry.close().await?;
-        Ok(self.rows.into_iter().zip(records.into_iter().map(|submitted| submitted.record)).collect())
+        Ok(self.rows.into_iter().zip(records).collect())
     }
 }

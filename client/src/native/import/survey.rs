@@ -1,11 +1,11 @@
 //! The first reading of a file, which checks all of it before anything is sent.
 
 use super::{
-    input::{Checked, Import, Rule, Spaces, fingerprint},
+    input::{Checked, Import, Rule, Spaces, Terms, TermsCache, fingerprint},
     secret::{RowHash, Secret},
 };
 use crate::{
-    ImportError, Result, Retention,
+    ImportError, Result,
     dates::Date,
     outbox::Intent,
     rows::{Assumptions, Notice, Row},
@@ -54,14 +54,14 @@ impl<T> Default for Distinct<T> {
     }
 }
 
-impl<T: Encode> Distinct<T> {
+impl<T: Encode + Clone> Distinct<T> {
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &(T, u64)> {
         self.0.values()
     }
 
-    fn add(&mut self, value: Option<T>, line: u64) {
+    fn add(&mut self, value: Option<&T>, line: u64) {
         if let Some(value) = value {
-            self.0.entry(value.encode()).or_insert((value, line));
+            self.0.entry(value.encode()).or_insert_with(|| (value.clone(), line));
         }
     }
 }
@@ -77,7 +77,9 @@ impl Import {
     /// Without a secret it makes no hashes.
     pub(super) fn survey(&self, secret: Option<&Secret>) -> Result<Survey> {
         let (mut survey, mut remarks) = (Survey::default(), Remarks::default());
-        let assumed = self.read(|Checked { position, row, access, readers, retention }| {
+        let mut known = TermsCache::default();
+        let assumed = self.read(|Checked { position, row, terms }| {
+            let Terms { access, readers, retention } = &*terms;
             if let Some(retention) = retention {
                 let due = (retention.last_date()?, row.line);
                 remarks.earliest = remarks.earliest.filter(|earlier| *earlier <= due).or(Some(due));
@@ -87,14 +89,14 @@ impl Import {
                 remarks.accented = self.accented_sample(&row);
             }
             survey.lines.push(row.line);
-            let written = (self.access(&row, Spaces::AsWritten)?, self.readers(&row, Spaces::AsWritten)?);
+            let written = self.terms(&row, Spaces::AsWritten, true, &mut known)?;
             if let Some(secret) = secret {
-                survey.add_hashes(&row, secret, self.retention(&row, true)?, &written);
+                survey.add_hashes(&row, secret, &written);
             }
-            remarks.respaced =
-                remarks.respaced.or((written.0 != access || written.1 != readers).then_some(row.line));
-            survey.access.add(access, row.line);
-            survey.readers.add(readers, row.line);
+            let is_respaced = written.access != *access || written.readers != *readers;
+            remarks.respaced = remarks.respaced.or(is_respaced.then_some(row.line));
+            survey.access.add(access.as_ref(), row.line);
+            survey.readers.add(readers.as_ref(), row.line);
             Ok(())
         })?;
         remarks.tell(&assumed, self.notify);
@@ -124,13 +126,7 @@ impl Import {
 
 impl Survey {
     /// The digest names the journal. It is of exact dates and of names as written, as in every release.
-    fn add_hashes(
-        &mut self,
-        row: &Row,
-        secret: &Secret,
-        exact: Option<Retention>,
-        (access, readers): &(Option<Access>, Option<Policy>),
-    ) {
+    fn add_hashes(&mut self, row: &Row, secret: &Secret, Terms { access, readers, retention: exact }: &Terms) {
         self.fingerprints.push(fingerprint(row));
         // A key with half a surrogate pair makes no object, so such a row is known by its text.
         self.hashes.push(secret.row(&row.json).unwrap_or_else(|| secret.unparsed_row(&row.json)));

@@ -18,7 +18,9 @@ use std::{
 };
 
 /// The most records in one round, after which it looks at the ledger anew.
-const ROUND: usize = 2048;
+const ROUND: usize = 65_536;
+/// The most of them that are erased one by one, which takes far longer than for the rows of a lot.
+const SINGLES: usize = 2048;
 /// How long it waits for a token.
 const PATIENCE: Duration = Duration::from_secs(30);
 /// How many blocks pass before a record that failed is tried again. It doubles with each failure, up to the second.
@@ -127,6 +129,20 @@ impl Eraser {
     }
 }
 
+/// Those of the `waiting` records that one round takes, at this level.
+async fn round(view: &View, waiting: Vec<RecordId>, level: Option<Level>) -> Result<BTreeSet<RecordId>> {
+    let mut round = BTreeSet::new();
+    if level >= Some(Level::ManyRecords) {
+        for (lot, positions) in view.lots_among(&waiting.iter().copied().collect()).await? {
+            let rows = Rows { lot: lot.first, positions: positions & lot.untouched() };
+            round.extend(rows.records().filter(|_| lot.hash.is_some()));
+        }
+    }
+    let singles = Vec::from_iter(waiting.into_iter().filter(|record| !round.contains(record)).take(SINGLES));
+    round.extend(singles);
+    Ok(round)
+}
+
 impl Worker for Eraser {
     const NAME: &'static str = "eraser";
 
@@ -147,7 +163,12 @@ impl Worker for Eraser {
         self.metrics.iter().for_each(|metrics| metrics.report(&Snapshot { height, backlog: &backlog, stuck }));
         let is_next =
             |id: &RecordId| !self.unfit.contains(id) && self.failed.get(id).is_none_or(|it| it.retry_at <= height);
-        let next = waiting.into_iter().filter(is_next).take(ROUND).collect();
+        let next = round(
+            &view,
+            waiting.into_iter().filter(is_next).take(ROUND).collect(),
+            rights.as_ref().ok().map(|it| it.0),
+        )
+        .await?;
         let next = self.fitting(&view, next, rights?).await?;
         let client = self.home.client(chain, self.account.clone());
         self.end_idle_tokens(&client, &view, &member.map_or(Vec::new(), |it| it.open_tokens), height).await?;

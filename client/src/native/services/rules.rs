@@ -18,7 +18,7 @@ const MAX_FILE_BYTES: u32 = 4 << 20;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Rules {
-    /// The largest `n`, and the most targets, of one token.
+    /// The largest `n`, and the most records or blocks, of one token.
     pub max_edits: Option<u32>,
     /// How many blocks a token lives, if the chain allows that many and they are enough to use it.
     pub lifetime: Option<Height>,

@@ -8,20 +8,26 @@ use crate::{
     task::compute,
     workflows::current_params,
 };
-use cdedit_primitives::ledger::Height;
-use std::time::Duration;
+use cdedit_primitives::ledger::{Height, NextBlock};
+use std::{collections::VecDeque, time::Duration};
 
-/// The sealer. A block's hash depends on the height of its seal, so it seals one at a time.
+/// The most blocks that are sealed in a row, before it looks at the ledger anew.
+const IN_A_ROW: u32 = 32;
+/// How many more rows of a block may be written out while its seal is on its way.
+const SLACK: u32 = 32;
+
+/// The sealer.
 pub struct Sealer {
     account: Account,
     interval: Height,
-    sealing: Option<(String, Pending)>,
+    /// The seals that no block has yet, in order.
+    sealing: VecDeque<(String, Pending)>,
 }
 
 impl Sealer {
     /// A sealer that seals whatever waits, at once.
     pub fn new(account: Account) -> Self {
-        Self { account, interval: 0, sealing: None }
+        Self { account, interval: 0, sealing: VecDeque::new() }
     }
 
     /// Leaves this long between two seals, unless a block is full.
@@ -39,36 +45,47 @@ impl Worker for Sealer {
     const NAME: &'static str = "sealer";
 
     async fn step(&mut self, chain: &Chain, heads: Heads) -> Result<()> {
-        if let Some((what, pending)) = &mut self.sealing
-            && !has_landed(pending, heads, what).await?
-        {
-            return Ok(());
+        while let Some((what, pending)) = self.sealing.front_mut() {
+            if !has_landed(pending, heads, what).await? {
+                return Ok(());
+            }
+            self.sealing.pop_front();
         }
-        self.sealing = None;
         let (view, id) = (chain.at(heads.best.hash), self.account.id());
         view.member(&id).await?.filter(|member| member.roles.sealer).ok_or(RuleError::NotSealer(id))?;
-        let Some(next) = view.next_block().await? else { return Ok(()) };
+        let mut blocks = view.next_blocks(IN_A_ROW).await?;
+        let Some(first) = blocks.first() else { return Ok(()) };
         let overview = view.overview().await?;
-        if let Some(last) = next.header.index.checked_sub(1)
-            && next.records < overview.limits.block_records
-            && heads.best.height + 1 < view.block(last).await?.sealed_at.saturating_add(self.interval)
-        {
-            return Ok(());
-        }
+        let is_early = match first.header.index.checked_sub(1) {
+            Some(last) => heads.best.height + 1 < view.block(last).await?.sealed_at.saturating_add(self.interval),
+            None => false,
+        };
+        // All but the last are full, and they restart the interval.
+        let waits = is_early || (self.interval > 0 && blocks.len() > 1);
+        blocks.pop_if(|last| waits && last.size.records < overview.limits.block_records);
 
         let mutable = match overview.block_policy.clone() {
             Some(policy) => Some((current_params(&view, &overview).await?, policy)),
             None => None,
         };
-        let what = format!("Sealing {} record(s) into block {}", next.records, next.header.index);
-        let author = Author::new(chain.id(), id);
-        let seal =
-            move || author.seal(&next, mutable.as_ref().map(|(params, policy)| (params, policy.clone().into())));
-        self.sealing = Some((what, chain.send(&self.account, compute(seal).await?).await?));
+        let what =
+            |next: &NextBlock| format!("Sealing {} record(s) into block {}", next.size.records, next.header.index);
+        let (about, author, mut parent) =
+            (Vec::from_iter(blocks.iter().map(what)), Author::new(chain.id(), id), None);
+        let seal = move |mut next: NextBlock| {
+            next.header.parent = parent.unwrap_or(next.header.parent);
+            next.size.singles += if next.size.lots > 0 { SLACK } else { 0 };
+            let (call, hash) =
+                author.seal(&next, mutable.as_ref().map(|(params, policy)| (params, policy.clone().into())))?;
+            parent = Some(hash);
+            Ok(call)
+        };
+        let calls = compute(move || blocks.into_iter().map(seal).collect::<Result<Vec<_>>>()).await?;
+        self.sealing = about.into_iter().zip(chain.send_all(&self.account, calls).await?).collect();
         Ok(())
     }
 
     fn disconnect(&mut self) {
-        self.sealing = None;
+        self.sealing.clear();
     }
 }

@@ -185,7 +185,7 @@ impl TokenService {
             (accesses.contains(&None), Rejection::TargetRemoved),
             (request_closed, Rejection::RequestClosed),
             (!allowed, Rejection::PolicyNotSatisfied),
-            (self.rules.max_edits.is_some_and(|most| targets.count().max(*edits) > most), Rejection::TooManyEdits),
+            (self.rules.max_edits.is_some_and(|most| targets.reach().max(*edits) > most), Rejection::TooManyEdits),
             (over_rate, Rejection::RateLimited),
         ];
         Ok(objections.into_iter().find_map(|(holds, reason)| holds.then_some(reason)))

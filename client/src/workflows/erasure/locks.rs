@@ -63,6 +63,8 @@ async fn is_only_for(view: &View, targets: &Targets, records: &BTreeSet<RecordId
                 view.records_among(&ids.iter().filter(|id| !records.contains(id)).copied().collect()).await?;
             others.values().all(|record| record.state.content().is_none())
         }
+        // Such a token locks nothing.
+        Targets::Rows(_) => false,
         Targets::Blocks { first, count } => {
             let is_removal = |record: &Record<_>| record.hash.is_none() && record.block == Some(*first);
             *count == 1 && view.records_among(records).await?.values().any(is_removal)

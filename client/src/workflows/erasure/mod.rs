@@ -7,6 +7,7 @@ mod locks;
 mod removal;
 mod requirements;
 mod rounds;
+mod rows;
 mod survey;
 #[cfg(test)]
 mod tests;
@@ -20,6 +21,7 @@ pub(super) use self::{
 
 use self::{
     grouping::TokenSize,
+    rows::Together,
     survey::ErasureStep,
     unlocking::{Unfit, Unlocker},
 };
@@ -34,6 +36,9 @@ use std::{
     sync::Arc,
     time::Duration,
 };
+
+/// How many records are surveyed at once. It bounds the memory for those that turn out to be gone.
+const SURVEYED: usize = 16_384;
 
 /// How a sweep goes about its work. The default is that of [`Client::erase`].
 #[derive(Clone, Copy, Default)]
@@ -72,6 +77,7 @@ pub(crate) struct Sweep {
     sealed: Option<(u64, Instant)>,
     /// Set in the first round.
     size: Option<TokenSize>,
+    together: Together,
     races: u32,
     /// Whether each owner's records go apart, since one has spoilt a batch by changing their mind.
     by_owner: bool,
@@ -160,7 +166,13 @@ impl Client {
 
     async fn sweep_once<'a>(&'a self, job: &mut Sweep, unlocker: &mut Option<Unlocker<'a>>) -> Result<()> {
         let (heads, view) = (self.chain.heads(), self.chain.latest().await?);
-        let mut open = self.take_stock(job, &view).await?;
+        let (lots, mut open) = (self.untouched_rows(job, &view).await?, Vec::new());
+        for records in Vec::from_iter(job.pending_but(&lots)).chunks(SURVEYED) {
+            open.extend(self.take_stock(job, &records.iter().copied().collect(), &view).await?);
+        }
+        if !lots.is_empty() {
+            return self.erase_rows(job, lots, self.unlocker(unlocker)?).await;
+        }
         if open.is_empty() {
             // What is left is gone in the best block, and not yet in a final one.
             if !job.pending.is_empty() {
@@ -185,10 +197,7 @@ impl Client {
                 return Ok(());
             }
         }
-        let unlocker = match unlocker {
-            Some(unlocker) => unlocker,
-            None => unlocker.insert(Unlocker::new(self)?),
-        };
+        let unlocker = self.unlocker(unlocker)?;
         if open.iter().all(Candidate::is_contested) {
             // No lock is waited for on behalf of a record that the key does not open.
             let unfit = unlocker.unlock(&open, job.options).await?;
@@ -204,10 +213,23 @@ impl Client {
         self.erase_some(job, open, unlocker).await
     }
 
+    /// The keys are read only once a record needs them.
+    fn unlocker<'a, 'b>(&'a self, made: &'b mut Option<Unlocker<'a>>) -> Result<&'b Unlocker<'a>> {
+        Ok(match made {
+            Some(unlocker) => unlocker,
+            None => made.insert(Unlocker::new(self)?),
+        })
+    }
+
     /// Sets aside what is gone for good, is on hold or has changed, and returns what needs an edit.
-    async fn take_stock(&self, job: &mut Sweep, view: &View) -> Result<Vec<Candidate>> {
+    async fn take_stock(
+        &self,
+        job: &mut Sweep,
+        records: &BTreeSet<RecordId>,
+        view: &View,
+    ) -> Result<Vec<Candidate>> {
         let (mut open, mut gone) = (Vec::new(), BTreeSet::new());
-        for (record, now) in survey(view, &job.pending, None).await? {
+        for (record, now) in survey(view, records, None).await? {
             let seen = *job.seen.entry(record).or_insert(now.version);
             match now.triage(seen, job.options.only_unwanted) {
                 Triage::Open => open.push(now),

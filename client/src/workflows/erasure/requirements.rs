@@ -8,13 +8,16 @@ use cdedit_primitives::{
     ledger::*,
     policy::{Access, Credentials},
 };
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+};
 
 /// The level and the key that erase one record.
 pub struct Requirement {
     pub level: Level,
     /// `None` if no key does.
-    pub access: Option<Access>,
+    pub access: Option<Arc<Access>>,
 }
 
 impl Requirement {
@@ -29,27 +32,36 @@ impl View {
         &self,
         ids: &BTreeSet<RecordId>,
     ) -> Result<BTreeMap<RecordId, Requirement>> {
-        let (mut mutable, mut in_blocks) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
-        for (id, record) in self.records_among(ids).await? {
+        // Each of these records or blocks answers for the records that are listed with it.
+        let (mut mutable, mut in_blocks, mut others) = (Vec::new(), BTreeMap::<_, Vec<_>>::new(), ids.clone());
+        for (lot, positions) in self.lots_among(ids).await?.into_iter().filter(|(lot, _)| lot.hash.is_some()) {
+            let rows = Vec::from_iter(Rows { lot: lot.first, positions: positions & lot.untouched() }.records());
+            rows.iter().for_each(|row| _ = others.remove(row));
+            mutable.extend(rows.first().copied().map(|first| (first, rows)));
+        }
+        for (id, record) in self.records_among(&others).await? {
             match (record.hash, record.block) {
-                (Some(_), _) => mutable.push(id),
+                (Some(_), _) => mutable.push((id, vec![id])),
                 (None, Some(block)) => in_blocks.entry(block).or_default().push(id),
                 (None, None) => {}
             }
         }
         let mut all = BTreeMap::new();
+        let mut require = |records: &[RecordId], level, access: Option<Access>| {
+            let access = access.map(Arc::new);
+            all.extend(records.iter().map(|id| (*id, Requirement { level, access: access.clone() })));
+        };
         for page in mutable.chunks(PAGE as usize) {
-            let accesses = self.access(&Targets::Records(List::truncate_from(page.into()))).await?;
-            all.extend(
-                page.iter()
-                    .zip(accesses)
-                    .map(|(id, access)| (*id, Requirement { level: Level::OneRecord, access })),
-            );
+            let targets = Targets::Records(List::truncate_from(page.iter().map(|(id, _)| *id).collect()));
+            for ((_, records), access) in page.iter().zip(self.access(&targets).await?) {
+                require(records, Level::OneRecord, access);
+            }
         }
         for (first, records) in in_blocks {
-            let access = self.access(&Targets::Blocks { first, count: 1 }).await?.pop().flatten();
-            all.extend(
-                records.into_iter().map(|id| (id, Requirement { level: Level::OneBlock, access: access.clone() })),
+            require(
+                &records,
+                Level::OneBlock,
+                self.access(&Targets::Blocks { first, count: 1 }).await?.pop().flatten(),
             );
         }
         Ok(all)

@@ -1,6 +1,7 @@
 //! Grouping records under tokens, and what to make of a group that fails.
 
 use super::{
+    deposits::affordable,
     failure::Failure,
     grouping::{Grouping, Round},
     *,
@@ -28,9 +29,7 @@ impl Client {
     ) -> Result<()> {
         let (view, options) = (self.chain.latest().await?, job.options);
         let Overview { limits, prices, .. } = view.overview().await?;
-        let held = view.member(&self.id()).await?.map_or(0, |member| member.open_tokens.len());
-        // Half the account's room, so that its other work can go on.
-        let at_once = ((limits.open_tokens as usize).saturating_sub(held) / 2).max(1);
+        let at_once = self.tokens_at_once(&view, &limits).await?;
         // A call needs room for closing a request with each edit, which most get back. Half-size calls leave less of a
         // block unused.
         let per_call = limits.batch_edits.div_ceil(2);
@@ -38,12 +37,9 @@ impl Client {
         let (by_owner, is_patient) = (job.by_owner, options.patience.is_some());
         let mut size = job.size.unwrap_or(TokenSize::new(None, 1));
         let per_block = is_patient.then_some(limits.block_changes as usize);
-        // One deposit's worth stays for the fees.
-        let funds = view.funds(&self.id()).await?.free.saturating_sub(prices.record_edit);
-        let affordable = |deposit: Balance| match funds.checked_div(deposit).filter(|_| options.given.is_none()) {
-            Some(count) => usize::try_from(count).unwrap_or(usize::MAX).max(1),
-            None => usize::MAX,
-        };
+        let funds = self.funds_for_deposits(&view, &prices).await?;
+        let funds = Some(funds).filter(|_| options.given.is_none());
+        let affordable = |deposit| affordable(funds, deposit);
         let per_token = size.get().min(affordable(prices.record_edit));
         let round =
             Grouping { per_token, per_block, at_once, is_given: options.given.is_some(), by_owner }.plan(open);
@@ -93,6 +89,12 @@ impl Client {
         outcome
     }
 
+    /// Half the account's room, so that its other work can go on.
+    pub(super) async fn tokens_at_once(&self, view: &View, limits: &Limits) -> Result<usize> {
+        let held = view.member(&self.id()).await?.map_or(0, |member| member.open_tokens.len());
+        Ok(((limits.open_tokens as usize).saturating_sub(held) / 2).max(1))
+    }
+
     async fn attempt<'a>(
         &self,
         group: &'a [Candidate],
@@ -131,8 +133,14 @@ impl Client {
             need.precondition = Precondition::Erasing { group: group.into(), is_alone, postponed };
         }
         let (author, id, mut edited) = (self.author(), self.id(), Vec::new());
-        let erase = |Candidate { record, version, .. }: &Candidate| {
-            author.edit(&unlocker.trapdoor(Target::Record(*record)), *record, *version, NewContent::Erase, &id)
+        let erase = |&Candidate { record, digest, version, .. }: &Candidate| {
+            author.edit(
+                &unlocker.trapdoor(Target::Record(record)),
+                (record, digest),
+                version,
+                NewContent::Erase,
+                &id,
+            )
         };
         let edits: Vec<_> = group.iter().map(erase).collect();
         let token = match self.lease(&need).await {

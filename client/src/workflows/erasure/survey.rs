@@ -4,7 +4,7 @@ use crate::{
     AccountId, Result,
     chain::{PAGE, View},
 };
-use cdedit_primitives::ledger::*;
+use cdedit_primitives::{ledger::*, pch::Digest};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// What it takes to leave nothing of a record, in the order in which that is done.
@@ -51,6 +51,8 @@ impl Facts {
 pub struct Candidate {
     /// The record.
     pub record: RecordId,
+    /// Its digest.
+    pub digest: Digest,
     /// Its version.
     pub version: Version,
     /// Its owner.
@@ -126,11 +128,11 @@ pub async fn survey(
     let requests = view.all_requests().await?.into_iter().map(|(_, request)| (request.record, request.outcome));
     let requests = BTreeMap::from_iter(requests);
     let retention = view.retention_among(&Vec::from_iter(ids.iter().copied())).await?;
-    let candidate = |(record, Record { owner, version, state, hash, block, .. })| {
+    let candidate = |(record, Record { owner, digest, version, state, hash, block, .. })| {
         let (has_content, is_mutable) = (state.content().is_some(), hash.is_some());
         let asks_erasure = requests.get(&record).map(|outcome| *outcome == Outcome::Erase);
         let next = Facts { has_content, asks_erasure, retention: retention[&record] }.next();
-        (record, Candidate { record, version, owner, has_content, is_mutable, block, next })
+        (record, Candidate { record, digest, version, owner, has_content, is_mutable, block, next })
     };
     let mut all = BTreeMap::from_iter(records.into_iter().map(candidate));
 

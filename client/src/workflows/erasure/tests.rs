@@ -17,6 +17,7 @@ fn mutable(record: RecordId, next: ErasureStep) -> Candidate {
     Candidate {
         record,
         version: 0,
+        digest: cdedit_primitives::pch::Digest([0; 32]),
         owner: [record as u8 % 2; 32].into(),
         has_content: true,
         is_mutable: true,

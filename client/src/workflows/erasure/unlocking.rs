@@ -48,6 +48,12 @@ impl<'a> Unlocker<'a> {
         Ok(unfit)
     }
 
+    /// The trapdoor of each record, or why there is none. They are not kept.
+    pub async fn unlock_records(&self, records: impl Iterator<Item = RecordId>) -> Result<Vec<Result<Trapdoor>>> {
+        let targets = Vec::from_iter(records.map(Target::Record));
+        self.client.unlock_each(&*self.keys.lock().await, &targets).await
+    }
+
     /// That of a target which has been unlocked.
     pub fn trapdoor(&self, target: Target) -> Trapdoor {
         lock(&self.trapdoors)[&target].clone()

@@ -7,7 +7,7 @@ use crate::{
 };
 use cdedit_primitives::ledger::*;
 use serde::Serialize;
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, sync::Arc};
 
 /// What [`Client::forget`] would do about one record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -47,8 +47,10 @@ impl Client {
         }
         let seen = BTreeMap::from_iter(matches.iter().map(|found| (found.record, found.version)));
         let (member, requirements) = (view.member(&self.id()).await?, view.erasure_requirements(&records).await?);
-        let unsealed =
-            Requirement { level: Level::OneBlock, access: view.overview().await?.block_policy.map(Into::into) };
+        let unsealed = Requirement {
+            level: Level::OneBlock,
+            access: view.overview().await?.block_policy.map(|policy| Arc::new(policy.into())),
+        };
         let keyring = self.keystore.keyring(self.chain.id(), &self.id()).ok();
         // The key must open the record, and the token service goes by what the CA has recorded.
         let fits = |record| {

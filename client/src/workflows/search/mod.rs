@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     Chain, InputError, Result,
-    chain::{Lookup, PAGE, View, pages_from},
+    chain::{LONG_PAGE, Lookup, PAGE, View, pages_from},
     patience,
     task::{self, Instant, compute_each, sleep},
 };
@@ -123,7 +123,7 @@ impl Search {
 
         let begin = |from: u64| {
             let chain = chain.clone();
-            let pages = Vec::from_iter(pages_from(from..total));
+            let pages = Vec::from_iter(pages_from(from..total, LONG_PAGE));
             // On a task of its own, so that the node answers while the pages before are judged.
             task::spawn(async move {
                 try_join_all(pages.into_iter().map(|(first, count)| begin_page(&chain, first, count))).await
@@ -132,10 +132,10 @@ impl Search {
         let (mut done, mut next) = (0, begin(0));
         while done < total {
             let pages = next.await?;
-            next = begin(total.min(done + pages.len() as u64 * u64::from(PAGE)));
+            next = begin(total.min(done + pages.len() as u64 * u64::from(LONG_PAGE)));
             for (places, lookups) in pages {
                 self.look_at(&places, lookups, listener).await?;
-                done = total.min(done + u64::from(PAGE));
+                done = total.min(done + u64::from(LONG_PAGE));
                 listener(Searching::Progress(done, total))?;
             }
         }
@@ -173,7 +173,7 @@ impl Search {
         while !places.is_empty() {
             self.reader.chain.ensure_wanted()?;
             if lookups.is_empty() {
-                lookups = look_up(&self.reader.chain, &places[..places.len().min(PAGE as usize)]).await?;
+                lookups = look_up(&self.reader.chain, &places[..places.len().min(LONG_PAGE as usize)]).await?;
             }
             let answered;
             (answered, places) = places.split_at(lookups.len());
@@ -277,8 +277,8 @@ impl Location {
 /// The live contents of a page of records, and as many of them as one reply has.
 async fn begin_page(chain: &Chain, first: RecordId, count: u32) -> Result<(Vec<Location>, Vec<Lookup>)> {
     // Nodes prune old state, so each page is read in a new block.
-    let records = chain.latest_final().await?.records(first, count).await?;
-    let places = Vec::from_iter(records.into_iter().filter_map(Location::of_record));
+    let records = chain.latest_final().await?.live_records(first, count).await?;
+    let places = Vec::from_iter(records.into_iter().map(Location::from));
     let lookups = look_up(chain, &places).await?;
     Ok((places, lookups))
 }

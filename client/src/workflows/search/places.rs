@@ -17,6 +17,12 @@ pub struct Location {
     pub request: Option<RequestId>,
 }
 
+impl From<LiveRecord<AccountId>> for Location {
+    fn from(LiveRecord { record, version, owner, content }: LiveRecord<AccountId>) -> Self {
+        Self { content, record, version, owner, request: None }
+    }
+}
+
 impl Location {
     pub fn of_record(
         (record, Record { state, version, owner, .. }): (RecordId, Record<AccountId>),

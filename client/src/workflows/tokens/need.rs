@@ -61,6 +61,7 @@ impl TokenNeed {
         (erasure_only == self.erasure_only || (self.erasure_only && token.status == TokenStatus::Live))
             && pin.map(|pin| pin.request) == self.request
             && token.used.saturating_add(self.edits) <= *edits
+            && self.targets.rows() == targets.rows()
             && self.targets.iter().all(|target| targets.contains(target))
     }
 }

@@ -85,6 +85,8 @@ optional_inputs! {
         unlabelled: bool = "boolean",
         /// On how many nodes it must be before success is reported. By default two, where as many are listed.
         replicas: u32 = "number",
+        /// Whether each of many records gets a hash of its own, where they would make a lot.
+        separate: bool = "boolean",
     }
 
     /// What is inserted beside a removal gets the owner, the retention time and the readers of what is removed.
@@ -153,7 +155,7 @@ impl Terms {
         storing.retention =
             terms.retainUntil.and_then(|until| Some(Retention::Until(Date::from_moment(until.0?.0))));
         (storing.about, storing.unlabelled) = (terms.about.unwrap_or_default(), terms.unlabelled == Some(true));
-        storing.replicas = terms.replicas.unwrap_or_default();
+        (storing.replicas, storing.separate) = (terms.replicas.unwrap_or_default(), terms.separate == Some(true));
         storing
     }
 
@@ -217,6 +219,7 @@ impl From<ledger::Targets> for Targets {
     fn from(targets: ledger::Targets) -> Self {
         match targets {
             ledger::Targets::Records(ids) => Self::Records(ids.into()),
+            ledger::Targets::Rows(lots) => Self::Records(lots.iter().flat_map(ledger::Rows::records).collect()),
             ledger::Targets::Blocks { first, count } => Self::Blocks { first, count },
         }
     }

@@ -15,6 +15,14 @@ output_kinds! {
         },
         Did::RecordEdited { record, warrant: ledger::EditAuthorization { editor, token, version, .. }, content, .. } =>
             RecordEdited { record: u64, content: Option<Hex> = hex(content), editor: Address, token: u64, version: u32 },
+        Did::LotSubmitted(lot) => LotSubmitted {
+            first: u64 = lot.first,
+            owner: Address = lot.owner.into(),
+            contents: Vec<Hex> = lot.contents.iter().map(ToString::to_string).collect(),
+            mutable: bool = lot.origin.is_some(),
+        },
+        Did::RowsErased { rows, warrant: ledger::EditAuthorization { editor, token, version, .. } } =>
+            RowsErased { records: Vec<u64> = rows.records().collect(), editor: Address, token: u64, version: u32 },
         Did::BlockSealed { sealer, header, records, origin } => BlockSealed {
             block: u64 = header.index, sealer: Address, records: u32, mutable: bool = origin.is_some(),
         },

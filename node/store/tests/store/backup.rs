@@ -6,11 +6,11 @@ use std::{collections::HashSet, fs, path::PathBuf};
 use tempfile::TempDir;
 
 /// A node's folder, with room for a backup.
-struct Folder(TempDir);
+pub struct Folder(TempDir);
 
 impl Folder {
     /// A chain that has finalized `contents`, and a store that holds them.
-    fn holding(contents: &[&Content]) -> (Model, Store<Model, ()>, Self) {
+    pub fn holding(contents: &[&Content]) -> (Model, Store<Model, ()>, Self) {
         let (chain, folder) = (Model::default(), Self(TempDir::new().unwrap()));
         chain.block(contents, &[]).finalize();
         let store = folder.open(&chain);
@@ -20,11 +20,11 @@ impl Folder {
         (chain, store, folder)
     }
 
-    fn open(&self, chain: &Model) -> Store<Model, ()> {
+    pub fn open(&self, chain: &Model) -> Store<Model, ()> {
         Store::open(&self.path("content"), chain.clone()).unwrap().listing_erasures_in(&self.path("ids")).unwrap()
     }
 
-    fn path(&self, name: &str) -> PathBuf {
+    pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
 
@@ -33,7 +33,7 @@ impl Folder {
         self.path(store).join(&name[..2]).join(name)
     }
 
-    fn back_up(&self) -> Result<Backup, Error> {
+    pub fn back_up(&self) -> Result<Backup, Error> {
         back_up(&self.path("content"), &self.path("ids"), &self.path("backup"))
     }
 }

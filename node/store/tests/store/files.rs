@@ -8,23 +8,23 @@ use std::{fs, os::unix::fs::PermissionsExt};
 fn the_format_is_frozen() {
     let hello = content("hello");
     let (_, node) = Node::holding(&[&hello]);
-    assert_eq!(fs::read(node.dir.path().join("FORMAT")).unwrap(), b"cdedit-content 2\n");
+    assert_eq!(fs::read(node.dir.path().join("FORMAT")).unwrap(), b"cdedit-content 3\n");
     let expected = format!("01000000{}{}68656c6c6f", "01".repeat(32), "02".repeat(32));
     assert_eq!(hex::encode(fs::read(node.path(&hello)).unwrap()), expected);
     assert_eq!(node.path(&hello).metadata().unwrap().permissions().mode() & 0o777, 0o600);
 }
 
 #[test]
-fn a_store_of_format_1_opens_whole_and_is_raised() {
+fn a_store_of_an_older_format_opens_whole_and_is_raised() {
     let kept = content("kept");
     let (chain, mut node) = Node::holding(&[&kept]);
     let path = node.dir.path().join("FORMAT");
-    for older in ["cdedit-content 1\n", ""] {
+    for older in ["cdedit-content 1\n", "cdedit-content 2\n", ""] {
         fs::write(&path, older).unwrap();
         node = node.restart(&chain);
         assert_eq!(
             (fs::read_to_string(&path).unwrap().as_str(), node.get(&kept)),
-            ("cdedit-content 2\n", Ok(kept.clone()))
+            ("cdedit-content 3\n", Ok(kept.clone()))
         );
     }
 }
@@ -33,9 +33,9 @@ fn a_store_of_format_1_opens_whole_and_is_raised() {
 fn a_newer_format_is_refused_and_left_alone() {
     let kept = content("kept");
     let (chain, node) = Node::holding(&[&kept]);
-    fs::write(node.dir.path().join("FORMAT"), "cdedit-content 3\n").unwrap();
+    fs::write(node.dir.path().join("FORMAT"), "cdedit-content 4\n").unwrap();
     let error = Store::<_, ()>::open(node.dir.path(), chain).err().unwrap().to_string();
-    assert!(error.contains("cdedit-content 3") && error.contains("upgrade"), "{error}");
+    assert!(error.contains("cdedit-content 4") && error.contains("upgrade"), "{error}");
     assert!(node.path(&kept).exists());
 }
 
@@ -123,4 +123,20 @@ fn a_failed_erasure_is_not_claimed_and_blocks_no_other() {
     fs::write(node.path(&stuck), "stuck").unwrap();
     node.store.reconcile().unwrap();
     assert_eq!((node.store.totals().reconciled, node.files()), (2, 0));
+}
+
+#[test]
+fn a_large_content_is_checked_whole_for_its_first_stretch() {
+    let record = content(Vec::from_iter((0..3 << 20).map(|nth: u32| (nth % 251) as u8)));
+    let (_, node) = Node::holding(&[&record]);
+    let stretch =
+        |node: &Node, range| node.store.stretch_for(None, record.id(), range).unwrap().map(|it| it.part.bytes);
+    for range in [0..1000, 1 << 20..2 << 20, (3 << 20) - 5..4 << 20] {
+        assert_eq!(stretch(&node, range.clone()).unwrap(), record.bytes[range.start..range.end.min(3 << 20)]);
+    }
+    let mut file = fs::read(node.path(&record)).unwrap();
+    file[2 << 20] ^= 1;
+    fs::write(node.path(&record), file).unwrap();
+    assert_eq!(stretch(&node, 0..1000), Err(Status::Missing));
+    assert_eq!(stretch(&node, 1000..2000), Err(Status::Missing));
 }

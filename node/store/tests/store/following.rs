@@ -117,5 +117,5 @@ fn a_question_has_at_most_the_limit_of_ids() {
     let (_, node) = Node::holding(&[]);
     let ids = vec![content("").id(); MAX_IDS + 1];
     assert_eq!(node.store.status(&ids[1..]).unwrap(), [Status::Unknown; MAX_IDS]);
-    assert!(matches!(node.store.status(&ids), Err(Error::TooManyIds(513))));
+    assert!(matches!(node.store.status(&ids), Err(Error::TooManyIds { found: 1025, .. })));
 }

@@ -7,6 +7,7 @@ mod files;
 mod following;
 mod inspection;
 mod model;
+mod packs;
 mod pieces;
 mod privacy;
 mod replicas;

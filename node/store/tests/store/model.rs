@@ -1,12 +1,13 @@
 //! A chain that is only its history of births and deaths, and a node around it.
 
 use cdedit_primitives::ledger::*;
-use cdedit_store::{BlockRef, Chain, ChainError, Status, Store, Tips, pieces::Pace};
+use cdedit_store::{Author, BlockRef, Chain, ChainError, Status, Store, Tips, pieces::Pace};
 use parking_lot::Mutex;
 use std::{fs, path::PathBuf, sync::Arc, time::Instant};
 use tempfile::TempDir;
 
 pub type Content = cdedit_store::Content;
+type Lot = cdedit_store::Lot;
 pub const LIMIT: u32 = 4 << 20;
 
 type Hook = Box<dyn FnOnce() + Send>;
@@ -15,6 +16,10 @@ type Hook = Box<dyn FnOnce() + Send>;
 pub struct State {
     /// The best chain's entries: a height, an id, and whether it was born or died there.
     history: Vec<(Height, ContentId, bool)>,
+    /// Its lots: a height, an author and the rows' ids.
+    lots: Vec<(Height, Author, Vec<ContentId>)>,
+    /// How many forks were abandoned. It tells blocks of one height apart.
+    forks: u8,
     pub best: Height,
     pub finalized: Height,
     pub behind: bool,
@@ -38,6 +43,15 @@ impl Model {
         self
     }
 
+    /// Adds an unfinalized block with a lot.
+    pub fn lot(&self, rows: &[Content]) -> &Self {
+        self.block(&Vec::from_iter(rows), &[]);
+        let mut state = self.0.lock();
+        let lot = (state.best, rows[0].author, rows.iter().map(Content::id).collect());
+        state.lots.push(lot);
+        self
+    }
+
     pub fn empty_blocks(&self, count: Height) -> &Self {
         self.0.lock().best += count;
         self
@@ -53,12 +67,53 @@ impl Model {
         let mut state = self.0.lock();
         let finalized = state.finalized;
         state.history.retain(|(height, ..)| *height <= finalized);
-        state.best = finalized;
+        state.lots.retain(|(height, ..)| *height <= finalized);
+        (state.best, state.forks) = (finalized, state.forks + 1);
         self
     }
 
     fn entries(&self, at: BlockRef) -> Vec<(ContentId, bool)> {
         self.0.lock().history.iter().filter(|entry| entry.0 <= at.height).map(|entry| (entry.1, entry.2)).collect()
+    }
+
+    fn lots_with_ids(&self, at: BlockRef) -> Vec<(Lot, Vec<ContentId>)> {
+        let (entries, lots, mut next) = (self.entries(at), self.0.lock().lots.clone(), 0);
+        let lot = |(height, author, ids): (Height, Author, Vec<ContentId>)| {
+            let ended = (0..).zip(&ids).filter(|(_, id)| is_live(&entries, id) == Some(false));
+            let lot = Lot {
+                first: next,
+                count: ids.len() as u32,
+                owner: author,
+                author,
+                contents: LotHash::new(&ids),
+                hash: None,
+                retain_until: None,
+                entry: 0,
+                made: Dated { height, time: 0 },
+                deposit: 0,
+                block: None,
+                written_out: Positions::default(),
+                ended: ended.map(|(position, _)| position).collect(),
+                erased_when_due: Positions::default(),
+            };
+            next = lot.end();
+            (lot, ids)
+        };
+        lots.into_iter().filter(|(height, ..)| *height <= at.height).map(lot).collect()
+    }
+
+    /// As on the real chain, a row's id alone tells nothing.
+    fn entries_of_singles(&self, at: BlockRef) -> Vec<(ContentId, bool)> {
+        let rows = Vec::from_iter(self.lots_with_ids(at).into_iter().flat_map(|(_, ids)| ids));
+        self.entries(at).into_iter().filter(|(id, _)| !rows.contains(id)).collect()
+    }
+
+    fn clearance(&self, reader: Option<&[u8; 32]>, id: &ContentId) -> Clearance {
+        match self.0.lock().private.iter().find(|(sealed, _)| sealed == id) {
+            None => Clearance::Public,
+            Some((_, allowed)) if Some(allowed) == reader => Clearance::Granted,
+            Some(_) => Clearance::Denied,
+        }
     }
 }
 
@@ -69,7 +124,7 @@ fn is_live(entries: &[(ContentId, bool)], id: &ContentId) -> Option<bool> {
 impl Chain for Model {
     fn tips(&self) -> Tips {
         let state = self.0.lock();
-        let block = |height| BlockRef { hash: [0; 32], height };
+        let block = |height| BlockRef { hash: [state.forks; 32], height };
         Tips { best: block(state.best), finalized: block(state.finalized) }
     }
 
@@ -78,7 +133,7 @@ impl Chain for Model {
     }
 
     fn contents(&self, at: BlockRef, ids: &[ContentId]) -> Result<Vec<Option<ContentInfo>>, ChainError> {
-        let entries = self.entries(at);
+        let entries = self.entries_of_singles(at);
         let hook = self.0.lock().after_lookup.take();
         hook.into_iter().for_each(|hook| hook());
         let info = |live| ContentInfo { live, usage: ContentUse::Request(0) };
@@ -103,14 +158,42 @@ impl Chain for Model {
         reader: Option<&[u8; 32]>,
         ids: &[ContentId],
     ) -> Result<Vec<Clearance>, ChainError> {
-        let (entries, private) = (self.entries(at), self.0.lock().private.clone());
-        let clearance = |id| match private.iter().find(|(sealed, _)| sealed == id) {
-            _ if is_live(&entries, id).is_none() => Clearance::Unknown,
-            None => Clearance::Public,
-            Some((_, allowed)) if Some(allowed) == reader => Clearance::Granted,
-            Some(_) => Clearance::Denied,
-        };
-        Ok(ids.iter().map(clearance).collect())
+        let entries = self.entries_of_singles(at);
+        Ok(ids
+            .iter()
+            .map(|id| is_live(&entries, id).map_or(Clearance::Unknown, |_| self.clearance(reader, id)))
+            .collect())
+    }
+
+    fn record_clearances(
+        &self,
+        at: BlockRef,
+        reader: Option<&[u8; 32]>,
+        records: &[RecordId],
+    ) -> Result<Vec<Clearance>, ChainError> {
+        let rows = Vec::from_iter(self.lots_with_ids(at).into_iter().flat_map(|(_, ids)| ids));
+        Ok(records.iter().map(|record| self.clearance(reader, &rows[*record as usize])).collect())
+    }
+
+    fn lots(&self, at: BlockRef, from: RecordId) -> Result<Vec<Lot>, ChainError> {
+        Ok(self.lots_with_ids(at).into_iter().map(|(lot, _)| lot).filter(|lot| lot.end() > from).take(2).collect())
+    }
+
+    fn lots_of_authors(&self, at: BlockRef, authors: &[Author]) -> Result<Vec<Option<Lot>>, ChainError> {
+        let lots = self.lots_with_ids(at);
+        Ok(authors
+            .iter()
+            .map(|author| lots.iter().map(|(lot, _)| lot).find(|lot| lot.author == *author).cloned())
+            .collect())
+    }
+
+    fn lot_contents(&self, at: BlockRef, first: RecordId) -> Result<Vec<ContentId>, ChainError> {
+        Ok(self
+            .lots_with_ids(at)
+            .into_iter()
+            .find(|(lot, _)| lot.first == first)
+            .map(|(_, ids)| ids)
+            .unwrap_or_default())
     }
 }
 

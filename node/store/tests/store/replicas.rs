@@ -31,5 +31,8 @@ fn a_bad_request_is_refused_and_the_largest_fits() {
     }
     let request_of = |count| vec![content("any").id(); count].encode();
     assert!(request_of(MAX_IDS).len() as u64 <= MAX_MESSAGE_BYTES);
-    assert!(matches!(node.store.answer_replicas(&request_of(MAX_IDS + 1)), Err(Error::TooManyIds(513))));
+    assert!(matches!(
+        node.store.answer_replicas(&request_of(MAX_IDS + 1)),
+        Err(Error::TooManyIds { found: 1025, .. })
+    ));
 }

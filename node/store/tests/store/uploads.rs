@@ -64,5 +64,5 @@ fn of_many_contents_each_has_its_own_result() {
     let results = node.store.put_each(&[unknown, live.clone(), erased, live.clone()]).unwrap();
     assert!(matches!(results[..], [Err(Error::Unknown(_)), Ok(_), Err(Error::Erased(_)), Ok(_)]));
     assert_eq!((node.get(&live), node.files()), (Ok(live.clone()), 1));
-    assert!(matches!(node.store.put_each(&vec![live; 513]), Err(Error::TooManyIds(513))));
+    assert!(matches!(node.store.put_each(&vec![live; 1025]), Err(Error::TooManyIds { found: 1025, .. })));
 }

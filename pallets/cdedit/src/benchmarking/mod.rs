@@ -136,6 +136,95 @@ mod benchmarks {
         assert_eq!(RecordCount::<T>::get(), u64::from(r));
     }
 
+    /// Immutable, public rows with a retention time.
+    #[benchmark]
+    fn submit_lot(r: Linear<1, { limits::<T>().block_records }>) {
+        let (world, lot) = (World::<T>::new(), immutable_lot(0, r));
+        #[extrinsic_call]
+        _(RawOrigin::Signed(world.owner), lot);
+        assert_eq!(RecordCount::<T>::get(), u64::from(r));
+    }
+
+    /// Full lots that are due, of which one row each was erased before. Less ending the token.
+    #[benchmark]
+    fn erase_rows(l: Linear<1, { limits::<T>().batch_edits }>) -> Result<(), BenchmarkError> {
+        let (mut world, rows) = (World::<T>::new(), limits::<T>().block_records);
+        let trapdoors = Vec::from_iter((0..l).map(|nth| world.lot(nth, rows)));
+        let (earlier, openings) = world.row_erasure(&trapdoors, Positions::below(1));
+        Pallet::<T>::do_erase_rows(world.editor.clone(), earlier, &openings)?;
+        let (id, openings) = world.row_erasure(&trapdoors, Positions::below(rows));
+        #[extrinsic_call]
+        _(RawOrigin::Signed(world.editor), id, openings);
+        assert!(Lots::<T>::iter_values().all(|lot| lot.erased_when_due.len() == rows));
+        Ok(())
+    }
+
+    /// An immutable block of lots with one row each, all immutable and retained.
+    #[benchmark]
+    fn seal_lots(
+        l: Linear<1, { sealing::MOST_LOTS.min(limits::<T>().block_records) }>,
+    ) -> Result<(), BenchmarkError> {
+        let world = World::<T>::new();
+        (0..l).try_for_each(|nth| Pallet::<T>::do_submit_lot(world.owner.clone(), immutable_lot(nth, 1)))?;
+        #[extrinsic_call]
+        seal(RawOrigin::Signed(world.sealer), 0, SealSize { records: l, singles: 0, lots: l }, None);
+        assert_eq!(RetainedLotsInBlock::<T>::iter_prefix(0).count(), l as usize);
+        Ok(())
+    }
+
+    /// An immutable block of one mutable lot.
+    #[benchmark]
+    fn seal_rows(r: Linear<1, { limits::<T>().block_records }>) {
+        let mut world = World::<T>::new();
+        world.lot(0, r);
+        #[extrinsic_call]
+        seal(RawOrigin::Signed(world.sealer), 0, SealSize { records: r, singles: 0, lots: 1 }, None);
+        assert_eq!(Leaves::<T>::get(0).len(), r as usize);
+    }
+
+    /// Finding that a record before a lot is no row, as often as one correction does.
+    #[benchmark]
+    fn find_lot() {
+        let mut world = World::<T>::new();
+        world.records(1, |_| None);
+        world.lot(0, 1);
+        let found;
+        #[block]
+        {
+            found = [(); 3].map(|()| rows::Reader::<T>::new().filed_under(0));
+        }
+        assert_eq!(found, [0; 3]);
+    }
+
+    /// Reading a row of a full lot, and its block.
+    #[benchmark]
+    fn read_row() {
+        World::<T>::new().lot(0, limits::<T>().block_records);
+        let read;
+        #[block]
+        {
+            read = (Pallet::<T>::record(0), Pallet::<T>::locked_by(Target::Record(0)));
+        }
+        assert!(matches!(read, (Some(_), None)));
+    }
+
+    /// A row that is immutable, retained and sealed. With all else that an edit or a removal of a row asks of its lot.
+    #[benchmark]
+    fn write_out_row() -> Result<(), BenchmarkError> {
+        let (world, rows) = (World::<T>::new(), limits::<T>().block_records);
+        Pallet::<T>::do_submit_lot(world.owner, immutable_lot(0, rows))?;
+        Pallet::<T>::do_seal(world.sealer, 0, SealSize { records: rows, singles: 0, lots: 1 }, None)?;
+        let is_private;
+        #[block]
+        {
+            Pallet::<T>::write_out(0);
+            is_private = [(); 2].map(|()| Pallet::<T>::is_private(0));
+            Pallet::<T>::end_first_content(0);
+        }
+        assert_eq!((RetainedInBlock::<T>::iter_prefix(0).count(), is_private), (1, [false; 2]));
+        Ok(())
+    }
+
     /// Less closing owners' requests and ending the token.
     #[benchmark]
     fn edit(e: Linear<1, { limits::<T>().batch_edits }>) {
@@ -151,13 +240,13 @@ mod benchmarks {
     fn seal(r: Linear<1, { limits::<T>().block_records }>) -> Result<(), BenchmarkError> {
         let mut world = World::<T>::new();
         world.records(r + 1, |_| None);
-        Pallet::<T>::do_seal(world.sealer.clone(), 0, 1, None)?;
+        Pallet::<T>::do_seal(world.sealer.clone(), 0, singles(1), None)?;
         for id in 1..=RecordId::from(r) {
             make_immutable::<T>(id);
             RequestOfRecord::<T>::insert(id, id);
         }
         #[extrinsic_call]
-        _(RawOrigin::Signed(world.sealer), 1, r, None);
+        _(RawOrigin::Signed(world.sealer), 1, singles(r), None);
         assert_eq!(RetainedInBlock::<T>::iter_prefix(1).count(), r as usize);
         Ok(())
     }
@@ -356,7 +445,7 @@ mod benchmarks {
     #[benchmark]
     fn release_records(r: Linear<1, { limits::<T>().batch_edits }>) -> Result<(), BenchmarkError> {
         let (origin, records) = (ca::<T>(), World::<T>::new().removable(r));
-        records.iter().try_for_each(|id| Pallet::<T>::do_place_hold(None, &[*id]))?;
+        records.iter().try_for_each(|id| Pallet::<T>::do_place_hold(None, &[*id]).map(drop))?;
         #[extrinsic_call]
         _(origin as T::RuntimeOrigin, records);
         assert_eq!(RemovalsWaiting::<T>::iter().count() as u32, r);

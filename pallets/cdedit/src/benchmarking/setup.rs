@@ -57,6 +57,16 @@ pub fn immutable(nth: u64) -> Submission {
     Submission { commitment: commitment(nth), hash: None, readers: None, until: None }
 }
 
+/// The owner's `nth` lot. It is due at once.
+pub fn immutable_lot(nth: u32, rows: u32) -> LotSubmission {
+    let (nonce, commitments) = (LotNonce(u128::from(nth).to_le_bytes()), list((0..rows.into()).map(commitment)));
+    LotSubmission { nonce, commitments, hash: None, readers: None, until: Some(0) }
+}
+
+pub fn singles(records: u32) -> SealSize {
+    SealSize { records, singles: records, lots: 0 }
+}
+
 pub fn list<Item>(items: impl IntoIterator<Item = Item>) -> List<Item> {
     List::truncate_from(items.into_iter().collect())
 }
@@ -134,10 +144,31 @@ impl<T: Config> World<T> {
                 .expect("the owner has funds");
             set_retention::<T>(id, Moment::MAX);
             if block(id).is_none() {
-                Pallet::<T>::queue_for_sealing(id);
+                Pallet::<T>::queue_for_sealing(id, 1);
             }
         }
         trapdoor
+    }
+
+    /// Submits a mutable lot that is due at once.
+    pub fn lot(&mut self, nth: u32, rows: u32) -> Trapdoor {
+        let (owner, lot) = (self.owner.clone(), immutable_lot(nth, rows));
+        let author = lot.nonce.author(&owner).expect("the runtime takes lots");
+        let contents = Vec::from_iter(lot.commitments.iter().map(|commitment| ContentId::new(&author, commitment)));
+        let (hashed, trapdoor) = self.hash(1, &LotHash::new(&contents).message(None), &owner);
+        Pallet::<T>::do_submit_lot(owner, LotSubmission { hash: Some(hashed), ..lot }).expect("the lot is valid");
+        trapdoor
+    }
+
+    /// A token for these positions of every lot, and its openings.
+    pub fn row_erasure(&mut self, trapdoors: &[Trapdoor], positions: Positions) -> (TokenId, List<Opening>) {
+        let named = list(Lots::<T>::iter_values().map(|lot| Rows { lot: lot.first, positions }));
+        let (token, context) =
+            (self.grant(Targets::Rows(named.clone()), named.len() as u32), Self::context(&self.editor));
+        let open = |(rows, trapdoor): (&Rows, &Trapdoor)| {
+            trapdoor.open(&rows.erasure_message(token), &context, &mut self.rng)
+        };
+        (token, list(named.iter().zip(trapdoors).map(open)))
     }
 
     /// Records that are each in a block of their own, which makes their locks dearest to check.
@@ -146,11 +177,11 @@ impl<T: Config> World<T> {
     }
 
     /// The arguments that seal all unsealed records under a policy of this size.
-    pub fn sealing(&mut self, leaves: u32) -> (u32, Box<Hashed>, Trapdoor) {
+    pub fn sealing(&mut self, leaves: u32) -> (SealSize, Box<Hashed>, Trapdoor) {
         BlockPolicy::<T>::put(policy::<T>(leaves));
-        let NextBlock { records, header } = Pallet::<T>::next_block().expect("records are waiting");
+        let NextBlock { size, header } = Pallet::<T>::next_blocks(1).pop().expect("records are waiting");
         let (hashed, trapdoor) = self.hash(leaves, &header.message(0), &self.sealer.clone());
-        (records, hashed, trapdoor)
+        (size, hashed, trapdoor)
     }
 
     /// A token for block 0, and an edit that leaves that block as full as it can be.
@@ -187,7 +218,7 @@ impl<T: Config> World<T> {
     pub fn removable(&mut self, count: u32) -> List<RecordId> {
         self.records(count, |_| None);
         let (_, hashed, _) = self.sealing(1);
-        Pallet::<T>::do_seal(self.sealer.clone(), 0, count, Some(*hashed)).expect("the seal is valid");
+        Pallet::<T>::do_seal(self.sealer.clone(), 0, singles(count), Some(*hashed)).expect("the seal is valid");
         let (block, ids) = (Blocks::<T>::get(0), list(0..RecordId::from(count)));
         for id in ids.iter().copied() {
             Blocks::<T>::set(id, block.clone());

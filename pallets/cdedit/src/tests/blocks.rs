@@ -17,7 +17,7 @@ fn sealed_blocks_take_the_unsealed_records_and_link_up() {
         assert_eq!((ids_in(0), ids_in(1), record(2).block), (vec![0, 1], vec![2, 3], Some(1)));
         let Block { header, sealed_at, .. } = block(1);
         assert_eq!((block(0).header.parent, header.parent), (BlockHash::NONE, block(0).hash));
-        assert_eq!((header.time, sealed_at, Ledger::next_block()), (4_000, 6, None));
+        assert_eq!((header.time, sealed_at, Ledger::next_blocks(1)), (4_000, 6, vec![]));
     });
 }
 
@@ -44,7 +44,8 @@ fn a_seal_must_be_the_sealers_next_block_under_the_block_policy() {
         submit(OWNER);
         submit(OWNER);
         let (_, _, hashed) = sealing().unwrap();
-        let seal = |who, index, count, hashed| move || Ledger::seal(by(who), index, count, hashed);
+        let size = |records| SealSize { records, singles: records, lots: 0 };
+        let seal = |who, index, count, hashed| move || Ledger::seal(by(who), index, size(count), hashed);
         refused(seal(OWNER, 0, 2, hashed.clone()), NotSealer);
         refused(seal(SEALER, 1, 2, hashed.clone()), StaleSeal);
         refused(seal(SEALER, 0, 0, hashed.clone()), NothingToSeal);
@@ -52,14 +53,14 @@ fn a_seal_must_be_the_sealers_next_block_under_the_block_policy() {
         refused(seal(SEALER, 0, 1_025, hashed.clone()), BlockTooLarge);
         refused(seal(SEALER, 0, 1, hashed.clone()), InvalidOpening);
         refused(seal(SEALER, 0, 2, None), WrongBlockPolicy);
-        let message = Ledger::next_block().unwrap().header.message(0);
+        let message = Ledger::next_blocks(1)[0].header.message(0);
         refused(
             seal(SEALER, 0, 2, Some(hash("sealer".parse().unwrap(), &message, &context(SEALER)))),
             WrongBlockPolicy,
         );
 
         submit(OWNER);
-        assert_ok!(seal(SEALER, 0, 2, hashed)(), Pays::No.into());
+        assert_eq!(seal(SEALER, 0, 2, hashed)().unwrap().pays_fee, Pays::No);
     });
 }
 

@@ -94,7 +94,7 @@ fn an_export_with_a_byte_changed_or_cut_short_fails() {
             assert!(matches!(examine(&file_of(3 - format, &export_frames(format))), Err(Fault::Malformed(_))));
         }
         assert_eq!(examine(b"id,name\n"), Err(Fault::NotAnExport));
-        assert_eq!(examine(&file_of(3, &[])), Err(Fault::UnknownVersion(3)));
+        assert_eq!(examine(&file_of(4, &[])), Err(Fault::UnknownVersion(4)));
     });
 }
 
@@ -145,7 +145,7 @@ fn every_content_that_an_export_lacks_is_named_once_all_else_is_checked() {
         frames.extend(withheld.iter().map(|(id, absence)| ExtendedFrame::Absent(*id, *absence).to_bytes()));
         assert_eq!(examine(&file_of(2, &[&frames[..], &[end]].concat())), Err(Fault::HistoryHash));
         frames.push(
-            ExtendedFrame::end(Ledger::chain(), Head::<Test>::get(), Ledger::authority_head(), &withheld)
+            ExtendedFrame::end_of(2, Ledger::chain(), Head::<Test>::get(), Ledger::authority_head(), &withheld)
                 .to_bytes(),
         );
         assert_eq!(

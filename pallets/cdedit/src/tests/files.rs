@@ -22,7 +22,7 @@ pub fn export_frames(format: u32) -> Vec<Vec<u8>> {
         frames.extend([Frame::Entry(entry)].into_iter().chain(capsule).map(|frame| frame.to_bytes()));
     }
     let mut missing = std::collections::BTreeMap::new();
-    for (id, _) in Contents::<Test>::iter().filter(|(_, info)| info.live) {
+    for (id, _) in all_contents().into_iter().filter(|(_, info)| info.live) {
         match STORE.with_borrow(|store| store.get(&id).cloned()) {
             Some(content) => frames.push(Frame::Content(content).to_bytes()),
             None => drop(missing.insert(id, Absence::Missing)),
@@ -33,7 +33,7 @@ pub fn export_frames(format: u32) -> Vec<Vec<u8>> {
         frames.push(Frame::<u64>::end(chain, history).to_bytes());
     } else {
         frames.extend(missing.iter().map(|(id, absence)| ExtendedFrame::Absent(*id, *absence).to_bytes()));
-        frames.push(ExtendedFrame::end(chain, history, Ledger::authority_head(), &missing).to_bytes());
+        frames.push(ExtendedFrame::end_of(format, chain, history, Ledger::authority_head(), &missing).to_bytes());
     }
     frames
 }

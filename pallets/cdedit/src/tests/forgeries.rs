@@ -10,8 +10,8 @@ use cdedit_primitives::{
     service::ServiceSecret,
 };
 
-/// The flaws that the two formats show, on a ledger that starts with two blocks.
-fn flaws(forge: impl FnOnce()) -> [Option<ReplayError>; 2] {
+/// The flaws that these formats show, on a ledger that starts with two blocks.
+pub fn flaws<const N: usize>(formats: [u32; N], forge: impl FnOnce()) -> [Option<ReplayError>; N] {
     let flaw = |verdict: Result<_, Fault>| match verdict.err()? {
         Fault::Entry { flaw, .. }
         | Fault::Authority { flaw, .. }
@@ -23,26 +23,26 @@ fn flaws(forge: impl FnOnce()) -> [Option<ReplayError>; 2] {
         seal_blocks(2);
         pass(1);
         forge();
-        [1, 2].map(|format| flaw(examine(&export_file(format))))
+        formats.map(|format| flaw(examine(&export_file(format))))
     })
 }
 
 #[track_caller]
 fn both_refuse(flaw: ReplayError, forge: impl FnOnce()) {
-    assert_eq!(flaws(forge), [Some(flaw.clone()), Some(flaw)]);
+    assert_eq!(flaws([1, 3], forge), [Some(flaw.clone()), Some(flaw)]);
 }
 
 /// For a rule that only the authority log can show.
 #[track_caller]
 fn the_log_refuses(flaw: ReplayError, forge: impl FnOnce()) {
-    assert_eq!(flaws(forge), [None, Some(flaw)]);
+    assert_eq!(flaws([1, 3], forge), [None, Some(flaw)]);
 }
 
 fn write(action: Action<u64>) {
     Ledger::append(action);
 }
 
-fn write_issue(id: TokenId, targets: Targets, edits: u32, change: impl FnOnce(&mut Issue<u64>)) {
+pub fn write_issue(id: TokenId, targets: Targets, edits: u32, change: impl FnOnce(&mut Issue<u64>)) {
     let terms = Terms { holder: MANY_B, kind: targets.kind(edits), edits, targets, pin: None, deposit: 0 };
     let (issued_at, key) = (Ledger::height(), dev::service_key());
     let token = Token { chain: Ledger::chain(), id, terms, issued_at, expires_at: issued_at + 5 };
@@ -58,7 +58,7 @@ fn write_closure(request: RequestId, closure: Closure) {
     assert_ok!(Ledger::close_request(request, closure));
 }
 
-fn unlock_all() {
+pub fn unlock_all() {
     let _ = (RecordLocks::<Test>::clear(u32::MAX, None), BlockLocks::<Test>::clear(u32::MAX, None));
 }
 
@@ -66,6 +66,7 @@ fn give_content(editor: u64, token: TokenId) {
     assert_ok!(match self::token(token).terms.targets {
         Targets::Records(ids) => edit(editor, token, ids[0]),
         Targets::Blocks { first, .. } => Ledger::edit_block(by(editor), token, block_edit(editor, first, &[], 1)),
+        Targets::Rows(_) => unreachable!("such a token only erases"),
     });
 }
 
@@ -364,7 +365,7 @@ fn of_verdicts_and_standing() {
         grant(MANY_T, records(&[0]), 1);
         resolved(0, Verdict::Guilty, Some(OneRecord));
     });
-    let demoted = flaws(|| {
+    let demoted = flaws([1, 3], || {
         grant(MANY_B, records(&[0]), 1);
         write_issue(1, records(&[2]), 1, |issue| issue.level = OneRecord);
     });

@@ -44,6 +44,16 @@ fn an_export_of_version_2_verifies() {
 }
 
 #[test]
+fn an_export_of_version_3_verifies_with_its_lot() {
+    let file = frozen("export-3.bin", || {
+        super::lots::lot_with_a_past();
+        export_file(3)
+    });
+    let summary = examine(&file).unwrap().summary;
+    assert_eq!((summary.records, summary.edits), (10, 9));
+}
+
+#[test]
 fn a_state_of_version_1_is_whole_after_the_upgrade_and_can_be_edited() {
     run(|| {
         load(include_bytes!("frozen/state-1.bin"));
@@ -129,5 +139,19 @@ fn a_state_of_version_4_is_whole_and_keeps_its_holds() {
         load(&state);
         assert_eq!(Ledger::on_chain_storage_version(), Ledger::in_code_storage_version());
         assert_eq!(Ledger::holds_of(vec![RecordCount::<Test>::get() - 1]), [[0, 1]]);
+    });
+}
+
+#[test]
+fn a_state_of_version_4_keeps_its_lot() {
+    let state = frozen("state-4-lots.bin", || {
+        super::lots::lot_with_a_past();
+        whole_state()
+    });
+    run(|| {
+        load(&state);
+        let first = Ledger::lots(0, 1)[0].first;
+        assert_eq!(Vec::from_iter((first..first + 5).map(|id| record(id).version)), [0, 1, 1, 1, 0]);
+        assert_ok!(erase_rows(MANY_B, grant(MANY_B, rows(&[(first, &[0])]), 1)));
     });
 }

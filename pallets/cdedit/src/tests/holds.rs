@@ -146,7 +146,7 @@ fn a_record_is_free_when_its_last_hold_ends() {
     run(|| {
         let [shared, single] = [OWNER; 2].map(submit);
         let token = grant_erasure_only(MANY_T, records(&[shared, single]));
-        let placing = events_of(|| Ledger::hold_records(by(CA), list([shared, single, shared])).unwrap());
+        let placing = events_of(|| _ = Ledger::hold_records(by(CA), list([shared, single, shared])).unwrap());
         let held = |record| Event::RecordHeld { record, hold: 0 };
         assert_eq!(placing, [Event::HoldPlaced { hold: 0 }, held(shared), held(single)]);
         let second = put_on_hold(shared);

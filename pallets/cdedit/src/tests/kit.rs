@@ -7,7 +7,7 @@ use cdedit_primitives::{
     policy::Access,
 };
 use frame_support::traits::{OnRuntimeUpgrade, fungible::Inspect};
-use rand::{RngCore, SeedableRng};
+use rand::{Rng, RngCore, SeedableRng};
 use rand_chacha::ChaCha20Rng;
 use std::{cell::RefCell, collections::BTreeMap, sync::LazyLock};
 
@@ -32,8 +32,9 @@ pub fn run(test: impl FnOnce()) {
         test();
         assert_ok!(Ledger::do_try_state());
         super::receipts::assert_fates_cover_the_contents();
-        let live = Contents::<Test>::iter_values().filter(|info| info.live).count();
-        for format in [1, 2] {
+        let live = all_contents().values().filter(|info| info.live).count();
+        // Format 2 has the rules of format 3. Lots came with that.
+        for format in [1, 3].into_iter().filter(|format| *format == 3 || Ledger::lots(0, 1).is_empty()) {
             let verified = examine(&export_file(format)).unwrap_or_else(|fault| panic!("format {format}: {fault}"));
             let in_history = verified.summary.contents as usize + verified.absent.len();
             assert_eq!(in_history, live, "the history and the state differ on what is live");
@@ -116,6 +117,11 @@ pub fn enclose(author: u64, readers: &Policy) -> Commitment {
     store(author, key.seal(&author, b"a patient's record", &mut rng()).unwrap())
 }
 
+/// Commits to a new content, which is an envelope if it has readers.
+pub fn content_for(author: u64, readers: Option<&Policy>) -> Commitment {
+    readers.map_or_else(|| commit(author), |readers| enclose(author, readers))
+}
+
 fn store(author: u64, bytes: Vec<u8>) -> Commitment {
     let content = Content { author, salt: Salt::random(&mut rng()), bytes };
     let commitment = content.commitment();
@@ -186,17 +192,41 @@ pub fn submit_immutable(owner: u64) -> RecordId {
     RecordCount::<Test>::get() - 1
 }
 
+/// A lot of `owner` with so many rows: mutable under a policy, or else immutable. It has no retention time.
+pub fn lot(owner: u64, rows: u32, policy: Option<&str>, readers: Option<Policy>) -> LotSubmission {
+    let nonce = LotNonce(rng().r#gen());
+    let author = nonce.author(&owner).unwrap();
+    let commitments = list((0..rows).map(|_| content_for(author, readers.as_ref())));
+    let ids = Vec::from_iter(commitments.iter().map(|commitment| ContentId::new(&author, commitment)));
+    let message = LotHash::new(&ids).message(readers.as_ref());
+    let hash = policy.map(|policy| hash(policy.parse().unwrap(), &message, &context(owner)));
+    LotSubmission { nonce, commitments, hash, readers, until: None }
+}
+
+/// Submits a lot of `OWNER`, and returns its first record.
+#[track_caller]
+pub fn submitted(lot: LotSubmission) -> RecordId {
+    let first = RecordCount::<Test>::get();
+    assert_ok!(Ledger::submit_lot(by(OWNER), lot));
+    first
+}
+
+#[track_caller]
+pub fn submit_lot(rows: u32) -> RecordId {
+    submitted(lot(OWNER, rows, Some(POLICY), None))
+}
+
 /// The arguments of the next seal.
-pub fn sealing() -> Option<(BlockIndex, u32, Option<Box<Hashed>>)> {
-    let NextBlock { records, header } = Ledger::next_block()?;
+pub fn sealing() -> Option<(BlockIndex, SealSize, Option<Box<Hashed>>)> {
+    let NextBlock { size, header } = Ledger::next_blocks(1).pop()?;
     let hashed = BlockPolicy::<Test>::get().map(|policy| hash(policy, &header.message(0), &context(SEALER)));
-    Some((header.index, records, hashed))
+    Some((header.index, size, hashed))
 }
 
 #[track_caller]
 pub fn seal() -> BlockIndex {
-    let (index, records, hashed) = sealing().unwrap();
-    assert_ok!(Ledger::seal(by(SEALER), index, records, hashed));
+    let (index, size, hashed) = sealing().unwrap();
+    assert_ok!(Ledger::seal(by(SEALER), index, size, hashed));
     index
 }
 
@@ -211,6 +241,12 @@ pub fn seal_blocks(count: u32) {
 
 pub fn records(ids: &[RecordId]) -> Targets {
     Targets::Records(ids.to_vec().try_into().unwrap())
+}
+
+/// These positions of these lots.
+pub fn rows(lots: &[(RecordId, &[Position])]) -> Targets {
+    let rows = |&(lot, positions): &(_, &[_])| Rows { lot, positions: positions.iter().copied().collect() };
+    Targets::Rows(Vec::from_iter(lots.iter().map(rows)).try_into().unwrap())
 }
 
 pub fn blocks(first: BlockIndex, count: u32) -> Targets {
@@ -255,7 +291,7 @@ pub fn grant_erasure_only(holder: u64, targets: Targets) -> TokenId {
 
 /// What a client that heeds the record's readers sends for this outcome.
 pub fn new_content(id: RecordId, outcome: Outcome) -> NewContent {
-    NewContent::new(outcome, RecordReaders::<Test>::contains_key(id))
+    NewContent::new(outcome, Ledger::readers(vec![id])[0].is_some())
 }
 
 pub fn request_edit(who: u64, id: RecordId, version: Version, outcome: Outcome) -> DispatchResult {
@@ -324,12 +360,13 @@ pub fn status_of(request: RequestId) -> RequestStatus {
 /// Decrypts the target's trapdoor with a fitting key, and opens its hash.
 pub fn open(target: Target, message: &Message, context: &Context) -> Opening {
     let hash = match target {
-        Target::Record(id) => Records::<Test>::get(id).and_then(|record| record.hash),
+        Target::Record(id) => Ledger::record(id).and_then(|record| record.hash),
         Target::Block(index) => Blocks::<Test>::get(index).and_then(|block| block.chameleon),
     };
     let Some(hash) = hash else { return Opening([0; 64]) };
     let unlock = || {
-        let (params, capsule) = (Ledger::params(hash.epoch).unwrap(), Capsules::<Test>::get(target).unwrap());
+        let (params, capsule) =
+            (Ledger::params(hash.epoch).unwrap(), Ledger::capsules(vec![target]).remove(0).unwrap());
         KEYS.with_borrow(|keys| pch::unlock(&params, &keys[&hash.epoch], &hash, &capsule)).unwrap()
     };
     TRAPDOORS.with_borrow_mut(|known| {
@@ -339,7 +376,9 @@ pub fn open(target: Target, message: &Message, context: &Context) -> Opening {
 
 /// An edit of this version, whose new content is `author`'s.
 pub fn edit_of(editor: u64, author: u64, record: RecordId, replaces: Version, outcome: Outcome) -> Edit {
-    let message = record_message(replaces + 1, outcome.content(&author));
+    let digests = Ledger::record(record).and_then(|it| Some((it.hash?.digest(), it.digest)));
+    let (hash, own) = digests.unwrap_or((Digest([0; 32]), Digest([0; 32])));
+    let message = edit_message(&hash, &own, replaces + 1, outcome.content(&author));
     let opening = open(Target::Record(record), &message, &context(editor));
     Edit { record, replaces, outcome: new_content(record, outcome), opening }
 }
@@ -356,6 +395,16 @@ pub fn erase(editor: u64, token: TokenId, id: RecordId) -> DispatchResultWithPos
     Ledger::edit(by(editor), token, list([next_edit(editor, id, Outcome::Erase)]))
 }
 
+/// An opening for each lot that a token names.
+pub fn row_openings(editor: u64, id: TokenId) -> List<Opening> {
+    let opening = |rows: &Rows| open(Target::Record(rows.lot), &rows.erasure_message(id), &context(editor));
+    list(token(id).terms.targets.rows().iter().map(opening))
+}
+
+pub fn erase_rows(editor: u64, token: TokenId) -> DispatchResult {
+    Ledger::erase_rows(by(editor), token, row_openings(editor, token))
+}
+
 pub fn block_edit(editor: u64, index: BlockIndex, remove: &[RecordId], insertions: usize) -> BlockEdit {
     block_edit_with(editor, index, remove, (0..insertions).map(|_| commit(editor)).collect())
 }
@@ -363,7 +412,7 @@ pub fn block_edit(editor: u64, index: BlockIndex, remove: &[RecordId], insertion
 pub fn block_edit_with(editor: u64, index: BlockIndex, remove: &[RecordId], insert: Vec<Commitment>) -> BlockEdit {
     let Block { header, version, .. } = block(index);
     let first_id = RecordCount::<Test>::get();
-    let owner = remove.first().and_then(Records::<Test>::get).map_or(editor, |replaced| replaced.owner);
+    let owner = remove.first().copied().and_then(Ledger::record).map_or(editor, |replaced| replaced.owner);
     let tx_root = merkle_root(&edited_leaves(&Ledger::leaves(index), remove, &insert, first_id, &editor, &owner));
     let opening = open(Target::Block(index), &Header { tx_root, ..header }.message(version + 1), &context(editor));
     BlockEdit {
@@ -382,7 +431,7 @@ pub fn remove(editor: u64, token: TokenId, index: BlockIndex, ids: &[RecordId]) 
 }
 
 pub fn record(id: RecordId) -> Record<u64> {
-    Records::<Test>::get(id).unwrap()
+    Ledger::record(id).unwrap()
 }
 
 pub fn block(index: BlockIndex) -> Block {
@@ -397,8 +446,19 @@ pub fn content_of(id: RecordId) -> ContentId {
     record(id).state.content().unwrap()
 }
 
+/// Every content id, with those that rows were submitted with.
+pub fn all_contents() -> BTreeMap<ContentId, ContentInfo> {
+    let of_rows = Ledger::lots_from(0).flat_map(|lot| {
+        (0..).zip(Ledger::lot_contents(lot.first)).map(move |(position, id)| {
+            let usage = ContentUse::Record { record: lot.record(position), version: 0 };
+            (id, ContentInfo { live: !lot.ended.contains(position), usage })
+        })
+    });
+    Contents::<Test>::iter().chain(of_rows).collect()
+}
+
 pub fn is_live(content: ContentId) -> bool {
-    Contents::<Test>::get(content).unwrap().live
+    Contents::<Test>::get(content).unwrap_or_else(|| all_contents()[&content]).live
 }
 
 pub fn held(who: u64) -> Held {

@@ -55,7 +55,7 @@ impl pallet_balances::Config for Test {
 
 parameter_types! {
     /// The replay picks its rules by `spec_version`.
-    pub Runtime: RuntimeVersion = RuntimeVersion { spec_version: 7, ..Default::default() };
+    pub Runtime: RuntimeVersion = RuntimeVersion { spec_version: 9, ..Default::default() };
     pub static LedgerLimits: Limits = Limits::STANDARD;
     pub static AgendaWeight: Weight = Weight::from_parts(200_000_000_000, u64::MAX / 2);
     pub const LedgerPrices: Prices = PRICES;

@@ -31,7 +31,7 @@ pub fn assert_fates_cover_the_contents() {
         return assert_eq!(Ledger::fates(vec![0]), []);
     }
     let (mut dead, mut live) = (Vec::new(), BTreeSet::new());
-    for (content, info) in Contents::<Test>::iter() {
+    for (content, info) in all_contents() {
         let record = match info.usage {
             ContentUse::Record { record, .. } => record,
             ContentUse::Request(request) => RequestTrails::<Test>::get(request).unwrap().record,

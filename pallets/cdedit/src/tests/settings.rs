@@ -123,7 +123,8 @@ fn call_indices_never_change() {
     assert_eq!(
         calls.join(", "),
         "0 set_ca, 1 start_epoch, 2 set_service, 3 set_block_policy, 4 set_periods, 5 register, 6 set_credentials, \
-         7 set_read_only_key, 10 submit, 12 edit, 20 seal, 21 edit_block, 30 request_token, 31 issue_token, \
+         7 set_read_only_key, 10 submit, 11 submit_lot, 12 edit, 13 erase_rows, 20 seal, 21 edit_block, \
+         30 request_token, 31 issue_token, \
          32 reject_token, 33 revoke_token, 34 request_erasure_token, 40 request_edit, 41 withdraw_request, \
          42 reject_request, 43 claim_request, 50 report, 51 resolve, 60 retain, 61 hold_records, 62 release_records, \
          63 extend_hold, 64 release_hold"

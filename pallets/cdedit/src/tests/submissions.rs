@@ -19,7 +19,7 @@ fn plain(owner: u64) -> Submission {
 fn submit_alone(row: Submission) -> DispatchResult {
     let (id, until) = (RecordCount::<Test>::get(), row.until);
     Ledger::submit(by(OWNER), list([Submission { until: None, ..row }]))?;
-    Ledger::retain(by(OWNER), list([id]), until)
+    Ledger::retain(by(OWNER), list([id]), until).map(drop).map_err(|failure| failure.error)
 }
 
 /// The state, events included, that `work` would leave.

@@ -47,7 +47,7 @@ fn the_authority_log_starts_with_the_state_and_notes_each_later_upgrade() {
         sp_io::storage::set(b":code", b"");
         upgrade_runtime();
         let code = "0e5751c026e543b2e8ab2eb06099daa1d1e5df47778f7787faab45cdf12fe3a8".parse().ok();
-        assert_eq!(facts(first.len() as u64), [Fact::Runtime { spec_version: 7, code, limits: Limits::STANDARD }]);
+        assert_eq!(facts(first.len() as u64), [Fact::Runtime { spec_version: 9, code, limits: Limits::STANDARD }]);
     });
 }
 

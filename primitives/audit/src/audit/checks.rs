@@ -4,7 +4,7 @@ use alloc::{vec, vec::Vec};
 use cdedit_crypto::{
     curve::Curve,
     parallel,
-    pch::{ChainId, ChameleonHash, Context, Message, PublicParams, TrapdoorKey},
+    pch::{ChainId, ChameleonHash, Context, Digest, Message, PublicParams, TrapdoorKey},
     worded_enum,
 };
 use cdedit_ledger::types::*;
@@ -85,8 +85,25 @@ pub(super) fn of_issue<C: Curve, A: Encode>(chain: ChainId, issue: &Issue<A>) ->
 }
 
 pub(super) enum Change<'a, A> {
-    Record { record: RecordId, owner: &'a A, content: Option<ContentId> },
+    Record {
+        record: RecordId,
+        digest: Digest,
+        owner: &'a A,
+        content: Option<ContentId>,
+    },
     Block(&'a Header),
+    /// `named` are the rows of the same lot that the token names.
+    Rows {
+        erased: &'a Rows,
+        named: Option<Rows>,
+    },
+}
+
+impl<'a, A> Change<'a, A> {
+    pub fn rows(erased: &'a Rows, token: Option<&Token<A>>) -> Self {
+        let named = token.and_then(|token| token.terms.targets.rows().iter().find(|named| named.lot == erased.lot));
+        Self::Rows { erased, named: named.copied() }
+    }
 }
 
 pub(super) struct EditUnderAudit<'a, A> {
@@ -102,12 +119,13 @@ impl<A: Encode + PartialEq> EditUnderAudit<'_, A> {
         params: &[PublicParams],
         hash: Option<&ChameleonHash>,
     ) -> Finding {
-        let EditAuthorization { editor, version, opening, .. } = self.warrant;
-        let message = match self.change {
-            Change::Record { content, .. } => record_message(*version, content),
-            Change::Block(header) => header.message(*version),
-        };
+        let EditAuthorization { editor, token, version, opening } = self.warrant;
         let opens = |hash: &ChameleonHash| {
+            let message = match self.change {
+                Change::Record { digest, content, .. } => edit_message(&hash.digest(), &digest, *version, content),
+                Change::Block(header) => header.message(*version),
+                Change::Rows { erased, named } => named.unwrap_or(*erased).erasure_message(*token),
+            };
             let context = Context::new(chain, editor);
             key_for(params, hash).is_some_and(|key| hash.verify::<C>(key, &message, opening, &context).is_ok())
         };
@@ -116,13 +134,16 @@ impl<A: Encode + PartialEq> EditUnderAudit<'_, A> {
 
     /// Checks the edit against the token's terms. `used` counts the edits made under the token, this one included.
     pub fn check_terms(&self, token: &Token<A>, used: u32) -> Vec<Finding> {
-        let target = match self.change {
-            Change::Record { record, .. } => Target::Record(record),
-            Change::Block(header) => Target::Block(header.index),
+        let is_covered = match self.change {
+            Change::Record { record, .. } => token.terms.targets.contains(Target::Record(record)),
+            Change::Block(header) => token.terms.targets.contains(Target::Block(header.index)),
+            Change::Rows { erased, named } => {
+                named.is_some_and(|named| erased.positions.is_subset(&named.positions))
+            }
         };
         let mut findings = vec![
             Check::Holder.found(token.terms.holder == self.warrant.editor),
-            Check::Target.found(token.terms.targets.contains(target)),
+            Check::Target.found(is_covered),
             Check::Expiry.found((token.issued_at..token.expires_at).contains(&self.height)),
             Check::Count.found(used <= token.terms.edits),
         ];

@@ -5,12 +5,14 @@
 
 mod authority;
 mod checks;
+mod content_table;
 mod permissions;
 mod replay;
 mod state;
 
 pub use authority::{AuthorityCheck, AuthorityEvidence, audit_authority};
 pub use checks::{Check, Finding};
+pub use content_table::ContentTable;
 pub use replay::{Replay, ReplayError};
 pub use state::{PresentState, StateCheck};
 
@@ -79,18 +81,12 @@ impl<A> AuditReport<A> {
 pub fn audit<C: Curve, A: Encode + Clone + PartialEq>(evidence: &Evidence<A>) -> AuditReport<A> {
     let versions = (0..).zip(&evidence.versions).map(|(version, entry)| {
         let warrant = entry.action.warrant();
-        let author = match &entry.action {
-            Action::RecordSubmitted { owner: author, .. } | Action::BlockSealed { sealer: author, .. } => {
-                Some(author)
-            }
-            _ => warrant.map(|warrant| &warrant.editor),
-        };
         let in_sequence = Check::Sequence.found(makes(&entry.action, evidence.target, version));
         AuditedVersion {
             version,
             height: entry.height,
             time: entry.time,
-            author: author.cloned(),
+            author: entry.action.author().cloned(),
             token: warrant.map(|warrant| warrant.token),
             findings: [in_sequence].into_iter().chain(evidence.findings::<C>(entry)).collect(),
         }
@@ -104,6 +100,10 @@ fn makes<A>(action: &Action<A>, target: Target, version: Version) -> bool {
         (Action::RecordSubmitted { record, .. }, Target::Record(id)) => (*record, version) == (id, 0),
         (Action::RecordEdited { record, warrant, .. }, Target::Record(id)) => {
             (*record, warrant.version) == (id, version)
+        }
+        (Action::LotSubmitted(lot), Target::Record(id)) => lot.row(id).is_some() && version == 0,
+        (Action::RowsErased { rows, warrant }, Target::Record(id)) => {
+            rows.contains(id) && (warrant.version, version) == (1, 1)
         }
         (Action::BlockSealed { header, .. }, Target::Block(index)) => (header.index, version) == (index, 0),
         (Action::BlockEdited { header, warrant, .. }, Target::Block(index)) => {
@@ -129,6 +129,9 @@ impl<A> Evidence<A> {
         match (edit, &self.versions.first()?.action) {
             (Action::RecordEdited { .. }, Action::RecordSubmitted { origin, .. })
             | (Action::BlockEdited { .. }, Action::BlockSealed { origin, .. }) => Some(&origin.as_ref()?.hash),
+            (Action::RecordEdited { .. } | Action::RowsErased { .. }, Action::LotSubmitted(lot)) => {
+                Some(&lot.origin.as_ref()?.hash)
+            }
             (Action::BlockEdited { .. }, _) => self.block.as_ref()?.chameleon.as_ref(),
             _ => None,
         }
@@ -146,12 +149,23 @@ impl<A: Encode + PartialEq> Evidence<A> {
             (Action::BlockSealed { sealer, header, origin: Some(origin), .. }, _) => {
                 return checks::of_origin::<C>(self.chain, &self.params, origin, &header.message(0), sealer);
             }
-            (
-                Action::RecordEdited { record, warrant, content, .. },
-                Some(Action::RecordSubmitted { owner, .. }),
-            ) => (warrant, Change::Record { record: *record, owner, content: *content }),
+            (Action::LotSubmitted(lot), _) => {
+                let check =
+                    |origin| checks::of_origin::<C>(self.chain, &self.params, origin, &lot.message(), &lot.owner);
+                return lot.origin.as_deref().map(check).unwrap_or_default();
+            }
+            (&Action::RecordEdited { record, ref warrant, content, .. }, Some(first))
+                if let Some((owner, digest)) = first.author().zip(state::submitted_digest(first, record)) =>
+            {
+                (warrant, Change::Record { record, digest, owner, content })
+            }
+            (Action::RowsErased { rows, warrant }, Some(Action::LotSubmitted(lot))) if rows.lot == lot.first => {
+                (warrant, Change::rows(rows, self.issue(warrant.token).map(|(issue, _)| &issue.token)))
+            }
             (Action::BlockEdited { header, warrant, .. }, _) => (warrant, Change::Block(header)),
-            (Action::RecordEdited { .. }, _) => return alloc::vec![Check::Opening.found(false)],
+            (Action::RecordEdited { .. } | Action::RowsErased { .. }, _) => {
+                return alloc::vec![Check::Opening.found(false)];
+            }
             _ => return Vec::new(),
         };
         let seen = self.versions.iter().filter_map(|entry| entry.action.warrant());

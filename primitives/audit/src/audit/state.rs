@@ -1,9 +1,9 @@
 //! Whether what a node says of a record or block now follows from its history.
 
 use super::{Finding, Found};
-use alloc::{boxed::Box, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 use cdedit_crypto::{
-    pch::{Capsule, ChameleonHash},
+    pch::{Capsule, ChameleonHash, Digest},
     worded_enum,
 };
 use cdedit_ledger::types::*;
@@ -44,25 +44,14 @@ type Findings = Vec<Finding<StateCheck>>;
 impl<A: Encode + PartialEq> PresentState<'_, A> {
     /// Checks a record, and its place in its block.
     pub fn check_record(&self, id: RecordId, record: &Record<A>) -> Findings {
-        let steps = || self.versions.iter().map(|entry| &entry.action);
-        let origin = steps().next().and_then(|action| match action {
-            Action::RecordSubmitted { owner, content, origin, .. } => Some((owner, *content, chameleon(origin))),
-            Action::BlockEdited { warrant, removed, .. } => {
-                // A replacement inherits its owner, whom only the block's root names.
-                let owner = if removed.is_empty() { &warrant.editor } else { &record.owner };
-                Some((owner, inserted(action, id)?, None))
-            }
-            _ => None,
+        let has_digest = self.versions.first().is_some_and(|Entry { action, .. }| {
+            // A replacement inherits its owner, whom only the block's root names.
+            let inherits = matches!(action, Action::BlockEdited { removed, .. } if !removed.is_empty());
+            (inherits || action.author() == Some(&record.owner))
+                && chameleon(action) == record.hash.as_ref()
+                && submitted_digest(action, id) == Some(record.digest)
         });
-        let state = steps().next_back().map(|action| match action {
-            Action::RecordSubmitted { content, .. } => RecordState::Live(*content),
-            Action::RecordEdited { content, .. } => content.map_or(RecordState::Erased, RecordState::Live),
-            _ => inserted(action, id).map_or(RecordState::Removed, RecordState::Live),
-        });
-        let has_digest = origin.is_some_and(|(owner, content, hash)| {
-            (owner, hash) == (&record.owner, record.hash.as_ref())
-                && record.digest == hash.map_or(content.into(), ChameleonHash::digest)
-        });
+        let state = self.versions.last().and_then(|entry| entry.action.outcome_for(id));
         let mut findings =
             vec![StateCheck::State.found(self.is_latest(record.version) && state == Some(record.state))];
         findings.push(StateCheck::Digest.found(has_digest));
@@ -77,12 +66,10 @@ impl<A: Encode + PartialEq> PresentState<'_, A> {
 
     /// Checks a block. `parent` is the hash of the block before.
     pub fn check_block(&self, block: &Block, leaves: &[Leaf], parent: BlockHash) -> Findings {
-        let has_hash = self.versions.first().is_some_and(|seal| match &seal.action {
-            Action::BlockSealed { origin, .. } => {
-                chameleon(origin) == block.chameleon.as_ref()
-                    && block.hash == BlockHash::new(seal.height, &block.header.digest(chameleon(origin)))
-            }
-            _ => false,
+        let has_hash = self.versions.first().is_some_and(|seal| {
+            matches!(seal.action, Action::BlockSealed { .. })
+                && chameleon(&seal.action) == block.chameleon.as_ref()
+                && block.hash.is_of(&block.header.digest(block.chameleon.as_ref()), seal.height)
         });
         let has_header = self.versions.last().is_some_and(|entry| {
             matches!(&entry.action, Action::BlockSealed { header, .. } | Action::BlockEdited { header, .. } if *header == block.header)
@@ -106,12 +93,18 @@ impl<A: Encode + PartialEq> PresentState<'_, A> {
     }
 }
 
-fn chameleon(origin: &Option<Box<Origin>>) -> Option<&ChameleonHash> {
-    origin.as_ref().map(|origin| &origin.hash)
+fn chameleon<A>(action: &Action<A>) -> Option<&ChameleonHash> {
+    action.origin().map(|origin| &origin.hash)
 }
 
-/// The content with which this action inserted the record.
-fn inserted<A>(action: &Action<A>, id: RecordId) -> Option<ContentId> {
-    let Action::BlockEdited { inserted, .. } = action else { return None };
-    inserted.iter().find(|(record, _)| *record == id).map(|(_, content)| *content)
+/// The digest with which this action made the record, if it did.
+pub(super) fn submitted_digest<A>(action: &Action<A>, id: RecordId) -> Option<Digest> {
+    match action {
+        Action::LotSubmitted(lot) => lot.row(id).map(|(_, digest)| digest),
+        Action::RecordSubmitted { .. } | Action::BlockEdited { .. } => {
+            let content = action.outcome_for(id)?.content()?;
+            Some(chameleon(action).map_or(content.into(), ChameleonHash::digest))
+        }
+        _ => None,
+    }
 }

@@ -2,10 +2,7 @@
 
 use super::{Absence, Absent, ExtendedFrame, Fault, Frame, Summary, VERSION, Verified};
 use crate::audit::Replay;
-use alloc::{
-    collections::{BTreeMap, BTreeSet},
-    vec::Vec,
-};
+use alloc::{collections::BTreeMap, vec::Vec};
 use cdedit_crypto::{curve::Curve, pch::ChainId};
 use cdedit_ledger::types::*;
 use codec::{Decode, DecodeAll, Encode};
@@ -17,13 +14,14 @@ const FORMAT_1_PAGE_ENTRIES: u64 = 512;
 pub(super) struct FrameChecker<A> {
     format: u32,
     replay: Replay<A>,
-    contents: BTreeSet<ContentId>,
+    /// Whether the export has held each content, by its number. It may end early.
+    is_held: Vec<bool>,
     declared: BTreeMap<ContentId, Absence>,
 }
 
 impl<A: Encode + Decode + Clone + PartialEq> FrameChecker<A> {
     pub fn new(format: u32, chain: ChainId) -> Self {
-        Self { format, replay: Replay::new(chain), contents: BTreeSet::new(), declared: BTreeMap::new() }
+        Self { format, replay: Replay::new(chain), is_held: Vec::new(), declared: BTreeMap::new() }
     }
 
     /// Checks the next frame, and returns the verdict if it is the last.
@@ -49,15 +47,16 @@ impl<A: Encode + Decode + Clone + PartialEq> FrameChecker<A> {
                 self.replay.attach(target, &capsule).map_err(|flaw| Fault::of_capsule(target, flaw))?;
             }
             Frame::Content(content) => {
-                let id = content.id();
-                self.expect_content(&id, offset)?;
-                if self.replay.author_of(&id) != Some(&content.author) {
+                let number = self.expect_content(&content.id(), offset)?;
+                let (record, author) = self.replay.contents().source(number);
+                if *author != content.author {
                     return Err(Fault::ContentAuthor(offset));
                 }
-                if !self.replay.could_hold(&id, &content.bytes) {
+                if !self.replay.could_hold(record, &content.bytes) {
                     return Err(Fault::NoEnvelope(offset));
                 }
-                self.contents.insert(id);
+                self.is_held.resize(self.replay.contents().count(), false);
+                self.is_held[number] = true;
             }
             end @ Frame::End(..) => {
                 let is_right = end == Frame::end(self.replay.chain(), self.replay.head());
@@ -80,16 +79,23 @@ impl<A: Encode + Decode + Clone + PartialEq> FrameChecker<A> {
             }
             ExtendedFrame::End(_, claimed, _) if claimed != authority => return Err(Fault::AuthorityHash),
             end @ ExtendedFrame::End(..) => {
-                let is_right = end == ExtendedFrame::end(chain, history, authority, &self.declared);
+                let is_right = end == ExtendedFrame::end_of(self.format, chain, history, authority, &self.declared);
                 return is_right.then_some(true).ok_or(Fault::HistoryHash);
             }
         }
         Ok(false)
     }
 
-    fn expect_content(&self, id: &ContentId, offset: u64) -> Result<(), Fault> {
-        let is_new = self.replay.is_live(id) && !self.contents.contains(id) && !self.declared.contains_key(id);
-        is_new.then_some(()).ok_or(Fault::Content(offset))
+    /// Returns the number of a live content that has neither come nor been declared.
+    fn expect_content(&self, id: &ContentId, offset: u64) -> Result<usize, Fault> {
+        let contents = self.replay.contents();
+        let is_new =
+            |number: &usize| contents.is_live(*number) && !self.holds(*number) && !self.declared.contains_key(id);
+        contents.number(id).filter(is_new).ok_or(Fault::Content(offset))
+    }
+
+    fn holds(&self, number: usize) -> bool {
+        self.is_held.get(number) == Some(&true)
     }
 
     fn conclude(&self) -> Result<Verified, Fault> {
@@ -100,15 +106,21 @@ impl<A: Encode + Decode + Clone + PartialEq> FrameChecker<A> {
         if let Some(target) = replay.capsule_due() {
             return Err(Fault::CapsuleMissing(target));
         }
-        if let Some(id) = self.contents.iter().chain(self.declared.keys()).find(|id| !replay.is_live(id)) {
-            return Err(Fault::ContentErased(*id));
+        let table = replay.contents();
+        let held = || (0..self.is_held.len()).filter(|number| self.holds(*number));
+        let named = held().chain(self.declared.keys().filter_map(|id| table.number(id)));
+        if let Some(id) = named.filter(|number| !table.is_live(*number)).map(|number| table.id(number)).min() {
+            return Err(Fault::ContentErased(id));
         }
-        let absent = replay.live_contents().filter(|(id, _)| !self.contents.contains(id)).map(|(id, record)| {
+        let lacking = table.live().filter(|number| !self.holds(*number));
+        let mut lacking = Vec::from_iter(lacking.map(|number| (table.id(number), table.source(number).0)));
+        lacking.sort_unstable();
+        let absent = lacking.into_iter().map(|(id, record)| {
             // Format 1 cannot declare a content absent, so one that it leaves out counts as missing.
             let absence = self.declared.get(&id).copied().or((self.format == VERSION).then_some(Absence::Missing));
             Ok(Absent { content: id, record, absence: absence.ok_or(Fault::ContentUndeclared { id, record })? })
         });
-        let ((records, blocks, edits), contents) = (replay.counts(), self.contents.len() as u64);
+        let ((records, blocks, edits), contents) = (replay.counts(), held().count() as u64);
         Ok(Verified {
             format: self.format,
             summary: Summary { chain: replay.chain(), history, records, blocks, edits, contents },

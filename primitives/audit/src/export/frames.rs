@@ -66,7 +66,20 @@ impl ExtendedFrame {
         authority: AuthorityHead,
         absent: &BTreeMap<ContentId, Absence>,
     ) -> Self {
-        let sum = hash(Label::EXPORT_2, &[&chain.0, &history.encode(), &authority.encode(), &absent.encode()]);
+        Self::end_of(super::NEWEST_VERSION, chain, history, authority, absent)
+    }
+
+    /// The same for an export of this format, from 2 on.
+    #[doc(hidden)]
+    pub fn end_of(
+        format: u32,
+        chain: ChainId,
+        history: HistoryHead,
+        authority: AuthorityHead,
+        absent: &BTreeMap<ContentId, Absence>,
+    ) -> Self {
+        let label = if format == 2 { Label::EXPORT_2 } else { Label::EXPORT_3 };
+        let sum = hash(label, &[&chain.0, &history.encode(), &authority.encode(), &absent.encode()]);
         Self::End(history, authority, sum)
     }
 

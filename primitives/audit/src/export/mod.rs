@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! "CDEDITEX" ‖ version: u32 ‖ chain id ‖ frame*
-//! frame = length: u32 ‖ SCALE(Frame or Supplement)
+//! frame = length: u32 ‖ SCALE(Frame or ExtendedFrame)
 //! ```
 //!
 //! Integers are little-endian. A writer puts down, in this order:
@@ -13,7 +13,8 @@
 //! 3. a [`Frame::Content`] or a [`ExtendedFrame::Absent`] for each live content;
 //! 4. [`ExtendedFrame::end`].
 //!
-//! That is format 2. The [`Verifier`] also reads format 1, which has no [`ExtendedFrame`]s and ends in [`Frame::End`].
+//! That is format 3. The [`Verifier`] also reads format 2, which differs in its last checksum and was written before there
+//! were lots, and format 1, which has no [`ExtendedFrame`]s and ends in [`Frame::End`].
 
 mod checker;
 mod format_1;
@@ -33,9 +34,9 @@ use cdedit_crypto::pch::ChainId;
 use codec::Encode;
 
 /// The version of the format that this crate writes, and the newest that it reads.
-pub const NEWEST_VERSION: u32 = 2;
-/// The longest frame that a reader accepts, and so the most that it buffers.
-pub const MAX_FRAME_BYTES: usize = 64 * 1024 * 1024;
+pub const NEWEST_VERSION: u32 = 3;
+/// The longest frame that a reader accepts, and so the most that it buffers. It has room for an envelope of 64 MiB.
+pub const MAX_FRAME_BYTES: usize = 65 * 1024 * 1024;
 
 const MAGIC: [u8; 8] = *b"CDEDITEX";
 const PREAMBLE_BYTES: usize = 8 + 4 + 32;

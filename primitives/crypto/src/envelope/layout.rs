@@ -51,6 +51,11 @@ impl<'a> Envelope<'a> {
         self.epoch
     }
 
+    /// Its first bytes, which all envelopes of one [`EnvelopeKey`](super::EnvelopeKey) share.
+    pub fn capsule(&self) -> &'a [u8] {
+        self.capsule
+    }
+
     /// The length of the content inside.
     pub fn content_len(&self) -> usize {
         self.encrypted.len()

@@ -4,8 +4,7 @@ use super::*;
 use alloc::vec::Vec;
 use cdedit_crypto::{
     hashing::{Label, hash},
-    pch::{ChameleonHash, Digest, Message, Opening},
-    policy::Policy,
+    pch::{ChameleonHash, Message, Opening},
 };
 
 byte_string! {
@@ -22,9 +21,20 @@ impl BlockHash {
     /// The parent of block 0.
     pub const NONE: Self = Self([0; 32]);
 
-    /// The hash of the block with this digest that was sealed at this height, the paper's `ctr`.
-    pub fn new(sealed_at: Height, digest: &Digest) -> Self {
-        Self(hash(Label::BLOCK, &[&sealed_at.to_le_bytes(), &digest.0]))
+    /// The hash of the block with this digest. The paper's `ctr` counts tries at a proof of work, which a seal lacks, so
+    /// it is 0. A sealer therefore knows each block's hash beforehand, and can seal many in a row.
+    pub fn new(digest: &Digest) -> Self {
+        Self::with_counter(0, digest)
+    }
+
+    /// Whether it is the hash of the block with this digest. Before runtime 9, `ctr` was the height of the seal.
+    pub fn is_of(self, digest: &Digest, sealed_at: Height) -> bool {
+        [0, sealed_at].into_iter().any(|counter| self == Self::with_counter(counter, digest))
+    }
+
+    /// `H(ctr ‖ digest)`, for any `ctr`.
+    pub fn with_counter(counter: u32, digest: &Digest) -> Self {
+        Self(hash(Label::BLOCK, &[&counter.to_le_bytes(), &digest.0]))
     }
 }
 
@@ -104,7 +114,7 @@ pub struct Block {
     pub hash: BlockHash,
     /// `None` for an immutable block.
     pub chameleon: Option<ChameleonHash>,
-    /// The height of its seal, the paper's `ctr`.
+    /// The height of its seal.
     pub sealed_at: Height,
     /// Each block edit adds one.
     pub version: Version,
@@ -112,12 +122,23 @@ pub struct Block {
     pub last_token: Option<TokenId>,
 }
 
-/// The block that a sealer would seal next.
+/// How many of the unsealed records a seal takes. The other two numbers are upper bounds, which set its weight.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, TypeInfo)]
+pub struct SealSize {
+    /// The records, which end with a whole lot or a single record.
+    pub records: u32,
+    /// Those among them that are stored singly, rows that are written out included.
+    pub singles: u32,
+    /// The lots among them.
+    pub lots: u32,
+}
+
+/// A block that a sealer would seal.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
 pub struct NextBlock {
-    /// How many of the unsealed records it takes.
-    pub records: u32,
-    /// Its header.
+    /// What it takes.
+    pub size: SealSize,
+    /// Its header. If the block before it is not sealed yet either, the sealer puts that block's hash in as the parent.
     pub header: Header,
 }
 

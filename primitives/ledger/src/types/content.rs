@@ -114,6 +114,19 @@ impl ContentUse {
     }
 }
 
+/// A record that has a content.
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
+pub struct LiveRecord<A> {
+    /// The record.
+    pub record: RecordId,
+    /// Its version.
+    pub version: Version,
+    /// Its owner.
+    pub owner: A,
+    /// Its content.
+    pub content: ContentId,
+}
+
 /// The content ids that became live or dead in a stretch of the history.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
 pub struct ContentChanges {

@@ -1,7 +1,7 @@
 //! The permanent, append-only history from which the whole ledger can be checked.
 
 use super::*;
-use alloc::{boxed::Box, vec::Vec};
+use alloc::boxed::Box;
 use cdedit_crypto::{
     hashing::{Label, hash},
     pch::{ChameleonHash, Opening, PublicParams, TrapdoorProof},
@@ -177,42 +177,73 @@ pub enum Action<A> {
         /// The editor's level afterwards. `None` if they are out.
         level: Option<Level>,
     },
+    /// An owner submitted a lot.
+    LotSubmitted(Box<SubmittedLot<A>>),
+    /// A modifier erased rows of a lot together.
+    RowsErased {
+        /// The rows. They are those that the token names in this lot and that were untouched, so there may be none.
+        rows: Rows,
+        /// What authorized the erasure, which made version 1 of each.
+        warrant: EditAuthorization<A>,
+    },
 }
 
 impl<A> Action<A> {
     /// What authorized this action, if it is an edit.
     pub fn warrant(&self) -> Option<&EditAuthorization<A>> {
         match self {
-            Self::RecordEdited { warrant, .. } | Self::BlockEdited { warrant, .. } => Some(warrant),
+            Self::RecordEdited { warrant, .. }
+            | Self::BlockEdited { warrant, .. }
+            | Self::RowsErased { warrant, .. } => Some(warrant),
             _ => None,
         }
     }
 
-    /// The mutable record or block that this action made, which has a policy and ciphertext.
+    /// The mutable record or block that this action made, which has a policy and ciphertext. A lot's are filed under
+    /// its first record.
     pub fn capsule(&self) -> Option<Target> {
         match self {
             Self::RecordSubmitted { record, origin: Some(_), .. } => Some(Target::Record(*record)),
+            Self::LotSubmitted(lot) if lot.origin.is_some() => Some(Target::Record(lot.first)),
             Self::BlockSealed { header, origin: Some(_), .. } => Some(Target::Block(header.index)),
             _ => None,
         }
     }
 
-    /// The content ids that this action made live or dead.
-    pub fn content_ids(&self) -> Vec<ContentId> {
+    /// The state in which this action left a record. `None` if it made no version of it.
+    pub fn outcome_for(&self, id: RecordId) -> Option<RecordState> {
         match self {
-            Self::RecordSubmitted { content, .. } => alloc::vec![*content],
-            Self::RecordEdited { content, erased, .. } => content.iter().chain(erased).copied().collect(),
-            Self::BlockEdited { removed, inserted, .. } => {
-                removed.iter().filter_map(|(_, erased)| *erased).chain(inserted.iter().map(|(_, id)| *id)).collect()
+            Self::RecordSubmitted { record, content, .. } if *record == id => Some(RecordState::Live(*content)),
+            Self::LotSubmitted(lot) => lot.row(id).map(|(content, _)| RecordState::Live(content)),
+            Self::RecordEdited { record, content, .. } if *record == id => {
+                Some(content.map_or(RecordState::Erased, RecordState::Live))
             }
-            Self::RequestMade { content: id, .. } | Self::RequestClosed { erased: id, .. } => {
-                id.iter().copied().collect()
+            Self::RowsErased { rows, .. } if rows.contains(id) => Some(RecordState::Erased),
+            Self::BlockEdited { removed, .. } if removed.iter().any(|(record, _)| *record == id) => {
+                Some(RecordState::Removed)
             }
-            Self::EpochStarted(_)
-            | Self::BlockSealed { .. }
-            | Self::TokenIssued(_)
-            | Self::TokenRevoked(_)
-            | Self::ReportResolved { .. } => Vec::new(),
+            Self::BlockEdited { inserted, .. } => {
+                inserted.iter().find(|(record, _)| *record == id).map(|(_, content)| RecordState::Live(*content))
+            }
+            _ => None,
+        }
+    }
+
+    /// The owner, the sealer or the editor who made a version by this action.
+    pub fn author(&self) -> Option<&A> {
+        match self {
+            Self::RecordSubmitted { owner: author, .. } | Self::BlockSealed { sealer: author, .. } => Some(author),
+            Self::LotSubmitted(lot) => Some(&lot.owner),
+            _ => self.warrant().map(|warrant| &warrant.editor),
+        }
+    }
+
+    /// The chameleon hash that this action made, with its first proofs.
+    pub fn origin(&self) -> Option<&Origin> {
+        match self {
+            Self::RecordSubmitted { origin, .. } | Self::BlockSealed { origin, .. } => origin.as_deref(),
+            Self::LotSubmitted(lot) => lot.origin.as_deref(),
+            _ => None,
         }
     }
 }

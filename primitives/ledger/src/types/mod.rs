@@ -4,11 +4,14 @@
 
 mod authority;
 mod block;
+mod bundle;
 mod content;
 mod history;
 mod inheritance;
+mod lot;
 mod member;
 mod node;
+mod positions;
 mod reading;
 mod record;
 mod report;
@@ -19,12 +22,12 @@ mod submission;
 mod token;
 
 pub use self::{
-    authority::*, block::*, content::*, history::*, inheritance::*, member::*, node::*, reading::*, record::*,
-    report::*, request::*, retention::*, settings::*, submission::*, token::*,
+    authority::*, block::*, bundle::*, content::*, history::*, inheritance::*, lot::*, member::*, node::*,
+    positions::*, reading::*, record::*, report::*, request::*, retention::*, settings::*, submission::*, token::*,
 };
 
 use bounded_collections::{BoundedVec, ConstU32};
-use cdedit_crypto::{byte_string, serde_as_text, worded_enum};
+use cdedit_crypto::{byte_string, pch::Digest, policy::Policy, serde_as_text, worded_enum};
 use codec::{Decode, DecodeWithMemTracking, Encode, MaxEncodedLen};
 use scale_info::TypeInfo;
 
@@ -81,4 +84,7 @@ enum MessageBody<'a> {
     Erased,
     Content(ContentId),
     Block(&'a Header),
+    Lot { contents: LotHash, readers: Option<&'a Policy> },
+    Row { digest: &'a Digest, content: Option<ContentId> },
+    Rows { token: TokenId, positions: &'a Positions },
 }

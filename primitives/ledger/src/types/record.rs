@@ -1,17 +1,17 @@
 //! Records and their edits.
 
 use super::*;
-use cdedit_crypto::pch::{ChameleonHash, Digest, Message, Opening};
+use cdedit_crypto::pch::{ChameleonHash, Message, Opening};
 
 /// A record as it stands.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
 pub struct Record<A> {
     /// Who submitted it.
     pub owner: A,
-    /// What its block commits to: the chameleon hash's digest, or the content id of an immutable
-    /// record. It never changes.
+    /// What its block commits to: the chameleon hash's digest, a [row's](row_digest), or the content id of an
+    /// immutable record. It never changes.
     pub digest: Digest,
-    /// `None` for an immutable record.
+    /// `None` for an immutable record. The rows of a lot share one.
     pub hash: Option<ChameleonHash>,
     /// Each edit adds one, and so does removal.
     pub version: Version,
@@ -119,7 +119,7 @@ pub struct Edit {
     pub opening: Opening,
 }
 
-/// The message that a record's chameleon hash is opened to at `version`. `None` stands for erased.
+/// The message that a single record's chameleon hash is opened to at `version`. `None` stands for erased.
 pub fn record_message(version: Version, content: Option<ContentId>) -> Message {
     Message::new(version, &content.map_or(MessageBody::Erased, MessageBody::Content).encode())
 }

@@ -1,7 +1,7 @@
 //! A chain's limits, periods and prices, and the summary that clients start from.
 
 use super::*;
-use cdedit_crypto::policy::{Policy, PolicyLimits};
+use cdedit_crypto::policy::PolicyLimits;
 use serde::{Deserialize, Serialize};
 
 /// The sizes beyond which a runtime refuses.
@@ -13,9 +13,9 @@ pub struct Limits {
     pub policy: PolicyLimits,
     /// A token's `n`, and the number of its targets.
     pub token_edits: u32,
-    /// Records in a ledger block.
+    /// Records in a ledger block, and so rows in a lot.
     pub block_records: u32,
-    /// Record edits in one extrinsic.
+    /// Record edits in one extrinsic, and lots in a token for rows.
     pub batch_edits: u32,
     /// Removals and insertions in one block edit.
     pub block_changes: u32,
@@ -26,7 +26,7 @@ pub struct Limits {
 impl Limits {
     /// The limits of CDEdit's own runtime.
     pub const STANDARD: Self = Self {
-        content_bytes: 4 * 1024 * 1024,
+        content_bytes: 64 * 1024 * 1024,
         policy: PolicyLimits::STANDARD,
         token_edits: 256,
         block_records: 1024,
@@ -93,10 +93,10 @@ pub struct Prices {
 }
 
 impl Prices {
-    /// A token's deposit. Each locked target costs at least as much as an edit.
+    /// A token's deposit. Each locked target costs at least as much as an edit, and so do the rows of one lot.
     pub fn token(&self, targets: &Targets, edits: u32) -> Balance {
         let each = match targets {
-            Targets::Records(_) => self.record_edit,
+            Targets::Records(_) | Targets::Rows(_) => self.record_edit,
             Targets::Blocks { .. } => self.block_edit,
         };
         each.saturating_mul(edits.max(targets.count()).into())

@@ -20,27 +20,41 @@ pub enum Targets {
         /// How many there are.
         count: u32,
     },
+    /// Rows to erase together, by ascending lot. Such a token allows nothing else, and locks nothing.
+    Rows(List<Rows>),
 }
 
 impl Targets {
-    /// How many targets there are.
+    /// How many records, blocks or lots there are.
     pub fn count(&self) -> u32 {
         match self {
             Self::Records(ids) => ids.len() as u32,
             Self::Blocks { count, .. } => *count,
+            Self::Rows(lots) => lots.len() as u32,
         }
     }
 
-    /// Each target, in order.
+    /// The rows to erase together, if it is for that.
+    pub fn rows(&self) -> &[Rows] {
+        if let Self::Rows(lots) = self { lots } else { &[] }
+    }
+
+    /// How many records or blocks there are, with each row.
+    pub fn reach(&self) -> u32 {
+        self.rows().iter().map(|rows| rows.positions.len()).sum::<u32>().max(self.count())
+    }
+
+    /// Each target that can be edited on its own, in order. Rows are none.
     pub fn iter(&self) -> impl Iterator<Item = Target> + '_ {
         let (records, blocks) = match self {
             Self::Records(ids) => (ids.as_slice(), 0..0),
             Self::Blocks { first, count } => (&[][..], *first..first.saturating_add((*count).into())),
+            Self::Rows(_) => (&[][..], 0..0),
         };
         records.iter().copied().map(Target::Record).chain(blocks.map(Target::Block))
     }
 
-    /// Whether `target` is one of these.
+    /// Whether `target` is among [those](Self::iter).
     pub fn contains(&self, target: Target) -> bool {
         match (self, target) {
             (Self::Records(ids), Target::Record(id)) => ids.contains(&id),
@@ -55,7 +69,7 @@ impl Targets {
     pub fn kind(&self, edits: u32) -> Level {
         match (self, self.count() == 1 && edits == 1) {
             (Self::Records(_), true) => Level::OneRecord,
-            (Self::Records(_), false) => Level::ManyRecords,
+            (Self::Records(_), false) | (Self::Rows(_), _) => Level::ManyRecords,
             (Self::Blocks { .. }, true) => Level::OneBlock,
             (Self::Blocks { .. }, false) => Level::ManyBlocks,
         }

@@ -2,7 +2,7 @@
 
 use super::*;
 use cdedit_primitives::{
-    export::{Absence, ExtendedFrame, Frame, preamble, preamble_of},
+    export::{Absence, ExtendedFrame, Frame, preamble_of},
     pch::{Context, Message, Trapdoor},
     service::ServiceSecret,
 };
@@ -70,7 +70,7 @@ impl ExportBuilder {
     }
 
     /// Hashes a new target, and writes its entry and then its capsule.
-    fn hashed(
+    pub fn hashed(
         &mut self,
         target: Target,
         message: Message,
@@ -114,7 +114,7 @@ impl ExportBuilder {
     pub fn seal(&mut self) -> BlockHash {
         let header = self.header(&[0, 1, 2]);
         let action = |origin| Action::BlockSealed { sealer: OWNER, header, records: 3, origin: Some(origin) };
-        BlockHash::new(self.height, &self.hashed(Target::Block(0), header.message(0), action))
+        BlockHash::with_counter(self.height, &self.hashed(Target::Block(0), header.message(0), action))
     }
 
     /// Issues a token for one edit, as `change` leaves it.
@@ -182,12 +182,10 @@ impl ExportBuilder {
 
     /// The input of a case: the file, with an end that fits what was written.
     pub fn file(&self) -> Value {
-        let (start, end) = match self.format {
-            1 => (preamble_of(1, CHAIN), Frame::<Account>::end(CHAIN, self.history).to_bytes()),
-            _ => {
-                (preamble(CHAIN), ExtendedFrame::end(CHAIN, self.history, self.authority, &self.absent).to_bytes())
-            }
+        let end = match self.format {
+            1 => Frame::<Account>::end(CHAIN, self.history).to_bytes(),
+            format => ExtendedFrame::end_of(format, CHAIN, self.history, self.authority, &self.absent).to_bytes(),
         };
-        json!({"file": to_hex([start, self.frames.concat(), end].concat())})
+        json!({"file": to_hex([preamble_of(self.format, CHAIN), self.frames.concat(), end].concat())})
     }
 }

@@ -1,6 +1,7 @@
 //! A sound export of each format, and what damage to the file makes of it.
 
 mod continuations;
+mod lots;
 mod revised;
 
 use super::{export_builder::*, *};
@@ -101,9 +102,9 @@ pub fn all() -> Vec<Group> {
     for (name, reason, changes) in [
         ("another magic", "not-an-export", group.flipped("file", 0)),
         ("cut within its magic", "not-an-export", group.cut("file", 7)),
-        ("version 3", "unknown-version", group.patched("file", 8, &[3])),
+        ("version 4", "unknown-version", group.patched("file", 8, &[4])),
         ("the end of format 1 in format 2", "malformed", group.patched("file", 8, &[2])),
-        ("a frame of over 64 MiB", "malformed", group.patched("file", 44, &[1, 0, 0, 4])),
+        ("a frame of over 65 MiB", "malformed", group.patched("file", 44, &[1, 0, 16, 4])),
         ("cut within its end", "truncated", group.cut("file", length - 1)),
         ("cut before its end", "truncated", group.cut("file", length - 77)),
         ("a byte after its end", "trailing", trailing),
@@ -144,5 +145,6 @@ pub fn all() -> Vec<Group> {
     group.refuse("an altered authority hash", "authority-hash", group.flipped("file", -33));
     revised::add(&mut group, &whole);
     continuations::add(&mut group, &whole, block);
+    lots::add(&mut group);
     vec![group]
 }

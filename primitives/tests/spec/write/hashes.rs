@@ -67,7 +67,7 @@ fn edits(Hashed { chameleon: hash, capsule, .. }: Hashed) -> [Group; 2] {
     group.refuse("a key with too little", "not-satisfied", json!({"key_file": keys(setup().1, "dpo @ acme")}));
     group.refuse("other parameters", "foreign-key", group.patched("params", 5, &hash.ephemeral_key));
     group.refuse("an altered capsule", "malformed-ciphertext", group.flipped("capsule", -1));
-    let mut forged: Capsule = capsule;
+    let mut forged: Capsule = capsule.clone();
     forged.ciphertext.rows[1][0][47] ^= 1;
     let capsule_hash = plain::h("capsule", &[&forged.encode()]).try_into().unwrap();
     let changes = json!({"capsule": scale(forged), "hash": scale(ChameleonHash { capsule_hash, ..hash })});
@@ -85,6 +85,25 @@ fn edits(Hashed { chameleon: hash, capsule, .. }: Hashed) -> [Group; 2] {
     });
     verifying.base("a correction", given);
     verifying.accept("an erasure", json!({"version": 2, "statement": "0x00", "opening": erased}));
+    let key = pch::key_gen(&setup().1, &credentials("dpo, legal @ acme"), &mut rng(8)).unwrap();
+    let trapdoor = pch::unlock(&setup().0, &key, &hash, &capsule).unwrap();
+    let (row, readers) = (pch::Digest([0x4d; 32]), access("nurse").policy);
+    let (rows, positions) =
+        (Rows { lot: 7, positions: [0, 9].into_iter().collect() }, [vec![1, 2], vec![0; 126]].concat());
+    for (name, version, statement, message) in [
+        ("a lot", 0, (3u8, [5u8; 32], Some(&readers)).encode(), LotHash([5; 32]).message(Some(&readers))),
+        (
+            "a row's correction",
+            1,
+            (4u8, row, Some(SECOND)).encode(),
+            edit_message(&hash.digest(), &row, 1, Some(SECOND)),
+        ),
+        ("a row's erasure", 2, (4u8, row, 0u8).encode(), edit_message(&hash.digest(), &row, 2, None)),
+        ("an erasure of rows", 1, [(5u8, 3u64).encode(), positions].concat(), rows.erasure_message(3)),
+    ] {
+        let opening = trapdoor.open(&message, &pch::Context::new(CHAIN, &EDITOR), &mut rng(9));
+        verifying.accept(name, json!({"version": version, "statement": to_hex(statement), "opening": opening}));
+    }
     let opening = from_hex(&corrected);
     for (name, changes) in [
         ("another version", json!({"version": 2})),

@@ -24,12 +24,21 @@ pub fn all() -> Vec<Group> {
     let parent = random(2, 32);
     blocks.base(
         "five records",
-        json!({"records": records(5u8), "index": 3, "parent": parent, "time": START, "height": 77}),
+        json!({"records": records(5u8), "index": 3, "parent": parent, "time": START, "counter": 0}),
     );
     for (name, count) in [("four records", 4), ("one record", 1), ("no record", 0)] {
         blocks.accept(name, json!({"records": records(count)}));
     }
-    vec![addresses, peers, contents, blocks, policies()]
+    blocks.accept("sealed at height 77, before runtime 9", json!({"counter": 77}));
+
+    let mut lots = Group::new("lots");
+    let commitments = scale(vec![[1u8; 32], [2; 32], [3; 32]]);
+    let given =
+        json!({"owner": scale(OWNER), "nonce": random(3, 16), "commitments": commitments, "digest": random(4, 32)});
+    lots.base("three rows", given);
+    lots.accept("immutable", json!({"digest": null}));
+    lots.accept("another owner", json!({"owner": scale(EDITOR)}));
+    vec![addresses, peers, contents, blocks, lots, policies()]
 }
 
 fn policies() -> Group {

@@ -3,7 +3,7 @@
 mod tour;
 
 use super::*;
-use crate::node::guide::Operator;
+use crate::harness::guide::Operator;
 use std::{
     fs,
     path::{Path, PathBuf},
@@ -153,6 +153,10 @@ fn what_a_release_stored_opens_whole() {
         new.get(&format!("--as ferdie erase {record}"));
     }
     tour::of_commands(&new);
+    new.file("many.jsonl", String::from_iter((0..100).map(|row| format!("{{\"row\":{row}}}\n"))));
+    let rows = new.get("--as bob import many.jsonl --policy dpo")["records"].take();
+    new.sealed(rows[99].as_u64().unwrap());
+    new.get(&format!("--as ferdie erase 1 {}..{}", rows[10], rows[19]));
 
     println!("Today's node syncs that chain from genesis");
     let latecomer = start(&bin_dir(), &["--reserved-nodes", &author.address()]);

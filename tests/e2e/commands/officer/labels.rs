@@ -56,7 +56,7 @@ fn a_correction_keeps_the_labels_or_gives_others() {
 fn text_stays_plain_on_the_node_and_any_bytes_come_back_whole() {
     let node = Node::dev();
     let (cli, lookalike) = (node.cli(), b"CDEDITLB\x01\0\x04\x04Ainner");
-    let largest = [SCAN, &vec![0; (4 << 20) - SCAN.len()]].concat();
+    let largest = [SCAN, &vec![0; (64 << 20) - SCAN.len()]].concat();
     for (record, content) in [&b"a letter"[..], lookalike, &largest].into_iter().enumerate() {
         cli.submit(content);
         assert!(cli.cat(&record.to_string()) == content);

@@ -12,7 +12,7 @@ fn the_owner_and_keys_that_fit_read_it_and_an_officer_erases_it_unread() {
         cli.get(&format!("--as bob submit {} {PRIVATE}", cli.file("content", content)));
     }
     cli.deny(
-        &format!("--as bob submit {} {PRIVATE}", cli.file("over", vec![0; (4 << 20) + 1])),
+        &format!("--as bob submit {} {PRIVATE}", cli.file("over", vec![0; (64 << 20) + 1])),
         &["content limit"],
     );
     for (record, content) in (0..).zip(&contents) {

@@ -63,11 +63,12 @@ impl Actors {
         let (owner, modifier) = (self.pick(&[OWNER, OTHER_OWNER])?, self.pick(&MODIFIERS)?);
         let request = self.among(&model.requests, |_, asked| asked.ended.is_none());
         let (who, call) = match self.rng.gen_range(0..223) {
-            0..16 => {
+            0..5 => (owner, Call::submit_lot { lot: self.lot(model, owner)? }),
+            5..16 => {
                 let count = self.pick(&[0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 2])?;
                 (owner, Call::submit { records: list((0..count).map(|_| self.submission(owner, None))) })
             }
-            16..22 => (SEALER, self.seal()?),
+            16..22 => (SEALER, self.seal(model)?),
             22..50 => (modifier, self.token_request(model, modifier)?),
             50..90 => return self.answer(model),
             90..135 => return self.edit(model),
@@ -110,6 +111,23 @@ impl Actors {
         Submission { until, ..submission(owner, commitment, hashed, readers) }
     }
 
+    fn lot(&mut self, model: &Model, owner: u64) -> Option<LotSubmission> {
+        let (rows, readers) = (self.pick(&[0, 1, 2, 3, 3, 3, 4, 4])?, self.readers().filter(|_| self.one_in(4)));
+        let until = self.pick(&[None, None, Some(0), Some(5_000)])?.map(|later| model.time() + later);
+        Some(LotSubmission { until, ..lot(owner, rows, (!self.one_in(4)).then_some("dpo"), readers) })
+    }
+
+    /// Some rows of one or two lots, and now and then one past the end.
+    fn rows(&mut self, model: &Model) -> Option<Targets> {
+        let chosen =
+            BTreeMap::from_iter((0..2).filter_map(|_| self.pick(&model.lots)).map(|lot| (lot.records.start, lot)));
+        let rows = |(lot, ModelLot { contents, .. })| {
+            let count = contents.len() as u32 + u32::from(self.one_in(8));
+            Rows { lot, positions: (0..count).filter(|position| position + 1 == count || self.one_in(2)).collect() }
+        };
+        Some(Targets::Rows(Vec::from_iter(chosen.into_iter().map(rows)).try_into().ok()?))
+    }
+
     fn retention_or_hold(&mut self, model: &Model, owner: u64) -> Option<(u64, Call<Test>)> {
         let until = model.time() + self.pick(&[0, 1, 2_000, 5_000, 60_000])?;
         let kind = self.rng.gen_range(0..20);
@@ -149,14 +167,20 @@ impl Actors {
         is_private != self.one_in(6)
     }
 
-    fn seal(&mut self) -> Option<Call<Test>> {
-        let (index, records, hashed) = sealing()?;
-        Some(match self.rng.gen_range(0..20) {
-            0 => Call::seal { index: index + 1, records, hashed },
-            1 => Call::seal { index, records: records + 1, hashed },
-            2 => Call::seal { index, records, hashed: None },
-            _ => Call::seal { index, records, hashed },
-        })
+    fn seal(&mut self, model: &Model) -> Option<Call<Test>> {
+        let (index, mut size, hashed) = sealing()?;
+        let ends_within_a_lot =
+            |lot: &ModelLot| lot.contents.len() > 1 && lot.records.end == model.records.len() as u64;
+        match self.rng.gen_range(0..24) {
+            0 => return Some(Call::seal { index: index + 1, size, hashed }),
+            1 => return Some(Call::seal { index, size, hashed: None }),
+            2 => size.records += 1,
+            3 => size.lots = 0,
+            4 => size.singles = 0,
+            5..10 if model.lots.iter().any(ends_within_a_lot) => size.records -= 1,
+            _ => {}
+        }
+        Some(Call::seal { index, size, hashed })
     }
 
     fn setting(&mut self, model: &Model, owner: u64, modifier: u64) -> Option<Call<Test>> {
@@ -217,7 +241,10 @@ impl Actors {
             !seeks_erasures || model.is_to_be_erased(id) || row.erased_on.is_some() || row.erased_when_due
         };
         let count = if model.level(who) > Some(OneRecord) { self.pick(&[1, 1, 2, 3])? } else { 1 };
-        let (targets, edits) = if model.level(who) >= Some(OneBlock) && self.one_in(2) {
+        let (targets, edits) = if self.one_in(5) {
+            let targets = self.rows(model)?;
+            (targets.clone(), targets.count() + u32::from(self.one_in(20)))
+        } else if model.level(who) >= Some(OneBlock) && self.one_in(2) {
             let record = self.among(&model.records, |id, row| row.block.is_some() && is_sought(id, row))?;
             let first = model.records.get(record as usize).and_then(|row| row.block).unwrap_or(record);
             let count = if self.one_in(3) { count } else { 1 };
@@ -264,7 +291,15 @@ impl Actors {
             grant.status == TokenStatus::Live && behaviours[&grant.holder] != Behaviour::Idle
         };
         let token = self.among(&model.tokens, is_used)?;
-        let targets = Vec::from_iter(model.tokens.get(token as usize)?.targets.iter());
+        let grant = model.tokens.get(token as usize)?;
+        if !grant.targets.rows().is_empty() && !self.one_in(10) {
+            let is_genuine = !self.one_in(20);
+            let openings = row_openings(if is_genuine { grant.holder } else { STRANGER }, token);
+            return Some(Step { who: grant.holder, call: Call::erase_rows { token, openings }, is_genuine });
+        }
+        let targets = Vec::from_iter(
+            grant.targets.iter().chain(grant.targets.rows().iter().map(|it| Target::Record(it.lot))),
+        );
         let target = match self.one_in(15) {
             true => Target::Record(self.among(&model.records, |_, _| true)?),
             false => self.pick(&targets)?,
@@ -318,8 +353,4 @@ impl Actors {
         };
         Some(Step { who, call, is_genuine })
     }
-}
-
-fn content_for(author: u64, readers: Option<&Policy>) -> Commitment {
-    readers.map_or_else(|| commit(author), |readers| enclose(author, readers))
 }

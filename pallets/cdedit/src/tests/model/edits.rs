@@ -36,7 +36,7 @@ impl Model {
         })
     }
 
-    fn create(
+    pub fn create(
         &mut self,
         (author, owner): (u64, u64),
         commitment: Commitment,
@@ -63,17 +63,23 @@ impl Model {
             retain_until: None,
             erased_when_due: false,
             holds: BTreeSet::new(),
+            is_one_of_many: false,
         });
         self.add_content(self.records.len() as u64 - 1, content)
     }
 
-    pub fn seal(&mut self, who: u64, index: BlockIndex, count: u32, is_mutable: bool) -> Predicted {
+    pub fn seal(&mut self, who: u64, index: BlockIndex, size: SealSize, is_mutable: bool) -> Predicted {
         check(self.roles_of(who).sealer, NotSealer)?;
         check(index == self.blocks.len() as u64, StaleSeal)?;
         check(is_mutable == self.seals_mutable, WrongBlockPolicy)?;
         let unsealed = self.records_in(None);
-        check((1..=unsealed.len()).contains(&(count as usize)), NothingToSeal)?;
-        unsealed[..count as usize].iter().for_each(|id| self.records[*id as usize].block = Some(index));
+        check((1..=unsealed.len()).contains(&(size.records as usize)), NothingToSeal)?;
+        let sealed = &unsealed[..size.records as usize];
+        let lots = Vec::from_iter(self.lots.iter().filter(|lot| sealed.contains(&lot.records.start)));
+        check(lots.iter().all(|lot| sealed.contains(&(lot.records.end - 1))), SealSplitsLot)?;
+        let singles = sealed.iter().filter(|id| !self.records[**id as usize].is_one_of_many).count();
+        check(singles <= size.singles as usize && lots.len() <= size.lots as usize, SealTooSmall)?;
+        sealed.iter().for_each(|id| self.records[*id as usize].block = Some(index));
         self.blocks.push(ModelBlock { is_mutable, edits: Vec::new() });
         Ok(())
     }
@@ -178,7 +184,7 @@ impl Model {
         Ok((first.owner, first.retain_until))
     }
 
-    fn change(&mut self, id: RecordId, state: RecordState, made_by: EditRef, is_claim: bool) -> Predicted {
+    pub fn change(&mut self, id: RecordId, state: RecordState, made_by: EditRef, is_claim: bool) -> Predicted {
         let (erasure, is_due) = (self.erasure_of(id), self.is_due(id));
         let row = &mut self.records[id as usize];
         row.erased_when_due |= is_due && erasure.is_none() && state == RecordState::Erased;

@@ -29,6 +29,10 @@ pub fn fulfil_one(model: &Model, actors: &mut Actors) -> bool {
     undone.unwrap()
 }
 
+fn is_unwanted(id: RecordId) -> bool {
+    Ledger::erasure_request(id).is_some() || Ledger::keeping(vec![id])[0].due
+}
+
 fn fulfil(model: &Model, actors: &mut Actors, id: RecordId, request: Option<RequestId>) {
     let row = &model.records[id as usize];
     let target = if row.is_mutable { Target::Record(id) } else { Target::Block(row.block.unwrap_or_else(seal)) };
@@ -43,7 +47,7 @@ fn fulfil(model: &Model, actors: &mut Actors, id: RecordId, request: Option<Requ
         Target::Record(id) => Call::edit { token, edits: list([next_edit(ERASER, id, Outcome::Erase)]) },
         Target::Block(index) => Call::edit_block { token, edit: block_edit(ERASER, index, &[id], 0) },
     };
-    let unwanted = || (0..RecordCount::<Test>::get()).filter(|id| Ledger::is_to_be_erased(*id)).count();
+    let unwanted = || (0..RecordCount::<Test>::get()).filter(|id| is_unwanted(*id)).count();
     let (mut call, waiting) = (prepare(), unwanted());
 
     // Whoever else has a token for the target gets in between.
@@ -55,7 +59,7 @@ fn fulfil(model: &Model, actors: &mut Actors, id: RecordId, request: Option<Requ
         assert!(unwanted() < waiting, "{step:?} moved the target, and fulfilled nothing");
         call = prepare();
     }
-    if Ledger::is_to_be_erased(id) {
+    if is_unwanted(id) {
         assert_ok!(Step { who: ERASER, call, is_genuine: true }.dispatch());
         assert_eq!(held(ERASER).tokens, 0);
     }

@@ -8,6 +8,7 @@
 mod actors;
 mod edits;
 mod liveness;
+mod lots;
 mod members;
 mod privacy;
 mod requests;
@@ -46,6 +47,8 @@ impl Step {
                 [_] => "submit",
                 _ => "submit, several",
             },
+            Call::submit_lot { lot: LotSubmission { readers: Some(_), .. } } => "submit_lot, private",
+            Call::submit_lot { lot: LotSubmission { hash: None, .. } } => "submit_lot, immutable",
             Call::edit { edits, .. } if edits.iter().any(|it| matches!(it.outcome, NewContent::Envelope(_))) => {
                 "edit, private"
             }
@@ -77,7 +80,9 @@ impl Model {
             Call::set_read_only_key { who, attributes } => {
                 as_ca().and_then(|()| next.set_read_only_key(who, attributes))
             }
-            Call::seal { index, records, hashed } => next.seal(who, index, records, hashed.is_some()),
+            Call::submit_lot { lot } => next.submit_lot(who, &lot, *is_genuine),
+            Call::erase_rows { token, openings } => next.erase_rows(who, token, openings.len(), *is_genuine),
+            Call::seal { index, size, hashed } => next.seal(who, index, size, hashed.is_some()),
             Call::edit { token, edits } => next.edit(who, token, &edits, *is_genuine),
             Call::edit_block { token, edit } => next.edit_block(who, token, &edit, *is_genuine),
             Call::request_token { targets, edits } => next.request_token(who, targets, edits, None, false),
@@ -104,6 +109,7 @@ impl Model {
             Call::release_records { records } => as_ca().and_then(|()| next.for_each(&records, Self::release)),
             other => unreachable!("{other:?} is never drawn"),
         }?;
+        next.single_out(call);
         Ok(next)
     }
 
@@ -162,7 +168,7 @@ fn random_calls_have_the_results_that_the_model_predicts() {
     }
     println!("{tally:#?}");
     let succeeded = tally.iter().filter(|((_, result), count)| *result == "ok" && **count > 0);
-    assert_eq!(succeeded.count(), 34, "a kind of call never succeeded");
+    assert_eq!(succeeded.count(), 38, "a kind of call never succeeded");
     let refusals: BTreeSet<_> = tally.keys().map(|(_, result)| *result).collect();
     for error in [
         Error::<Test>::ErasureRequested,
@@ -177,6 +183,8 @@ fn random_calls_have_the_results_that_the_model_predicts() {
         RecordOnHold,
         RecordErased,
         HoldAmbiguous,
+        SealSplitsLot,
+        UnknownRows,
     ] {
         assert!(refusals.contains(<&str>::from(error)), "a refusal was never drawn");
     }

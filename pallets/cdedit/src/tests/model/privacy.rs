@@ -25,8 +25,8 @@ impl Model {
         check(is_private || !matches!(content, NewContent::Envelope(_)), RecordPublic)
     }
 
-    pub fn clearance(&self, who: u64, content: &ContentId) -> Clearance {
-        let row = &self.records[self.record_of[content] as usize];
+    pub fn clearance(&self, who: u64, record: RecordId) -> Clearance {
+        let row = &self.records[record as usize];
         let Some(readers) = &row.readers else { return Clearance::Public };
         let read_only = self.read_only.get(&who);
         let is_member =

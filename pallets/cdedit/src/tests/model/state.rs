@@ -28,6 +28,7 @@ pub struct Model {
     pub contents: BTreeMap<ContentId, bool>,
     pub record_of: BTreeMap<ContentId, RecordId>,
     pub records: Vec<ModelRecord>,
+    pub lots: Vec<ModelLot>,
     pub blocks: Vec<ModelBlock>,
     pub tokens: Vec<ModelToken>,
     pub requests: Vec<ModelRequest>,
@@ -50,6 +51,16 @@ pub struct ModelRecord {
     pub retain_until: Option<Moment>,
     pub erased_when_due: bool,
     pub holds: BTreeSet<HoldId>,
+    /// Whether it is a row that no call has named on its own.
+    pub is_one_of_many: bool,
+}
+
+#[derive(Clone)]
+pub struct ModelLot {
+    pub records: std::ops::Range<RecordId>,
+    pub contents: Vec<ContentId>,
+    pub is_mutable: bool,
+    pub until: Option<Moment>,
 }
 
 /// An edit: the token's `nth`.
@@ -118,6 +129,7 @@ impl Model {
             contents: BTreeMap::new(),
             record_of: BTreeMap::new(),
             records: Vec::new(),
+            lots: Vec::new(),
             blocks: Vec::new(),
             tokens: Vec::new(),
             requests: Vec::new(),
@@ -195,15 +207,28 @@ impl Model {
             self.roles.iter().map(|(who, roles)| (*roles, self.held(*who)))
         );
         same!("gains", (CA..=SINK).map(gain), (CA..=SINK).map(|who| self.gains.get(&who).copied().unwrap_or(0)));
-        same!("contents", self.contents.keys().map(|id| is_live(*id)), self.contents.values().copied());
-        let private =
-            Vec::from_iter(self.contents.keys().copied().filter(|id| self.clearance(CA, id) != Clearance::Public));
+        same!("contents", all_contents().into_iter().map(|(id, it)| (id, it.live)), self.contents.clone());
+        // A row's first content is asked for by its record.
+        let singles = self.contents.keys().filter(|id| !self.lots.iter().any(|lot| lot.contents.contains(id)));
+        let private = Vec::from_iter(
+            singles.copied().filter(|id| self.clearance(CA, self.record_of[id]) != Clearance::Public),
+        );
         same!("envelopes", Envelopes::<Test>::iter_keys(), private.clone());
+        let private_rows = self.lots.iter().flat_map(|lot| lot.records.clone());
+        let private_rows = Vec::from_iter(private_rows.filter(|id| self.clearance(CA, *id) != Clearance::Public));
         for who in CA..=STRANGER {
             same!(
                 "clearances",
-                Ledger::clearances(Some(who), private.clone()),
-                private.iter().map(|id| self.clearance(who, id))
+                [
+                    Ledger::clearances(Some(who), private.clone()),
+                    Ledger::record_clearances(Some(who), private_rows.clone())
+                ]
+                .concat(),
+                private
+                    .iter()
+                    .map(|id| &self.record_of[id])
+                    .chain(&private_rows)
+                    .map(|id| self.clearance(who, *id))
             );
         }
     }

@@ -21,10 +21,12 @@ impl Model {
         let (is_single, of_blocks) =
             (targets.count() == 1 && edits == 1, matches!(targets, Targets::Blocks { .. }));
         check(targets.count() > 0, MalformedTargets)?;
-        check(if of_blocks { edits == targets.count() } else { edits > 0 }, WrongEditCount)?;
-        let kind = Level::ALL[2 * usize::from(of_blocks) + usize::from(!is_single)];
+        let of_rows = !targets.rows().is_empty();
+        check(if of_blocks || of_rows { edits == targets.count() } else { edits > 0 }, WrongEditCount)?;
+        let kind = Level::ALL[2 * usize::from(of_blocks) + usize::from(!is_single || of_rows)];
         check(kind <= self.level(holder).ok_or(Error::<Test>::NotModifier)?, LevelTooLow)?;
         targets.iter().try_for_each(|target| self.editable(target))?;
+        targets.rows().iter().try_for_each(|rows| self.lot_with(rows).map(drop))?;
         check(!targets.iter().any(|it| matches!(it, Target::Record(id) if self.is_held(id))), RecordOnHold)?;
         let open = self.tokens.iter().filter(|grant| grant.holder == holder && grant.is_open());
         check(open.count() < Limits::STANDARD.open_tokens as usize, TooManyOpenTokens)?;

@@ -2,15 +2,13 @@
 
 use super::*;
 use crate::audit::checks::Change;
-use alloc::boxed::Box;
 
 pub(super) struct ReplayedBlock {
     header: Header,
-    link: BlockHash,
-    pub hash: Option<Box<ChameleonHash>>,
+    pub hash: Option<Arc<ChameleonHash>>,
     pub sealed_at: Height,
     version: Version,
-    leaves: Vec<Leaf>,
+    present: Vec<RecordId>,
     /// The records that edits took out. A lock on one of them still conflicts with a lock on the block.
     removed: Vec<RecordId>,
     /// The tokens under which it was edited. A token may edit each block only once.
@@ -20,7 +18,11 @@ pub(super) struct ReplayedBlock {
 impl ReplayedBlock {
     /// Every record that it has or had.
     pub fn records(&self) -> impl Iterator<Item = RecordId> + '_ {
-        self.leaves.iter().map(|leaf| leaf.record).chain(self.removed.iter().copied())
+        self.present.iter().chain(&self.removed).copied()
+    }
+
+    fn has_hash(&self, hash: BlockHash) -> bool {
+        hash.is_of(&self.header.digest(self.hash.as_deref()), self.sealed_at)
     }
 }
 
@@ -34,36 +36,32 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
     ) -> Checked {
         self.require_role(sealer, "sealer", |roles| roles.sealer)?;
         let index = self.blocks.len() as u64;
-        let parent = self.blocks.last().map_or(BlockHash::NONE, |last| last.link);
-        require((header.index, header.parent) == (index, parent), ReplayError::Link(index))?;
-        require(count <= self.unsealed.len(), ReplayError::Root(index))?;
+        let is_linked =
+            self.blocks.last().map_or(header.parent == BlockHash::NONE, |it| it.has_hash(header.parent));
+        require(header.index == index && is_linked, ReplayError::Link(index))?;
+        let (mut taken, mut present) = (Vec::new(), Vec::new());
+        while present.len() < count {
+            let (records, time) = self.unsealed.pop_front().ok_or(ReplayError::Root(index))?;
+            taken.push((records.start, time));
+            present.extend(records);
+        }
         self.within_limit("records in a block", count, |limits| limits.block_records)?;
-        let (leaves, times): (Vec<_>, Vec<_>) = self.unsealed.drain(..count).unzip();
-        require(
-            header.tx_root == merkle_root(&leaves) && times.last() == Some(&header.time),
-            ReplayError::Root(index),
-        )?;
+        let has_time = taken.last().is_some_and(|(_, time)| *time == header.time);
+        let has_root = present.len() == count && header.tx_root == merkle_root(&self.leaves(&present));
+        require(has_root && has_time, ReplayError::Root(index))?;
         let follows_policy =
             !self.has_authority_log() || origin.is_some() == self.permissions.block_policy.is_some();
         require(follows_policy, ReplayError::BlockPolicy(index))?;
 
         let hash = self.check_new_hash::<C>(Target::Block(index), origin, &header.message(0), sealer)?;
-        for leaf in &leaves {
-            self.record_mut(leaf.record)?.block = Some(index);
+        for (first, _) in taken {
+            self.lots.entry(first).and_modify(|lot| lot.shared.block = Some(index));
         }
-        let sealed_at = self.height();
-        let link = BlockHash::new(sealed_at, &header.digest(hash.as_deref()));
-        let (removed, tokens) = Default::default();
-        self.blocks.push(ReplayedBlock {
-            header: *header,
-            link,
-            hash,
-            sealed_at,
-            version: 0,
-            leaves,
-            removed,
-            tokens,
-        });
+        for id in &present {
+            self.records.entry(*id).and_modify(|record| record.block = Some(index));
+        }
+        let (sealed_at, (version, removed, tokens)) = (self.height(), Default::default());
+        self.blocks.push(ReplayedBlock { header: *header, hash, sealed_at, version, present, removed, tokens });
         Ok(())
     }
 
@@ -80,7 +78,8 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
         require(*header == Header { tx_root: header.tx_root, ..block.header }, ReplayError::Link(index))?;
         let once = block.tokens.insert(warrant.token);
         require(once, ReplayError::Version { target, version: warrant.version, check: Check::Count })?;
-        let (version, mut leaves) = (core::mem::replace(&mut block.version, warrant.version), block.leaves.clone());
+        let (version, present) = (core::mem::replace(&mut block.version, warrant.version), block.present.clone());
+        let mut leaves = self.leaves(&present);
         self.authorize::<C>(target, version, warrant, Change::Block(header))?;
 
         let changes = removed.len() + inserted.len();
@@ -109,13 +108,14 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
             self.advance(*id, RecordState::Removed, *erased, false)?;
         }
         for (id, content) in inserted {
-            leaves.push(self.create_record(*id, &warrant.editor, &owner, *content, None, Some(index))?);
+            self.create_record(*id, &warrant.editor, &owner, *content, None, Some(index))?;
+            leaves.extend(self.leaves(&[*id]));
             self.record_mut(*id)?.retain_until = retain_until;
         }
         self.within_limit("records in a block", leaves.len(), |limits| limits.block_records)?;
         require(header.tx_root == merkle_root(&leaves), ReplayError::Root(index))?;
         let block = self.block_mut(index)?;
-        block.leaves = leaves;
+        block.present = leaves.iter().map(|leaf| leaf.record).collect();
         block.removed.extend(ids);
         Ok(())
     }

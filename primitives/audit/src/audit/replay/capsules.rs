@@ -52,6 +52,6 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
     }
 
     pub(super) fn access(&self, target: Target) -> Option<&Access> {
-        self.capsules.access.get(&target).map(Arc::as_ref)
+        self.capsules.access.get(&self.filed_under(target)).map(Arc::as_ref)
     }
 }

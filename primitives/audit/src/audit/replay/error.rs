@@ -92,6 +92,10 @@ pub enum ReplayError {
     Held(RecordId),
     #[error("it inserts beside the removal of record {0}, whose owner or retention time is not that of the others")]
     Inheritance(RecordId),
+    #[error("the lot that starts at record {0} is empty, or has the nonce of another of its owner")]
+    Lot(RecordId),
+    #[error("it erases record {0} with other rows, though that is no longer as it was submitted")]
+    Touched(RecordId),
 }
 
 pub(super) type Checked<T = ()> = Result<T, ReplayError>;

@@ -27,7 +27,7 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
     /// The targets whose locks conflict with a lock on `target`: the target itself, and its block or its records.
     fn excluded_by(&self, target: Target) -> impl Iterator<Item = Target> + '_ {
         let (block, records) = match target {
-            Target::Record(id) => (nth(&self.records, id).and_then(|record| record.block), None),
+            Target::Record(id) => (self.find_record(id).and_then(|record| record.block), None),
             Target::Block(index) => (None, nth(&self.blocks, index).map(ReplayedBlock::records)),
         };
         [target]
@@ -38,8 +38,13 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
 
     /// The live token that locks a record to fulfil this request.
     pub(super) fn locking_claim(&self, record: RecordId, request: RequestId) -> Option<TokenId> {
-        let token = self.tokens.get(self.last_lock.get(&Target::Record(record))?)?;
-        let is_claim = token.token.terms.pin.is_some_and(|pin| pin.request == request);
-        (is_claim && token.is_live_at(self.height())).then_some(token.token.id)
+        let token = self.live_lock(Target::Record(record))?;
+        token.terms.pin.is_some_and(|pin| pin.request == request).then_some(token.id)
+    }
+
+    /// The live token that locks this very target.
+    pub(super) fn live_lock(&self, target: Target) -> Option<&Token<A>> {
+        let held = self.tokens.get(self.last_lock.get(&target)?)?;
+        held.is_live_at(self.height()).then_some(&held.token)
     }
 }

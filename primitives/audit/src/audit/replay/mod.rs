@@ -12,6 +12,7 @@ mod expected;
 mod holds;
 mod inheritance;
 mod locks;
+mod lots;
 mod nodes;
 mod readers;
 mod records;
@@ -28,12 +29,14 @@ use self::{
     error::{Checked, all_pass, require},
     expected::ExpectedEntry,
     holds::Holds,
+    lots::ReplayedLot,
     records::ReplayedRecord,
     requests::ReplayedRequest,
     tokens::ReplayedToken,
 };
-use super::{Check, Permissions};
+use super::{Check, ContentTable, Permissions};
 use alloc::{
+    borrow::Cow,
     collections::{BTreeMap, BTreeSet, VecDeque},
     sync::Arc,
     vec::Vec,
@@ -44,7 +47,7 @@ use cdedit_crypto::{
     policy::Policy,
 };
 use cdedit_ledger::types::*;
-use codec::Encode;
+use codec::{Decode, Encode};
 
 /// The `spec_version` from which holds have numbers, an erased record takes no hold and no retention time, and what
 /// a block edit inserts inherits from what it removes.
@@ -68,11 +71,18 @@ pub struct Replay<A> {
     /// The entries that the call in progress has yet to write.
     expected: Vec<ExpectedEntry>,
     params: Vec<PublicParams>,
-    records: Vec<ReplayedRecord<A>>,
-    /// Who may read each private record.
+    record_count: u64,
+    /// The single records, and the rows that an entry has named on their own.
+    records: BTreeMap<RecordId, ReplayedRecord<A>>,
+    /// Each lot, under its first record.
+    lots: BTreeMap<RecordId, ReplayedLot<A>>,
+    /// The encoding of each lot's author.
+    lot_authors: BTreeSet<Vec<u8>>,
+    /// Who may read each private record that is in no lot.
     readers: BTreeMap<RecordId, Arc<Policy>>,
     nodes: BTreeMap<NodeId, nodes::ReplayedNode>,
-    unsealed: VecDeque<(Leaf, Moment)>,
+    /// Each single record and each lot that awaits a seal, with when it was submitted.
+    unsealed: VecDeque<(core::ops::Range<RecordId>, Moment)>,
     blocks: Vec<ReplayedBlock>,
     capsules: Capsules,
     tokens: BTreeMap<TokenId, ReplayedToken<A>>,
@@ -87,8 +97,8 @@ pub struct Replay<A> {
     requests_before_log: BTreeSet<RequestId>,
     holds: Holds,
     resolved: BTreeSet<ReportId>,
-    /// Every content id, with the record that it is live for and its author.
-    contents: BTreeMap<ContentId, Option<(RecordId, A)>>,
+    /// Every content id, with its author.
+    contents: ContentTable<A>,
     edits: u64,
 }
 
@@ -114,7 +124,10 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
             clock: (0, 0),
             expected: Vec::new(),
             params: Vec::new(),
-            records: Vec::new(),
+            record_count: 0,
+            records: BTreeMap::new(),
+            lots: BTreeMap::new(),
+            lot_authors: BTreeSet::new(),
             readers: BTreeMap::new(),
             nodes: BTreeMap::new(),
             unsealed: VecDeque::new(),
@@ -128,7 +141,7 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
             requests_before_log: BTreeSet::new(),
             holds: Holds::default(),
             resolved: BTreeSet::new(),
-            contents: BTreeMap::new(),
+            contents: ContentTable::default(),
             edits: 0,
         }
     }
@@ -155,34 +168,27 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
 
     /// How many records, blocks and edits there have been.
     pub fn counts(&self) -> (u64, u64, u64) {
-        (self.records.len() as u64, self.blocks.len() as u64, self.edits)
+        (self.record_count, self.blocks.len() as u64, self.edits)
     }
 
-    /// Each live content id, with the record that has it or for which it is proposed.
-    pub fn live_contents(&self) -> impl Iterator<Item = (ContentId, RecordId)> + '_ {
-        self.contents.iter().filter_map(|(id, live)| Some((*id, live.as_ref()?.0)))
-    }
-
-    /// Whether the content with this id is live.
-    pub fn is_live(&self, id: &ContentId) -> bool {
-        self.author_of(id).is_some()
-    }
-
-    /// The account under which a live content was registered.
-    pub fn author_of(&self, id: &ContentId) -> Option<&A> {
-        self.contents.get(id)?.as_ref().map(|(_, author)| author)
+    /// Every content id so far, each with the account under which it was registered.
+    pub fn contents(&self) -> &ContentTable<A> {
+        &self.contents
     }
 
     /// The chameleon hash of a mutable record or block.
     pub fn chameleon(&self, target: Target) -> Option<&ChameleonHash> {
         match target {
-            Target::Record(id) => nth(&self.records, id)?.hash.as_deref(),
+            Target::Record(id) => self.records.get(&id).or_else(|| Some(&self.row(id)?.0.shared))?.hash.as_deref(),
             Target::Block(index) => nth(&self.blocks, index)?.hash.as_deref(),
         }
     }
 
     /// Checks the history's next entry and applies it. After an error the replay is of no further use.
-    pub fn apply<C: Curve>(&mut self, entry: &Entry<A>) -> Result<(), ReplayError> {
+    pub fn apply<C: Curve>(&mut self, entry: &Entry<A>) -> Result<(), ReplayError>
+    where
+        A: Decode,
+    {
         self.advance_clock(entry.height, entry.time)?;
         let matched = self.take_expected_by(&entry.action)?;
         // Genesis starts an epoch while it writes the log's first state. No other entry may come before that state
@@ -201,6 +207,8 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
             Action::RecordEdited { record, warrant, content, erased } => {
                 self.edit_record::<C>(*record, warrant, *content, *erased)?;
             }
+            Action::LotSubmitted(lot) => self.submit_lot::<C>(lot, lot.nonce.author(&lot.owner))?,
+            Action::RowsErased { rows, warrant } => self.erase_rows::<C>(rows, warrant)?,
             Action::BlockSealed { sealer, header, records, origin } => {
                 self.seal::<C>(sealer, header, *records as usize, origin.as_deref())?;
             }
@@ -266,7 +274,7 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
 
     fn editable(&self, target: Target) -> Checked {
         let is_removed = match target {
-            Target::Record(id) => nth(&self.records, id).is_some_and(|record| record.state == RecordState::Removed),
+            Target::Record(id) => self.find_record(id).is_some_and(|record| record.state == RecordState::Removed),
             Target::Block(_) => false,
         };
         require(self.chameleon(target).is_some() && !is_removed, ReplayError::NotEditable(target))

@@ -2,12 +2,12 @@
 
 use super::*;
 use crate::audit::checks::{self, Change};
-use alloc::boxed::Box;
-use cdedit_crypto::pch::Message;
+use cdedit_crypto::pch::{Digest, Message};
 
+#[derive(Clone)]
 pub(super) struct ReplayedRecord<A> {
     pub owner: A,
-    pub hash: Option<Box<ChameleonHash>>,
+    pub hash: Option<Arc<ChameleonHash>>,
     pub version: Version,
     pub state: RecordState,
     pub made_at: Height,
@@ -17,6 +17,13 @@ pub(super) struct ReplayedRecord<A> {
     /// Whether it has had no content since an erasure that its owner wanted.
     pub erased_on_request: bool,
     pub retain_until: Option<Moment>,
+}
+
+impl<A> ReplayedRecord<A> {
+    pub fn new(owner: A, hash: Option<Arc<ChameleonHash>>, state: RecordState, made_at: Height) -> Self {
+        let (version, block, request, erased_on_request, retain_until) = Default::default();
+        Self { owner, hash, version, state, made_at, block, request, erased_on_request, retain_until }
+    }
 }
 
 impl<A: Encode + Clone + PartialEq> Replay<A> {
@@ -30,8 +37,8 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
         self.require_role(owner, "owner", |roles| roles.owner)?;
         let hash =
             self.check_new_hash::<C>(Target::Record(id), origin, &record_message(0, Some(content)), owner)?;
-        let leaf = self.create_record(id, owner, owner, content, hash, None)?;
-        self.unsealed.push_back((leaf, self.clock.1));
+        self.create_record(id, owner, owner, content, hash, None)?;
+        self.unsealed.push_back((id..self.record_count, self.clock.1));
         Ok(())
     }
 
@@ -42,7 +49,7 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
         origin: Option<&Origin>,
         message: &Message,
         author: &A,
-    ) -> Checked<Option<Box<ChameleonHash>>> {
+    ) -> Checked<Option<Arc<ChameleonHash>>> {
         let Some(origin) = origin else { return Ok(None) };
         let findings = checks::of_origin::<C>(self.chain, &self.params, origin, message, author);
         all_pass(findings, |check| ReplayError::Version { target, version: 0, check })?;
@@ -51,7 +58,7 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
             ReplayError::RetiredEpoch(target),
         )?;
         self.expect_capsule(target);
-        Ok(Some(Box::new(origin.hash.clone())))
+        Ok(Some(Arc::new(origin.hash.clone())))
     }
 
     pub(super) fn create_record(
@@ -60,47 +67,65 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
         author: &A,
         owner: &A,
         content: ContentId,
-        hash: Option<Box<ChameleonHash>>,
+        hash: Option<Arc<ChameleonHash>>,
         block: Option<BlockIndex>,
-    ) -> Checked<Leaf> {
-        let out_of_order = ReplayError::Version { target: Target::Record(id), version: 0, check: Check::Sequence };
-        require(id == self.records.len() as u64, out_of_order)?;
+    ) -> Checked {
+        self.take_ids(id, 1)?;
         self.register(content, id, author)?;
-        let leaf = Leaf::new(id, owner, &hash.as_deref().map_or(content.into(), ChameleonHash::digest));
-        self.records.push(ReplayedRecord {
-            owner: owner.clone(),
-            hash,
-            version: 0,
-            state: RecordState::Live(content),
-            made_at: self.height(),
-            block,
-            request: None,
-            erased_on_request: false,
-            retain_until: None,
-        });
-        Ok(leaf)
+        let record = ReplayedRecord::new(owner.clone(), hash, RecordState::Live(content), self.height());
+        self.records.insert(id, ReplayedRecord { block, ..record });
+        Ok(())
+    }
+
+    /// Gives so many ids to new records, which must be the next.
+    pub(super) fn take_ids(&mut self, first: RecordId, count: usize) -> Checked {
+        let out_of_order =
+            ReplayError::Version { target: Target::Record(first), version: 0, check: Check::Sequence };
+        require(first == self.record_count, out_of_order)?;
+        self.record_count += count as u64;
+        Ok(())
     }
 
     pub(super) fn register(&mut self, content: ContentId, record: RecordId, author: &A) -> Checked {
-        let earlier = self.contents.insert(content, Some((record, author.clone())));
-        require(earlier.is_none(), ReplayError::ContentReused(content))
+        self.contents.register(record, &[content], author.clone()).map(drop).map_err(ReplayError::ContentReused)
     }
 
-    pub(super) fn record(&self, id: RecordId) -> Checked<&ReplayedRecord<A>> {
-        nth(&self.records, id).ok_or(ReplayError::NotEditable(Target::Record(id)))
+    pub(super) fn find_record(&self, id: RecordId) -> Option<Cow<'_, ReplayedRecord<A>>> {
+        self.records.get(&id).map(Cow::Borrowed).or_else(|| self.record_of_row(id).map(Cow::Owned))
+    }
+
+    pub(super) fn record(&self, id: RecordId) -> Checked<Cow<'_, ReplayedRecord<A>>> {
+        self.find_record(id).ok_or(ReplayError::NotEditable(Target::Record(id)))
     }
 
     /// The record, unless it is unknown or was removed.
-    pub(super) fn unremoved_record(&self, id: RecordId) -> Option<&ReplayedRecord<A>> {
-        nth(&self.records, id).filter(|record| record.state != RecordState::Removed)
+    pub(super) fn unremoved_record(&self, id: RecordId) -> Option<Cow<'_, ReplayedRecord<A>>> {
+        self.find_record(id).filter(|record| record.state != RecordState::Removed)
+    }
+
+    /// The digest of a record that was not removed. An immutable one then still has its first content.
+    fn digest(&self, id: RecordId) -> Option<Digest> {
+        self.digest_of_row(id).or_else(|| {
+            let ReplayedRecord { hash, state, .. } = self.records.get(&id)?;
+            hash.as_deref().map(ChameleonHash::digest).or(state.content().map(Digest::from))
+        })
+    }
+
+    /// The leaves of records that were not removed.
+    pub(super) fn leaves(&self, ids: &[RecordId]) -> Vec<Leaf> {
+        ids.iter().filter_map(|&id| Some(Leaf::new(id, &self.find_record(id)?.owner, &self.digest(id)?))).collect()
     }
 
     pub(super) fn is_mutable(&self, id: RecordId) -> bool {
         self.chameleon(Target::Record(id)).is_some()
     }
 
+    /// A row is no longer untouched after this.
     pub(super) fn record_mut(&mut self, id: RecordId) -> Checked<&mut ReplayedRecord<A>> {
-        nth_mut(&mut self.records, id).ok_or(ReplayError::NotEditable(Target::Record(id)))
+        if !self.records.contains_key(&id) {
+            self.records.extend(self.record_of_row(id).map(|record| (id, record)));
+        }
+        self.records.get_mut(&id).ok_or(ReplayError::NotEditable(Target::Record(id)))
     }
 
     pub(super) fn edit_record<C: Curve>(
@@ -111,9 +136,10 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
         erased: Option<ContentId>,
     ) -> Checked {
         self.editable(Target::Record(id))?;
-        let ReplayedRecord { ref owner, version, erased_on_request, .. } = *self.record(id)?;
-        let (owner, is_requested) = (owner.clone(), self.awaits_erasure(id));
-        let change = Change::Record { record: id, owner: &owner, content };
+        let ReplayedRecord { owner, version, erased_on_request, .. } = self.record(id)?.into_owned();
+        let (digest, is_requested) = (self.digest(id), self.awaits_erasure(id));
+        let digest = digest.ok_or(ReplayError::NotEditable(Target::Record(id)))?;
+        let change = Change::Record { record: id, digest, owner: &owner, content };
         let pin = self.authorize::<C>(Target::Record(id), version, warrant, change)?;
         self.record_token_use(warrant, &[id], content.is_some(), self.is_erasure_wanted(id) && content.is_none())?;
 
@@ -152,7 +178,7 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
         record.erased_on_request = is_empty && (is_erasure_wanted || record.erased_on_request);
         let request = record.request;
         self.expected.extend(request.map(|request| ExpectedEntry::Closure(request, closures)));
-        self.contents.extend(erased.map(|content| (content, None)));
+        self.contents.end_id(erased);
         Ok(())
     }
 }

@@ -68,7 +68,7 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
     }
 
     pub(super) fn awaits_erasure(&self, record: RecordId) -> bool {
-        let request = nth(&self.records, record).and_then(|record| self.requests.get(&record.request?));
+        let request = self.find_record(record).and_then(|record| self.requests.get(&record.request?));
         request.is_some_and(|request| request.proposed.is_none())
     }
 
@@ -113,7 +113,7 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
             return Err(ReplayError::TokenOutlives(claim));
         }
         self.record_mut(record)?.request = None;
-        self.contents.extend(erased.map(|content| (content, None)));
+        self.contents.end_id(erased);
         Ok(record)
     }
 }

@@ -30,7 +30,7 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
     /// Whether the owner wants the record erased: they have asked, or its retention time has come while it still
     /// has a content or a request.
     pub(super) fn is_erasure_wanted(&self, id: RecordId) -> bool {
-        let is_left = |record: &ReplayedRecord<A>| record.state.content().is_some() || record.request.is_some();
+        let is_left = |record: Cow<ReplayedRecord<A>>| record.state.content().is_some() || record.request.is_some();
         self.awaits_erasure(id)
             || (self.retention_has_expired(id) && self.unremoved_record(id).is_some_and(is_left))
     }

@@ -75,10 +75,17 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
         let (is_listed, is_counted) = match targets {
             Targets::Records(ids) => (ids.is_sorted_by(|a, b| a < b), *edits > 0),
             Targets::Blocks { first, count } => (first.checked_add((*count).into()).is_some(), edits == count),
+            Targets::Rows(lots) => {
+                self.within_limit("lots for a token", lots.len(), |limits| limits.batch_edits)?;
+                let is_listed =
+                    lots.is_sorted_by(|a, b| a.lot < b.lot) && lots.iter().all(|it| !it.positions.is_empty());
+                (is_listed, *edits == targets.count())
+            }
         };
         require(is_listed && targets.count() > 0, flaw(Check::Target))?;
         require(is_counted, flaw(Check::Count))?;
         targets.iter().try_for_each(|target| self.editable(target))?;
+        targets.rows().iter().try_for_each(|rows| self.editable_lot(rows).map(drop))?;
         match (pin, targets.iter().next()) {
             (None, _) => Ok(()),
             (Some(pin), Some(Target::Record(record))) if size == 1 => self.check_claim(pin, record),
@@ -90,11 +97,12 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
     /// lasts no longer than the chain allows.
     fn is_timely(&self, Token { terms, issued_at, expires_at, .. }: &Token<A>) -> bool {
         let made_at = |target| match target {
-            Target::Record(id) => nth(&self.records, id).map(|record| record.made_at),
+            Target::Record(id) => self.find_record(id).map(|record| record.made_at),
             Target::Block(index) => nth(&self.blocks, index).map(|block| block.sealed_at),
         };
         let claimed = terms.pin.and_then(|pin| Some(self.requests.get(&pin.request)?.made_at));
-        terms.targets.iter().filter_map(made_at).chain(claimed).all(|height| height <= *issued_at)
+        let targets = terms.targets.iter().chain(terms.targets.rows().iter().map(|rows| Target::Record(rows.lot)));
+        targets.filter_map(made_at).chain(claimed).all(|height| height <= *issued_at)
             && (*issued_at..*expires_at).contains(&self.height())
             && self.permissions.periods.is_none_or(|periods| expires_at - issued_at <= periods.token)
     }
@@ -140,14 +148,18 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
         gives_content: bool,
         is_requested_erasure: bool,
     ) -> Checked {
-        let owners = records.iter().filter_map(|id| nth(&self.records, *id)).map(|record| &record.owner);
-        let reporters: BTreeSet<_> = owners.filter(|owner| *owner != editor).map(Encode::encode).collect();
+        let owners = records.iter().filter_map(|id| self.find_record(*id)).map(|record| record.owner.clone());
+        let reporters: BTreeSet<_> = owners.filter(|owner| owner != editor).map(|owner| owner.encode()).collect();
         let token = self.tokens.get_mut(id).ok_or(ReplayError::TokenNotLive(*id))?;
         if token.is_erasure_only {
             return require(is_requested_erasure, ReplayError::ErasureOnly(*id));
         }
         token.reportable = token.reportable.saturating_add(reporters.len() as u32);
         if gives_content && !token.locks { self.lock(*id) } else { Ok(()) }
+    }
+
+    pub(super) fn is_erasure_only(&self, token: TokenId) -> bool {
+        self.tokens.get(&token).is_some_and(|token| token.is_erasure_only)
     }
 
     pub(super) fn live_tokens(&self, holder: &A) -> Vec<TokenId> {

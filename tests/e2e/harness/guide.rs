@@ -1,6 +1,6 @@
 //! Runs the shell blocks of the guides.
 
-use crate::harness::*;
+use super::*;
 use std::{path::PathBuf, process::Command};
 
 const GUIDES: &str = concat!(
