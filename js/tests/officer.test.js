@@ -145,8 +145,8 @@ describe("an officer's", { concurrency: true }, () => {
   test('retention makes a record due, which only its owner changes', async () => {
     const retainUntil = Date.now() + 3000;
     const [record, kept] = await Promise.all([
-      submit('brief', { retainUntil }),
-      submit('kept', { retainUntil: new Date(retainUntil) }),
+      submit('brief', { retainUntil, dueNow: true }),
+      submit('kept', { retainUntil: new Date(retainUntil), dueNow: true }),
     ]);
     await assert.rejects(alice.retain([kept], null), { reason: 'NotRecordOwner' });
     await assert.rejects(bob.retain([kept], '03/04/2027'), { code: 'invalid-input' });
