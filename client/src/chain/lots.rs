@@ -28,6 +28,13 @@ impl View {
         Ok(found)
     }
 
+    /// Those of the records that can be erased together, by lot: the untouched rows of mutable lots.
+    pub(crate) async fn untouched_rows_among(&self, ids: &BTreeSet<RecordId>) -> Result<Vec<Rows>> {
+        let mutable = self.lots_among(ids).await?.into_iter().filter(|(lot, _)| lot.hash.is_some());
+        let rows = mutable.map(|(lot, positions)| Rows { lot: lot.first, positions: positions & lot.untouched() });
+        Ok(rows.filter(|rows| !rows.positions.is_empty()).collect())
+    }
+
     /// Whether a node may give a content to this account.
     pub async fn may_read(&self, who: AccountId, content: ContentId) -> Result<bool> {
         let record = match self.contents(&[content]).await?[0].map(|info| info.usage) {

@@ -133,10 +133,8 @@ impl Eraser {
 async fn round(view: &View, waiting: Vec<RecordId>, level: Option<Level>) -> Result<BTreeSet<RecordId>> {
     let mut round = BTreeSet::new();
     if level >= Some(Level::ManyRecords) {
-        for (lot, positions) in view.lots_among(&waiting.iter().copied().collect()).await? {
-            let rows = Rows { lot: lot.first, positions: positions & lot.untouched() };
-            round.extend(rows.records().filter(|_| lot.hash.is_some()));
-        }
+        let lots = view.untouched_rows_among(&waiting.iter().copied().collect()).await?;
+        round.extend(lots.iter().flat_map(Rows::records));
     }
     let singles = Vec::from_iter(waiting.into_iter().filter(|record| !round.contains(record)).take(SINGLES));
     round.extend(singles);

@@ -34,8 +34,8 @@ impl View {
     ) -> Result<BTreeMap<RecordId, Requirement>> {
         // Each of these records or blocks answers for the records that are listed with it.
         let (mut mutable, mut in_blocks, mut others) = (Vec::new(), BTreeMap::<_, Vec<_>>::new(), ids.clone());
-        for (lot, positions) in self.lots_among(ids).await?.into_iter().filter(|(lot, _)| lot.hash.is_some()) {
-            let rows = Vec::from_iter(Rows { lot: lot.first, positions: positions & lot.untouched() }.records());
+        for rows in self.untouched_rows_among(ids).await? {
+            let rows = Vec::from_iter(rows.records());
             rows.iter().for_each(|row| _ = others.remove(row));
             mutable.extend(rows.first().copied().map(|first| (first, rows)));
         }

@@ -48,11 +48,9 @@ impl Client {
         if job.options.given.is_some() || job.pending.len() < 2 || job.together.most_rows.is_some_and(|it| it < 2) {
             return Ok(Vec::new());
         }
-        let lots = view.lots_among(&job.pending).await?.into_iter();
-        let lots = lots.filter(|(lot, _)| lot.hash.is_some() && !job.together.locked.contains(&lot.first));
-        let lots = lots.map(|(lot, positions)| Rows { lot: lot.first, positions: positions & lot.untouched() });
+        let lots = view.untouched_rows_among(&job.pending).await?.into_iter();
+        let lots = lots.filter(|rows| !job.together.locked.contains(&rows.lot));
         let mut lots = Vec::from_iter(lots.map(|rows| LotRows { rows, is_due: false }));
-        lots.retain(|lot| !lot.rows.positions.is_empty());
         if lots.is_empty() || self.level(view).await? < Level::ManyRecords {
             return Ok(Vec::new());
         }
