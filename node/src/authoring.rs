@@ -12,6 +12,7 @@ use sc_consensus_slots::BackoffAuthoringBlocksStrategy;
 use sc_transaction_pool_api::TransactionPool;
 use sp_api::ProvideRuntimeApi;
 use sp_blockchain::HeaderBackend;
+use sp_consensus::SyncOracle;
 use sp_consensus_aura::{AuraApi, Slot};
 use std::{
     sync::Arc,
@@ -29,6 +30,7 @@ const AFTER_A_CALL: BlockNumber = 32;
 const INTRODUCTION: Duration = Duration::from_secs(2);
 /// How long a sole validator with an empty database waits for the peers that its operator names.
 const LATE_PEER: Duration = Duration::from_secs(60);
+const POLL: Duration = Duration::from_millis(100);
 
 /// How many slots stay empty after a block while finality is `lag` blocks behind. It is a whole number of rounds, so
 /// the validators still take turns.
@@ -36,26 +38,30 @@ pub fn pause(lag: BlockNumber, validators: u64) -> u64 {
     if lag > SLACK { (PAUSE / validators.max(1)).max(1) * validators } else { 0 }
 }
 
-/// Decides which of its slots an author leaves empty.
-pub struct Backoff {
+/// Whether a validator has the chain that it left, so that it may make blocks.
+pub struct Readiness {
     client: Arc<Client>,
-    pool: Arc<Pool>,
     sync: Arc<SyncService>,
-    watermark: Arc<Watermark>,
+    pub watermark: Arc<Watermark>,
     /// Whether the node has a peer, and since when that is so. `None` once it has no need to ask for one.
     company: Mutex<Option<(bool, Instant)>>,
 }
 
-impl Backoff {
+impl Readiness {
     /// A node that `awaits_peer` cannot tell from its own disk whether its chain is new.
-    pub fn new(
-        client: Arc<Client>,
-        pool: Arc<Pool>,
-        sync: Arc<SyncService>,
-        watermark: Arc<Watermark>,
-        awaits_peer: bool,
-    ) -> Self {
-        Self { client, pool, sync, watermark, company: Mutex::new(awaits_peer.then(|| (false, Instant::now()))) }
+    pub fn new(client: Arc<Client>, sync: Arc<SyncService>, watermark: Arc<Watermark>, awaits_peer: bool) -> Self {
+        Self { client, sync, watermark, company: Mutex::new(awaits_peer.then(|| (false, Instant::now()))) }
+    }
+
+    fn is_ready(&self) -> bool {
+        self.watermark.is_reached(&self.client) && !self.awaits_peer()
+    }
+
+    /// Returns once the node is ready and has synced.
+    pub async fn reached(&self) {
+        while !self.is_ready() || self.sync.is_major_syncing() {
+            tokio::time::sleep(POLL).await;
+        }
     }
 
     /// Aura waits for a peer only where there are several validators. But at genesis a sole founder may have lost
@@ -72,7 +78,16 @@ impl Backoff {
         }
         company.is_some()
     }
+}
 
+/// Decides which of its slots an author leaves empty.
+pub struct Backoff {
+    pub client: Arc<Client>,
+    pub pool: Arc<Pool>,
+    pub readiness: Arc<Readiness>,
+}
+
+impl Backoff {
     fn has_calls(&self, head: BlockNumber) -> bool {
         let body = |height| self.client.block_body(self.client.hash(height).ok()??).ok()?;
         // Every block has its timestamp.
@@ -90,7 +105,7 @@ impl BackoffAuthoringBlocksStrategy<BlockNumber> for Backoff {
         now: Slot,
         _: &str,
     ) -> bool {
-        if !self.watermark.is_reached(&self.client) || self.awaits_peer() {
+        if !self.readiness.is_ready() {
             return true;
         }
         let lag = head.saturating_sub(finalized);

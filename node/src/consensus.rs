@@ -1,10 +1,9 @@
 //! Aura authors the blocks, and GRANDPA finalizes them.
 
 use crate::{
-    authoring::{AboveWatermark, Backoff},
+    authoring::{AboveWatermark, Backoff, Readiness},
     proposer::EarlyDeadline,
     types::{Backend, Client, Network, Pool, SyncService},
-    watermark::Watermark,
 };
 use cdedit_runtime::{BlockNumber, Header, opaque::Block};
 use sc_consensus::{DefaultImportQueue, LongestChain};
@@ -94,9 +93,8 @@ pub struct StartParams<'a> {
     pub sync: Arc<SyncService>,
     /// What [`Consensus::register`] returned.
     pub votes: Box<dyn NotificationService>,
-    pub watermark: Arc<Watermark>,
-    /// Whether to look for a longer chain among the peers before making the first block.
-    pub awaits_peer: bool,
+    pub readiness: Arc<Readiness>,
+    pub is_sole_validator: bool,
 }
 
 impl Consensus {
@@ -194,8 +192,8 @@ impl Consensus {
             self.telemetry.clone(),
         );
         proposer_factory.set_default_block_size_limit(BLOCK_BYTES);
-        let (pool, sync, watermark) = (node.pool.clone(), node.sync.clone(), node.watermark.clone());
-        let backoff = Backoff::new(self.client.clone(), pool, sync, watermark, node.awaits_peer);
+        let backoff =
+            Backoff { client: self.client.clone(), pool: node.pool.clone(), readiness: node.readiness.clone() };
         let aura = sc_consensus_aura::start_aura::<AuthorityPair, _, _, _, _, _, _, _, _, _, _>(StartAuraParams {
             slot_duration,
             client: self.client.clone(),
@@ -235,12 +233,21 @@ impl Consensus {
             network: node.network,
             sync: node.sync,
             notification_service: node.votes,
-            voting_rule: AboveWatermark(node.watermark),
+            voting_rule: AboveWatermark(node.readiness.watermark.clone()),
             prometheus_registry: self.settings.registry,
             shared_voter_state: self.grandpa_round.state,
             telemetry: self.telemetry,
             offchain_tx_pool_factory: OffchainTransactionPoolFactory::new(node.pool),
         })?;
+        // A sole voter completes rounds by itself. With its database lost, it would count them from 1 again, and come to
+        // contradict the votes of its former self that its peers still pass on. Once it has synced, they tell it the round.
+        let readiness = node.is_sole_validator.then_some(node.readiness);
+        let voter = async move {
+            if let Some(readiness) = readiness {
+                readiness.reached().await;
+            }
+            voter.await;
+        };
         node.task_manager.spawn_essential_handle().spawn_blocking("grandpa-voter", None, voter);
         Ok(())
     }

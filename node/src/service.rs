@@ -1,6 +1,7 @@
 //! Puts a node together.
 
 use crate::{
+    authoring::Readiness,
     consensus::{Consensus, StartParams},
     content, database, dev_services, executor,
     finality::Finality,
@@ -137,6 +138,7 @@ pub fn start<N: NetworkBackend<Block, H256>>(
     if awaits_peer {
         log::info!("Before its first block, this node gives its peers a minute to show that the chain has begun");
     }
+    let readiness = Arc::new(Readiness::new(client.clone(), sync.clone(), watermark.clone(), awaits_peer));
     let greeter = Greeter {
         genesis,
         own,
@@ -151,7 +153,7 @@ pub fn start<N: NetworkBackend<Block, H256>>(
     tasks.spawn_blocking("greeter", Some("networking"), greeter.greet(folder, book, named));
 
     let slot = consensus.slot_duration;
-    let view = content::View::new(client.clone(), sync.clone(), admission.clone(), watermark.clone(), keys, slot);
+    let view = content::View::new(client.clone(), sync.clone(), admission.clone(), watermark, keys, slot);
     if can_have_no_peer(&config.network.default_peers_set) && !is_sole_validator {
         log::warn!(
             "This node can have no peer, and will never sync: --reserved-only admits none but reserved nodes, not even \
@@ -190,8 +192,8 @@ pub fn start<N: NetworkBackend<Block, H256>>(
         network,
         sync,
         votes,
-        watermark,
-        awaits_peer,
+        readiness,
+        is_sole_validator,
     })?;
     if runs_services {
         dev_services::start(&task_manager, server.listen_addrs())?;
