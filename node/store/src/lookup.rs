@@ -23,6 +23,12 @@ pub enum Status {
     Syncing,
 }
 
+/// Which of some ids are the first contents of rows, in one block.
+struct RowsAt {
+    at: BlockRef,
+    rows: Vec<Option<Row>>,
+}
+
 impl Status {
     pub(crate) fn is_live(self) -> bool {
         matches!(self, Self::Present | Self::Missing)
@@ -43,39 +49,70 @@ impl Status {
 impl<C: Chain, P: Clone + Eq> Store<C, P> {
     /// What a block knows of each id, also of the first contents of rows.
     pub fn contents(&self, at: BlockRef, ids: &[ContentId]) -> Result<Vec<Option<ContentInfo>>, Error> {
-        let rows = self.rows.look_up(self.chain(), at, ids)?;
-        answer_all(ids, &rows, |row| Some(Some(row.info)), |others| Ok(self.chain().contents(at, others)?))
+        self.contents_among(at, ids, &self.rows.look_up(self.chain(), at, ids)?)
     }
 
-    /// Whether the best block lets `reader` have each content. The rows of a lot have one owner and the same readers.
-    pub(crate) fn clearances(&self, reader: Option<&[u8; 32]>, ids: &[ContentId]) -> Result<Vec<Clearance>, Error> {
-        let (chain, best) = (self.chain(), self.chain().tips().best);
-        let rows = self.rows.look_up(chain, best, ids)?;
+    fn contents_among(
+        &self,
+        at: BlockRef,
+        ids: &[ContentId],
+        rows: &[Option<Row>],
+    ) -> Result<Vec<Option<ContentInfo>>, Error> {
+        answer_all(ids, rows, |row| Some(Some(row.info)), |others| Ok(self.chain().contents(at, others)?))
+    }
+
+    /// Whether a block lets `reader` have each content. The rows of a lot have one owner and the same readers.
+    fn clearances(
+        &self,
+        RowsAt { at, rows }: RowsAt,
+        reader: Option<&[u8; 32]>,
+        ids: &[ContentId],
+    ) -> Result<Vec<Clearance>, Error> {
+        let chain = self.chain();
         let lots = Vec::from_iter(BTreeSet::from_iter(rows.iter().flatten().map(|row| row.lot)));
-        let of_lots = if lots.is_empty() { Vec::new() } else { chain.record_clearances(best, reader, &lots)? };
+        let of_lots = if lots.is_empty() { Vec::new() } else { chain.record_clearances(at, reader, &lots)? };
         let of_row = |row: &Row| of_lots.get(lots.binary_search(&row.lot).ok()?).copied();
-        answer_all(ids, &rows, of_row, |others| Ok(chain.clearances(best, reader, others)?))
+        answer_all(ids, &rows, of_row, |others| Ok(chain.clearances(at, reader, others)?))
     }
 
     /// The status of each id. Asking for a missing one hurries its fetch, and asking for a dead one
     /// erases it, so [`Status::Erased`] always means that its bytes are gone.
     pub fn status(&self, ids: &[ContentId]) -> Result<Vec<Status>, Error> {
-        let statuses = self.look_up(ids)?;
-        self.update_wanted(ids.iter().zip(&statuses).filter(|(_, it)| **it == Status::Missing).map(|(id, _)| *id));
+        let (statuses, _) = self.look_up(ids)?;
+        self.want_missing(ids, &statuses);
         Ok(statuses)
     }
 
-    /// As [`Store::status`], and hurries nothing.
-    pub(crate) fn look_up(&self, ids: &[ContentId]) -> Result<Vec<Status>, Error> {
+    pub(crate) fn want_missing(&self, ids: &[ContentId], statuses: &[Status]) {
+        self.update_wanted(ids.iter().zip(statuses).filter(|(_, it)| **it == Status::Missing).map(|(id, _)| *id));
+    }
+
+    /// The status of each id, and whether the best block lets `reader` have those that are live. It hurries nothing.
+    pub(crate) fn look_up_for(
+        &self,
+        reader: Option<&[u8; 32]>,
+        ids: &[ContentId],
+    ) -> Result<(Vec<Status>, Vec<Clearance>), Error> {
+        let (statuses, rows) = self.look_up(ids)?;
+        let clearances = match rows.filter(|_| statuses.iter().any(|it| it.is_live())) {
+            Some(rows) => self.clearances(rows, reader, ids)?,
+            None => vec![Clearance::Unknown; ids.len()],
+        };
+        Ok((statuses, clearances))
+    }
+
+    /// The status of each id, and which are rows in the best block, unless the node is behind.
+    fn look_up(&self, ids: &[ContentId]) -> Result<(Vec<Status>, Option<RowsAt>), Error> {
         if ids.len() > MAX_IDS {
             return Err(Error::TooManyIds { found: ids.len(), limit: MAX_IDS });
         }
         let unless_erased = |id, status| if self.disk.has_erased(id) { Status::Erased } else { status };
         if !self.chain().caught_up() {
-            return Ok(ids.iter().map(|id| unless_erased(id, Status::Syncing)).collect());
+            return Ok((ids.iter().map(|id| unless_erased(id, Status::Syncing)).collect(), None));
         }
         let Tips { best, finalized } = self.chain().tips();
-        let known = self.contents(best, ids)?;
+        let rows = self.rows.look_up(self.chain(), best, ids)?;
+        let known = self.contents_among(best, ids, &rows)?;
         // To be dead on the best chain is not enough for an erasure.
         let ended = Vec::from_iter(dead_among(ids, &known).filter(|id| !self.disk.has_erased(id)));
         if !ended.is_empty() {
@@ -88,7 +125,7 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
             Some(info) if info.live => of_live(id),
             Some(_) => unless_erased(id, if may_be_final { Status::Syncing } else { of_live(id) }),
         });
-        Ok(statuses.collect())
+        Ok((statuses.collect(), Some(RowsAt { at: best, rows })))
     }
 }
 

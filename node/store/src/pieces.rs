@@ -93,7 +93,7 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
         }
         let (mut pieces, mut skipped, mut room) = (Vec::new(), offset as usize, budget as usize);
         // This hurries nothing, or two nodes that both lack an item would keep hurrying each other's fetch.
-        let (statuses, clearances) = (self.look_up(&ids)?, self.clearances(None, &ids)?);
+        let (statuses, clearances) = self.look_up_for(None, &ids)?;
         let is_shared = |nth: &usize| {
             let needed =
                 if clearances[*nth] == Clearance::Public { NodeStanding::NoList } else { NodeStanding::Listed };

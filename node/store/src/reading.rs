@@ -63,16 +63,15 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
 
     /// Whether each content is live and `reader` may have it.
     fn admit(&self, reader: Option<&[u8; 32]>, ids: &[ContentId]) -> Result<Vec<Result<Found<()>, Error>>, Error> {
-        let statuses = self.status(ids)?;
-        let clearances =
-            if statuses.iter().any(|it| it.is_live()) { self.clearances(reader, ids)? } else { Vec::new() };
-        let verdicts = ids.iter().zip(statuses).enumerate().map(|(nth, (id, status))| match clearances.get(nth) {
+        let (statuses, clearances) = self.look_up_for(reader, ids)?;
+        self.want_missing(ids, &statuses);
+        let verdicts = ids.iter().zip(statuses).zip(clearances).map(|((id, status), clearance)| match clearance {
             _ if !status.is_live() => Ok(Err(status)),
-            Some(Clearance::Public | Clearance::Granted) => Ok(Ok(())),
-            Some(Clearance::Denied) if status == Status::Present => Err(Error::Private(*id)),
-            Some(Clearance::Denied) => Ok(Err(status)),
+            Clearance::Public | Clearance::Granted => Ok(Ok(())),
+            Clearance::Denied if status == Status::Present => Err(Error::Private(*id)),
+            Clearance::Denied => Ok(Err(status)),
             // Its block has just been abandoned.
-            Some(Clearance::Unknown) | None => Ok(Err(Status::Unknown)),
+            Clearance::Unknown => Ok(Err(Status::Unknown)),
         });
         Ok(verdicts.collect())
     }

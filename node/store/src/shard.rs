@@ -198,10 +198,17 @@ fn write_file(path: &Path, content: &Content, accepted: Height) -> io::Result<()
     write_new(path, &[&[&accepted.to_le_bytes()[..], &content.author, &content.salt.0].concat(), &content.bytes])
 }
 
+/// A file that is read up to its content's bytes, the height at which that was accepted, and its author and salt.
+fn open_file(path: &Path) -> io::Result<(File, Height, Content)> {
+    let mut file = File::open(path)?;
+    let accepted = Height::from_le_bytes(read_array(&mut file)?);
+    let (author, salt) = (read_array(&mut file)?, Salt(read_array(&mut file)?));
+    Ok((file, accepted, Content { author, salt, bytes: Vec::new() }))
+}
+
 /// A stretch of a content. If it is the first, the whole file is checked against its id, a little at a time.
 fn read_stretch(path: &Path, id: &ContentId, range: Range<usize>) -> io::Result<Stretch> {
-    let mut file = File::open(path)?;
-    let (_, author, salt) = (read_array::<4>(&mut file)?, read_array(&mut file)?, Salt(read_array(&mut file)?));
+    let (file, _, Content { author, salt, .. }) = open_file(path)?;
     let size = file.metadata()?.len().saturating_sub(HEADER_BYTES);
     let commitment = || hash_reading(Label::COMMITMENT, &[&salt.0], size, &file).map(Commitment);
     if range.start == 0 && ContentId::new(&author, &commitment()?) != *id {
@@ -219,10 +226,7 @@ fn mismatch() -> io::Error {
 
 /// A content that is checked against its id, and the height at which it was accepted.
 pub(crate) fn read_file(path: &Path, id: &ContentId) -> io::Result<(Height, Content)> {
-    let mut file = File::open(path)?;
-    let accepted = Height::from_le_bytes(read_array(&mut file)?);
-    let (author, salt) = (read_array(&mut file)?, Salt(read_array(&mut file)?));
-    let mut content = Content { author, salt, bytes: Vec::new() };
+    let (mut file, accepted, mut content) = open_file(path)?;
     file.read_to_end(&mut content.bytes)?;
     if content.id() == *id { Ok((accepted, content)) } else { Err(mismatch()) }
 }

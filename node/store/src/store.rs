@@ -97,8 +97,8 @@ impl<C: Chain, P: Clone + Eq> Store<C, P> {
         ids: &[ContentId],
         contents: &[Content],
     ) -> Result<Vec<Result<ContentId, Error>>, Error> {
-        let (statuses, best) = (self.look_up(ids)?, self.chain.tips().best);
-        let (clearances, limit) = (self.clearances(None, ids)?, self.chain.content_limit(best)?);
+        let ((statuses, clearances), best) = (self.look_up_for(None, ids)?, self.chain.tips().best);
+        let limit = self.chain.content_limit(best)?;
         let admit = |nth: usize| {
             let (id, clearance) = (ids[nth], clearances[nth]);
             check_shape(id, &contents[nth], clearance, limit)?;
