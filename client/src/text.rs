@@ -35,6 +35,15 @@ pub fn describe_access(names: &impl Display, identity: Option<&Identity>) -> Str
     identity.map_or_else(|| names.to_string(), |identity| format!("{names}; identity {identity}"))
 }
 
+/// Ids as people would type them: `1,2,5..9`.
+pub fn list_ids(ids: &[u64]) -> String {
+    let run = |run: &[u64]| match run {
+        [first, _, .., last] => format!("{first}..{last}"),
+        short => Vec::from_iter(short.iter().map(u64::to_string)).join(","),
+    };
+    Vec::from_iter(ids.chunk_by(|id, next| id.checked_add(1) == Some(*next)).map(run)).join(",")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -50,6 +59,11 @@ mod tests {
         assert_eq!(with_plain_spaces(&policy("'head nurse'\u{a0}or dpo")), Ok(None));
         let attributes = |text: &str| text.parse::<Attributes>().unwrap();
         assert_eq!(with_plain_spaces(&attributes("a\u{a0}b, a b")), Ok(Some(attributes("a b"))));
+    }
+
+    #[test]
+    fn runs_of_three_ids_or_more_are_ranges() {
+        assert_eq!(list_ids(&[1, 2, 5, 6, 7, 9, u64::MAX, 0]), format!("1,2,5..7,9,{},0", u64::MAX));
     }
 
     #[test]

@@ -122,11 +122,6 @@ fn describe(ledger: &Ledger, id: TokenId, state: &TokenState<AccountId>, erasure
 
 /// Ids, which people see as they would type them: `1,2,5..9`.
 pub fn id_list(ids: &[u64]) -> Cell {
-    let run = |run: &[u64]| match run {
-        [first, _, .., last] => format!("{first}..{last}"),
-        short => short.iter().map(u64::to_string).collect::<Vec<_>>().join(","),
-    };
-    let runs: Vec<_> = ids.chunk_by(|id, next| id.checked_add(1) == Some(*next)).map(run).collect();
     let cell: Cell = ids.iter().copied().collect();
-    if ids.is_empty() { cell } else { cell.shown_as(runs.join(",")) }
+    if ids.is_empty() { cell } else { cell.shown_as(cdedit_client::text::list_ids(ids)) }
 }

@@ -170,11 +170,7 @@ pub(crate) fn within_limit(what: &'static str, found: usize, limit: u32) -> Resu
 }
 
 pub(crate) fn list_records(records: &[RecordId]) -> String {
-    format!("{} {}", if records.len() == 1 { "record" } else { "records" }, list_ids(records))
-}
-
-fn list_ids(ids: &[u64]) -> String {
-    Vec::from_iter(ids.iter().map(u64::to_string)).join(",")
+    format!("{} {}", if records.len() == 1 { "record" } else { "records" }, crate::text::list_ids(records))
 }
 
 /// Says what was being done to which file.

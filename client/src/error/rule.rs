@@ -1,7 +1,7 @@
 //! The chain would refuse this, so no call is sent and no deposit is held for nothing.
 
-use super::list_ids;
 use crate::AccountId;
+use crate::text::list_ids;
 use cdedit_primitives::ledger::*;
 
 /// The chain would refuse this, so no call is sent and no deposit is held for nothing.

@@ -60,10 +60,11 @@ pub(super) fn seen_version(target: Target, given: Option<Version>, current: Vers
 pub(super) async fn ensure_unchanged(view: &View, target: Target, seen: Version) -> Result<()> {
     let version = seen.saturating_add(1);
     let Some((_, Entry { action, .. })) = view.versions(target, version, 1).await?.pop() else { return Ok(()) };
-    let how = match (&action, target) {
-        (Action::RecordEdited { content: None, .. } | Action::RowsErased { .. }, _) => "erased",
-        (Action::BlockEdited { .. }, Target::Record(_)) => "removed",
-        _ => "edited",
+    let outcome = if let Target::Record(record) = target { action.outcome_for(record) } else { None };
+    let how = match outcome {
+        Some(RecordState::Erased) => "erased",
+        Some(RecordState::Removed) => "removed",
+        Some(RecordState::Live(_)) | None => "edited",
     };
     let by = action.warrant().ok_or_else(|| Error::incompatible(target, "no edit made its next version"))?.editor;
     Err(EditError::Changed { target, version, how, by }.into())

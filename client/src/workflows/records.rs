@@ -157,35 +157,29 @@ impl Client {
         let editors = Vec::from_iter(records.iter().filter_map(|record| record.access.as_ref()));
         let readers = Vec::from_iter(records.iter().filter_map(|record| record.readers.as_ref()));
         self.check_somebody_fits(&overview, editors, readers).await?;
-        match lot {
-            Some(nonce) => {
-                let commitments = records.iter().map(|record| record.commitment).collect();
-                let terms = records.into_iter().next().ok_or(InputError::NothingToDo)?;
-                self.hash_lot((nonce, commitments), terms, params).await
-            }
-            None => self.hash_records(records, params).await,
-        }
+        let lot = lot.map(|nonce| (nonce, records.iter().map(|record| record.commitment).collect()));
+        self.hash_submission(lot, records, params).await
     }
 
-    /// The call that submits a lot, all of whose rows have the terms of the `first`.
-    pub(crate) async fn hash_lot(
+    /// The call that submits the `records`, or else a `lot` whose rows all have the terms of the first record.
+    pub(crate) async fn hash_submission(
         &self,
-        (nonce, commitments): (LotNonce, Vec<Commitment>),
-        first: Packed,
+        lot: Option<(LotNonce, Vec<Commitment>)>,
+        records: Vec<Packed>,
         params: Option<PublicParams>,
     ) -> Result<Call> {
-        let (author, rows) = (self.author(), (nonce, List::truncate_from(commitments)));
-        let hash = move || author.lot(rows, params.as_ref().zip(first.access), first.readers, first.until);
-        Ok(Call::cdedit("submit_lot", compute(hash).await?))
-    }
-
-    /// The call that submits them.
-    pub(crate) async fn hash_records(&self, records: Vec<Packed>, params: Option<PublicParams>) -> Result<Call> {
         let author = self.author();
-        let hash = move |it: Packed| {
-            author.submission(it.commitment, params.as_ref().zip(it.access), it.readers, it.until)
+        let Some((nonce, commitments)) = lot else {
+            let hash = move |it: Packed| {
+                author.submission(it.commitment, params.as_ref().zip(it.access), it.readers, it.until)
+            };
+            let submissions = compute_each(records, hash).await.into_iter().collect::<Result<Vec<_>>>()?;
+            return Ok(Call::cdedit("submit", submissions));
         };
-        Ok(Call::cdedit("submit", compute_each(records, hash).await.into_iter().collect::<Result<Vec<_>>>()?))
+        let Packed { access, readers, until, .. } = records.into_iter().next().ok_or(InputError::NothingToDo)?;
+        let rows = (nonce, List::truncate_from(commitments));
+        let hash = move || author.lot(rows, params.as_ref().zip(access), readers, until);
+        Ok(Call::cdedit("submit_lot", compute(hash).await?))
     }
 }
 

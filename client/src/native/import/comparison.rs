@@ -7,7 +7,7 @@ use crate::{
 };
 use cdedit_primitives::ledger::*;
 use futures::{StreamExt, TryStreamExt, stream};
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeSet, HashSet};
 
 /// How a row of the file stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,26 +68,32 @@ impl Importer<'_> {
     /// Marks the new rows that the log has from other imports.
     pub(super) async fn mark_known(&self, log: &RowLog, hashes: &[RowHash], statuses: &mut [Status]) -> Result<()> {
         let new = hashes.iter().zip(&*statuses).filter(|(_, status)| **status == Status::New);
-        let mut copies: HashMap<_, _> = new.map(|(hash, _)| (*hash, Copies::default())).collect();
-        let mut attempts = Vec::new();
-        log.read_entries(|entry| attempts.extend(copies.contains_key(&entry.0).then_some(entry)))?;
-        let mut arrived = self.arrived(&attempts).await?;
+        // A sorted list, since a map of a million rows would take three times the memory.
+        let mut copies = Vec::from_iter(new.map(|(hash, _)| (*hash, Copies::default())));
+        copies.sort_unstable_by_key(|(hash, _)| *hash);
+        copies.dedup_by_key(|(hash, _)| *hash);
+        let place = |copies: &[(RowHash, Copies)], hash| copies.binary_search_by_key(&hash, |(it, _)| *it).ok();
+        let mut arrived = Vec::new();
+        for page in log.pages() {
+            let attempts = page?.into_iter().filter_map(|(hash, id)| Some((place(&copies, hash)? as u32, id)));
+            arrived.extend(self.arrived(&Vec::from_iter(attempts)).await?);
+        }
         arrived.sort_unstable();
-        arrived.dedup_by_key(|(hash, record, _)| (*hash, *record));
+        arrived.dedup_by_key(|(nth, record, _)| (*nth, *record));
 
         // A content that is dead may only have been corrected.
         let changed = Vec::from_iter(arrived.iter().filter(|(.., is_live)| !is_live).map(|(_, record, _)| *record));
         let erased = self.erased_among(changed).await?;
         let own: HashSet<_> = statuses.iter().filter_map(|status| status.record()).collect();
-        for (hash, record, _) in arrived {
-            let copies = copies.entry(hash).or_default();
+        for (nth, record, _) in arrived {
+            let (_, copies) = &mut copies[nth as usize];
             match erased.contains(&record) {
                 true => copies.any_erased = true,
                 false => copies.live += u32::from(!own.contains(&record)),
             }
         }
         for (hash, status) in hashes.iter().zip(statuses).filter(|(_, status)| **status == Status::New) {
-            *status = copies.get_mut(hash).map_or(Status::New, Copies::take);
+            *status = place(&copies, *hash).map_or(Status::New, |nth| copies[nth].1.take());
         }
         Ok(())
     }

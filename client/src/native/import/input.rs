@@ -93,16 +93,32 @@ pub(super) struct Checked {
 }
 
 /// Who may edit and read a row, and how long it is kept.
-#[derive(PartialEq, Eq)]
 pub(super) struct Terms {
     pub access: Option<Access>,
     pub readers: Option<Policy>,
     pub retention: Option<Retention>,
+    /// All of them, encoded once for the many rows that are sorted by them.
+    key: Vec<u8>,
 }
+
+impl Terms {
+    fn new(access: Option<Access>, readers: Option<Policy>, retention: Option<Retention>) -> Self {
+        let key = (&access, &readers, retention.map(|retention| retention.label())).encode();
+        Self { access, readers, retention, key }
+    }
+}
+
+impl PartialEq for Terms {
+    fn eq(&self, other: &Self) -> bool {
+        self.key == other.key
+    }
+}
+
+impl Eq for Terms {}
 
 impl Hash for Terms {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        ((&self.access, &self.readers).encode(), self.retention.map(|retention| retention.label())).hash(hasher);
+        self.key.hash(hasher);
     }
 }
 
@@ -237,7 +253,7 @@ impl Import {
             return Ok(terms.clone());
         }
         let (access, readers) = (self.access(row, spaces)?, self.readers(row, spaces)?);
-        let terms = Arc::new(Terms { access, readers, retention: self.retention(row, is_exact)? });
+        let terms = Arc::new(Terms::new(access, readers, self.retention(row, is_exact)?));
         if known.0.len() == CACHED_TERMS {
             known.0.clear();
         }

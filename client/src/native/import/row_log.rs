@@ -8,9 +8,9 @@
 use super::secret::RowHash;
 use crate::{Error, FileError, Result, error::AtPath, files};
 use cdedit_primitives::ledger::ContentId;
+use codec::Decode;
 use std::{
     fs::{File, TryLockError},
-    io::{BufReader, Read, Seek, SeekFrom},
     os::unix::fs::{FileExt, OpenOptionsExt},
     path::PathBuf,
     time::Duration,
@@ -20,6 +20,7 @@ const MAGIC: &[u8; 8] = b"CDEDITRW";
 const VERSION: u8 = 1;
 const FIRST_ENTRY: u64 = MAGIC.len() as u64 + 2;
 const ENTRY_BYTES: u64 = (size_of::<RowHash>() + size_of::<ContentId>()) as u64;
+const PAGE_ENTRIES: u64 = 1 << 16;
 const POLL: Duration = Duration::from_millis(100);
 
 /// The file, with its lock. So an account's imports take turns, and each knows the rows of all before it.
@@ -74,16 +75,19 @@ impl RowLog {
         self.write(&[1], FIRST_ENTRY - 1)
     }
 
-    /// Passes on each entry. The file is never held in memory.
+    /// The entries, a page at a time. The file is never held in memory.
+    pub fn pages(&self) -> impl Iterator<Item = Result<Vec<(RowHash, ContentId)>>> {
+        (0..self.entries).step_by(PAGE_ENTRIES as usize).map(|first| {
+            let mut bytes = vec![0; (PAGE_ENTRIES.min(self.entries - first) * ENTRY_BYTES) as usize];
+            self.file.read_exact_at(&mut bytes, FIRST_ENTRY + first * ENTRY_BYTES).at("read", &self.path)?;
+            let rest = &mut &bytes[..];
+            Ok(std::iter::from_fn(|| Decode::decode(rest).ok()).collect())
+        })
+    }
+
+    /// Passes on each entry.
     pub fn read_entries(&self, mut each: impl FnMut((RowHash, ContentId))) -> Result<()> {
-        let mut file = BufReader::new(&self.file);
-        file.seek(SeekFrom::Start(FIRST_ENTRY)).at("read", &self.path)?;
-        for _ in 0..self.entries {
-            let (mut hash, mut id) = (RowHash::default(), ContentId([0; 32]));
-            file.read_exact(&mut hash).and_then(|()| file.read_exact(&mut id.0)).at("read", &self.path)?;
-            each((hash, id));
-        }
-        Ok(())
+        self.pages().try_for_each(|page| page.map(|page| page.into_iter().for_each(&mut each)))
     }
 
     /// Returns once the entries are on the disk.

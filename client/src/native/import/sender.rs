@@ -67,10 +67,8 @@ impl<'a> Sender<'a> {
                 });
             }
         }
-        let call = match lot {
-            Some(nonce) => client.hash_lot((nonce, commitments), packed.remove(0), self.params.clone()).await?,
-            None => client.hash_records(packed, self.params.clone()).await?,
-        };
+        let lot = lot.map(|nonce| (nonce, commitments));
+        let call = client.hash_submission(lot, packed, self.params.clone()).await?;
         self.notes.add(&positions, &entry.ids())?;
         let delivery = outbox::deliver(&client.chain, &client.account, &mut entry, call).await?;
         Ok(Some((Sent { rows: positions, entry, delivery, _room }, self)))

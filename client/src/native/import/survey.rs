@@ -79,7 +79,7 @@ impl Import {
         let (mut survey, mut remarks) = (Survey::default(), Remarks::default());
         let mut known = TermsCache::default();
         let assumed = self.read(|Checked { position, row, terms }| {
-            let Terms { access, readers, retention } = &*terms;
+            let Terms { access, readers, retention, .. } = &*terms;
             if let Some(retention) = retention {
                 let due = (retention.last_date()?, row.line);
                 remarks.earliest = remarks.earliest.filter(|earlier| *earlier <= due).or(Some(due));
@@ -126,7 +126,7 @@ impl Import {
 
 impl Survey {
     /// The digest names the journal. It is of exact dates and of names as written, as in every release.
-    fn add_hashes(&mut self, row: &Row, secret: &Secret, Terms { access, readers, retention: exact }: &Terms) {
+    fn add_hashes(&mut self, row: &Row, secret: &Secret, Terms { access, readers, retention: exact, .. }: &Terms) {
         self.fingerprints.push(fingerprint(row));
         // A key with half a surrogate pair makes no object, so such a row is known by its text.
         self.hashes.push(secret.row(&row.json).unwrap_or_else(|| secret.unparsed_row(&row.json)));

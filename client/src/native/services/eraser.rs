@@ -18,7 +18,7 @@ use std::{
 };
 
 /// The most records in one round, after which it looks at the ledger anew.
-const ROUND: usize = 65_536;
+const ROUND: usize = 1 << 18;
 /// The most of them that are erased one by one, which takes far longer than for the rows of a lot.
 const SINGLES: usize = 2048;
 /// How long it waits for a token.
