@@ -120,168 +120,163 @@ fn cost<Db: Get<RuntimeDbWeight>>(picoseconds: u64, proof_bytes: u64, reads: u64
 
 impl<Db: Get<RuntimeDbWeight>> WeightInfo for Measured<Db> {
     fn set_ca() -> Weight {
-        cost::<Db>(84_977_000, 37, 4, 3)
+        cost::<Db>(26_940_000, 37, 4, 3)
     }
     fn start_epoch() -> Weight {
-        cost::<Db>(3_545_418_000, 33_737, 5, 4)
+        cost::<Db>(1_659_105_000, 33_737, 5, 4)
     }
     fn set_service() -> Weight {
-        cost::<Db>(316_202_000, 167, 5, 4)
+        cost::<Db>(139_578_000, 167, 5, 4)
     }
     fn set_block_policy() -> Weight {
-        cost::<Db>(3_660_630_000, 1_640, 6, 3)
+        cost::<Db>(1_790_230_000, 1_640, 6, 3)
     }
     fn set_periods() -> Weight {
-        cost::<Db>(80_640_000, 37, 4, 3)
+        cost::<Db>(23_144_000, 37, 4, 3)
     }
     fn register() -> Weight {
-        cost::<Db>(188_140_000, 339, 7, 4)
+        cost::<Db>(51_327_000, 339, 7, 4)
     }
     fn set_credentials() -> Weight {
-        cost::<Db>(3_400_082_000, 33_705, 9, 4)
+        cost::<Db>(1_593_898_000, 33_705, 9, 4)
     }
     fn set_read_only_key() -> Weight {
-        cost::<Db>(2_973_555_000, 37, 8, 6)
+        cost::<Db>(1_473_037_000, 37, 8, 6)
     }
     fn check_readers(l: u32) -> Weight {
-        cost::<Db>(124_992_640, 1_584, 2, 0)
-            .saturating_add(cost::<Db>(10_682_392, 0, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(34_965_015, 1_584, 2, 0).saturating_add(cost::<Db>(5_392_517, 0, 0, 0).saturating_mul(l.into()))
     }
     fn store_readers(l: u32) -> Weight {
-        cost::<Db>(103_942_015, 112, 3, 4).saturating_add(cost::<Db>(1_817_117, 0, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(64_827_675, 112, 3, 4).saturating_add(cost::<Db>(1_230_465, 0, 0, 0).saturating_mul(l.into()))
     }
     fn submit_policy(l: u32) -> Weight {
-        cost::<Db>(2_550_419_340, 1_832, 11, 11)
-            .saturating_add(cost::<Db>(15_127_790, 0, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(1_270_811_040, 1_832, 11, 11)
+            .saturating_add(cost::<Db>(7_338_660, 0, 0, 0).saturating_mul(l.into()))
     }
     fn submit_mutable(r: u32) -> Weight {
-        cost::<Db>(2_416_028_852, 1_832, 10, 5)
-            .saturating_add(cost::<Db>(690_413_698, 0, 1, 6).saturating_mul(r.into()))
+        cost::<Db>(1_692_455_000, 1_832, 10, 5)
+            .saturating_add(cost::<Db>(409_174_500, 0, 1, 6).saturating_mul(r.into()))
     }
     fn submit_immutable(r: u32) -> Weight {
-        cost::<Db>(394_471_712, 363, 7, 5).saturating_add(cost::<Db>(180_772_692, 0, 1, 5).saturating_mul(r.into()))
+        cost::<Db>(117_153_920, 363, 7, 5).saturating_add(cost::<Db>(72_003_580, 0, 1, 5).saturating_mul(r.into()))
     }
     fn submit_lot(r: u32) -> Weight {
-        cost::<Db>(454_500_442, 363, 8, 12).saturating_add(cost::<Db>(2_701_682, 0, 0, 0).saturating_mul(r.into()))
+        cost::<Db>(147_700_008, 363, 8, 12).saturating_add(cost::<Db>(1_588_768, 0, 0, 0).saturating_mul(r.into()))
     }
     fn erase_rows(l: u32) -> Weight {
-        cost::<Db>(1_604_343_784, 2_403, 10, 5)
-            .saturating_add(cost::<Db>(831_655_769, 9_130, 2, 4).saturating_mul(l.into()))
+        cost::<Db>(55_445_040, 2_403, 10, 5)
+            .saturating_add(cost::<Db>(479_452_960, 9_130, 2, 4).saturating_mul(l.into()))
     }
     fn seal_lots(l: u32) -> Weight {
-        cost::<Db>(473_003_520, 564, 7, 7)
-            .saturating_add(cost::<Db>(55_153_480, 630, 3, 4).saturating_mul(l.into()))
+        cost::<Db>(137_484_672, 564, 7, 7)
+            .saturating_add(cost::<Db>(23_480_026, 630, 3, 4).saturating_mul(l.into()))
     }
     fn seal_rows(r: u32) -> Weight {
-        cost::<Db>(511_928_340, 1_406, 10, 10)
-            .saturating_add(cost::<Db>(5_222_926, 32, 0, 0).saturating_mul(r.into()))
+        cost::<Db>(177_869_911, 1_406, 10, 10)
+            .saturating_add(cost::<Db>(3_230_331, 32, 0, 0).saturating_mul(r.into()))
     }
     fn find_lot() -> Weight {
-        cost::<Db>(88_282_000, 1_149, 2, 0)
+        cost::<Db>(39_018_000, 1_149, 2, 0)
     }
     fn read_row() -> Weight {
-        cost::<Db>(125_758_000, 5_498, 5, 0)
+        cost::<Db>(52_919_000, 5_498, 5, 0)
     }
     fn write_out_row() -> Weight {
-        cost::<Db>(183_984_000, 5_345, 5, 7)
+        cost::<Db>(73_139_000, 5_345, 5, 7)
     }
     fn edit(e: u32) -> Weight {
-        cost::<Db>(5_336_345_022, 12_894, 8, 2)
-            .saturating_add(cost::<Db>(872_474_153, 612, 9, 8).saturating_mul(e.into()))
+        cost::<Db>(2_460_895_840, 12_894, 8, 2)
+            .saturating_add(cost::<Db>(503_364_320, 612, 9, 8).saturating_mul(e.into()))
     }
     fn seal(r: u32) -> Weight {
-        cost::<Db>(237_072_244, 1_475, 9, 8)
-            .saturating_add(cost::<Db>(70_496_756, 206, 5, 4).saturating_mul(r.into()))
+        cost::<Db>(2_080_859_248, 1_475, 9, 8)
+            .saturating_add(cost::<Db>(34_845_198, 206, 5, 4).saturating_mul(r.into()))
     }
     fn seal_hash(l: u32) -> Weight {
-        cost::<Db>(2_863_522_402, 2_352, 13, 10)
-            .saturating_add(cost::<Db>(15_444_666, 131, 0, 0).saturating_mul(l.into()))
+        cost::<Db>(1_350_323_302, 2_352, 13, 10)
+            .saturating_add(cost::<Db>(7_462_698, 131, 0, 0).saturating_mul(l.into()))
     }
     fn edit_block_removing(r: u32) -> Weight {
-        cost::<Db>(3_933_216_406, 64_894, 12, 7)
-            .saturating_add(cost::<Db>(148_211_447, 539, 6, 6).saturating_mul(r.into()))
+        cost::<Db>(1_998_748_320, 64_894, 12, 7)
+            .saturating_add(cost::<Db>(58_206_840, 539, 6, 6).saturating_mul(r.into()))
     }
     fn edit_block_inserting(i: u32) -> Weight {
-        cost::<Db>(4_509_955_752, 51_091, 16, 10)
-            .saturating_add(cost::<Db>(164_110_666, 72, 1, 3).saturating_mul(i.into()))
+        cost::<Db>(2_149_748_414, 51_091, 16, 10)
+            .saturating_add(cost::<Db>(66_687_618, 72, 1, 3).saturating_mul(i.into()))
     }
     fn request_token(t: u32) -> Weight {
-        cost::<Db>(518_214_250, 537, 6, 7)
-            .saturating_add(cost::<Db>(14_608_950, 389, 2, 0).saturating_mul(t.into()))
+        cost::<Db>(144_494_105, 537, 6, 7).saturating_add(cost::<Db>(5_649_019, 389, 2, 0).saturating_mul(t.into()))
     }
     fn issue_token(t: u32) -> Weight {
-        cost::<Db>(1_475_055_838, 724, 8, 6)
-            .saturating_add(cost::<Db>(48_921_254, 395, 4, 1).saturating_mul(t.into()))
+        cost::<Db>(686_619_636, 724, 8, 6)
+            .saturating_add(cost::<Db>(18_031_364, 395, 4, 1).saturating_mul(t.into()))
     }
     fn request_erasure_token(t: u32) -> Weight {
-        cost::<Db>(434_173_295, 537, 6, 8)
-            .saturating_add(cost::<Db>(15_142_701, 389, 2, 0).saturating_mul(t.into()))
+        cost::<Db>(124_007_380, 537, 6, 8).saturating_add(cost::<Db>(5_454_564, 389, 2, 0).saturating_mul(t.into()))
     }
     fn issue_erasure_token(t: u32) -> Weight {
-        cost::<Db>(1_618_379_178, 783, 9, 9)
-            .saturating_add(cost::<Db>(12_005_343, 395, 1, 0).saturating_mul(t.into()))
+        cost::<Db>(737_111_505, 783, 9, 9).saturating_add(cost::<Db>(4_011_339, 395, 1, 0).saturating_mul(t.into()))
     }
     fn reject_token() -> Weight {
-        cost::<Db>(296_352_000, 2_826, 5, 6)
+        cost::<Db>(108_682_000, 2_826, 5, 6)
     }
     fn revoke_token(t: u32) -> Weight {
-        cost::<Db>(200_402_280, 739, 8, 6)
-            .saturating_add(cost::<Db>(18_294_784, 395, 1, 1).saturating_mul(t.into()))
+        cost::<Db>(74_972_648, 739, 8, 6).saturating_add(cost::<Db>(6_137_392, 395, 1, 1).saturating_mul(t.into()))
     }
     fn release_deposit() -> Weight {
-        cost::<Db>(235_552_000, 2_672, 3, 3)
+        cost::<Db>(72_488_000, 2_672, 3, 3)
     }
     fn request_edit_correcting() -> Weight {
-        cost::<Db>(505_724_000, 1_087, 16, 12)
+        cost::<Db>(178_736_000, 1_087, 16, 12)
     }
     fn request_edit_erasing() -> Weight {
-        cost::<Db>(287_549_000, 1_246, 13, 10)
+        cost::<Db>(97_466_000, 1_246, 13, 10)
     }
     fn close_request() -> Weight {
-        cost::<Db>(482_510_000, 1_654, 17, 18)
+        cost::<Db>(170_264_000, 1_654, 17, 18)
     }
     fn claim_request() -> Weight {
-        cost::<Db>(342_721_000, 1_156, 9, 8)
+        cost::<Db>(113_699_000, 1_156, 9, 8)
     }
     fn report() -> Weight {
-        cost::<Db>(536_881_000, 8_469, 10, 7)
+        cost::<Db>(169_683_000, 8_469, 10, 7)
     }
     fn resolve() -> Weight {
-        cost::<Db>(600_626_000, 3_457, 13, 13)
+        cost::<Db>(201_050_000, 3_457, 13, 13)
     }
     fn retain(r: u32) -> Weight {
-        cost::<Db>(355_654_280, 1_214, 3, 1)
-            .saturating_add(cost::<Db>(133_657_940, 277, 6, 7).saturating_mul(r.into()))
+        cost::<Db>(66_668_016, 1_214, 3, 1)
+            .saturating_add(cost::<Db>(50_468_384, 277, 6, 7).saturating_mul(r.into()))
     }
     fn hold_records(r: u32) -> Weight {
-        cost::<Db>(154_262_200, 1_144, 5, 3)
-            .saturating_add(cost::<Db>(182_489_800, 372, 9, 8).saturating_mul(r.into()))
+        cost::<Db>(107_168_040, 1_144, 5, 3)
+            .saturating_add(cost::<Db>(62_517_640, 372, 9, 8).saturating_mul(r.into()))
     }
     fn release_records(r: u32) -> Weight {
-        cost::<Db>(199_857_760, 1_027, 5, 1)
-            .saturating_add(cost::<Db>(216_407_160, 454, 10, 9).saturating_mul(r.into()))
+        cost::<Db>(163_568_664, 1_027, 5, 1)
+            .saturating_add(cost::<Db>(77_851_349, 454, 10, 9).saturating_mul(r.into()))
     }
     fn extend_hold(r: u32) -> Weight {
-        cost::<Db>(365_151_040, 1_342, 5, 2)
-            .saturating_add(cost::<Db>(177_880_920, 365, 9, 8).saturating_mul(r.into()))
+        cost::<Db>(105_478_008, 1_342, 5, 2)
+            .saturating_add(cost::<Db>(64_085_578, 365, 9, 8).saturating_mul(r.into()))
     }
     fn release_hold(r: u32) -> Weight {
-        cost::<Db>(573_667_792, 1_063, 5, 2)
-            .saturating_add(cost::<Db>(183_444_972, 412, 9, 8).saturating_mul(r.into()))
+        cost::<Db>(59_984_504, 1_063, 5, 2)
+            .saturating_add(cost::<Db>(66_409_289, 412, 9, 8).saturating_mul(r.into()))
     }
     fn time_out_report() -> Weight {
-        cost::<Db>(382_320_000, 3_062, 6, 7)
+        cost::<Db>(130_995_000, 3_062, 6, 7)
     }
     fn agenda_step() -> Weight {
-        cost::<Db>(37_536_000, 34, 3, 2)
+        cost::<Db>(8_382_000, 34, 3, 2)
     }
     fn log_runtime() -> Weight {
-        cost::<Db>(19_171_073_000, 5_242_854, 4, 2)
+        cost::<Db>(10_860_358_000, 5_242_854, 4, 3)
     }
     fn index_step() -> Weight {
-        cost::<Db>(72_078_000, 6_081, 1, 1)
+        cost::<Db>(28_032_000, 6_081, 1, 1)
     }
     fn index_request() -> Weight {
-        cost::<Db>(195_491_000, 770, 5, 5)
+        cost::<Db>(76_754_000, 770, 5, 5)
     }
 }

@@ -32,15 +32,15 @@ fn cost<Db: Get<RuntimeDbWeight>>(picoseconds: u64, proof_bytes: u64, reads: u64
 
 impl<Db: Get<RuntimeDbWeight>> WeightInfo for Measured<Db> {
     fn add() -> Weight {
-        cost::<Db>(287_889_000, 28_551, 7, 6)
+        cost::<Db>(131_616_000, 28_551, 7, 6)
     }
     fn remove() -> Weight {
-        cost::<Db>(235_651_000, 28_281, 5, 4)
+        cost::<Db>(106_398_000, 28_281, 5, 4)
     }
     fn remove_wiped() -> Weight {
-        cost::<Db>(508_147_000, 29_170, 7, 5)
+        cost::<Db>(253_268_000, 29_170, 7, 5)
     }
     fn remove_lost() -> Weight {
-        cost::<Db>(311_184_000, 29_132, 7, 6)
+        cost::<Db>(137_065_000, 29_132, 7, 6)
     }
 }

@@ -30,12 +30,12 @@ fn cost<Db: Get<RuntimeDbWeight>>(picoseconds: u64, proof_bytes: u64, reads: u64
 
 impl<Db: Get<RuntimeDbWeight>> WeightInfo for Measured<Db> {
     fn add() -> Weight {
-        cost::<Db>(28_162_000, 2_060, 2, 2)
+        cost::<Db>(19_178_000, 2_060, 2, 2)
     }
     fn remove() -> Weight {
-        cost::<Db>(220_419_000, 2_093, 64, 2)
+        cost::<Db>(142_102_000, 2_093, 64, 2)
     }
     fn rotate_session() -> Weight {
-        cost::<Db>(631_422_000, 15_201, 73, 12)
+        cost::<Db>(399_676_000, 15_201, 73, 12)
     }
 }

@@ -31,6 +31,9 @@ fn main() -> Result<()> {
             let runs = component_values(benchmark).map(|values| runtime.run(pallet, benchmark, values, what));
             Ok::<_, anyhow::Error>(runs.collect::<Result<Vec<_>>>()?.concat())
         };
+        // This comes first since it checks each result, so a broken benchmark shows before the long part.
+        let tracked =
+            pallet.benchmarks.iter().map(|it| measure(it, Measure::Storage)).collect::<Result<Vec<_>>>()?;
         let mut timed = vec![Vec::new(); pallet.benchmarks.len()];
         for round in 1..=ROUNDS {
             eprintln!("{name}: round {round} of {ROUNDS}");
@@ -39,8 +42,8 @@ fn main() -> Result<()> {
             }
         }
         let mut costs = Vec::new();
-        for (benchmark, timed) in pallet.benchmarks.iter().zip(timed) {
-            let cost = fit(benchmark, &timed, &measure(benchmark, Measure::Storage)?)?;
+        for ((benchmark, timed), tracked) in pallet.benchmarks.iter().zip(timed).zip(tracked) {
+            let cost = fit(benchmark, &timed, &tracked)?;
             eprintln!(
                 "{name}::{}: {} µs + {} µs each",
                 cost.name,
