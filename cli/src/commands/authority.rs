@@ -46,6 +46,7 @@ fn describe(ledger: &Ledger, fact: Fact<AccountId>) -> Fields {
         Fact::Runtime { spec_version, code, .. } => {
             fields! { "spec_version": spec_version, "hash": code.map(Cell::string) }
         }
+        Fact::Rules(edition) => fields! { "edition": edition },
         Fact::Ca(who) => account(&who),
         Fact::Roles(who, roles) => account(&who).and(members::roles(&roles)),
         Fact::Credentials(who, credentials) => account(&who).and(members::credentials(Some(&credentials))),

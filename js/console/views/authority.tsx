@@ -62,10 +62,12 @@ function describe(fact: AuthorityEntry): VNode {
     case 'runtime':
       return (
         <>
-          Version {fact.specVersion} of the rules took over{' '}
+          Version {fact.specVersion} of the runtime took over{' '}
           {fact.code && <Hash of={fact.code} name="runtime's hash" />}
         </>
       );
+    case 'rules':
+      return <>The ledger follows edition {fact.edition} of its rules</>;
     case 'ca':
       return (
         <>

@@ -4,9 +4,7 @@ use crate::types::Client;
 use cdedit_primitives::ledger::{Loss, NodeId, Wipe};
 use cdedit_runtime::opaque::Block;
 use cdedit_store::ChainError;
-use codec::DecodeAll;
 use pallet_nodes::{NodesApi, PAGE};
-use sc_client_api::{CallExecutor, ExecutorProvider};
 use sp_api::{ApiExt, ProvideRuntimeApi};
 use sp_consensus_grandpa::{AuthorityId, GrandpaApi};
 use sp_core::{H256, traits::CallContext};
@@ -48,12 +46,8 @@ pub fn has_node_list(client: &Client, at: H256) -> Result<bool, ChainError> {
     Ok(client.runtime_api().api_version::<dyn NodesApi<Block>>(at)?.is_some())
 }
 
-/// The nodes whose keys are on record as lost. The runtimes before 6 have none.
+/// The nodes whose keys are on record as lost. The runtimes up to 5 have none.
 pub fn losses(client: &Client, at: H256) -> Result<Vec<Loss>, ChainError> {
-    let method = match client.runtime_version_at(at, CallContext::Offchain)?.spec_version {
-        ..6 => return Ok(Vec::new()),
-        6 => "LostNodesApi_losses",
-        7.. => "NodesApi_losses",
-    };
-    Ok(Vec::decode_all(&mut &client.executor().call(at, method, &[], CallContext::Offchain)?[..])?)
+    let has_losses = client.runtime_version_at(at, CallContext::Offchain)?.spec_version > 5;
+    Ok(if has_losses { client.runtime_api().losses(at)? } else { Vec::new() })
 }

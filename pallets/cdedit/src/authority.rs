@@ -47,8 +47,9 @@ impl<T: Config> Pallet<T> {
         Self::log(Fact::NodeLost(node));
     }
 
-    /// Puts the running runtime on record.
+    /// Puts the running runtime and its rules on record.
     pub(crate) fn log_runtime() {
+        Self::log(Fact::Rules(EDITION));
         let code = unhashed::get_raw(b":code").map(|code| CodeHash(BlakeTwo256::hash(&code).0));
         Self::log(Fact::Runtime { spec_version: T::Version::get().spec_version, code, limits: T::Limits::get() });
     }

@@ -1,7 +1,6 @@
 //! Submitting a lot, and erasing its rows together. Neither writes anything for each row.
 
 use crate::{records::Signed, *};
-use cdedit_primitives::pch::Context;
 
 /// A lot's last record, big-endian. So the first key at or after a row's id is that of its lot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
@@ -32,10 +31,7 @@ impl<T: Config> Pallet<T> {
         let ids = Vec::from_iter(commitments.iter().map(|commitment| ContentId::new(&author, commitment)));
         let contents = LotHash::new(&ids);
         if let Some(hashed) = &hashed {
-            let (params, context) = (Self::current_params()?, Context::new(Self::chain(), &owner));
-            let message = contents.message(readers.as_ref());
-            let verified = hashed.verify::<T::Curve>(&params, &T::Limits::get().policy, &message, &context);
-            verified.map_err(Error::<T>::from)?;
+            Self::verify_hash(hashed, &contents.message(readers.as_ref()), &owner)?;
         }
         let deposit = Self::storage_deposit(count, hashed.as_deref(), readers.as_ref());
         Self::hold(HoldReason::Storage, &owner, deposit)?;

@@ -1,7 +1,7 @@
 //! Sealing records into ledger blocks, oldest first. A lot goes into one block, whole.
 
 use crate::{rows::Reader, *};
-use cdedit_primitives::{pch::Context, policy::Access};
+use cdedit_primitives::policy::Access;
 
 /// The most lots in one ledger block. It bounds the weight of a seal.
 pub(crate) const MOST_LOTS: u32 = 128;
@@ -93,10 +93,7 @@ impl<T: Config> Pallet<T> {
         ensure!(size.records == count, Error::<T>::SealTooSmall);
         let (target, weight) = (Target::Block(index), costs::seal::<T>(size, hashed.as_ref()));
         if let Some(hashed) = &hashed {
-            let (params, context) = (Self::current_params()?, Context::new(Self::chain(), &sealer));
-            let verified =
-                hashed.verify::<T::Curve>(&params, &T::Limits::get().policy, &header.message(0), &context);
-            verified.map_err(Error::<T>::from)?;
+            Self::verify_hash(hashed, &header.message(0), &sealer)?;
         }
         let origin = hashed.map(|hashed| Self::store_capsule(target, hashed));
 

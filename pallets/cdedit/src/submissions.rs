@@ -1,7 +1,7 @@
 //! Submitting records.
 
 use crate::*;
-use cdedit_primitives::pch::{Context, verify_batch};
+use cdedit_primitives::pch::{Context, Message, verify_batch};
 
 impl<T: Config> Pallet<T> {
     /// Leaves the same state and events, however the submissions are spread over calls.
@@ -24,6 +24,12 @@ impl<T: Config> Pallet<T> {
             }
         }
         Ok(())
+    }
+
+    /// Verifies one new hash, with its opening to its first message.
+    pub(crate) fn verify_hash(hashed: &Hashed, message: &Message, author: &T::AccountId) -> Result<(), Error<T>> {
+        let (params, context) = (Self::current_params()?, Context::new(Self::chain(), author));
+        Ok(hashed.verify::<T::Curve>(&params, &T::Limits::get().policy, message, &context)?)
     }
 
     /// Checks all readers, and verifies all proofs together, which is cheaper than one by one.

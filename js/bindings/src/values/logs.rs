@@ -52,6 +52,7 @@ output_kinds! {
     /// What the authority log records. Later releases may add kinds, which this one gives as `unknown`.
     Fact(Option<Logged<AccountId>>) {
         Some(Logged::Runtime { spec_version, code, .. }) => Runtime { spec_version: u32, code: Option<Hex> = hex(code) },
+        Some(Logged::Rules(edition)) => Rules { edition: u32 },
         Some(Logged::Ca(account)) => Ca { account: Address },
         Some(Logged::Roles(account, roles)) => Roles { account: Address, roles: Roles },
         Some(Logged::Credentials(account, held)) =>

@@ -508,7 +508,7 @@ mod benchmarks {
         {
             Pallet::<T>::log_runtime();
         }
-        assert_eq!(AuthorityLogHead::<T>::get().length, length + 1);
+        assert_eq!(AuthorityLogHead::<T>::get().length, length + 2);
     }
 
     /// Reading the largest history entry, and moving on.

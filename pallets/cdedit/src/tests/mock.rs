@@ -4,7 +4,6 @@ use crate::{self as pallet_cdedit, migrations::*};
 use cdedit_primitives::{dev, ledger::*};
 use frame_support::{derive_impl, parameter_types, traits::tokens::imbalance::ResolveTo, weights::Weight};
 use sp_runtime::{BuildStorage, Perbill};
-use sp_version::RuntimeVersion;
 
 pub const CA: u64 = 1;
 pub const OWNER: u64 = 2;
@@ -39,7 +38,6 @@ impl frame_system::Config for Test {
     type Block = frame_system::mocking::MockBlock<Test>;
     type AccountData = pallet_balances::AccountData<Balance>;
     type DbWeight = frame_support::weights::constants::ParityDbWeight;
-    type Version = Runtime;
     type SingleBlockMigrations = (MigrateToV2<Test>, MigrateToV3<Test>, MigrateToV4<Test>);
 }
 
@@ -54,8 +52,6 @@ impl pallet_balances::Config for Test {
 }
 
 parameter_types! {
-    /// The replay picks its rules by `spec_version`.
-    pub Runtime: RuntimeVersion = RuntimeVersion { spec_version: 9, ..Default::default() };
     pub static LedgerLimits: Limits = Limits::STANDARD;
     pub static AgendaWeight: Weight = Weight::from_parts(200_000_000_000, u64::MAX / 2);
     pub const LedgerPrices: Prices = PRICES;

@@ -41,13 +41,14 @@ fn the_authority_log_starts_with_the_state_and_notes_each_later_upgrade() {
         for fact in [Fact::Ca(CA), Fact::Periods(PERIODS), Fact::Credentials(ONE_T, credentials(FITTING).into())] {
             assert!(first.contains(&fact), "{fact:?}");
         }
-        assert_eq!(first.len(), 4 + first_members().len() + MODIFIERS.len() + 1);
+        assert_eq!(first.len(), 4 + first_members().len() + MODIFIERS.len() + 2);
         assert!(Ledger::authority_log(0, 99).iter().all(|entry| entry.history == Head::<Test>::get().length));
 
         sp_io::storage::set(b":code", b"");
         upgrade_runtime();
         let code = "0e5751c026e543b2e8ab2eb06099daa1d1e5df47778f7787faab45cdf12fe3a8".parse().ok();
-        assert_eq!(facts(first.len() as u64), [Fact::Runtime { spec_version: 9, code, limits: Limits::STANDARD }]);
+        let runtime = Fact::Runtime { spec_version: 0, code, limits: Limits::STANDARD };
+        assert_eq!(facts(first.len() as u64), [Fact::Rules(EDITION), runtime]);
     });
 }
 

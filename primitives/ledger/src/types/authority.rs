@@ -24,6 +24,12 @@ byte_string! {
 /// An entry's position in the authority log.
 pub type AuthorityIndex = u64;
 
+/// The number of a set of rules, by which a verifier judges what the pallet has done.
+pub type Edition = u32;
+
+/// The edition that this release's pallet follows.
+pub const EDITION: Edition = 2;
+
 /// The most bytes in a fact. It has room for the largest policy or credentials that the formats hold.
 const FACT_CAPACITY: u32 = 2 * 1024 * 1024;
 
@@ -183,6 +189,10 @@ pub enum Fact<A> {
     /// The CA declared the key of a node lost that has left. It can never rejoin.
     #[codec(index = 20)]
     NodeLost(NodeId),
+    /// The pallet follows this edition of its rules, in place of the first. A runtime's own version does not tell, since
+    /// anyone may number one.
+    #[codec(index = 21)]
+    Rules(Edition),
 }
 
 /// What a run of facts is about, so that an audit need not read the whole log.
@@ -220,6 +230,7 @@ impl<A: Clone> Fact<A> {
             Self::Hold(_) | Self::HoldPlaced { .. } => "hold",
             Self::Release(_) | Self::HoldReleased { .. } => "release",
             Self::NodeLost(_) => "node-lost",
+            Self::Rules(_) => "rules",
         }
     }
 
@@ -238,6 +249,7 @@ impl<A: Clone> Fact<A> {
             | Self::Hold(record)
             | Self::Release(record) => Some(Subject::Record(*record)),
             Self::Runtime { .. }
+            | Self::Rules(_)
             | Self::Ca(_)
             | Self::BlockPolicy(_)
             | Self::Periods(_)

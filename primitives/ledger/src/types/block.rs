@@ -27,7 +27,8 @@ impl BlockHash {
         Self::with_counter(0, digest)
     }
 
-    /// Whether it is the hash of the block with this digest. Before runtime 9, `ctr` was the height of the seal.
+    /// Whether it is the hash of the block with this digest, under any edition of the rules. In the first, `ctr` is the
+    /// height of the seal.
     pub fn is_of(self, digest: &Digest, sealed_at: Height) -> bool {
         [0, sealed_at].into_iter().any(|counter| self == Self::with_counter(counter, digest))
     }

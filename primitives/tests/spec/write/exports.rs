@@ -143,7 +143,7 @@ pub fn all() -> Vec<Group> {
     group.refuse("a content left out of format 2", "content-undeclared", whole.file());
     group.refuse("withheld changed to missing", "history-hash", group.patched("file", -118, &[0]));
     group.refuse("an altered authority hash", "authority-hash", group.flipped("file", -33));
-    revised::add(&mut group, &whole);
+    revised::add(&mut group, &whole, block);
     continuations::add(&mut group, &whole, block);
     lots::add(&mut group);
     vec![group]

@@ -29,7 +29,7 @@ pub fn all() -> Vec<Group> {
     for (name, count) in [("four records", 4), ("one record", 1), ("no record", 0)] {
         blocks.accept(name, json!({"records": records(count)}));
     }
-    blocks.accept("sealed at height 77, before runtime 9", json!({"counter": 77}));
+    blocks.accept("sealed at height 77, in edition 1", json!({"counter": 77}));
 
     let mut lots = Group::new("lots");
     let commitments = scale(vec![[1u8; 32], [2; 32], [3; 32]]);

@@ -13,11 +13,14 @@ impl<A: Encode + Decode + Clone + PartialEq> Replay<A> {
         self.advance_clock(entry.height, entry.time)?;
         require(self.is_valid_setting::<C>(&fact), ReplayError::InvalidSetting)?;
         match &fact {
-            Fact::Runtime { spec_version, limits, .. } => {
-                if !self.has_revised_rules() && *spec_version >= REVISED_RULES {
+            Fact::Rules(edition) => {
+                require(*edition <= EDITION, ReplayError::UnknownFact)?;
+                if !self.has_revised_rules() && *edition >= REVISED_RULES {
                     self.number_holds();
                 }
-                self.spec_version = self.spec_version.max(*spec_version);
+                self.edition = *edition;
+            }
+            Fact::Runtime { limits, .. } => {
                 self.governed_since.get_or_insert(entry.history);
                 if !self.limits.contains(limits) {
                     self.limits.push(*limits);
@@ -88,6 +91,7 @@ impl<A: Encode + Decode + Clone + PartialEq> Replay<A> {
     fn is_valid_setting<C: Curve>(&self, fact: &Fact<A>) -> bool {
         let capacity = &PolicyLimits::CAPACITY;
         match fact {
+            Fact::Rules(edition) => *edition >= self.edition,
             Fact::Runtime { limits, .. } => limits.fit_the_formats(),
             Fact::Roles(_, roles) => roles.modifier.is_none_or(|rank| rank.level <= rank.ceiling),
             Fact::Credentials(who, credentials) => {

@@ -7,6 +7,8 @@ pub(super) struct ReplayedBlock {
     header: Header,
     pub hash: Option<Arc<ChameleonHash>>,
     pub sealed_at: Height,
+    /// What its hash covers, if the authority log tells which rules sealed it.
+    counter: Option<u32>,
     version: Version,
     present: Vec<RecordId>,
     /// The records that edits took out. A lock on one of them still conflicts with a lock on the block.
@@ -22,7 +24,11 @@ impl ReplayedBlock {
     }
 
     fn has_hash(&self, hash: BlockHash) -> bool {
-        hash.is_of(&self.header.digest(self.hash.as_deref()), self.sealed_at)
+        let digest = self.header.digest(self.hash.as_deref());
+        match self.counter {
+            Some(counter) => hash == BlockHash::with_counter(counter, &digest),
+            None => hash.is_of(&digest, self.sealed_at),
+        }
     }
 }
 
@@ -61,7 +67,17 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
             self.records.entry(*id).and_modify(|record| record.block = Some(index));
         }
         let (sealed_at, (version, removed, tokens)) = (self.height(), Default::default());
-        self.blocks.push(ReplayedBlock { header: *header, hash, sealed_at, version, present, removed, tokens });
+        let counter = self.has_authority_log().then_some(if self.has_revised_rules() { 0 } else { sealed_at });
+        self.blocks.push(ReplayedBlock {
+            header: *header,
+            hash,
+            sealed_at,
+            counter,
+            version,
+            present,
+            removed,
+            tokens,
+        });
         Ok(())
     }
 

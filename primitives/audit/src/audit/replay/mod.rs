@@ -1,8 +1,8 @@
 //! Rebuilds the ledger from its history and its authority log, and checks each step on the way.
 //!
 //! The history alone does not say which runtime wrote it, nor who had which role. So until the authority log
-//! starts, a step passes if any runtime could have made it. From then on the rules of the runtime that the log
-//! names apply.
+//! starts, a step passes if any runtime could have made it. From then on the edition of the rules that the log
+//! names applies.
 
 mod authority;
 mod blocks;
@@ -49,9 +49,9 @@ use cdedit_crypto::{
 use cdedit_ledger::types::*;
 use codec::{Decode, Encode};
 
-/// The `spec_version` from which holds have numbers, an erased record takes no hold and no retention time, and what
-/// a block edit inserts inherits from what it removes.
-const REVISED_RULES: u32 = 6;
+/// The edition from which holds have numbers, an erased record takes no hold and no retention time, what a block edit
+/// inserts inherits from what it removes, and a block's counter is 0.
+const REVISED_RULES: Edition = 2;
 
 /// The ledger as far as its history has been read. It holds no content and no ciphertext.
 pub struct Replay<A> {
@@ -61,8 +61,7 @@ pub struct Replay<A> {
     /// The history's length when the authority log's first state was complete.
     governed_since: Option<EntryIndex>,
     permissions: Permissions,
-    /// The `spec_version` of the latest runtime in the authority log, and 0 before the first.
-    spec_version: u32,
+    edition: Edition,
     /// The limits of every runtime so far. All are kept, since a token may have been requested under an earlier
     /// one.
     limits: Vec<Limits>,
@@ -119,7 +118,7 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
             authority: AuthorityHead::default(),
             governed_since: None,
             permissions: Permissions::default(),
-            spec_version: 0,
+            edition: 1,
             limits: Vec::new(),
             clock: (0, 0),
             expected: Vec::new(),
@@ -248,7 +247,7 @@ impl<A: Encode + Clone + PartialEq> Replay<A> {
     }
 
     fn has_revised_rules(&self) -> bool {
-        self.spec_version >= REVISED_RULES
+        self.edition >= REVISED_RULES
     }
 
     fn height(&self) -> Height {

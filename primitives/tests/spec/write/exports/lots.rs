@@ -58,7 +58,7 @@ fn erase_together(it: &mut ExportBuilder, token: TokenId, named: &[Position], er
 
 pub fn add(group: &mut Group) {
     let mut start = beginning(3);
-    start.fact(Fact::Runtime { spec_version: 9, code: None, limits: Limits::STANDARD });
+    start.fact(Fact::Rules(2));
     start.keep(content(EDITOR, "second"));
     start.height = 2;
     let lot = submit(&mut start);
