@@ -1,6 +1,7 @@
 //! Random kills of everything at once, under load. `CDEDIT_CRASH_ROUNDS` and `CDEDIT_CRASH_SEED` vary the run.
 
 use crate::harness::*;
+use aho_corasick::AhoCorasick;
 use rand::{Rng, SeedableRng, rngs::StdRng, seq::IteratorRandom};
 use serde_json::Value;
 use std::{collections::HashMap, ops::Range, time::Duration};
@@ -111,7 +112,7 @@ fn begin(cli: &Cli, inputs: &Scratch, stories: &mut Vec<Story>, rng: &mut StdRng
 }
 
 #[test]
-#[ignore = "takes half an hour: scripts/drills"]
+#[ignore = "takes some 50 minutes: scripts/drills"]
 fn drill_a_thousand_kills_lose_nothing_and_erase_all_that_is_due() {
     let rounds = setting("CDEDIT_CRASH_ROUNDS", 1000);
     let mut rng = StdRng::seed_from_u64(setting("CDEDIT_CRASH_SEED", 1));
@@ -198,22 +199,18 @@ fn check(nodes: &[Node; 2], cli: &Cli, stories: &[Story]) -> Vec<Option<Vec<u8>>
         assert_eq!(live.insert(content, record), None, "record {record} is there twice");
     }
 
-    let everything = |folder| Vec::from_iter(files_under(folder).into_iter().flat_map(std::fs::read));
-    let home = cli.home();
-    let files = [everything(nodes[0].dir()), everything(nodes[1].dir()), everything(&home)].concat();
     for story in stories {
         if let Some(record) = story.record {
             assert!(story.endings().contains(&outcomes[record as usize].as_deref()), "record {record} ends wrong");
         }
         assert!(!story.falls_due || !live.contains_key(&story.content), "a record that is due is live");
-        for hidden in story.contents().filter(|content| story.is_private || !live.contains_key(content)) {
-            let is_there = |file: &Vec<u8>| memchr::memmem::find(file, &hidden[..32]).is_some();
-            assert!(
-                !files.iter().any(is_there),
-                "a file has what is private or gone, of record {:?}",
-                story.record
-            );
-        }
+    }
+    let hidden = |story: &Story, content: &Vec<u8>| story.is_private || !live.contains_key(content);
+    let contents = stories.iter().flat_map(|story| story.contents().filter(move |it| hidden(story, it)));
+    let starts = AhoCorasick::new(contents.map(|content| &content[..32])).unwrap();
+    for path in [nodes[0].dir(), nodes[1].dir(), &cli.home()].into_iter().flat_map(files_under) {
+        let has_one = std::fs::read(&path).is_ok_and(|file| starts.is_match(&file));
+        assert!(!has_one, "{} has what is private or gone", path.display());
     }
     for node in nodes {
         let is_half_done = |file: &std::path::PathBuf| file.extension().is_some();
