@@ -75,6 +75,7 @@ fn public(mut bed: Bed, rows: usize) -> Value {
     assert_eq!(found["records"].as_array().map(Vec::len), Some(FORGOTTEN));
     let find_again = cost(cli, &["find", PERSON]);
     let (export, verify) = (cost(cli, &["export", "ledger"]), cost(cli, &["verify", "ledger"]));
+    let verify_node = cost(cli, &["verify"]);
     let restart = |_| {
         node.stop();
         seconds(|| {
@@ -96,6 +97,7 @@ fn public(mut bed: Bed, rows: usize) -> Value {
         "find again": find_again,
         "export": export,
         "verify": verify,
+        "verify the node": verify_node,
         "restart": restart,
         "new node's sync": sync,
         "forget": forget,
