@@ -1,21 +1,21 @@
 //! Every content id of a ledger, in about 60 bytes each.
 
-use alloc::{collections::BTreeSet, vec::Vec};
+use alloc::vec::Vec;
 use cdedit_ledger::types::{ContentId, RecordId};
+use foldhash::fast::RandomState;
+use indexmap::IndexSet;
 
 /// Content ids, numbered from 0 as they are registered. Those that are registered together share a `T`.
 pub struct ContentTable<T> {
-    ids: Vec<ContentId>,
+    ids: IndexSet<ContentId, RandomState>,
     is_live: Vec<bool>,
-    /// Each id's number, behind the id's first bytes.
-    by_prefix: BTreeSet<(u64, usize)>,
     /// For the ids that were registered together: the number and the record of the first.
     runs: Vec<(usize, RecordId, T)>,
 }
 
 impl<T> Default for ContentTable<T> {
     fn default() -> Self {
-        Self { ids: Vec::new(), is_live: Vec::new(), by_prefix: BTreeSet::new(), runs: Vec::new() }
+        Self { ids: IndexSet::default(), is_live: Vec::new(), runs: Vec::new() }
     }
 }
 
@@ -26,11 +26,9 @@ impl<T> ContentTable<T> {
         let start = self.ids.len();
         self.runs.push((start, first, shared));
         for id in ids {
-            if self.number(id).is_some() {
+            if !self.ids.insert(*id) {
                 return Err(*id);
             }
-            self.by_prefix.insert((prefix(id), self.ids.len()));
-            self.ids.push(*id);
             self.is_live.push(true);
         }
         Ok(start)
@@ -43,8 +41,12 @@ impl<T> ContentTable<T> {
 
     /// The number of an id, live or dead.
     pub fn number(&self, id: &ContentId) -> Option<usize> {
-        let alike = self.by_prefix.range((prefix(id), 0)..).take_while(|(other, _)| *other == prefix(id));
-        alike.map(|(_, number)| *number).find(|number| self.ids[*number] == *id)
+        self.ids.get_index_of(id)
+    }
+
+    /// The same, and quicker where it is the `likely` one.
+    pub fn number_near(&self, id: &ContentId, likely: usize) -> Option<usize> {
+        if self.ids.get_index(likely) == Some(id) { Some(likely) } else { self.number(id) }
     }
 
     /// The id that has this number.
@@ -79,18 +81,15 @@ impl<T> ContentTable<T> {
     }
 }
 
-fn prefix(id: &ContentId) -> u64 {
-    u64::from_le_bytes(core::array::from_fn(|nth| id.0[nth]))
-}
-
 #[test]
-fn ids_that_start_alike_are_told_apart() {
+fn ids_keep_their_numbers_and_none_is_taken_twice() {
     let id = |last| ContentId(core::array::from_fn(|nth| if nth == 31 { last } else { 7 }));
     let mut table = ContentTable::default();
     assert_eq!((table.register(5, &[id(0), id(1)], 'a'), table.register(2, &[id(0)], 'b')), (Ok(0), Err(id(0))));
     assert_eq!(table.register(9, &[id(2)], 'c'), Ok(2));
     table.end_id(Some(id(1)));
     assert_eq!([0, 1, 2, 3].map(|last| table.number(&id(last))), [Some(0), Some(1), Some(2), None]);
+    assert_eq!([1, 2, 9].map(|likely| table.number_near(&id(1), likely)), [Some(1); 3]);
     assert_eq!(
         (table.source(1), table.source(2), Vec::from_iter(table.live())),
         ((6, &'a'), (9, &'c'), vec![0, 2])

@@ -16,12 +16,14 @@ pub(super) struct FrameChecker<A> {
     replay: Replay<A>,
     /// Whether the export has held each content, by its number. It may end early.
     is_held: Vec<bool>,
+    /// The number after that of the last content. An export mostly has them in order.
+    next: usize,
     declared: BTreeMap<ContentId, Absence>,
 }
 
 impl<A: Encode + Decode + Clone + PartialEq> FrameChecker<A> {
     pub fn new(format: u32, chain: ChainId) -> Self {
-        Self { format, replay: Replay::new(chain), is_held: Vec::new(), declared: BTreeMap::new() }
+        Self { format, replay: Replay::new(chain), is_held: Vec::new(), next: 0, declared: BTreeMap::new() }
     }
 
     /// Checks the next frame, and returns the verdict if it is the last.
@@ -56,7 +58,7 @@ impl<A: Encode + Decode + Clone + PartialEq> FrameChecker<A> {
                     return Err(Fault::NoEnvelope(offset));
                 }
                 self.is_held.resize(self.replay.contents().count(), false);
-                self.is_held[number] = true;
+                (self.is_held[number], self.next) = (true, number + 1);
             }
             end @ Frame::End(..) => {
                 let is_right = end == Frame::end(self.replay.chain(), self.replay.head());
@@ -91,7 +93,7 @@ impl<A: Encode + Decode + Clone + PartialEq> FrameChecker<A> {
         let contents = self.replay.contents();
         let is_new =
             |number: &usize| contents.is_live(*number) && !self.holds(*number) && !self.declared.contains_key(id);
-        contents.number(id).filter(is_new).ok_or(Fault::Content(offset))
+        contents.number_near(id, self.next).filter(is_new).ok_or(Fault::Content(offset))
     }
 
     fn holds(&self, number: usize) -> bool {
