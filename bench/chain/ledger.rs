@@ -116,8 +116,11 @@ fn private(Bed { cli, node: _node, .. }: Bed, rows: usize) -> [(&'static str, Va
 
 fn retained(Bed { cli, node, .. }: Bed, rows: usize) -> [(&'static str, Value); 2] {
     let file = cost::rows_file(&cli, rows, cost::household);
-    let import =
-        cost::import_file(&cli, file, &["--as", "bob", "--retain", "10y", "--retain-from", "left", "--due-now"]);
+    let mut options = vec!["--as", "bob", "--retain", "10y", "--retain-from", "left"];
+    // The last release takes rows that are due without being asked.
+    let help = cli.ok(&["import", "--help"]).stdout;
+    options.extend(String::from_utf8_lossy(&help).contains("--due-now").then_some("--due-now"));
+    let import = cost::import_file(&cli, file, &options);
     let eraser = seconds(|| {
         let _eraser = cli.spawn(&["--as", "dave", "eraser", "serve"]);
         wait_until(|| node.store_status()["erased"] == rows / 2);
