@@ -28,8 +28,13 @@ pub fn contains(haystack: &[u8], content: &[u8]) -> bool {
 
 /// The files under `root` that have `content`.
 pub fn files_with(root: &Path, content: &[u8]) -> Vec<PathBuf> {
+    files_where(root, |bytes| contains(bytes, content))
+}
+
+/// The files under `root` whose bytes match. One that cannot be read fails the test.
+pub fn files_where(root: &Path, matches: impl Fn(&[u8]) -> bool) -> Vec<PathBuf> {
     let has_it = |path: &PathBuf| match fs::read(path) {
-        Ok(bytes) => contains(&bytes, content),
+        Ok(bytes) => matches(&bytes),
         Err(error) if error.kind() == std::io::ErrorKind::NotFound => false,
         Err(error) => panic!("cannot read {}: {error}", path.display()),
     };

@@ -208,9 +208,9 @@ fn check(nodes: &[Node; 2], cli: &Cli, stories: &[Story]) -> Vec<Option<Vec<u8>>
     let hidden = |story: &Story, content: &Vec<u8>| story.is_private || !live.contains_key(content);
     let contents = stories.iter().flat_map(|story| story.contents().filter(move |it| hidden(story, it)));
     let starts = AhoCorasick::new(contents.map(|content| &content[..32])).unwrap();
-    for path in [nodes[0].dir(), nodes[1].dir(), &cli.home()].into_iter().flat_map(files_under) {
-        let has_one = std::fs::read(&path).is_ok_and(|file| starts.is_match(&file));
-        assert!(!has_one, "{} has what is private or gone", path.display());
+    for folder in [nodes[0].dir(), nodes[1].dir(), &cli.home()] {
+        let found = files_where(folder, |bytes| starts.is_match(bytes));
+        assert!(found.is_empty(), "{found:?} have what is private or gone");
     }
     for node in nodes {
         let is_half_done = |file: &std::path::PathBuf| file.extension().is_some();
